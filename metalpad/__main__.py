@@ -1,0 +1,6 @@
+"""`python -m metalpad`."""
+
+from metalpad.cli import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,38 @@
+"""The command line. Each command imports its heavy libraries only when it runs."""
+
+import typer
+
+from metalpad.cli.reporting import reported
+from simulator.version import __version__
+
+app = typer.Typer(
+    help="Simulate the metal pad roll in an aluminium smelting cell.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+COMMANDS: dict = {}
+for name, command in COMMANDS.items():
+    app.command(name)(reported(command))
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"metalpad {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: bool = typer.Option(
+        False, "--version", callback=_print_version, is_eager=True, help="Print the version."
+    ),
+) -> None:
+    pass
+
+
+def main() -> None:
+    app(prog_name="metalpad")

@@ -1,0 +1,1 @@
+"""What makes a run: cases, numerics, run files and pictures. Internal; see `metalpad`."""

@@ -1,0 +1,13 @@
+"""What can go wrong, in the terms that the command line reports."""
+
+
+class InputError(ValueError):
+    """Something the user gave cannot be used. The message names the file, the key and the cure."""
+
+
+class SolverError(RuntimeError):
+    """A computation broke down or did not converge."""
+
+
+class MetalpadWarning(UserWarning):
+    """A result stands, but its reader should know of a doubt about it."""

@@ -1,0 +1,1 @@
+"""The finite-volume solver. It sees dimensionless arrays only."""
