@@ -1,0 +1,140 @@
+"""The look that all figures share. Nothing here touches pyplot or Matplotlib's settings."""
+
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.image import AxesImage
+
+from simulator.arrays import Array
+from simulator.outputs import replacing
+
+FIGURE_SUFFIXES = (".png", ".pdf", ".svg")
+
+# Okabe and Ito's colours, which stay apart for colour-blind readers.
+BLUE, RED, GREEN, ORANGE = "#0072b2", "#d55e00", "#009e73", "#e69f00"
+PURPLE, SKY = "#cc79a7", "#56b4e9"
+PALETTE = (BLUE, RED, GREEN, ORANGE, PURPLE, SKY)
+INK, GREY, FAINT = "#22262b", "#7a828c", "#e3e6ea"
+
+BANDS = 31
+DIVERGING = mpl.colormaps["RdBu_r"].resampled(BANDS)
+"""Red above zero. An odd number of bands centres one on zero, and bands keep a GIF small."""
+
+MAX_TRUE_ASPECT = 25.0
+"""A cell more slender than this is drawn wider than it is, since it would be a line."""
+
+
+class _House(Figure):
+    """A figure whose axes, however they are added, get the house style."""
+
+    def add_subplot(self, *args: Any, **kwargs: Any) -> Any:
+        return _styled(super().add_subplot(*args, **kwargs))
+
+    def add_axes(self, *args: Any, **kwargs: Any) -> Any:
+        return _styled(super().add_axes(*args, **kwargs))
+
+
+def _styled(axes: Axes) -> Axes:
+    axes.set_prop_cycle(color=PALETTE)
+    axes.tick_params(which="both", color=GREY, labelcolor=INK, labelsize=9)
+    for side, spine in axes.spines.items():
+        spine.set(color=GREY, visible=side not in ("top", "right"))
+    return axes
+
+
+def new_figure(
+    size: tuple[float, float] = (7.0, 4.5), *, layout: str | None = "constrained", dpi: int = 130
+) -> Figure:
+    """An empty figure, `size` inches wide and high."""
+    figure = _House(figsize=size, dpi=dpi, layout=layout, facecolor="white")
+    FigureCanvasAgg(figure)
+    return figure
+
+
+def save_figure(figure: Figure, path: str | Path) -> None:
+    """Write the figure, whole or not at all, in the format that the suffix names."""
+    with replacing(Path(path)) as draft:
+        figure.savefig(draft, dpi=figure.dpi)
+
+
+def plain(text: str) -> str:
+    """A user's text on one line, safe from being read as a formula."""
+    return " ".join(text.split()).replace("$", r"\$")
+
+
+def unit_text(unit: str) -> str:
+    """A run file's unit as people write it. A pure number has none."""
+    return {"1": "", "m s-1": "m/s", "s-1": "1/s"}.get(unit, unit)
+
+
+def label(name: str, unit: str = "1") -> str:
+    """An axis label: "time (s)", or just "time" in a dimensionless case."""
+    return f"{name} ({unit_text(unit)})" if unit_text(unit) else name
+
+
+def draw_map(
+    axes: Axes,
+    x: Array,
+    y: Array,
+    values: Array,
+    *,
+    unit: str = "1",
+    limit: float | None = None,
+    colorbar: str | None = None,
+    size: tuple[float, float] | None = None,
+) -> AxesImage:
+    """Draw values[y, x] over the cell, seen from above, on a colour scale from −limit to limit.
+
+    x and y are evenly spaced and measured from a corner: cell centres, or points that include the
+    walls. `unit` is theirs. `colorbar` is the label of a colour bar, if one is wanted.
+    """
+    length, width = size or (float(x[0] + x[-1]), float(y[0] + y[-1]))
+    limit = limit or float(np.abs(values).max()) or 1.0
+    image = axes.imshow(
+        values,
+        origin="lower",
+        extent=(*_span(x, length), *_span(y, width)),
+        cmap=DIVERGING,
+        vmin=-limit,
+        vmax=limit,
+        interpolation="bilinear",
+        interpolation_stage="data",
+    )
+    frame_cell(axes, length, width, unit)
+    if colorbar is not None:
+        axes.figure.colorbar(image, cax=colorbar_axes(axes), label=colorbar)
+    return image
+
+
+def frame_cell(axes: Axes, length: float, width: float, unit: str) -> None:
+    """Make the axes the cell's walls."""
+    axes.set(xlim=(0, length), ylim=(0, width), xlabel=label("x", unit), ylabel=label("y", unit))
+    axes.set_aspect(length / width / drawn_aspect(length, width))
+    axes.spines[:].set_visible(True)
+    if length > 4 * width:
+        axes.set_yticks([0, width], ["0", f"{width:.3g}"])
+    if width > 2 * length:
+        axes.set_xticks([length], [f"{length:.3g}"])
+
+
+def drawn_aspect(length: float, width: float) -> float:
+    return float(np.clip(length / width, 1 / MAX_TRUE_ASPECT, MAX_TRUE_ASPECT))
+
+
+def colorbar_axes(axes: Axes) -> Axes:
+    """Room for a colour bar beside a map: as tall as the map, unless that is a thin strip."""
+    aspect = axes.get_xlim()[1] / axes.get_ylim()[1] / float(axes.get_aspect())
+    height, width = max(1.0, aspect / 3), 0.045 / min(aspect, 1.8)
+    bar = axes.inset_axes((1 + width, (1 - height) / 2, width, height))
+    bar.tick_params(labelsize=9)
+    return bar
+
+
+def _span(points: Array, extent: float) -> tuple[float, float]:
+    half = (points[1] - points[0]) / 2 if len(points) > 1 else extent / 2
+    return float(points[0] - half), float(points[-1] + half)
