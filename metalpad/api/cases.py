@@ -1,0 +1,55 @@
+"""Cases: from a file, by a bundled case's name, or changed from another."""
+
+import difflib
+import os
+import warnings
+from pathlib import Path
+
+from simulator.case import Case, Settings, read_case
+from simulator.errors import InputError, MetalpadWarning
+from simulator.outputs import StrPath
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+
+
+def load_case(source: StrPath | Case, settings: Settings = ()) -> Case:
+    """Read and check a case, and warn of what looks like a slip in it.
+
+    `source` is a case file, the name of a bundled case, or a Case. `settings` change its keys:
+    `{"bath.depth": "4 cm"}`, or `["bath.depth=4 cm"]` as on the command line.
+    """
+    if isinstance(source, Case):
+        if not settings:
+            return source
+        case = source.with_values(settings)
+    else:
+        case = read_case(_case_file(source), settings)
+    for doubt in case.warnings():
+        warnings.warn(doubt, MetalpadWarning, stacklevel=2)
+    return case
+
+
+def bundled_cases() -> dict[str, Path]:
+    """Each bundled case's file, by name. A wheel has them inside the package, a checkout beside."""
+    folder = _PACKAGE / "bundled_cases"
+    folder = folder if folder.is_dir() else _PACKAGE.parent / "cases"
+    return {path.stem: path for path in sorted(folder.glob("*.toml"))}
+
+
+def bundled_case(name: str, otherwise: str = "is not a bundled case") -> Path:
+    cases = bundled_cases()
+    plain = name.strip().lower().removesuffix(".toml").replace("_", "-")
+    if plain in cases and not name.lower().endswith(".toml"):
+        return cases[plain]
+    near = difflib.get_close_matches(plain, cases, n=1)
+    hint = f"Did you mean the bundled case {near[0]}?" if near else "`metalpad cases` lists them."
+    raise InputError(f"{name} {otherwise}. {hint}")
+
+
+def _case_file(source: StrPath) -> Path:
+    """A file wins over a bundled case of its name. A folder, such as a sweep's, does not."""
+    name = os.fspath(source)
+    is_folder = os.path.isdir(name)  # noqa: PTH112 (Path's raises on a name too long to exist)
+    if os.path.exists(name) and not (is_folder and name in bundled_cases()):  # noqa: PTH110
+        return Path(name)
+    return bundled_case(name, "is neither a file nor one of the bundled cases")

@@ -1,0 +1,164 @@
+"""The checked case, and how one is made from a file's entries."""
+
+import dataclasses
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pydantic
+import tomli_w
+
+from simulator.case import doubts
+from simulator.case.checks import SIZE
+from simulator.case.defaults import with_defaults
+from simulator.case.drive import CurrentHistory
+from simulator.case.field_map import FieldMap
+from simulator.case.keys import KeyPath, dotted, find_node, known_key
+from simulator.case.problems import Problems
+from simulator.case.scaling import cell_size, scaled
+from simulator.case.schema import Tables
+from simulator.case.settings import Settings, changed, read_settings
+from simulator.case.validation import validated
+from simulator.case.values import Number
+from simulator.errors import InputError
+from simulator.model import Model
+from simulator.scales import Scales
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where a case came from: a name for messages, the folder of its files, what it said."""
+
+    name: str
+    folder: Path
+    entries: dict[str, Any] = dataclasses.field(repr=False)
+
+
+class Case(Tables, frozen=True, arbitrary_types_allowed=True):
+    """A case file's tables, checked, with every default filled in, in SI or dimensionless."""
+
+    field_map: pydantic.InstanceOf[FieldMap] | None = pydantic.Field(repr=False)
+    source: pydantic.InstanceOf[Source] = pydantic.Field(repr=False)
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Case)
+            and self.to_toml() == other.to_toml()
+            and self.field_map == other.field_map
+        )
+
+    def __hash__(self) -> int:
+        return hash(self.to_toml())
+
+    @property
+    def is_physical(self) -> bool:
+        return self.dimensionless is None
+
+    @property
+    def size(self) -> tuple[float, float]:
+        """The cell's length and width, in the case's units."""
+        return cell_size(self)
+
+    @property
+    def model(self) -> Model:
+        return self._scaled[0]
+
+    @property
+    def scales(self) -> Scales:
+        return self._scaled[1]
+
+    @cached_property
+    def _scaled(self) -> tuple[Model, Scales]:
+        return scaled(self, self.field_map)
+
+    @property
+    def current_note(self) -> str | None:
+        """If the current changes in time: which value β, and so linear theory, stands for."""
+        if not isinstance(self.model.current, CurrentHistory):
+            return None
+        least, most = self.model.current.extremes
+        if self.is_physical:
+            unit = self.scales.current / 1000
+            span, held = f"{least * unit:.4g} to {most * unit:.4g} kA", f"cell.current, {unit:g} kA"
+        else:
+            span, held = f"{least:.4g} to {most:.4g}", f"1, where β = {self.model.beta:g}"
+        return f"The current varies from {span}. Linear theory holds it at {held}."
+
+    def warnings(self) -> list[str]:
+        """What looks like a slip of units, or lies outside the model's range."""
+        return list(doubts.doubts(self, self.field_map, self.model, self.scales))
+
+    def to_toml(self) -> str:
+        return tomli_w.dumps(_entries(self))
+
+    def value(self, key: str) -> Any:
+        """The value of a key such as "bath.depth"; None if the case does without it."""
+        path = known_key(key)
+        if self.dimensionless and path[0] == "dimensionless":
+            model = self.model
+            squared = self.dimensionless.aspect_ratio_squared or model.aspect_ratio**2
+            implied = {"aspect_ratio": model.aspect_ratio, "aspect_ratio_squared": squared}
+            if model.metal.linear != model.bath.linear:
+                implied["gamma"] = model.gamma
+            if path[-1] in implied:
+                return implied[str(path[-1])]
+        value: Any = self
+        for part in path:
+            if isinstance(part, int):
+                value = value[part] if part < len(value or ()) else None
+            else:
+                value = value and getattr(value, part)
+        return value
+
+    def unit_of(self, key: str) -> str:
+        """The unit of a numeric key's value: "m" for "bath.depth", or "1"."""
+        node = find_node(known_key(key))
+        if not isinstance(node, Number):
+            raise InputError(f"{key} is not a number. Choose a key that is, such as field.bz.")
+        return node.quantity.unit if self.is_physical else "1"
+
+    def with_values(self, settings: Settings) -> "Case":
+        """This case with some keys changed. Defaults that were left out are derived anew."""
+        problems = Problems(self.source.name)
+        changes = read_settings(settings, problems)
+        entries = self.source.entries
+        if self.dimensionless and not any(path[-1] == "map" for path in changes):
+            entries = {"field": {"bz": 1.0}} | entries  # b = 1 stays when a term joins it.
+        source = dataclasses.replace(self.source, entries=changed(entries, changes, problems))
+        return make_case(source, problems, None if moves_map(changes) else self.field_map)
+
+
+def make_case(source: Source, problems: Problems, field_map: FieldMap | None) -> Case:
+    """Check the entries. A map that they name is read, unless `field_map` has it already."""
+    tables = validated(source.entries, problems)
+    if problems.spare("field", *SIZE):
+        field_map = (field_map or _read_map(tables, source, problems)) if tables.field.map else None
+    problems.raise_any()
+    tables = with_defaults(tables, source.folder)
+    return Case.model_construct(**dict(tables), field_map=field_map, source=source)
+
+
+def moves_map(changes: dict[KeyPath, Any]) -> bool:
+    """Whether the field map must be read again after these changes."""
+    keys = map(dotted, changes)
+    return any(key in (*SIZE, "field", "cell") or key.startswith("field.map") for key in keys)
+
+
+def _read_map(tables: Tables, source: Source, problems: Problems) -> FieldMap | None:
+    from simulator.case.map_reader import read_field_map
+
+    try:
+        return read_field_map(tables, source.folder)
+    except InputError as error:
+        problems.add("field.map", str(error))
+        return None
+
+
+def _entries(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return [_entries(item) for item in value]
+    if not isinstance(value, pydantic.BaseModel):
+        return value
+    keys = Tables.model_fields if isinstance(value, Case) else type(value).model_fields
+    return {key: _entries(item) for key in keys if (item := getattr(value, key)) is not None}

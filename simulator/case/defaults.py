@@ -1,0 +1,93 @@
+"""The defaults that follow from other keys."""
+
+import math
+from pathlib import Path
+from typing import TypeVar
+
+from simulator.case import limits
+from simulator.case.scaling import cell_size, layer_depths, time_scale
+from simulator.case.schema import Dimensionless, Grid, Initial, Noise, Output, Table, Tables
+
+CELLS_PER_LENGTH_SCALE = 64
+FRAME_INTERVAL = 0.1
+"""In time scales: 20 frames to a period of the square cell's wave."""
+NOISE = 1e-4
+"""Of the thinner layer's depth."""
+
+T = TypeVar("T", bound=Table)
+
+
+def with_defaults(tables: Tables, folder: Path) -> Tables:
+    filled: dict[str, Table] = {
+        "grid": default_grid(tables),
+        "initial": _initial(tables, folder),
+        "output": default_output(tables),
+    }
+    if tables.dimensionless:
+        filled["dimensionless"] = _frictions(tables.dimensionless)
+        if "field" not in tables.model_fields_set:
+            filled["field"] = _filled(tables.field, bz=1.0)
+    return tables.model_copy(update=filled)
+
+
+def default_grid(tables: Tables) -> Grid:
+    """Near-square cells, whichever of nx and ny is given."""
+    length, width = cell_size(tables)
+    aspect, grid = length / width, tables.grid
+    if grid.nx or grid.ny:
+        nx, ny = grid.ny * aspect, grid.nx / aspect
+    else:
+        # Multiples of four make the cosine transforms quicker.
+        nx, ny = (4 * max(2, round(CELLS_PER_LENGTH_SCALE * aspect**p / 4)) for p in (0.5, -0.5))
+    return _filled(grid, nx=_cell_count(nx), ny=_cell_count(ny))
+
+
+def default_output(tables: Tables) -> Output:
+    """Round intervals, of which the frames' is a multiple of the series'."""
+    output = tables.output
+    usual_frame = _round_down(FRAME_INTERVAL * time_scale(tables))
+    frame, series = output.frame_interval, output.series_interval
+    if not frame:
+        frame = (
+            _digits(series * max(1, math.floor(usual_frame / series))) if series else usual_frame
+        )
+    if not series:
+        series = frame / math.ceil(_digits(2 * frame / usual_frame))
+    probes = tuple(
+        probe if probe.name else probe.model_copy(update={"name": f"probe {number}"})
+        for number, probe in enumerate(output.probes or (), start=1)
+    )
+    return Output.model_construct(frame_interval=frame, series_interval=series, probes=probes)
+
+
+def _initial(tables: Tables, folder: Path) -> Initial:
+    initial = tables.initial
+    noise = initial.noise if initial.model_fields_set else Noise.model_construct()
+    if noise:
+        noise = _filled(noise, amplitude=_digits(NOISE * min(layer_depths(tables))))
+    run = initial.run and str((folder / initial.run).absolute())
+    return initial.model_copy(update={"noise": noise, "run": run})
+
+
+def _frictions(numbers: Dimensionless) -> Dimensionless:
+    return _filled(numbers, gamma_metal=numbers.gamma, gamma_bath=numbers.gamma)
+
+
+def _filled(table: T, **defaults: object) -> T:
+    missing = {key: value for key, value in defaults.items() if key not in table.model_fields_set}
+    return table.model_copy(update=missing)
+
+
+def _cell_count(count: float) -> int:
+    return min(max(1, round(count)), limits.CELLS_A_SIDE)
+
+
+def _round_down(value: float) -> float:
+    """To 1, 2 or 5 times a power of ten."""
+    mantissa, exponent = f"{value:.9e}".split("e")
+    return float(f"{max(n for n in (1, 2, 5) if n <= float(mantissa))}e{exponent}")
+
+
+def _digits(value: float) -> float:
+    """Without the round-off that makes 3 × 0.1 more than 0.3."""
+    return float(f"{value:.15g}")

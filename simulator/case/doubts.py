@@ -1,0 +1,108 @@
+"""What a case may say but probably does not mean: slips of units, and the model's range."""
+
+from collections.abc import Iterator
+
+from simulator.case.drive import FieldShape
+from simulator.case.field_map import FieldMap
+from simulator.case.scaling import Smelter, cell_size
+from simulator.case.schema import Tables
+from simulator.model import Model
+from simulator.scales import Scales
+
+SHALLOW = 0.2
+"""The most that both layers together may measure, over the cell's shorter side."""
+STRONG_FIELD = 0.05
+"""Tesla. Smelters have a few millitesla."""
+
+# Wide enough for laboratory cells, yet narrow enough to catch a factor of 1000 in a smelter.
+_LIKELY = {
+    "cell.length": (0.02, 50, "m"),
+    "cell.width": (0.02, 50, "m"),
+    "metal.density": (500, 25_000, "kg/m³"),
+    "bath.density": (500, 25_000, "kg/m³"),
+    "metal.conductivity": (1e3, 1e8, "S/m"),
+}
+_CURRENT_DENSITY = (100, 1e6)
+
+
+def doubts(
+    tables: Tables, field_map: FieldMap | None, model: Model, scales: Scales
+) -> Iterator[str]:
+    if smelter := Smelter.of(tables):
+        yield from _slips(tables, smelter)
+        yield from _field(tables, model, scales)
+        yield from _range(smelter)
+    if field_map:
+        from simulator.case.map_placement import placement_doubts
+
+        yield from placement_doubts(field_map, cell_size(tables))
+    yield from _timing(tables, model, scales)
+
+
+def _slips(tables: Tables, smelter: Smelter) -> Iterator[str]:
+    for key, (least, most, unit) in _LIKELY.items():
+        table, name = key.split(".")
+        value = getattr(getattr(tables, table), name)
+        if value is not None and not least <= value <= most:
+            yield f"{key} is {value:g} {unit}. Is its unit right? A bare number is SI."
+    current = smelter.cell.current
+    density = current / smelter.length**2
+    if current and not _CURRENT_DENSITY[0] <= density <= _CURRENT_DENSITY[1]:
+        yield (
+            f"cell.current is {current:g} A, or {density:.3g} A/m², where a smelter has about "
+            '8000 A/m². A bare number is in amperes: for kiloamperes write "300 kA".'
+        )
+    table = tables.current.values if tables.current else ()
+    if table and not current / 100 < max(table) < current * 100:
+        yield (
+            f"current.values reach {max(table):g} A, but cell.current is {current:g} A. "
+            "Are their units right? A bare number is in amperes."
+        )
+
+
+def _field(tables: Tables, model: Model, scales: Scales) -> Iterator[str]:
+    terms = {
+        f"field.{name}": getattr(tables.field, name) for name in ("bz", "bz_x", "bz_y", "bz_xy")
+    }
+    strong = {key: value for key, value in terms.items() if abs(value) > STRONG_FIELD}
+    for key, value in strong.items():
+        yield (
+            f"{key} is {value:g} tesla, where a smelter has a few millitesla. "
+            f'A bare number is in tesla: did you mean "{value:g} mT"?'
+        )
+    if not strong and isinstance(model.field, FieldShape) and scales.field > STRONG_FIELD:
+        yield (
+            f"field: its rms is {scales.field:.3g} tesla, where a smelter has a few millitesla. "
+            "Is its unit right?"
+        )
+    if scales.current and not scales.field and "bz" not in tables.field.model_fields_set:
+        yield "field.bz is not given, so it is 0 and nothing drives the wave."
+
+
+def _range(smelter: Smelter) -> Iterator[str]:
+    metal, bath = smelter.metal, smelter.bath
+    depth, side = metal.depth + bath.depth, min(smelter.cell.length, smelter.cell.width)
+    if depth > SHALLOW * side:
+        yield (
+            f"The cell is not shallow: metal.depth and bath.depth add up to {depth:g} m, and its "
+            f"shorter side is {side:g} m. The model needs them under {SHALLOW:.0%} of it. "
+            "A bare number is in metres."
+        )
+    if metal.conductivity and bath.conductivity and metal.conductivity < 100 * bath.conductivity:
+        yield (
+            "metal.conductivity is less than 100 times bath.conductivity. The model needs a bath "
+            "that conducts far worse than the metal."
+        )
+
+
+def _timing(tables: Tables, model: Model, scales: Scales) -> Iterator[str]:
+    if abs(model.beta) > 1000 and not tables.cell:
+        yield f"dimensionless.beta is {model.beta:g}. Smelters have about 1 to 100."
+    if model.gamma > 100:
+        yield f"The friction is γ = {model.gamma:.3g}: far too much for any wave. Is it right?"
+    period = tables.current and tables.current.amplitude and tables.current.period
+    if period and period < 0.1 * scales.time:
+        yield (
+            f"current.period, {period:g}, is under a tenth of the time scale, {scales.time:.3g}. "
+            "The time step follows the waves, and may not resolve it."
+        )

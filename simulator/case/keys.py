@@ -1,0 +1,113 @@
+"""The schema's keys as a tree: for any letter case, for the nearest right key, and for units."""
+
+import difflib
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, get_args, get_origin, get_type_hints
+
+from simulator.case.problems import Problems, quoted
+from simulator.case.schema import Table, Tables
+from simulator.case.values import Number
+from simulator.errors import InputError
+
+KeyPath = tuple[str | int, ...]
+Node = Any
+"""A dict for a table, a list of one node for a list, a Number for a number, or None for text."""
+
+
+def _node(annotation: Any) -> Node:
+    if isinstance(annotation, Number):
+        return annotation
+    if get_origin(annotation) is tuple:
+        return [_node(get_args(annotation)[0])]
+    if isinstance(annotation, type) and issubclass(annotation, Table):
+        hints = get_type_hints(annotation, include_extras=True)
+        return {name: _node(hints[name]) for name in annotation.model_fields}
+    return next(filter(None, map(_node, get_args(annotation))), None)
+
+
+TREE: dict[str, Node] = _node(Tables)
+
+
+def dotted(path: Sequence[str | int]) -> str:
+    parts = (f"[{part}]" if isinstance(part, int) else f".{part}" for part in path)
+    return quoted("".join(parts).removeprefix("."))[1:-1]
+
+
+def split_key(key: str) -> KeyPath:
+    """initial.modes[0].m and Initial.Modes.0.M both give ("initial", "modes", 0, "m")."""
+    parts = [_plain(part) for part in re.split(r"[.\[\]]+", key) if part.strip()]
+    return tuple(int(part) if re.fullmatch("[0-9]{1,9}", part) else part for part in parts)
+
+
+def find_node(path: KeyPath) -> Node:
+    """The schema's node at a path. ValueError names the nearest right key."""
+    node: Node = TREE
+    for depth, part in enumerate(path):
+        if isinstance(node, list) and isinstance(part, int):
+            node = node[0]
+        elif isinstance(node, dict) and part in node:
+            node = node[part]
+        elif isinstance(node, list):
+            raise ValueError(f"{dotted(path[:depth])} is a list. Its first item is [0].")
+        else:
+            raise ValueError(_unknown(path[: depth + 1], path[depth + 1 :], node))
+    return node
+
+
+def known_key(key: str) -> KeyPath:
+    path = split_key(key)
+    try:
+        find_node(path or ("",))
+    except ValueError as error:
+        raise InputError(f"{dotted([key])}: {error}") from None
+    return path
+
+
+def known_entries(value: Any, problems: Problems, path: KeyPath = ()) -> Any:
+    """A copy with each key spelled as the schema does. Unknown keys become problems."""
+    node = find_node(path)
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(node, list) and isinstance(value, list | tuple | Mapping):
+        items = [value] if isinstance(value, Mapping) else value
+        return [known_entries(item, problems, (*path, i)) for i, item in enumerate(items)]
+    if not (isinstance(node, dict) and isinstance(value, Mapping)):
+        return value
+    entries = {}
+    for typed, item in value.items():
+        name = _plain(str(typed))
+        if name in entries:
+            problems.add(dotted((*path, name)), "is given twice, in different spellings.")
+        elif name in node:
+            entries[name] = known_entries(item, problems, (*path, name))
+        elif problems.has_room:
+            problems.add(dotted((*path, str(typed))), _unknown((*path, name), (), node))
+    return entries
+
+
+def _plain(name: str) -> str:
+    return re.sub(r"[-\s]+", "_", name.strip().lower())
+
+
+def _unknown(path: KeyPath, rest: KeyPath, table: Node) -> str:
+    parent, name = path[:-1], str(path[-1])[:70]
+    siblings = list(table) if isinstance(table, dict) else []
+    near = difflib.get_close_matches(name, siblings, n=1)
+    near = near or [key for key in siblings if len(name) > 2 and name in key.split("_")][:1]
+    misplaced = [dotted(key) for key in _paths(TREE) if key[-1] == name]
+    is_typo = near and difflib.SequenceMatcher(None, name, near[0]).ratio() > 0.8
+    if misplaced and not is_typo:
+        return f"unknown key. Did you mean {' or '.join(misplaced[:3])}?"
+    if near:
+        return f"unknown key. Did you mean {dotted((*parent, near[0], *rest))}?"
+    if siblings:
+        return f"unknown key. {dotted(parent) or 'A case'} takes {', '.join(siblings)}."
+    return f"unknown key. {dotted(parent)} is a single value."
+
+
+def _paths(table: dict[str, Node], path: KeyPath = ()) -> Iterator[KeyPath]:
+    for name, node in table.items():
+        yield (*path, name)
+        if isinstance(node, dict):
+            yield from _paths(node, (*path, name))

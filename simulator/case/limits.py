@@ -1,0 +1,17 @@
+"""The most that a case may ask for. docs/case-files.md states each limit."""
+
+CASE_BYTES = 1_000_000
+MAP_BYTES = 32_000_000
+MAP_POINTS = 250_000
+CELLS_A_SIDE = 16_384
+CELLS = 4096 * 4096
+FRAMES = 1_000_000
+SERIES_ROWS = 10_000_000
+PROBES = 1000
+MODES = 1000
+ANODES_A_SIDE = 100
+ASPECT_RATIO = 1000
+
+# Within these, no product or quotient of a case's values overflows.
+LARGEST = 1e12
+SMALLEST = 1e-12

@@ -1,0 +1,48 @@
+"""Everything that is wrong with a case, gathered into one message."""
+
+from simulator.errors import InputError
+
+MOST_SHOWN = 40
+
+
+class Problems:
+    def __init__(self, source: str) -> None:
+        self.source = source
+        self._found: dict[str, str] = {}
+
+    def add(self, key: str, message: str) -> None:
+        """Note a problem. A key's first one stands, since later ones follow from it."""
+        if self.has_room:
+            self._found.setdefault(key, message)
+
+    @property
+    def has_room(self) -> bool:
+        """False once there are so many that looking for more would only cost time."""
+        return len(self._found) <= MOST_SHOWN
+
+    def spare(self, *keys: str) -> bool:
+        """Whether nothing is wrong at, under or above these keys."""
+        return self.has_room and not any(
+            _is_within(key, bad) or _is_within(bad, key) for key in keys for bad in self._found
+        )
+
+    def raise_any(self) -> None:
+        lines = [f"{key}: {message}" for key, message in self._found.items()]
+        if len(lines) == 1:
+            raise InputError(f"{self.source}: {lines[0]}")
+        if lines:
+            count = len(lines) if self.has_room else f"more than {MOST_SHOWN}"
+            heading = f"{self.source} has {count} problems:"
+            raise InputError("\n  ".join([heading, *lines[:MOST_SHOWN]]))
+
+
+def quoted(value: object) -> str:
+    """A user's value for a message: on one line, short, and with no control characters."""
+    text = str(value)
+    text = text if len(text) <= 70 else text[:70] + "…"
+    text = "".join(letter if letter.isprintable() else " " for letter in text)
+    return f'"{text}"' if isinstance(value, str) else text
+
+
+def _is_within(key: str, table: str) -> bool:
+    return key == table or key.startswith((f"{table}.", f"{table}["))

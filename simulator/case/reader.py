@@ -1,0 +1,75 @@
+"""A case file or its text → a Case."""
+
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from simulator.case import limits
+from simulator.case.case import Case, Source, make_case, moves_map
+from simulator.case.field_map import FieldMap
+from simulator.case.keys import known_entries
+from simulator.case.problems import Problems, quoted
+from simulator.case.settings import Settings, changed, read_settings
+from simulator.case.text import plain_lines, read_text
+from simulator.errors import InputError
+from simulator.outputs import StrPath
+
+# What a broken line shows, and the cure.
+_HINTS = {
+    r"[“”„‘’«»]": 'Use straight quotes: ".',
+    r'"[^"]*\\': "Write a path with / or in 'single quotes'.",
+    r"=\s*[-+−]?\d[\d.]*(,\d|\s*[^\d\s.,#}\]_eE]|\s+\d)": 'Put the value in quotes: "4,5 cm".',
+    r"=\s*[−–]": "Write the minus sign as -, or put the value in quotes.",
+    r"=\s*-?\.\d|\d\.\s*(#|$)": "A decimal point needs a digit on each side: 0.5, 5.0.",
+    r"=\s*(?!true|false|nan|inf)[^\W\d]": "Put text in quotes.",
+}
+
+
+def read_case(path: StrPath, settings: Settings = ()) -> Case:
+    path = Path(path)
+    text = read_text(path, "a case file", limits.CASE_BYTES)
+    return parse_case(text, settings, source=str(path), folder=path.parent)
+
+
+def parse_case(
+    text: str,
+    settings: Settings = (),
+    *,
+    source: str = "case",
+    folder: StrPath = ".",
+    field_map: FieldMap | None = None,
+) -> Case:
+    """Read a case's TOML. `source` names it in messages; the files it names are in `folder`.
+
+    Given `field_map`, the samples that a run file has stored, the map's CSV is not looked for.
+    """
+    problems = Problems(source)
+    entries = known_entries(_toml(plain_lines(text), source), problems)
+    changes = read_settings(settings, problems)
+    origin = Source(source, Path(folder).absolute(), changed(entries, changes, problems))
+    return make_case(origin, problems, None if moves_map(changes) else field_map)
+
+
+def _toml(text: str, source: str) -> dict[str, Any]:
+    # Web pages and word processors leave spaces that look plain, and that TOML refuses.
+    text = re.sub("[\u00a0\u2007\u2009\u202f]", " ", text).replace("\u200b", "")
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(_broken_toml(str(error), text, source)) from None
+    except (ValueError, RecursionError):
+        raise InputError(f"{source}: a value is too long, or nested too deeply.") from None
+
+
+def _broken_toml(error: str, text: str, source: str) -> str:
+    lines = text.rstrip().split("\n")
+    reason, _, place = error.rpartition(" (at ")
+    found = re.match(r"line (\d+)", place)
+    number = min(int(found[1]), len(lines)) if found else len(lines)
+    line = lines[number - 1].strip()[:200]
+    hints = (hint for sign, hint in _HINTS.items() if re.search(sign, line))
+    hint = "A key or a table is given twice." if re.search("twice|overwrite", reason) else None
+    shown = quoted(line)[1:-1]
+    message = f"{source}, line {number}: not valid TOML ({reason}).\n  {shown}"
+    return "\n".join(filter(None, [message, hint or next(hints, None)]))

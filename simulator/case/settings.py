@@ -1,0 +1,97 @@
+"""`--set section.key=value`: changes to a case file's entries, made before they are checked."""
+
+import copy
+import tomllib
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from simulator.case.keys import KeyPath, dotted, find_node, known_entries, split_key
+from simulator.case.problems import Problems
+
+Settings = Iterable[str] | Mapping[str, Any] | None
+"""Either ["bath.depth=4 cm", ...] or {"bath.depth": 0.04, ...}, where None removes a key."""
+
+FILE_KEYS = (("field", "map"), ("initial", "run"))
+
+# Setting a key of [dimensionless] drops what the file said of the same thing by other keys.
+_REPLACES = {
+    "aspect_ratio": ("aspect_ratio_squared",),
+    "aspect_ratio_squared": ("aspect_ratio",),
+    "gamma": ("gamma_metal", "gamma_bath"),
+}
+
+
+def read_settings(settings: Settings, problems: Problems) -> dict[KeyPath, Any]:
+    if isinstance(settings, Mapping):
+        pairs = list(settings.items())
+    else:
+        texts = [settings] if isinstance(settings, str) else settings or ()
+        pairs = [(key, _Typed(text)) for key, _, text in (each.partition("=") for each in texts)]
+    changes = {}
+    for key, value in pairs:
+        path = split_key(key) or ("",)
+        try:
+            node = find_node(path)
+            value = value.read(is_text=node is None) if isinstance(value, _Typed) else value
+        except ValueError as error:
+            problems.add(dotted([key]), str(error))
+            continue
+        if path in FILE_KEYS and isinstance(value, str | Path) and _is_here(value):
+            value = str(Path(value).absolute())
+        changes[path] = known_entries(value, problems, path)
+    return changes
+
+
+def changed(entries: dict[str, Any], changes: dict[KeyPath, Any], problems: Problems) -> dict:
+    entries = copy.deepcopy(entries)
+    for path in changes:
+        if path[0] == "dimensionless" and isinstance(entries.get(path[0]), dict):
+            for name in _REPLACES.get(str(path[-1]), ()):
+                entries["dimensionless"].pop(name, None)
+    for path, value in changes.items():
+        try:
+            _put(entries, path, value)
+        except (LookupError, TypeError, AttributeError):
+            problems.add(dotted(path), "the case has no such item. Lists count from 0.")
+    return entries
+
+
+def _put(entries: Any, path: KeyPath, value: Any) -> None:
+    for part in path[:-1]:
+        if value is None and isinstance(part, str) and part not in entries:
+            return
+        entries = entries[part] if isinstance(part, int) else entries.setdefault(part, {})
+    last = path[-1]
+    if isinstance(last, int) and not isinstance(entries, list):
+        raise IndexError
+    if value is not None:
+        entries[last] = value
+    elif isinstance(last, int) or last in entries:
+        del entries[last]
+
+
+def _is_here(name: str | Path) -> bool:
+    """A file named on the command line is looked for in the working folder first."""
+    try:
+        return Path(name).is_file()
+    except OSError:
+        return False
+
+
+class _Typed(str):
+    """The text after the =. It is a TOML value, or else the same without its quotes."""
+
+    def read(self, is_text: bool) -> Any:
+        text = self.strip()
+        if not text and not is_text:
+            raise ValueError("has no value. Write section.key=value, such as time.end=100.")
+        if is_text and not text.startswith(('"', "'")):
+            return text
+        try:
+            (value,) = tomllib.loads(f"value = {text}").values()
+        except (ValueError, RecursionError):
+            if text.startswith(("[", "{")):
+                raise ValueError("is not a TOML list or table. Are its units in quotes?") from None
+            return text
+        return value

@@ -1,0 +1,41 @@
+"""The scales that turn dimensionless values into a case's own units."""
+
+from dataclasses import dataclass
+
+_SI_UNITS = {
+    "length": "m",
+    "time": "s",
+    "speed": "m s-1",
+    "depth": "m",
+    "potential": "V",
+    "voltage": "V",
+    "current": "A",
+    "field": "T",
+}
+
+
+@dataclass(frozen=True)
+class Scales:
+    """Multiply a dimensionless value by its scale. A scale that the case does not fix is 1."""
+
+    length: float = 1.0
+    """√(Lx·Ly)."""
+    time: float = 1.0
+    speed: float = 1.0
+    """Of long waves on the interface."""
+    depth: float = 1.0
+    """The bath's mean depth, which also scales η."""
+    potential: float = 1.0
+    """I/(σ₊h₊). It is 0 in a cell without current, as are the next two."""
+    voltage: float = 1.0
+    """Across the bath when the interface is flat: I·h₋/(σ₋·Lx·Ly)."""
+    current: float = 1.0
+    field: float = 1.0
+    """A uniform field, with its sign; of any other, the rms."""
+    in_si: frozenset[str] = frozenset()
+    """The names of the scales that the case fixes."""
+
+    def unit(self, name: str) -> str:
+        """The unit of a value that was multiplied by the scale of this name."""
+        si_unit = _SI_UNITS[name]
+        return si_unit if name in self.in_si else "1"
