@@ -10,7 +10,10 @@ from simulator.errors import InputError, MetalpadWarning, SolverError
 from simulator.version import __version__
 
 # Imported on first use, so that `metalpad --help` does not wait for SciPy and Numba.
-_HOMES: dict[str, str] = {}
+_HOMES: dict[str, str] = {
+    "Case": "simulator.case",
+    "load_case": "metalpad.api.cases",
+}
 
 __all__ = ["InputError", "MetalpadWarning", "SolverError", "__version__", *_HOMES]
 
