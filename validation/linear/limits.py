@@ -1,0 +1,26 @@
+"""The range in which the linear solvers answer. docs/linear-theory.md states it too."""
+
+from simulator.errors import InputError
+
+MAX_ASPECT_RATIO = 100.0
+MAX_BETA = 1000.0
+"""Of β times the field's peak."""
+MIN_GAMMA = 1e-5
+"""Without friction the threshold is fractal, so the search uses no less than this."""
+MAX_GAMMA = 20.0
+MAX_MODES = 100
+MAX_POINTS = 64
+"""Per length scale: a grid holds about the square of this."""
+MAX_SAMPLES = 100_000
+
+
+def check_range(name: str, value: float, least: float, most: float) -> None:
+    if not least <= value <= most:
+        raise InputError(
+            f"{name} is {value:g}, but the linear solvers' limits are {least:g} and {most:g}."
+            " Give a value between them."
+        )
+
+
+def check_aspect_ratio(aspect_ratio: float) -> None:
+    check_range("The aspect ratio", aspect_ratio, 1 / MAX_ASPECT_RATIO, MAX_ASPECT_RATIO)

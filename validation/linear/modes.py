@@ -1,0 +1,218 @@
+"""The linear modes of a cell, at a resolution that is raised until they hold."""
+
+import math
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass
+from dataclasses import field as dataclass_field
+
+import numpy as np
+
+from simulator.arrays import Array, ComplexArray
+from simulator.errors import InputError, MetalpadWarning
+from simulator.model import Model
+from validation.linear import limits
+from validation.linear.chebyshev import chebyshev
+from validation.linear.expansion import Expansion, angular_frequency, one_thread
+from validation.linear.field import Field, separate
+from validation.linear.galerkin import galerkin, half_waves, modes_below
+from validation.linear.survey import LONG_WAVES, driven_waves
+
+METHODS = {"chebyshev": chebyshev, "galerkin": galerkin}
+TOLERANCES = {"chebyshev": 1e-7, "galerkin": 1e-5}
+ACCEPTABLE = 1e-4
+"""Unless a tolerance was asked for, a relative error above this gets a warning."""
+COMFORTABLE_ROWS = 900
+"""A matrix of this size takes a second. Only a poor answer is worth a larger one."""
+DOMINANT_SHARE = 0.1
+
+
+@dataclass(frozen=True)
+class Mode:
+    """The wave η = Re(η̂ e^(−iωt)), with ω = frequency + i·growth_rate."""
+
+    frequency: float
+    growth_rate: float
+    dominant: list[tuple[int, int]]
+    """The gravity modes (m, n) that hold most of its energy, largest first."""
+    error: float
+    """An estimate of ω's absolute error."""
+    _basis: Expansion = dataclass_field(repr=False, compare=False)
+    _coefficients: ComplexArray = dataclass_field(repr=False, compare=False)
+
+    def shape(self, x: Array, y: Array) -> tuple[ComplexArray, ComplexArray]:
+        """η̂ and φ̂ over (y, x), measured from a corner. The peak of |η̂| is close to 1."""
+        return self._basis.evaluate(self._coefficients, x, y)
+
+
+class Spectrum:
+    """All eigenvalues of one discretisation, and their vectors."""
+
+    def __init__(self, basis: Expansion, beta: float, split: bool) -> None:
+        self.basis = basis
+        self._vectors: list[tuple] = []
+        parts = []
+        for m, n in basis.families(split):
+            values, vectors = np.linalg.eig(basis.matrix(m, n, beta))
+            parts.append(values)
+            self._vectors += [(m, n, vector) for vector in vectors.T]
+        values = np.concatenate(parts).astype(complex)
+        # Round-off can split a double eigenvalue into a complex pair.
+        self.values = np.where(np.abs(values.imag) < 1e-11 * values.real, values.real, values)
+
+    def fastest(self, gamma: float, square: float, count: int) -> np.ndarray:
+        """The places of the fastest-growing with Re λ up to `square`; of equals, the longest."""
+        omega = angular_frequency(self.values, gamma)
+        order = np.lexsort((omega.real, -omega.imag))
+        return order[self.values.real[order] <= square][:count]
+
+    def coefficients(self, place: int) -> ComplexArray:
+        m, n, vector = self._vectors[place]
+        z = np.zeros(self.basis.squares.shape, complex)
+        z[m, n] = vector
+        return z
+
+
+def find_modes(
+    model: Model,
+    *,
+    method: str = "chebyshev",
+    count: int = 6,
+    tolerance: float | None = None,
+    points: int | None = None,
+) -> list[Mode]:
+    """The `count` fastest-growing modes, each within a relative `tolerance` if that can be had.
+
+    `points` fixes the resolution instead: that many points, or cosines, per length scale.
+    """
+    _check(model, method, count, tolerance, points)
+    with one_thread():
+        field = separate(model.field)
+        most = limits.MAX_BETA / field.peak if field.peak else math.inf
+        limits.check_range("β", model.beta, -most, most)
+        driven = driven_waves(model, field)
+        square = _square_to_resolve(model, method, count, driven, points)
+        modes = _converge(model, field, method, count, square, tolerance, points)
+    _warn_of_doubts(model, modes, driven, square, tolerance or ACCEPTABLE)
+    return modes
+
+
+def _check(
+    model: Model, method: str, count: int, tolerance: float | None, points: int | None
+) -> None:
+    if method not in METHODS:
+        raise InputError(f"There is no method {method!r}. Choose {' or '.join(METHODS)}.")
+    limits.check_aspect_ratio(model.aspect_ratio)
+    limits.check_range("The number of modes", count, 1, limits.MAX_MODES)
+    if tolerance is not None:
+        limits.check_range("The tolerance", tolerance, 1e-12, 0.1)
+    if points is not None:
+        limits.check_range("The number of points", points, 8, limits.MAX_POINTS)
+
+
+def _square_to_resolve(
+    model: Model, method: str, count: int, driven: ComplexArray, points: int | None
+) -> float:
+    """The k² up to which eigenvalues are taken. Those far beyond it would be spurious."""
+    longest = modes_below(model.aspect_ratio, 4 * np.pi * (count + 10))[2][:count]
+    wanted = [value.real for value in driven[:count] if value.real <= LONG_WAVES]
+    for value in driven[:count]:
+        grows = angular_frequency(value, model.gamma).imag > 0
+        size = math.prod(_first_grid(model, method, value.real))
+        if grows and value == driven[0] and size <= (points or 0.8 * limits.MAX_POINTS) ** 2:
+            wanted.append(value.real)
+    # The field shifts λ, by less than β, and the waves just counted must stay inside.
+    return 1.05 * max([longest[-1] + min(abs(model.beta), longest[-1]), *wanted]) + 5
+
+
+def _first_grid(model: Model, method: str, square: float) -> Array:
+    per_half_wave, spare = (np.pi / 2, 11) if method == "chebyshev" else (1.5, 10)
+    return per_half_wave * half_waves(model.aspect_ratio, square) + spare
+
+
+def _grids(model: Model, method: str, square: float, points: int | None) -> Iterator[Array]:
+    """Ever finer grids, at least two, shaped by the waves to be resolved."""
+    grid = _first_grid(model, method, square)
+    if points:
+        grid *= points / math.sqrt(math.prod(grid))
+        yield from (0.75 * grid, grid)
+        return
+    yield grid
+    while True:
+        grid = grid + np.maximum(
+            4, grid / 4
+        )  # Even at N⁻⁴, the change then exceeds the error left.
+        yield grid
+        if math.prod(grid) > (0.8 * limits.MAX_POINTS) ** 2:
+            return
+
+
+def _converge(
+    model: Model,
+    field: Field,
+    method: str,
+    count: int,
+    square: float,
+    tolerance: float | None,
+    points: int | None,
+) -> list[Mode]:
+    coarse = None
+    for grid in _grids(model, method, square, points):
+        nx, ny = np.round(grid).astype(int)
+        basis = METHODS[method](model.aspect_ratio, field, nx, ny)
+        spectrum = Spectrum(basis, model.beta, split=field.is_even)
+        every = angular_frequency(spectrum.values, model.gamma)
+        places = spectrum.fastest(model.gamma, square, count)
+        omega = every[places]
+        if coarse is not None:
+            errors = np.abs(omega[:, None] - coarse).min(axis=1)
+            worst = np.max(errors / np.abs(omega))
+            costly = nx * ny / (1 + field.is_even) > COMFORTABLE_ROWS
+            if worst < (tolerance or (ACCEPTABLE if costly else TOLERANCES[method])):
+                break
+        coarse = every
+    # λ is uncertain by β times the field's error, and round-off sets a floor.
+    floor = abs(model.beta) * field.peak * field.uncertainty / np.abs(2 * omega + 1j * model.gamma)
+    errors += floor + 1e-11 * np.abs(omega)
+    return [
+        _mode(model, basis, spectrum.coefficients(place), value, error)
+        for place, value, error in zip(places, omega, errors, strict=True)
+    ]
+
+
+def _mode(model: Model, basis: Expansion, z: ComplexArray, omega: complex, error: float) -> Mode:
+    """Name a mode by its cosines. Scale it to a peak of 1, with the largest cosine's part real."""
+    x, y = (np.linspace(0, 1, 2 * count + 1) for count in z.shape)
+    eta, _ = basis.evaluate(z, x * model.length, y * model.width)
+    cosines = _cosine_transform(x) @ eta.T @ _cosine_transform(y).T
+    energy = np.abs(cosines) ** 2
+    order = np.argsort(-np.round(energy / energy.max(), 6), axis=None, kind="stable")[:4]
+    m, n = np.unravel_index(order[energy.flat[order] > DOMINANT_SHARE * energy.max()], z.shape)
+    scale = np.abs(eta).max() * np.exp(1j * np.angle(cosines[m[0], n[0]]))
+    dominant = list(zip(m.tolist(), n.tolist(), strict=True))
+    return Mode(float(omega.real), float(omega.imag), dominant, float(error), basis, z / scale)
+
+
+def _cosine_transform(x: Array) -> Array:
+    """The trapezoidal rule for the parts of the normalised cosines, up to a common factor."""
+    matrix = np.cos(np.pi * np.outer(np.arange(len(x) // 2), x))
+    matrix[:, [0, -1]] /= 2
+    matrix[0] /= np.sqrt(2)
+    return matrix
+
+
+def _warn_of_doubts(
+    model: Model, modes: list[Mode], driven: ComplexArray, square: float, tolerance: float
+) -> None:
+    worst = max(mode.error / math.hypot(mode.frequency, mode.growth_rate) for mode in modes)
+    if worst > tolerance:
+        message = f"The modes have not converged: their relative error is about {worst:.0e}."
+        warnings.warn(message, MetalpadWarning, stacklevel=3)
+    omega = angular_frequency(driven[driven.real > square], model.gamma)
+    if omega.size and omega[0].imag > max(modes[0].growth_rate, 0):
+        warnings.warn(
+            f"A wave too short for the grid grows faster than those listed: in dimensionless"
+            f" terms at about {omega[0].imag:.3g}, with frequency {omega[0].real:.5g}.",
+            MetalpadWarning,
+            stacklevel=3,
+        )

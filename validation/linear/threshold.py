@@ -1,0 +1,121 @@
+"""The smallest β at which any wave grows.
+
+The screen names the bands of modes that could grow below a ceiling on β. Each is marched up to
+the ceiling in a small subspace, and an onset found there is refined until it holds.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from simulator.errors import InputError
+from simulator.model import Model
+from validation.linear.expansion import angular_frequency, one_thread
+from validation.linear.field import Field, separate
+from validation.linear.limits import MAX_BETA, MAX_GAMMA, MIN_GAMMA, check_aspect_ratio, check_range
+from validation.linear.march import PRECISION, first_onset
+from validation.linear.screen import Band, Screen, horizon
+from validation.linear.subspace import Subspace
+
+TOLERANCE = 1e-6
+ACCEPTABLE = 1e-4
+"""A relative error above this is reported as not converged."""
+MAX_REFINEMENTS = 12
+STRIDE = 1.5
+"""The longest step in β, times the field's peak, when no pair is about to meet."""
+
+
+@dataclass(frozen=True)
+class Threshold:
+    beta_c: float
+    """Positive: a reversed field mirrors each mode and leaves its growth as it is."""
+    frequency: float
+    pair: list[tuple[int, int]]
+    """The two gravity modes (m, n) that make up most of the wave."""
+    error: float
+    """An estimate of β_c's absolute error."""
+    converged: bool
+    gamma: float
+    """The friction used, which is the model's unless that is below MIN_GAMMA."""
+
+
+def find_threshold(model: Model, tolerance: float = TOLERANCE) -> Threshold:
+    """The onset in the model's cell and field shape. Its own β does not matter."""
+    check_aspect_ratio(model.aspect_ratio)
+    check_range("The friction γ", model.gamma, 0, MAX_GAMMA)
+    with one_thread():
+        field = separate(model.field)
+        if field.peak == 0:
+            raise InputError("The field is zero everywhere, so no β makes the cell unstable.")
+        return _Search(model.aspect_ratio, field, max(model.gamma, MIN_GAMMA), tolerance).run()
+
+
+@dataclass(frozen=True)
+class _Search:
+    aspect_ratio: float
+    field: Field
+    gamma: float
+    tolerance: float
+
+    def run(self) -> Threshold:
+        most = MAX_BETA / self.field.peak
+        floor, ceiling = 0.0, min(1.05 * self._two_mode_threshold(most), most)
+        while floor < most:
+            best = None
+            for band in self._screen(ceiling).bands(self.gamma):
+                # A little past the best so far, since a band's first answer is a rough one.
+                found = self._onset(band, floor, 1.002 * best.beta_c if best else ceiling)
+                if found and (best is None or found.beta_c < best.beta_c):
+                    best = found
+            if best and best.beta_c <= ceiling:
+                return best
+            floor, ceiling = ceiling, min(1.5 * ceiling, most)
+        raise InputError(
+            f"No wave grows up to β = {most:g}, the linear solvers' limit. Lower the friction."
+        )
+
+    def _screen(self, beta: float) -> Screen:
+        square = horizon(self.aspect_ratio, self.field, beta, self.gamma)
+        return Screen(self.aspect_ratio, self.field, beta, square)
+
+    def _two_mode_threshold(self, most: float) -> float:
+        """Found from below, since a higher β has more pairs to look through."""
+        beta, least = 30 * self.gamma / self.field.peak, math.inf
+        while True:
+            least = min(least, self._screen(beta).thresholds(self.gamma).min(initial=math.inf))
+            if least <= beta or beta >= most:
+                return least
+            beta = min(3 * beta, least, most)
+
+    def _onset(self, band: Band, start: float, stop: float) -> Threshold | None:
+        """The band's first onset, refined until two answers in a row agree."""
+        space = Subspace(self.aspect_ratio, self.field, band)
+        stride = STRIDE / self.field.peak
+        probe = first_onset(space.pencil(), self.gamma, 0.98 * start, stop, stride)
+        for _ in range(MAX_REFINEMENTS):
+            if probe is None:
+                return None
+            before, widened = probe.beta, space.widen()
+            space.improve(probe.beta, *probe.leader())
+            stop = max(stop, 1.01 * before)
+            probe = first_onset(space.pencil(), self.gamma, 0.999 * before, stop, stride)
+            change = abs(probe.beta / before - 1) if probe else math.inf
+            if change < self.tolerance:
+                break
+        if probe is None:
+            return None
+        eigenvalue, vector = probe.leader()
+        amplitudes = np.abs(space.coefficients(vector)) ** 2 * space.basis.squares
+        m, n = np.unravel_index(np.argpartition(amplitudes, -2, axis=None)[-2:], amplitudes.shape)
+        if not widened:
+            change = max(change, self.tolerance)
+        error = change + self.field.uncertainty + 10 * PRECISION
+        return Threshold(
+            beta_c=float(probe.beta),
+            frequency=float(angular_frequency(eigenvalue, self.gamma).real),
+            pair=sorted(zip(m.tolist(), n.tolist(), strict=True)),
+            error=float(error * probe.beta),
+            converged=bool(error < max(ACCEPTABLE, 2 * self.tolerance)),
+            gamma=self.gamma,
+        )
