@@ -11,6 +11,9 @@ _SI_UNITS = {
     "voltage": "V",
     "current": "A",
     "field": "T",
+    "volume": "m3",
+    "energy": "J",
+    "power": "W",
 }
 
 
@@ -32,6 +35,11 @@ class Scales:
     current: float = 1.0
     field: float = 1.0
     """A uniform field, with its sign; of any other, the rms."""
+    volume: float = 1.0
+    """Of the bath."""
+    energy: float = 1.0
+    """g·Δρ·h₋²·Lx·Ly."""
+    power: float = 1.0
     in_si: frozenset[str] = frozenset()
     """The names of the scales that the case fixes."""
 

@@ -84,8 +84,8 @@ def _range(smelter: Smelter) -> Iterator[str]:
     depth, side = metal.depth + bath.depth, min(smelter.cell.length, smelter.cell.width)
     if depth > SHALLOW * side:
         yield (
-            f"The cell is not shallow: metal.depth and bath.depth add up to {depth:g} m, and its "
-            f"shorter side is {side:g} m. The model needs them under {SHALLOW:.0%} of it. "
+            f"The cell is not shallow: metal.depth and bath.depth add up to {depth:g} m, and the "
+            f"model needs under {SHALLOW:.0%} of the shorter side, {side:g} m. "
             "A bare number is in metres."
         )
     if metal.conductivity and bath.conductivity and metal.conductivity < 100 * bath.conductivity:

@@ -8,10 +8,8 @@ import numpy as np
 
 from simulator.arrays import Array
 
-# A thin-plate spline through all samples costs their number cubed; past this, each value comes
-# from its nearest samples alone.
-MOST_FOR_ONE_SPLINE = 1500
-NEIGHBOURS = 32
+MOST_FOR_THIN_PLATE = 1500
+"""Its cost goes as the samples cubed. More than this lie close enough for flat triangles."""
 LATTICE_POINTS = 128 * 128
 
 
@@ -75,16 +73,24 @@ class FieldMap:
 
     def _resampled(self, values: Array) -> tuple[Array, Array, Array]:
         """Scattered values on a fine lattice, where any grid can then look them up cheaply."""
-        from scipy.interpolate import RBFInterpolator
-
         aspect = np.clip(np.ptp(self.x) / np.ptp(self.y), 1 / 16, 16)
         x = np.linspace(self.x.min(), self.x.max(), round(np.sqrt(LATTICE_POINTS * aspect)))
         y = np.linspace(self.y.min(), self.y.max(), round(np.sqrt(LATTICE_POINTS / aspect)))
         nodes = np.stack(np.meshgrid(x, y, indexing="ij"), axis=-1).reshape(-1, 2)
-        points = np.column_stack([self.x, self.y])
-        spline = RBFInterpolator(
-            points,
-            values,
-            neighbors=None if len(points) <= MOST_FOR_ONE_SPLINE else NEIGHBOURS,
-        )
-        return x, y, spline(nodes).reshape(len(x), len(y))
+        surface = _thin_plate if len(values) <= MOST_FOR_THIN_PLATE else _triangles
+        return x, y, surface(np.column_stack([self.x, self.y]), values, nodes).reshape(len(x), -1)
+
+
+def _thin_plate(points: Array, values: Array, nodes: Array) -> Array:
+    from scipy.interpolate import RBFInterpolator
+
+    # Two readings far closer than the rest are averaged. The slope between them would be noise.
+    spacing = np.sqrt(np.ptp(points, axis=0).prod() / len(points))
+    return RBFInterpolator(points / spacing, values, smoothing=0.1**2)(nodes / spacing)
+
+
+def _triangles(points: Array, values: Array, nodes: Array) -> Array:
+    from scipy.interpolate import griddata
+
+    between = griddata(points, values, nodes, method="linear")
+    return np.where(np.isnan(between), griddata(points, values, nodes, method="nearest"), between)

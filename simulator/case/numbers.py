@@ -34,10 +34,10 @@ def split_number(text: str) -> tuple[Fraction, str]:
     return number, rest
 
 
-def leading_literal(text: str, decimal_mark: str | None = None) -> tuple[str, str]:
+def leading_literal(text: str, decimal_mark: str = ".") -> tuple[str, str]:
     """A tidy text's first number, written as Python writes one, and the rest.
 
-    `decimal_mark` is the one that the text's neighbours use, if they show it.
+    `decimal_mark` is the one that the text's neighbours use. The other one may mark thousands.
     """
     match = _NUMBER.match(text)
     if not match or len(match["digits"]) > 100:
@@ -59,7 +59,7 @@ def _last_mark(digits: str) -> str | None:
     return next((letter for letter in reversed(digits) if letter in ".,"), None)
 
 
-def _with_point(digits: str, typed: str, decimal_mark: str | None) -> str:
+def _with_point(digits: str, typed: str, decimal_mark: str) -> str:
     mark = _last_mark(digits)
     if mark is None:
         return digits
@@ -67,11 +67,11 @@ def _with_point(digits: str, typed: str, decimal_mark: str | None) -> str:
         whole = digits.replace(mark, "")
         if digits.count(mark) > 1:
             return whole
-        if mark != (decimal_mark or "."):
+        if mark != decimal_mark:
+            decimal = digits.replace(mark, decimal_mark)
             raise ValueError(
                 f"{quoted(typed)} is ambiguous: its {'comma' if mark == ',' else 'point'} may mark "
-                f"thousands or decimals. Write {whole} or {float(digits.replace(mark, '.')):g}"
-                f"{'0' if mark == '.' and typed[-1] != '0' else ''}."
+                f"thousands or decimals. Write {whole} or {decimal}."
             )
     whole, _, decimals = digits.rpartition(mark)
     other = "," if mark == "." else "."

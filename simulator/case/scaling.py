@@ -75,13 +75,18 @@ class Smelter:
 
     def scales(self, field: float) -> Scales:
         metal, bath, current = self.metal, self.bath, self.cell.current
+        time, volume = self.length / self.wave_speed, bath.depth * self.length**2
+        energy = self.buoyancy * bath.depth * volume
         known = {
             "length": self.length,
-            "time": self.length / self.wave_speed,
+            "time": time,
             "speed": self.wave_speed,
             "depth": bath.depth,
             "current": current,
             "field": field,
+            "volume": volume,
+            "energy": energy,
+            "power": energy / time,
         }
         if metal.conductivity:
             known["potential"] = current / (metal.conductivity * metal.depth)
