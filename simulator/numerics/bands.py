@@ -1,0 +1,121 @@
+"""Running a kernel over the cell, band by band, on one thread or several.
+
+A kernel is written as `kernel(start, stop, layout, ...)`, a loop from start to stop, and called
+as `kernel(mesh, ...)`. A band is small enough to stay in the processor's cache through all of a
+kernel's loops. Bands depend on the grid alone, so the number of threads changes no bit of a sum.
+"""
+
+import functools
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from types import FunctionType
+from typing import Any
+
+import numba
+import numpy as np
+import scipy.linalg  # noqa: F401  Loads the BLAS that kernels call, so that it can be limited.
+from numba import prange
+from threadpoolctl import ThreadpoolController
+
+from simulator.arrays import Array
+from simulator.numerics.compiling import cached, inner
+from simulator.numerics.mesh import Layout, Mesh
+
+CELLS_PER_THREAD = 8000
+"""With fewer cells than this, waking a thread costs more than it gives."""
+
+kernel: Any = None  # Each copy of a driver below is given its own.
+
+
+def _each_band(edges: Any, layout: Layout, *args: Any) -> None:
+    for band in prange(len(edges) - 1):
+        kernel(edges[band], edges[band + 1], layout, *args)
+
+
+def _each_band_with_results(edges: Any, results: Array, layout: Layout, *args: Any) -> None:
+    for band in prange(len(edges) - 1):
+        values = kernel(edges[band], edges[band + 1], layout, *args)
+        for i in range(len(values)):
+            results[band, i] = values[i]
+
+
+def _drivers(driver: Any, compiled: Any) -> list[Callable[..., None]]:
+    """Serial and parallel copies of a driver. Each is compiled when first called."""
+    names = {**globals(), "kernel": compiled}
+    copies = []
+    for parallel in (False, True):
+        copy = FunctionType(driver.__code__, names)
+        # Numba files its cache under this name.
+        copy.__qualname__ = f"{compiled.__module__}.{compiled.__name__}.{int(parallel)}"
+        copies.append(cached(copy, parallel=parallel))
+    return copies
+
+
+def over_bands(function: Callable[..., None]) -> Callable[..., None]:
+    drivers = _drivers(_each_band, inner(function))
+
+    @functools.wraps(function)
+    def run(mesh: Mesh, *args: Any) -> None:
+        drivers[mesh.parallel](mesh.bands, mesh.layout, *args)
+
+    return run
+
+
+def over_strips(function: Callable[..., None]) -> Callable[..., None]:
+    """For a kernel that does matrix products, on bands of its own: `kernel(mesh, edges, ...)`."""
+    drivers = _drivers(_each_band, inner(function, runtime=True))
+
+    @functools.wraps(function)
+    def run(mesh: Mesh, edges: Any, *args: Any) -> None:
+        drivers[mesh.parallel](edges, mesh.layout, *args)
+
+    return run
+
+
+def _reduced(combine: np.ufunc, function: Callable[..., Any]) -> Callable[..., list[float]]:
+    drivers = _drivers(_each_band_with_results, inner(function))
+    count = len(function.__annotations__["return"].__args__)
+
+    @functools.wraps(function)
+    def run(mesh: Mesh, *args: Any) -> list[float]:
+        results = mesh.band_results[count]
+        drivers[mesh.parallel](mesh.bands, results, mesh.layout, *args)
+        return combine.reduce(results).tolist()
+
+    return run
+
+
+def summed_over_bands(function: Callable[..., Any]) -> Callable[..., list[float]]:
+    """For a kernel that returns a tuple of sums."""
+    return _reduced(np.add, function)
+
+
+def greatest_over_bands(function: Callable[..., Any]) -> Callable[..., list[float]]:
+    """For a kernel that returns a tuple of maxima."""
+    return _reduced(np.maximum, function)
+
+
+@contextmanager
+def threads(mesh: Mesh, most: int | None) -> Iterator[int]:
+    """Use as many threads as the grid gains from, up to `most`, and yield their number."""
+    available = numba.config.NUMBA_NUM_THREADS  # type: ignore[attr-defined]
+    count = max(1, min(most or available, available, mesh.grid.cells // CELLS_PER_THREAD))
+    # The matrix products are small, and each thread does its own.
+    with _thread_pools().limit(limits=1, user_api="blas"):
+        if count == 1:
+            yield count
+            return
+        # OpenMP's default spin between kernels is ruinous when another program wants a core.
+        os.environ.setdefault("GOMP_SPINCOUNT", "20000")
+        before = numba.get_num_threads()
+        numba.set_num_threads(count)
+        mesh.parallel = True
+        try:
+            yield count
+        finally:
+            mesh.parallel = False
+            numba.set_num_threads(before)
+
+
+_thread_pools = functools.cache(ThreadpoolController)

@@ -1,0 +1,110 @@
+"""How kernels are compiled: Numba's flags, and where their machine code is kept."""
+
+import functools
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+import platformdirs
+from numba.core import compiler, types
+from numba.extending import intrinsic, overload
+
+from simulator.arrays import Array
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_FLAGS = {
+    # Enough to vectorise sums, without "nnan" and "ninf": a NaN must stay a NaN.
+    "fastmath": {"contract", "reassoc", "nsz"},
+    "error_model": "numpy",
+    "nogil": True,
+    "no_cfunc_wrapper": True,
+}
+
+
+class _DistinctArrays(compiler.Compiler):
+    """Promises LLVM that no array a kernel writes overlaps another argument, as Fortran does.
+
+    Without that, a loop over more than a few arrays is not vectorised.
+    """
+
+    def define_pipelines(self) -> list[Any]:
+        self.state.flags.noalias = True
+        return super().define_pipelines()
+
+
+def inner(function: Function, *, runtime: bool = False) -> Function:
+    """Compile a function that Python never calls. Without Numba's runtime it cannot allocate."""
+    return numba.njit(  # type: ignore[call-overload]
+        function, _nrt=runtime, no_cpython_wrapper=True, pipeline_class=_DistinctArrays, **_FLAGS
+    )
+
+
+def formula(function: Function) -> Function:
+    """Compile a formula that is pasted into the loops that use it."""
+    return numba.njit(  # type: ignore[call-overload]
+        function, _nrt=False, no_cpython_wrapper=True, forceinline=True, **_FLAGS
+    )
+
+
+def cached(function: Function, *, parallel: bool = False) -> Function:
+    """Compile a function that Python calls, and keep its machine code on disk."""
+    folder = cache_folder()
+    users_choice = numba.config.CACHE_DIR  # type: ignore[attr-defined]
+    numba.config.CACHE_DIR = str(folder or "")  # type: ignore[attr-defined]
+    try:
+        return numba.njit(function, cache=bool(folder), parallel=parallel, **_FLAGS)  # type: ignore[call-overload]
+    finally:
+        numba.config.CACHE_DIR = users_choice  # type: ignore[attr-defined]
+
+
+@functools.cache
+def cache_folder() -> Path | None:
+    """The first writable folder for compiled kernels, or None.
+
+    Its name is a digest of all the numerics, since Numba misses an edit to a function in another
+    file. It lies outside the package, which may be read-only.
+    """
+    sources = sorted(Path(__file__).parent.glob("*.py"))
+    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:16]
+    for root in (os.environ.get("NUMBA_CACHE_DIR"), platformdirs.user_cache_dir("metalpad")):
+        if root and _is_writable(folder := Path(root, f"kernels-{digest}")):
+            return folder
+    return None
+
+
+def _is_writable(folder: Path) -> bool:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return False
+    return True
+
+
+def raw(array: Any) -> Array:
+    """A contiguous array's values, indexed with no test for a negative index.
+
+    That test would turn `eta[k - s]` into a gather, and stop a loop from being vectorised.
+    """
+    return array.reshape(-1)
+
+
+@intrinsic
+def _pointer(_: Any, array: Any) -> Any:
+    def build(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        return context.make_array(array)(context, builder, args[0]).data
+
+    # Numba cannot load a boolean through a pointer, but its byte serves as well.
+    return types.CPointer(types.uint8 if array.dtype == types.boolean else array.dtype)(
+        array
+    ), build
+
+
+@overload(raw, jit_options={"_nrt": False, "forceinline": True})
+def _compiled_raw(array):  # type: ignore[no-untyped-def]  # noqa: ANN001, ANN202
+    return (lambda array: _pointer(array)) if array.layout == "C" else None

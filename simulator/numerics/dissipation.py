@@ -1,0 +1,111 @@
+"""The scheme's only numerical loss: a diffusion at the wave speed that switches on at bores.
+
+Once a step, each conserved field f changes by the divergence of ν·J. Between two neighbours,
+
+    J = θ·Δf + (1 − θ)·Δ⁵f/30,    θ = min(1, 8·Σ(Δ³f)² / Σ(Δf)²)²
+
+with sums over the six values around them. At a bore θ = 1, and this is Rusanov's flux. On a
+smooth wave θ ~ Δx⁸, and what is left is the damping of a fifth-order upwind scheme. θ is a ratio,
+so it treats a wave of any height alike. Differences that would cross a wall are left out.
+"""
+
+import numpy as np
+
+from simulator.arrays import Array
+from simulator.numerics.bands import over_bands
+from simulator.numerics.compiling import formula, inner, raw
+from simulator.numerics.mesh import ALIGN, Layout, Mask, Mesh, X, Y, aligned_zeros
+from simulator.numerics.state import State
+
+SHARPNESS = 8.0
+"""Less lets a bore ring; more starts to damp waves of a dozen cells."""
+MOST_DIFFUSION = 0.45
+"""An explicit diffusion step is stable while ν, summed over the directions, is below 1/2."""
+
+
+class Dissipation:
+    def __init__(self, mesh: Mesh) -> None:
+        self._mesh = mesh
+        places = (None, X, Y)
+        self._inside = np.array([[mesh.inside(place, d) for d in (X, Y)] for place in places])
+        longest = int(np.diff(mesh.bands).max()) + mesh.pitch + ALIGN
+        self._jumps = aligned_zeros(len(mesh.bands) - 1, 2, longest)
+        per_length = mesh.layout.per_length
+        squares = sum(value**2 for value in per_length)
+        self._most = [MOST_DIFFUSION * value**2 / squares for value in per_length]
+
+    def apply(self, state: State, distance: float) -> None:
+        """Diffuse the state for a step in which the fastest signal travels `distance`."""
+        mesh = self._mesh
+        per_length = mesh.layout.per_length
+        nu = tuple(min(0.5 * distance * per_length[d], self._most[d]) for d in (X, Y))
+        old, new = (state.eta, state.discharge), (state.next_eta, state.discharge_change)
+        _diffuse_state(mesh, nu, self._inside, mesh.bands, self._jumps, *old, *new)
+        (state.eta, state.discharge), (state.next_eta, state.discharge_change) = new, old
+
+
+@formula
+def _jump(f: Array, inside: Mask, k: int, s: int) -> float:
+    """J between k − s and k."""
+    d0, d1, d2 = f[k - 2 * s] - f[k - 3 * s], f[k - s] - f[k - 2 * s], f[k] - f[k - s]
+    d3, d4 = f[k + s] - f[k], f[k + 2 * s] - f[k + s]
+    behind = d0 - 2 * d1 + d2 if inside[k - s] else 0.0
+    here = d1 - 2 * d2 + d3 if inside[k] else 0.0
+    ahead = d2 - 2 * d3 + d4 if inside[k + s] else 0.0
+
+    roughness = behind**2 + here**2 + ahead**2
+    slope = d2**2 + 1e-300
+    slope += d0**2 + d1**2 if inside[k - s] else 0.0
+    slope += d3**2 + d4**2 if inside[k + s] else 0.0
+    theta = min(SHARPNESS * roughness / slope, 1.0) ** 2
+    return theta * d2 + (1 - theta) * (behind - 2 * here + ahead) * (1 / 30)
+
+
+@inner
+def _diffuse(
+    start: int,
+    stop: int,
+    layout: Layout,
+    nu: tuple[float, float],
+    inside: Mask,
+    free: Mask,
+    jumps: Array,
+    field: Array,
+    result: Array,
+) -> None:
+    f, new, is_free = raw(field), raw(result), raw(free)
+    for d, s in enumerate(layout.stride):
+        flux, is_inside = raw(jumps[d]), raw(inside[d])
+        for k in range(start, stop + s):
+            flux[k - start] = nu[d] * _jump(f, is_inside, k, s)
+
+    across_x, across_y, n = raw(jumps[X]), raw(jumps[Y]), layout.stride[Y]
+    for k in range(start, stop):
+        i = k - start
+        gain = (across_x[i + 1] - across_x[i]) + (across_y[i + n] - across_y[i])
+        new[k] = f[k] + gain if is_free[k] else 0.0
+
+
+@over_bands
+def _diffuse_state(
+    start: int,
+    stop: int,
+    layout: Layout,
+    nu: tuple[float, float],
+    inside: Mask,
+    bands: Array,
+    scratch: Array,
+    eta: Array,
+    discharge: Array,
+    new_eta: Array,
+    new_discharge: Array,
+) -> None:
+    band = 0
+    while bands[band] < start:
+        band += 1
+    jumps = scratch[band]
+    _diffuse(start, stop, layout, nu, inside[0], layout.wet, jumps, eta, new_eta)
+    for index in range(len(discharge)):
+        for d in (X, Y):
+            q, new = discharge[index, d], new_discharge[index, d]
+            _diffuse(start, stop, layout, nu, inside[1 + d], layout.open[d], jumps, q, new)

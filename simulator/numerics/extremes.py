@@ -1,0 +1,100 @@
+"""The extremes of a state: what limits the time step, and what ends or taints a run."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from simulator.arrays import Array
+from simulator.numerics.bands import greatest_over_bands
+from simulator.numerics.compiling import formula, raw
+from simulator.numerics.mesh import Layout, X, Y
+from simulator.numerics.state import BATH, METAL, Layers, State, depth, divergence
+
+
+class Extremes(NamedTuple):
+    """Each is the greatest over the cell, and NaN if a value that it depends on is."""
+
+    crest: float
+    trough: float
+    """−η."""
+    wave_speed: float
+    crossing_rate: float
+    """|u|/dx + |v|/dy, of either layer."""
+    flow_speed: float
+    thinning_rate: float
+    """−∂t h/h, of either layer."""
+    shear: float
+    """|u₊ − u₋|² over G(h₊ + h₋/r). Past 1 the equations are not hyperbolic."""
+
+
+def find_extremes(state: State, gravity: float) -> Extremes:
+    fields = (state.eta, state.discharge, state.velocity)
+    return Extremes(*_extremes(state.mesh, state.layers, gravity, *fields))
+
+
+def shear_place(state: State) -> tuple[float, float]:
+    """The centre of the cell where the shear is nearest its limit, or farthest past it."""
+    grid, eta, u = state.mesh.grid, state.mesh.cells(state.eta), state.centred_velocities()
+    slip = (u["u_metal"] - u["u_bath"]) ** 2 + (u["v_metal"] - u["v_bath"]) ** 2
+    limit = sum((layer.mean_depth + layer.side * eta) / layer.density for layer in state.layers)
+    j, i = np.unravel_index(np.argmax(slip / limit), eta.shape)
+    return float(grid.x[i]), float(grid.y[j])
+
+
+@formula
+def _greater(a: float, b: float) -> np.int64:
+    """The greater of a (as bits) and |b|, as bits.
+
+    Magnitudes order as their bits do, with NaN above all. LLVM vectorises a maximum of integers,
+    but one of floats only if it may assume that there is no NaN.
+    """
+    return max(a, np.float64(abs(b)).view(np.int64))  # type: ignore[return-value]
+
+
+@formula
+def _value(bits: np.int64) -> np.float64:
+    return np.int64(bits).view(np.float64)
+
+
+@greatest_over_bands
+def _extremes(
+    start: int,
+    stop: int,
+    layout: Layout,
+    layers: Layers,
+    gravity: float,
+    interface: Array,
+    discharge: Array,
+    velocity: Array,
+) -> tuple[float, float, float, float, float, float, float]:
+    eta, n, (metal, bath) = raw(interface), layout.stride[Y], layers
+    qx, qy = raw(discharge[METAL, X]), raw(discharge[METAL, Y])
+    u_metal, v_metal = raw(velocity[METAL, X]), raw(velocity[METAL, Y])
+    u_bath, v_bath = raw(velocity[BATH, X]), raw(velocity[BATH, Y])
+    crest = trough = wave = crossing = flow = thinning = shear = np.int64(0)
+    for k in range(start, stop):
+        crest = _greater(crest, 0.5 * (eta[k] + abs(eta[k])))
+        trough = _greater(trough, 0.5 * (eta[k] - abs(eta[k])))
+
+        h_metal, h_bath = depth(metal, eta[k]), depth(bath, eta[k])
+        per_inertia = 1 / (bath.density * h_metal + h_bath)
+        wave = _greater(wave, h_metal * h_bath * per_inertia)
+        u_slip = (u_metal[k] + u_metal[k + 1]) - (u_bath[k] + u_bath[k + 1])
+        v_slip = (v_metal[k] + v_metal[k + n]) - (v_bath[k] + v_bath[k + n])
+        shear = _greater(shear, (u_slip**2 + v_slip**2) * per_inertia)
+
+        u, v = max(abs(u_metal[k]), abs(u_bath[k])), max(abs(v_metal[k]), abs(v_bath[k]))
+        crossing = _greater(crossing, u * layout.per_length[X] + v * layout.per_length[Y])
+        flow = _greater(flow, u**2 + v**2)
+        fall = divergence(layout, qx, qy, k)
+        thinning = _greater(thinning, fall / (h_metal if fall > 0 else h_bath))
+    return (
+        _value(crest),
+        _value(trough),
+        math.sqrt(gravity * _value(wave)),
+        _value(crossing),
+        math.sqrt(_value(flow)),
+        _value(thinning),
+        0.25 * bath.density / gravity * _value(shear),
+    )

@@ -1,0 +1,114 @@
+"""The electric potential in the metal, and the Lorentz force that comes of it.
+
+    ∇·((1 + δη)∇φ) = 1 − h₋⁻¹/⟨h₋⁻¹⟩
+
+φ is for the reference current; the current of the moment multiplies the force. It is solved for at
+the end of every step. The stages within a step take it from a cubic through the last four, which
+keeps the scheme's order, or solve for it themselves when those cannot be trusted.
+"""
+
+import numpy as np
+
+from simulator.arrays import Array
+from simulator.model import Model
+from simulator.numerics.bands import over_bands, summed_over_bands
+from simulator.numerics.compiling import raw
+from simulator.numerics.elliptic import EllipticSolver, Problem
+from simulator.numerics.forcing import Forcing, add_forcing
+from simulator.numerics.history import History
+from simulator.numerics.mesh import Layout, Mesh, X, Y
+
+
+class Potential:
+    def __init__(
+        self, model: Model, mesh: Mesh, elliptic: EllipticSolver, forcing: Forcing | None
+    ) -> None:
+        self._model, self._mesh, self._elliptic, self._forcing = model, mesh, elliptic, forcing
+        self.history = History(mesh, 4)
+        self._source, self._within_step = mesh.zeros(2)
+        self._corner_weights = mesh.corner_weights()
+        self.corners = mesh.zeros()
+        """φ at the corners. Its discrete curl couples modes antisymmetrically, as the true one."""
+        self.coupling = mesh.zeros(2)
+        """On the faces: b, with the sign and spacing that make e_z×∇ of a difference."""
+        self.strongest_field = 0.0
+        for d, turn in ((X, -1 / mesh.grid.dy), (Y, 1 / mesh.grid.dx)):
+            b = _field_on_faces(model, mesh, d)
+            mesh.view(self.coupling[d], d)[:] = turn * b
+            self.strongest_field = max(self.strongest_field, float(np.abs(b).max()))
+
+    def drive(self, time: float) -> float:
+        """The Lorentz force is drive·b e_z×∇φ."""
+        return float(self._model.gravity * self._model.beta * self._model.current_at(time))
+
+    def source(self, eta: Array, result: Array) -> None:
+        """h₋⁻¹/⟨h₋⁻¹⟩ − 1, as (q − ⟨q⟩)/(1 + ⟨q⟩) with q = η/(1 − η): small waves don't cancel."""
+        (total,) = _excess_conductance(self._mesh, eta, result)
+        _normalise(self._mesh, total / self._mesh.grid.cells, result)
+
+    def finish_step(self, eta: Array, time: float) -> None:
+        self._solve(eta, time, self.history.extend(time))
+        self.find_corners(self.history.fields[0])
+
+    def prepare_stage(self, eta: Array, time: float) -> None:
+        weights = self.history.weights(time)
+        self.history.combine(weights, self._within_step)
+        if len(weights) < len(self.history.fields):
+            self._solve(eta, time, self._within_step)
+        self.find_corners(self._within_step)
+
+    def find_corners(self, potential: Array) -> None:
+        _average_to_corners(self._mesh, self._corner_weights, potential, self.corners)
+
+    def _solve(self, eta: Array, time: float, guess: Array) -> None:
+        b = self._source
+        self.source(eta, b)
+        if self._forcing:
+            add_forcing(self._forcing, "potential", self._mesh, None, time, b, sign=-1)
+        sums = _sums(self._mesh, b)
+        self._elliptic.solve(Problem("potential", self._model.depth_ratio, eta, b, *sums), guess)
+
+
+def _field_on_faces(model: Model, mesh: Mesh, direction: int) -> Array:
+    x, y = np.broadcast_arrays(*mesh.grid.points(direction))
+    if model.field is None:
+        return np.ones(x.shape)
+    return model.field(2 * x / mesh.grid.length - 1, 2 * y / mesh.grid.width - 1)
+
+
+@summed_over_bands
+def _excess_conductance(
+    start: int, stop: int, layout: Layout, interface: Array, result: Array
+) -> tuple[float]:
+    eta, q = raw(interface), raw(result)
+    total = 0.0
+    for k in range(start, stop):
+        q[k] = eta[k] / (1 - eta[k])
+        total += q[k]
+    return (total,)
+
+
+@over_bands
+def _normalise(start: int, stop: int, layout: Layout, mean: float, result: Array) -> None:
+    q, wet, scale = raw(result), raw(layout.wet), 1 / (1 + mean)
+    for k in range(start, stop):
+        q[k] = (q[k] - mean) * scale if wet[k] else 0.0
+
+
+@summed_over_bands
+def _sums(start: int, stop: int, layout: Layout, source: Array) -> tuple[float, float]:
+    b = raw(source)
+    total = squares = 0.0
+    for k in range(start, stop):
+        total += b[k]
+        squares += b[k] ** 2
+    return total, squares
+
+
+@over_bands
+def _average_to_corners(
+    start: int, stop: int, layout: Layout, weights: Array, potential: Array, corners: Array
+) -> None:
+    weight, phi, corner, n = raw(weights), raw(potential), raw(corners), layout.stride[Y]
+    for k in range(start, stop):
+        corner[k] = weight[k] * ((phi[k] + phi[k - 1]) + (phi[k - n] + phi[k - n - 1]))

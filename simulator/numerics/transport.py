@@ -1,0 +1,120 @@
+"""Mass and momentum of both layers, in centred fluxes that conserve energy.
+
+With q = h·u, and the pressure less its hydrostatic part in a small wave, p = P + (G − δ)η:
+
+    ∂t η = −∇·q₊
+    ∂t q = −∇·(q u) ∓ (h/h̄)∇η − h∇p/ρ − γq − C|u|u + h·(Lorentz force, in the metal)
+
+η and p are in cells; q and u are on the faces that they cross. In each loop `s` steps along the
+component and `n` steps across it.
+"""
+
+import math
+
+from simulator.arrays import Array
+from simulator.numerics.bands import over_bands
+from simulator.numerics.compiling import formula, raw
+from simulator.numerics.mesh import Layout, X, Y
+from simulator.numerics.state import METAL, Layer, Layers, divergence, face_depth
+
+
+@formula
+def lorentz_force(coupling: Array, corner_potential: Array, k: int, n: int) -> float:
+    """b e_z×∇φ on face k: the difference of φ between the face's two ends."""
+    return coupling[k] * (corner_potential[k + n] - corner_potential[k])
+
+
+@formula
+def speed(along: Array, across: Array, k: int, s: int, n: int) -> float:
+    """|u| on face k. The other component is the mean of its four nearest faces."""
+    other = 0.25 * (across[k] + across[k - s] + across[k + n] + across[k + n - s])
+    return math.sqrt(along[k] ** 2 + other**2)
+
+
+@formula
+def pressure_force(layer: Layer, eta: Array, p: Array, k: int, s: int, per_length: float) -> float:
+    """−h∇p/ρ on face k."""
+    return face_depth(layer, eta[k - s], eta[k]) * (p[k - s] - p[k]) * (per_length / layer.density)
+
+
+@over_bands
+def accelerate(
+    start: int,
+    stop: int,
+    layout: Layout,
+    layers: Layers,
+    interface: Array,
+    discharge: Array,
+    advected: Array,
+    drive: float,
+    coupling: Array,
+    corner_potential: Array,
+    keep: float,
+    eta_change: Array,
+    discharge_change: Array,
+) -> None:
+    """change ← keep·change + every term of the time derivative but the pressure's."""
+    eta, phi = raw(interface), raw(corner_potential)
+    qx, qy, rise = raw(discharge[METAL, X]), raw(discharge[METAL, Y]), raw(eta_change)
+    for k in range(start, stop):
+        rise[k] = keep * rise[k] - divergence(layout, qx, qy, k)
+
+    for index, layer in enumerate(layers):
+        for d in (X, Y):
+            s, n = layout.stride[d], layout.stride[1 - d]
+            per_s, per_n = layout.per_length[d], layout.per_length[1 - d]
+            q, cross = raw(discharge[index, d]), raw(discharge[index, 1 - d])
+            u, v = raw(advected[index, d]), raw(advected[index, 1 - d])
+            change, is_open = raw(discharge_change[index, d]), raw(layout.open[d])
+            b = raw(coupling[d])
+            gravity = layer.side / layer.mean_depth * per_s
+
+            for k in range(start, stop):
+                ahead = (q[k] + q[k + s]) * (u[k] + u[k + s])
+                behind = (q[k] + q[k - s]) * (u[k] + u[k - s])
+                left = (cross[k + n] + cross[k + n - s]) * (u[k] + u[k + n])
+                right = (cross[k] + cross[k - s]) * (u[k] + u[k - n])
+                advection = (ahead - behind) * (0.25 * per_s) + (left - right) * (0.25 * per_n)
+
+                force = gravity * (eta[k - s] - eta[k])
+                if index == METAL:
+                    force += drive * lorentz_force(b, phi, k, n)
+                h = face_depth(layer, eta[k - s], eta[k])
+                total = keep * change[k] + h * force - advection - layer.friction * q[k]
+                change[k] = total if is_open[k] else 0.0
+
+            if layer.drag > 0:
+                for k in range(start, stop):
+                    change[k] -= layer.drag * speed(u, v, k, s, n) * u[k]
+
+
+@over_bands
+def advance(
+    start: int,
+    stop: int,
+    layout: Layout,
+    layers: Layers,
+    interface: Array,
+    pressure: Array,
+    duration: float,
+    eta_change: Array,
+    discharge_change: Array,
+    next_eta: Array,
+    discharge: Array,
+    velocity: Array,
+) -> None:
+    """Add the pressure's force to the change, then move the state by duration·change."""
+    eta, p, rise, new_eta = raw(interface), raw(pressure), raw(eta_change), raw(next_eta)
+    for k in range(start, stop):
+        new_eta[k] = eta[k] + duration * rise[k]
+
+    for index, layer in enumerate(layers):
+        for d, s in enumerate(layout.stride):
+            q, u = raw(discharge[index, d]), raw(velocity[index, d])
+            change, is_open = raw(discharge_change[index, d]), raw(layout.open[d])
+            for k in range(start, stop):
+                total = change[k] + pressure_force(layer, eta, p, k, s, layout.per_length[d])
+                change[k] = total if is_open[k] else 0.0
+                q[k] += duration * change[k]
+                # The cell behind may belong to a band that has not moved yet.
+                u[k] = q[k] / face_depth(layer, eta[k - s] + duration * rise[k - s], new_eta[k])
