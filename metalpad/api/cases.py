@@ -2,8 +2,12 @@
 
 import difflib
 import os
+import tomllib
 import warnings
+from dataclasses import dataclass
 from pathlib import Path
+
+import tomli_w
 
 from simulator.case import Case, Settings, read_case
 from simulator.errors import InputError, MetalpadWarning
@@ -36,7 +40,30 @@ def bundled_cases() -> dict[str, Path]:
     return {path.stem: path for path in sorted(folder.glob("*.toml"))}
 
 
-def bundled_case(name: str, otherwise: str = "is not a bundled case") -> Path:
+@dataclass(frozen=True)
+class BundledCase:
+    name: str
+    title: str
+    description: str
+    cost: str
+    text: str
+    """The case file, to be saved in any folder and edited."""
+
+
+def describe_bundled(name: str) -> BundledCase:
+    path = _bundled_file(name, "is not a bundled case")
+    text = path.read_text(encoding="utf-8")
+    entries = tomllib.loads(text)
+    comment = text.partition("\n\n")[0].replace("# ", "").replace("\n", " ")
+    description, _, cost = comment.partition(" Cost: ")
+    if field_map := entries.get("field", {}).get("map"):
+        # A copy of the text lies elsewhere, so it must name the map by its whole path.
+        line = tomli_w.dumps({"map": (path.parent / field_map).as_posix()}).strip()
+        text = text.replace(f'map = "{field_map}"', line)
+    return BundledCase(path.stem, entries["title"], description, cost.rstrip("."), text)
+
+
+def _bundled_file(name: str, otherwise: str) -> Path:
     cases = bundled_cases()
     plain = name.strip().lower().removesuffix(".toml").replace("_", "-")
     if plain in cases and not name.lower().endswith(".toml"):
@@ -52,4 +79,4 @@ def _case_file(source: StrPath) -> Path:
     is_folder = os.path.isdir(name)  # noqa: PTH112 (Path's raises on a name too long to exist)
     if os.path.exists(name) and not (is_folder and name in bundled_cases()):  # noqa: PTH110
         return Path(name)
-    return bundled_case(name, "is neither a file nor one of the bundled cases")
+    return _bundled_file(name, "is neither a file nor one of the bundled cases")

@@ -52,10 +52,10 @@ def _slips(tables: Tables, smelter: Smelter) -> Iterator[str]:
             f"cell.current is {current:g} A, or {density:.3g} A/m², where a smelter has about "
             '8000 A/m². A bare number is in amperes: for kiloamperes write "300 kA".'
         )
-    table = tables.current.values if tables.current else ()
-    if table and not current / 100 < max(table) < current * 100:
+    peak = max(tables.current.values, default=0) if tables.current else 0
+    if peak and not current / 100 < peak < current * 100:
         yield (
-            f"current.values reach {max(table):g} A, but cell.current is {current:g} A. "
+            f"current.values reach {peak:g} A, but cell.current is {current:g} A. "
             "Are their units right? A bare number is in amperes."
         )
 

@@ -63,7 +63,7 @@ def _from_wall(axis: str, places: Array, side: float, origin: str | None, unit: 
         )
         raise MapError(
             f"covers too little of the cell: {span}, and the walls are {walls}. It must come "
-            f"within {MOST_MARGIN:.0%} of each wall. Are its units right, and is x along the length?"
+            f"within {MOST_MARGIN:.0%} of each wall. Are its units right? Is x the length?"
         )
     if len(fitting) > 1:
         # A map far larger than the cell fits either way, but is usually centred on it.

@@ -14,7 +14,8 @@ _DELIMITERS = ("\t", ";", ",", "|", " ")
 _COMMENT = "#%"
 _LINES_ABOVE_HEADER = 200
 _HEADING = re.compile(
-    r"(?P<name>x|y|b[ _]?z)(?:[ _]?[(\[](?P<bracketed>.*)[)\]]|(?: in |[ _/,]+)(?P<bare>[^\W\d_]+))?",
+    r"(?P<name>x|y|b[ _]?z)"
+    r"(?:[ _]?[(\[](?P<bracketed>.*)[)\]]|(?: in |[ _/,]+)(?P<bare>[^\W\d_]+))?",
     re.IGNORECASE,
 )
 

@@ -117,4 +117,4 @@ def _spell(unit: str) -> str:
 def _registry() -> Any:
     from pint import UnitRegistry
 
-    return UnitRegistry(_DEFINITIONS.strip().splitlines(), non_int_type=Fraction)  # type: ignore[arg-type]
+    return UnitRegistry(_DEFINITIONS.strip().splitlines(), non_int_type=Fraction)

@@ -1,0 +1,128 @@
+"""The numbers of a case, or of a run and its case."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+from metalpad.api.cases import load_case
+from simulator.case import Case, Settings
+from simulator.errors import InputError
+from simulator.outputs import StrPath, check_output
+
+RUN_SUFFIXES = (".h5", ".hdf5", ".nc")
+
+
+@dataclass(frozen=True)
+class Info:
+    """Values are in the case's units: SI if `is_physical`, and otherwise dimensionless."""
+
+    title: str
+    is_physical: bool
+    alpha: float
+    beta: float
+    gamma: float
+    depth_ratio: float
+    density_ratio: float
+    length_scale: float
+    wave_speed: float
+    time_scale: float
+    longest_period: float
+    """Of the longest gravity wave that fits the cell."""
+    field: float | None
+    """The field that β is formed with: a uniform one's value, or else the rms. Physical only."""
+    uniform_field: bool
+    voltage: float | None
+    """Across the bath when the interface is flat, if the bath's conductivity is given."""
+    current_note: str | None
+    nx: int
+    ny: int
+    end: float | None
+    frame_interval: float
+    series_interval: float
+    warnings: list[str]
+    plot: Path | None
+    status: str | None = None
+    """This and the rest describe a run, and are None for a case."""
+    end_time: float | None = None
+    steps: int | None = None
+    frames: int | None = None
+    message: str | None = None
+    shear_time: float | None = None
+
+
+def info(
+    source: StrPath | Case,
+    *,
+    settings: Settings = (),
+    plot: StrPath | None = None,
+    overwrite: bool = False,
+) -> Info:
+    """Check a case or a run file and give its numbers. `plot` names a picture of its field."""
+    picture = None
+    if plot is not None:
+        from simulator.render.style import FIGURE_SUFFIXES
+
+        picture = check_output(plot, overwrite, FIGURE_SUFFIXES)
+    if isinstance(source, Case) or not _is_run(source):
+        case, outcome = load_case(source, settings), {}
+    elif settings:
+        raise InputError(f"{source} is a run, whose case is fixed. Use --set with a case.")
+    else:
+        case, outcome = _read_run(source)
+    if picture:
+        from simulator.render.field import draw_field
+
+        draw_field(case, picture)
+    return Info(**_numbers(case), plot=picture, **outcome)
+
+
+def _is_run(path: StrPath) -> bool:
+    name = os.fspath(path).lower()
+    if name.endswith(".toml") or not os.path.isfile(path):  # noqa: PTH113 (never raises)
+        return name.endswith(RUN_SUFFIXES)
+    from simulator.storage import is_run_file
+
+    return name.endswith(RUN_SUFFIXES) or is_run_file(path)
+
+
+def _read_run(path: StrPath) -> tuple[Case, dict]:
+    from simulator.storage import open_run
+
+    with open_run(path) as run:
+        outcome = run.outcome
+        killed = "Its process is gone. Repeat the `run` command with --resume to go on."
+        return run.case, {
+            "status": outcome.status,
+            "end_time": outcome.end_time,
+            "steps": outcome.steps,
+            "frames": len(run.time),
+            "message": killed if run.abandoned else outcome.message,
+            "shear_time": outcome.shear_time,
+        }
+
+
+def _numbers(case: Case) -> dict:
+    model, scales = case.model, case.scales
+    return {
+        "title": case.title,
+        "is_physical": case.is_physical,
+        "alpha": model.aspect_ratio,
+        "beta": model.beta,
+        "gamma": model.gamma,
+        "depth_ratio": model.depth_ratio,
+        "density_ratio": model.density_ratio,
+        "length_scale": scales.length,
+        "wave_speed": scales.speed,
+        "time_scale": scales.time,
+        "longest_period": 2 * max(case.size) / scales.speed,
+        "field": scales.field if case.is_physical else None,
+        "uniform_field": model.field is None,
+        "voltage": scales.voltage if scales.unit("voltage") == "V" else None,
+        "current_note": case.current_note,
+        "nx": case.grid.nx,
+        "ny": case.grid.ny,
+        "end": case.time.end,
+        "frame_interval": case.output.frame_interval,
+        "series_interval": case.output.series_interval,
+        "warnings": case.warnings(),
+    }
