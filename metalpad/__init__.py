@@ -12,6 +12,7 @@ from simulator.version import __version__
 # Imported on first use, so that `metalpad --help` does not wait for SciPy and Numba.
 _HOMES: dict[str, str] = {
     "Case": "simulator.case",
+    "info": "metalpad.api.overview",
     "load_case": "metalpad.api.cases",
 }
 

@@ -2,6 +2,8 @@
 
 import typer
 
+from metalpad.cli.cases import cases
+from metalpad.cli.info import info
 from metalpad.cli.reporting import reported
 from simulator.version import __version__
 
@@ -14,7 +16,10 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-COMMANDS: dict = {}
+COMMANDS: dict = {
+    "info": info,
+    "cases": cases,
+}
 for name, command in COMMANDS.items():
     app.command(name)(reported(command))
 
