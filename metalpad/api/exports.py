@@ -1,0 +1,31 @@
+"""Exporting a run."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from simulator.outputs import StrPath, check_output
+from simulator.storage import open_run
+from simulator.storage.export import export_fields, export_series
+
+
+@dataclass(frozen=True)
+class Export:
+    output: Path
+    times: int
+    """How many rows or frames were written."""
+
+
+def export(
+    run: StrPath,
+    output: StrPath,
+    *,
+    overwrite: bool = False,
+    progress: Callable[[float, float], None] | None = None,
+) -> Export:
+    """Write a run's series to a .csv file, or its fields to a .vtkhdf file for ParaView."""
+    path = check_output(output, overwrite, (".csv", ".vtkhdf"))
+    with open_run(run) as data:
+        if path.suffix.lower() == ".csv":
+            return Export(path, export_series(data, path))
+        return Export(path, export_fields(data, path, progress))

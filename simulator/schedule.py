@@ -1,0 +1,54 @@
+"""When frames and rows of the series fall due, in the case's units of time."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import NamedTuple
+
+
+class Output(NamedTuple):
+    """A time to stop at. `frame` and `row` are the times to write down, for those that are due."""
+
+    time: float
+    frame: float | None
+    row: float | None
+
+
+@dataclass(frozen=True)
+class Schedule:
+    frame_interval: float
+    series_interval: float
+    end: float
+
+    @property
+    def frames(self) -> int:
+        """How many frames a whole run has, at most."""
+        return math.ceil(self.end / self.frame_interval) + 1
+
+    @property
+    def rows(self) -> int:
+        return math.ceil(self.end / self.series_interval) + 1
+
+    def outputs(self, frames: int, rows: int) -> Iterator[Output]:
+        """The outputs up to the end that follow the given numbers of frames and rows."""
+        while True:
+            frame = multiple(frames, self.frame_interval)
+            row = multiple(rows, self.series_interval)
+            time = row if same_time(frame, row) else min(frame, row)
+            if time > self.end and not same_time(time, self.end):
+                return
+            has_frame, has_row = same_time(frame, time), same_time(row, time)
+            yield Output(time, frame if has_frame else None, row if has_row else None)
+            frames += has_frame
+            rows += has_row
+
+
+def multiple(count: int, interval: float) -> float:
+    """count × interval, reckoned in decimals as the user wrote it: 3 × 0.1 is 0.3."""
+    numerator, denominator = Decimal(str(interval)).as_integer_ratio()
+    return count * numerator / denominator
+
+
+def same_time(first: float, second: float) -> bool:
+    return math.isclose(first, second, rel_tol=1e-10)

@@ -1,0 +1,35 @@
+"""Holding back Ctrl-C and its kin until the run has been saved."""
+
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+STOP_SIGNALS = [
+    getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)
+]
+
+
+@contextmanager
+def handled_by(handler: object) -> Iterator[None]:
+    """Handle the signals that ask a process to stop, except those that it was told to ignore."""
+    previous = {}
+    if threading.current_thread() is threading.main_thread():
+        for number in STOP_SIGNALS:
+            if signal.getsignal(number) not in (signal.SIG_IGN, None):
+                previous[number] = signal.signal(number, handler)  # type: ignore[arg-type]
+    try:
+        yield
+    finally:
+        for number, old_handler in previous.items():
+            signal.signal(number, old_handler)
+
+
+@contextmanager
+def deferred_signals() -> Iterator[list[int]]:
+    """Collect stop signals in a list. After the block, the first has its usual effect."""
+    received: list[int] = []
+    with handled_by(lambda number, _: received.append(number)):
+        yield received
+    if received:
+        signal.raise_signal(received[0])

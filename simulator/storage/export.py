@@ -1,0 +1,96 @@
+"""A run's data for other programs: the series as CSV, the fields as VTKHDF for ParaView."""
+
+import itertools
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import h5py
+import numpy as np
+
+from simulator.arrays import Array
+from simulator.outputs import replacing, write_csv
+from simulator.storage.journal import transaction
+from simulator.storage.reader import Run
+
+# A series with several values at each time: its coordinates, and the name of one of its columns.
+COLUMNS = {
+    "probe_eta": (("probe",), "probe_eta {0}"),
+    "anode_current": (("anode_row", "anode_column"), "anode_current_r{0}_c{1}"),
+    "mode_amplitude": (("mode_n", "mode_m"), "mode_amplitude_m{1}_n{0}"),
+}
+# ParaView's arrays, and the fields that are their components.
+POINT_DATA = {
+    "eta": ("eta",),
+    "potential": ("potential",),
+    "velocity_metal": ("u_metal", "v_metal"),
+    "velocity_bath": ("u_bath", "v_bath"),
+}
+
+
+def export_series(run: Run, path: Path) -> int:
+    """Write a row for each time of the series, and return how many."""
+    header, columns = zip(*_columns(run), strict=True)
+    write_csv(path, header, (row.tolist() for row in np.column_stack(columns)))
+    return len(columns[0])
+
+
+def _columns(run: Run) -> Iterator[tuple[str, Array]]:
+    series = run.series
+    coordinates = {name for names, _ in COLUMNS.values() for name in names}
+    for name in ("time", *sorted(set(series) - {"time", *coordinates, *COLUMNS})):
+        yield _heading(name, run.units(name)), series[name]
+    for name, (dimensions, pattern) in COLUMNS.items():
+        if name in series:
+            values, units = series[name], run.units(name)
+            labels = itertools.product(*(series[dimension] for dimension in dimensions))
+            for label, column in zip(labels, values.reshape(len(values), -1).T, strict=True):
+                yield _heading(pattern.format(*label), units), column
+
+
+def _heading(name: str, units: str) -> str:
+    return name if units == "1" else f"{name} [{units}]"
+
+
+def export_fields(run: Run, path: Path, progress: Callable[[float, float], None] | None) -> int:
+    """Write the frames as a time series of image data on the cell centres, and return how many."""
+    count = len(run.time)
+    with (
+        replacing(path) as draft,
+        transaction(draft, new=True) as disk,
+        h5py.File(disk, "w") as file,
+    ):
+        points = _create_image(file, run)
+        for index in range(count):
+            if disk.error:
+                break  # The disk is full, and the transaction reports it.
+            for name, components in POINT_DATA.items():
+                points[name][index, 0] = _values(run, components, index)
+            if progress:
+                progress(index + 1, count)
+    return count
+
+
+def _create_image(file: h5py.File, run: Run) -> h5py.Group:
+    nx, ny = len(run.x), len(run.y)
+    root = file.create_group("VTKHDF")
+    root.attrs["Version"] = (2, 0)
+    root.attrs["Type"] = np.bytes_("ImageData")
+    root.attrs["WholeExtent"] = (0, nx - 1, 0, ny - 1, 0, 0)
+    root.attrs["Origin"] = (run.x[0], run.y[0], 0.0)
+    root.attrs["Spacing"] = (2 * run.x[0], 2 * run.y[0], 1.0)
+    root.attrs["Direction"] = np.eye(3).ravel()
+    steps = root.create_group("Steps")
+    steps.attrs["NSteps"] = len(run.time)
+    steps["Values"] = run.time
+    points = root.create_group("PointData")
+    points.attrs["Scalars"] = np.bytes_("eta")
+    points.attrs["Vectors"] = np.bytes_("velocity_metal")
+    for name, components in POINT_DATA.items():
+        shape = (len(run.time), 1, ny, nx, *((3,) if len(components) > 1 else ()))
+        points.create_dataset(name, shape, np.float32)
+    return points
+
+
+def _values(run: Run, components: tuple[str, ...], index: int) -> Array:
+    fields = [run.frame(name, index) for name in components]
+    return fields[0] if len(fields) == 1 else np.stack([*fields, 0 * fields[0]], axis=-1)

@@ -1,0 +1,151 @@
+"""All-or-nothing changes to a file, for HDF5 to write through.
+
+HDF5 updates its indexes in place, so a process that dies between two writes can leave a file that
+nothing opens. Here, bytes past the file's old end go straight to disk, where nothing points at
+them yet. Changes to old bytes are held back as patches. To commit, they are appended as a log with
+a checksum, then applied, and then the log is cut off. At any instant the file therefore is the
+old one (with a tail that HDF5 ignores), or the new one once its log is laid over it.
+"""
+
+import io
+import os
+import struct
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+MAGIC = b"MPADLOG1"
+PATCH = struct.Struct("<QQ")  # offset and length, before a patch's bytes
+TRAILER = struct.Struct("<QQI8s")  # the file's new size, the log's length and CRC-32, MAGIC
+
+
+class PatchedFile(io.RawIOBase):
+    """A file as it stands after its last commit, even if that commit's log is still unapplied."""
+
+    def __init__(self, disk: io.FileIO) -> None:
+        self.disk = disk
+        self.position = 0
+        self.size, self.patches = _read_log(disk)
+
+    def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
+        self.position = offset + (0, self.position, self.size)[whence]
+        return self.position
+
+    def readinto(self, buffer: Any) -> int:
+        view = memoryview(buffer).cast("B")
+        start, stop = self.position, self.position + len(view)
+        _read_at(self.disk, start, view)
+        for (offset, length), data in self.patches.items():
+            if offset < stop and start < offset + length:
+                low, high = max(start, offset), min(stop, offset + length)
+                view[low - start : high - start] = data[low - offset : high - offset]
+        self.position = stop
+        return len(view)
+
+
+class Transaction(PatchedFile):
+    """A file whose old bytes stay as they are until `commit`."""
+
+    def __init__(self, disk: io.FileIO) -> None:
+        super().__init__(disk)
+        if self.patches:
+            self._apply()
+        self.old_size = self.size
+        self.error: OSError | None = None
+
+    def write(self, buffer: Any) -> int:
+        view = memoryview(buffer).cast("B")
+        old = len(view) if self.error else min(len(view), max(0, self.old_size - self.position))
+        if old:
+            self._hold(self.position, view[:old])
+        try:
+            _write_at(self.disk, self.position + old, view[old:])
+        except OSError as error:
+            # HDF5 cannot close a file after a failed write, so let it finish in memory.
+            self.error = error.with_traceback(None)
+            self._hold(self.position, view)
+        self.position += len(view)
+        self.size = max(self.size, self.position)
+        return len(view)
+
+    def truncate(self, size: int | None = None) -> int:
+        self.size = self.position if size is None else size
+        return self.size
+
+    def commit(self) -> None:
+        try:
+            if self.error:
+                raise self.error
+            self._write_log()
+        except OSError:
+            with suppress(OSError):
+                self.disk.truncate(self.old_size)
+            raise
+        self._apply()
+
+    def _hold(self, offset: int, data: memoryview) -> None:
+        # Only a block's last version is kept, so the superblock never says "open for writing".
+        self.patches.pop((offset, len(data)), None)
+        self.patches[offset, len(data)] = bytes(data)
+
+    def _write_log(self) -> None:
+        start = end = max(self.size, self.disk.seek(0, os.SEEK_END))
+        checksum = 0
+        for place, data in self.patches.items():
+            for part in (PATCH.pack(*place), data):
+                _write_at(self.disk, end, part)
+                checksum = zlib.crc32(part, checksum)
+                end += len(part)
+        _write_at(self.disk, end, TRAILER.pack(self.size, end - start, checksum, MAGIC))
+
+    def _apply(self) -> None:
+        for (offset, _), data in self.patches.items():
+            _write_at(self.disk, offset, data)
+        self.disk.truncate(self.size)
+        self.patches = {}
+
+
+@contextmanager
+def transaction(path: Path, new: bool = False) -> Iterator[Transaction]:
+    """Change a file entirely or, if the block raises or the process dies, not at all."""
+    with io.FileIO(path, "w+" if new else "r+") as disk:
+        file = Transaction(disk)
+        yield file
+        file.commit()
+
+
+def _read_log(disk: io.FileIO) -> tuple[int, dict[tuple[int, int], bytes]]:
+    """The file's size and patches according to its log. A log that is not whole is no log."""
+    end = disk.seek(0, os.SEEK_END)
+    trailer = memoryview(bytearray(TRAILER.size))
+    _read_at(disk, max(0, end - TRAILER.size), trailer)
+    size, length, checksum, magic = TRAILER.unpack(trailer)
+    if magic != MAGIC or length > end - TRAILER.size:
+        return end, {}
+    log = memoryview(bytearray(length))
+    _read_at(disk, end - TRAILER.size - length, log)
+    if zlib.crc32(log) != checksum:
+        return end, {}
+    patches = {}
+    while log:
+        offset, length = PATCH.unpack_from(log)
+        patches[offset, length] = bytes(log[PATCH.size : PATCH.size + length])
+        log = log[PATCH.size + length :]
+    return size, patches
+
+
+def _read_at(disk: io.FileIO, offset: int, view: memoryview) -> None:
+    disk.seek(offset)
+    while view and (count := disk.readinto(view)):
+        view = view[count:]
+    view[:] = bytes(len(view))
+
+
+def _write_at(disk: io.FileIO, offset: int, data: bytes | memoryview) -> None:
+    view = memoryview(data)
+    if view:
+        disk.seek(offset)
+    while view:
+        view = view[disk.write(view) :]

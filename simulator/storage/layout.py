@@ -1,0 +1,111 @@
+"""What a run file holds, and how its variables are laid out for netCDF. See docs/run-files.md."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any, Self
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+FORMAT_VERSION = 1
+FIELDS = ("eta", "potential", "u_metal", "v_metal", "u_bath", "v_bath")
+TEXT = h5py.string_dtype()
+ROWS_PER_CHUNK = 256
+BYTES_PER_CHUNK = 16384
+
+Arrays = dict[str, NDArray[Any]]
+
+
+@dataclass(frozen=True)
+class Variable:
+    """A dataset. One that has no `values` grows along its first dimension, time."""
+
+    dimensions: tuple[str, ...]
+    units: str
+    long_name: str
+    values: NDArray[Any] | None = None
+    dtype: type = np.float64
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome:
+    """How a run stands, in the case's units. Each field that is set is a root attribute."""
+
+    status: str = "running"
+    end_time: float = 0.0
+    steps: int = 0
+    message: str | None = None
+    """Why the run stopped before `time.end`."""
+    place: tuple[float, ...] | None = None
+    """The x and y at which a layer thinned out."""
+    shear_time: float | None = None
+    """When the shear limit was first passed."""
+    shear_place: tuple[float, ...] | None = None
+
+    @classmethod
+    def from_attributes(cls, attributes: Mapping[str, Any]) -> Self:
+        return cls(**{f.name: attributes[f.name] for f in fields(Outcome) if f.name in attributes})
+
+
+@dataclass(frozen=True)
+class Checkpoint:
+    """The solver's exact state, and how many frames and rows had been recorded by then."""
+
+    frames: int
+    rows: int
+    state: Arrays = field(repr=False)
+
+
+def create_variables(group: h5py.Group, variables: Mapping[str, Variable]) -> None:
+    """Create datasets with units and dimension scales. Coordinates must come first."""
+    for name, variable in variables.items():
+        if variable.values is None:
+            shape = tuple(len(group[dimension]) for dimension in variable.dimensions[1:])
+            size = np.dtype(variable.dtype).itemsize * int(np.prod(shape))
+            rows = 1 if name in FIELDS else min(ROWS_PER_CHUNK, max(1, BYTES_PER_CHUNK // size))
+            dataset = group.create_dataset(
+                name, (0, *shape), variable.dtype, maxshape=(None, *shape), chunks=(rows, *shape)
+            )
+        else:
+            dataset = group.create_dataset(name, data=variable.values)
+        # Text of fixed length is netCDF's classic kind, and the only one that ParaView reads.
+        dataset.attrs["units"] = np.bytes_(variable.units)
+        dataset.attrs["long_name"] = np.bytes_(variable.long_name)
+        if variable.dimensions == (name,):
+            dataset.make_scale(name)
+        else:
+            for axis, dimension in zip(dataset.dims, variable.dimensions, strict=True):
+                axis.attach_scale(group[dimension])
+
+
+def unnamed(arrays: Arrays) -> dict[str, Variable]:
+    """Dimensionless arrays without named dimensions. netCDF needs some, so each length gets one."""
+    lengths = sorted({length for values in arrays.values() for length in values.shape})
+    variables = {f"index_{n}": counting(f"index_{n}", n, "index") for n in lengths}
+    for name, values in arrays.items():
+        dimensions = tuple(f"index_{n}" for n in values.shape)
+        variables[name] = Variable(dimensions, "1", name, values)
+    return variables
+
+
+def counting(name: str, length: int, long_name: str, first: int = 0) -> Variable:
+    """A coordinate that numbers things."""
+    return Variable((name,), "1", long_name, np.arange(first, first + length, dtype=np.int32))
+
+
+def read_arrays(group: h5py.Group) -> Arrays:
+    return {name: data[...] for name, data in group.items() if not data.is_scale}
+
+
+def read_attributes(owner: h5py.HLObject) -> dict[str, Any]:
+    """An object's attributes as Python's own numbers, text and tuples."""
+    return {name: _native(value) for name, value in owner.attrs.items()}
+
+
+def _native(value: Any) -> Any:
+    if isinstance(value, bytes):
+        return value.decode(errors="replace")
+    if isinstance(value, np.ndarray):
+        return value.item() if value.size == 1 else tuple(value.tolist())
+    return value.item() if isinstance(value, np.generic) else value

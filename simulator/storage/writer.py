@@ -1,0 +1,159 @@
+"""Writing a run file: frames and rows gather in memory briefly, and are committed together."""
+
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+
+from simulator.errors import SolverError
+from simulator.outputs import replacing
+from simulator.storage import layout
+from simulator.storage.journal import transaction
+from simulator.storage.layout import Arrays, Checkpoint, Outcome, Variable
+from simulator.version import __version__
+
+# HDF5 1.10's chunk indexes have checksums and only ever append, which lock-free readers rely on.
+HDF5_OPTIONS = {"libver": ("v110", "v110"), "rdcc_nbytes": 0}
+
+# Commits are spaced so as to take a small share of the run's time, within these bounds.
+SHARE_OF_TIME = 0.03
+SECONDS_A_FRAME_MAY_WAIT = 0.5
+SECONDS_BETWEEN_CHECKPOINTS = 60.0
+
+
+class WriteError(OSError):
+    """The disk refused a commit. The file is as it was."""
+
+
+class Records:
+    """The datasets that grow along one time axis: the frames, or the rows of the series."""
+
+    def __init__(self, group: str, stored: int) -> None:
+        self.group = group
+        self.stored = stored
+        self.pending: list[Mapping[str, Any]] = []
+
+    def __len__(self) -> int:
+        return self.stored + len(self.pending)
+
+    def append(self, record: Mapping[str, Any]) -> None:
+        self.pending.append(record)
+
+    def write(self, file: h5py.File) -> None:
+        """Put the pending records after the stored ones, and drop any that the file has beyond."""
+        group = file[self.group]
+        if len(group["time"]) > self.stored:
+            for dataset in group.values():
+                if getattr(dataset, "maxshape", ())[:1] == (None,):
+                    dataset.resize(self.stored, axis=0)
+        for name in self.pending[0] if self.pending else ():
+            dataset = group[name]
+            dataset.resize(len(self), axis=0)
+            dataset[self.stored :] = np.array([record[name] for record in self.pending])
+
+    def settle(self, written: bool) -> None:
+        self.stored += len(self.pending) if written else 0
+        self.pending = []
+
+
+class RunWriter:
+    """Appends to a run file that has the given numbers of frames and rows. Hold `sole_writer`."""
+
+    def __init__(self, path: Path, case_text: str, frames: int = 0, rows: int = 0) -> None:
+        self.path = path.resolve()
+        self.frames = Records("/", frames)
+        self.rows = Records("series", rows)
+        self._case_text = case_text
+        self._attributes: dict[str, Any] = {}
+        self._last_commit = time.monotonic()
+        self._spacing = 0.0
+
+    def create(
+        self,
+        root: Mapping[str, Variable],
+        series: Mapping[str, Variable],
+        field_map: Mapping[str, Variable],
+        state: Arrays,
+    ) -> None:
+        """Make the file, with what is pending. It appears whole, or not at all."""
+        with replacing(self.path) as draft, self._changing(draft, "w") as file:
+            file.attrs["format_version"] = layout.FORMAT_VERSION
+            file.attrs["metalpad_version"] = __version__
+            layout.create_variables(file, root)
+            layout.create_variables(file.create_group("series"), series)
+            if field_map:
+                layout.create_variables(file.create_group("field_map"), field_map)
+            layout.create_variables(file.create_group("checkpoint"), layout.unnamed(state))
+            attributes = self._write(file, Outcome(), self.checkpoint(state))
+        self._settle(attributes)
+
+    def checkpoint(self, state: Arrays) -> Checkpoint:
+        """Tie a solver's state to what has been recorded so far."""
+        if not all(np.isfinite(values).all() for values in state.values()):
+            raise SolverError("the state is no longer finite")
+        return Checkpoint(len(self.frames), len(self.rows), state)
+
+    def is_due(self) -> bool:
+        longest = SECONDS_A_FRAME_MAY_WAIT if self.frames.pending else SECONDS_BETWEEN_CHECKPOINTS
+        return time.monotonic() - self._last_commit >= min(self._spacing, longest)
+
+    def commit(self, outcome: Outcome, checkpoint: Checkpoint | None) -> None:
+        """Store all that is pending, or none of it. With no checkpoint, the old one stays."""
+        start = time.monotonic()
+        with self._changing(self.path, "r+") as file:
+            attributes = self._write(file, outcome, checkpoint)
+        self._settle(attributes)
+        self._spacing = (self._last_commit - start) / SHARE_OF_TIME
+
+    def discard_pending(self) -> None:
+        self.frames.settle(written=False)
+        self.rows.settle(written=False)
+
+    @contextmanager
+    def _changing(self, path: Path, mode: str) -> Iterator[h5py.File]:
+        try:
+            with (
+                transaction(path, mode == "w") as disk,
+                h5py.File(disk, mode, **HDF5_OPTIONS) as file,
+            ):
+                yield file
+        except OSError as error:
+            raise WriteError(
+                f"{self.path} cannot be written: {error.strerror or error}."
+            ) from error
+
+    def _write(
+        self, file: h5py.File, outcome: Outcome, checkpoint: Checkpoint | None
+    ) -> dict[str, Any]:
+        self.frames.write(file)
+        self.rows.write(file)
+        if checkpoint:
+            _write_checkpoint(file["checkpoint"], checkpoint)
+        attributes = {**asdict(outcome), "case": self._case_text}
+        for name, value in attributes.items():
+            if value is None:
+                if name in file.attrs:
+                    del file.attrs[name]
+            elif value != self._attributes.get(name):
+                file.attrs.modify(name, value)
+        return attributes
+
+    def _settle(self, attributes: dict[str, Any]) -> None:
+        self.frames.settle(written=True)
+        self.rows.settle(written=True)
+        self._attributes = attributes
+        self._last_commit = time.monotonic()
+
+
+def _write_checkpoint(group: h5py.Group, checkpoint: Checkpoint) -> None:
+    group.attrs.modify("frames", checkpoint.frames)
+    group.attrs.modify("rows", checkpoint.rows)
+    # The journal keeps a copy of each array, so let go of ours as we go.
+    while checkpoint.state:
+        name, values = checkpoint.state.popitem()
+        group[name][...] = values
