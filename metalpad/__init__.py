@@ -12,8 +12,12 @@ from simulator.version import __version__
 # Imported on first use, so that `metalpad --help` does not wait for SciPy and Numba.
 _HOMES: dict[str, str] = {
     "Case": "simulator.case",
+    "export": "metalpad.api.exports",
+    "growth": "metalpad.api.growth",
     "info": "metalpad.api.overview",
     "load_case": "metalpad.api.cases",
+    "open_run": "simulator.storage",
+    "run": "metalpad.api.runs",
 }
 
 __all__ = ["InputError", "MetalpadWarning", "SolverError", "__version__", *_HOMES]

@@ -3,8 +3,11 @@
 import typer
 
 from metalpad.cli.cases import cases
+from metalpad.cli.export import export
+from metalpad.cli.growth import growth
 from metalpad.cli.info import info
 from metalpad.cli.reporting import reported
+from metalpad.cli.run import run
 from simulator.version import __version__
 
 app = typer.Typer(
@@ -17,8 +20,11 @@ app = typer.Typer(
 )
 
 COMMANDS: dict = {
+    "run": run,
     "info": info,
     "cases": cases,
+    "growth": growth,
+    "export": export,
 }
 for name, command in COMMANDS.items():
     app.command(name)(reported(command))
