@@ -77,6 +77,29 @@ def label(name: str, unit: str = "1") -> str:
     return f"{name} ({unit_text(unit)})" if unit_text(unit) else name
 
 
+def prefixed(size: float, unit: str) -> tuple[float, str]:
+    """A factor and a unit that suit values of this size: 1000 and "mm" for 0.004 m."""
+    if unit == "1" or not size:
+        return 1.0, unit
+    if unit == "T" and 1e-5 <= abs(size) < 1:
+        return 1000.0, "mT"  # As smelters quote their fields.
+    power = int(np.clip(np.log10(abs(size)) // 3, -4, 1))
+    return 1000.0**-power, ("p", "n", "µ", "m", "", "k")[power + 4] + unit_text(unit)
+
+
+def quantity(value: float, unit: str, digits: int = 3) -> str:
+    """A value as people write it: "4.2 mm". Times stay in seconds."""
+    factor, unit = (1.0, unit) if unit == "s" else prefixed(value, unit)
+    rounded = float(f"{value * factor:.{digits}g}")
+    number = f"{rounded:.{digits - 1}e}" if 0 < abs(rounded) < 1e-3 else f"{rounded:g}"
+    return f"{number} {unit_text(unit)}".strip().replace("e-0", "e-").replace("-", "−")
+
+
+def heading(text: str, width: int) -> str:
+    """A user's text as a title of at most `width` characters."""
+    return plain(text if len(text) <= width else text[: width - 1] + "…")
+
+
 def draw_map(
     axes: Axes,
     x: Array,

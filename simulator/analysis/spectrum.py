@@ -1,0 +1,69 @@
+"""The amplitude spectrum of an evenly sampled signal, and its lines."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy.signal import detrend, find_peaks, get_window
+
+from simulator.arrays import Array
+
+MIN_SAMPLES = 16
+ROUND_OFF = 1e-13
+_PADDING = 4
+
+
+class Line(NamedTuple):
+    frequency: float
+    """Angular."""
+    amplitude: float
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    frequency: Array
+    amplitude: Array
+    """A sinusoid's peak is as high as its amplitude."""
+    resolution: float
+    """2π over the signal's duration. Lines less than about three of these apart merge."""
+    floor: float
+    """What round-off alone could give."""
+
+    def lines(self, least_share: float = 0.02) -> list[Line]:
+        """The peaks that reach this share of the highest, highest first."""
+        # What is left of a drift fills the first few bins, and is no oscillation.
+        resolved = self.frequency > 2.5 * self.resolution
+        least = max(least_share * self.amplitude[resolved].max(initial=0), self.floor)
+        least = max(least, 0.002 * self.amplitude.max(initial=0))  # Above the window's side lobes.
+        peaks, found = find_peaks(self.amplitude, height=least, prominence=0)
+        distinct = resolved[peaks] & (found["prominences"] > 0.3 * self.amplitude[peaks])
+        return sorted(map(self._refined, peaks[distinct]), key=lambda line: -line.amplitude)
+
+    def _refined(self, peak: int) -> Line:
+        """The top of the parabola through the peak and its neighbours."""
+        left, top, right = self.amplitude[peak - 1 : peak + 2]
+        shift = (left - right) / (2 * (left - 2 * top + right) or 1)
+        frequency = self.frequency[peak] + shift * self.frequency[1]
+        return Line(float(frequency), float(top - (left - right) * shift / 4))
+
+
+def fluctuation(signal: Array) -> Array:
+    """The signal less its straight-line trend. Time is the first axis."""
+    if len(signal) < 3:
+        return np.zeros_like(signal)
+    return detrend(signal - signal[0], axis=0)
+
+
+def spectrum(signal: Array, interval: float) -> Spectrum:
+    """The spectrum of the fluctuation, through a Blackman window. Empty for too few samples."""
+    if len(signal) < MIN_SAMPLES:
+        return Spectrum(np.empty(0), np.empty(0), np.inf, 0.0)
+    window = get_window("blackman", len(signal))
+    size = 2 ** (_PADDING * len(signal)).bit_length()
+    amplitude = 2 * np.abs(np.fft.rfft(window * fluctuation(signal), size)) / window.sum()
+    return Spectrum(
+        frequency=2 * np.pi * np.fft.rfftfreq(size, interval),
+        amplitude=amplitude,
+        resolution=2 * np.pi / (len(signal) * interval),
+        floor=ROUND_OFF * float(np.abs(signal).max()),
+    )

@@ -1,0 +1,61 @@
+"""A run's wave at a glance: its height and period, and windows of time to look at it in."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from simulator.arrays import Array
+from simulator.errors import InputError
+from simulator.storage import Run
+
+Indices = NDArray[np.intp]
+
+
+def cell_size(run: Run) -> tuple[float, float]:
+    return float(run.x[0] + run.x[-1]), float(run.y[0] + run.y[-1])
+
+
+def wave_height(run: Run) -> Array:
+    """The greatest |η| at each time of the series."""
+    return np.maximum(np.abs(run.series["eta_max"]), np.abs(run.series["eta_min"]))
+
+
+def period_of(run: Run, start: float, end: float) -> float:
+    """The period of the run's main wave between two times."""
+    first, last = np.searchsorted(run.series["time"], [start, end])
+    amplitudes = run.series["mode_amplitude"][max(0, first - 1) : last + 1]
+    return wave_period(amplitudes, *cell_size(run), run.case.scales.speed)
+
+
+def wave_period(amplitudes: Array, length: float, width: float, speed: float) -> float:
+    """The period of the gravity mode at the middle of the wave's energy; inf if all is flat.
+
+    `amplitudes` is over (time, n, m). Reading the period from the wave's shape keeps it right when
+    the samples are too sparse to follow the wave in time, which is when it matters.
+    """
+    n, m = np.indices(amplitudes.shape[1:])
+    wavenumber = np.pi * np.hypot(m / length, n / width).ravel()[1:]
+    sample = amplitudes[:: max(1, len(amplitudes) // 2000)]
+    energy = (sample**2 / ((1 + (m > 0)) * (1 + (n > 0)))).reshape(len(sample), -1)[:, 1:]
+    energy = energy[energy.sum(axis=1) > 0]
+    if not energy.size:
+        return math.inf
+    # Every moment counts alike, since a following scale shows a small wave as large.
+    share = (energy / energy.sum(axis=1, keepdims=True)).mean(axis=0)
+    order = np.argsort(wavenumber)
+    middle = order[np.searchsorted(np.cumsum(share[order]), 0.5)]
+    return float(2 * np.pi / (speed * wavenumber[middle]))
+
+
+def in_window(time: Array, start: float | None, end: float | None) -> Indices:
+    """The samples from start to end, both included."""
+    slack = 1e-9 * abs(float(time[-1]))
+    low, high = -math.inf if start is None else start, math.inf if end is None else end
+    inside = np.flatnonzero((time >= low - slack) & (time <= high + slack))
+    if not len(inside):
+        raise InputError(
+            f"nothing was saved between --start and --end. The run goes from {time[0]:g} to "
+            f"{time[-1]:g}."
+        )
+    return inside
