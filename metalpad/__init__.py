@@ -12,11 +12,13 @@ from simulator.version import __version__
 # Imported on first use, so that `metalpad --help` does not wait for SciPy and Numba.
 _HOMES: dict[str, str] = {
     "Case": "simulator.case",
+    "animate": "metalpad.api.pictures",
     "export": "metalpad.api.exports",
     "growth": "metalpad.api.growth",
     "info": "metalpad.api.overview",
     "load_case": "metalpad.api.cases",
     "open_run": "simulator.storage",
+    "plot": "metalpad.api.pictures",
     "run": "metalpad.api.runs",
 }
 

@@ -6,6 +6,7 @@ from metalpad.cli.cases import cases
 from metalpad.cli.export import export
 from metalpad.cli.growth import growth
 from metalpad.cli.info import info
+from metalpad.cli.pictures import animate_command, plot_command
 from metalpad.cli.reporting import reported
 from metalpad.cli.run import run
 from simulator.version import __version__
@@ -21,6 +22,8 @@ app = typer.Typer(
 
 COMMANDS: dict = {
     "run": run,
+    "animate": animate_command,
+    "plot": plot_command,
     "info": info,
     "cases": cases,
     "growth": growth,
