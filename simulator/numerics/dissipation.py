@@ -2,11 +2,14 @@
 
 Once a step, each conserved field f changes by the divergence of ν·J. Between two neighbours,
 
-    J = θ·Δf + (1 − θ)·Δ⁵f/30,    θ = min(1, 8·Σ(Δ³f)² / Σ(Δf)²)²
+    J = Δf, clipped to within θ·Σ|Δ³f|/4 of Δ⁵f/30,    θ = min(1, 20·Σ(Δ³f)² / Σ(Δf)²)
 
-with sums over the six values around them. At a bore θ = 1, and this is Rusanov's flux. On a
-smooth wave θ ~ Δx⁸, and what is left is the damping of a fifth-order upwind scheme. θ is a ratio,
-so it treats a wave of any height alike. Differences that would cross a wall are left out.
+with sums over the six values around them. At a bore J = Δf, which is Rusanov's flux. On a smooth
+wave θ ~ Δx⁴, and what is left is the damping of a fifth-order upwind scheme. θ is a ratio, so it
+treats a wave of any height alike. Differences that would cross a wall are left out.
+
+Blending Δf and Δ⁵f by θ captures bores as well, but is so steep a function of f that round-off
+grows to the size of the truncation error. The clipped form does not amplify it.
 """
 
 import numpy as np
@@ -17,8 +20,10 @@ from simulator.numerics.compiling import formula, inner, raw
 from simulator.numerics.mesh import ALIGN, Layout, Mask, Mesh, X, Y, aligned_zeros
 from simulator.numerics.state import State
 
-SHARPNESS = 8.0
-"""Less lets a bore ring; more starts to damp waves of a dozen cells."""
+SENSITIVITY = 20.0
+"""More damps waves of a dozen cells."""
+LATITUDE = 0.25
+"""Less lets a bore ring; more amplifies round-off."""
 MOST_DIFFUSION = 0.45
 """An explicit diffusion step is stable while ν, summed over the directions, is below 1/2."""
 
@@ -57,8 +62,10 @@ def _jump(f: Array, inside: Mask, k: int, s: int) -> float:
     slope = d2**2 + 1e-300
     slope += d0**2 + d1**2 if inside[k - s] else 0.0
     slope += d3**2 + d4**2 if inside[k + s] else 0.0
-    theta = min(SHARPNESS * roughness / slope, 1.0) ** 2
-    return theta * d2 + (1 - theta) * (behind - 2 * here + ahead) * (1 / 30)
+    theta = min(SENSITIVITY * roughness / slope, 1.0)
+    smooth = (behind - 2 * here + ahead) * (1 / 30)
+    allowed = LATITUDE * theta * (abs(behind) + abs(here) + abs(ahead))
+    return min(max(d2, smooth - allowed), smooth + allowed)
 
 
 @inner
