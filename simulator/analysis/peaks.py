@@ -65,7 +65,7 @@ class _Cause(NamedTuple):
 
 
 def voltage_peaks(voltage: Array, current: Array, amplitudes: Array, interval: float) -> list[Peak]:
-    """The highest peaks, each with its strongest cause. `amplitudes` is η/depth over (time, n, m)."""
+    """The highest peaks, each with its main cause. `amplitudes` is η/depth over (time, n, m)."""
     of_voltage = spectrum(voltage, interval)
     lines = of_voltage.lines()[:MAX_PEAKS]
     if not lines:

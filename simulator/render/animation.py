@@ -5,19 +5,20 @@ import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
-from matplotlib.text import Text
 from matplotlib.ticker import LogLocator
 
 from simulator.analysis.wave import Indices, cell_size, in_window, period_of, wave_height
 from simulator.arrays import Array
 from simulator.errors import MetalpadWarning
 from simulator.render import panels, style, timeline
+from simulator.render.artists import Caption
 from simulator.render.movie import write_movie
 from simulator.render.style import BLUE, FAINT, GREY, INK, RED, quantity
 from simulator.render.surface_view import SurfaceView
@@ -136,7 +137,7 @@ class Scene:
         if view != "3d":
             room = top if view == "both" else self._width
             axes = self._axes(LEFT + self._width - room, VIEW_BOTTOM, room, self._height)
-            self._views.append(TopView(axes, self._run))
+            self._views.append(TopView(axes, size, self._run.units("x")))
             if self._look.overlay == "flow":
                 self._add_flow(axes)
             elif self._look.overlay == "current":
@@ -158,7 +159,7 @@ class Scene:
             arrows.show(*velocity(index), speed[index])
             full = quantity(speed[index], self._units["u_metal"], 2)
             key.set_text(f"metal's flow, full arrow {full}")
-            return [arrows.quiver, key]
+            return [arrows.patch, key]
 
         self._overlay = show
 
@@ -173,8 +174,8 @@ class Scene:
         axes.text(1.4, 0, "0", size=9, va="center", color=INK)
         axes.text(4, 0, "interface η", size=10, va="center", rotation=90, color=INK)
         self._limit_texts = [
-            axes.text(1.4, end, "", size=9, va=side, color=INK)
-            for end, side in ((-1, "bottom"), (1, "top"))
+            self._caption(LEFT + self._width + 0.38, VIEW_BOTTOM + end, "", size=9, va=side)
+            for end, side in ((0, "bottom"), (self._height, "top"))
         ]
 
     def _add_history(self) -> None:
@@ -201,10 +202,8 @@ class Scene:
     def _add_header(self) -> None:
         width, height = self.figure.get_size_inches()
         title = panels.run_title(self._run, int((width - 1.8) * 10))
-        self.figure.text(0.15 / width, 1 - 0.3 / height, title, size=12, color=INK)
-        self._clock = self.figure.text(
-            1 - 0.15 / width, 1 - 0.3 / height, "", size=12, color=INK, ha="right"
-        )
+        self._caption(0.15, height - 0.3, title, size=12)
+        self._clock = self._caption(width - 0.15, height - 0.3, "", size=12, ha="right")
         interval = self._run.case.output.frame_interval
         self._decimals = max(0, -math.floor(math.log10(interval) + 1e-9))
         notes = ["fixed scale" if np.ptp(self.limit) == 0 else "scale follows the wave"]
@@ -212,8 +211,11 @@ class Scene:
             notes.append("excerpts shaded")
         self._note(0.15, "; ".join(notes), "left")
 
-    def _note(self, inches: float, text: str, side: str) -> Text:
-        width, height = self.figure.get_size_inches()
-        return self.figure.text(
-            inches / width, 1 - 0.52 / height, text, size=9, color=GREY, ha=side
-        )
+    def _note(self, x: float, text: str, side: str) -> Caption:
+        return self._caption(x, self.figure.get_figheight() - 0.52, text, color=GREY, ha=side)
+
+    def _caption(self, x: float, y: float, text: str, **look: Any) -> Caption:
+        look = {"color": INK, "size": 9, "transform": self.figure.dpi_scale_trans} | look
+        caption = Caption(x, y, text, **look)
+        self.figure.add_artist(caption)
+        return caption

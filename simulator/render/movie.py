@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from PIL import GifImagePlugin, Image
 
 from simulator.outputs import replacing
-from simulator.render.style import BANDS, DIVERGING
+from simulator.render.artists import BAND_COLOURS
 
 MOVIE_SUFFIXES = (".gif", ".mp4")
 MAX_FPS = 50
@@ -78,7 +78,7 @@ def _blitter(figure: Figure, update: Update) -> Callable[[int], Image.Image]:
 
 def _palette(samples: list[Image.Image]) -> Image.Image:
     """One palette for all frames, so that none flickers: the colour scale, then what else shows."""
-    exact = np.vstack([(255, 255, 255), DIVERGING(np.arange(BANDS), bytes=True)[:, :3]])
+    exact = np.vstack([(255, 255, 255), BAND_COLOURS[:, :3]])
     mosaic = Image.fromarray(np.vstack([np.asarray(sample) for sample in samples]))
     fitted = mosaic.quantize(_UNCHANGED - len(exact), Image.Quantize.FASTOCTREE).getpalette()
     others = np.reshape(fitted or [], (-1, 3))[: _UNCHANGED - len(exact)]

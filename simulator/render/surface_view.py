@@ -12,7 +12,8 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
 from simulator.arrays import Array
-from simulator.render.style import DIVERGING, GREY, INK, drawn_aspect, unit_text
+from simulator.render.artists import BAND_COLOURS, Raster, bands, resized
+from simulator.render.style import BANDS, GREY, INK, drawn_aspect, unit_text
 from simulator.render.top_view import sample
 
 TURN = math.radians(27)
@@ -20,8 +21,13 @@ TILT = math.radians(30)
 CREST = 0.13
 """How high the scale's limit is drawn, where the cell's longer side is 1."""
 FLOOR = -1.6 * CREST
-WALL_COLOURS = np.array([(200, 205, 212, 255), (163, 170, 180, 255)], dtype=np.uint8)
-SHADES = 6
+FINE = 512
+SHADES = 5
+COLOURS = np.vstack(
+    [BAND_COLOURS * (light, light, light, 1) for light in np.linspace(1, 0.76, SHADES)]
+    + [(200, 205, 212, 255), (163, 170, 180, 255), (0, 0, 0, 0)]
+).astype(np.uint8)
+FRONT_WALL, SIDE_WALL, NOTHING = -3, -2, -1
 
 
 def project(x: Array | float, y: Array | float, z: Array | float) -> tuple[Array, Array]:
@@ -56,33 +62,34 @@ class SurfaceView:
         self._pixel = pixel = (right + 0.08) / axes.bbox.width
         self._bottom, self._rows = bottom, math.ceil((top - bottom) / pixel)
         across = np.arange(pixel / 2, right, pixel)
-        self._x, self._y = self._sight_lines(across, round(1.2 * self._rows))
-        self._level = (project(self._x, self._y, 0)[1] - bottom) / pixel
-        self._wall = WALL_COLOURS[(across > project(length, 0, 0)[0]).astype(int)]
-        extent = (0, len(across) * pixel, bottom, bottom + self._rows * pixel)
-        self._image = axes.imshow([[0]], origin="lower", extent=extent, interpolation="nearest")
+        x, y = self._sight_lines(across, round(1.2 * self._rows))
+        self._level = ((project(x, y, 0)[1] - bottom) / pixel).astype(np.float32)
+        # Each point's place in a fine copy of the field, so that a frame needs only a look-up.
+        column, row = (
+            np.clip(FINE * part, 0, FINE - 1).astype(int) for part in (x / length, y / width)
+        )
+        self._places = row * FINE + column
+        self._wall = np.where(across < project(length, 0, 0)[0], FRONT_WALL, SIDE_WALL)
+        self._beneath = np.arange(self._rows)[:, None] < self._level[0] + FLOOR / pixel
+        self._raster = Raster(*axes.transData.transform((0, bottom)))
         (self._edges,) = axes.plot([], [], color=INK, linewidth=0.9)
         (self._skyline,) = axes.plot(across, 0 * across, color=GREY, linewidth=0.9)
         self._label(axes, size, unit)
 
     def show(self, height: Array) -> list[Artist]:
         """`height` is η over the scale's limit."""
-        z = sample(height, self._size, self._x, self._y)
-        surface = self._level + z * CREST / self._pixel
+        z = resized(height, FINE, FINE).take(self._places)
+        surface = self._level + z * (CREST / self._pixel)
         seen = first_above(surface, self._rows)
-        points = np.minimum(seen, len(z) - 1), np.arange(z.shape[1])
-        light = sample(self._light(height), self._size, self._x[points], self._y[points])
-        pixels = DIVERGING((z[points] + 1) / 2, bytes=True)
-        pixels[..., :3] = (
-            pixels[..., :3] * (0.6 + 0.4 * np.round(light * SHADES) / SHADES)[..., None]
-        )
-        pixels = np.where((seen == 0)[..., None], self._wall, pixels)
-        below = np.arange(self._rows)[:, None] < self._level[0] + FLOOR / self._pixel
-        pixels[below | (seen == len(z))] = 0
-        self._image.set_data(pixels)
+        points = np.minimum(seen, len(z) - 1) * z.shape[1] + np.arange(z.shape[1])
+        shade = resized(self._shade(height), FINE, FINE).take(self._places.take(points))
+        colour = bands(z.take(points)) + BANDS * np.rint(shade * (SHADES - 1)).astype(np.intp)
+        colour = np.where(seen == 0, self._wall, colour)
+        colour[self._beneath | (seen == len(z))] = NOTHING
+        self._raster.pixels = COLOURS.take(colour, axis=0)
         self._edges.set_data(*self._outline(height))
         self._skyline.set_ydata(self._bottom + self._pixel * surface.max(axis=0))
-        return [self._image, self._skyline, self._edges]
+        return [self._raster, self._skyline, self._edges]
 
     def _sight_lines(self, across: Array, count: int) -> tuple[Array, Array]:
         """The points of the cell in each column of pixels, from the near wall to the far one."""
@@ -92,12 +99,12 @@ class SurfaceView:
         depth = np.linspace(near, far, count)
         return across * cos - depth * sin, across * sin + depth * cos
 
-    def _light(self, height: Array) -> Array:
-        """1 on the flat, falling toward 0 as the surface steepens: bores stand out as cliffs."""
+    def _shade(self, height: Array) -> Array:
+        """0 on the flat, rising toward 1 as the surface steepens: bores stand out as cliffs."""
         padded = np.pad(CREST * height, 1, mode="edge")
         slope_x = (padded[1:-1, 2:] - padded[1:-1, :-2]) * height.shape[1] / (2 * self._size[0])
         slope_y = (padded[2:, 1:-1] - padded[:-2, 1:-1]) * height.shape[0] / (2 * self._size[1])
-        return (1 + slope_x**2 + slope_y**2) ** -0.5
+        return 1 - (1 + slope_x**2 + slope_y**2) ** -0.5
 
     def _outline(self, height: Array) -> tuple[Array, Array]:
         """The two near walls, in one stroke."""

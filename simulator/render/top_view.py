@@ -4,11 +4,17 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
 
 from simulator.arrays import Array
-from simulator.render.style import INK, draw_map, drawn_aspect
+from simulator.render.artists import BAND_COLOURS, Raster, bands, resized
+from simulator.render.style import INK, drawn_aspect, frame_cell
 from simulator.sampling import interpolate
-from simulator.storage import Run
+
+# The corners of an arrow along x, as x + iy: a part that grows with its length, and one that stays.
+ARROW_SHAFT = np.array([-1, 1, 1, 1, 1, 1, -1]) / 2
+ARROW_HEAD = np.array([2j, -28 + 2j, -32 + 11j, 0, -32 - 11j, -28 - 2j, -2j]) / 100
 
 
 def sample(field: Array, size: tuple[float, float], x: Array, y: Array) -> Array:
@@ -28,24 +34,28 @@ def lattice(size: tuple[float, float], count: int) -> tuple[Array, Array]:
 
 
 class Arrows:
-    """Arrows on a lattice. One as long as the lattice's spacing stands for `scale`."""
+    """Arrows on a lattice, as one path: much quicker to redraw than Matplotlib's quiver."""
 
     def __init__(self, axes: Axes, size: tuple[float, float], count: int = 11) -> None:
-        self._size = size
-        self._points = x, y = lattice(size, count)
-        self.quiver = axes.quiver(
-            x, y, 0 * x, 0 * y, pivot="middle", color=INK, units="inches", width=0.013,
-            scale_units="width", scale=x.shape[1], headwidth=4, minlength=0.5,
-        )  # fmt: skip
-
-    def at_points(self, u: Array, v: Array) -> Array:
-        return np.array([sample(part, self._size, *self._points) for part in (u, v)])
+        x, y = lattice(size, count)
+        self._size, self._points = size, (x.ravel(), y.ravel())
+        self._spacing = size[0] / x.shape[1]
+        self._stretch = float(axes.get_aspect())
+        self.patch = PathPatch(Path([(0, 0)]), facecolor=INK, linewidth=0, snap=False)
+        axes.add_artist(self.patch)
 
     def show(self, u: Array, v: Array, scale: float | None = None) -> float:
-        """Point the arrows, and return their scale: by default the greatest speed among them."""
-        velocity = self.at_points(u, v)
-        scale = float(np.hypot(*velocity).max()) if scale is None else scale
-        self.quiver.set_UVC(*velocity / (scale or 1))
+        """An arrow as long as the spacing stands for `scale`: by default, the greatest speed."""
+        u, v = (sample(part, self._size, *self._points) for part in (u, v))
+        scale = float(np.hypot(u, v).max()) if scale is None else scale
+        velocity = (u + 1j * v)[:, None] / (scale or 1)
+        length = np.abs(velocity)
+        # Short arrows shrink as a whole, and long ones only lengthen their shafts.
+        outline = length * ARROW_SHAFT + np.minimum(1, 2 * length) * ARROW_HEAD
+        outline = 0.9 * self._spacing * outline * np.exp(1j * np.angle(velocity))
+        x, y = (coordinate[:, None] for coordinate in self._points)
+        corners = np.stack([x + outline.real, y + outline.imag / self._stretch], axis=-1)
+        self.patch.set_path(Path.make_compound_path_from_polys(corners))
         return scale
 
 
@@ -101,12 +111,14 @@ class CurrentLines:
 
 
 class TopView:
-    def __init__(self, axes: Axes, run: Run) -> None:
+    def __init__(self, axes: Axes, size: tuple[float, float], unit: str) -> None:
         self._axes = axes
-        flat = np.zeros((len(run.y), len(run.x)))
-        self._image = draw_map(axes, run.x, run.y, flat, unit=run.units("x"), limit=1)
+        frame_cell(axes, *size, unit)
+        axes.apply_aspect()
+        left, bottom, right, top = np.round(axes.bbox.extents).astype(int)
+        self._raster, self._pixels = Raster(left, bottom), (right - left, top - bottom)
 
     def show(self, height: Array) -> list[Artist]:
         """`height` is η over the scale's limit."""
-        self._image.set_data(height)
-        return [self._image, *self._axes.spines.values()]
+        self._raster.pixels = BAND_COLOURS.take(bands(resized(height, *self._pixels)), axis=0)
+        return [self._raster, *self._axes.spines.values()]
