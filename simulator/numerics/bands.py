@@ -28,59 +28,72 @@ CELLS_PER_THREAD = 8000
 kernel: Any = None  # Each copy of a driver below is given its own.
 
 
-def _each_band(edges: Any, layout: Layout, *args: Any) -> None:
+def _each_band(edges: Any, layout: Layout, args: tuple) -> None:
     for band in prange(len(edges) - 1):
         kernel(edges[band], edges[band + 1], layout, *args)
 
 
-def _each_band_with_results(edges: Any, results: Array, layout: Layout, *args: Any) -> None:
+def _each_band_with_results(edges: Any, results: Array, layout: Layout, args: tuple) -> None:
     for band in prange(len(edges) - 1):
         values = kernel(edges[band], edges[band + 1], layout, *args)
         for i in range(len(values)):
             results[band, i] = values[i]
 
 
-def _drivers(driver: Any, compiled: Any) -> list[Callable[..., None]]:
-    """Serial and parallel copies of a driver. Each is compiled when first called."""
-    names = {**globals(), "kernel": compiled}
-    copies = []
-    for parallel in (False, True):
-        copy = FunctionType(driver.__code__, names)
+class _Driver:
+    """A kernel's loop over bands. The serial and the parallel one are compiled when first called.
+
+    A kernel is always given arguments of the same types, so only its first call looks at them:
+    on a small grid that look costs as much as the loop.
+    """
+
+    def __init__(self, loop: Any, compiled: Any) -> None:
+        self._loop, self._kernel = loop, compiled
+        self.entries: list[Callable[..., None]] = [
+            functools.partial(self._compile, parallel) for parallel in (False, True)
+        ]
+
+    def _compile(self, parallel: bool, *args: Any) -> None:
+        loop = FunctionType(self._loop.__code__, {**globals(), "kernel": self._kernel})
         # Numba files its cache under this name.
-        copy.__qualname__ = f"{compiled.__module__}.{compiled.__name__}.{int(parallel)}"
-        copies.append(cached(copy, parallel=parallel))
-    return copies
+        loop.__qualname__ = f"{self._kernel.__module__}.{self._kernel.__name__}.{int(parallel)}"
+        self.dispatcher: Any = cached(loop, parallel=parallel)
+        if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+            self.entries[parallel] = self.dispatcher
+        else:
+            self.entries[parallel] = self.dispatcher.compile(tuple(map(numba.typeof, args)))
+        self.entries[parallel](*args)
 
 
 def over_bands(function: Callable[..., None]) -> Callable[..., None]:
-    drivers = _drivers(_each_band, inner(function))
+    entries = _Driver(_each_band, inner(function)).entries
 
     @functools.wraps(function)
     def run(mesh: Mesh, *args: Any) -> None:
-        drivers[mesh.parallel](mesh.bands, mesh.layout, *args)
+        entries[mesh.parallel](mesh.bands, mesh.layout, args)
 
     return run
 
 
 def over_strips(function: Callable[..., None]) -> Callable[..., None]:
     """For a kernel that does matrix products, on bands of its own: `kernel(mesh, edges, ...)`."""
-    drivers = _drivers(_each_band, inner(function, runtime=True))
+    entries = _Driver(_each_band, inner(function, runtime=True)).entries
 
     @functools.wraps(function)
     def run(mesh: Mesh, edges: Any, *args: Any) -> None:
-        drivers[mesh.parallel](edges, mesh.layout, *args)
+        entries[mesh.parallel](edges, mesh.layout, args)
 
     return run
 
 
 def _reduced(combine: np.ufunc, function: Callable[..., Any]) -> Callable[..., list[float]]:
-    drivers = _drivers(_each_band_with_results, inner(function))
+    entries = _Driver(_each_band_with_results, inner(function)).entries
     count = len(function.__annotations__["return"].__args__)
 
     @functools.wraps(function)
     def run(mesh: Mesh, *args: Any) -> list[float]:
         results = mesh.band_results[count]
-        drivers[mesh.parallel](mesh.bands, results, mesh.layout, *args)
+        entries[mesh.parallel](mesh.bands, results, mesh.layout, args)
         return combine.reduce(results).tolist()
 
     return run

@@ -29,11 +29,16 @@ class Problem(NamedTuple):
     b: Array
     b_sum: float
     b_squares: float
+    tolerance: float
+    """The residual's norm over b's."""
 
 
 class EllipticSolver(Protocol):
     def solve(self, problem: Problem, x: Array) -> None:
         """Improve the guess x in place. Its mean is left near zero."""
+
+    def solve_afresh(self, problem: Problem, x: Array, height: float) -> None:
+        """Find x with no guess. `height` is the greatest |η|."""
 
 
 def _is_trivial(problem: Problem, x: Array) -> bool:
@@ -48,18 +53,26 @@ def _is_trivial(problem: Problem, x: Array) -> bool:
 class ConjugateGradients:
     """Preconditioned by the exact solution for a flat interface."""
 
-    def __init__(self, mesh: Mesh, tolerance: float) -> None:
+    def __init__(self, mesh: Mesh) -> None:
         self._mesh = mesh
-        self._tolerance = tolerance
         self._flat = InverseLaplacian(mesh)
         self._residual, self._search, self._image, self._next = mesh.zeros(4)
         self.iterations = 0
+
+    def solve_afresh(self, problem: Problem, x: Array, height: float) -> None:
+        # The coefficient's departure from 1 bounds the flat solution's relative error in ∇x.
+        if abs(problem.slope) * height > problem.tolerance:
+            x.fill(0)
+            self.solve(problem, x)
+        elif not _is_trivial(problem, x):
+            self.iterations += 1
+            self._flat.solve(problem.b, x)
 
     def solve(self, problem: Problem, x: Array) -> None:
         if _is_trivial(problem, x):
             return
         mesh, r, p, q = self._mesh, self._residual, self._search, self._image
-        name, slope, eta, b, b_sum, b_squares = problem
+        name, slope, eta, b, b_sum, b_squares, tolerance = problem
         cells = mesh.grid.cells
         r_squares, x_sum = _find_residual(mesh, slope, eta, b, b_sum / cells, x, r)
         if r_squares > b_squares:
@@ -73,7 +86,7 @@ class ConjugateGradients:
             rp, pq = _apply(mesh, slope, eta, r, p, q)
             if pq > 0:
                 (r_squares,) = _descend(mesh, rp / pq, x_sum / cells, p, q, x, r)
-            if r_squares <= self._tolerance**2 * b_squares:
+            if r_squares <= tolerance**2 * b_squares:
                 return
             if not pq > 0:
                 break
@@ -83,7 +96,8 @@ class ConjugateGradients:
             x_sum = 0.0
         raise SolverError(
             f"the {name} did not converge: its relative residual is "
-            f"{math.sqrt(r_squares / b_squares):.1e}, and solver.tolerance is {self._tolerance:g}"
+            f"{math.sqrt(r_squares / b_squares):.1e}, where {tolerance:.1e} was wanted. "
+            'Try a larger solver.tolerance, or solver.poisson = "direct".'
         )
 
 
@@ -105,6 +119,9 @@ class Direct:
         self._mean = 0.5 * abs(self._gradient.sign())
         # Tying one cell to zero removes the constant, and changes no gradient.
         self._tie = scipy.sparse.csr_array(([1 / grid.dx / grid.dy], ([0], [0])), (grid.cells,) * 2)
+
+    def solve_afresh(self, problem: Problem, x: Array, height: float) -> None:
+        self.solve(problem, x)
 
     def solve(self, problem: Problem, x: Array) -> None:
         from scipy.sparse.linalg import splu

@@ -27,6 +27,10 @@ class Extremes(NamedTuple):
     shear: float
     """|u₊ − u₋|² over G(h₊ + h₋/r). Past 1 the equations are not hyperbolic."""
 
+    @property
+    def height(self) -> float:
+        return max(self.crest, self.trough)
+
 
 def find_extremes(state: State, gravity: float) -> Extremes:
     fields = (state.eta, state.discharge, state.velocity)

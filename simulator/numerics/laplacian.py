@@ -122,15 +122,13 @@ def _tridiagonal(factors: Array, values: Array, width: int) -> None:
     """Solve in place down each of `width` columns, all at once."""
     lower, per_pivot, t = raw(factors[0]), raw(factors[1]), raw(values)
     last = (factors.shape[1] - 1) * width
-    for row in range(width, last + 1, width):
-        for c in range(width):
-            t[row + c] -= lower[row + c] * t[row - width + c]
-    for c in range(width):
-        t[last + c] *= per_pivot[last + c]
-    for row in range(last, 0, -width):
-        for c in range(width):
-            k = row - width + c
-            t[k] = t[k] * per_pivot[k] - lower[k + width] * t[k + width]
+    for k in range(last):
+        t[k + width] -= lower[k + width] * t[k]
+    for k in range(last, last + width):
+        t[k] *= per_pivot[k]
+    for back in range(last):
+        k = last - 1 - back
+        t[k] = t[k] * per_pivot[k] - lower[k + width] * t[k + width]
 
 
 @over_strips

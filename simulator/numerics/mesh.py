@@ -21,6 +21,8 @@ BAND = 2048
 """Values in a band, unless the rows are long."""
 ALIGN = 8
 """Values in a cache line."""
+UNROLLED = 32
+"""Values that a vectorised loop takes at a time; it takes what is left over one by one."""
 
 Mask = NDArray[np.bool_]
 
@@ -50,9 +52,11 @@ class Mesh:
         self.layout = Layout(self.stride, (1 / grid.dx, 1 / grid.dy), wet, is_open)
 
         # An even number of bands, which two threads share equally. They take in the top wall.
-        lines = (grid.ny + 1) * self.pitch // ALIGN
-        count = 2 * max(1, round(lines * ALIGN / max(BAND, 8 * self.pitch) / 2))
-        self.bands = MARGIN * self.pitch + ALIGN * (np.arange(count + 1) * lines // count)
+        length = (grid.ny + 1) * self.pitch
+        count = 2 * max(1, round(length / max(BAND, 8 * self.pitch) / 2))
+        edges = np.arange(count + 1) * length // count
+        edges[:-1] -= edges[:-1] % UNROLLED
+        self.bands = MARGIN * self.pitch + edges
         self.band_results = [np.zeros((count, values)) for values in range(8)]
         self.parallel = False
 

@@ -21,8 +21,14 @@ from simulator.numerics.mesh import Layout, Mesh, X, Y
 
 class Potential:
     def __init__(
-        self, model: Model, mesh: Mesh, elliptic: EllipticSolver, forcing: Forcing | None
+        self,
+        model: Model,
+        mesh: Mesh,
+        elliptic: EllipticSolver,
+        tolerance: float,
+        forcing: Forcing | None,
     ) -> None:
+        self._tolerance = tolerance
         self._model, self._mesh, self._elliptic, self._forcing = model, mesh, elliptic, forcing
         self.history = History(mesh, 4)
         self._source, self._within_step = mesh.zeros(2)
@@ -65,8 +71,10 @@ class Potential:
         self.source(eta, b)
         if self._forcing:
             add_forcing(self._forcing, "potential", self._mesh, None, time, b, sign=-1)
-        sums = _sums(self._mesh, b)
-        self._elliptic.solve(Problem("potential", self._model.depth_ratio, eta, b, *sums), guess)
+        b_sum, b_squares = _sums(self._mesh, b)
+        slope = float(self._model.depth_ratio)
+        problem = Problem("potential", slope, eta, b, b_sum, b_squares, self._tolerance)
+        self._elliptic.solve(problem, guess)
 
 
 def _field_on_faces(model: Model, mesh: Mesh, direction: int) -> Array:

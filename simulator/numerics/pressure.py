@@ -5,48 +5,53 @@
 f is what the discharges, or their time derivatives, would be without it. p is in cells.
 """
 
+import math
+
 from simulator.arrays import Array
 from simulator.numerics.bands import over_bands, summed_over_bands
 from simulator.numerics.compiling import raw
 from simulator.numerics.elliptic import EllipticSolver, Problem
-from simulator.numerics.history import History
 from simulator.numerics.mesh import Layout, X, Y
 from simulator.numerics.state import BATH, METAL, Layers, State, divergence
 from simulator.numerics.transport import pressure_force
+
+STAGE_SLACK = 100
+"""A stage corrects the last stage's pressure, and the next stage corrects what it leaves. Its
+solve may be this much looser than the tolerance, which the end of each step enforces."""
 
 
 class RigidLid:
     def __init__(self, state: State, elliptic: EllipticSolver, tolerance: float) -> None:
         self._state, self._elliptic, self._tolerance = state, elliptic, tolerance
-        self.history = History(state.mesh, 2)
-        self._source, self._impulse = state.mesh.zeros(2)
+        self.pressure, self._source, self._correction = state.mesh.zeros(3)
         self._mobility = sum(layer.mean_depth / layer.density for layer in state.layers)
         self._slope = sum(layer.side / layer.density for layer in state.layers) / self._mobility
 
-    def pressure(self, time: float) -> Array:
-        """The pressure that makes the state's `discharge_change` obey the lid."""
-        problem, _ = self._problem(self._state.discharge_change)
-        pressure = self.history.extend(time)
-        self._elliptic.solve(problem, pressure)
-        return pressure
+    def correction(self, height: float) -> Array:
+        """What the pressure lacks for `discharge_change` to obey the lid. |η| is about `height`."""
+        sums = self._find_source(self._state.discharge_change)
+        return self._solve(*sums, STAGE_SLACK * self._tolerance, height)
 
-    def project(self) -> None:
-        """Make the discharges themselves obey the lid, unless they do so within the tolerance."""
+    def project(self, height: float) -> None:
+        """Bring the total discharge's divergence within the tolerance of the metal's own."""
         state = self._state
-        problem, metal_squares = self._problem(state.discharge)
-        allowed = self._tolerance**2 * metal_squares
-        if problem.b_squares <= allowed:
-            return
-        self._impulse.fill(0)
-        # The residual is to be small beside the wave, not beside the excess that is removed.
-        scale = max(problem.b_squares, 0.01 * metal_squares)
-        self._elliptic.solve(problem._replace(b_squares=scale), self._impulse)
-        _push(state.mesh, state.layers, state.eta, self._impulse, state.discharge)
+        b_sum, b_squares, metal_squares = self._find_source(state.discharge)
+        if b_squares > self._tolerance**2 * metal_squares:
+            impulse = self._solve(b_sum, b_squares, metal_squares, self._tolerance, height)
+            _push(state.mesh, state.layers, state.eta, impulse, state.discharge)
 
-    def _problem(self, vectors: Array) -> tuple[Problem, float]:
-        state = self._state
-        *sums, metal_squares = _convergence(state.mesh, 1 / self._mobility, vectors, self._source)
-        return Problem("pressure", self._slope, state.eta, self._source, *sums), metal_squares
+    def _find_source(self, vectors: Array) -> list[float]:
+        return _convergence(self._state.mesh, 1 / self._mobility, vectors, self._source)
+
+    def _solve(
+        self, b_sum: float, b_squares: float, metal_squares: float, tolerance: float, height: float
+    ) -> Array:
+        if metal_squares > b_squares > 0:
+            tolerance *= math.sqrt(metal_squares / b_squares)
+        eta, b = self._state.eta, self._source
+        problem = Problem("pressure", self._slope, eta, b, b_sum, b_squares, tolerance)
+        self._elliptic.solve_afresh(problem, self._correction, height)
+        return self._correction
 
 
 @summed_over_bands

@@ -55,15 +55,15 @@ class Solver:
         tolerance = self.options.tolerance
         is_direct = self.options.poisson == "direct"
         with bands.threads(mesh, 1):
-            self.elliptic = Direct(mesh) if is_direct else ConjugateGradients(mesh, tolerance)
-        self._potential = Potential(model, mesh, self.elliptic, forcing)
+            self.elliptic = Direct(mesh) if is_direct else ConjugateGradients(mesh)
+        self._potential = Potential(model, mesh, self.elliptic, tolerance, forcing)
         self._lid = RigidLid(state, self.elliptic, tolerance)
         self._dissipation = Dissipation(mesh)
 
         mesh.cells(state.eta)[:] = eta
         state.set_velocities(velocities or {})
         with self.threads():
-            self._settle()
+            self._settle(float(np.abs(eta).max()))
 
     def threads(self) -> AbstractContextManager[int]:
         """Hold this around the time loop."""
@@ -87,14 +87,14 @@ class Solver:
         self._dissipation.apply(self._state, signal_speed * dt)
         self.time = float(time) if count == 1 else self.time + dt
         self.steps += 1
-        self._settle()
+        self._settle(self._extremes.height)
 
     def _take_stage(self, stage: Stage, dt: float) -> None:
         mesh, state, potential = self._mesh, self._state, self._potential
         time = self.time + stage.offset * dt
         if stage.offset > 0:
             potential.prepare_stage(state.eta, time)
-        flow = (state.layers, state.eta, state.discharge, state.advected())
+        flow = (state.layers, state.eta, state.discharge, state.advected(), self._lid.pressure)
         lorentz = (potential.drive(time), potential.coupling, potential.corners)
         changes = (state.eta_change, state.discharge_change)
         transport.accelerate(mesh, *flow, *lorentz, stage.keep, *changes)
@@ -103,16 +103,15 @@ class Solver:
             for name, (layer, d) in VELOCITIES.items():
                 add_forcing(self._forcing, name, mesh, d, time, state.discharge_change[layer, d])
 
-        pressure = self._lid.pressure(time)
+        pressures = (self._lid.correction(self._extremes.height), self._lid.pressure)
         moved = (state.next_eta, state.discharge, state.velocity)
-        transport.advance(
-            mesh, state.layers, state.eta, pressure, stage.weight * dt, *changes, *moved
-        )
+        duration = stage.weight * dt
+        transport.advance(mesh, state.layers, state.eta, *pressures, duration, *changes, *moved)
         state.eta, state.next_eta = state.next_eta, state.eta
 
-    def _settle(self) -> None:
+    def _settle(self, height: float) -> None:
         """Bring all that depends on η and the discharges up to date."""
-        self._lid.project()
+        self._lid.project(height)
         self._inspect()
         self._potential.finish_step(self._state.eta, self.time)
 
@@ -161,7 +160,7 @@ class Solver:
             "discharge_x": view(discharge[:, X], X).copy(),
             "discharge_y": view(discharge[:, Y], Y).copy(),
             **self._potential.history.checkpoint("potential"),
-            **self._lid.history.checkpoint("pressure"),
+            "pressure": self._mesh.cells(self._lid.pressure).copy(),
         }
 
     def restore(self, checkpoint: Mapping[str, Array]) -> None:
@@ -171,7 +170,7 @@ class Solver:
         view(discharge[:, X], X)[:] = checkpoint["discharge_x"]
         view(discharge[:, Y], Y)[:] = checkpoint["discharge_y"]
         self._potential.history.restore("potential", checkpoint)
-        self._lid.history.restore("pressure", checkpoint)
+        self._mesh.cells(self._lid.pressure)[:] = checkpoint["pressure"]
         self._potential.find_corners(self._potential.history.fields[0])
         with self.threads():
             self._inspect()

@@ -46,6 +46,7 @@ def accelerate(
     interface: Array,
     discharge: Array,
     advected: Array,
+    pressure: Array,
     drive: float,
     coupling: Array,
     corner_potential: Array,
@@ -53,8 +54,8 @@ def accelerate(
     eta_change: Array,
     discharge_change: Array,
 ) -> None:
-    """change ← keep·change + every term of the time derivative but the pressure's."""
-    eta, phi = raw(interface), raw(corner_potential)
+    """change ← keep·change + the time derivative, with the pressure as last known."""
+    eta, p, phi = raw(interface), raw(pressure), raw(corner_potential)
     qx, qy, rise = raw(discharge[METAL, X]), raw(discharge[METAL, Y]), raw(eta_change)
     for k in range(start, stop):
         rise[k] = keep * rise[k] - divergence(layout, qx, qy, k)
@@ -76,7 +77,7 @@ def accelerate(
                 right = (cross[k] + cross[k - s]) * (u[k] + u[k - n])
                 advection = (ahead - behind) * (0.25 * per_s) + (left - right) * (0.25 * per_n)
 
-                force = gravity * (eta[k - s] - eta[k])
+                force = gravity * (eta[k - s] - eta[k]) + per_s / layer.density * (p[k - s] - p[k])
                 if index == METAL:
                     force += drive * lorentz_force(b, phi, k, n)
                 h = face_depth(layer, eta[k - s], eta[k])
@@ -95,6 +96,7 @@ def advance(
     layout: Layout,
     layers: Layers,
     interface: Array,
+    correction: Array,
     pressure: Array,
     duration: float,
     eta_change: Array,
@@ -103,9 +105,11 @@ def advance(
     discharge: Array,
     velocity: Array,
 ) -> None:
-    """Add the pressure's force to the change, then move the state by duration·change."""
-    eta, p, rise, new_eta = raw(interface), raw(pressure), raw(eta_change), raw(next_eta)
+    """Correct the pressure and the change, then move the state by duration·change."""
+    eta, rise, new_eta = raw(interface), raw(eta_change), raw(next_eta)
+    p, dp = raw(pressure), raw(correction)
     for k in range(start, stop):
+        p[k] += dp[k]
         new_eta[k] = eta[k] + duration * rise[k]
 
     for index, layer in enumerate(layers):
@@ -113,7 +117,7 @@ def advance(
             q, u = raw(discharge[index, d]), raw(velocity[index, d])
             change, is_open = raw(discharge_change[index, d]), raw(layout.open[d])
             for k in range(start, stop):
-                total = change[k] + pressure_force(layer, eta, p, k, s, layout.per_length[d])
+                total = change[k] + pressure_force(layer, eta, dp, k, s, layout.per_length[d])
                 change[k] = total if is_open[k] else 0.0
                 q[k] += duration * change[k]
                 # The cell behind may belong to a band that has not moved yet.
