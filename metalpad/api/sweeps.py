@@ -1,0 +1,150 @@
+"""Sweeping a case over some of its keys."""
+
+import dataclasses
+import operator
+import time
+import warnings
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from metalpad.api.cases import load_case
+from metalpad.parallel import check_workers, completed
+from metalpad.sweeps.folder import Folder
+from metalpad.sweeps.onset import OnsetGrid, critical_beta, onset_grid
+from metalpad.sweeps.points import Point, Row, plan_points, work_out
+from metalpad.sweeps.ranges import Over, read_ranges
+from simulator.case import Case
+from simulator.errors import InputError, MetalpadWarning
+from simulator.outputs import StrPath
+
+SECONDS_BETWEEN_TABLES = 2.0
+
+
+@dataclass(frozen=True)
+class Sweep:
+    results: Path
+    figure: Path
+    points: list[Row]
+    computed: int
+    """How many points were worked on this time. The rest were done before, or cannot run."""
+    failed: int
+
+
+def sweep(
+    case: StrPath | Case,
+    over: Over,
+    output: StrPath,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    overwrite: bool = False,
+    progress: Callable[[float, float], None] | None = None,
+) -> Sweep:
+    """Run a case at every combination of the values in `over`, into the folder `output`.
+
+    `over` maps keys to values, as in `{"bath.depth": ["4 cm", "5 cm"], "field.bz": "0:1 mT:6"}`.
+    A point that fails is recorded, and the rest go on. Calling again does only what is missing.
+    """
+    check_workers(workers, scheduler)
+    case = load_case(case)
+    ranges = read_ranges(case, over)
+    points, folder = plan_points(case, ranges), Folder(output)
+    drawn = [each for each in ranges if len(each.values) > 1] or ranges[:1]
+    with folder.claimed(case, points, overwrite):
+        fixed = {each.key: each.values[0] for each in ranges if each not in drawn}
+        work = _Work(folder, points, onset_grid(case, fixed, *drawn) if len(drawn) == 2 else None)
+        work.finish(workers, scheduler, progress or (lambda done, total: None))
+
+        from metalpad.sweeps.figure import sweep_figure
+        from simulator.render.style import save_figure
+
+        drive = work.grid and (work.grid.x, work.grid.y, work.grid.drive(work.thresholds))
+        save_figure(sweep_figure(case, drawn, work.rows, drive), folder.figure)
+    for doubt in _doubts(work.rows, folder, case):
+        warnings.warn(doubt, MetalpadWarning, stacklevel=2)
+    failed = sum(row.status == "failed" for row in work.rows)
+    return Sweep(folder.table, folder.figure, work.rows, len(work.missing), failed)
+
+
+class _Work:
+    """What a sweep has, and the runs and threshold searches that it still needs."""
+
+    def __init__(self, folder: Folder, points: list[Point], grid: OnsetGrid | None) -> None:
+        self.folder, self.points, self.grid = folder, points, grid
+        self.rows = [self._known_row(point) for point in points]
+        self.missing = [index for index, row in enumerate(self.rows) if row.status == "pending"]
+        self.thresholds: dict[str, float | None] = folder.recall("thresholds") or {}
+        models = grid.models if grid else {}
+        self._searches = {name: models[name] for name in models if name not in self.thresholds}
+
+    def finish(
+        self, workers: int | None, scheduler: str | None, progress: Callable[[float, float], None]
+    ) -> None:
+        # The searches are short, so they come last and fill the time while the last runs end.
+        place, names = self.folder.path.absolute(), list(self._searches)
+        tasks: list[Callable[[], Any]] = [
+            *(partial(work_out, self.points[index], place) for index in self.missing),
+            *(partial(critical_beta, model) for model in self._searches.values()),
+        ]
+        runs, done, saved = len(self.missing), 0, 0.0
+        results = completed(operator.call, tasks, workers=workers, scheduler=scheduler)
+        try:
+            with closing(results):
+                progress(0, runs)
+                for number, result in results:
+                    if number < runs:
+                        self._record(self.missing[number], result)
+                        done += 1
+                        progress(done, runs)
+                    elif not isinstance(result, Exception):
+                        self.thresholds[names[number - runs]] = result
+                    if time.monotonic() - saved > SECONDS_BETWEEN_TABLES:
+                        self._save()
+                        saved = time.monotonic()
+        finally:
+            self._save()
+
+    def _known_row(self, point: Point) -> Row:
+        if isinstance(point.case, InputError):
+            return point.failed(point.case)
+        return self.folder.finished_row(point) or Row(point.parameters)
+
+    def _record(self, index: int, result: Row | Exception) -> None:
+        point = self.points[index]
+        if isinstance(result, Exception):
+            run = point.run_file if self.folder.has_run(point) else None
+            self.rows[index] = dataclasses.replace(point.failed(result), run=run)
+        else:
+            self.rows[index] = result
+            self.folder.keep_row(point, result)
+
+    def _save(self) -> None:
+        self.folder.write_table(self.rows)
+        self.folder.remember("thresholds", self.thresholds)
+
+
+def _doubts(rows: list[Row], folder: Folder, case: Case) -> Iterator[str]:
+    regimes, total = Counter(row.regime for row in rows), len(rows)
+    if regimes["failed"]:
+        first = next(row for row in rows if row.regime == "failed")
+        where = ", ".join(f"{key} = {value}" for key, value in first.parameters.items())
+        yield f"{regimes['failed']} of {total} points failed. At {where}: {first.problems}"
+    if regimes["growing"]:
+        yield (
+            f"{regimes['growing']} of {total} points were still growing at the end, and may yet "
+            "saturate or short-circuit. Repeat the sweep with a later time.end to continue them."
+        )
+    if count := sum(bool(row.problems) and row.regime != "failed" for row in rows):
+        yield f"{count} of {total} points have doubts, in the last column of {folder.table}."
+    if any(row.run and not (folder.path / row.run).exists() for row in rows):
+        yield (
+            f"Some run files cannot be seen in {folder.path}. The workers must share that folder "
+            "with this machine, under the same path; or else each rerun repeats their work."
+        )
+    if case.current_note:
+        yield case.current_note

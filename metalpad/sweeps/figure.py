@@ -1,0 +1,188 @@
+"""A sweep's figure: curves for one key, the regime map for two, a check of the rates for more."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.colors import to_rgb
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from metalpad.sweeps.onset import in_order
+from metalpad.sweeps.points import Row
+from metalpad.sweeps.ranges import Range
+from simulator.arrays import Array
+from simulator.case import Case
+from simulator.render import style
+from simulator.render.style import GREY, INK, heading, label
+
+# Each regime's words, colour and marker.
+REGIMES = {
+    "decaying": ("decaying", "#a9cfe8", "v"),
+    "growing": ("still growing at the end", "#fbe9b7", "^"),
+    "saturated": ("saturated", "#f5b25f", "o"),
+    "unsteady": ("bounded but unsteady", "#e08a4c", "D"),
+    "short_circuit": ("short circuit", "#b8443c", "X"),
+    "cathode_exposed": ("cathode exposed", style.PURPLE, "P"),
+    "undecided": ("undecided", style.FAINT, "s"),
+    "failed": ("failed", GREY, "*"),
+}
+SYMBOLS = {
+    "dimensionless.beta": "Sele number β",
+    "dimensionless.gamma": "friction γ",
+    "dimensionless.aspect_ratio": "aspect ratio α",
+    "dimensionless.aspect_ratio_squared": "aspect ratio squared α²",
+}
+MAX_TICKS = 12
+MAX_NUMBERED_TILES = 14
+
+Drive = tuple[Array, Array, Array]
+"""x and y in steps of the sweep's points, and β/β_c over (y, x)."""
+
+
+def sweep_figure(case: Case, ranges: list[Range], rows: list[Row], drive: Drive | None) -> Figure:
+    """`ranges` are those with more than one value, or else the first."""
+    figure = style.new_figure((7.5, 6))
+    figure.suptitle(heading(case.title, 70), color=INK)
+    keys: list[Artist]
+    if len(ranges) == 1:
+        keys = _curves(figure, case, ranges[0], rows)
+    elif len(ranges) == 2:
+        keys = _regime_map(figure.add_subplot(), case, ranges, rows, drive)
+    else:
+        keys = _parity(figure.add_subplot(), case, rows)
+    figure.legend(handles=keys, loc="outside lower center", ncols=3, frameon=False, fontsize=9)
+    return figure
+
+
+def _regime_map(
+    axes: Axes, case: Case, ranges: list[Range], rows: list[Row], drive: Drive | None
+) -> list[Artist]:
+    across, up = ranges
+    columns, lines = in_order(across), in_order(up)
+    tiles = np.ones((len(lines), len(columns), 3))
+    factor, unit = _amplitude_unit(case, rows)
+    numbered = max(tiles.shape[:2]) <= MAX_NUMBERED_TILES
+    for row in rows:
+        i, j = columns.index(row.parameters[across.key]), lines.index(row.parameters[up.key])
+        tiles[j, i] = to_rgb(REGIMES[row.regime][1])
+        if numbered and row.saturated_amplitude:
+            amplitude = f"{float(f'{factor * row.saturated_amplitude:.2g}'):g}"
+            axes.text(i, j, amplitude, size=8, ha="center", va="center", color=INK)
+    edges = np.arange(len(columns) + 1) - 0.5, np.arange(len(lines) + 1) - 0.5
+    axes.pcolormesh(*edges, tiles, edgecolors="white", linewidth=0.8 if numbered else 0)
+    _name_steps(axes.xaxis, across)
+    _name_steps(axes.yaxis, up)
+    axes.spines[:].set_visible(False)
+    keys: list[Artist] = []
+    for regime in _present(rows):
+        words, colour, _ = REGIMES[regime]
+        if regime == "saturated" and numbered:
+            words = label("saturated, with amplitude", unit)
+        keys.append(Patch(color=colour, label=words))
+    return [*keys, *(_threshold(axes, *drive) if drive else [])]
+
+
+def _threshold(axes: Axes, x: Array, y: Array, drive: Array) -> list[Artist]:
+    known = drive[np.isfinite(drive)]
+    gaps = ", where known" if known.size < drive.size else ""
+    if known.size and known.min() < 1 < known.max():
+        axes.contour(x, y, np.ma.masked_invalid(drive), [1], colors=INK, linewidths=1.8)
+        return [Line2D([], [], color=INK, linewidth=1.8, label=f"linear threshold{gaps}")]
+    side = "unstable" if known.size and known.min() >= 1 else "stable"
+    words = f"linear theory: all {side}{gaps}" if known.size else "no linear threshold found"
+    return [Line2D([], [], linestyle="", label=words)]
+
+
+def _curves(figure: Figure, case: Case, swept: Range, rows: list[Row]) -> list[Artist]:
+    rates, heights = figure.subplots(2, sharex=True)
+    values = in_order(swept)
+    rows = sorted(rows, key=lambda row: values.index(row.parameters[swept.key]))
+    if isinstance(values[0], str):
+        x = np.arange(len(rows), dtype=float)
+        _name_steps(heights.xaxis, swept)
+    else:
+        factor, name = _axis_unit(swept)
+        x = factor * np.array(values, dtype=float)
+        heights.set_xlabel(name)
+        if x[0] > 0 and len(x) > 2 and x[-1] > 20 * x[0] and x[len(x) // 2] < x[-1] / 4:
+            heights.set_xscale("log")
+    rates.axhline(0, color=style.FAINT, zorder=0)
+    linear = _column(rows, "linear_growth_rate")
+    (line,) = rates.plot(x, linear, ".-", color=INK, linewidth=1, ms=3, label="linear theory")
+    rates.set_ylabel(label("growth rate", _rate_unit(case)))
+    keys = _mark(rates, x, _column(rows, "growth_rate"), rows)
+    factor, unit = _amplitude_unit(case, rows)
+    amplitudes = factor * _column(rows, "saturated_amplitude")
+    decayed = np.array([row.regime == "decaying" for row in rows])
+    amplitudes[decayed] = 0
+    _mark(heights, x, amplitudes, rows)
+    # Points with no amplitude to show sit along the top, at no value of the axis.
+    top = np.where(np.isnan(amplitudes), 1.0, np.nan)
+    _mark(heights, x, top, rows, transform=heights.get_xaxis_transform())
+    heights.set_ylim(0, 1.25 * np.nanmax(amplitudes, initial=0) or 1)
+    heights.set_ylabel(label("saturated amplitude", unit))
+    return [*keys, line]
+
+
+def _parity(axes: Axes, case: Case, rows: list[Row]) -> list[Artist]:
+    linear = _column(rows, "linear_growth_rate")
+    keys = _mark(axes, linear, _column(rows, "growth_rate"), rows)
+    axes.axline((0, 0), slope=1, color=GREY, linewidth=1, zorder=0)
+    axes.set_xlabel(label("growth rate of linear theory", _rate_unit(case)))
+    axes.set_ylabel(label("measured growth rate", _rate_unit(case)))
+    return keys
+
+
+def _mark(axes: Axes, x: Array, y: Array, rows: list[Row], **look: Any) -> list[Artist]:
+    keys: list[Artist] = []
+    for regime in _present(rows):
+        words, colour, marker = REGIMES[regime]
+        chosen = [row.regime == regime for row in rows]
+        look |= {"color": colour, "mec": INK, "mew": 0.6, "ms": 7, "clip_on": False, "label": words}
+        keys += axes.plot(x[chosen], y[chosen], marker, **look)
+    return keys
+
+
+def _name_steps(axis: Axis, swept: Range) -> None:
+    """Label an axis on which the values lie one step apart, however uneven they are."""
+    values, (factor, name) = in_order(swept), _axis_unit(swept)
+    steps = range(0, len(values), math.ceil(len(values) / MAX_TICKS))
+    shown = [values[step] for step in steps]
+    for digits in range(3, 13):
+        texts = [
+            heading(x, 16) if isinstance(x, str) else f"{factor * x:.{digits}g}" for x in shown
+        ]
+        if len(set(texts)) == len(texts) and "e+" not in "".join(texts):
+            break
+    axis.set_ticks(steps, texts)
+    axis.set_label_text(name)
+
+
+def _axis_unit(swept: Range) -> tuple[float, str]:
+    factor, unit = 1.0, swept.unit
+    if unit in ("m", "A", "T"):
+        factor, unit = style.prefixed(max(abs(float(value)) for value in swept.values), unit)
+    return factor, label(SYMBOLS.get(swept.key, swept.key), unit)
+
+
+def _amplitude_unit(case: Case, rows: list[Row]) -> tuple[float, str]:
+    largest = max(row.saturated_amplitude or 0 for row in rows)
+    return style.prefixed(largest, case.scales.unit("depth"))
+
+
+def _rate_unit(case: Case) -> str:
+    return "s-1" if case.is_physical else "1"
+
+
+def _column(rows: Sequence[Row], name: str) -> Array:
+    return np.array([getattr(row, name) for row in rows], dtype=float)
+
+
+def _present(rows: list[Row]) -> list[str]:
+    return [regime for regime in REGIMES if any(row.regime == regime for row in rows)]

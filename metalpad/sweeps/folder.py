@@ -1,0 +1,136 @@
+"""A sweep's folder: what it is a sweep of, what is done, and the table of results."""
+
+import json
+import shutil
+import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, astuple, fields
+from pathlib import Path
+from typing import Any
+
+from metalpad.sweeps.points import Point, Row, digest
+from simulator.capacity import size_text
+from simulator.case import Case
+from simulator.diagnostics import FIELDS, row_bytes
+from simulator.errors import InputError
+from simulator.numerics.grid import Grid
+from simulator.outputs import StrPath, check_output, replacing, write_csv
+from simulator.resume import _flatten as flatten
+from simulator.storage.lock import sole_writer
+
+CURE = "Choose another folder, or pass --overwrite to start this one afresh."
+
+
+class Folder:
+    """Beside the results is a hidden folder of small records, which lets a rerun skip work."""
+
+    def __init__(self, path: StrPath) -> None:
+        self.path = Path(path)
+        self.table, self.figure = self.path / "results.csv", self.path / "sweep.png"
+        self._records = self.path / ".sweep"
+
+    @contextmanager
+    def claimed(self, case: Case, points: list[Point], overwrite: bool) -> Iterator[None]:
+        """Hold the folder, having made sure that all in it belongs to this sweep."""
+        if self.path.exists() and not self.path.is_dir():
+            raise InputError(f"{self.path} is a file. A sweep writes a folder.")
+        check_output(self.table, overwrite=True)
+        self._check_disk(points)
+        self.path.mkdir(parents=True, exist_ok=True)
+        with sole_writer(self.table):
+            description = _description(case, sorted(points[0].parameters))
+            if overwrite:
+                self._clear(points)
+            elif known := self.recall("sweep"):
+                self._check_same(known, description)
+            else:
+                self._check_unused()
+            self.remember("sweep", description)
+            yield
+
+    def recall(self, name: str) -> Any:
+        try:
+            return json.loads((self._records / f"{name}.json").read_bytes())
+        except (FileNotFoundError, ValueError):
+            return None
+
+    def remember(self, name: str, record: Any) -> None:
+        with replacing(self._records / f"{name}.json") as draft:
+            draft.write_text(json.dumps(record))
+
+    def finished_row(self, point: Point) -> Row | None:
+        record = self.recall(point.name)
+        if record and record["case"] == _fingerprint(point) and self.has_run(point):
+            return Row(**record["row"] | {"parameters": point.parameters})
+        return None
+
+    def keep_row(self, point: Point, row: Row) -> None:
+        self.remember(point.name, {"case": _fingerprint(point), "row": asdict(row)})
+
+    def has_run(self, point: Point) -> bool:
+        return (self.path / point.run_file).exists()
+
+    def write_table(self, rows: list[Row]) -> None:
+        header = [*rows[0].parameters, *(field.name for field in fields(Row)[1:])]
+        lines = ([*row.parameters.values(), *astuple(row)[1:]] for row in rows)
+        write_csv(self.table, header, lines)
+
+    def _check_same(self, old: dict[str, Any], new: dict[str, Any]) -> None:
+        changes = [
+            f"{key} was {old.get(key, 'not set')}, and is {new.get(key, 'not set')} now"
+            for key in old | new
+            if old.get(key) != new.get(key)
+            and not (key == "time.end" and new.get(key, 0) > old.get(key, 0))
+        ]
+        if old["--over"] != new["--over"]:
+            changes = changes[:1]  # The other differences follow from this one.
+        if changes:
+            raise InputError(
+                "\n  ".join([f"{self.path} holds another sweep:", *changes]) + f"\n{CURE}"
+            )
+
+    def _check_unused(self) -> None:
+        """Run files may stay, since a run refuses to continue one of another case."""
+        for path in (self.table, self.figure):
+            if path.exists():
+                raise InputError(f"{path} exists, and is from no sweep that can go on. {CURE}")
+
+    def _clear(self, points: list[Point]) -> None:
+        """Delete what sweeps made here, and nothing else."""
+        names = {path.stem for path in self._records.glob("*=*.json")}
+        for name in names | {point.name for point in points}:
+            (self.path / "runs" / f"{name}.h5").unlink(missing_ok=True)
+        self.figure.unlink(missing_ok=True)
+        shutil.rmtree(self._records, ignore_errors=True)
+
+    def _check_disk(self, points: list[Point]) -> None:
+        missing = (point.case for point in points if not self.has_run(point))
+        needed = sum(run_bytes(case) for case in missing if isinstance(case, Case))
+        place = next(folder for folder in self.table.absolute().parents if folder.exists())
+        if needed > (free := shutil.disk_usage(place).free):
+            raise InputError(
+                f"{self.path}: the runs need about {size_text(needed)}, and {size_text(free)} is "
+                "free. Raise output.frame_interval or output.series_interval, or take fewer points."
+            )
+
+
+def run_bytes(case: Case) -> float:
+    grid, end = Grid(case.grid.nx, case.grid.ny, case.model.aspect_ratio), case.time.end or 0
+    frames = (end / case.output.frame_interval + 2) * grid.nx * grid.ny * 4 * len(FIELDS)
+    return frames + end / case.output.series_interval * row_bytes(case, grid)
+
+
+def _description(case: Case, keys: list[str]) -> dict[str, Any]:
+    """All that the points of one sweep have in common, as JSON would give it back."""
+    entries = dict(flatten(tomllib.loads(case.to_toml())))
+    if case.field_map:
+        samples = b"".join(part.tobytes() for part in case.field_map.to_arrays().values())
+        entries["field.map"] = f"a map with checksum {digest(samples)[:12]}"
+    common = {key: entries[key] for key in entries if key not in (*keys, "title")}
+    return {"--over": ", ".join(keys), **common}
+
+
+def _fingerprint(point: Point) -> str:
+    assert isinstance(point.case, Case)
+    return digest(json.dumps(_description(point.case, [])).encode())

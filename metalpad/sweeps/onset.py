@@ -1,0 +1,113 @@
+"""Where linear theory puts the threshold in the plane of a sweep's two keys."""
+
+import dataclasses
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from metalpad.sweeps.points import digest
+from metalpad.sweeps.ranges import Range, Value
+from simulator.arrays import Array
+from simulator.case import Case
+from simulator.errors import InputError, SolverError
+from simulator.model import Model
+from validation.linear import find_threshold
+
+MAX_SEARCHES = 120
+MAX_SAMPLES = 1000
+TOLERANCE = 1e-3
+
+
+@dataclass(frozen=True)
+class OnsetGrid:
+    """A grid finer than the sweep's, in steps of its points, with the cell at each place.
+
+    β_c does not depend on β. So along a key that changes only β, one search serves a whole line.
+    """
+
+    x: Array
+    y: Array
+    betas: Array
+    names: list[list[str]]
+    """Over (y, x), like `betas`: the name of each place's model, or "" where there is none."""
+    models: dict[str, Model]
+
+    def drive(self, thresholds: dict[str, float | None]) -> Array:
+        """|β|/β_c over (y, x), which is 1 on the threshold; NaN where β_c is not known."""
+        critical = [[thresholds.get(name) for name in row] for row in self.names]
+        return np.abs(self.betas) / np.array(critical, dtype=float)
+
+
+def onset_grid(case: Case, fixed: dict[str, Value], across: Range, up: Range) -> OnsetGrid:
+    """Refine the keys that change β_c as far as a fixed number of searches allows."""
+    grid = _grid(case, fixed, across, up, (1, 1))
+    matter = [_changes_along(names) for names in (grid.names, list(zip(*grid.names, strict=True)))]
+    # Along the other keys β is smooth, but need not be linear.
+    rest = 3 if not any(matter) and grid.betas.size * 9 <= MAX_SAMPLES else 1
+    for parts in (8, 4, 3, 2):
+        growth = parts ** sum(matter)
+        if len(grid.models) * growth <= MAX_SEARCHES and grid.betas.size * growth <= MAX_SAMPLES:
+            return _grid(
+                case,
+                fixed,
+                across,
+                up,
+                (parts if matter[0] else rest, parts if matter[1] else rest),
+            )
+    return grid
+
+
+def critical_beta(model: Model) -> float | None:
+    try:
+        threshold = find_threshold(model, TOLERANCE)
+    except (InputError, SolverError):
+        return None
+    return threshold.beta_c if threshold.converged else None
+
+
+def in_order(each: Range) -> list[Value]:
+    """A key's values as a figure lays them out."""
+    return list(each.values) if isinstance(each.values[0], str) else sorted(each.values)
+
+
+def _grid(
+    case: Case, fixed: dict[str, Value], across: Range, up: Range, parts: tuple[int, int]
+) -> OnsetGrid:
+    (x, columns), (y, rows) = _refined(across, parts[0]), _refined(up, parts[1])
+    betas, names = np.full((len(y), len(x)), np.nan), [[""] * len(x) for _ in y]
+    models = {}
+    for j, i in np.ndindex(betas.shape):
+        try:
+            model = case.with_values(fixed | {across.key: columns[i], up.key: rows[j]}).model
+        except InputError:
+            continue
+        betas[j, i], names[j][i] = model.beta, _name(model)
+        models[names[j][i]] = dataclasses.replace(model, beta=1.0, current=None)
+    return OnsetGrid(x, y, betas, names, models)
+
+
+def _name(model: Model) -> str:
+    """The same for two models that have the same threshold."""
+    x, y = np.meshgrid(*[np.linspace(-1, 1, 17)] * 2)
+    field = np.round(model.field(x, y), 9) + 0.0 if model.field else np.ones(1)
+    return digest(f"{model.aspect_ratio:.9g} {model.gamma:.9g}".encode() + field.tobytes())[:16]
+
+
+def _changes_along(lines: Sequence[Sequence[str]]) -> bool:
+    return any(len(set(line) - {""}) > 1 for line in lines)
+
+
+def _refined(each: Range, parts: int) -> tuple[Array, list[Value]]:
+    values, steps = in_order(each), np.arange(len(each.values), dtype=float)
+    if not each.is_continuous:
+        return steps, values
+    places = np.linspace(0, steps[-1], parts * (len(values) - 1) + 1)
+    numbers = np.array(values, dtype=float)
+    if len(numbers) > 2 and numbers[0] > 0 and _unevenness(np.log(numbers)) < _unevenness(numbers):
+        return places, np.exp(np.interp(places, steps, np.log(numbers))).tolist()
+    return places, np.interp(places, steps, numbers).tolist()
+
+
+def _unevenness(numbers: Array) -> float:
+    return float(np.diff(numbers).max() / np.diff(numbers).min())

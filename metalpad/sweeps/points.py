@@ -1,0 +1,161 @@
+"""The points of a sweep: each one's case, its run, and its row of results."""
+
+import dataclasses
+import hashlib
+import itertools
+import math
+import re
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from metalpad.api.runs import run
+from metalpad.sweeps.ranges import Range, Value
+from simulator.case import Case
+from simulator.errors import InputError, SolverError
+from simulator.storage import Run, open_run
+from validation.growth import Growth, measure_growth
+from validation.linear import find_modes
+
+FRAME_SPARSITY = 100
+"""Unless the case says otherwise, a sweep keeps one of this many frames, but all of the series."""
+STEEP = 0.01
+"""A wave above this share of the thinner layer may have stopped growing for its own height."""
+
+
+@dataclass(frozen=True)
+class Row:
+    """A point's results, in its case's units. None stands for what does not apply."""
+
+    parameters: dict[str, Value]
+    status: str = "pending"
+    regime: str = "pending"
+    growth_rate: float | None = None
+    uncertainty: float | None = None
+    frequency: float | None = None
+    linear_growth_rate: float | None = None
+    saturated_amplitude: float | None = None
+    short_circuit_time: float | None = None
+    end_time: float | None = None
+    run: str | None = None
+    """The run file, from the sweep's folder."""
+    problems: str = ""
+
+
+@dataclass(frozen=True)
+class Point:
+    parameters: dict[str, Value]
+    case: Case | InputError
+    """The error, if these values make no valid case."""
+
+    @property
+    def name(self) -> str:
+        """A file name that depends on the values alone, so that a sweep can gain points later."""
+        pairs = sorted(self.parameters.items())
+        name = ",".join(f"{key.removeprefix('dimensionless.')}={text(x)}" for key, x in pairs)
+        safe = re.sub(r"[^\w=,.+-]", "_", name, flags=re.ASCII)[:150]
+        is_text = any(isinstance(value, str) for _, value in pairs)  # A disk may ignore its case.
+        return safe if safe == name and not is_text else f"{safe}_{digest(name.encode())[:8]}"
+
+    @property
+    def run_file(self) -> str:
+        return f"runs/{self.name}.h5"
+
+    def failed(self, error: Exception) -> Row:
+        known = isinstance(error, InputError | OSError | RuntimeError)
+        cause = " ".join((str(error) if known else repr(error)).split())
+        return Row(self.parameters, "failed", "failed", problems=cause)
+
+
+def text(value: Value) -> str:
+    return value if isinstance(value, str) else f"{value:.12g}"
+
+
+def digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def plan_points(case: Case, ranges: list[Range]) -> list[Point]:
+    """Every combination, with the last key changing fastest. At least one must be valid."""
+    keys = [each.key for each in ranges]
+    combinations = itertools.product(*(each.values for each in ranges))
+    points = [_point(case, dict(zip(keys, values, strict=True))) for values in combinations]
+    if not any(isinstance(point.case, Case) for point in points):
+        raise InputError(f"no point of this sweep can run. At the first, {points[0].case}")
+    return points
+
+
+def _point(base: Case, parameters: dict[str, Value]) -> Point:
+    try:
+        case = base.with_values(parameters)
+        if case.time.end is None:
+            raise InputError("time.end is missing, and a run needs it. Add `end` under [time].")
+        if "frame_interval" not in case.source.entries.get("output", {}):
+            sparse = float(text(FRAME_SPARSITY * case.output.frame_interval))
+            series = case.output.series_interval
+            intervals = {"output.frame_interval": sparse, "output.series_interval": series}
+            case = case.with_values(intervals)
+    except InputError as error:
+        return Point(parameters, error)
+    return Point(parameters, case)
+
+
+def work_out(point: Point, folder: Path) -> Row:
+    """Run a point, or what is left of it, and measure it. This is what a worker does."""
+    assert isinstance(point.case, Case)
+    case, path = point.case, folder / point.run_file
+    with warnings.catch_warnings(action="ignore"):  # The file records what a run warns of.
+        run(case, path, threads=1, resume=True)
+    with open_run(path) as done:
+        outcome, growth = done.outcome, measure_growth(done)
+        regime = regime_of(done, growth)
+    linear, doubts = _linear_growth_rate(case)
+    problems = [*case.warnings(), *growth.problems, *doubts]
+    if outcome.shear_time is not None:
+        problems.append(f"Past the shear limit from t = {outcome.shear_time:.4g}.")
+    row = Row(
+        point.parameters,
+        outcome.status,
+        regime,
+        linear_growth_rate=linear,
+        saturated_amplitude=growth.saturation.amplitude if growth.saturation else None,
+        short_circuit_time=outcome.end_time if outcome.status == "short_circuit" else None,
+        end_time=outcome.end_time,
+        run=point.run_file,
+        problems=" ".join(problems),
+    )
+    if math.isnan(growth.growth_rate):
+        return row
+    return dataclasses.replace(
+        row,
+        growth_rate=float(growth.growth_rate),
+        uncertainty=float(growth.uncertainty),
+        frequency=float(growth.frequency),
+    )
+
+
+def regime_of(done: Run, growth: Growth) -> str:
+    """What became of the wave, judged from the run alone."""
+    if done.status != "completed":
+        return done.status
+    if growth.saturation:
+        return "saturated"
+    rms = done.series["eta_rms"]
+    if not abs(growth.growth_rate) > growth.uncertainty:
+        return "undecided"
+    tenths = [float(np.mean(part**2)) for part in np.array_split(rms, min(10, len(rms)))]
+    if growth.growth_rate < 0:
+        return "decaying" if tenths[-1] < tenths[0] else "undecided"
+    rising = tenths[-3:] == sorted(tenths[-3:])
+    return "growing" if rising or growth.record.height[-1] < STEEP else "unsteady"
+
+
+def _linear_growth_rate(case: Case) -> tuple[float | None, list[str]]:
+    with warnings.catch_warnings(record=True, action="always") as doubts:
+        try:
+            rate = find_modes(case.model, count=1)[0].growth_rate / case.scales.time
+        except (InputError, SolverError) as error:
+            return None, [f"No linear growth rate: {error}"]
+    return float(rate), [str(doubt.message) for doubt in doubts]
