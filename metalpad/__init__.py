@@ -20,6 +20,7 @@ _HOMES: dict[str, str] = {
     "open_run": "simulator.storage",
     "plot": "metalpad.api.pictures",
     "run": "metalpad.api.runs",
+    "sweep": "metalpad.api.sweeps",
 }
 
 __all__ = ["InputError", "MetalpadWarning", "SolverError", "__version__", *_HOMES]

@@ -9,6 +9,7 @@ from metalpad.cli.info import info
 from metalpad.cli.pictures import animate_command, plot_command
 from metalpad.cli.reporting import reported
 from metalpad.cli.run import run
+from metalpad.cli.sweep import sweep_command
 from simulator.version import __version__
 
 app = typer.Typer(
@@ -27,6 +28,7 @@ COMMANDS: dict = {
     "info": info,
     "cases": cases,
     "growth": growth,
+    "sweep": sweep_command,
     "export": export,
 }
 for name, command in COMMANDS.items():
