@@ -1,6 +1,7 @@
 """The defaults that follow from other keys."""
 
 import math
+from fractions import Fraction
 from pathlib import Path
 from typing import TypeVar
 
@@ -52,7 +53,7 @@ def default_output(tables: Tables) -> Output:
             _digits(series * max(1, math.floor(usual_frame / series))) if series else usual_frame
         )
     if not series:
-        series = frame / math.ceil(_digits(2 * frame / usual_frame))
+        series = float(Fraction(str(frame)) / math.ceil(_digits(2 * frame / usual_frame)))
     probes = tuple(
         probe if probe.name else probe.model_copy(update={"name": f"probe {number}"})
         for number, probe in enumerate(output.probes or (), start=1)

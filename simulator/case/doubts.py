@@ -4,8 +4,10 @@ from collections.abc import Iterator
 
 from simulator.case.drive import FieldShape
 from simulator.case.field_map import FieldMap
+from simulator.case.problems import quoted
 from simulator.case.scaling import Smelter, cell_size
 from simulator.case.schema import Tables
+from simulator.case.text import is_garbled
 from simulator.model import Model
 from simulator.scales import Scales
 
@@ -37,6 +39,8 @@ def doubts(
 
         yield from placement_doubts(field_map, cell_size(tables))
     yield from _timing(tables, model, scales)
+    for text in filter(is_garbled, [tables.title, *(probe.name for probe in tables.output.probes)]):
+        yield f"{quoted(text)} looks garbled. Save the case file as UTF-8."
 
 
 def _slips(tables: Tables, smelter: Smelter) -> Iterator[str]:

@@ -11,7 +11,8 @@ from simulator.case.problems import quoted
 
 NAMES = ("x", "y", "bz")
 _DELIMITERS = ("\t", ";", ",", "|", " ")
-_COMMENT = "#%"
+# A spreadsheet's #DIV/0! or #N/A is a bad value, not a comment.
+_COMMENT = re.compile(r"\s*(?!#[A-Z/0¡¿]+[!?]|#N/?[ADV]\b|###+\s*[,;\t])[#%]")
 _LINES_ABOVE_HEADER = 200
 _HEADING = re.compile(
     r"(?P<name>x|y|b[ _]?z)"
@@ -51,8 +52,8 @@ def find_table(text: str) -> MapTable:
             cure = "With decimal commas, put semicolons between the columns."
             raise MapError(f"has more values than the header has names. {cure}", line)
         row = {name: cells[place] if place < len(cells) else "" for name, place in places.items()}
-        if not table.lines and not any(units.values()) and _is_units(row):
-            units.update({name: cell.strip("()[]") for name, cell in row.items()})
+        if not table.lines and (below := _units_row(row, units)):
+            units.update(below)
             continue
         for name, cell in row.items():
             table.columns[name].append(cell)
@@ -65,7 +66,7 @@ def _find_header(lines: list[str]) -> tuple[int, str, list[str]]:
     most_found: set[str] = set()
     for number, line in enumerate(lines[:_LINES_ABOVE_HEADER], start=1):
         for delimiter in _DELIMITERS:
-            cells = _split(line[:10_000].lstrip(_COMMENT), delimiter)
+            cells = _split(line[:10_000].lstrip("#%"), delimiter)
             found = {heading[0] for heading in map(_heading, cells) if heading}
             # With spaces alone between columns, a title such as "Bz at x and y" would match.
             if len(found) == len(NAMES) and _numbers_follow(lines[number:], delimiter, len(cells)):
@@ -73,8 +74,8 @@ def _find_header(lines: list[str]) -> tuple[int, str, list[str]]:
             most_found = max(most_found, found, key=len)
     if len(most_found) == len(NAMES):
         raise MapError("has a header, but no rows of numbers right below it.")
-    missing = " or ".join(name for name in NAMES if name not in most_found)
-    raise MapError(f"has no column named {missing}. It needs a header such as x (m),y (m),bz (mT).")
+    missing = ", ".join(name for name in NAMES if name not in most_found)
+    raise MapError(f"has no column for {missing}. It needs a header such as x (m),y (m),bz (mT).")
 
 
 def _numbers_follow(lines: list[str], delimiter: str, width: int) -> bool:
@@ -109,7 +110,7 @@ def _heading(cell: str) -> tuple[str, str] | None:
 def _rows(lines: list[str], start: int, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     for number, line in enumerate(lines[start:], start=start + 1):
         cells = _split(line, delimiter)
-        if any(cells) and not line.lstrip().startswith(tuple(_COMMENT)):
+        if any(cells) and not _COMMENT.match(line):
             yield number, cells
 
 
@@ -127,5 +128,8 @@ def _is_note(cells: list[str]) -> bool:
     return not any(cells[1:]) and cells[0][:1].isalpha()
 
 
-def _is_units(row: dict[str, str]) -> bool:
-    return all(re.fullmatch(r"[(\[]?[^\W\d]+[)\]]?", cell) for cell in row.values())
+def _units_row(row: dict[str, str], above: dict[str, str]) -> dict[str, str] | None:
+    """The units in a row below the header, if that is what it holds and the header agrees."""
+    units = {name: cell.strip("()[]") for name, cell in row.items()}
+    agree = all(unit.isalpha() and above[name] in ("", unit) for name, unit in units.items())
+    return units if agree else None

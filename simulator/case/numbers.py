@@ -5,7 +5,8 @@ from fractions import Fraction
 
 from simulator.case.problems import quoted
 
-_DASHES = str.maketrans(dict.fromkeys("−–—‐‑‒－", "-") | {"’": "'"})
+_FULL_WIDTH = {chr(code + 0xFEE0): chr(code) for code in range(ord("!"), ord("~"))}
+_LOOK_ALIKES = str.maketrans(_FULL_WIDTH | dict.fromkeys("−–—‐‑‒", "-") | {"’": "'"})
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0123456789+-")
 _NUMBER = re.compile(
     r"(?P<sign>[-+]?)\ ?"
@@ -18,7 +19,7 @@ _THOUSANDS = {mark: re.compile(rf"[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in 
 
 def tidy(text: str) -> str:
     """With plain spaces and minus signs, and with ^ for a raised power."""
-    text = " ".join(text.translate(_DASHES).split())
+    text = " ".join(text.translate(_LOOK_ALIKES).split())
     return re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻]+", lambda power: "^" + power[0].translate(_RAISED), text)
 
 
@@ -71,7 +72,7 @@ def _with_point(digits: str, typed: str, decimal_mark: str) -> str:
             decimal = digits.replace(mark, decimal_mark)
             raise ValueError(
                 f"{quoted(typed)} is ambiguous: its {'comma' if mark == ',' else 'point'} may mark "
-                f"thousands or decimals. Write {whole} or {decimal}."
+                f"thousands or decimals. Write {whole} or {decimal} instead."
             )
     whole, _, decimals = digits.rpartition(mark)
     other = "," if mark == "." else "."

@@ -8,6 +8,7 @@ from typing import Any
 
 from simulator.case.keys import KeyPath, dotted, find_node, known_entries, split_key
 from simulator.case.problems import Problems
+from simulator.case.schema import PHYSICAL_TABLES
 
 Settings = Iterable[str] | Mapping[str, Any] | None
 """Either ["bath.depth=4 cm", ...] or {"bath.depth": 0.04, ...}, where None removes a key."""
@@ -49,12 +50,25 @@ def changed(entries: dict[str, Any], changes: dict[KeyPath, Any], problems: Prob
         if path[0] == "dimensionless" and isinstance(entries.get(path[0]), dict):
             for name in _REPLACES.get(str(path[-1]), ()):
                 entries["dimensionless"].pop(name, None)
+    misfits = _other_kind(entries)
     for path, value in changes.items():
+        if path[0] in misfits and value is not None:
+            problems.add(dotted(path), misfits[str(path[0])])
+            continue
         try:
             _put(entries, path, value)
         except (LookupError, TypeError, AttributeError):
             problems.add(dotted(path), "the case has no such item. Lists count from 0.")
     return entries
+
+
+def _other_kind(entries: dict[str, Any]) -> dict[str, str]:
+    """The tables that this case cannot take, and why."""
+    if "dimensionless" in entries:
+        reason = "this case is dimensionless. Set a key of [dimensionless], such as beta."
+        return dict.fromkeys(PHYSICAL_TABLES, reason)
+    reason = "this case is physical. Set a key of [cell], [metal], [bath] or [field]."
+    return {"dimensionless": reason} if entries.keys() & PHYSICAL_TABLES else {}
 
 
 def _put(entries: Any, path: KeyPath, value: Any) -> None:

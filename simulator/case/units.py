@@ -105,7 +105,8 @@ def pint_factor(unit: str, si_unit: str) -> Fraction | None:
 
 def _spell(unit: str) -> str:
     """kg/m³, kg·m-3 and /s as Pint spells them: kg/m^3, kg*m^-3 and 1/s."""
-    unit = unicodedata.normalize("NFKC", tidy(unit)).replace("μ", "u").replace("Ω", "ohm")
+    unit = unicodedata.normalize("NFKC", tidy(unit))
+    unit = re.sub("μ", "u", unit, flags=re.IGNORECASE).replace("Ω", "ohm")
     unit = re.sub(r"\bper\b", "/", unit).replace("**", "^").rstrip(".")
     unit = re.sub(r" ?([/^()]) ?", r"\1", unit)
     unit = re.sub(r" ?[ ·⋅.*] ?", "*", unit)
