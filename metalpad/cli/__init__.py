@@ -1,5 +1,9 @@
 """The command line. Each command imports its heavy libraries only when it runs."""
 
+import io
+import sys
+from collections.abc import Callable
+
 import typer
 
 from metalpad.cli.cases import cases
@@ -21,7 +25,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-COMMANDS: dict = {
+COMMANDS: dict[str, Callable[..., None]] = {
     "run": run,
     "animate": animate_command,
     "plot": plot_command,
@@ -51,4 +55,7 @@ def _options(
 
 
 def main() -> None:
+    # A console that cannot show β must not end a command that has done its work.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     app(prog_name="metalpad")
