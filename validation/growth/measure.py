@@ -1,0 +1,58 @@
+"""A run → its growth rate and all that goes with it, in the case's units."""
+
+import dataclasses
+import math
+from dataclasses import dataclass, field
+
+from simulator.storage import Run
+from validation.growth import problems
+from validation.growth.record import Record
+from validation.growth.saturation import Saturation, find_saturation
+from validation.growth.window import Fit, fit_linear_window
+
+
+@dataclass(frozen=True)
+class Growth:
+    """The fastest-growing wave of a run. If nothing could be fitted, the numbers are NaN."""
+
+    record: Record = field(repr=False)
+    fit: Fit | None = field(repr=False)
+    problems: list[str]
+    """Each says what is doubtful, and what to change."""
+    growth_rate: float = math.nan
+    frequency: float = math.nan
+    uncertainty: float = math.nan
+    """Of the fit, for both numbers. The grid's own error is not in it."""
+    window: tuple[float, float] = (math.nan, math.nan)
+    dominant: list[tuple[int, int]] = field(default_factory=list)
+    rotation: str = "none"
+    saturation: Saturation | None = None
+
+
+def measure_growth(run: Run) -> Growth:
+    record, scales = Record.of(run), run.case.scales
+    fit = fit_linear_window(record.time, record.signals, record.height)
+    if fit is None:
+        return Growth(record, None, [problems.why_no_fit(run, record)])
+    return Growth(
+        record=record,
+        fit=fit,
+        problems=list(problems.doubts(run, record, fit)),
+        growth_rate=fit.omega.imag / scales.time,
+        frequency=fit.omega.real / scales.time,
+        uncertainty=fit.uncertainty / scales.time,
+        window=(fit.window[0] * scales.time, fit.window[1] * scales.time),
+        dominant=record.dominant(fit.shape),
+        rotation=record.rotation(fit.shape),
+        saturation=_saturation(run, record, fit),
+    )
+
+
+def _saturation(run: Run, record: Record, fit: Fit) -> Saturation | None:
+    if run.status in ("short_circuit", "cathode_exposed", "failed") or run.case.model.beta == 0:
+        return None
+    found = find_saturation(record, None if problems.is_nonlinear(fit) else fit.omega.imag)
+    scales = run.case.scales
+    return found and dataclasses.replace(
+        found, amplitude=found.amplitude * scales.depth, period=found.period * scales.time
+    )

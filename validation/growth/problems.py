@@ -1,0 +1,91 @@
+"""Why an estimate cannot be made or trusted, and what to change."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from simulator.case import Case
+from simulator.measures import measure
+from simulator.storage import Run
+from validation.growth.record import Record
+from validation.growth.window import SHORTEST_WINDOW, TALLEST_LINEAR, Fit
+
+FEWEST_PERIODS = 2
+WIDEST_TURN = 2.0  # Radians between samples. Past π a frequency is an alias.
+NEVER_STEEP = 3e-3
+AMPLE_TIME = 20.0
+AMPLE_INTERVAL = 0.05
+
+
+def why_no_fit(run: Run, record: Record) -> str:
+    case, samples = run.case, len(record.time)
+    if not record.signals.any() and samples > 1:
+        return "The interface stays flat, so nothing grows. Start from a disturbance in [initial]."
+    count = f"it has {samples} samples, and a fit needs {SHORTEST_WINDOW}"
+    if samples and record.time[-1] > SHORTEST_WINDOW * AMPLE_INTERVAL * 4:
+        return f"The run is too coarsely sampled: {count}. {_sample_finer(case, AMPLE_INTERVAL)}"
+    return f"The run is too short: {count}. {_run_longer(run, record)}"
+
+
+def is_nonlinear(fit: Fit) -> bool:
+    """Whether even the lowest wave of the window steepens sooner than it grows or decays."""
+    lifetime = 1 / max(abs(fit.omega.imag), 1 / (fit.window[1] - fit.window[0]))
+    steepens = fit.height > NEVER_STEEP and fit.height * fit.omega.real * lifetime > 1
+    return steepens or fit.height > TALLEST_LINEAR / 2
+
+
+def doubts(run: Run, record: Record, fit: Fit) -> Iterator[str]:
+    case = run.case
+    if case.model.current is not None and np.ptp(run.series["current"]) > 0:
+        yield (
+            "The current changes during the run, so no one growth rate describes it. This one "
+            "holds only for the window. For a steady cell, leave out [current]."
+        )
+    # Samples alone cannot show that they are too few. The wave's length can, at unit wave speed.
+    m, n = record.dominant(fit.shape)[0]
+    wavenumber = math.pi * math.hypot(m / case.model.length, n / case.model.width)
+    if max(wavenumber, fit.omega.real) * (record.time[1] - record.time[0]) > WIDEST_TURN:
+        cure = _sample_finer(case, min(AMPLE_INTERVAL, 0.5 / wavenumber))
+        yield f"The run is too coarsely sampled, so the frequency may be an alias. {cure}"
+    elif is_nonlinear(fit):
+        yield (
+            f"The run is nonlinear from the start: the wave is never below {fit.height:.1%} of "
+            f"the thinner layer for long, so this is no linear growth rate. {_start_lower(case)}"
+        )
+    elif 0 < (periods := _linear_periods(record, fit)) < FEWEST_PERIODS:
+        cure = _run_longer(run, record)
+        yield f"The run is too short: it is linear for only {periods:.1f} periods. {cure}"
+    elif fit.uncertainty > max(0.05 * abs(fit.omega.imag), 1e-4 * abs(fit.omega)):
+        cure = _run_longer(run, record)
+        yield f"The fit is poor: the start and the end of its window disagree. {cure}"
+
+
+def _linear_periods(record: Record, fit: Fit) -> float:
+    duration = np.sum(record.height <= TALLEST_LINEAR) * (record.time[1] - record.time[0])
+    return float(fit.omega.real * duration / (2 * math.pi))
+
+
+def _run_longer(run: Run, record: Record) -> str:
+    """What would lengthen the linear part of this run."""
+    if run.status not in ("completed", "running", "interrupted") or (
+        record.height[-SHORTEST_WINDOW:].max(initial=0) > TALLEST_LINEAR / 10
+    ):
+        return _start_lower(run.case)
+    if run.status == "running" and not run.abandoned:
+        return "It is still being written, so try again later."
+    end = max(AMPLE_TIME, 2 * record.time.max(initial=0))
+    return f"Continue it with --resume, to a time.end of {_time(run.case, end)} or more."
+
+
+def _start_lower(case: Case) -> str:
+    amplitude = 1e-6 * case.scales.depth * min(1, 1 / case.model.depth_ratio)
+    return f"Start from a lower wave, such as initial.noise.amplitude = {amplitude:.1g} alone."
+
+
+def _sample_finer(case: Case, interval: float) -> str:
+    return f"Run again with an output.series_interval of {_time(case, interval)} or less."
+
+
+def _time(case: Case, time: float) -> str:
+    return measure(case, "time").text(time, digits=4 if time > 1 else 2)
