@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Callable, Sized
-from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -164,13 +163,11 @@ class TimeLoop:
             self._fall_back(error)
 
     def _fall_back(self, error: WriteError) -> None:
-        """End the run where its file ends, and say so in the file if there is room for that."""
-        self.writer.discard_pending()
+        """End the run where its file ends."""
         self.time = self.saved.end_time
         message = f"{error} It holds the run up to {self._when()}; mend that, then use --resume."
         self.saved = replace(self.saved, status="failed", message=message)
-        with suppress(WriteError):
-            self.writer.commit(self.saved, None)
+        self.writer.abandon(self.saved)
 
     def _report(self) -> None:
         # Progress never runs ahead of the file: every frame up to a reported time is in it.

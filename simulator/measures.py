@@ -1,9 +1,8 @@
-"""The factor and unit of each quantity that a run reports."""
+"""Values with their units, for messages."""
 
 from typing import NamedTuple
 
 from simulator.case import Case
-from simulator.case.scaling import Smelter
 
 
 class Measure(NamedTuple):
@@ -16,16 +15,8 @@ class Measure(NamedTuple):
         return number if self.unit == "1" else f"{number} {self.unit}"
 
 
-def measure(case: Case, quantity: str) -> Measure:
-    """For one of the case's scales, or for "volume", "energy", "power" or "number"."""
-    scales, smelter = case.scales, Smelter.of(case)
-    if quantity == "number" or smelter is None:
+def measure(case: Case, scale: str) -> Measure:
+    """For one of the case's scales, such as "depth", or for a pure "number"."""
+    if scale == "number":
         return Measure()
-    volume = scales.depth * scales.length**2
-    energy = smelter.buoyancy * scales.depth * volume
-    derived = {
-        "volume": Measure(volume, "m3"),
-        "energy": Measure(energy, "J"),
-        "power": Measure(energy / scales.time, "W"),
-    }
-    return derived.get(quantity) or Measure(getattr(scales, quantity), scales.unit(quantity))
+    return Measure(getattr(case.scales, scale), case.scales.unit(scale))

@@ -22,6 +22,7 @@ from simulator.schedule import Schedule
 from simulator.signals import deferred_signals
 from simulator.start import starting_state
 from simulator.storage import Run, open_run
+from simulator.storage.journal import replay
 from simulator.storage.layout import Outcome
 from simulator.storage.lock import sole_writer
 from simulator.storage.writer import RunWriter
@@ -77,6 +78,7 @@ def simulate(
         check_output(path, overwrite or resume)
         if not (resume and path.exists()):
             return _complete(_started(case, path, initial, threads), path, progress)
+        replay(path)
         with open_run(path) as run:
             check_continues(case, run)
             if initial is not None:
@@ -134,7 +136,7 @@ def _resumed(case: Case, run: Run, threads: int | None) -> TimeLoop:
     if old.shear_time is not None and old.shear_time <= time:
         outcome = replace(outcome, shear_time=old.shear_time, shear_place=old.shear_place)
     writer = RunWriter(run.path, case.to_toml(), checkpoint.frames, checkpoint.rows)
-    writer.commit(outcome, None)
+    writer.rewind(outcome)
     return TimeLoop(solver, Diagnostics(case, _grid(case)), _schedule(case), writer, outcome)
 
 

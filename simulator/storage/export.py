@@ -64,7 +64,7 @@ def export_fields(run: Run, path: Path, progress: Callable[[float, float], None]
             if disk.error:
                 break  # The disk is full, and the transaction reports it.
             for name, components in POINT_DATA.items():
-                points[name][index, 0] = _values(run, components, index)
+                points[name][index] = _values(run, components, index).reshape(points[name].shape[1:])
             if progress:
                 progress(index + 1, count)
     return count
@@ -85,8 +85,9 @@ def _create_image(file: h5py.File, run: Run) -> h5py.Group:
     points = root.create_group("PointData")
     points.attrs["Scalars"] = np.bytes_("eta")
     points.attrs["Vectors"] = np.bytes_("velocity_metal")
+    plane = [n for n in (ny, nx) if n > 1] or [1]  # VTK counts no axis for a flat direction.
     for name, components in POINT_DATA.items():
-        shape = (len(run.time), 1, ny, nx, *((3,) if len(components) > 1 else ()))
+        shape = (len(run.time), *plane, *((3,) if len(components) > 1 else ()))
         points.create_dataset(name, shape, np.float32)
     return points
 

@@ -116,6 +116,15 @@ def transaction(path: Path, new: bool = False) -> Iterator[Transaction]:
         file.commit()
 
 
+def replay(path: Path) -> None:
+    """Finish a commit that was cut off, if there is one."""
+    with io.FileIO(path) as disk:
+        is_cut_off = bool(PatchedFile(disk).patches)
+    if is_cut_off:
+        with io.FileIO(path, "r+") as disk:
+            Transaction(disk)
+
+
 def _read_log(disk: io.FileIO) -> tuple[int, dict[tuple[int, int], bytes]]:
     """The file's size and patches according to its log. A log that is not whole is no log."""
     end = disk.seek(0, os.SEEK_END)

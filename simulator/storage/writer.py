@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -15,6 +15,7 @@ from simulator.outputs import replacing
 from simulator.storage import layout
 from simulator.storage.journal import transaction
 from simulator.storage.layout import Arrays, Checkpoint, Outcome, Variable
+from simulator.storage.records import Records, overwrite
 from simulator.version import __version__
 
 # HDF5 1.10's chunk indexes have checksums and only ever append, which lock-free readers rely on.
@@ -27,38 +28,7 @@ SECONDS_BETWEEN_CHECKPOINTS = 60.0
 
 
 class WriteError(OSError):
-    """The disk refused a commit. The file is as it was."""
-
-
-class Records:
-    """The datasets that grow along one time axis: the frames, or the rows of the series."""
-
-    def __init__(self, group: str, stored: int) -> None:
-        self.group = group
-        self.stored = stored
-        self.pending: list[Mapping[str, Any]] = []
-
-    def __len__(self) -> int:
-        return self.stored + len(self.pending)
-
-    def append(self, record: Mapping[str, Any]) -> None:
-        self.pending.append(record)
-
-    def write(self, file: h5py.File) -> None:
-        """Put the pending records after the stored ones, and drop any that the file has beyond."""
-        group = file[self.group]
-        if len(group["time"]) > self.stored:
-            for dataset in group.values():
-                if getattr(dataset, "maxshape", ())[:1] == (None,):
-                    dataset.resize(self.stored, axis=0)
-        for name in self.pending[0] if self.pending else ():
-            dataset = group[name]
-            dataset.resize(len(self), axis=0)
-            dataset[self.stored :] = np.array([record[name] for record in self.pending])
-
-    def settle(self, written: bool) -> None:
-        self.stored += len(self.pending) if written else 0
-        self.pending = []
+    """The disk refused a commit. The file is still whole."""
 
 
 class RunWriter:
@@ -92,6 +62,14 @@ class RunWriter:
             attributes = self._write(file, Outcome(), self.checkpoint(state))
         self._settle(attributes)
 
+    def rewind(self, outcome: Outcome) -> None:
+        """Drop the frames and rows that were stored after the checkpoint."""
+        with self._changing(self.path, "r+") as file:
+            self.frames.trim(file)
+            self.rows.trim(file)
+            attributes = self._write_attributes(file, outcome)
+        self._settle(attributes)
+
     def checkpoint(self, state: Arrays) -> Checkpoint:
         """Tie a solver's state to what has been recorded so far."""
         if not all(np.isfinite(values).all() for values in state.values()):
@@ -110,9 +88,11 @@ class RunWriter:
         self._settle(attributes)
         self._spacing = (self._last_commit - start) / SHARE_OF_TIME
 
-    def discard_pending(self) -> None:
-        self.frames.settle(written=False)
-        self.rows.settle(written=False)
+    def abandon(self, outcome: Outcome) -> None:
+        """Give up what is pending, and store only the outcome, if there is room even for that."""
+        self.frames.pending, self.rows.pending, self._attributes = 0, 0, {}
+        with suppress(WriteError), self._changing(self.path, "r+") as file:
+            self._write_attributes(file, outcome)
 
     @contextmanager
     def _changing(self, path: Path, mode: str) -> Iterator[h5py.File]:
@@ -134,18 +114,22 @@ class RunWriter:
         self.rows.write(file)
         if checkpoint:
             _write_checkpoint(file["checkpoint"], checkpoint)
+        return self._write_attributes(file, outcome)
+
+    def _write_attributes(self, file: h5py.File, outcome: Outcome) -> dict[str, Any]:
         attributes = {**asdict(outcome), "case": self._case_text}
         for name, value in attributes.items():
-            if value is None:
-                if name in file.attrs:
-                    del file.attrs[name]
-            elif value != self._attributes.get(name):
+            if name in self._attributes and value == self._attributes[name]:
+                continue
+            if value is not None:
                 file.attrs.modify(name, value)
+            elif name in file.attrs:
+                del file.attrs[name]
         return attributes
 
     def _settle(self, attributes: dict[str, Any]) -> None:
-        self.frames.settle(written=True)
-        self.rows.settle(written=True)
+        self.frames.settle()
+        self.rows.settle()
         self._attributes = attributes
         self._last_commit = time.monotonic()
 
@@ -155,5 +139,4 @@ def _write_checkpoint(group: h5py.Group, checkpoint: Checkpoint) -> None:
     group.attrs.modify("rows", checkpoint.rows)
     # The journal keeps a copy of each array, so let go of ours as we go.
     while checkpoint.state:
-        name, values = checkpoint.state.popitem()
-        group[name][...] = values
+        overwrite(group, *checkpoint.state.popitem())
