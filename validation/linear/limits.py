@@ -2,7 +2,7 @@
 
 from simulator.errors import InputError
 
-MAX_ASPECT_RATIO = 100.0
+MAX_ASPECT_RATIO = 30.0
 MAX_BETA = 1000.0
 """Of β times the field's peak."""
 MIN_GAMMA = 1e-5

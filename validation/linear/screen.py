@@ -30,7 +30,7 @@ class Band:
     """The places in m and n of those that may."""
     low: float
     high: float
-    """It holds every mode of its symmetry with k² from `low` to `high`."""
+    """It answers for Re λ from `low` to `high`, and holds a margin of modes on either side."""
     estimate: float
     """Its least two-mode threshold."""
 
@@ -71,20 +71,25 @@ class Screen:
         estimates = np.full(len(self.m), math.inf)
         np.minimum.at(estimates, self.i, self.thresholds(gamma))
         family = (self.m + self.n) % 2 * self.field.is_even
-        bands = []
-        for members in (np.flatnonzero(family == parity) for parity in (0, 1)):
-            squares = self.squares[members]
-            places = np.flatnonzero(suspect[members])
-            gaps = np.flatnonzero(np.diff(squares[places]) > self.reach)
-            for group in np.split(places, gaps + 1) if places.size else ():
-                low, high = squares[group[0]] - self.reach, squares[group[-1]] + self.reach
-                first, last = np.searchsorted(squares, [low, high])
-                chosen = members[first:last]
-                estimate = estimates[members[group]].min()
-                bands.append(
-                    Band(self.m[chosen], self.n[chosen], group - first, low, high, estimate)
-                )
+        bands = [
+            self._band(members, group, estimates)
+            for members in (np.flatnonzero(family == parity) for parity in (0, 1))
+            for group in self._groups(self.squares[members], np.flatnonzero(suspect[members]))
+        ]
         return sorted(bands, key=lambda band: band.estimate)
+
+    def _groups(self, squares: Array, places: Indices) -> list[Indices]:
+        """Suspects within reach of each other go together."""
+        gaps = np.flatnonzero(np.diff(squares[places]) > self.reach)
+        return np.split(places, gaps + 1) if places.size else []
+
+    def _band(self, members: Indices, group: Indices, estimates: Array) -> Band:
+        squares = self.squares[members]
+        low, high = squares[group[0]], squares[group[-1]]
+        first, last = np.searchsorted(squares, [low - self.reach, high + self.reach])
+        chosen, estimate = members[first:last], estimates[members[group]].min()
+        low, high = low - self.reach / 2, high + self.reach / 2
+        return Band(self.m[chosen], self.n[chosen], group - first, low, high, estimate)
 
     def _suspects(self, gamma: float) -> Array:
         pull = self.beta * self.coupling

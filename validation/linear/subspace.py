@@ -8,7 +8,7 @@ import numpy as np
 
 from simulator.arrays import Array, ComplexArray
 from validation.linear.field import Field
-from validation.linear.galerkin import galerkin, half_waves
+from validation.linear.galerkin import galerkin, half_waves, squared_wavenumber
 from validation.linear.march import Pencil
 from validation.linear.screen import Band
 
@@ -21,7 +21,8 @@ NEGLIGIBLE = 1e-5
 class Subspace:
     def __init__(self, aspect_ratio: float, field: Field, band: Band) -> None:
         self.aspect_ratio, self.field, self.band = aspect_ratio, field, band
-        nx, ny = (1.1 * half_waves(aspect_ratio, band.high) + 16).astype(int)
+        shortest = squared_wavenumber(aspect_ratio, band.m[-1], band.n[-1])
+        nx, ny = (1.1 * half_waves(aspect_ratio, float(shortest)) + 24).astype(int)
         self.basis = galerkin(aspect_ratio, field, nx, ny)
         self.extras = np.zeros((0, nx, ny))
         self.coupling = self.basis.coupling(band.m, band.n)

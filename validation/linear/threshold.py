@@ -110,7 +110,7 @@ class _Search:
         m, n = np.unravel_index(np.argpartition(amplitudes, -2, axis=None)[-2:], amplitudes.shape)
         if not widened:
             change = max(change, self.tolerance)
-        error = change + self.field.uncertainty + 10 * PRECISION
+        error = 2 * change + self.field.uncertainty + 10 * PRECISION
         return Threshold(
             beta_c=float(probe.beta),
             frequency=float(angular_frequency(eigenvalue, self.gamma).real),
