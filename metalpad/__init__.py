@@ -17,10 +17,12 @@ _HOMES: dict[str, str] = {
     "growth": "metalpad.api.growth",
     "info": "metalpad.api.overview",
     "load_case": "metalpad.api.cases",
+    "modes": "metalpad.api.modes",
     "open_run": "simulator.storage",
     "plot": "metalpad.api.pictures",
     "run": "metalpad.api.runs",
     "sweep": "metalpad.api.sweeps",
+    "threshold": "metalpad.api.thresholds",
 }
 
 __all__ = ["InputError", "MetalpadWarning", "SolverError", "__version__", *_HOMES]

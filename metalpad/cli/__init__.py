@@ -10,6 +10,7 @@ from metalpad.cli.cases import cases
 from metalpad.cli.export import export
 from metalpad.cli.growth import growth
 from metalpad.cli.info import info
+from metalpad.cli.linear import modes, threshold
 from metalpad.cli.pictures import animate_command, plot_command
 from metalpad.cli.reporting import reported
 from metalpad.cli.run import run
@@ -31,6 +32,8 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "plot": plot_command,
     "info": info,
     "cases": cases,
+    "modes": modes,
+    "threshold": threshold,
     "growth": growth,
     "sweep": sweep_command,
     "export": export,

@@ -6,7 +6,7 @@ values, so a map with kinks costs them little accuracy. Here x = (X + 1)/2 runs 
 
 import math
 from collections.abc import Callable
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -63,7 +63,7 @@ class SampledField(UniformField):
         nodes, weights = _quadrature(PANELS)
         samples = self._sample(nodes, nodes)
         root = np.sqrt(weights)
-        left, sizes, right = np.linalg.svd(root[:, None] * samples * root)
+        left, sizes, right = _leading_terms(root[:, None] * samples * root)
         terms = int(np.clip(np.sum(sizes > NEGLIGIBLE * sizes[0]), 1, MAX_TERMS))
         self.peak = float(np.abs(samples).max())
         # Summing b against these along one axis gives the factors along the other, anywhere.
@@ -114,8 +114,17 @@ Field = UniformField
 UNIFORM = UniformField()
 
 
+@lru_cache(maxsize=4)
 def separate(shape: Callable[[Array, Array], Array] | None) -> Field:
     return UNIFORM if shape is None else SampledField(shape)
+
+
+def _leading_terms(matrix: Array) -> tuple[Array, Array, Array]:
+    """The singular value decomposition's first terms, from a seeded sketch of the columns."""
+    sketch = np.random.default_rng(0).normal(size=(len(matrix), MAX_TERMS + 16))
+    basis = np.linalg.qr(matrix @ sketch)[0]
+    left, sizes, right = np.linalg.svd(basis.T @ matrix, full_matrices=False)
+    return basis @ left, sizes, right
 
 
 @cache

@@ -14,13 +14,17 @@ MAX_POINTS = 64
 MAX_SAMPLES = 100_000
 
 
+class OutOfRange(InputError):
+    name = ""
+
+
 def check_range(name: str, value: float, least: float, most: float) -> None:
     if not least <= value <= most:
-        raise InputError(
-            f"{name} is {value:g}, but the linear solvers' limits are {least:g} and {most:g}."
-            " Give a value between them."
-        )
+        limits = f"the linear solvers' limits are {least:g} and {most:g}"
+        error = OutOfRange(f"{name} is {value:g}, but {limits}.")
+        error.name = name
+        raise error
 
 
 def check_aspect_ratio(aspect_ratio: float) -> None:
-    check_range("The aspect ratio", aspect_ratio, 1 / MAX_ASPECT_RATIO, MAX_ASPECT_RATIO)
+    check_range("α", round(aspect_ratio, 9), round(1 / MAX_ASPECT_RATIO, 9), MAX_ASPECT_RATIO)

@@ -103,11 +103,11 @@ def _check(
     if method not in METHODS:
         raise InputError(f"There is no method {method!r}. Choose {' or '.join(METHODS)}.")
     limits.check_aspect_ratio(model.aspect_ratio)
-    limits.check_range("The number of modes", count, 1, limits.MAX_MODES)
+    limits.check_range("--count", count, 1, limits.MAX_MODES)
     if tolerance is not None:
-        limits.check_range("The tolerance", tolerance, 1e-12, 0.1)
+        limits.check_range("--tolerance", tolerance, 1e-12, 0.1)
     if points is not None:
-        limits.check_range("The number of points", points, 8, limits.MAX_POINTS)
+        limits.check_range("--points", points, 8, limits.MAX_POINTS)
 
 
 def _square_to_resolve(
@@ -139,9 +139,8 @@ def _grids(model: Model, method: str, square: float, points: int | None) -> Iter
         return
     yield grid
     while True:
-        grid = grid + np.maximum(
-            4, grid / 4
-        )  # Even at N⁻⁴, the change then exceeds the error left.
+        # Even at N⁻⁴, the change after such a step exceeds the error left.
+        grid = grid + np.maximum(4, grid / 4)
         yield grid
         if math.prod(grid) > (0.8 * limits.MAX_POINTS) ** 2:
             return

@@ -1,15 +1,21 @@
 """Weak coupling: resonant pairs of gravity modes, their growth rates and two-mode thresholds."""
 
 import math
+from collections.abc import Iterable
 from fractions import Fraction
 
 import numpy as np
 
 from simulator.arrays import Array
-from validation.linear.field import UNIFORM, Field
-from validation.linear.galerkin import interaction, modes_below, squared_wavenumber
+from validation.linear.field import UNIFORM
+from validation.linear.galerkin import interaction, squared_wavenumber
 
 Pair = tuple[tuple[int, int], tuple[int, int]]
+
+
+def pair_name(modes: Iterable[tuple[int, int]]) -> str:
+    """Gravity modes as the paper writes them: "(1,0) + (0,1)"."""
+    return " + ".join(f"({m},{n})" for m, n in sorted(modes, key=lambda mode: mode[::-1]))
 
 
 def couples(pair: Pair) -> bool:
@@ -47,26 +53,6 @@ def pair_threshold(square: Array, other: Array, coupling: Array, gamma: float) -
     """Two modes have λ = mean ± √(detuning² − β²A²), and grow once (Im λ)² > γ² mean."""
     with np.errstate(divide="ignore"):
         return np.sqrt((square - other) ** 2 / 4 + gamma**2 * (square + other) / 2) / coupling
-
-
-def resonances(
-    low: float, high: float, gamma: float, field: Field = UNIFORM, modes: int = 700
-) -> tuple[Array, Array]:
-    """Critical α² between `low` and `high`, and the two-mode threshold at each; deepest first.
-
-    It looks through the pairs among about `modes` of the longest waves.
-    """
-    m, n, _ = modes_below((low * high) ** 0.25, 4 * np.pi * modes)
-    i, j = np.nonzero((m[:, None] > m) & (n[:, None] < n))
-    ratios = (m[i] ** 2 - m[j] ** 2) / (n[j] ** 2 - n[i] ** 2)
-    inside = (ratios >= low) & (ratios <= high)
-    i, j, ratios = i[inside], j[inside], ratios[inside]
-    squares = squared_wavenumber(np.sqrt(ratios), m[i], n[i])
-    coupling = np.abs(interaction(field, m[i], n[i], m[j], n[j])) / squares
-    depths = pair_threshold(squares, squares, coupling, gamma)
-    order = np.argsort(depths)[: np.isfinite(depths).sum()]
-    deepest = order[np.sort(np.unique(ratios[order], return_index=True)[1])]
-    return ratios[deepest], depths[deepest]
 
 
 def _two_modes(pair: Pair, aspect_ratio: float | Array) -> tuple[Array, Array, Array]:

@@ -14,7 +14,7 @@ from simulator.model import Model
 from validation.linear.expansion import angular_frequency, one_thread
 from validation.linear.field import Field, separate
 from validation.linear.limits import MAX_BETA, MAX_GAMMA, MIN_GAMMA, check_aspect_ratio, check_range
-from validation.linear.march import PRECISION, first_onset
+from validation.linear.march import PRECISION, Probe, first_onset
 from validation.linear.screen import Band, Screen, horizon
 from validation.linear.subspace import Subspace
 
@@ -22,6 +22,8 @@ TOLERANCE = 1e-6
 ACCEPTABLE = 1e-4
 """A relative error above this is reported as not converged."""
 MAX_REFINEMENTS = 12
+CLEAR_GROWTH = 0.01
+"""No refinement turns a growth rate above this into decay."""
 STRIDE = 1.5
 """The longest step in β, times the field's peak, when no pair is about to meet."""
 
@@ -42,13 +44,26 @@ class Threshold:
 
 def find_threshold(model: Model, tolerance: float = TOLERANCE) -> Threshold:
     """The onset in the model's cell and field shape. Its own β does not matter."""
-    check_aspect_ratio(model.aspect_ratio)
-    check_range("The friction γ", model.gamma, 0, MAX_GAMMA)
     with one_thread():
-        field = separate(model.field)
-        if field.peak == 0:
-            raise InputError("The field is zero everywhere, so no β makes the cell unstable.")
-        return _Search(model.aspect_ratio, field, max(model.gamma, MIN_GAMMA), tolerance).run()
+        return _search(model, tolerance).run()
+
+
+def is_stable(model: Model, threshold: Threshold) -> bool:
+    """Whether no wave grows at the model's own β. Past β_c a pair can detune and calm down."""
+    beta = abs(model.beta)
+    if beta < (1 + 10 * ACCEPTABLE) * threshold.beta_c:
+        return beta < threshold.beta_c
+    with one_thread():
+        return not _search(model, TOLERANCE).grows(beta)
+
+
+def _search(model: Model, tolerance: float) -> "_Search":
+    check_aspect_ratio(model.aspect_ratio)
+    check_range("γ", model.gamma, 0, MAX_GAMMA)
+    field = separate(model.field)
+    if field.peak == 0:
+        raise InputError("The field is zero everywhere, so no β makes the cell unstable.")
+    return _Search(model.aspect_ratio, field, max(model.gamma, MIN_GAMMA), tolerance)
 
 
 @dataclass(frozen=True)
@@ -74,6 +89,30 @@ class _Search:
         raise InputError(
             f"No wave grows up to β = {most:g}, the linear solvers' limit. Lower the friction."
         )
+
+    def grows(self, beta: float) -> bool:
+        """Long waves come first, since a high β has far more pairs than need be looked at."""
+        if beta * self.field.peak > MAX_BETA:
+            return True
+        low, last = 0.0, horizon(self.aspect_ratio, self.field, beta, self.gamma)
+        while low < last:
+            high = min(max(4 * low, 200), last)
+            bands = Screen(self.aspect_ratio, self.field, beta, high).bands(self.gamma, above=low)
+            if any(self._band_grows(band, beta) for band in bands):
+                return True
+            low = high
+        return False
+
+    def _band_grows(self, band: Band, beta: float) -> bool:
+        space = Subspace(self.aspect_ratio, self.field, band)
+        for _ in range(4):
+            probe = Probe(space.pencil(), self.gamma, beta)
+            eigenvalue, vector = probe.leader()
+            if angular_frequency(eigenvalue, self.gamma).imag > CLEAR_GROWTH:
+                break
+            space.widen()
+            space.improve(beta, eigenvalue, vector)
+        return probe.unstable
 
     def _screen(self, beta: float) -> Screen:
         square = horizon(self.aspect_ratio, self.field, beta, self.gamma)

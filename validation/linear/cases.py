@@ -1,0 +1,31 @@
+"""What the linear solvers, which see a dimensionless model, need to know of its case."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from simulator.case import Case
+from simulator.errors import InputError
+from validation.linear.limits import OutOfRange
+
+_KEYS = {
+    "α": ("cell.length and cell.width", "dimensionless.aspect_ratio"),
+    "β": ("cell.current and field.bz", "dimensionless.beta"),
+    "γ": ("metal.friction and bath.friction", "dimensionless.gamma"),
+}
+
+
+def unit_drive(case: Case) -> float:
+    """The product of current and field at which β is 1: g·Δρ·h₊·h₋."""
+    return case.scales.energy / case.scales.length**2 / case.model.depth_ratio
+
+
+@contextmanager
+def naming(case: Case) -> Iterator[None]:
+    """Add the file and the keys to a refusal of the model's numbers."""
+    try:
+        yield
+    except OutOfRange as error:
+        if error.name not in _KEYS:
+            raise
+        keys = _KEYS[error.name][not case.is_physical]
+        raise InputError(f"{case.source.name}: {error} Check {keys}.") from None
