@@ -19,8 +19,10 @@ _HOMES: dict[str, str] = {
     "load_case": "metalpad.api.cases",
     "modes": "metalpad.api.modes",
     "open_run": "simulator.storage",
+    "paper_figures": "metalpad.api.linear_figures",
     "plot": "metalpad.api.pictures",
     "run": "metalpad.api.runs",
+    "stability_map": "metalpad.api.linear_figures",
     "sweep": "metalpad.api.sweeps",
     "threshold": "metalpad.api.thresholds",
 }

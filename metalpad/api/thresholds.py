@@ -12,6 +12,7 @@ from simulator.errors import InputError, MetalpadWarning
 from simulator.outputs import StrPath
 from validation.linear import Threshold, find_threshold
 from validation.linear.cases import naming, unit_drive
+from validation.linear.limits import fractal_warning
 from validation.linear.threshold import is_stable
 
 Progress = Callable[[float, float], None] | None
@@ -114,12 +115,7 @@ def _in_units(case: Case, found: Threshold, method: str, stable: bool) -> Thresh
 
 def _warn_of_doubts(found: Threshold, gamma: float) -> None:
     if found.gamma > gamma:
-        warnings.warn(
-            f"With γ = {gamma:g} the threshold is fractal: the least change of the aspect ratio"
-            f" can take it to 0. This result is for γ = {found.gamma:g}. Give some friction.",
-            MetalpadWarning,
-            stacklevel=4,
-        )
+        warnings.warn(fractal_warning(gamma), MetalpadWarning, stacklevel=4)
     if not found.converged:
         message = f"The threshold has not converged: β_c is uncertain by about {found.error:.1g}."
         warnings.warn(message, MetalpadWarning, stacklevel=4)

@@ -11,6 +11,7 @@ from metalpad.cli.export import export
 from metalpad.cli.growth import growth
 from metalpad.cli.info import info
 from metalpad.cli.linear import modes, threshold
+from metalpad.cli.linear_figures import paper_figures, stability_map
 from metalpad.cli.pictures import animate_command, plot_command
 from metalpad.cli.reporting import reported
 from metalpad.cli.run import run
@@ -34,6 +35,8 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "cases": cases,
     "modes": modes,
     "threshold": threshold,
+    "stability-map": stability_map,
+    "paper-figures": paper_figures,
     "growth": growth,
     "sweep": sweep_command,
     "export": export,

@@ -14,14 +14,17 @@ from scipy.optimize import brentq, minimize_scalar
 from simulator.case import Case
 from simulator.case.keys import dotted, known_key
 from simulator.errors import InputError
+from simulator.model import Model
 from validation.linear.cases import unit_drive
 from validation.linear.field import separate
 from validation.linear.resonances import dips
-from validation.linear.threshold import Threshold, find_threshold, is_stable
+from validation.linear.threshold import TOLERANCE, Threshold, find_threshold, is_stable
 
 REACH = 10.0
 """A size is varied by this factor either way, and any other value by this many times its scale."""
-PRECISION = 1e-8
+PRECISION = 1e-7
+ROUGH = 0.01
+"""The tolerance of β_c where β is far from it."""
 
 _SHAPES = {"length": 2, "width": -2, "aspect_ratio": 2, "aspect_ratio_squared": 1}
 """The keys that change α², and the power of each that it goes with."""
@@ -132,12 +135,17 @@ class _Line:
             model = self._case.with_values({self._key: float(value)}).model
             if not model.beta * separate(model.field).peak:
                 return -1.0, True
-            cell = model.aspect_ratio, model.gamma, model.field
-            if cell not in self._thresholds:
-                self._thresholds[cell] = find_threshold(model)
-            threshold = self._thresholds[cell]
+            threshold = self._threshold(model, ROUGH)
+            if abs(abs(model.beta) / threshold.beta_c - 1) < ROUGH:
+                threshold = self._threshold(model, TOLERANCE)
             self._known[value] = abs(model.beta) / threshold.beta_c - 1, is_stable(model, threshold)
         return self._known[value]
+
+    def _threshold(self, model: Model, tolerance: float) -> Threshold:
+        cell = model.aspect_ratio, model.gamma, model.field, tolerance
+        if cell not in self._thresholds:
+            self._thresholds[cell] = find_threshold(model, tolerance)
+        return self._thresholds[cell]
 
 
 class _Side:

@@ -11,7 +11,9 @@ MAX_GAMMA = 20.0
 MAX_MODES = 100
 MAX_POINTS = 64
 """Per length scale: a grid holds about the square of this."""
+MAX_CURVES = 20
 MAX_SAMPLES = 100_000
+"""In all the curves of a map together."""
 
 
 class OutOfRange(InputError):
@@ -24,6 +26,13 @@ def check_range(name: str, value: float, least: float, most: float) -> None:
         error = OutOfRange(f"{name} is {value:g}, but {limits}.")
         error.name = name
         raise error
+
+
+def fractal_warning(gamma: float) -> str:
+    return (
+        f"With γ = {gamma:g} the threshold is fractal: the least change of the aspect ratio can"
+        f" take it to nearly 0. This result is for γ = {MIN_GAMMA:g}."
+    )
 
 
 def check_aspect_ratio(aspect_ratio: float) -> None:

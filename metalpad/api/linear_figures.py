@@ -1,0 +1,157 @@
+"""The threshold against the aspect ratio, and the paper's figures."""
+
+import warnings
+from collections.abc import Callable, Iterable
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from metalpad.parallel import check_workers, completed
+from simulator.errors import InputError, MetalpadWarning, SolverError
+from simulator.outputs import StrPath, check_output, write_csv
+from simulator.render.style import FIGURE_SUFFIXES, save_figure
+from validation.linear import Threshold, limits
+from validation.linear.curves import Curve, sample_places, thresholds_at
+from validation.linear.figures.paper import FIGURES
+from validation.linear.figures.thresholds import fractal_figure, map_figure
+from validation.linear.limits import check_range
+from validation.linear.perturbation import pair_name
+
+Progress = Callable[[float, float], None] | None
+
+POINTS_A_TASK = 20
+PAPER_GAMMAS = (1e-5, 1e-4, 1e-3, 1e-2, 0.1, 1.0)
+COLUMNS = ("gamma", "aspect_ratio_squared", "beta_c", "frequency", "pair", "error", "converged")
+
+
+@dataclass(frozen=True)
+class StabilityMap:
+    figure: Path
+    results: Path
+    """The CSV file."""
+    gamma: list[float]
+    """Rising. The next two have a row for each."""
+    aspect_ratio_squared: np.ndarray
+    beta_c: np.ndarray
+    unconverged: int
+
+
+def stability_map(
+    output: StrPath,
+    *,
+    gamma: float | Iterable[float] = (0.01, 0.1, 1.0),
+    low: float = 1.0,
+    high: float = 9.0,
+    samples: int = 1000,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    overwrite: bool = False,
+    progress: Progress = None,
+) -> StabilityMap:
+    """β_c in a uniform field at `samples` values of α² from `low` to `high`, for each γ.
+
+    `output` is the figure. The CSV file goes beside it, with the same name.
+    """
+    gammas = _checked_gammas(gamma)
+    _check_samples(low, high, samples, len(gammas))
+    check_workers(workers, scheduler)
+    figure = check_output(output, overwrite, FIGURE_SUFFIXES)
+    results = check_output(figure.with_suffix(".csv"), overwrite)
+    curves = _trace(gammas, low, high, samples, workers, scheduler, progress)
+    _write_table(results, curves)
+    save_figure(map_figure(curves), figure)
+    return StabilityMap(
+        figure=figure,
+        results=results,
+        gamma=gammas,
+        aspect_ratio_squared=np.array([curve.squares for curve in curves]),
+        beta_c=np.array([curve.beta_c for curve in curves]),
+        unconverged=_unconverged(curves),
+    )
+
+
+def paper_figures(
+    output: StrPath,
+    *,
+    samples: int = 1000,
+    workers: int | None = None,
+    overwrite: bool = False,
+    progress: Progress = None,
+) -> list[Path]:
+    """Redraw the paper's computed figures in the folder `output`, and return the files."""
+    _check_samples(1, 9, samples, len(PAPER_GAMMAS))
+    check_workers(workers, None)
+    names = [*(f"{name}.png" for name in FIGURES), "fractal-threshold.png", "fractal-threshold.csv"]
+    *pictures, fractal, table = paths = [check_output(Path(output, n), overwrite) for n in names]
+    curves = _trace(PAPER_GAMMAS, 1, 9, samples, workers, None, progress)
+    _write_table(table, curves)
+    save_figure(fractal_figure(curves), fractal)
+    for draw, path in zip(FIGURES.values(), pictures, strict=True):
+        save_figure(draw(), path)
+    return paths
+
+
+def _checked_gammas(gamma: float | Iterable[float]) -> list[float]:
+    gammas = [float(each) for each in (gamma if isinstance(gamma, Iterable) else [gamma])]
+    check_range("The number of --gamma values", len(gammas), 1, limits.MAX_CURVES)
+    for each in gammas:
+        check_range("--gamma", each, 0, limits.MAX_GAMMA)
+    if min(gammas) < limits.MIN_GAMMA:
+        warnings.warn(limits.fractal_warning(min(gammas)), MetalpadWarning, stacklevel=3)
+    return sorted({max(each, limits.MIN_GAMMA) for each in gammas})
+
+
+def _check_samples(low: float, high: float, samples: int, curves: int) -> None:
+    for name, square in (("--from", low), ("--to", high)):
+        check_range(name, square, limits.MAX_ASPECT_RATIO**-2, limits.MAX_ASPECT_RATIO**2)
+    if high <= low:
+        raise InputError(f"--to is {high:g}, but must be above --from, {low:g}.")
+    check_range("--samples", samples, 2, limits.MAX_SAMPLES // curves)
+
+
+def _trace(
+    gammas: Iterable[float],
+    low: float,
+    high: float,
+    samples: int,
+    workers: int | None,
+    scheduler: str | None,
+    progress: Progress,
+) -> list[Curve]:
+    places = {gamma: sample_places(low, high, gamma, samples) for gamma in gammas}
+    # The curves take turns, since their costs differ and the time left should hold.
+    starts = range(0, samples, POINTS_A_TASK)
+    tasks = [(gamma, places[gamma][i : i + POINTS_A_TASK]) for i in starts for gamma in places]
+    found: dict[int, list[Threshold]] = {}
+    with closing(completed(thresholds_at, tasks, workers=workers, scheduler=scheduler)) as results:
+        for index, result in results:
+            if isinstance(result, Exception):
+                gamma, squares = tasks[index]
+                kind = InputError if isinstance(result, InputError) else SolverError
+                raise kind(f"At γ = {gamma:g}, near α² = {squares[0]:.4g}: {result}")
+            found[index] = result
+            if progress:
+                progress(len(found), len(tasks))
+    curves = [
+        Curve(squares, [each for i in range(first, len(tasks), len(places)) for each in found[i]])
+        for first, squares in enumerate(places.values())
+    ]
+    if count := _unconverged(curves):
+        message = f"{count} thresholds have not converged. The figure and the table mark them."
+        warnings.warn(message, MetalpadWarning, stacklevel=3)
+    return curves
+
+
+def _unconverged(curves: list[Curve]) -> int:
+    return sum(not each.converged for curve in curves for each in curve.thresholds)
+
+
+def _write_table(path: Path, curves: list[Curve]) -> None:
+    rows = (
+        (t.gamma, float(square), t.beta_c, t.frequency, pair_name(t.pair), t.error, t.converged)
+        for curve in curves
+        for square, t in zip(curve.squares, curve.thresholds, strict=True)
+    )
+    write_csv(path, COLUMNS, rows)

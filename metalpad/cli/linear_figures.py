@@ -1,0 +1,91 @@
+"""`metalpad stability-map` and `metalpad paper-figures`."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from metalpad.cli.options import Json, Overwrite
+from metalpad.cli.parallel_options import Scheduler, Workers
+from metalpad.cli.progress import progress
+from metalpad.cli.reporting import print_json, print_rows
+from simulator.errors import InputError
+
+Samples = Annotated[int, typer.Option(metavar="N", help="Values of α² for each γ.")]
+
+
+def stability_map(
+    output: Annotated[
+        Path, typer.Option("--output", "-o", help="The figure. The CSV file goes beside it.")
+    ] = Path("stability-map.png"),
+    gamma: Annotated[
+        list[str] | None,
+        typer.Option(metavar="A,B,C", help="The frictions γ. Repeatable. [default: 0.01,0.1,1]"),
+    ] = None,
+    low: Annotated[float, typer.Option("--from", metavar="X", help="The least α².")] = 1,
+    high: Annotated[float, typer.Option("--to", metavar="X", help="The greatest α².")] = 9,
+    samples: Samples = 1000,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    overwrite: Overwrite = False,
+    json: Json = False,
+) -> None:
+    """Map the threshold against the aspect ratio, for several frictions."""
+    from metalpad.api.linear_figures import stability_map as draw
+
+    with progress("mapping") as report:
+        result = draw(
+            output,
+            gamma=_gammas(",".join(gamma or ["0.01,0.1,1"])),
+            low=low,
+            high=high,
+            samples=samples,
+            workers=workers,
+            scheduler=scheduler,
+            overwrite=overwrite,
+            progress=report,
+        )
+    if json:
+        print_json(asdict(result))
+        return
+    curves = zip(result.gamma, result.aspect_ratio_squared, result.beta_c, strict=True)
+    highest = [
+        (f"γ = {each:g}", f"highest sample β_c = {beta.max():.4g}, at α² = {at[beta.argmax()]:.4g}")
+        for each, at, beta in curves
+    ]
+    print_rows([*highest, ("figure", str(result.figure)), ("results", str(result.results))])
+
+
+def paper_figures(
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="DIR", help="The folder to draw in.")
+    ] = Path("paper-figures"),
+    samples: Samples = 1000,
+    workers: Workers = None,
+    overwrite: Overwrite = False,
+    json: Json = False,
+) -> None:
+    """Redraw the computed figures of Politis & Priede's paper."""
+    from metalpad.api.linear_figures import paper_figures as draw
+
+    with progress("mapping") as report:
+        files = draw(output, samples=samples, workers=workers, overwrite=overwrite, progress=report)
+    if json:
+        print_json({"files": files})
+    else:
+        print(*files, sep="\n")
+
+
+def _gammas(text: str) -> list[float]:
+    items = [item.strip() for item in text.split(",") if item.strip()]
+    try:
+        gammas = [float(item) for item in items]
+    except ValueError:
+        gammas = []
+    # "0,01" is one number with a decimal comma, and must not pass for 0 and 1.
+    if not gammas or ("0" in items[:-1] and items[items.index("0") + 1].isdecimal()):
+        raise InputError(
+            f"--gamma {text[:60]}: give numbers with decimal points, parted by commas: 0.01,0.1,1."
+        )
+    return gammas

@@ -1,0 +1,74 @@
+"""The threshold against α², for several γ."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from simulator.render import style
+from validation.linear.curves import EVEN_UP_TO, Curve
+from validation.linear.perturbation import lowest_pair, two_mode_threshold
+
+WEAK_FRICTION = 0.01
+
+
+def map_figure(curves: Sequence[Curve]) -> Figure:
+    figure = style.new_figure((9, 4.5))
+    axes = figure.add_subplot()
+    _draw_curves(axes, curves)
+    axes.set_title("A cell in a uniform field is unstable above its curve", fontsize=11)
+    _legend(axes)
+    return figure
+
+
+def fractal_figure(curves: Sequence[Curve]) -> Figure:
+    """Weak friction above and strong below, each with the two-mode curves of the main dips."""
+    figure = style.new_figure((9, 6.4), dpi=120)
+    weak, strong = figure.subplots(2, sharex=True, height_ratios=(3, 2))
+    _draw_curves(weak, [curve for curve in curves if curve.gamma <= WEAK_FRICTION])
+    _draw_curves(strong, [curve for curve in curves if curve.gamma >= WEAK_FRICTION])
+    weak.set(xlabel="", ylim=(0, 5))
+    weak.set_title("The threshold dips at every α² that is a ratio of odd numbers", fontsize=11)
+    for axes in (weak, strong):
+        _draw_two_mode_curves(axes)
+        _legend(axes)
+    return figure
+
+
+def _draw_curves(axes: Axes, curves: Sequence[Curve]) -> None:
+    for curve in sorted(curves, key=lambda curve: curve.gamma):
+        # A colour stands for the same γ in every figure.
+        colour = mpl.colormaps["turbo"](np.interp(math.log10(curve.gamma), (-5.6, 0.5), (0, 1)))
+        width = 0.6 if curve.gamma < WEAK_FRICTION else 1.3
+        name = f"γ = {style.quantity(curve.gamma, '1').replace('.00e', 'e')}"
+        axes.plot(curve.squares, curve.beta_c, color=colour, linewidth=width, label=name)
+        unsure = [not threshold.converged for threshold in curve.thresholds]
+        if any(unsure):
+            marks = curve.squares[unsure], curve.beta_c[unsure]
+            axes.plot(*marks, "x", color=colour, label="not converged")
+    low, high = curves[0].squares[[0, -1]]
+    axes.set(xscale="log" if high > EVEN_UP_TO * low else "linear", xlim=(low, high))
+    axes.set(xlabel="aspect ratio squared, α²", ylabel=r"threshold $\beta_c$", ylim=(0, None))
+
+
+def _draw_two_mode_curves(axes: Axes) -> None:
+    """For odd α² and their thirds, as in the paper."""
+    low, high = axes.get_xlim()
+    lines = []
+    for ratio in (Fraction(m, 3) for m in range(1, int(3 * high) + 1, 2) if m >= 3 * low):
+        reach = 1.2 if ratio.denominator == 1 else 0.3
+        squares = np.clip(float(ratio) + np.linspace(-reach, reach, 241), low, high)
+        beta = two_mode_threshold(lowest_pair(ratio.numerator, ratio.denominator), np.sqrt(squares))
+        beta[beta > 5] = np.nan
+        lines += axes.plot(squares, beta, color=style.INK, linewidth=0.7, linestyle=(0, (4, 3)))
+    lines[0].set_label("two modes,\nγ = 0")
+
+
+def _legend(axes: Axes) -> None:
+    legend = axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=9)
+    for line in legend.get_lines():
+        line.set_linewidth(1.5)
