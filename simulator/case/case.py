@@ -33,6 +33,7 @@ class Source:
     name: str
     folder: Path
     entries: dict[str, Any] = dataclasses.field(repr=False)
+    doubts: tuple[str, ...] = ()
 
 
 class Case(Tables, frozen=True, arbitrary_types_allowed=True):
@@ -87,7 +88,7 @@ class Case(Tables, frozen=True, arbitrary_types_allowed=True):
 
     def warnings(self) -> list[str]:
         """What looks like a slip of units, or lies outside the model's range."""
-        return list(doubts.doubts(self, self.field_map, self.model, self.scales))
+        return [*self.source.doubts, *doubts.doubts(self, self.field_map, self.model, self.scales)]
 
     def to_toml(self) -> str:
         return tomli_w.dumps(_entries(self))

@@ -66,8 +66,8 @@ def _current(tables: Tables) -> Found:
     if current is None:
         return
     if len(current.times) != len(current.values):
-        counts = f"{len(current.values)} values for {len(current.times)} current.times"
-        yield "current.values", f"has {counts}. Give one for each."
+        counts = f"it has {len(current.values)}, and current.times has {len(current.times)}"
+        yield "current.values", f"needs one value for each time: {counts}."
     for index, (before, time) in enumerate(itertools.pairwise(current.times), start=1):
         if time <= before:
             yield f"current.times[{index}]", f"must be later than the time before it, {before:g}."
@@ -91,9 +91,6 @@ def _grid(tables: Tables) -> Found:
 
 def _wave_height(tables: Tables) -> Found:
     initial = tables.initial
-    if len(initial.modes) > limits.MODES:
-        yield "initial.modes", f"has {len(initial.modes)} modes. The limit is {limits.MODES}."
-        return
     metal, bath = layer_depths(tables)
     room = 1 - tables.solver.contact
     lowest, highest = interface_range(initial, surely_fits=room * min(metal, bath))
@@ -120,13 +117,9 @@ def _modes(tables: Tables) -> Found:
 
 
 def _probes(tables: Tables) -> Found:
-    probes = tables.output.probes
-    if len(probes) > limits.PROBES:
-        yield "output.probes", f"has {len(probes)} probes. The limit is {limits.PROBES}."
-        return
     unit = " m" if tables.cell else ""
     names = set()
-    for index, probe in enumerate(probes):
+    for index, probe in enumerate(tables.output.probes):
         key, name = f"output.probes[{index}]", probe.name or f"probe {index + 1}"
         for axis, place, size in zip("xy", (probe.x, probe.y), cell_size(tables), strict=True):
             if not 0 <= place <= size * (1 + 1e-9):

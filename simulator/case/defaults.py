@@ -10,8 +10,12 @@ from simulator.case.scaling import cell_size, layer_depths, time_scale
 from simulator.case.schema import Dimensionless, Grid, Initial, Noise, Output, Table, Tables
 
 CELLS_PER_LENGTH_SCALE = 64
-FRAME_INTERVAL = 0.1
-"""In time scales: 20 frames to a period of the square cell's wave."""
+SERIES_INTERVAL = 0.05
+"""In time scales: 40 rows to a period of the square cell's wave."""
+FRAMES_PER_PERIOD = 16
+"""At least, of the wave across the shorter side: those that grow are about as fast."""
+NARROWEST = 0.2
+"""In length scales. A narrower cell is a channel, whose waves run along it."""
 NOISE = 1e-4
 """Of the thinner layer's depth."""
 
@@ -45,15 +49,18 @@ def default_grid(tables: Tables) -> Grid:
 
 def default_output(tables: Tables) -> Output:
     """Round intervals, of which the frames' is a multiple of the series'."""
-    output = tables.output
-    usual_frame = _round_down(FRAME_INTERVAL * time_scale(tables))
+    output, time = tables.output, time_scale(tables)
+    short, long = sorted(cell_size(tables))
+    period = 2 * max(math.sqrt(short / long), NARROWEST) * time
+    usual_series = _round_down(2 * SERIES_INTERVAL * time) / 2
+    usual_frame = min(_round_down(period / FRAMES_PER_PERIOD), 2 * usual_series)
     frame, series = output.frame_interval, output.series_interval
     if not frame:
         frame = (
             _digits(series * max(1, math.floor(usual_frame / series))) if series else usual_frame
         )
     if not series:
-        series = float(Fraction(str(frame)) / math.ceil(_digits(2 * frame / usual_frame)))
+        series = float(Fraction(str(frame)) / math.ceil(_digits(frame / usual_series)))
     probes = tuple(
         probe if probe.name else probe.model_copy(update={"name": f"probe {number}"})
         for number, probe in enumerate(output.probes or (), start=1)

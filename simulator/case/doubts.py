@@ -1,5 +1,6 @@
 """What a case may say but probably does not mean: slips of units, and the model's range."""
 
+import re
 from collections.abc import Iterator
 
 from simulator.case.drive import FieldShape
@@ -7,7 +8,7 @@ from simulator.case.field_map import FieldMap
 from simulator.case.problems import quoted
 from simulator.case.scaling import Smelter, cell_size
 from simulator.case.schema import Tables
-from simulator.case.text import is_garbled
+from simulator.case.text import GARBLED
 from simulator.model import Model
 from simulator.scales import Scales
 
@@ -23,6 +24,7 @@ _LIKELY = {
     "metal.density": (500, 25_000, "kg/m³"),
     "bath.density": (500, 25_000, "kg/m³"),
     "metal.conductivity": (1e3, 1e8, "S/m"),
+    "bath.conductivity": (5, 1e8, "S/m"),
 }
 _CURRENT_DENSITY = (100, 1e6)
 
@@ -38,9 +40,11 @@ def doubts(
         from simulator.case.map_placement import placement_doubts
 
         yield from placement_doubts(field_map, cell_size(tables))
-    yield from _timing(tables, model, scales)
-    for text in filter(is_garbled, [tables.title, *(probe.name for probe in tables.output.probes)]):
-        yield f"{quoted(text)} looks garbled. Save the case file as UTF-8."
+    yield from _numbers(tables, model, scales)
+    yield from _anodes(tables)
+    for text in [tables.title, *(probe.name for probe in tables.output.probes)]:
+        if re.search(GARBLED, text):
+            yield f"{quoted(text)} looks garbled. Save the case file as UTF-8."
 
 
 def _slips(tables: Tables, smelter: Smelter) -> Iterator[str]:
@@ -48,7 +52,7 @@ def _slips(tables: Tables, smelter: Smelter) -> Iterator[str]:
         table, name = key.split(".")
         value = getattr(getattr(tables, table), name)
         if value is not None and not least <= value <= most:
-            yield f"{key} is {value:g} {unit}. Is its unit right? A bare number is SI."
+            yield f"{key} is {value:g} {unit}. Is its unit right? A bare number is in {unit}."
     current = smelter.cell.current
     density = current / smelter.length**2
     if current and not _CURRENT_DENSITY[0] <= density <= _CURRENT_DENSITY[1]:
@@ -99,9 +103,18 @@ def _range(smelter: Smelter) -> Iterator[str]:
         )
 
 
-def _timing(tables: Tables, model: Model, scales: Scales) -> Iterator[str]:
-    if abs(model.beta) > 1000 and not tables.cell:
-        yield f"dimensionless.beta is {model.beta:g}. Smelters have about 1 to 100."
+def _anodes(tables: Tables) -> Iterator[str]:
+    (length, width), anodes = cell_size(tables), tables.anodes
+    if anodes and length > 1.5 * width and anodes.rows > 2 * anodes.columns > 2:
+        yield (
+            f"[anodes] puts {anodes.rows} rows across the cell's width and {anodes.columns} "
+            "columns along its length. Are rows and columns swapped?"
+        )
+
+
+def _numbers(tables: Tables, model: Model, scales: Scales) -> Iterator[str]:
+    if abs(model.beta) > 1000:
+        yield f"The Sele number is β = {model.beta:.4g}, where smelters have about 1 to 100."
     if model.gamma > 100:
         yield f"The friction is γ = {model.gamma:.3g}: far too much for any wave. Is it right?"
     period = tables.current and tables.current.amplitude and tables.current.period

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, get_args, get_origin, get_type_hints
 
+from simulator.case import limits
 from simulator.case.problems import Problems, quoted
 from simulator.case.schema import Table, Tables
 from simulator.case.values import Number
@@ -27,6 +28,24 @@ def _node(annotation: Any) -> Node:
 
 
 TREE: dict[str, Node] = _node(Tables)
+
+# What smelters and papers call things, where the nearest spelling would be no help or mislead.
+_ADVICE = {
+    "acd anode_cathode_distance": "The anode–cathode distance is bath.depth.",
+    "height thickness level h": "A layer's thickness is metal.depth or bath.depth.",
+    "amperage line_current i": "The current is cell.current.",
+    "electrolyte cryolite aluminium aluminum": "The layers are [metal] and [bath].",
+    "resistivity": "Give its inverse, conductivity.",
+    "viscosity damping": "Damping is friction (linear) or drag (quadratic), or else gamma.",
+    "bx by b_x b_y": "The model has no horizontal field. bz_x and bz_y are gradients of Bz.",
+    "dt time_step timestep": "The time step adapts by itself. solver.courant shortens it.",
+    "alpha α": "α is dimensionless.aspect_ratio.",
+    "alpha2 alpha_squared α2 α²": "α² is dimensionless.aspect_ratio_squared.",
+    "β sele": "The Sele number is dimensionless.beta.",
+    "γ": "γ is dimensionless.gamma.",
+    "delta δ": "δ is dimensionless.depth_ratio.",
+    "r": "r is dimensionless.density_ratio.",
+}
 
 
 def dotted(path: Sequence[str | int]) -> str:
@@ -71,6 +90,9 @@ def known_entries(value: Any, problems: Problems, path: KeyPath = ()) -> Any:
         value = value.tolist()
     if isinstance(node, list) and isinstance(value, list | tuple | Mapping):
         items = [value] if isinstance(value, Mapping) else value
+        if len(items) > (limit := limits.LIST_ITEMS[str(path[-1])]):
+            problems.add(dotted(path), f"has {len(items):,} items. The limit is {limit:,}.")
+            return []
         return [known_entries(item, problems, (*path, i)) for i, item in enumerate(items)]
     if not (isinstance(node, dict) and isinstance(value, Mapping)):
         return value
@@ -92,6 +114,9 @@ def _plain(name: str) -> str:
 
 def _unknown(path: KeyPath, rest: KeyPath, table: Node) -> str:
     parent, name = path[:-1], str(path[-1])[:70]
+    for words, advice in _ADVICE.items():
+        if name in words.split():
+            return f"unknown key. {advice}"
     siblings = list(table) if isinstance(table, dict) else []
     near = difflib.get_close_matches(name, siblings, n=1)
     near = near or [key for key in siblings if len(name) > 2 and name in key.split("_")][:1]

@@ -13,7 +13,11 @@ MOST_MARGIN = 0.2
 QUIET_MARGIN = 0.1
 MOST_CUT_CORNER = 0.3
 QUIET_OVERHANG = 0.25
+QUIET_HOLE = 0.25
 _SLACK = 1e-9
+
+OUTLIER = 30
+"""Times the upper quartile of |Bz|. A cell's corners have some ten times its mean field."""
 
 # Where the coordinates' zero lies along a side.
 _ORIGINS = {"corner": 0.0, "centre": 0.5}
@@ -50,6 +54,32 @@ def placement_doubts(samples: FieldMap, size: tuple[float, float]) -> Iterator[s
                 f"field.map spans {np.ptp(places):g} in {axis}, and the cell {side:g}. Only the "
                 "part inside the cell is used. Are its units and its origin right?"
             )
+    yield from _holes(samples, size)
+    strength = np.abs(samples.bz)
+    if strength.max() > OUTLIER * np.quantile(strength, 0.75, method="lower") > 0:
+        place = f"x = {samples.x[strength.argmax()]:.4g}, y = {samples.y[strength.argmax()]:.4g}"
+        yield (
+            f"field.map is over {OUTLIER} times its usual size at {place} from the corner. "
+            "Is that a slip, or a code for a missing value?"
+        )
+
+
+def _holes(samples: FieldMap, size: tuple[float, float]) -> Iterator[str]:
+    """A wide stretch without samples, in a map that is much denser elsewhere."""
+    from scipy.spatial import KDTree
+
+    points = np.column_stack([samples.x, samples.y]) / size
+    tree = KDTree(points)
+    spacing = np.median(tree.query(points[:: 1 + len(points) // 1000], k=2)[0][:, 1])
+    places = np.mgrid[MOST_MARGIN : 1 - MOST_MARGIN : 7j, MOST_MARGIN : 1 - MOST_MARGIN : 7j]
+    places = places.reshape(2, -1).T
+    gaps = tree.query(places)[0]
+    if gaps.max() > max(QUIET_HOLE, 3 * spacing):
+        x, y = places[gaps.argmax()] * size
+        yield (
+            f"field.map has no points around x = {x:.4g}, y = {y:.4g} from the corner. "
+            "The field there is interpolated from far away."
+        )
 
 
 def _from_wall(axis: str, places: Array, side: float, origin: str | None, unit: str) -> Array:

@@ -129,7 +129,7 @@ def _distinct(x: Array, y: Array, bz: Array, table: MapTable) -> FieldMap:
         values = " and ".join(quoted(table.columns["bz"][row]) for row in (first, second))
         raise MapError(
             f"duplicates the point of line {table.lines[first]}, but their bz conflict: {values}. "
-            "Keep one value for each point.",
+            "Keep one value for each point, at one height.",
             table.lines[second],
         )
     keep = np.append(True, ~repeats)

@@ -13,9 +13,16 @@ NAMES = ("x", "y", "bz")
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 # A spreadsheet's #DIV/0! or #N/A is a bad value, not a comment.
 _COMMENT = re.compile(r"\s*(?!#[A-Z/0¡¿]+[!?]|#N/?[ADV]\b|###+\s*[,;\t])[#%]")
+# The label of a spreadsheet's row of statistics, whose numbers could pass for a point.
+_SUMMARY = re.compile(
+    r"((grand |sub)?totals?|sum|summe|somme|gesamt|mean|average|avg|mittelwert|moyenne|median"
+    r"|min(imum)?|max(imum)?|rms|std|stdev|итого|среднее|合计|平均)[.:]?",
+    re.IGNORECASE,
+)
+_BLANK = " \t;,|"
 _LINES_ABOVE_HEADER = 200
 _HEADING = re.compile(
-    r"(?P<name>x|y|b[ _]?z)"
+    r"(?:\w+\.)?(?P<name>x|y|b[ _]?z)(?:[ _-]?(?:coord(?:inate)?|pos(?:ition)?|location))?"
     r"(?:[ _]?[(\[](?P<bracketed>.*)[)\]]|(?: in |[ _/,]+)(?P<bare>[^\W\d_]+))?",
     re.IGNORECASE,
 )
@@ -41,7 +48,7 @@ class MapTable:
 def find_table(text: str) -> MapTable:
     lines = text.split("\n")
     start, delimiter, header = _find_header(lines)
-    if sum(1 for line in lines[start:] if line.strip(" \t;,|")) > limits.MAP_POINTS:
+    if sum(1 for line in lines[start:] if line.strip(_BLANK)) > limits.MAP_POINTS:
         raise MapError(f"has more than {limits.MAP_POINTS:,} points, the limit. Thin it out.")
     places, units = _find_columns(header, start)
     table = MapTable(units, {name: [] for name in NAMES}, [])
@@ -52,7 +59,7 @@ def find_table(text: str) -> MapTable:
             cure = "With decimal commas, put semicolons between the columns."
             raise MapError(f"has more values than the header has names. {cure}", line)
         row = {name: cells[place] if place < len(cells) else "" for name, place in places.items()}
-        if not table.lines and (below := _units_row(row, units)):
+        if not table.lines and (below := _units_row(row, units)) is not None:
             units.update(below)
             continue
         for name, cell in row.items():
@@ -99,7 +106,7 @@ def _find_columns(header: list[str], line: int) -> tuple[dict[str, int], dict[st
 
 
 def _heading(cell: str) -> tuple[str, str] | None:
-    """The name and the unit in "x (mm)", "Bz [mT]", "bz_G" or "y/m"."""
+    """The name and the unit in "x (mm)", "Bz [mT]", "bz_G", "y/m" or "mf.Bz (T)"."""
     match = _HEADING.fullmatch(tidy(cell))
     if not match:
         return None
@@ -109,8 +116,11 @@ def _heading(cell: str) -> tuple[str, str] | None:
 
 def _rows(lines: list[str], start: int, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     for number, line in enumerate(lines[start:], start=start + 1):
-        cells = _split(line, delimiter)
-        if any(cells) and not _COMMENT.match(line):
+        if (
+            line.strip(_BLANK)
+            and any(cells := _split(line, delimiter))
+            and not _COMMENT.match(line)
+        ):
             yield number, cells
 
 
@@ -124,12 +134,19 @@ def _split(line: str, delimiter: str) -> list[str]:
 
 
 def _is_note(cells: list[str]) -> bool:
-    """A line of words alone, such as a footnote."""
-    return not any(cells[1:]) and cells[0][:1].isalpha()
+    """A line of words alone, such as a footnote, or a row of totals."""
+    words = [cell for cell in cells if cell[:1].isalpha()]
+    return (words == cells[:1] and not any(cells[1:])) or any(map(_SUMMARY.fullmatch, words))
 
 
 def _units_row(row: dict[str, str], above: dict[str, str]) -> dict[str, str] | None:
-    """The units in a row below the header, if that is what it holds and the header agrees."""
+    """The units in a row below the header, if that is what it holds."""
     units = {name: cell.strip("()[]") for name, cell in row.items()}
-    agree = all(unit.isalpha() and above[name] in ("", unit) for name, unit in units.items())
-    return units if agree else None
+    units = {name: unit for name, unit in units.items() if unit not in ("", "-")}
+    if not (any(row.values()) and all(unit.isalpha() for unit in units.values())):
+        return None
+    for name, unit in units.items():
+        if above[name].lower() not in ("", unit.lower()):
+            both = f"{quoted(above[name])} by its header and in {quoted(unit)} by the row below"
+            raise MapError(f"has {name} in {both}. Remove the wrong one.")
+    return units

@@ -10,26 +10,31 @@ from simulator.case.case import Case, Source, make_case, moves_map
 from simulator.case.field_map import FieldMap
 from simulator.case.keys import known_entries
 from simulator.case.problems import Problems, quoted
-from simulator.case.settings import Settings, changed, read_settings
-from simulator.case.text import plain_lines, read_text
+from simulator.case.settings import Settings, changed, read_settings, side_effects
+from simulator.case.text import GARBLED, plain_lines, read_text
 from simulator.errors import InputError
 from simulator.outputs import StrPath
 
 # What a broken line shows, and the cure.
 _HINTS = {
+    GARBLED: "Save the file as UTF-8.",
+    r"^[;%!]|(^|\s)//": "A comment starts with #.",
+    r"^\w+\s*:": "Write key = value.",
+    r"\{[^}]*$": "A table in { } must end on the line where it starts.",
     r"[“”„‘’«»]": 'Use straight quotes: ".',
     r'"[^"]*\\': "Write a path with / or in 'single quotes'.",
     r"=\s*[-+−]?\d[\d.]*(,\d|\s*[^\d\s.,#}\]_eE]|\s+\d)": 'Put the value in quotes: "4,5 cm".',
     r"=\s*[−–]": "Write the minus sign as -, or put the value in quotes.",
-    r"=\s*-?\.\d|\d\.\s*(#|$)": "A decimal point needs a digit on each side: 0.5, 5.0.",
+    r"=\s*-?(\.\d|\d+\.(?!\d))": "A decimal point needs a digit on each side: 0.5, 5.0.",
+    r"=\s*0\d": "Leave out the leading zero.",
     r"=\s*(?!true|false|nan|inf)[^\W\d]": "Put text in quotes.",
 }
 
 
-def read_case(path: StrPath, settings: Settings = ()) -> Case:
+def read_case(path: StrPath, settings: Settings = (), field_map: FieldMap | None = None) -> Case:
     path = Path(path)
     text = read_text(path, "a case file", limits.CASE_BYTES)
-    return parse_case(text, settings, source=str(path), folder=path.parent)
+    return parse_case(text, settings, source=str(path), folder=path.parent, field_map=field_map)
 
 
 def parse_case(
@@ -47,7 +52,8 @@ def parse_case(
     problems = Problems(source)
     entries = known_entries(_toml(plain_lines(text), source), problems)
     changes = read_settings(settings, problems)
-    origin = Source(source, Path(folder).absolute(), changed(entries, changes, problems))
+    after = changed(entries, changes, problems)
+    origin = Source(source, Path(folder).absolute(), after, side_effects(entries, changes))
     return make_case(origin, problems, None if moves_map(changes) else field_map)
 
 

@@ -10,7 +10,7 @@ from pydantic import ValidationError, ValidationInfo
 
 from simulator.case import limits, units
 from simulator.case.values import (
-    Bz,
+    BzTerm,
     Current,
     Distance,
     Duration,
@@ -80,10 +80,10 @@ class Dimensionless(Table, frozen=True):
 
 
 class Field(Table, frozen=True):
-    bz: Bz = 0.0
-    bz_x: Bz = 0.0
-    bz_y: Bz = 0.0
-    bz_xy: Bz = 0.0
+    bz: Annotated[float, Number(units.FIELD)] = 0.0
+    bz_x: BzTerm = 0.0
+    bz_y: BzTerm = 0.0
+    bz_xy: BzTerm = 0.0
     map: FileName | None = None
     map_unit: Text | None = None
     map_length_unit: Text | None = None

@@ -62,6 +62,17 @@ def changed(entries: dict[str, Any], changes: dict[KeyPath, Any], problems: Prob
     return entries
 
 
+def side_effects(entries: dict[str, Any], changes: dict[KeyPath, Any]) -> tuple[str, ...]:
+    """What these changes do to a file's entries that their author may not expect."""
+    terms = {path[1] for path in changes if path[0] == "field" and len(path) > 1}
+    if "dimensionless" in entries and "field" not in entries and terms and "bz" not in terms:
+        return (
+            "The case had the uniform field b = 1, and now has only the terms that were set. "
+            "Set field.bz=1 to keep the uniform part, or field.bz=0 to do without it.",
+        )
+    return ()
+
+
 def _other_kind(entries: dict[str, Any]) -> dict[str, str]:
     """The tables that this case cannot take, and why."""
     if "dimensionless" in entries:

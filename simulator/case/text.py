@@ -19,6 +19,10 @@ _OTHER_FILES = {
     b"\xd0\xcf\x11\xe0": "a spreadsheet or a document",
     b"{\\rtf": "a rich-text document",
 }
+_ESCAPED = re.compile("[\udc80-\udcff]+")
+_CODE_FENCE = re.compile("^```.*", re.MULTILINE)
+GARBLED = "\ufffd|[\xa1-\xff]{4}|[\xa1-\xff][ƒ‰†‡ˆ]|[ƒ‰†‡ˆ][\xa1-\xff]"
+"""What Cyrillic, Greek or an Asian script looks like when it is read as Windows-1252."""
 
 
 def read_text(path: Path, expected: str, most_bytes: int) -> str:
@@ -44,31 +48,21 @@ def read_text(path: Path, expected: str, most_bytes: int) -> str:
     return text
 
 
-def is_garbled(text: str) -> bool:
-    """Whether Cyrillic, Greek or an Asian script seems to have been read as Windows-1252."""
-    return re.search("\ufffd|[\xa1-\xff]{4}", text) is not None
-
-
 def plain_lines(text: str) -> str:
-    """Without byte-order marks or DOS's end-of-file sign, and with \\n ending each line."""
-    return text.replace("\ufeff", "").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    """Lines that end in \\n, with no byte-order mark, DOS end-of-file sign or Markdown fence."""
+    text = text.replace("\ufeff", "").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    return _CODE_FENCE.sub("", text) if "```" in text else text
 
 
 def _decode(data: bytes) -> str:
     if encoding := _wide_encoding(data):
         return data.decode(encoding, errors="replace")
-    try:
-        return data.decode("utf-8")
-    except UnicodeDecodeError:
-        # Line by line, since only a line that was pasted in may be in the other encoding.
-        return "".join(map(_decode_line, data.splitlines(keepends=True)))
+    # Byte by byte, since only a word that was pasted in may be in the other encoding.
+    return _ESCAPED.sub(_as_windows_1252, data.decode("utf-8", errors="surrogateescape"))
 
 
-def _decode_line(line: bytes) -> str:
-    try:
-        return line.decode("utf-8")
-    except UnicodeDecodeError:
-        return line.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+def _as_windows_1252(escaped: re.Match[str]) -> str:
+    return escaped[0].encode("utf-8", errors="surrogateescape").decode("cp1252", errors="replace")
 
 
 def _wide_encoding(data: bytes) -> str | None:

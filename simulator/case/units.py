@@ -4,7 +4,7 @@ import functools
 import re
 import unicodedata
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
@@ -62,6 +62,7 @@ class Quantity:
     """The SI unit, as run files write it."""
     usual: Mapping[str, float] = field(default_factory=dict, compare=False)
     """The usual units, in SI. They match in any letter case, and spare the import of Pint."""
+    advice: str = ""
 
     def factor(self, unit: str) -> Fraction:
         """What one `unit` is in SI. ValueError if it does not measure this quantity."""
@@ -72,18 +73,18 @@ class Quantity:
                 return Fraction(str(factor))
         converted = pint_factor(unit, self.unit)
         if converted is None:
-            raise ValueError(
-                f"{quoted(unit)} is not a unit of {self.name}. Use one of {', '.join(self.usual)}."
-            )
+            cure = f"Use {' or '.join(self.usual)}. {self.advice}".rstrip()
+            raise ValueError(f"{quoted(unit)} is not a unit of {self.name}. {cure}")
         return converted
 
 
 NUMBER = Quantity("number", "1")
 LENGTH = Quantity("length", "m", {"m": 1, "cm": 1e-2, "mm": 1e-3})
 TIME = Quantity("time", "s", {"s": 1, "min": 60, "h": 3600})
-RATE = Quantity("rate", "s-1", {"1/s": 1})
+RATE = Quantity("rate", "s-1", {"1/s": 1}, "Friction is the inverse of the flow's decay time.")
 CURRENT = Quantity("current", "A", {"A": 1, "kA": 1e3})
 FIELD = Quantity("magnetic field", "T", {"T": 1, "mT": 1e-3, "µT": 1e-6, "G": 1e-4, "gauss": 1e-4})
+FIELD_TERM = replace(FIELD, advice="A term is the change from the cell's centre to its wall.")
 DENSITY = Quantity("density", "kg m-3", {"kg/m3": 1, "g/cm3": 1e3})
 CONDUCTIVITY = Quantity("conductivity", "S m-1", {"S/m": 1, "S/cm": 100})
 

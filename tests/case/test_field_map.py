@@ -96,6 +96,11 @@ FORMS = {
     "capitals": CLEAN.upper(),
     "units after names": "x_m,y/m,B_z in mT\n" + ROWS,
     "a row of units": "x,y,bz\nm,m,[mT]\n" + ROWS,
+    "a row of some units": "x,y,bz (mT)\nm,m,-\n" + ROWS,
+    "a modelling program's names": "X Coordinate [m],y_pos (m),mf.Bz (mT)\n" + ROWS,
+    "rows of statistics": table(X, Y, BZ, "point,x (m),y (m),bz (mT)", "P,{},{},{}")
+    + "Mean,4.9,2.1,0.3\nTotal:,75,30,4\nmax,,,1",
+    "a Markdown fence": f"```csv\n{CLEAN}```\n",
     "units in the cells": table(X, Y, BZ, "x,y,bz", "{} m,{} m,{} mT"),
     "millimetres and gauss": table(1000 * X, 1000 * Y, 10 * BZ, "x (mm),y (mm),bz (G)"),
     "centimetres and tesla": table(100 * X, 100 * Y, BZ / 1000, "x (cm),y (cm),bz (T)"),
@@ -144,6 +149,7 @@ REFUSED = {
     "toward one of its corners": table(X[TRIANGLE], Y[TRIANGLE], BZ[TRIANGLE]),
     "Are the units of x and y right": table(1000 * X, 1000 * Y, BZ),
     "corner or at its centre": table(2 * X - 7, Y, BZ),
+    'in "m" by its header and in "mm" by the row below': CLEAN.replace("\n", "\nmm,mm,mT\n", 1),
     "no column for bz": CLEAN.replace("bz", "bx"),
     "no column for x, y, bz": ROWS,
     "no rows of numbers": "x (m),y (m),bz (mT)",
@@ -184,6 +190,16 @@ def test_a_wide_margin_and_a_map_in_tesla_get_warnings(with_map):
     assert "extrapolated" in with_map(table(x, y, x)).warnings()[0]
     assert "tesla" in with_map(CLEAN.replace("mT", "T")).warnings()[0]
     assert with_map(CLEAN).warnings() == []
+
+
+def test_a_hole_and_a_code_for_a_missing_value_get_warnings(with_map):
+    x, y = lattice(21, 9)
+    ends = np.abs(x - 5) >= 4
+    assert with_map(table(x, y, curved(x, y))).warnings() == []
+    (hole,) = with_map(table(x[ends], y[ends], curved(x, y)[ends])).warnings()
+    assert "no points around x = 5," in hole
+    (code,) = with_map(table(x, y, np.where((x == 2) & (y == 3), -99, curved(x, y)))).warnings()
+    assert "at x = 2, y = 3" in code
 
 
 def test_a_case_keeps_its_map_without_the_file(with_map, tmp_path):

@@ -20,6 +20,10 @@ SAVED = {
     "UTF-16 without a mark": PHYSICAL.encode("utf-16-le"),
     "Windows-1252": PHYSICAL.encode("cp1252"),
     "one line in Windows-1252": "# été\n".encode("cp1252") + PHYSICAL.encode(),
+    "one letter in Windows-1252": PHYSICAL.encode()
+    .replace("°".encode(), b"\xb0")
+    .replace(b'7"', '7" # été'.encode()),
+    "a Markdown fence": f"```toml\n{PHYSICAL}```\n".encode(),
     "CRLF": PHYSICAL.replace("\n", "\r\n").encode(),
     "CR": PHYSICAL.replace("\n", "\r").encode(),
     "no-break spaces": PHYSICAL.replace(" = ", "\u00a0= ").encode(),
@@ -67,6 +71,12 @@ def test_a_file_that_is_no_case_is_named_for_what_it_is(content, cause, tmp_path
         ("bz_x = “5 mT”", "straight quotes"),
         ("bz_x = .5", "digit on each side"),
         ("bz_x = −0.5", "minus sign"),
+        ("bz_x = 1.e-4", "digit on each side"),
+        ("bz_x = 05", "leading zero"),
+        ("bz_x: 5", "key = value"),
+        ("; a note", "starts with #"),
+        ("noise = {", "must end on the line"),
+        ('name = "華幹表"'.encode("cp932", "ignore").decode("cp1252", "replace"), "UTF-8"),
         ("bz = 0", "given twice"),
         ("map = bz.csv", "text in quotes"),
         (r'map = "C:\maps\bz.csv"', "single quotes"),

@@ -55,6 +55,21 @@ def test_an_unknown_key_at_any_depth_gets_the_nearest_right_one(addition, key, n
     assert f"{key}: unknown key. Did you mean {nearest}?" in refusal(PHYSICAL + addition)
 
 
+@pytest.mark.parametrize(
+    ("setting", "advice"),
+    [
+        ("cell.ACD=4 cm", "distance is bath.depth"),
+        ("metal.height=20 cm", "metal.depth"),
+        ("field.bx=5 mT", "no horizontal field"),
+        ("dimensionless.delta=0.2", "dimensionless.depth_ratio"),
+        ("field.bz_x=0.2 mT/m", "from the cell's centre to its wall"),
+        ("bath.friction=60 s", "inverse"),
+    ],
+)
+def test_the_fields_own_words_lead_to_the_key(setting, advice):
+    assert advice in refusal(PHYSICAL, [setting])
+
+
 def test_a_key_in_two_letter_cases_is_refused():
     assert "field.bz: is given twice" in refusal(PHYSICAL + "Bz = 0")
 
@@ -74,7 +89,7 @@ def test_a_key_in_two_letter_cases_is_refused():
         ({"initial.noise": 0.1}, "initial.noise: must be a table of amplitude, seed"),
         ({"output.probes": [{"x": 1, "y": -1}]}, "output.probes[0].y: -1 m is outside"),
         ({"output.probes": [{"name": "a", "x": 1, "y": 1}] * 2}, "another probe"),
-        ({"current.times": [0, 1], "current.values": [1]}, "1 values for 2"),
+        ({"current.times": [0, 1], "current.values": [1]}, "it has 1, and current.times has 2"),
         ({"current.times": [5, 5], "current.values": [1, 2]}, "current.times[1]: must be later"),
         ({"current.amplitude": "10 kA"}, "current.period: is missing"),
         ({"current.period": 60}, "current.amplitude: is missing"),
@@ -112,8 +127,9 @@ def test_dimensionless_keys_that_disagree_are_refused(text, expected):
         ({"grid.nx": 8000}, f"{limits.CELLS:,}"),
         ({"time.end": 1e6}, f"{limits.FRAMES:,}"),
         ({"time.end": 100, "output.series_interval": 1e-6}, f"{limits.SERIES_ROWS:,}"),
-        ({"output.probes": [{"x": 0, "y": 0}] * 1001}, f"limit is {limits.PROBES}"),
-        ({"initial.modes": [wave(0)] * 1001}, f"limit is {limits.MODES}"),
+        ({"output.probes": [{"x": 0, "y": 0}] * 1001}, "limit is 1,000"),
+        ({"initial.modes": [wave(0)] * 1001}, "limit is 1,000"),
+        ({"current.times": ["never read"] * 10_001}, "limit is 10,000"),
         ({"anodes": {"rows": 2, "columns": 101}}, f"at most {limits.ANODES_A_SIDE}"),
         ({"dimensionless.aspect_ratio": 1e-4}, f"limit is {limits.ASPECT_RATIO}"),
     ],
@@ -142,6 +158,9 @@ def test_a_flood_of_problems_is_cut_short():
         ({"bath.conductivity": 1e6}, "conducts far worse"),
         ({"current": {"times": [0], "values": [300]}}, "current.values reach 300 A"),
         ({"current": {"amplitude": 1000, "period": "0.02 s"}}, "may not resolve"),
+        ({"bath.conductivity": 2.2}, "bath.conductivity is 2.2 S/m"),
+        ({"bath.density": 2299.9}, "The Sele number is"),
+        ({"anodes": {"rows": 10, "columns": 2}}, "swapped"),
         ({"bath.friction": 15}, "too much for any wave"),
     ],
 )

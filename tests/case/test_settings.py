@@ -76,12 +76,16 @@ def test_a_field_term_joins_the_uniform_field_of_a_case_but_starts_a_files_table
     at_wall = np.array(1.0), np.array(0.0)
     assert parse_case(DIMENSIONLESS).with_values({"field.bz_x": 2}).model.field(*at_wall) == 3
     assert parse_case(DIMENSIONLESS, ["field.bz_x=2"]).model.field(*at_wall) == 2
+    assert "field.bz=1" in parse_case(DIMENSIONLESS, ["field.bz_x=2"]).warnings()[0]
+    assert parse_case(DIMENSIONLESS, ["field.bz_x=2", "field.bz=0"]).warnings() == []
 
 
 @pytest.mark.parametrize(
     ("text", "given", "frame", "series"),
     [
         (DIMENSIONLESS, {}, 0.1, 0.05),
+        (DIMENSIONLESS, {"dimensionless.aspect_ratio": 4}, 0.05, 0.05),
+        (DIMENSIONLESS, {"dimensionless.aspect_ratio": 1e-3}, 0.02, 0.02),
         (PHYSICAL, {}, 2, 1),
         (PHYSICAL, {"time.end": 1e5}, 2, 1),
         (DIMENSIONLESS, {"output.frame_interval": 5}, 5, 0.05),
