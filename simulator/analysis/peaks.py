@@ -2,7 +2,7 @@
 
 The bath's conductance is ⟨1/(1 − η)⟩ ≈ 1 + ⟨η²⟩, since ⟨η⟩ = 0. So a wave shows in the voltage at
 twice its frequency, and not at its own. Two waves show at their sum and difference as well, as far
-as they share a gravity mode. A changing current shows at its own frequency.
+as they share a gravity mode.
 """
 
 import math
@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simulator.analysis.spectrum import Line, spectrum
+from simulator.analysis.spectrum import spectrum
 from simulator.arrays import Array
 
 Mode = tuple[int, int]
@@ -29,7 +29,7 @@ class Peak:
     period: float
     amplitude: float
     name: str | None
-    """Such as "2 × (1,0)" or "current"; None if nothing in the run accounts for the peak."""
+    """Such as "2 × (1,0)"; None if nothing in the run accounts for the peak."""
     modes: list[Mode]
 
 
@@ -64,14 +64,13 @@ class _Cause(NamedTuple):
     modes: list[Mode]
 
 
-def voltage_peaks(voltage: Array, current: Array, amplitudes: Array, interval: float) -> list[Peak]:
+def voltage_peaks(voltage: Array, amplitudes: Array, interval: float) -> list[Peak]:
     """The highest peaks, each with its main cause. `amplitudes` is η/depth over (time, n, m)."""
     of_voltage = spectrum(voltage, interval)
     lines = of_voltage.lines()[:MAX_PEAKS]
     if not lines:
         return []
-    swings = spectrum(current / (np.abs(current).max() or 1), interval).lines()
-    causes = list(_causes(find_waves(amplitudes, interval), swings))
+    causes = list(_causes(find_waves(amplitudes, interval)))
     peaks = []
     for frequency, amplitude in lines:
         near = [each for each in causes if abs(each.frequency - frequency) < of_voltage.resolution]
@@ -110,7 +109,7 @@ def _is_overtone(wave: Wave, main: Wave, resolution: float) -> bool:
     return multiple > 1 and in_tune and wave.size < 0.7 * main.size
 
 
-def _causes(waves: list[Wave], swings: list[Line]) -> Iterator[_Cause]:
+def _causes(waves: list[Wave]) -> Iterator[_Cause]:
     for wave in waves:
         yield _Cause(2 * wave.frequency, wave.size**2 / 2, f"2 × {wave.name}", wave.modes)
     for pair in combinations(waves, 2):
@@ -120,15 +119,8 @@ def _causes(waves: list[Wave], swings: list[Line]) -> Iterator[_Cause]:
         for sign, symbol in ((1, "+"), (-1, "−")):
             name = f"{fast.name} {symbol} {slow.name}"
             yield _Cause(fast.frequency + sign * slow.frequency, shared, name, modes)
-    for swing in swings:
-        yield _Cause(swing.frequency, swing.amplitude, "current", [])
     for main in waves[:1]:
         # A steep wave has overtones, and the cubic term lets in odd multiples.
         for multiple in (1, *range(3, MAX_HARMONIC + 1)):
             name = f"{multiple} × {main.name}"
             yield _Cause(multiple * main.frequency, main.size**3 / multiple, name, main.modes)
-        for swing in swings:
-            strength = swing.amplitude * main.size**2 / 4
-            for sign, symbol in ((1, "+"), (-1, "−")):
-                frequency = abs(2 * main.frequency + sign * swing.frequency)
-                yield _Cause(frequency, strength, f"2 × {main.name} {symbol} current", main.modes)

@@ -24,7 +24,7 @@ class Readings:
     window: tuple[float, float]
     voltage_mean: float
     voltage_noise: float
-    """The rms about a straight-line trend."""
+    """The rms about a straight-line trend, with any change of the current divided out."""
     peaks: list[Peak]
     current_mean: float
     anode_current_mean: Array | None
@@ -57,17 +57,19 @@ def read_signals(run: Run, start: float | None = None, end: float | None = None)
     period = period_of(run, *window)
     voltage, current = series["voltage"][rows], series["current"][rows]
     anodes = series["anode_current"][rows] if "anode_current" in series else None
+    steady = at_mean_current(voltage, current)
+    noise = None if anodes is None else fluctuation(at_mean_current(anodes, current)).std(axis=0)
     amplitudes = series["mode_amplitude"][rows] / run.case.scales.depth
     distance = series["min_anode_distance"]
     flow = _mean_flow(run, window, period)
     readings = Readings(
         window=window,
         voltage_mean=float(voltage.mean()),
-        voltage_noise=float(fluctuation(voltage).std()),
-        peaks=voltage_peaks(voltage, current, amplitudes, interval),
+        voltage_noise=float(fluctuation(steady).std()),
+        peaks=voltage_peaks(steady, amplitudes, interval),
         current_mean=float(current.mean()),
         anode_current_mean=None if anodes is None else anodes.mean(axis=0),
-        anode_current_noise=None if anodes is None else fluctuation(anodes).std(axis=0),
+        anode_current_noise=noise,
         min_anode_distance=float(distance.min()),
         min_anode_distance_time=float(time[distance.argmin()]),
         mean_flow_max=None if flow is None else float(np.hypot(*flow).max()),
@@ -75,7 +77,17 @@ def read_signals(run: Run, start: float | None = None, end: float | None = None)
     )
     for problem in readings.problems:
         warnings.warn(problem, MetalpadWarning, stacklevel=2)
-    return Signals(readings, spectrum(voltage, interval), flow)
+    return Signals(readings, spectrum(steady, interval), flow)
+
+
+def at_mean_current(signal: Array, current: Array) -> Array:
+    """What a signal would read if the current held still. A ramp would hide the wave's noise."""
+    flowing = np.flatnonzero(current)
+    if not len(flowing):
+        return signal
+    # With no current there is no reading, so the next one stands in.
+    rows = flowing[np.minimum(np.searchsorted(flowing, range(len(current))), len(flowing) - 1)]
+    return (signal[rows].T * (np.abs(current).mean() / current[rows])).T
 
 
 def _mean_flow(run: Run, window: tuple[float, float], period: float) -> Array | None:

@@ -1,10 +1,13 @@
-"""The amplitude spectrum of an evenly sampled signal, and its lines."""
+"""The amplitude spectrum of an evenly sampled signal, and its lines.
+
+scipy.signal would do the same, but importing it takes longer than most commands' work.
+"""
 
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.signal import detrend, find_peaks, get_window
+from scipy.ndimage import maximum_filter1d
 
 from simulator.arrays import Array
 
@@ -31,13 +34,16 @@ class Spectrum:
 
     def lines(self, least_share: float = 0.02) -> list[Line]:
         """The peaks that reach this share of the highest, highest first."""
+        if not self.amplitude.any():
+            return []
         # What is left of a drift fills the first few bins, and is no oscillation.
         resolved = self.frequency > 2.5 * self.resolution
         least = max(least_share * self.amplitude[resolved].max(initial=0), self.floor)
-        least = max(least, 0.002 * self.amplitude.max(initial=0))  # Above the window's side lobes.
-        peaks, found = find_peaks(self.amplitude, height=least, prominence=0)
-        distinct = resolved[peaks] & (found["prominences"] > 0.3 * self.amplitude[peaks])
-        return sorted(map(self._refined, peaks[distinct]), key=lambda line: -line.amplitude)
+        least = max(least, 0.005 * self.amplitude.max())  # Above the window's side lobes.
+        reach = round(2 * self.resolution / self.frequency[1])
+        highest_near = self.amplitude == maximum_filter1d(self.amplitude, 2 * reach + 1)
+        peaks = np.flatnonzero((resolved & highest_near & (self.amplitude > least))[:-1])
+        return sorted(map(self._refined, peaks), key=lambda line: -line.amplitude)
 
     def _refined(self, peak: int) -> Line:
         """The top of the parabola through the peak and its neighbours."""
@@ -51,14 +57,16 @@ def fluctuation(signal: Array) -> Array:
     """The signal less its straight-line trend. Time is the first axis."""
     if len(signal) < 3:
         return np.zeros_like(signal)
-    return detrend(signal - signal[0], axis=0)
+    time, change = np.linspace(-1, 1, len(signal)), signal - signal[0]
+    slope = np.tensordot(time, change, 1) / (time @ time)
+    return change - change.mean(axis=0) - np.multiply.outer(time, slope)
 
 
 def spectrum(signal: Array, interval: float) -> Spectrum:
     """The spectrum of the fluctuation, through a Blackman window. Empty for too few samples."""
     if len(signal) < MIN_SAMPLES:
         return Spectrum(np.empty(0), np.empty(0), np.inf, 0.0)
-    window = get_window("blackman", len(signal))
+    window = np.blackman(len(signal))
     size = 2 ** (_PADDING * len(signal)).bit_length()
     amplitude = 2 * np.abs(np.fft.rfft(window * fluctuation(signal), size)) / window.sum()
     return Spectrum(

@@ -88,10 +88,13 @@ class Scene:
         self._run, self._cut, self._look = run, cut, look
         self._frames = cut.frames
         self._time = run.time[self._frames]
+        shown = sum(np.ptp(run.time[stretch]) for stretch in cut.stretches)
+        self._is_excerpt = shown < 0.95 * run.time[-1]
         self._units = {name: run.units(name) for name in ("time", "eta", "u_metal")}
         self.limit = self._scale(wave_height(run))
         self._views: list[TopView | SurfaceView] = []
         self._overlay: Callable[[int], list[Artist]] = lambda _: []
+        self._ending: list[Artist] = []
         self._add_views()
         self._add_colour_bar()
         self._add_history()
@@ -105,8 +108,12 @@ class Scene:
             text.set_text(sign + quantity(limit, self._units["eta"], 2))
         unit = style.unit_text(self._units["time"])
         self._clock.set_text(f"t = {time:.{self._decimals}f} {unit}".strip())
+        ended = self._frames[index] == len(self._run.time) - 1
+        for artist in self._ending:
+            artist.set_visible(ended)
         self._cursor.set_xdata([time, time])
-        return [*moving, *self._overlay(index), *self._limit_texts, self._clock, self._cursor]
+        moving += [*self._overlay(index), *self._ending]
+        return [*moving, *self._limit_texts, self._clock, self._cursor]
 
     def _scale(self, size: Array) -> Array:
         """For each frame, a limit that follows the series `size`, unless that hardly changes."""
@@ -138,6 +145,7 @@ class Scene:
             room = top if view == "both" else self._width
             axes = self._axes(LEFT + self._width - room, VIEW_BOTTOM, room, self._height)
             self._views.append(TopView(axes, size, self._run.units("x")))
+            self._ending = panels.mark_contact(axes, self._run)
             if self._look.overlay == "flow":
                 self._add_flow(axes)
             elif self._look.overlay == "current":
@@ -152,7 +160,8 @@ class Scene:
         # The series knows the rms speed at all times; a few frames tell how the fastest compares.
         speed = self._scale(np.sqrt(self._run.series["kinetic_metal"]))
         tried = np.unique(np.linspace(0, len(speed) - 1, 23).astype(int))
-        speed = speed * max(arrows.show(*velocity(index)) / speed[index] for index in tried)
+        ratios = [arrows.show(*velocity(index)) / speed[index] for index in tried]
+        speed = speed * (np.quantile(ratios, 0.8) or 1)
         key = self._note(LEFT + self._width + RIGHT - 0.15, "", "right")
 
         def show(index: int) -> list[Artist]:
@@ -181,20 +190,17 @@ class Scene:
     def _add_history(self) -> None:
         run, axes = self._run, self._axes(LEFT, HISTORY_BOTTOM, self._width + 0.32, HISTORY_HEIGHT)
         time, height = run.series["time"], wave_height(run)
-        first, last = np.searchsorted(time, self._time[[0, -1]])
-        shown = slice(max(0, first - 1), last + 1)
-        if timeline.is_steady(timeline.following_scale(time, height, self._cut.period)[shown]):
-            panels.draw_series(axes, run, height, "max |η|", self._units["eta"], color=BLUE)
-            factor = style.prefixed(height.max(), self._units["eta"])[0]
-            axes.set_ylim(0, 1.1 * factor * height[shown].max() or 1)
+        if timeline.is_steady(timeline.following_scale(time, height, self._cut.period)):
+            factor = panels.draw_series(axes, run, height, "max |η|", self._units["eta"])
+            axes.set_ylim(0, 1.1 * factor * height.max() or 1)
         else:
             axes.plot(time, height, color=BLUE, linewidth=0.9)
             axes.set_ylabel(style.label("max |η|", self._units["eta"]))
-            panels.use_decades(axes, height[shown])
+            panels.use_decades(axes, height)
             axes.yaxis.set_major_locator(LogLocator(numticks=4))
-        panels.time_axis(axes, run, self._time)
+        panels.time_axis(axes, run, time)
         axes.xaxis.labelpad = 1
-        if len(self._cut.stretches) > 1:
+        if self._is_excerpt:
             for stretch in self._cut.stretches:
                 axes.axvspan(*run.time[stretch[[0, -1]]], color=FAINT, zorder=0)
         self._cursor = axes.axvline(self._time[0], color=RED, linewidth=1.5, clip_on=False)
@@ -207,8 +213,8 @@ class Scene:
         interval = self._run.case.output.frame_interval
         self._decimals = max(0, -math.floor(math.log10(interval) + 1e-9))
         notes = ["fixed scale" if np.ptp(self.limit) == 0 else "scale follows the wave"]
-        if len(self._cut.stretches) > 1:
-            notes.append("excerpts shaded")
+        if self._is_excerpt:
+            notes.append("shaded times shown")
         self._note(0.15, "; ".join(notes), "left")
 
     def _note(self, x: float, text: str, side: str) -> Caption:

@@ -48,7 +48,8 @@ def _voltage(axes: Axes, run: Run, readings: Readings) -> None:
 
 def _spectrum(axes: Axes, run: Run, signals: Signals) -> None:
     spectrum, peaks = signals.spectrum, signals.readings.peaks
-    panels.name_panel(axes, "Its spectrum, with each peak's cause and period")
+    steady = " at steady current" if np.ptp(run.series["current"]) else ""
+    panels.name_panel(axes, f"Its spectrum{steady}: peaks by mode and period")
     if not peaks:
         _say(axes, "no peaks")
         return
@@ -116,8 +117,8 @@ def _anode_histories(axes: Axes, run: Run, readings: Readings) -> None:
     values = currents.reshape(len(currents), -1)[:, shown]
     panels.draw_series(axes, run, values, "current", run.units("anode_current"))
     places = [divmod(index, noise.shape[1]) for index in shown]
-    names = [f"row {row + 1}, column {column + 1}" for row, column in places]
-    panels.name_panel(axes, "Noisiest, quietest")
+    names = [f"row {row + 1}, col. {column + 1}" for row, column in places]
+    panels.name_panel(axes, "Noisiest, quietest anode")
     panels.add_legend(axes, list(axes.lines), names)
 
 

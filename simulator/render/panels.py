@@ -1,6 +1,7 @@
 """Parts that the pages and the animations share."""
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.text import Annotation
@@ -31,6 +32,21 @@ def write_header(figure: Figure, run: Run) -> None:
 
 def name_panel(axes: Axes, text: str) -> None:
     axes.set_title(text, loc="left", size=10.5, color=INK)
+
+
+def mark_contact(axes: Axes, run: Run) -> list[Artist]:
+    """On a map of the cell, ring and name the place where a layer thinned out, if one did."""
+    if run.outcome.place is None:
+        return []
+    x, y = run.outcome.place
+    right, up = 1 if x < run.x.mean() else -1, 1 if y < run.y.mean() else -1
+    (ring,) = axes.plot(x, y, "o", ms=10, mfc="none", mec=INK, mew=2, clip_on=False, zorder=4)
+    name = axes.annotate(
+        run.status.replace("_", " "), (x, y), (12 * right, 16 * up), textcoords="offset points",
+        ha="left" if right > 0 else "right", va="center", size=9, color="white",
+        bbox={"boxstyle": "round", "color": INK},
+    )  # fmt: skip
+    return [ring, name]
 
 
 def time_axis(axes: Axes, run: Run, time: Array) -> None:

@@ -7,6 +7,7 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 
@@ -22,8 +23,11 @@ PALETTE = (BLUE, RED, GREEN, ORANGE, PURPLE, SKY)
 INK, GREY, FAINT = "#22262b", "#7a828c", "#e3e6ea"
 
 BANDS = 31
-DIVERGING = mpl.colormaps["RdBu_r"].resampled(BANDS)
-"""Red above zero. An odd number of bands centres one on zero, and bands keep a GIF small."""
+DIVERGING = ListedColormap(mpl.colormaps["RdBu_r"](np.linspace(0.07, 0.93, BANDS)))
+"""Red above zero, and never so dark as to hide an arrow.
+
+An odd number of bands centres one on zero, and bands keep a GIF small.
+"""
 
 MAX_TRUE_ASPECT = 25.0
 """A cell more slender than this is drawn wider than it is, since it would be a line."""
@@ -89,8 +93,9 @@ def prefixed(size: float, unit: str) -> tuple[float, str]:
 
 def quantity(value: float, unit: str, digits: int = 3) -> str:
     """A value as people write it: "4.2 mm". Times stay in seconds."""
+    value = float(f"{value:.{digits}g}")
     factor, unit = (1.0, unit) if unit == "s" else prefixed(value, unit)
-    rounded = float(f"{value * factor:.{digits}g}")
+    rounded = value * factor
     number = f"{rounded:.{digits - 1}e}" if 0 < abs(rounded) < 1e-3 else f"{rounded:g}"
     return f"{number} {unit_text(unit)}".strip().replace("e-0", "e-").replace("-", "−")
 

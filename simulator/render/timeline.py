@@ -12,8 +12,9 @@ SMOOTH_FRAMES_PER_PERIOD = 10
 """Frames are skipped by default only while this many a period remain."""
 STROBING_FRAMES_PER_PERIOD = 6
 SHORT_MOVIE = 300
-LONG_MOVIE = 800
+LONG_MOVIE = 1200
 EXCERPTS = 8
+EXCERPT_FRAMES = 80
 STEADY_RANGE = 3.0
 """A quantity that changes by less than this factor is drawn on a fixed scale."""
 
@@ -32,9 +33,8 @@ def choose_frames(
     shown = frames[::-every][::-1]  # From the end, which may be a short circuit.
     if len(shown) <= LONG_MOVIE:
         return [shown]
-    size = LONG_MOVIE // EXCERPTS
-    firsts = np.linspace(0, len(shown) - size, EXCERPTS).astype(int)
-    return [shown[first : first + size] for first in firsts]
+    firsts = np.linspace(0, len(shown) - EXCERPT_FRAMES, EXCERPTS).astype(int)
+    return [shown[first : first + EXCERPT_FRAMES] for first in firsts]
 
 
 def following_scale(time: Array, size: Array, period: float) -> Array:

@@ -1,0 +1,35 @@
+"""Small runs that the pictures' tests share."""
+
+import pytest
+from support.runs import physical_case
+
+import metalpad
+
+
+@pytest.fixture(scope="session")
+def growing(tmp_path_factory):
+    """A wave that turns anticlockwise with period 2, and grows more than a thousandfold."""
+    settings = {
+        "dimensionless.beta": 4,
+        "grid": {"nx": 16, "ny": 16},
+        "time.end": 18,
+        "initial.modes[0].amplitude": 1e-5,
+    }
+    path = tmp_path_factory.mktemp("render") / "growing.h5"
+    return metalpad.run(metalpad.load_case("rotating-wave", settings), path).output
+
+
+@pytest.fixture(scope="session")
+def cell(tmp_path_factory):
+    """A physical cell with a field gradient, a swinging current, and awkward names."""
+    settings = {
+        "title": r"=A1 <b> costs $5_{ or $\oops",
+        "output.probes": [{"name": r"=$\x$<i>", "x": 1, "y": 1}, {"name": "_b", "x": 9, "y": 3}],
+        "field.bz": "0.1 mT",
+        "field.bz_x": "0.2 mT",
+        "current": {"amplitude": "3 kA", "period": "100 s"},
+        "time.end": "20 min",
+        "output.frame_interval": "4 s",
+    }
+    path = tmp_path_factory.mktemp("render") / "cell.h5"
+    return metalpad.run(physical_case(settings), path).output
