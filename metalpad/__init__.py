@@ -25,6 +25,7 @@ _HOMES: dict[str, str] = {
     "stability_map": "metalpad.api.linear_figures",
     "sweep": "metalpad.api.sweeps",
     "threshold": "metalpad.api.thresholds",
+    "validate": "metalpad.api.validation",
 }
 
 __all__ = ["InputError", "MetalpadWarning", "SolverError", "__version__", *_HOMES]

@@ -16,6 +16,7 @@ from metalpad.cli.pictures import animate_command, plot_command
 from metalpad.cli.reporting import reported
 from metalpad.cli.run import run
 from metalpad.cli.sweep import sweep_command
+from metalpad.cli.validate import validate
 from simulator.version import __version__
 
 app = typer.Typer(
@@ -38,6 +39,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "stability-map": stability_map,
     "paper-figures": paper_figures,
     "growth": growth,
+    "validate": validate,
     "sweep": sweep_command,
     "export": export,
 }

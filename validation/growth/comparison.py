@@ -37,8 +37,9 @@ def compare_with_theory(growth: Growth, case: Case) -> tuple[LinearWave, list[st
     if lead > 2 * growth.fit.uncertainty + 1e-6 * abs(omega) and not growth.problems:
         remarks.append(
             "The wave in this run is not the fastest of linear theory, which has growth rate "
-            f"{fastest.growth_rate * per_time:.4g} at frequency {fastest.frequency * per_time:.4g}. "
-            "To see that one, start from initial.noise and run for longer, on a fine enough grid."
+            f"{fastest.growth_rate * per_time:.4g} at frequency "
+            f"{fastest.frequency * per_time:.4g}. To see that one, start from initial.eigenmode, "
+            "or from initial.noise and run for longer."
         )
     growth_rate, frequency = mode.growth_rate * per_time, mode.frequency * per_time
     differences = growth.growth_rate - growth_rate, growth.frequency - frequency

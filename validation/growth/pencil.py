@@ -29,6 +29,8 @@ class Waves:
     """The standard error of each ω, if what the fit leaves over is white noise."""
     share: Array
     """Each wave's rms over that of the signals."""
+    own_share: Array
+    """The part of that which the other waves could not make up between them."""
 
     def height(self, index: int, time: Array) -> Array:
         """One wave's amplitude, as the norm of its shape."""
@@ -63,6 +65,7 @@ def fit_waves(time: Array, signals: Array) -> Waves:
     residual = (level - (basis @ shape).real)[:, strongest]
     error = _standard_errors(elapsed[:, None] * basis, orthonormal, shape[:, strongest], residual)
     share = linalg.norm(shape, axis=1) * linalg.norm(basis, axis=0) / linalg.norm(level)
+    overlap = linalg.norm(np.linalg.pinv(triangle / linalg.norm(basis, axis=0)), axis=1)
 
     # Of each conjugate pair keep the one with Re ω > 0, which then stands for both.
     omega = 1j * (exponents + trend)
@@ -74,10 +77,11 @@ def fit_waves(time: Array, signals: Array) -> Waves:
         origin=time[0] + origin[kept],
         error=error[kept],
         share=(share * np.sqrt(count))[kept],
+        own_share=(share * np.sqrt(count) / overlap)[kept],
     )
 
 
-def _strongest(signals: Array) -> Array:
+def _strongest(signals: Array) -> np.ndarray:
     sizes = linalg.norm(signals, axis=0)
     return np.argsort(-sizes)[: min(MOST_SIGNALS, np.sum(sizes > FAINTEST * sizes.max()))]
 

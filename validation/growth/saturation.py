@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from simulator.arrays import Array
 from simulator.analysis.spectrum import MIN_SAMPLES, spectrum
+from simulator.arrays import Array
 from validation.growth.record import Record, mode_rms
 
 TAIL = 0.15

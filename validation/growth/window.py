@@ -6,7 +6,7 @@ is the linear one.
 """
 
 import functools
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,7 +21,7 @@ SURELY_LINEAR = 1e-5
 FAINTEST_HEIGHT = 1e-100  # Squares of what is smaller underflow in the fit.
 DRIFTS = 1.5
 STANDARD_ERRORS = 4.0
-FINEST = 1e-7  # Of |ω|: no run is better than that, however well it fits.
+FINEST = 1e-6  # Of |ω|: no run is better than that, however well it fits.
 LIMITER = 1e-4  # The scheme's dissipation mixes waves of any height as if they were this high.
 
 
@@ -103,7 +103,7 @@ def _windows(height: Array) -> Iterator[range]:
         yield from (part for part in parts if len(part) >= SHORTEST_WINDOW)
 
 
-def _longest(holds: Array) -> range:
+def _longest(holds: np.ndarray) -> range:
     edges = np.flatnonzero(np.diff(holds, prepend=False, append=False))
     return max(map(range, edges[::2], edges[1::2]), key=len, default=range(0))
 
@@ -120,8 +120,9 @@ def _fastest(waves: Waves, parts: list[Waves], time: Array, signals: Array, heig
     uncertainty += frequency * others / 2 + FINEST * np.abs(waves.omega)
     # A faint wave, such as a harmonic, can owe all of its growth to the strongest one. Allowing for
     # that also lets the strongest speak for waves that decay alike, as under friction alone.
-    faintness = waves.share[strongest] / (waves.share + 1e-100) - 1
-    driven = frequency * (height.max() + LIMITER) * faintness / 2
+    # Saturation is fitted as tall waves that all but cancel, so these count as faint too.
+    faint, hidden = (each.max() / (each + 1e-100) - 1 for each in (waves.share, waves.own_share))
+    driven = frequency * (LIMITER * faint + height.max() * hidden) / 2
     least_growth = waves.omega.imag - uncertainty - driven
     index = int(np.argmax(least_growth))
     return Fit(

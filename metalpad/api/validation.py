@@ -1,0 +1,103 @@
+"""Running the checks, and writing their report."""
+
+import json
+import math
+import operator
+import platform
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import closing
+from dataclasses import asdict, dataclass, replace
+from datetime import date
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+from metalpad.parallel import completed
+from simulator.errors import InputError
+from simulator.outputs import StrPath, check_output, replacing
+from simulator.version import __version__
+from validation.checks import CHECKS
+from validation.checks.outcome import Check, Verdict
+from validation.report import report_page
+
+
+@dataclass(frozen=True)
+class Validation:
+    passed: bool
+    full: bool
+    version: str
+    checks: list[Verdict]
+
+
+def validate(
+    output: StrPath | None = None,
+    *,
+    full: bool = False,
+    only: Iterable[str] | None = None,
+    workers: int | None = None,
+    overwrite: bool = False,
+    progress: Callable[[float, float], None] | None = None,
+) -> Validation:
+    """Hold the simulator against theory. A check that fails is a result, and raises nothing.
+
+    `output` is an HTML report to write, with its JSON beside it. `only` names the checks to run.
+    """
+    checks = _chosen(only)
+    page = None if output is None else check_output(output, overwrite, (".html", ".htm"))
+    if page:
+        check_output(page.with_suffix(".json"), overwrite)
+
+    results = _perform(checks, full, workers, progress or (lambda done, total: None))
+    verdicts = [check.judge(results[check.name]) for check in checks]
+    validation = Validation(all(each.passed for each in verdicts), full, __version__, verdicts)
+    return _write(page, validation, results) if page else validation
+
+
+def _chosen(only: Iterable[str] | None) -> list[Check]:
+    names = [only] if isinstance(only, str) else list(only or CHECKS)
+    for name in names:
+        if name not in CHECKS:
+            raise InputError(f"There is no check {name!r}. Choose from {', '.join(CHECKS)}.")
+    return [check for name, check in CHECKS.items() if name in names]
+
+
+def _perform(
+    checks: Sequence[Check],
+    full: bool,
+    workers: int | None,
+    progress: Callable[[float, float], None],
+) -> dict[str, list[Any]]:
+    """Each check's results in the order of its jobs. A job that fails gives its exception."""
+    names, jobs = zip(*((c.name, job) for c in checks for job in c.jobs(full)), strict=True)
+    finished: dict[int, Any] = {}
+    progress(0, len(jobs))
+    with closing(completed(operator.call, jobs, workers=workers)) as outcomes:
+        for index, result in outcomes:
+            finished[index] = result
+            progress(len(finished), len(jobs))
+    return {
+        check.name: [finished[index] for index, name in enumerate(names) if name == check.name]
+        for check in checks
+    }
+
+
+def _write(page: Path, validation: Validation, results: dict[str, list[Any]]) -> Validation:
+    drawn = [verdict.name for verdict in validation.checks if not verdict.error]
+    figures = {name: CHECKS[name].draw(results[name]) for name in drawn}
+    links = {name: f"{quote(page.name)}#{name}" for name in drawn}
+    verdicts = [replace(verdict, figure=links.get(verdict.name)) for verdict in validation.checks]
+    validation = replace(validation, checks=verdicts)
+    about = (
+        f"The {'full' if validation.full else 'quick'} set, run on {date.today()} by metalpad "
+        f"{__version__}, with Python {platform.python_version()} on {platform.machine()}."
+    )
+    data = json.dumps(asdict(validation, dict_factory=_with_nulls), indent=2)
+    texts = {page: report_page(verdicts, figures, about), page.with_suffix(".json"): data + "\n"}
+    for path, text in texts.items():
+        with replacing(path) as draft:
+            draft.write_text(text, encoding="utf-8")
+    return validation
+
+
+def _with_nulls(items: list[tuple[str, Any]]) -> dict[str, Any]:
+    return {k: None if isinstance(v, float) and not math.isfinite(v) else v for k, v in items}

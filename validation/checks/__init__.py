@@ -1,0 +1,24 @@
+"""The checks of `metalpad validate`; see docs/validation.md."""
+
+from validation.checks import (
+    energy,
+    exact_waves,
+    growth_rates,
+    manufactured,
+    saturation,
+    smooth_wave,
+    thresholds,
+)
+
+CHECKS = {
+    module.CHECK.name: module.CHECK
+    for module in (
+        growth_rates,
+        thresholds,
+        manufactured,
+        energy,
+        exact_waves,
+        saturation,
+        smooth_wave,
+    )
+}

@@ -1,0 +1,182 @@
+"""One-dimensional exact solutions: a simple wave, and Riemann problems."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from simulator.arrays import Array
+from simulator.model import Model
+from simulator.render.style import BLUE, RED, new_figure
+from validation.checks.outcome import Check, Comparison, Job, order_at_least
+from validation.checks.plots import legend, title
+from validation.exact.characteristics import (
+    RIGHTWARD,
+    State,
+    depths,
+    simple_wave,
+    simple_wave_discharge,
+)
+from validation.exact.riemann import RiemannSolution, solve_riemann
+from validation.reference import DAM_BREAK
+from validation.trial import trial_case, trial_run
+
+CELLS = 400
+SIMPLE_WAVE_TIME = 0.2
+
+
+@dataclass(frozen=True)
+class Problem:
+    name: str
+    left: State
+    right: State
+    time: float
+    depth_ratio: float = 0.2
+    reach: float = 0.5
+    """How far from the middle the waves from the walls have not yet come."""
+
+
+PROBLEMS = (
+    Problem("dam break", State(0.2), State(-0.2), DAM_BREAK["time"]),
+    Problem("tall dam break", State(0.5), State(-0.5), 0.3),
+    Problem("thin metal", State(0.1), State(-0.1), 0.3, depth_ratio=4),
+    Problem("two bores", State(0, -0.2), State(0, 0.2), 0.18, reach=0.25),
+    Problem("two fans", State(0, 0.2), State(0, -0.2), 0.18, reach=0.25),
+)
+
+
+@dataclass(frozen=True)
+class Profile:
+    name: str
+    x: Array
+    eta: Array
+    exact: Array
+
+    @property
+    def error(self) -> float:
+        return float(np.abs(self.eta - self.exact).mean())
+
+
+@dataclass(frozen=True)
+class SimpleWave(Profile):
+    coarse_error: float
+
+
+@dataclass(frozen=True)
+class Riemann(Profile):
+    time: float
+    solution: RiemannSolution
+
+
+def _centres(cells: int) -> Array:
+    return (np.arange(cells) + 0.5) / cells
+
+
+def _simulate(model: Model, eta: Array, discharge: Array, time: float) -> Array:
+    numbers = {"aspect_ratio": 1, "beta": 0, "depth_ratio": model.depth_ratio}
+    case = trial_case({"dimensionless": numbers, "grid": {"nx": len(eta), "ny": 1}}, time, time)
+    metal, bath = depths(model, eta)
+    start = {"eta": eta, "u_metal": discharge / metal, "u_bath": -discharge / bath}
+    with trial_run(case, {name: values[None] for name, values in start.items()}) as run:
+        return run.frame("eta", -1)[0]
+
+
+def _pulse(x: Array) -> Array:
+    """A crest and a trough, of zero mean, clear of the walls."""
+    distance = (x - 0.38) / 0.1
+    return 0.25 * distance * np.exp(-(distance**2))
+
+
+def measure_simple_wave() -> SimpleWave:
+    model, profiles = Model(aspect_ratio=1, beta=0), []
+    for x in map(_centres, (CELLS // 2, CELLS)):
+        discharge = simple_wave_discharge(model, State(0), _pulse(x), RIGHTWARD)
+        eta = _simulate(model, _pulse(x), discharge, SIMPLE_WAVE_TIME)
+        profiles.append(
+            Profile("simple wave", x, eta, simple_wave(model, _pulse, x, SIMPLE_WAVE_TIME))
+        )
+    coarse, fine = profiles
+    return SimpleWave(**vars(fine), coarse_error=coarse.error)
+
+
+def measure_riemann(problem: Problem) -> Riemann:
+    model, x = Model(aspect_ratio=1, beta=0, depth_ratio=problem.depth_ratio), _centres(CELLS)
+    levels, discharges = np.where(x[:, None] < 0.5, problem.left, problem.right).T
+    eta = _simulate(model, levels, discharges, problem.time)
+    solution = solve_riemann(model, problem.left, problem.right)
+    seen = np.abs(x - 0.5) < problem.reach
+    exact = solution.eta((x[seen] - 0.5) / problem.time)
+    return Riemann(problem.name, x[seen], eta[seen], exact, problem.time, solution)
+
+
+def _jobs(full: bool) -> list[Job]:
+    return [measure_simple_wave, *(partial(measure_riemann, problem) for problem in PROBLEMS)]
+
+
+def compare(profiles: list[Profile]) -> list[Comparison]:
+    return [comparison for profile in profiles for comparison in _comparisons(profile)]
+
+
+def _comparisons(profile: Profile) -> Iterator[Comparison]:
+    name = profile.name
+    if isinstance(profile, SimpleWave):
+        error = profile.error / np.ptp(profile.exact)
+        yield Comparison.of(f"{name}: mean error over height", 0, error, 1e-3)
+        yield order_at_least(f"{name}: order", 2, profile.coarse_error, profile.error)
+    if isinstance(profile, Riemann):
+        # The area between run and solution, as a sideways shift of every slope and bore.
+        shift = profile.error * len(profile.x) / np.abs(np.diff(profile.exact)).sum()
+        yield Comparison.of(f"{name}: error, in cells", 0, shift, 2, "at most")
+        yield from _riemann_comparisons(profile)
+
+
+def _riemann_comparisons(run: Riemann) -> Iterator[Comparison]:
+    speed, (left, right) = (run.x - 0.5) / run.time, run.solution.waves
+    between = (speed > 0.7 * left.speeds[-1]) & (speed < 0.7 * right.speeds[0])
+    level, height = run.solution.middle.eta, np.ptp(run.exact)
+    middle = run.eta[between].mean()
+    yield Comparison.of(f"{run.name}: middle level", level, middle, 1e-3 * height)
+    for side, wave in (("left", left), ("right", right)):
+        if not wave.is_bore:
+            continue
+        place = 0.5 + wave.speeds[0] * run.time
+        near = np.abs(run.x - place) < 0.05
+        # 0 on the bore's left and 1 on its right. The sum puts a sharp bore of the same volume.
+        share = (run.eta[near] - wave.levels[0]) / (wave.levels[1] - wave.levels[0])
+        found = run.x[near][-1] + (0.5 - share.sum()) / CELLS
+        overshoot = max(share.max() - 1, -share.min())
+        yield Comparison.of(f"{run.name}: {side} bore's place", place, found, 0.5 / CELLS)
+        yield Comparison.of(f"{run.name}: {side} bore's overshoot", 0, overshoot, 0.03, "at most")
+        if run.name == "dam break":
+            # The other code's values are known to their last digit.
+            name = f"{run.name}, against another code"
+            yield Comparison.of(f"{name}: middle level", DAM_BREAK["middle_level"], middle, 5e-4)
+            yield Comparison.of(f"{name}: bore's place", DAM_BREAK["bore_position"], found, 5e-3)
+
+
+def _draw(profiles: list[Profile]) -> Figure:
+    figure = new_figure((10.0, 5.2), dpi=100)
+    grid = figure.subplots(2, 3)
+    for axes, profile in zip(grid.flat, profiles, strict=True):
+        axes.plot(profile.x, profile.eta, ".", color=BLUE, markersize=4, label=f"{CELLS} cells")
+        axes.plot(profile.x, profile.exact, color=RED, linewidth=1, label="exact")
+        axes.set(xlabel="x", ylabel="η")
+        title(axes, profile.name.capitalize())
+    legend(grid[0, 0])
+    return figure
+
+
+CHECK = Check(
+    name="exact-waves",
+    title="Exact solutions in one dimension",
+    source=(
+        "A simple wave by characteristics, and Riemann problems whose bores follow the straight "
+        "path between their two sides in the plane of interface and discharge. For the dam break, "
+        f"an independent finite-volume code too. The runs have {CELLS} cells."
+    ),
+    jobs=_jobs,
+    compare=compare,
+    draw=_draw,
+)

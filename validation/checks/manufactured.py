@@ -1,0 +1,121 @@
+"""Orders of convergence on a manufactured solution, in space and in time."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from simulator.arrays import Array
+from simulator.numerics.grid import Grid
+from validation.checks.outcome import Check, Comparison, Job, order_at_least
+from validation.checks.plots import draw_convergence, panels, title
+from validation.exact.manufactured import MODEL, ManufacturedFlow
+
+if TYPE_CHECKING:
+    from simulator.numerics.solver import Solver
+
+VELOCITIES = ("u_metal", "v_metal", "u_bath", "v_bath")
+DURATION = 0.4
+# Quick enough that the error of the time step stands out from the dissipation's.
+QUICK_FLOW = ManufacturedFlow(frequency=40.0)
+
+
+@dataclass(frozen=True)
+class Ladder:
+    """The rms errors of each field, as the grid or the step is halved."""
+
+    kind: Literal["space", "potential", "time"]
+    counts: tuple[int, ...]
+    errors: dict[str, list[float]]
+
+
+def _solver(flow: ManufacturedFlow, ny: int) -> "Solver":
+    from simulator.numerics.solver import Options, Solver
+
+    # Cells that are not square keep a mix-up of dx and dy from hiding.
+    grid = Grid(5 * ny // 4, ny, MODEL.aspect_ratio)
+    start = {name: flow.exact(name, grid.x, grid.y[:, None], 0.0) for name in ("eta", *VELOCITIES)}
+    options = Options(tolerance=1e-11, threads=1)
+    return Solver(MODEL, grid, start.pop("eta"), start, options=options, forcing=flow.forcing)
+
+
+def _advance(solver: "Solver", times: Array) -> dict[str, Array]:
+    with solver.threads():
+        for time in times:
+            while solver.time < time:
+                solver.step_toward(time)
+    return solver.fields()
+
+
+def _errors(runs: list[dict[str, Array]], exact: list[dict[str, Array]]) -> dict[str, list[float]]:
+    pairs = list(zip(runs, exact, strict=True))
+    return {
+        name: [float(np.sqrt(np.mean((run[name] - truth[name]) ** 2))) for run, truth in pairs]
+        for name in exact[0]
+    }
+
+
+def in_space(counts: tuple[int, ...], duration: float = DURATION) -> Ladder:
+    """With no duration, this tries the potential's equation alone."""
+    flow, runs, exact = ManufacturedFlow(), [], []
+    names = ("eta", "potential", *VELOCITIES) if duration else ("potential",)
+    for ny in counts:
+        solver = _solver(flow, ny)
+        runs.append(_advance(solver, np.array([duration])))
+        x, y = solver.grid.x, solver.grid.y[:, None]
+        exact.append({name: flow.exact(name, x, y, duration) for name in names})
+        exact[-1]["potential"] *= MODEL.current_at(duration)
+    return Ladder("space" if duration else "potential", counts, _errors(runs, exact))
+
+
+def in_time(counts: tuple[int, ...]) -> Ladder:
+    """On one grid, against a run with a quarter of the shortest step."""
+    *runs, finest = (
+        _advance(_solver(QUICK_FLOW, 32), np.linspace(0, DURATION / 4, steps + 1))
+        for steps in (*counts, 4 * counts[-1])
+    )
+    return Ladder("time", counts, _errors(runs, [finest] * len(runs)))
+
+
+def _jobs(full: bool) -> list[Job]:
+    grids = (16, 32, 64, 128) if full else (16, 32, 64)
+    return [partial(in_space, grids), partial(in_space, grids, 0.0), partial(in_time, (6, 12, 24))]
+
+
+def compare(ladders: list[Ladder]) -> list[Comparison]:
+    texts = {"space": "order in space", "potential": "order, solved alone", "time": "order in time"}
+    return [
+        order_at_least(
+            f"{name}: {texts[ladder.kind]}", 4 if ladder.kind == "time" else 2, *errors[-2:]
+        )
+        for ladder in ladders
+        for name, errors in ladder.errors.items()
+    ]
+
+
+def _draw(ladders: list[Ladder]) -> Figure:
+    figure, three = panels(3)
+    texts = {"space": "All equations", "potential": "The potential alone", "time": "The time step"}
+    for axes, ladder in zip(three, ladders, strict=True):
+        in_steps = ladder.kind == "time"
+        draw_convergence(axes, ladder.counts, ladder.errors, -4 if in_steps else -2)
+        axes.set(xlabel="steps" if in_steps else "cells across")
+        title(axes, texts[ladder.kind])
+    three[0].set(ylabel="rms error")
+    return figure
+
+
+CHECK = Check(
+    name="manufactured",
+    title="Manufactured solution",
+    source=(
+        "A made-up flow whose interface reaches 40% of the bath's depth, held exact by added "
+        "sources. It has vorticity, friction and drag in each layer, a bilinear field and a "
+        "changing current. Orders are between the last two grids or steps."
+    ),
+    jobs=_jobs,
+    compare=compare,
+    draw=_draw,
+)

@@ -1,0 +1,37 @@
+"""Pieces that the checks' figures share."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from simulator.render.style import GREY, new_figure
+
+
+def panels(count: int, height: float = 3.4) -> tuple[Figure, list[Axes]]:
+    figure = new_figure((10.0, height), dpi=100)
+    return figure, list(figure.subplots(1, count, squeeze=False)[0])
+
+
+def legend(axes: Axes, **options: Any) -> None:
+    axes.legend(frameon=False, fontsize=8, **options)
+
+
+def title(axes: Axes, text: str) -> None:
+    axes.set_title(text, fontsize=10, loc="left")
+
+
+def draw_convergence(
+    axes: Axes, sizes: Sequence[float], errors: Mapping[str, Sequence[float]], slope: int
+) -> None:
+    """Errors against cell counts or step sizes, over a line of the slope that they should have."""
+    for name, values in errors.items():
+        axes.loglog(sizes, np.abs(values), "o-", markersize=4, linewidth=1, label=name)
+    guide = (np.asarray(sizes) / sizes[0]) ** float(slope)
+    start = min(abs(values[0]) for values in errors.values()) / 2
+    axes.loglog(sizes, start * guide, "--", color=GREY, linewidth=1, label=f"order {abs(slope)}")
+    axes.set_xticks(sizes, [f"{size:g}" for size in sizes])
+    axes.set_xticks([], minor=True)
+    legend(axes)

@@ -1,0 +1,80 @@
+"""Thresholds found by nonlinear runs, on the curve of linear theory."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from simulator.case import Case
+from simulator.render.style import BLUE, FAINT, RED
+from validation.checks.outcome import Check, Comparison, Job
+from validation.checks.plots import legend, panels
+from validation.linear import find_threshold
+from validation.onset import simulated_threshold
+from validation.trial import square_cells, trial_case
+
+GAMMA = 0.1
+TOLERANCE = 5e-3
+QUICK = (1, 1.5, 2, 2.5, 3, 4, 5, 9)
+FULL = (*QUICK, 1.25, 3.5, 6, 7, 8)
+
+
+@dataclass(frozen=True)
+class Result:
+    alpha2: float
+    expected: float
+    measured: float
+
+
+def _case(alpha2: float) -> Case:
+    numbers = {"aspect_ratio_squared": alpha2, "beta": 1, "gamma": GAMMA}
+    return trial_case({"dimensionless": numbers, "grid": square_cells(alpha2**0.5, 64)}, end=1)
+
+
+def measure(alpha2: float) -> Result:
+    case = _case(alpha2)
+    return Result(alpha2, find_threshold(case.model).beta_c, simulated_threshold(case).beta_c)
+
+
+def _jobs(full: bool) -> list[Job]:
+    return [partial(measure, alpha2) for alpha2 in sorted(FULL if full else QUICK)]
+
+
+def compare(results: list[Result]) -> list[Comparison]:
+    return [
+        Comparison.of(
+            f"α²={r.alpha2:g}: critical β", r.expected, r.measured, TOLERANCE * r.expected
+        )
+        for r in results
+    ]
+
+
+def _draw(results: list[Result]) -> Figure:
+    figure, (axes, errors) = panels(2)
+    alpha2 = [result.alpha2 for result in results]
+    # The curve has a dip at each ratio of odd numbers, which the samples must hit.
+    curve = np.union1d(np.arange(1, 9.01, 0.125), [5 / 3, 7 / 3, 7 / 5, 11 / 3, 13 / 3])
+    theory = [find_threshold(_case(float(each)).model, tolerance=1e-3).beta_c for each in curve]
+    axes.plot(curve, theory, color=BLUE, linewidth=1.2, label="linear theory")
+    axes.plot(alpha2, [r.measured for r in results], "o", color=RED, label="nonlinear runs")
+    axes.set(xlabel="α²", ylabel=f"critical β at γ = {GAMMA}", ylim=(0, 6))
+    legend(axes, ncols=2, loc="upper right")
+    errors.axhspan(-100 * TOLERANCE, 100 * TOLERANCE, color=FAINT, label="tolerance")
+    errors.plot(alpha2, [100 * (r.measured / r.expected - 1) for r in results], "o", color=RED)
+    errors.set(xlabel="α²", ylabel="runs over theory, less 1 (%)")
+    legend(errors)
+    return figure
+
+
+CHECK = Check(
+    name="thresholds",
+    title="Thresholds from simulation",
+    source=(
+        f"The linear threshold search, at γ = {GAMMA}. The runs have 64 cells per length scale, "
+        "start from all long waves at once, and take no hint from the theory."
+    ),
+    jobs=_jobs,
+    compare=compare,
+    draw=_draw,
+)

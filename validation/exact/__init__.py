@@ -1,0 +1,1 @@
+"""Nonlinear solutions that are known without the simulator, and share no numerics with it."""

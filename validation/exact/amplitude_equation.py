@@ -1,0 +1,72 @@
+"""The weakly driven square cell as one travelling profile f(θ, t), of period 2 in θ.
+
+    ∂t f + N f ∂θ f = Σ σₗ fₗ − γ f / 2
+
+fₗ is the l-th harmonic of f. docs/saturation.md explains the terms.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from simulator.arrays import Array
+from simulator.errors import SolverError
+from simulator.model import Model
+
+MOST_STEPS = 200_000
+
+
+@dataclass(frozen=True)
+class SaturatedWave:
+    theta: Array
+    profile: Array
+
+    @property
+    def amplitude(self) -> float:
+        """Of the cell's mode (1,0), which is twice that of the profile's first harmonic."""
+        return 4 * abs(np.fft.rfft(self.profile)[1]) / len(self.profile)
+
+
+def nonlinearity(model: Model) -> float:
+    """N: how much faster than a small wave a level of unit height travels."""
+    return 1.5 * (model.depth_ratio**2 - model.density_ratio) / model.gravity
+
+
+def harmonic_growth(model: Model, harmonics: np.ndarray) -> Array:
+    """σₗ − γ/2. The field drives harmonics 1, 5, 9, …, damps 3, 7, … and leaves the even ones."""
+    sign = np.array([0, 1, 0, -1])[harmonics % 4]
+    return sign * 4 * abs(model.beta) / (np.pi * np.maximum(harmonics, 1)) ** 3 - model.gamma / 2
+
+
+def saturated_wave(model: Model, cells: int = 256, tolerance: float = 1e-5) -> SaturatedWave:
+    """March to the steady profile, by limited finite volumes and Heun's method."""
+    theta = (np.arange(cells) + 0.5) * 2 / cells
+    growth = harmonic_growth(model, np.arange(cells // 2 + 1))
+    if growth[1] <= 0:
+        return SaturatedWave(theta, np.zeros(cells))
+    steepening = nonlinearity(model)
+    if steepening == 0:
+        raise SolverError("The amplitude equation does not saturate where δ² = r.")
+
+    def change(f: Array) -> Array:
+        return np.fft.irfft(growth * np.fft.rfft(f), cells) - _flux_gradient(f, 2 / cells)
+
+    # March N·f, whose equation is free of N, from where steepening is about as fast as growth.
+    f = np.sqrt(growth[1] * (growth[1] + model.gamma / 2)) * np.sin(np.pi * theta) / 2
+    for _ in range(MOST_STEPS):
+        rate = change(f)
+        if np.abs(rate).mean() < tolerance * growth[1] * np.abs(f).mean():
+            return SaturatedWave(theta, f / steepening)
+        step = 1 / (cells * np.abs(f).max() + np.abs(growth).max())
+        f = f + step / 2 * (rate + change(f + step * rate))
+    raise SolverError(f"The amplitude equation did not settle at β = {model.beta:g}.")
+
+
+def _flux_gradient(f: Array, spacing: float) -> Array:
+    """∂θ(f²/2), by Godunov's flux between profiles with van Leer's slopes."""
+    padded = np.concatenate([f[-2:], f, f[:2]])
+    steps = np.diff(padded)
+    product = steps[:-1] * steps[1:]
+    half_slope = np.maximum(product, 0) / np.where(product > 0, steps[:-1] + steps[1:], 1)
+    left, right = (padded[1:-1] + half_slope)[:-1], (padded[1:-1] - half_slope)[1:]
+    return np.diff(np.maximum(np.maximum(left, 0) ** 2, np.minimum(right, 0) ** 2)) / (2 * spacing)
