@@ -40,7 +40,7 @@ class TimeLoop:
         self.writer = writer
         self.case: Case = diagnostics.case
         self.scales = self.case.scales
-        self.outcome = self.saved = outcome
+        self.outcome = outcome
         self.time = solver.time * self.scales.time
         self._on_schedule = True
 
@@ -62,7 +62,7 @@ class TimeLoop:
             status = "interrupted" if isinstance(error, KeyboardInterrupt) else "failed"
             self._give_up(status, f"The run stopped at {self._when()}: {error!r}")
             raise
-        return self.saved
+        return self.outcome
 
     def _follow_schedule(self) -> None:
         writer = self.writer
@@ -125,15 +125,14 @@ class TimeLoop:
             self.writer.frames.append(self.diagnostics.frame(self.solver, frame_time))
         if row_time is not None:
             self.writer.rows.append(self.diagnostics.row(self.solver, row_time))
+        self.writer.mark(self.time, self.solver.steps)
 
     def _finish(self) -> None:
         """Add the final state, if it fell between outputs. Resuming drops it again."""
         if self.outcome.status == "running":
             if same_time(self.time, self.schedule.end):
-                self.outcome, self.time = (
-                    replace(self.outcome, status="completed"),
-                    self.schedule.end,
-                )
+                self.outcome = replace(self.outcome, status="completed")
+                self.time = self.schedule.end
             else:
                 message = f"Interrupted at {self._when()}."
                 self.outcome = replace(self.outcome, status="interrupted", message=message)
@@ -150,9 +149,8 @@ class TimeLoop:
         return self.writer.checkpoint(self.solver.checkpoint()) if self._on_schedule else None
 
     def _commit(self, checkpoint: Checkpoint | None) -> None:
-        outcome = replace(self.outcome, end_time=self.time, steps=int(self.solver.steps))
-        self.writer.commit(outcome, checkpoint)
-        self.saved = outcome
+        self.outcome = replace(self.outcome, end_time=self.time, steps=int(self.solver.steps))
+        self.writer.commit(self.outcome, checkpoint)
 
     def _give_up(self, status: str, message: str) -> None:
         """Keep the good frames and the last good checkpoint: the solver's state may be bad."""
@@ -163,11 +161,10 @@ class TimeLoop:
             self._fall_back(error)
 
     def _fall_back(self, error: WriteError) -> None:
-        """End the run where its file ends."""
-        self.time = self.saved.end_time
-        message = f"{error} It holds the run up to {self._when()}; mend that, then use --resume."
-        self.saved = replace(self.saved, status="failed", message=message)
-        self.writer.abandon(self.saved)
+        """End the run where the room for its file ends."""
+        message = f"{error} Mend that, then go on with --resume."
+        failed = replace(self.outcome, status="failed", message=message, place=None)
+        self.outcome = self.writer.salvage(failed)
 
     def _report(self) -> None:
         # Progress never runs ahead of the file: every frame up to a reported time is in it.

@@ -13,9 +13,9 @@ from simulator.storage import Run
 MAY_CHANGE = ("time.end", "title", "field.map", "initial.run")
 
 
-def check_continues(case: Case, run: Run) -> None:
+def check_continues(case: Case, end: float, run: Run) -> None:
     """Refuse a case that is not the run's own, naming every key that differs."""
-    old, new = (dict(_flatten(tomllib.loads(c.to_toml()))) for c in (run.case, case))
+    old, new = (dict(flatten(tomllib.loads(c.to_toml()))) for c in (run.case, case))
     changes = [
         f"{key} is {old.get(key, 'not set')} in the run, and {new.get(key, 'not set')} now"
         for key in old | new
@@ -24,8 +24,8 @@ def check_continues(case: Case, run: Run) -> None:
     if run.case.field_map != case.field_map:
         changes.append("field.map has other values than in the run")
     reached = run.outcome.end_time
-    if case.time.end < reached and not same_time(case.time.end, reached):
-        changes.append(f"time.end is {case.time.end:g}, and the run has reached {reached:g}")
+    if end < reached and not same_time(end, reached):
+        changes.append(f"time.end is {end:g}, and the run has reached {reached:g}")
     if changes:
         raise InputError(
             f"{run.path} cannot be resumed with this case:\n"
@@ -35,15 +35,15 @@ def check_continues(case: Case, run: Run) -> None:
         )
 
 
-def is_finished(case: Case, run: Run) -> bool:
+def is_finished(run: Run, end: float) -> bool:
     if run.status == "completed":
-        return same_time(run.outcome.end_time, case.time.end)
+        return same_time(run.outcome.end_time, end)
     return run.status in ("short_circuit", "cathode_exposed")
 
 
-def _flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+def flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
     for key, value in table.items():
         if isinstance(value, dict):
-            yield from _flatten(value, f"{prefix}{key}.")
+            yield from flatten(value, f"{prefix}{key}.")
         else:
             yield prefix + key, value

@@ -1,15 +1,27 @@
 """Values between and across cells. Positions are fractions of the cell's sides, from a corner."""
 
 import numpy as np
-from scipy.ndimage import map_coordinates
+from numpy.typing import NDArray
 
 from simulator.arrays import Array
 
 
 def interpolate(values: Array, x: Array, y: Array) -> Array:
     """Bilinear between cell centres, and level from the outermost centres to the walls."""
-    ny, nx = values.shape
-    return map_coordinates(values, [y * ny - 0.5, x * nx - 0.5], order=1, mode="nearest")
+    # Importing scipy.ndimage for this would delay the start of every run.
+    south, north, up = _neighbours(y, values.shape[0])
+    west, east, across = _neighbours(x, values.shape[1])
+    below, above = (
+        (1 - across) * values[j, west] + across * values[j, east] for j in (south, north)
+    )
+    return (1 - up) * below + up * above
+
+
+def _neighbours(position: Array, cells: int) -> tuple[NDArray[np.intp], NDArray[np.intp], Array]:
+    """The cells on either side of each position, and how far it lies from the one to the other."""
+    index = np.minimum(np.maximum(position * cells - 0.5, 0), cells - 1)
+    before = index.astype(np.intp)
+    return before, np.minimum(before + 1, cells - 1), index - before
 
 
 def regrid(values: Array, nx: int, ny: int) -> Array:

@@ -1,5 +1,6 @@
 """Simulating a case into a run file, from the start or from where the file left off."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from numbers import Integral
@@ -79,11 +80,12 @@ def simulate(
         if not (resume and path.exists()):
             return _complete(_started(case, path, initial, threads), path, progress)
         replay(path)
+        end = _schedule(case).end
         with open_run(path) as run:
-            check_continues(case, run)
+            check_continues(case, end, run)
             if initial is not None:
                 _check_same_start(case, run, initial)
-            if is_finished(case, run):
+            if is_finished(run, end):
                 return RunResult(**vars(run.outcome), output=path, frames=len(run.time))
             loop = _resumed(case, run, threads)
         return _complete(loop, path, progress)
@@ -103,6 +105,8 @@ def check_run(
             f"{path} exists. Choose another name, or pass --resume to continue it "
             "or --overwrite to replace it."
         )
+    if resume and path.is_file() and not os.access(path, os.W_OK):
+        raise InputError(f"{path} is read-only. Make it writable, or resume a copy of it.")
     check_output(path, overwrite=True)
     schedule, grid = _schedule(case), _grid(case)
     check_memory(case, grid)

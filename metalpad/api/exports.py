@@ -8,6 +8,8 @@ from simulator.outputs import StrPath, check_output
 from simulator.storage import open_run
 from simulator.storage.export import export_fields, export_series
 
+EXPORTERS = {".csv": export_series, ".vtkhdf": export_fields}
+
 
 @dataclass(frozen=True)
 class Export:
@@ -24,8 +26,6 @@ def export(
     progress: Callable[[float, float], None] | None = None,
 ) -> Export:
     """Write a run's series to a .csv file, or its fields to a .vtkhdf file for ParaView."""
-    path = check_output(output, overwrite, (".csv", ".vtkhdf"))
+    path = check_output(output, overwrite, EXPORTERS)
     with open_run(run) as data:
-        if path.suffix.lower() == ".csv":
-            return Export(path, export_series(data, path))
-        return Export(path, export_fields(data, path, progress))
+        return Export(path, EXPORTERS[path.suffix.lower()](data, path, progress))

@@ -45,12 +45,11 @@ def run(
     with handled_by(signal.default_int_handler):
         start = time.monotonic()
         from metalpad.api import runs
-        from metalpad.api.cases import load_case
         from simulator.simulation import RunFailed, RunInterrupted
 
         if animate:
             check_output(animate, overwrite, (".gif", ".mp4"))
-        loaded = load_case(case, settings or ())
+        loaded = runs.case_to_run(case, settings or (), output, resume)
         try:
             with progress("simulating") as report:
                 result = runs.run(

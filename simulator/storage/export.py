@@ -9,9 +9,13 @@ import numpy as np
 
 from simulator.arrays import Array
 from simulator.outputs import replacing, write_csv
+from simulator.signals import deferred_signals
 from simulator.storage.journal import transaction
 from simulator.storage.reader import Run
 
+Progress = Callable[[float, float], None]
+
+VALUES_AT_ONCE = 200_000
 # A series with several values at each time: its coordinates, and the name of one of its columns.
 COLUMNS = {
     "probe_eta": (("probe",), "probe_eta {0}"),
@@ -27,44 +31,51 @@ POINT_DATA = {
 }
 
 
-def export_series(run: Run, path: Path) -> int:
+def export_series(run: Run, path: Path, progress: Progress | None) -> int:
     """Write a row for each time of the series, and return how many."""
-    header, columns = zip(*_columns(run), strict=True)
-    write_csv(path, header, (row.tolist() for row in np.column_stack(columns)))
-    return len(columns[0])
-
-
-def _columns(run: Run) -> Iterator[tuple[str, Array]]:
-    series = run.series
     coordinates = {name for names, _ in COLUMNS.values() for name in names}
-    for name in ("time", *sorted(set(series) - {"time", *coordinates, *COLUMNS})):
-        yield _heading(name, run.units(name)), series[name]
-    for name, (dimensions, pattern) in COLUMNS.items():
-        if name in series:
-            values, units = series[name], run.units(name)
-            labels = itertools.product(*(series[dimension] for dimension in dimensions))
-            for label, column in zip(labels, values.reshape(len(values), -1).T, strict=True):
-                yield _heading(pattern.format(*label), units), column
+    single = sorted(set(run.series) - {"time", *coordinates, *COLUMNS})
+    names = ["time", *single, *(name for name in COLUMNS if name in run.series)]
+    header = [_heading(title, run.units(name)) for name in names for title in _titles(run, name)]
+    count, at_once = len(run.series["time"]), max(1, VALUES_AT_ONCE // len(header))
+
+    def rows() -> Iterator[list[float]]:
+        for start in range(0, count, at_once):
+            blocks = (run._read_series(name, slice(start, start + at_once)) for name in names)
+            yield from np.hstack([block.reshape(len(block), -1) for block in blocks]).tolist()
+            if progress:
+                progress(min(count, start + at_once), count)
+
+    write_csv(path, header, rows())
+    return count
+
+
+def _titles(run: Run, name: str) -> list[str]:
+    dimensions, pattern = COLUMNS.get(name, ((), name))
+    labels = itertools.product(*(run.series[dimension] for dimension in dimensions))
+    return [pattern.format(*label) for label in labels]
 
 
 def _heading(name: str, units: str) -> str:
     return name if units == "1" else f"{name} [{units}]"
 
 
-def export_fields(run: Run, path: Path, progress: Callable[[float, float], None] | None) -> int:
+def export_fields(run: Run, path: Path, progress: Progress | None) -> int:
     """Write the frames as a time series of image data on the cell centres, and return how many."""
     count = len(run.time)
     with (
         replacing(path) as draft,
+        deferred_signals() as stop_requests,
         transaction(draft, new=True) as disk,
         h5py.File(disk, "w") as file,
     ):
         points = _create_image(file, run)
         for index in range(count):
-            if disk.error:
-                break  # The disk is full, and the transaction reports it.
+            if disk.error or stop_requests:
+                break  # Either is raised once HDF5 has closed the file.
             for name, components in POINT_DATA.items():
-                points[name][index] = _values(run, components, index).reshape(points[name].shape[1:])
+                values = _values(run, components, index)
+                points[name][index] = values.reshape(points[name].shape[1:])
             if progress:
                 progress(index + 1, count)
     return count
@@ -85,7 +96,7 @@ def _create_image(file: h5py.File, run: Run) -> h5py.Group:
     points = root.create_group("PointData")
     points.attrs["Scalars"] = np.bytes_("eta")
     points.attrs["Vectors"] = np.bytes_("velocity_metal")
-    plane = [n for n in (ny, nx) if n > 1] or [1]  # VTK counts no axis for a flat direction.
+    plane = [n for n in (ny, nx) if n > 1]  # VTK counts no axis for a flat direction.
     for name, components in POINT_DATA.items():
         shape = (len(run.time), *plane, *((3,) if len(components) > 1 else ()))
         points.create_dataset(name, shape, np.float32)

@@ -116,11 +116,15 @@ def transaction(path: Path, new: bool = False) -> Iterator[Transaction]:
         file.commit()
 
 
+def is_cut_off(path: Path) -> bool:
+    """Whether the last commit is logged, but not yet applied."""
+    with io.FileIO(path) as disk:
+        return bool(PatchedFile(disk).patches)
+
+
 def replay(path: Path) -> None:
     """Finish a commit that was cut off, if there is one."""
-    with io.FileIO(path) as disk:
-        is_cut_off = bool(PatchedFile(disk).patches)
-    if is_cut_off:
+    if is_cut_off(path):
         with io.FileIO(path, "r+") as disk:
             Transaction(disk)
 

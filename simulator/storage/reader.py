@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
+HDF5_ERRORS = (OSError, LookupError, RuntimeError, ValueError, OverflowError)
 ATTEMPTS = 20
 SECONDS_BETWEEN_ATTEMPTS = 0.01
 
@@ -137,10 +138,10 @@ class Run:
 
         return self._retry(read)
 
-    def _read_series(self, name: str) -> Array:
+    def _read_series(self, name: str, rows: slice = slice(None)) -> Array:
         path = f"series/{name}"
         grows = self._retry(lambda: self._dataset(path).maxshape[0] is None)
-        return self._read(path, slice(self._rows if grows else None))
+        return self._read(path, slice(*rows.indices(self._rows)) if grows else slice(None))
 
     def _read(self, name: str, where: int | slice = slice(None)) -> Array:
         def read() -> Array:
@@ -172,14 +173,7 @@ class Run:
                 return read()
             except InputError:
                 raise
-            except (
-                OSError,
-                KeyError,
-                IndexError,
-                RuntimeError,
-                ValueError,
-                OverflowError,
-            ) as error:
+            except HDF5_ERRORS as error:
                 cause = "is cut short" if "truncated" in str(error) else f"is damaged ({error})"
                 self._forget()
                 time.sleep(SECONDS_BETWEEN_ATTEMPTS)

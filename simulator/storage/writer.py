@@ -3,17 +3,18 @@
 import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import h5py
 import numpy as np
 
 from simulator.errors import SolverError
 from simulator.outputs import replacing
+from simulator.signals import deferred_signals
 from simulator.storage import layout
-from simulator.storage.journal import transaction
+from simulator.storage.journal import is_cut_off, transaction
 from simulator.storage.layout import Arrays, Checkpoint, Outcome, Variable
 from simulator.storage.records import Records, overwrite
 from simulator.version import __version__
@@ -22,13 +23,22 @@ from simulator.version import __version__
 HDF5_OPTIONS = {"libver": ("v110", "v110"), "rdcc_nbytes": 0}
 
 # Commits are spaced so as to take a small share of the run's time, within these bounds.
-SHARE_OF_TIME = 0.03
+SHARE_OF_TIME = 0.01
 SECONDS_A_FRAME_MAY_WAIT = 0.5
 SECONDS_BETWEEN_CHECKPOINTS = 60.0
 
 
 class WriteError(OSError):
     """The disk refused a commit. The file is still whole."""
+
+
+class _Mark(NamedTuple):
+    """A point at which the file could end: how many frames and rows were pending, and when."""
+
+    frames: int
+    rows: int
+    time: float
+    steps: int
 
 
 class RunWriter:
@@ -40,6 +50,7 @@ class RunWriter:
         self.rows = Records("series", rows)
         self._case_text = case_text
         self._attributes: dict[str, Any] = {}
+        self._marks: list[_Mark] = []
         self._last_commit = time.monotonic()
         self._spacing = 0.0
 
@@ -70,6 +81,10 @@ class RunWriter:
             attributes = self._write_attributes(file, outcome)
         self._settle(attributes)
 
+    def mark(self, end_time: float, steps: int) -> None:
+        """Note that what is pending could end the file, should there be no room for more."""
+        self._marks.append(_Mark(self.frames.pending, self.rows.pending, end_time, steps))
+
     def checkpoint(self, state: Arrays) -> Checkpoint:
         """Tie a solver's state to what has been recorded so far."""
         if not all(np.isfinite(values).all() for values in state.values()):
@@ -82,22 +97,32 @@ class RunWriter:
 
     def commit(self, outcome: Outcome, checkpoint: Checkpoint | None) -> None:
         """Store all that is pending, or none of it. With no checkpoint, the old one stays."""
-        start = time.monotonic()
         with self._changing(self.path, "r+") as file:
             attributes = self._write(file, outcome, checkpoint)
         self._settle(attributes)
-        self._spacing = (self._last_commit - start) / SHARE_OF_TIME
 
-    def abandon(self, outcome: Outcome) -> None:
-        """Give up what is pending, and store only the outcome, if there is room even for that."""
-        self.frames.pending, self.rows.pending, self._attributes = 0, 0, {}
-        with suppress(WriteError), self._changing(self.path, "r+") as file:
-            self._write_attributes(file, outcome)
+    def salvage(self, outcome: Outcome) -> Outcome:
+        """After a WriteError, store as much as there is room for. The outcome says how much."""
+        marks, self._attributes = self._marks, {}
+        with suppress(OSError):
+            if is_cut_off(self.path):  # Its checkpoint stands, so its frames must not be cut.
+                del marks[1:]
+        while True:
+            self.frames.pending, self.rows.pending, end_time, steps = marks[-1]
+            outcome = replace(outcome, end_time=end_time, steps=steps)
+            with suppress(WriteError):
+                self.commit(outcome, None)
+                return outcome
+            if len(marks) == 1:
+                return outcome
+            del marks[len(marks) * 3 // 4 :]
 
     @contextmanager
     def _changing(self, path: Path, mode: str) -> Iterator[h5py.File]:
+        start = time.monotonic()
         try:
             with (
+                deferred_signals(),  # HDF5 cannot pass an exception through its calls to Python.
                 transaction(path, mode == "w") as disk,
                 h5py.File(disk, mode, **HDF5_OPTIONS) as file,
             ):
@@ -106,6 +131,8 @@ class RunWriter:
             raise WriteError(
                 f"{self.path} cannot be written: {error.strerror or error}."
             ) from error
+        self._last_commit = time.monotonic()
+        self._spacing = (self._last_commit - start) / SHARE_OF_TIME
 
     def _write(
         self, file: h5py.File, outcome: Outcome, checkpoint: Checkpoint | None
@@ -131,7 +158,7 @@ class RunWriter:
         self.frames.settle()
         self.rows.settle()
         self._attributes = attributes
-        self._last_commit = time.monotonic()
+        self._marks = [_Mark(0, 0, attributes["end_time"], attributes["steps"])]
 
 
 def _write_checkpoint(group: h5py.Group, checkpoint: Checkpoint) -> None:

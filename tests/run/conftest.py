@@ -1,0 +1,28 @@
+import pytest
+from support.runs import SMALL, physical_case, small_case
+
+from simulator.simulation import simulate
+
+
+@pytest.fixture(scope="session")
+def case_file(tmp_path_factory):
+    path = tmp_path_factory.mktemp("case") / "small.toml"
+    path.write_text(SMALL)
+    return path
+
+
+@pytest.fixture(scope="session")
+def unbroken(tmp_path_factory):
+    """The small case's run file."""
+    return simulate(small_case(), tmp_path_factory.mktemp("run") / "unbroken.h5").output
+
+
+@pytest.fixture(scope="session")
+def physical(tmp_path_factory):
+    """The physical case's run file."""
+    return simulate(physical_case(), tmp_path_factory.mktemp("run") / "physical.h5").output
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "run.h5"
