@@ -48,6 +48,8 @@ def completed(
 def check_workers(workers: int | None, scheduler: str | None) -> None:
     if workers is not None and scheduler is not None:
         raise InputError("--workers counts local processes. With --scheduler, leave it out.")
+    if scheduler is not None and not scheduler.strip():
+        raise InputError("--scheduler is empty. Give the address that `dask scheduler` prints.")
     if workers is not None and not 1 <= workers <= 4 * cores():
         raise InputError(
             f"--workers must be from 1 to {4 * cores()}, not {workers}: "
@@ -61,7 +63,7 @@ def cores() -> int:
 
 
 def _locally(function: Callable[[Any], Any], tasks: list[Any], count: int) -> Outcomes:
-    workers = [Worker(threads=max(1, cores() // count)) for _ in range(count)]
+    workers = [Worker() for _ in range(count)]
     idle: SimpleQueue[Worker] = SimpleQueue()
     for worker in workers:
         idle.put(worker)

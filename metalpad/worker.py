@@ -38,12 +38,12 @@ class WorkerDied(RuntimeError):
 
 
 class Worker:
-    """One process, started on demand and started anew if it dies."""
+    """One process on one thread, started on demand and started anew if it dies."""
 
-    def __init__(self, threads: int) -> None:
+    def __init__(self) -> None:
         self._environment = {
             **os.environ,
-            **dict.fromkeys(THREAD_VARIABLES, str(threads)),
+            **dict.fromkeys(THREAD_VARIABLES, "1"),
             "PYTHONPATH": os.pathsep.join(sys.path),
         }
         self._process: subprocess.Popen[bytes] | None = None

@@ -15,7 +15,7 @@ from typing import Any
 from metalpad.api.cases import load_case
 from metalpad.parallel import check_workers, completed
 from metalpad.sweeps.folder import Folder
-from metalpad.sweeps.onset import OnsetGrid, critical_beta, onset_grid
+from metalpad.sweeps.onset import Drive, find_drive
 from metalpad.sweeps.points import Point, Row, plan_points, work_out
 from metalpad.sweeps.ranges import Over, read_ranges
 from simulator.case import Case
@@ -56,15 +56,16 @@ def sweep(
     points, folder = plan_points(case, ranges), Folder(output)
     drawn = [each for each in ranges if len(each.values) > 1] or ranges[:1]
     with folder.claimed(case, points, overwrite):
-        fixed = {each.key: each.values[0] for each in ranges if each not in drawn}
-        work = _Work(folder, points, onset_grid(case, fixed, *drawn) if len(drawn) == 2 else None)
+        work = _Work(folder, points)
+        if len(drawn) == 2:
+            fixed = {each.key: each.values[0] for each in ranges if each not in drawn}
+            work.want_drive(partial(find_drive, case, fixed, *drawn), repr(ranges))
         work.finish(workers, scheduler, progress or (lambda done, total: None))
 
         from metalpad.sweeps.figure import sweep_figure
         from simulator.render.style import save_figure
 
-        drive = work.grid and (work.grid.x, work.grid.y, work.grid.drive(work.thresholds))
-        save_figure(sweep_figure(case, drawn, work.rows, drive), folder.figure)
+        save_figure(sweep_figure(case, drawn, work.rows, work.drive), folder.figure)
     for doubt in _doubts(work.rows, folder, case):
         warnings.warn(doubt, MetalpadWarning, stacklevel=2)
     failed = sum(row.status == "failed" for row in work.rows)
@@ -72,42 +73,51 @@ def sweep(
 
 
 class _Work:
-    """What a sweep has, and the runs and threshold searches that it still needs."""
+    """What a sweep has, and the runs and the threshold that it still needs."""
 
-    def __init__(self, folder: Folder, points: list[Point], grid: OnsetGrid | None) -> None:
-        self.folder, self.points, self.grid = folder, points, grid
+    def __init__(self, folder: Folder, points: list[Point]) -> None:
+        self.folder, self.points = folder, points
         self.rows = [self._known_row(point) for point in points]
         self.missing = [index for index, row in enumerate(self.rows) if row.status == "pending"]
-        self.thresholds: dict[str, float | None] = folder.recall("thresholds") or {}
-        models = grid.models if grid else {}
-        self._searches = {name: models[name] for name in models if name not in self.thresholds}
+        self.drive: Drive | None = None
+        # Each task, and what to do with its result.
+        self._jobs: list[tuple[Callable[[], Any], Callable[[Any], None]]] = [
+            (partial(work_out, points[index], folder.path.absolute()), partial(self._record, index))
+            for index in self.missing
+        ]
+
+    def want_drive(self, search: Callable[[], Drive], plane: str) -> None:
+        """Recall the threshold over this plane, or else search for it beside the first runs."""
+
+        def keep(result: Drive | Exception) -> None:
+            if isinstance(result, Exception):
+                message = f"The map has no linear threshold: {result}"
+                warnings.warn(message, MetalpadWarning, stacklevel=2)
+            else:
+                self.drive = result
+                self.folder.remember("drive", {plane: result})
+
+        if known := (self.folder.recall("drive") or {}).get(plane):
+            self.drive = Drive(*known)
+        else:
+            self._jobs.insert(0, (search, keep))
 
     def finish(
         self, workers: int | None, scheduler: str | None, progress: Callable[[float, float], None]
     ) -> None:
-        # The searches are short, so they come last and fill the time while the last runs end.
-        place, names = self.folder.path.absolute(), list(self._searches)
-        tasks: list[Callable[[], Any]] = [
-            *(partial(work_out, self.points[index], place) for index in self.missing),
-            *(partial(critical_beta, model) for model in self._searches.values()),
-        ]
-        runs, done, saved = len(self.missing), 0, 0.0
+        tasks, saved = [task for task, _ in self._jobs], 0.0
         results = completed(operator.call, tasks, workers=workers, scheduler=scheduler)
         try:
             with closing(results):
-                progress(0, runs)
-                for number, result in results:
-                    if number < runs:
-                        self._record(self.missing[number], result)
-                        done += 1
-                        progress(done, runs)
-                    elif not isinstance(result, Exception):
-                        self.thresholds[names[number - runs]] = result
+                progress(0, len(tasks))
+                for done, (index, result) in enumerate(results, start=1):
+                    self._jobs[index][1](result)
+                    progress(done, len(tasks))
                     if time.monotonic() - saved > SECONDS_BETWEEN_TABLES:
-                        self._save()
+                        self.folder.write_table(self.rows)
                         saved = time.monotonic()
         finally:
-            self._save()
+            self.folder.write_table(self.rows)
 
     def _known_row(self, point: Point) -> Row:
         if isinstance(point.case, InputError):
@@ -122,10 +132,6 @@ class _Work:
         else:
             self.rows[index] = result
             self.folder.keep_row(point, result)
-
-    def _save(self) -> None:
-        self.folder.write_table(self.rows)
-        self.folder.remember("thresholds", self.thresholds)
 
 
 def _doubts(rows: list[Row], folder: Folder, case: Case) -> Iterator[str]:

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from metalpad.sweeps.onset import in_order
+from metalpad.sweeps.onset import Drive, in_order
 from metalpad.sweeps.points import Row
 from metalpad.sweeps.ranges import Range
 from simulator.arrays import Array
@@ -40,9 +40,6 @@ SYMBOLS = {
 }
 MAX_TICKS = 12
 MAX_NUMBERED_TILES = 14
-
-Drive = tuple[Array, Array, Array]
-"""x and y in steps of the sweep's points, and β/β_c over (y, x)."""
 
 
 def sweep_figure(case: Case, ranges: list[Range], rows: list[Row], drive: Drive | None) -> Figure:
@@ -85,7 +82,7 @@ def _regime_map(
         if regime == "saturated" and numbered:
             words = label("saturated, with amplitude", unit)
         keys.append(Patch(color=colour, label=words))
-    return [*keys, *(_threshold(axes, *drive) if drive else [])]
+    return [*keys, *(_threshold(axes, *map(np.array, drive)) if drive else [])]
 
 
 def _threshold(axes: Axes, x: Array, y: Array, drive: Array) -> list[Artist]:

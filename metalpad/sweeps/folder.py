@@ -16,7 +16,7 @@ from simulator.diagnostics import FIELDS, row_bytes
 from simulator.errors import InputError
 from simulator.numerics.grid import Grid
 from simulator.outputs import StrPath, check_output, replacing, write_csv
-from simulator.resume import _flatten as flatten
+from simulator.resume import flatten
 from simulator.storage.lock import sole_writer
 
 CURE = "Choose another folder, or pass --overwrite to start this one afresh."

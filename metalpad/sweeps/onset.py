@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,13 +20,19 @@ MAX_SAMPLES = 1000
 TOLERANCE = 1e-3
 
 
-@dataclass(frozen=True)
-class OnsetGrid:
-    """A grid finer than the sweep's, in steps of its points, with the cell at each place.
+class Drive(NamedTuple):
+    """|β|/β_c over (y, x), which is 1 on the threshold and NaN where β_c is not known.
 
-    β_c does not depend on β. So along a key that changes only β, one search serves a whole line.
+    x and y count in steps of the sweep's points.
     """
 
+    x: list[float]
+    y: list[float]
+    ratio: list[list[float]]
+
+
+@dataclass(frozen=True)
+class _Grid:
     x: Array
     y: Array
     betas: Array
@@ -33,13 +40,16 @@ class OnsetGrid:
     """Over (y, x), like `betas`: the name of each place's model, or "" where there is none."""
     models: dict[str, Model]
 
-    def drive(self, thresholds: dict[str, float | None]) -> Array:
-        """|β|/β_c over (y, x), which is 1 on the threshold; NaN where β_c is not known."""
-        critical = [[thresholds.get(name) for name in row] for row in self.names]
-        return np.abs(self.betas) / np.array(critical, dtype=float)
+
+def find_drive(case: Case, fixed: dict[str, Value], across: Range, up: Range) -> Drive:
+    """β_c does not depend on β. So along a key that changes only β, one search serves a line."""
+    grid = _finest_grid(case, fixed, across, up)
+    found = {name: critical_beta(model) for name, model in grid.models.items()}
+    critical = np.array([[found.get(name) for name in row] for row in grid.names], dtype=float)
+    return Drive(grid.x.tolist(), grid.y.tolist(), (np.abs(grid.betas) / critical).tolist())
 
 
-def onset_grid(case: Case, fixed: dict[str, Value], across: Range, up: Range) -> OnsetGrid:
+def _finest_grid(case: Case, fixed: dict[str, Value], across: Range, up: Range) -> _Grid:
     """Refine the keys that change β_c as far as a fixed number of searches allows."""
     grid = _grid(case, fixed, across, up, (1, 1))
     matter = [_changes_along(names) for names in (grid.names, list(zip(*grid.names, strict=True)))]
@@ -48,13 +58,7 @@ def onset_grid(case: Case, fixed: dict[str, Value], across: Range, up: Range) ->
     for parts in (8, 4, 3, 2):
         growth = parts ** sum(matter)
         if len(grid.models) * growth <= MAX_SEARCHES and grid.betas.size * growth <= MAX_SAMPLES:
-            return _grid(
-                case,
-                fixed,
-                across,
-                up,
-                (parts if matter[0] else rest, parts if matter[1] else rest),
-            )
+            return _grid(case, fixed, across, up, [parts if each else rest for each in matter])
     return grid
 
 
@@ -72,8 +76,8 @@ def in_order(each: Range) -> list[Value]:
 
 
 def _grid(
-    case: Case, fixed: dict[str, Value], across: Range, up: Range, parts: tuple[int, int]
-) -> OnsetGrid:
+    case: Case, fixed: dict[str, Value], across: Range, up: Range, parts: Sequence[int]
+) -> _Grid:
     (x, columns), (y, rows) = _refined(across, parts[0]), _refined(up, parts[1])
     betas, names = np.full((len(y), len(x)), np.nan), [[""] * len(x) for _ in y]
     models = {}
@@ -84,7 +88,7 @@ def _grid(
             continue
         betas[j, i], names[j][i] = model.beta, _name(model)
         models[names[j][i]] = dataclasses.replace(model, beta=1.0, current=None)
-    return OnsetGrid(x, y, betas, names, models)
+    return _Grid(x, y, betas, names, models)
 
 
 def _name(model: Model) -> str:

@@ -96,8 +96,8 @@ def _mean_flow(run: Run, window: tuple[float, float], period: float) -> Array | 
     The mean is far smaller than the wave's swing. So the frames are weighted by a smooth window:
     with equal weights, the unfinished period at the end would outweigh it.
     """
-    frames = np.flatnonzero((run.time >= window[0]) & (run.time <= window[1]))
-    if not len(frames) or period < MIN_SAMPLES_PER_PERIOD * run.case.output.frame_interval:
+    frames = np.flatnonzero((run.time >= window[0]) & (run.time <= window[1])).tolist()
+    if not frames or period < MIN_SAMPLES_PER_PERIOD * run.case.output.frame_interval:
         return None
     mean_depth = run.case.scales.depth / run.case.model.depth_ratio
     sums = np.zeros((3, len(run.y), len(run.x)))

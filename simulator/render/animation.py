@@ -154,8 +154,9 @@ class Scene:
     def _add_flow(self, axes: Axes) -> None:
         arrows = Arrows(axes, cell_size(self._run), 9 if self._look.view == "both" else 11)
 
-        def velocity(index: int) -> list[Array]:
-            return [self._run.frame(name, self._frames[index]) for name in ("u_metal", "v_metal")]
+        def velocity(index: int) -> tuple[Array, Array]:
+            frame = self._frames[index]
+            return self._run.frame("u_metal", frame), self._run.frame("v_metal", frame)
 
         # The series knows the rms speed at all times; a few frames tell how the fastest compares.
         speed = self._scale(np.sqrt(self._run.series["kinetic_metal"]))
@@ -221,7 +222,7 @@ class Scene:
         return self._caption(x, self.figure.get_figheight() - 0.52, text, color=GREY, ha=side)
 
     def _caption(self, x: float, y: float, text: str, **look: Any) -> Caption:
-        look = {"color": INK, "size": 9, "transform": self.figure.dpi_scale_trans} | look
+        look = {"color": INK, "size": 9, "transform": self.figure.dpi_scale_trans, **look}
         caption = Caption(x, y, text, **look)
         self.figure.add_artist(caption)
         return caption

@@ -1,7 +1,7 @@
 """The look that all figures share. Nothing here touches pyplot or Matplotlib's settings."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import matplotlib as mpl
 import numpy as np
@@ -52,7 +52,10 @@ def _styled(axes: Axes) -> Axes:
 
 
 def new_figure(
-    size: tuple[float, float] = (7.0, 4.5), *, layout: str | None = "constrained", dpi: int = 130
+    size: tuple[float, float] = (7.0, 4.5),
+    *,
+    layout: Literal["constrained"] | None = "constrained",
+    dpi: int = 130,
 ) -> Figure:
     """An empty figure, `size` inches wide and high."""
     figure = _House(figsize=size, dpi=dpi, layout=layout, facecolor="white")

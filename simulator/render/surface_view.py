@@ -123,9 +123,9 @@ class SurfaceView:
             ("x", size[0], (length / 2, -0.07), project(1, 0, 0)),
             ("y", size[1], (length + 0.06, width / 2), project(0, 1, 0)),
         ):
+            x, y = map(float, project(*middle, FLOOR))
             axes.text(
-                *map(float, project(*middle, FLOOR)),
-                f"{name}: 0 to {extent:.3g} {unit_text(unit)}",
+                x, y, f"{name}: 0 to {extent:.3g} {unit_text(unit)}",
                 rotation=math.degrees(math.atan2(towards[1], towards[0])),
                 color=GREY, size=9, ha="center", va="center",
             )  # fmt: skip

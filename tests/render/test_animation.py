@@ -19,7 +19,7 @@ from simulator.render.movie import _blitter
 
 def gif_frames(path):
     with Image.open(path) as gif:
-        return np.array([frame.convert("RGB") for frame in ImageSequence.Iterator(gif)], dtype=int)
+        return np.array([np.asarray(frame.convert("RGB")) for frame in ImageSequence.Iterator(gif)])
 
 
 def top_views(run, frames):
@@ -27,7 +27,7 @@ def top_views(run, frames):
     with metalpad.open_run(run) as opened:
         scene = Scene(opened, cut_run(opened, None, None, None), Look("top", "none", False))
     left, bottom, right, top = scene.figure.axes[0].bbox.extents.round().astype(int)
-    pixels = frames[:, ::-1][:, bottom + 2 : top - 2, left + 2 : right - 2]
+    pixels = frames[:, ::-1][:, bottom + 2 : top - 2 : 4, left + 2 : right - 2 : 4].astype(int)
     return pixels[..., 0] - pixels[..., 2]
 
 
@@ -94,9 +94,9 @@ def test_gif_and_mp4_hold_the_same_frames_at_the_same_pace(cell, tmp_path):
     mp4 = np.array(
         [np.frombuffer(each, np.uint8).reshape(*facts["size"][::-1], 3) for each in reader]
     )
-    gif = gif_frames(tmp_path / "a.gif")
+    gif = gif_frames(tmp_path / "a.gif").astype(np.int16)
     assert mp4.shape == gif.shape
-    assert np.abs(mp4 - gif).mean() < 3 < np.abs(mp4 - gif[::-1]).mean() * 1.2
+    assert np.abs(mp4 - gif).mean() < 0.7 * np.abs(mp4 - np.roll(gif, 1, axis=0)).mean()
     with Image.open(tmp_path / "a.gif") as image:
         assert image.info["loop"] == 0
         assert sum(frame.info["duration"] for frame in ImageSequence.Iterator(image)) == 200

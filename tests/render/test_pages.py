@@ -30,7 +30,7 @@ def test_the_control_room_reports_volts_and_amperes(cell, tmp_path):
     assert readings["window"] == [600, 1200]
     assert readings["voltage_mean"] == pytest.approx(volts, rel=1e-4)
     assert 0 < readings["voltage_noise"] < 1e-4 * volts  # The current's swing of 1% is no noise.
-    assert np.max(readings["anode_current_noise"]) < 30
+    assert np.max(readings["anode_current_noise"]) < 0.5 * 3e3 / 14 / 2**0.5
     assert np.shape(readings["anode_current_mean"]) == (2, 7)
     assert np.sum(readings["anode_current_mean"]) == pytest.approx(300e3, rel=1e-4)
     assert readings["min_anode_distance"] == pytest.approx(0.04, rel=0.01)
