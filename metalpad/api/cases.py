@@ -27,7 +27,7 @@ def load_case(source: StrPath | Case, settings: Settings = ()) -> Case:
             return source
         case = source.with_values(settings)
     else:
-        case = read_case(_case_file(source), settings)
+        case = read_case(_case_file(source), settings, name=os.fspath(source))
     for doubt in case.warnings():
         warnings.warn(doubt, MetalpadWarning, stacklevel=2)
     return case

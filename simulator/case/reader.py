@@ -31,10 +31,15 @@ _HINTS = {
 }
 
 
-def read_case(path: StrPath, settings: Settings = (), field_map: FieldMap | None = None) -> Case:
+def read_case(
+    path: StrPath, settings: Settings = (), field_map: FieldMap | None = None, name: str = ""
+) -> Case:
+    """`name` stands for the path in messages. `field_map` is as for `parse_case`."""
     path = Path(path)
     text = read_text(path, "a case file", limits.CASE_BYTES)
-    return parse_case(text, settings, source=str(path), folder=path.parent, field_map=field_map)
+    return parse_case(
+        text, settings, source=name or str(path), folder=path.parent, field_map=field_map
+    )
 
 
 def parse_case(

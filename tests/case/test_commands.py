@@ -58,9 +58,10 @@ def test_a_title_is_printed_as_it_is():
         (["info", "run.h5"], "no such run file"),
         (["info", "sloshing", "--set", "grid.nz=3"], "grid.nz: unknown key"),
         (["info", "sloshing", "--plot", "field.txt"], "must end in"),
+        (["info", "sloshing", "--set", "grid.nx=0"], "error: sloshing: grid.nx"),
         (["cases", "xyz"], "`metalpad cases` lists them"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_bad_input_exits_with_2(words, cause):
     result = command(*words, status=2)
@@ -90,8 +91,25 @@ def test_a_run_file_stands_without_its_map_and_info_draws_the_field():
 def test_the_list_says_what_each_case_shows_and_costs():
     listed = json.loads(command("cases", "--json").stdout)["cases"]
     assert [case["name"] for case in listed] == list(bundled_cases())
-    assert all(case["description"] and case["cost"].endswith(" s") for case in listed)
+    assert all(case["description"] and case["cost"].endswith(" MB") for case in listed)
     assert "made up" in command("cases").stdout
+
+
+@pytest.mark.parametrize(
+    ("name", "grows"),
+    [("stable", False)]
+    + [(name, True) for name in ("unstable", "cell-300ka", "field-gradient", "field-map")],
+)
+def test_a_bundled_case_is_on_the_side_of_the_threshold_that_it_says(name, grows):
+    assert (json.loads(command("threshold", name, "--json").stdout)["factor"] < 1) == grows
+
+
+def test_the_ramp_passes_the_threshold_that_it_states():
+    case = metalpad.load_case("current-ramp")
+    factor = json.loads(command("threshold", "current-ramp", "--json").stdout)["factor"]
+    critical = factor * case.cell.current
+    assert f"threshold of {critical / 1000:.0f} kA" in command("cases", "current-ramp").stdout
+    assert case.current.values[0] == case.current.values[-1] < critical < max(case.current.values)
 
 
 @pytest.mark.parametrize("name", bundled_cases())

@@ -1,0 +1,81 @@
+"""The tutorial and the page on case files say what the program does."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+from PIL import Image
+from support.cases import PHYSICAL
+from typer.testing import CliRunner
+
+from metalpad.api.cases import bundled_cases
+from metalpad.cli import app
+from simulator.case import parse_case
+from simulator.case.keys import TREE
+from simulator.storage import open_run
+
+DOCS = Path(__file__).parents[2] / "docs"
+TUTORIAL = (DOCS / "tutorial.md").read_text(encoding="utf-8")
+REFERENCE = (DOCS / "case-files.md").read_text(encoding="utf-8")
+COARSE = ["--set=grid.nx=44", "--set=output.series_interval=4"]
+NUMBER = re.compile(r"\d+\.\d+")
+
+
+@pytest.fixture(autouse=True)
+def _in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page, re.DOTALL)
+
+
+def reading(line):
+    return NUMBER.sub("#", line).split(), [float(number) for number in NUMBER.findall(line)]
+
+
+def type_commands(page, status=0):
+    """Type each `$ metalpad …`, and find each line that the page shows in what it prints."""
+    commands = "".join(blocks(page, "console")).split("$ metalpad ")[1:]
+    for typed, *shown in map(str.splitlines, commands):
+        words = shlex.split(typed)
+        result = CliRunner().invoke(app, words + COARSE * (words[0] == "run"))
+        assert result.exit_code == status, result.output
+        printed = [reading(line) for line in result.output.splitlines()]
+        for text, numbers in map(reading, shown):
+            assert (text, pytest.approx(numbers, rel=1e-4)) in printed, result.output
+    return len(commands)
+
+
+def test_the_tutorial_runs_as_written():
+    Path("pot.toml").write_text(*blocks(TUTORIAL, "toml"), encoding="utf-8")
+    assert type_commands(TUTORIAL) == TUTORIAL.count("$ metalpad") > 0
+    assert Image.open("low.gif").n_frames > 10
+    with open_run("low.h5") as run:
+        assert 0.02 < run.series["min_anode_distance"].min() < 0.028
+
+
+def test_the_error_on_the_reference_page_is_the_real_one():
+    assert type_commands(REFERENCE, status=2) == 1
+
+
+def test_the_reference_pages_examples_are_sound_cases():
+    examples = blocks(REFERENCE, "toml")
+    assert len(examples) > 2
+    for text in examples:
+        is_whole = "[time]" in text
+        assert parse_case(text if is_whole else PHYSICAL + text).warnings() == []
+    Path("bz.csv").write_text(*blocks(REFERENCE, "csv"))
+    assert parse_case(PHYSICAL, ["field.map=bz.csv"]).warnings() == []
+
+
+def leaves(table, prefix=""):
+    for name, node in table.items():
+        yield from leaves(node, f"{prefix}{name}.") if isinstance(node, dict) else [prefix + name]
+
+
+def test_every_key_and_bundled_case_is_on_the_reference_page():
+    assert [
+        name for name in [*leaves(TREE), *bundled_cases()] if f"`{name}`" not in REFERENCE
+    ] == []
