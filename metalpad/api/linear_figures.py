@@ -14,6 +14,7 @@ from simulator.outputs import StrPath, check_output, write_csv
 from simulator.render.style import FIGURE_SUFFIXES, save_figure
 from validation.linear import Threshold, limits
 from validation.linear.curves import Curve, sample_places, thresholds_at
+from validation.linear.expansion import one_thread
 from validation.linear.figures.paper import FIGURES
 from validation.linear.figures.thresholds import fractal_figure, map_figure
 from validation.linear.limits import check_range
@@ -88,8 +89,9 @@ def paper_figures(
     curves = _trace(PAPER_GAMMAS, 1, 9, samples, workers, None, progress)
     _write_table(table, curves)
     save_figure(fractal_figure(curves), fractal)
-    for draw, path in zip(FIGURES.values(), pictures, strict=True):
-        save_figure(draw(), path)
+    with one_thread():
+        for draw, path in zip(FIGURES.values(), pictures, strict=True):
+            save_figure(draw(), path)
     return paths
 
 

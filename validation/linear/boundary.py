@@ -5,6 +5,7 @@ continuous, so the samples include the resonances, and each turn towards 1 is fo
 """
 
 import math
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -13,18 +14,16 @@ from scipy.optimize import brentq, minimize_scalar
 
 from simulator.case import Case
 from simulator.case.keys import dotted, known_key
-from simulator.errors import InputError
+from simulator.errors import InputError, MetalpadWarning
 from simulator.model import Model
 from validation.linear.cases import unit_drive
 from validation.linear.field import separate
 from validation.linear.resonances import dips
-from validation.linear.threshold import TOLERANCE, Threshold, find_threshold, is_stable
+from validation.linear.threshold import ROUGH, TOLERANCE, Threshold, find_threshold, is_stable
 
 REACH = 10.0
 """A size is varied by this factor either way, and any other value by this many times its scale."""
 PRECISION = 1e-7
-ROUGH = 0.01
-"""The tolerance of β_c where β is far from it."""
 
 _SHAPES = {"length": 2, "width": -2, "aspect_ratio": 2, "aspect_ratio_squared": 1}
 """The keys that change α², and the power of each that it goes with."""
@@ -53,26 +52,33 @@ def find_boundary(
 ) -> Boundary:
     case.unit_of(key)
     path, value = known_key(key), case.value(key)
-    key = dotted(path)
-    if path[-1] not in _SIZES | _RATES | _DRIVES | _FIELD_TERMS:
+    key, name = dotted(path), str(path[-1])
+    if name not in _SIZES | _RATES | _DRIVES | _FIELD_TERMS:
         return Boundary(key, value, None, None, None)
     # A probe outside the smaller cell, or a wave too tall for the thinner bath, is no obstacle.
     bare = case.with_values(dict.fromkeys(_RUN_TABLES))
     bare.with_values({key: 1.0 if value is None else value})  # Refuses the other kind's keys.
     line = _Line(bare, key)
-    sides = [_Side(line, value, places) for places in _places(bare, str(path[-1]), value)]
-    total, found = sum(len(side.ahead) for side in sides), None
-    while sides_open := [side for side in sides if side.ahead]:
-        side = min(sides_open, key=lambda side: abs(side.behind[-1] - value))
-        if found and abs(side.behind[-1] - value) > abs(found[0] - value):
-            break
-        crossing = side.advance()
-        if crossing and (not found or abs(crossing[0] - value) < abs(found[0] - value)):
-            found = crossing
+    down, up = sides = [_Side(line, value, places) for places in _places(bare, name, value)]
+    total = len(down.ahead) + len(up.ahead)
+    while walking := [side for side in sides if side.ahead and side.covered <= _nearest(sides)]:
+        min(walking, key=lambda side: side.covered).advance()
         if progress:
-            progress(max(0, total - sum(len(side.ahead) for side in sides)), total)
-    critical, stable_side = found or (None, None)
-    return Boundary(key, value, critical, stable_side, (sides[0].behind[-1], sides[1].behind[-1]))
+            progress(max(0, total - len(down.ahead) - len(up.ahead)), total)
+    if line.unsure:
+        message = f"A threshold near the boundary in {key} has not converged: it is approximate."
+        warnings.warn(message, MetalpadWarning, stacklevel=2)
+    # A field term that is 0 has mirror images for boundaries, of which the positive is given.
+    side = down if down.distance < up.distance * (1 - 1e-4) else up
+    stable_side = "below" if line.stable(value) == (side is up) else "above"
+    searched = down.behind[-1], up.behind[-1]
+    return Boundary(
+        key, value, side.critical, None if side.critical is None else stable_side, searched
+    )
+
+
+def _nearest(sides: "list[_Side]") -> float:
+    return min(side.distance for side in sides)
 
 
 def _places(case: Case, name: str, value: float) -> tuple[list[float], list[float]]:
@@ -119,7 +125,7 @@ class _Line:
     """The case at each value of one key."""
 
     def __init__(self, case: Case, key: str) -> None:
-        self._case, self._key = case, key
+        self._case, self._key, self.unsure = case, key, False
         self._thresholds: dict[tuple, Threshold] = {}
         self._known: dict[float, tuple[float, bool]] = {}
 
@@ -138,6 +144,7 @@ class _Line:
             threshold = self._threshold(model, ROUGH)
             if abs(abs(model.beta) / threshold.beta_c - 1) < ROUGH:
                 threshold = self._threshold(model, TOLERANCE)
+                self.unsure |= not threshold.converged
             self._known[value] = abs(model.beta) / threshold.beta_c - 1, is_stable(model, threshold)
         return self._known[value]
 
@@ -153,10 +160,18 @@ class _Side:
 
     def __init__(self, line: _Line, start: float, places: list[float]) -> None:
         self.line, self.behind, self.ahead = line, [start], places
+        self.critical: float | None = None
         self._retreats = 12
 
-    def advance(self) -> tuple[float, str] | None:
-        """Take a step. If it passes a boundary, return that and its stable side."""
+    @property
+    def covered(self) -> float:
+        return abs(self.behind[-1] - self.behind[0])
+
+    @property
+    def distance(self) -> float:
+        return math.inf if self.critical is None else abs(self.critical - self.behind[0])
+
+    def advance(self) -> None:
         last, here = self.behind[-1], self.ahead.pop(0)
         try:
             self.line.excess(here)
@@ -164,15 +179,13 @@ class _Side:
             # No such cell exists, and β may soar on the way there, as when the densities meet.
             self._retreats -= 1
             self.ahead = [(last + here) / 2, here] if self._retreats else []
-            return None
+            return
         self.behind.append(here)
-        critical = self._between(last, here)
-        if critical is None and (tip := self._tip()) is not None:
-            critical = self._between(self.behind[-3], tip)
-        if critical is None:
-            return None
-        self.ahead = []
-        return critical, "below" if self.line.stable(self.behind[0]) == (here > last) else "above"
+        self.critical = self._between(last, here)
+        if self.critical is None and (tip := self._tip()) is not None:
+            self.critical = self._between(self.behind[-3], tip)
+        if self.critical is not None:
+            self.ahead = []
 
     def _tip(self) -> float | None:
         """Where β/β_c comes nearest to 1, if it has turned back over the last three samples."""
@@ -189,12 +202,11 @@ class _Side:
 
     def _between(self, near: float, far: float) -> float | None:
         line, precision = self.line, PRECISION * max(abs(near), abs(far))
-        if line.excess(near) * line.excess(far) < 0 and line.stable(near) == (
-            line.excess(near) < 0
-        ):
+        # β = β_c is a boundary, even if the window of growth is too narrow to hold a sample.
+        if line.stable(near) == (line.excess(near) < 0) == (line.excess(far) > 0):
             root = brentq(line.excess, near, far, xtol=precision)
-            # Where β_c jumps instead, a window of growth opens below β, which changes nothing.
-            if abs(line.excess(root)) < 1e-4 and line.stable(near) != line.stable(far):
+            # Where β_c jumps instead, a window opens below β, which changes nothing.
+            if abs(line.excess(root)) < 1e-4:
                 return root
         if line.stable(near) == line.stable(far):
             return None

@@ -76,7 +76,7 @@ class Expansion:
         """η̂ and φ̂ over (y, x), with x and y measured from a corner."""
         length = np.sqrt(self.aspect_ratio)
         along, across = self.x.waves(np.ravel(x) / length), self.y.waves(np.ravel(y) * length)
-        potential = z * self.inverse_k
+        potential: np.ndarray = z * self.inverse_k
         return across @ (potential * self.squares).T @ along.T, across @ potential.T @ along.T
 
 

@@ -10,6 +10,7 @@ from functools import cache, cached_property, lru_cache
 
 import numpy as np
 from numpy.polynomial import legendre
+from numpy.typing import NDArray
 
 from simulator.arrays import Array
 
@@ -42,7 +43,7 @@ class UniformField:
         return self.sine_moments(0, 64).T @ self.sine_moments(1, 64)
 
     @cached_property
-    def parities(self) -> Array:
+    def parities(self) -> NDArray[np.bool_]:
         """Whether two modes can destabilise each other, by the parities of (p, q)."""
         size = np.abs(self.moments).reshape(32, 2, 32, 2).max(axis=(0, 2))
         direct = size > NEGLIGIBLE * self.peak

@@ -1,4 +1,7 @@
-"""The Galerkin method on the cosine modes. Its eigenvalues converge as N⁻⁴."""
+"""The Galerkin method on the cosine modes.
+
+An eigenvalue changes by N⁻⁴ from one N to the next, so the error that is left falls as N⁻³.
+"""
 
 import numpy as np
 

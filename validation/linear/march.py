@@ -49,12 +49,15 @@ class Probe:
         bend = -(closing**2 + rates[i, j] * rates[j, i]).real
         with np.errstate(divide="ignore", invalid="ignore"):
             onsets = -2 * constant / (slope + np.sqrt(slope**2 - 4 * bend * constant))
+            ends = constant / (bend * onsets)
             peaks, rise = -slope / (2 * bend), -(slope**2) / (4 * bend)
             shortfall = -(constant + rise)
         near_miss = (shortfall > 0) & (shortfall < np.minimum(0.9 * friction, rise))
 
         self.unstable = bool(np.any(constant > 0))
         self.forecasts = beta + np.concatenate([onsets[np.isfinite(onsets)], peaks[near_miss]])
+        self.edges = beta + np.concatenate([onsets, ends])
+        """Where some pair's growth should start or end; NaN for a pair that never grows."""
         self.at_onset = bool(np.any(np.abs(onsets) <= PRECISION * beta))
 
     def leader(self) -> tuple[complex, ComplexArray]:

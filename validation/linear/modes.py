@@ -19,7 +19,9 @@ from validation.linear.galerkin import galerkin, half_waves, modes_below
 from validation.linear.survey import LONG_WAVES, driven_waves
 
 METHODS = {"chebyshev": chebyshev, "galerkin": galerkin}
-TOLERANCES = {"chebyshev": 1e-7, "galerkin": 1e-5}
+TOLERANCES = {"chebyshev": 1e-7, "galerkin": 2e-5}
+ERROR_PER_CHANGE = {"chebyshev": 1.0, "galerkin": 2.0}
+"""At N⁻³ the error left is about as large as the change from the grid before."""
 ACCEPTABLE = 1e-4
 """Unless a tolerance was asked for, a relative error above this gets a warning."""
 COMFORTABLE_ROWS = 900
@@ -91,7 +93,8 @@ def find_modes(
         most = limits.MAX_BETA / field.peak if field.peak else math.inf
         limits.check_range("β", model.beta, -most, most)
         driven = driven_waves(model, field)
-        square = _square_to_resolve(model, method, count, driven, points)
+        room = points**2 if points else COMFORTABLE_ROWS * (1 + field.is_even)
+        square = _square_to_resolve(model, method, count, driven, room)
         modes = _converge(model, field, method, count, square, tolerance, points)
     _warn_of_doubts(model, modes, driven, square, tolerance or ACCEPTABLE)
     return modes
@@ -111,15 +114,14 @@ def _check(
 
 
 def _square_to_resolve(
-    model: Model, method: str, count: int, driven: ComplexArray, points: int | None
+    model: Model, method: str, count: int, driven: ComplexArray, room: int
 ) -> float:
     """The k² up to which eigenvalues are taken. Those far beyond it would be spurious."""
     longest = modes_below(model.aspect_ratio, 4 * np.pi * (count + 10))[2][:count]
     wanted = [value.real for value in driven[:count] if value.real <= LONG_WAVES]
-    for value in driven[:count]:
+    for value in driven[:1]:
         grows = angular_frequency(value, model.gamma).imag > 0
-        size = math.prod(_first_grid(model, method, value.real))
-        if grows and value == driven[0] and size <= (points or 0.8 * limits.MAX_POINTS) ** 2:
+        if grows and math.prod(_first_grid(model, method, value.real)) <= room:
             wanted.append(value.real)
     # The field shifts λ, by less than β, and the waves just counted must stay inside.
     return 1.05 * max([longest[-1] + min(abs(model.beta), longest[-1]), *wanted]) + 5
@@ -139,7 +141,6 @@ def _grids(model: Model, method: str, square: float, points: int | None) -> Iter
         return
     yield grid
     while True:
-        # Even at N⁻⁴, the change after such a step exceeds the error left.
         grid = grid + np.maximum(4, grid / 4)
         yield grid
         if math.prod(grid) > (0.8 * limits.MAX_POINTS) ** 2:
@@ -164,7 +165,7 @@ def _converge(
         places = spectrum.fastest(model.gamma, square, count)
         omega = every[places]
         if coarse is not None:
-            errors = np.abs(omega[:, None] - coarse).min(axis=1)
+            errors = ERROR_PER_CHANGE[method] * np.abs(omega[:, None] - coarse).min(axis=1)
             worst = np.max(errors / np.abs(omega))
             costly = nx * ny / (1 + field.is_even) > COMFORTABLE_ROWS
             if worst < (tolerance or (ACCEPTABLE if costly else TOLERANCES[method])):
@@ -211,7 +212,8 @@ def _warn_of_doubts(
     if omega.size and omega[0].imag > max(modes[0].growth_rate, 0):
         warnings.warn(
             f"A wave too short for the grid grows faster than those listed: in dimensionless"
-            f" terms at about {omega[0].imag:.3g}, with frequency {omega[0].real:.5g}.",
+            f" terms at about {omega[0].imag:.3g}, with frequency {omega[0].real:.5g}."
+            " More --points would resolve it, and a little friction would damp it.",
             MetalpadWarning,
             stacklevel=3,
         )

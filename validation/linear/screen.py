@@ -9,6 +9,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from simulator.arrays import Array
 from validation.linear.expansion import Indices
@@ -91,7 +92,7 @@ class Screen:
         low, high = low - self.reach / 2, high + self.reach / 2
         return Band(self.m[chosen], self.n[chosen], group - first, low, high, estimate)
 
-    def _suspects(self, gamma: float) -> Array:
+    def _suspects(self, gamma: float) -> NDArray[np.bool_]:
         pull = self.beta * self.coupling
         detuning = self.squares[self.j] - self.squares[self.i]
         # How far the others can shift a mode's λ: near ones as in perturbation theory, and
@@ -102,7 +103,7 @@ class Screen:
         drive = self._sum_by_mode(np.where(detuning < 2 * width, width**2, 0.0))
         return drive > gamma**2 * self.squares
 
-    def _sum_by_mode(self, values: Array) -> Array:
+    def _sum_by_mode(self, values: Array) -> np.ndarray:
         count = len(self.m)
         return np.bincount(self.i, values, count) + np.bincount(self.j, values, count)
 

@@ -22,8 +22,10 @@ TOLERANCE = 1e-6
 ACCEPTABLE = 1e-4
 """A relative error above this is reported as not converged."""
 MAX_REFINEMENTS = 12
-CLEAR_GROWTH = 0.01
-"""No refinement turns a growth rate above this into decay."""
+UNCHECKED = 1e-3
+"""The relative error granted to a basis that there was no room to compare with a wider one."""
+ROUGH = 0.01
+"""A band's first answer is this close to its last."""
 STRIDE = 1.5
 """The longest step in β, times the field's peak, when no pair is about to meet."""
 
@@ -105,13 +107,12 @@ class _Search:
 
     def _band_grows(self, band: Band, beta: float) -> bool:
         space = Subspace(self.aspect_ratio, self.field, band)
-        for _ in range(4):
+        for _ in range(3):
             probe = Probe(space.pencil(), self.gamma, beta)
-            eigenvalue, vector = probe.leader()
-            if angular_frequency(eigenvalue, self.gamma).imag > CLEAR_GROWTH:
+            if not np.any(np.abs(probe.edges / beta - 1) < ROUGH):
                 break
             space.widen()
-            space.improve(beta, eigenvalue, vector)
+            space.improve(beta, *probe.leader())
         return probe.unstable
 
     def _screen(self, beta: float) -> Screen:
@@ -132,6 +133,7 @@ class _Search:
         space = Subspace(self.aspect_ratio, self.field, band)
         stride = STRIDE / self.field.peak
         probe = first_onset(space.pencil(), self.gamma, 0.98 * start, stop, stride)
+        truncation = UNCHECKED
         for _ in range(MAX_REFINEMENTS):
             if probe is None:
                 return None
@@ -140,6 +142,8 @@ class _Search:
             stop = max(stop, 1.01 * before)
             probe = first_onset(space.pencil(), self.gamma, 0.999 * before, stop, stride)
             change = abs(probe.beta / before - 1) if probe else math.inf
+            if widened:
+                truncation = change
             if change < self.tolerance:
                 break
         if probe is None:
@@ -147,9 +151,7 @@ class _Search:
         eigenvalue, vector = probe.leader()
         amplitudes = np.abs(space.coefficients(vector)) ** 2 * space.basis.squares
         m, n = np.unravel_index(np.argpartition(amplitudes, -2, axis=None)[-2:], amplitudes.shape)
-        if not widened:
-            change = max(change, self.tolerance)
-        error = 2 * change + self.field.uncertainty + 10 * PRECISION
+        error = 2 * max(change, truncation) + self.field.uncertainty + 10 * PRECISION
         return Threshold(
             beta_c=float(probe.beta),
             frequency=float(angular_frequency(eigenvalue, self.gamma).real),

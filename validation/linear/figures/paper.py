@@ -7,9 +7,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from simulator.render import style
-from validation.linear.expansion import angular_frequency
 from validation.linear.field import UNIFORM
-from validation.linear.modes import METHODS, Spectrum
+from validation.linear.modes import METHODS
 from validation.linear.perturbation import first_order_growth, lowest_pair
 from validation.linear.walls import channel_beta, channel_branches, channel_threshold
 
@@ -18,21 +17,28 @@ CHANNEL_WAVENUMBERS = (0.1, 0.5, 1.0, 2.0)
 
 def fastest_omega(method: str, square: float, beta: float, nx: int, ny: int) -> complex:
     """The fastest-growing of the long waves, on a fixed grid and without friction."""
-    spectrum = Spectrum(METHODS[method](square**0.5, UNIFORM, nx, ny), beta, split=True)
-    return complex(angular_frequency(spectrum.values[spectrum.fastest(0, 150, 1)[0]], 0))
+    basis = METHODS[method](square**0.5, UNIFORM, nx, ny)
+    matrices = (basis.matrix(m, n, beta) for m, n in basis.families(split=True))
+    values = np.concatenate([np.linalg.eigvals(matrix) for matrix in matrices])
+    omega = np.sqrt(values[values.real < 150] + 0j)
+    return complex(omega[omega.imag.argmax()])
 
 
 def convergence() -> Figure:
     figure = style.new_figure((6, 4.2))
     axes = figure.add_subplot(xscale="log", yscale="log")
-    exact, sizes = fastest_omega("chebyshev", 1, 1, 36, 36), np.arange(4, 34, 2)
-    for method in METHODS:
-        errors = [abs(fastest_omega(method, 1, 1, size, size) / exact - 1) for size in sizes]
-        axes.plot(sizes, errors, "o-", markersize=4, label=method.title())
-    axes.plot(sizes, 0.1 / sizes**4.0, "--", color=style.GREY, label="$N^{-4}$")
-    axes.set_xticks([4, 8, 16, 32], ["4", "8", "16", "32"])
+    exact, sizes = fastest_omega("chebyshev", 1, 1, 32, 32), np.arange(4, 28, 2)
+    for method, colour in zip(METHODS, style.PALETTE, strict=False):
+        omega = np.array([fastest_omega(method, 1, 1, size, size) for size in [*sizes, 28]]) / exact
+        name = method.title()
+        axes.plot(
+            sizes, abs(np.diff(omega)), "o-", color=colour, markersize=4, label=f"{name}: to N + 2"
+        )
+        axes.plot(sizes, abs(omega[:-1] - 1), ":", color=colour, label=f"{name}: to the limit")
+    axes.plot(sizes[3:], 1e-3 / sizes[3:] ** 4.0, "--", color=style.GREY, label="$N^{-4}$")
+    axes.set_xticks([4, 8, 16, 24], ["4", "8", "16", "24"])
     axes.set_xticks([], minor=True)
-    axes.set(xlabel="points or modes each way, N", ylabel="relative error of ω")
+    axes.set(xlabel="points or modes each way, N", ylabel="relative change of ω")
     axes.set_title(f"α = β = 1: ω = {exact.real:.5f} + {exact.imag:.5f}i", fontsize=11)
     axes.legend(frameon=False)
     return figure
@@ -43,13 +49,18 @@ def growth_rates() -> Figure:
     axes = figure.add_subplot()
     betas = np.linspace(0, 8, 81)
     for ratio in map(Fraction, ("1", "5/3", "2", "3", "4", "5")):
-        rates = [fastest_omega("chebyshev", float(ratio), beta, 16, 14).imag for beta in betas]
+        rates = [fastest_omega("chebyshev", float(ratio), beta, 14, 12).imag for beta in betas]
         (line,) = axes.plot(betas, rates, label=f"α² = {ratio}")
         if ratio.numerator % 2 and ratio.denominator % 2:
             slope = first_order_growth(lowest_pair(ratio.numerator, ratio.denominator))
             axes.plot(betas, slope * betas, "--", color=line.get_color(), linewidth=0.9)
     axes.plot([], "--", color=style.GREY, linewidth=0.9, label="first order in β")
-    axes.set(xlabel="β", ylabel="highest growth rate, Im ω", xlim=(0, 8), ylim=(-0.01, None))
+    axes.set(
+        xlabel="β",
+        ylabel="highest growth rate of the long waves, Im ω",
+        xlim=(0, 8),
+        ylim=(-0.01, None),
+    )
     axes.legend(frameon=False)
     return figure
 
@@ -57,7 +68,8 @@ def growth_rates() -> Figure:
 def channel_betas() -> Figure:
     figure = style.new_figure((7, 4.2))
     axes = figure.add_subplot()
-    kappas = np.linspace(1e-3, 1.5 * np.pi, 3000)
+    # Each branch leaves β = 0 upright, at the end of a quarter turn.
+    kappas = np.ravel(np.arange(3)[:, None] + np.sin(np.linspace(1e-3, 1.57, 800))) * np.pi / 2
     for k in CHANNEL_WAVENUMBERS:
         (line,) = axes.plot(kappas, channel_beta(k, kappas), label=f"k = {k:g}")
         axes.plot(*channel_threshold(k)[::-1], "o", color=line.get_color(), markersize=4)
