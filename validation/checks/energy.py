@@ -21,8 +21,12 @@ RUNS: dict[str, tuple[dict[str, Any], float, float]] = {
     SMOOTH: (
         {
             "dimensionless": {
-                "aspect_ratio": 1.5, "beta": 4, "gamma_metal": 0.3, "gamma_bath": 0.05,
-                "drag_metal": 2, "drag_bath": 0.5,
+                "aspect_ratio": 1.5,
+                "beta": 4,
+                "gamma_metal": 0.3,
+                "gamma_bath": 0.05,
+                "drag_metal": 2,
+                "drag_bath": 0.5,
             },
             "field": {"bz": 1, "bz_x": 0.5, "bz_xy": -0.4},
             "current": {"amplitude": 0.4, "period": 0.9},

@@ -30,8 +30,8 @@ GAMMA = REFERENCE["gamma"]
 WEAKENING = ((2.0, 0.2), (1.0, 0.1), (0.5, 0.05))
 SHORTING_BETA = 8
 QUICK_BETAS = (0.6, 1, 2, 3, SHORTING_BETA)
-FULL_BETAS = (0.5, 0.7, 1, 1.5, 2, 3, 3.5, 4, 4.5, 5, 6, SHORTING_BETA)
-COLOURS = {32: GREEN, 64: BLUE, 96: RED, 128: RED}
+FULL_BETAS = (0.5, 0.7, 1, 1.5, 2, 3, 3.5, 4, 5, 6, SHORTING_BETA)
+COLOURS = {32: GREEN, 64: BLUE, 128: RED}
 
 
 class Drive(NamedTuple):
@@ -62,8 +62,8 @@ class Result:
 def measure(drive: Drive) -> Result:
     model = drive.case().model
     growth = float(harmonic_growth(model, np.array(1)))
-    # A wave settles about as fast as it grew, but a tall one waits for its mean flow.
-    case = drive.case(end=100 if drive.beta >= 3 else max(40, round(4.5 / growth)))
+    # A wave settles about as fast as it grew, but one that comes near the anode creeps up to it.
+    case = drive.case(end=100 if 3 <= drive.beta <= 4 else max(40, round(4.5 / growth)))
     start = mode_state(case, find_modes(model, count=1)[0], min(0.3, 2.5 * growth))
     with (
         warnings.catch_warnings(action="ignore", category=MetalpadWarning),  # Of shear: see below.
@@ -80,7 +80,6 @@ def _jobs(full: bool) -> list[Job]:
     grids, betas = ((32, 64, 128), FULL_BETAS) if full else ((32, 64), QUICK_BETAS)
     drives = {Drive(*numbers, cells) for numbers in WEAKENING for cells in grids}
     drives |= {Drive(beta, GAMMA, cells) for beta in betas for cells in grids[: 1 + full]}
-    drives |= {Drive(beta, GAMMA, 96) for beta in betas if full and beta in (2, 3, 4, 5, 6, 8)}
     return [partial(measure, drive) for drive in sorted(drives, key=lambda d: (-d.cells, d))]
 
 
@@ -135,7 +134,7 @@ def _draw_branch(axes: Axes, results: list[Result]) -> None:
     betas = [np.pi**3 * GAMMA / 8, 0.42, 0.5, 1, 2, 4, 6]
     predicted = [0, *(Drive(beta, GAMMA).predicted() for beta in betas[1:])]
     axes.plot(betas, predicted, color=INK, linewidth=1, label="amplitude equation")
-    for cells in sorted({each.drive.cells for each in results} - {128}):
+    for cells in sorted({each.drive.cells for each in results}):
         axes.plot([], [], "o", color=COLOURS[cells], label=f"{cells}² cells")
         for run in (each for each in results if each.drive.cells == cells):
             steady = math.isfinite(run.amplitude)
