@@ -119,8 +119,12 @@ def _curves(figure: Figure, case: Case, swept: Range, rows: list[Row]) -> list[A
     decayed = np.array([row.regime == "decaying" for row in rows])
     amplitudes[decayed] = 0
     _mark(heights, x, amplitudes, rows)
-    # Points with no amplitude to show sit along the top, at no value of the axis.
-    top = np.where(np.isnan(amplitudes), 1.0, np.nan)
+    # Points with no amplitude to show sit above the axes, at no value of the scale.
+    top = np.where(np.isnan(amplitudes), 1.1, np.nan)
+    if np.isnan(amplitudes).any():
+        heights.text(
+            -0.01, 1.1, "none", size=9, ha="right", va="center", transform=heights.transAxes
+        )
     _mark(heights, x, top, rows, transform=heights.get_xaxis_transform())
     heights.set_ylim(0, 1.25 * np.nanmax(amplitudes, initial=0) or 1)
     heights.set_ylabel(label("saturated amplitude", unit))

@@ -23,6 +23,8 @@ FRAME_SPARSITY = 100
 """Unless the case says otherwise, a sweep keeps one of this many frames, but all of the series."""
 STEEP = 0.01
 """A wave above this share of the thinner layer may have stopped growing for its own height."""
+CLEAR_CHANGE = 10.0
+"""Where no rate can be fitted, this factor in ⟨η²⟩ counts as growth or decay."""
 
 
 @dataclass(frozen=True)
@@ -143,13 +145,16 @@ def regime_of(done: Run, growth: Growth) -> str:
     if growth.saturation:
         return "saturated"
     rms = done.series["eta_rms"]
-    if not abs(growth.growth_rate) > growth.uncertainty:
-        return "undecided"
     tenths = [float(np.mean(part**2)) for part in np.array_split(rms, min(10, len(rms)))]
-    if growth.growth_rate < 0:
-        return "decaying" if tenths[-1] < tenths[0] else "undecided"
-    rising = tenths[-3:] == sorted(tenths[-3:])
-    return "growing" if rising or growth.record.height[-1] < STEEP else "unsteady"
+    first, last, ending = tenths[0], tenths[-1], tenths[-3:]
+    rising, falling = ending == sorted(ending), ending == sorted(ending, reverse=True)
+    if abs(growth.growth_rate) > growth.uncertainty:
+        grew, decayed = growth.growth_rate > 0, growth.growth_rate < 0 and last < first
+    else:
+        grew, decayed = last > CLEAR_CHANGE * first, falling and CLEAR_CHANGE * last < first
+    if grew:
+        return "growing" if rising or growth.record.height[-1] < STEEP else "unsteady"
+    return "decaying" if decayed else "undecided"
 
 
 def _linear_growth_rate(case: Case) -> tuple[float | None, list[str]]:

@@ -43,7 +43,7 @@ class Spectrum:
         reach = round(2 * self.resolution / self.frequency[1])
         highest_near = self.amplitude == maximum_filter1d(self.amplitude, 2 * reach + 1)
         peaks = np.flatnonzero((resolved & highest_near & (self.amplitude > least))[:-1])
-        return sorted(map(self._refined, peaks), key=lambda line: -line.amplitude)
+        return sorted(map(self._refined, peaks.tolist()), key=lambda line: -line.amplitude)
 
     def _refined(self, peak: int) -> Line:
         """The top of the parabola through the peak and its neighbours."""

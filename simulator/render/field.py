@@ -17,7 +17,7 @@ MAX_DOTTED_SAMPLES = 2000
 def draw_field(case: Case, path: Path) -> None:
     """Save a map of the case's field. Dots mark a field map's samples."""
     (length, width), scales = case.size, case.scales
-    figure = style.new_figure((7.5, min(5.5, 1.9 + 5.5 / style.drawn_aspect(length, width))))
+    figure = style.new_figure((7.5, min(5.5, 1.3 + 6.1 / style.drawn_aspect(length, width))))
     figure.suptitle(style.heading(case.title, 70), color=INK)
     axes = figure.add_subplot()
     across = (np.arange(200) + 0.5) / 200

@@ -100,6 +100,9 @@ def test_a_cluster_finishes_the_sweep_though_a_worker_is_killed(tmp_path):
         result = metalpad.sweep(case, {"dimensionless.beta": "0:2:4"}, folder, scheduler=address)
         cut_off = killed.result()
         assert sorted(str(worker.poll()) for worker in workers) == ["-9", "None"]
+        words = ["--gamma=0.1", "--to=2", "--samples=5", "-o", tmp_path / "map.png"]
+        assert command("stability-map", *words, "--scheduler", address).exit_code == 0
+    assert ",0.3875" in (tmp_path / "map.csv").read_text()  # π³γ/8, in the square cell.
     assert [row.status for row in result.points] == ["completed"] * 4
     assert result.figure.read_bytes().startswith(b"\x89PNG")
     with metalpad.open_run(cut_off) as run:

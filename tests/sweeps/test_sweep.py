@@ -2,14 +2,18 @@
 
 import csv
 import json
+import math
 import shutil
+from types import SimpleNamespace
 
+import numpy as np
 import pytest
 from support.runs import assert_identical, command, physical_case, small_case
 
 import metalpad
 from metalpad.sweeps import points
 from simulator.storage.lock import sole_writer
+from validation.growth import Growth
 
 pytestmark = pytest.mark.filterwarnings("ignore::metalpad.MetalpadWarning")
 
@@ -50,6 +54,23 @@ def test_a_square_cell_decays_grows_saturates_and_short_circuits(tmp_path, tasks
             rows[3]["status"],
             float(rows[3]["short_circuit_time"]),
         )
+
+
+@pytest.mark.parametrize(
+    ("rate", "rms", "regime"),
+    [
+        (0.1, [0.01, 0.2, 0.3, 0.2], "unsteady"),
+        (-0.1, [0.01, 0.005, 0.01, 0.02], "undecided"),
+        (math.nan, [0.3, 0.1, 0.03, 0.01], "decaying"),
+        (math.nan, [0.01, 0.03, 0.1, 0.3], "growing"),
+        (1e-4, [0.1, 0.1, 0.11, 0.12], "undecided"),
+        (math.nan, [0, 0, 0, 0], "undecided"),
+    ],
+)
+def test_the_wave_s_height_decides_what_the_fit_cannot(rate, rms, regime):
+    run = SimpleNamespace(status="completed", series={"eta_rms": np.array(rms)})
+    growth = Growth(SimpleNamespace(height=rms), None, [], rate, uncertainty=1e-3)
+    assert points.regime_of(run, growth) == regime
 
 
 def test_a_physical_sweep_is_in_si_units(tmp_path, tasks_done):
