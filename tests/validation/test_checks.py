@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 import pytest
 
+from simulator.numerics.elliptic import Problem
 from simulator.numerics.potential import Potential
 from simulator.numerics.state import State
 from validation.checks import CHECKS, exact_waves, growth_rates, manufactured, smooth_wave
@@ -33,6 +34,15 @@ def linearise_potential(monkeypatch):
     monkeypatch.setattr(Potential, "source", lambda self, eta, result: np.copyto(result, eta))
 
 
+def flatten_the_metal(monkeypatch):
+    """Linearise only the potential equation's left side, where the metal's depth is."""
+
+    def flat(name, slope, *rest):
+        return Problem(name, 0.0, *rest)
+
+    monkeypatch.setattr("simulator.numerics.potential.Problem", flat)
+
+
 def drop_advection(monkeypatch):
     monkeypatch.setattr(State, "advected", lambda self: self.mesh.zeros(2, 2))
 
@@ -50,6 +60,7 @@ def test_the_sound_solver_passes(name):
         (flip_lorentz_force, "smooth-wave"),
         (linearise_potential, "manufactured"),
         (linearise_potential, "smooth-wave"),
+        (flatten_the_metal, "manufactured"),
         (drop_advection, "manufactured"),
         (drop_advection, "exact-waves"),
         (drop_advection, "smooth-wave"),

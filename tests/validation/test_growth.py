@@ -88,6 +88,7 @@ def test_free_sloshing_is_a_standing_wave(simulate):
     found = growth(simulate(dimensionless=numbers, initial=wave(1e-6)))
     assert_as_theory(found, 1e-4)
     assert (found["rotation"], found["saturation"]) == ("none", None)
+    assert found["dominant"] == found["linear"]["dominant"] == [[1, 0]]
 
 
 @pytest.mark.parametrize(("beta", "grows"), [(4.25, False), (4.31, False), (4.35, True)])
@@ -147,6 +148,17 @@ def test_a_run_that_shows_nothing_is_refused(simulate, tables, cause, cure):
         ({"time": {"end": 3.5}}, "too short", "time.end"),
         ({"time": {"end": 50}, "output": {"series_interval": 1.3}}, "coarsely", "series_interval"),
         ({"initial": wave(0.3)}, "nonlinear from the start", "lower wave"),
+        (
+            {
+                "initial": {"modes": [{"m": 10, "n": 0, "amplitude": 1e-6}]},
+                "time": {"end": 1},
+                "grid": {"nx": 96, "ny": 2},
+                "output": {"series_interval": 0.02},
+            },
+            "shorter than mode (8,1)",
+            "longer waves",
+        ),
+        ({"grid": {"nx": 2, "ny": 1}, "time": {"end": 5}}, "fastest is shown", "finer grid"),
         ({"current": {"amplitude": 0.5, "period": 7}}, "current changes", "[current]"),
     ],
 )

@@ -34,4 +34,4 @@ def draw_convergence(
     axes.loglog(sizes, start * guide, "--", color=GREY, linewidth=1, label=f"order {abs(slope)}")
     axes.set_xticks(sizes, [f"{size:g}" for size in sizes])
     axes.set_xticks([], minor=True)
-    legend(axes)
+    legend(axes, ncols=3, loc="upper center", bbox_to_anchor=(0.5, -0.22))

@@ -18,6 +18,8 @@ GAMMA = 0.1
 TOLERANCE = 5e-3
 QUICK = (1, 1.5, 2, 2.5, 3, 4, 5, 9)
 FULL = (*QUICK, 1.25, 3.5, 6, 7, 8)
+# Two short waves meet there, and the error of their frequencies is 0.85% of β_c on 64 cells.
+FINER = {8.0: 96}
 
 
 @dataclass(frozen=True)
@@ -29,7 +31,8 @@ class Result:
 
 def _case(alpha2: float) -> Case:
     numbers = {"aspect_ratio_squared": alpha2, "beta": 1, "gamma": GAMMA}
-    return trial_case({"dimensionless": numbers, "grid": square_cells(alpha2**0.5, 64)}, end=1)
+    grid = square_cells(alpha2**0.5, FINER.get(alpha2, 64))
+    return trial_case({"dimensionless": numbers, "grid": grid}, end=1)
 
 
 def measure(alpha2: float) -> Result:
@@ -62,8 +65,8 @@ def _draw(results: list[Result]) -> Figure:
     legend(axes, ncols=2, loc="upper right")
     errors.axhspan(-100 * TOLERANCE, 100 * TOLERANCE, color=FAINT, label="tolerance")
     errors.plot(alpha2, [100 * (r.measured / r.expected - 1) for r in results], "o", color=RED)
-    errors.set(xlabel="α²", ylabel="runs over theory, less 1 (%)")
-    legend(errors)
+    errors.set(xlabel="α²", ylabel="runs less theory (%)", ylim=(-0.7, 0.7))
+    legend(errors, loc="upper right")
     return figure
 
 
@@ -71,8 +74,8 @@ CHECK = Check(
     name="thresholds",
     title="Thresholds from simulation",
     source=(
-        f"The linear threshold search, at γ = {GAMMA}. The runs have 64 cells per length scale, "
-        "start from all long waves at once, and take no hint from the theory."
+        f"The linear threshold search, at γ = {GAMMA}. The runs have 64 cells per length scale "
+        "(96 at α² = 8), start from all long waves at once, and take no hint from the theory."
     ),
     jobs=_jobs,
     compare=compare,

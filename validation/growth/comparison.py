@@ -30,11 +30,19 @@ def compare_with_theory(growth: Growth, case: Case) -> tuple[LinearWave, list[st
         return abs(complex(mode.frequency, mode.growth_rate) - omega)
 
     modes = find_modes(case.model, count=MODES_COMPARED)
-    fastest, nearest = modes[0], min(modes, key=distance)
-    mode = nearest if distance(nearest) < SAME_WAVE * abs(omega) else fastest
+    alike = [mode for mode in modes if distance(mode) < SAME_WAVE * abs(omega)]
+    # In a square cell with no field, (1,0) and (0,1) differ in their shape alone.
+    same_shape = [mode for mode in alike if growth.dominant[0] in mode.dominant]
+    fastest = modes[0]
+    mode = min(same_shape or alike or [fastest], key=distance)
     remarks = [case.current_note] if case.current_note else []
     lead = fastest.growth_rate - mode.growth_rate
-    if lead > 2 * growth.fit.uncertainty + 1e-6 * abs(omega) and not growth.problems:
+    if not alike and not growth.problems:
+        remarks.append(
+            f"None of the {len(modes)} fastest linear modes is like the wave in this run, so the "
+            "fastest is shown. Try a finer grid, or start from initial.noise."
+        )
+    elif lead > 2 * growth.fit.uncertainty + 1e-6 * abs(omega) and not growth.problems:
         remarks.append(
             "The wave in this run is not the fastest of linear theory, which has growth rate "
             f"{fastest.growth_rate * per_time:.4g} at frequency "

@@ -14,6 +14,7 @@ from validation.growth.window import SHORTEST_WINDOW, TALLEST_LINEAR, Fit
 FEWEST_PERIODS = 2
 WIDEST_TURN = 2.0  # Radians between samples. Past π a frequency is an alias.
 NEVER_STEEP = 3e-3
+LEAST_RECORDED = 0.5
 AMPLE_TIME = 20.0
 AMPLE_INTERVAL = 0.05
 
@@ -42,10 +43,17 @@ def doubts(run: Run, record: Record, fit: Fit) -> Iterator[str]:
             "The current changes during the run, so no one growth rate describes it. This one "
             "holds only for the window. For a steady cell, leave out [current]."
         )
+    oscillates = fit.omega.real > abs(fit.omega.imag)
     # Samples alone cannot show that they are too few. The wave's length can, at unit wave speed.
     m, n = record.dominant(fit.shape)[0]
     wavenumber = math.pi * math.hypot(m / case.model.length, n / case.model.width)
-    if max(wavenumber, fit.omega.real) * (record.time[1] - record.time[0]) > WIDEST_TURN:
+    if _share_recorded(run, record, fit) < LEAST_RECORDED:
+        highest = "({},{})".format(*record.modes[-1])
+        yield (
+            f"Most of the wave is shorter than mode {highest}, the last that a run records, so "
+            "this is the growth of what is left. Start from longer waves."
+        )
+    elif max(wavenumber, fit.omega.real) * (record.time[1] - record.time[0]) > WIDEST_TURN:
         cure = _sample_finer(case, min(AMPLE_INTERVAL, 0.5 / wavenumber))
         yield f"The run is too coarsely sampled, so the frequency may be an alias. {cure}"
     elif is_nonlinear(fit):
@@ -53,12 +61,20 @@ def doubts(run: Run, record: Record, fit: Fit) -> Iterator[str]:
             f"The run is nonlinear from the start: the wave is never below {fit.height:.1%} of "
             f"the thinner layer for long, so this is no linear growth rate. {_start_lower(case)}"
         )
-    elif 0 < (periods := _linear_periods(record, fit)) < FEWEST_PERIODS:
+    elif oscillates and (periods := _linear_periods(record, fit)) < FEWEST_PERIODS:
         cure = _run_longer(run, record)
         yield f"The run is too short: it is linear for only {periods:.1f} periods. {cure}"
     elif fit.uncertainty > max(0.05 * abs(fit.omega.imag), 1e-4 * abs(fit.omega)):
-        cure = _run_longer(run, record)
+        cure = _start_lower(case) if fit.height > NEVER_STEEP else _run_longer(run, record)
         yield f"The fit is poor: the start and the end of its window disagree. {cure}"
+
+
+def _share_recorded(run: Run, record: Record, fit: Fit) -> float:
+    """How much of the rms of η, late in the window, is in the cosine modes that were fitted."""
+    end = np.searchsorted(record.time, fit.window[1]) + 1
+    late = slice(end - SHORTEST_WINDOW, end)
+    rms = run.series["eta_rms"][late] / run.case.scales.depth
+    return float(np.linalg.norm(record.signals[late]) / np.linalg.norm(rms))
 
 
 def _linear_periods(record: Record, fit: Fit) -> float:
