@@ -6,36 +6,31 @@ kernel's loops. Bands depend on the grid alone, so the number of threads changes
 """
 
 import functools
-import os
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from types import FunctionType
 from typing import Any
 
 import numba
 import numpy as np
-import scipy.linalg  # noqa: F401  Loads the BLAS that kernels call, so that it can be limited.
 from numba import prange
-from threadpoolctl import ThreadpoolController
 
 from simulator.arrays import Array
-from simulator.numerics.compiling import cached, inner
+from simulator.numerics.compiling import boxed, cached, inner
 from simulator.numerics.mesh import Layout, Mesh
-
-CELLS_PER_THREAD = 8000
-"""With fewer cells than this, waking a thread costs more than it gives."""
 
 kernel: Any = None  # Each copy of a driver below is given its own.
 
 
 def _each_band(edges: Any, layout: Layout, args: tuple) -> None:
+    box = boxed((layout, *args))
     for band in prange(len(edges) - 1):
-        kernel(edges[band], edges[band + 1], layout, *args)
+        kernel(edges[band], edges[band + 1], *box[0])
 
 
 def _each_band_with_results(edges: Any, results: Array, layout: Layout, args: tuple) -> None:
+    box = boxed((layout, *args))
     for band in prange(len(edges) - 1):
-        values = kernel(edges[band], edges[band + 1], layout, *args)
+        values = kernel(edges[band], edges[band + 1], *box[0])
         for i in range(len(values)):
             results[band, i] = values[i]
 
@@ -54,10 +49,10 @@ class _Driver:
         ]
 
     def _compile(self, parallel: bool, *args: Any) -> None:
-        loop = FunctionType(self._loop.__code__, {**globals(), "kernel": self._kernel})
+        loop: Any = FunctionType(self._loop.__code__, {**globals(), "kernel": self._kernel})
         # Numba files its cache under this name.
         loop.__qualname__ = f"{self._kernel.__module__}.{self._kernel.__name__}.{int(parallel)}"
-        self.dispatcher: Any = cached(loop, parallel=parallel)
+        self.dispatcher = cached(loop, parallel=parallel)
         if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
             self.entries[parallel] = self.dispatcher
         else:
@@ -107,28 +102,3 @@ def summed_over_bands(function: Callable[..., Any]) -> Callable[..., list[float]
 def greatest_over_bands(function: Callable[..., Any]) -> Callable[..., list[float]]:
     """For a kernel that returns a tuple of maxima."""
     return _reduced(np.maximum, function)
-
-
-@contextmanager
-def threads(mesh: Mesh, most: int | None) -> Iterator[int]:
-    """Use as many threads as the grid gains from, up to `most`, and yield their number."""
-    available = numba.config.NUMBA_NUM_THREADS  # type: ignore[attr-defined]
-    count = max(1, min(most or available, available, mesh.grid.cells // CELLS_PER_THREAD))
-    # The matrix products are small, and each thread does its own.
-    with _thread_pools().limit(limits=1, user_api="blas"):
-        if count == 1:
-            yield count
-            return
-        # OpenMP's default spin between kernels is ruinous when another program wants a core.
-        os.environ.setdefault("GOMP_SPINCOUNT", "20000")
-        before = numba.get_num_threads()
-        numba.set_num_threads(count)
-        mesh.parallel = True
-        try:
-            yield count
-        finally:
-            mesh.parallel = False
-            numba.set_num_threads(before)
-
-
-_thread_pools = functools.cache(ThreadpoolController)

@@ -9,13 +9,14 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+import numpy as np
 import platformdirs
-from numba.core import compiler, types
+from numba.core import cgutils, compiler, types
 from numba.extending import intrinsic, overload
-
-from simulator.arrays import Array
+from numpy.typing import NDArray
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Value = TypeVar("Value", bound=np.generic)
 
 _FLAGS = {
     # Enough to vectorise sums, without "nnan" and "ninf": a NaN must stay a NaN.
@@ -24,6 +25,7 @@ _FLAGS = {
     "nogil": True,
     "no_cfunc_wrapper": True,
 }
+_PASTED: Any = {"_nrt": False, "forceinline": True, "no_cpython_wrapper": True}
 
 
 class _DistinctArrays(compiler.Compiler):
@@ -38,17 +40,18 @@ class _DistinctArrays(compiler.Compiler):
 
 
 def inner(function: Function, *, runtime: bool = False) -> Function:
-    """Compile a function that Python never calls. Without Numba's runtime it cannot allocate."""
-    return numba.njit(  # type: ignore[call-overload]
-        function, _nrt=runtime, no_cpython_wrapper=True, pipeline_class=_DistinctArrays, **_FLAGS
-    )
+    """Compile a function that Python never calls. Without Numba's runtime it cannot allocate.
+
+    It is pasted into its caller. Otherwise the process that compiles it and those that load it
+    would run different copies, which round differently, and a resumed run would not match.
+    """
+    flags = {**_PASTED, **_FLAGS, "_nrt": runtime}
+    return numba.njit(function, pipeline_class=_DistinctArrays, **flags)  # type: ignore[call-overload]
 
 
 def formula(function: Function) -> Function:
     """Compile a formula that is pasted into the loops that use it."""
-    return numba.njit(  # type: ignore[call-overload]
-        function, _nrt=False, no_cpython_wrapper=True, forceinline=True, **_FLAGS
-    )
+    return numba.njit(function, **_PASTED, **_FLAGS)  # type: ignore[call-overload]
 
 
 def cached(function: Function, *, parallel: bool = False) -> Function:
@@ -86,7 +89,7 @@ def _is_writable(folder: Path) -> bool:
     return True
 
 
-def raw(array: Any) -> Array:
+def raw(array: NDArray[Value]) -> NDArray[Value]:
     """A contiguous array's values, indexed with no test for a negative index.
 
     That test would turn `eta[k - s]` into a gather, and stop a loop from being vectorised.
@@ -105,6 +108,25 @@ def _pointer(_: Any, array: Any) -> Any:
     ), build
 
 
-@overload(raw, jit_options={"_nrt": False, "forceinline": True})
+@overload(raw, jit_options=_PASTED)
 def _compiled_raw(array):  # type: ignore[no-untyped-def]  # noqa: ANN001, ANN202
     return (lambda array: _pointer(array)) if array.layout == "C" else None
+
+
+def boxed(value: Any) -> Any:
+    """A box whose item 0 is the value. Numba's threads take no nested tuple, but take a pointer."""
+    return [value]
+
+
+@intrinsic
+def _address(_: Any, value: Any) -> Any:
+    def build(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        return cgutils.alloca_once_value(builder, args[0])
+
+    return types.CPointer(value)(value), build
+
+
+# Pasted into its caller, on whose stack the value then lives.
+@overload(boxed, inline="always")
+def _compiled_boxed(value):  # type: ignore[no-untyped-def]  # noqa: ANN001, ANN202
+    return lambda value: _address(value)

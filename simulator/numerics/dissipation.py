@@ -21,7 +21,7 @@ from simulator.numerics.mesh import ALIGN, Layout, Mask, Mesh, X, Y, aligned_zer
 from simulator.numerics.state import State
 
 SENSITIVITY = 20.0
-"""More damps waves of a dozen cells."""
+"""More damps waves of a dozen cells; at 6 a weak bore rings."""
 LATITUDE = 0.25
 """Less lets a bore ring; more amplifies round-off."""
 MOST_DIFFUSION = 0.45

@@ -19,8 +19,8 @@ class Extremes(NamedTuple):
     trough: float
     """−η."""
     wave_speed: float
-    crossing_rate: float
-    """|u|/dx + |v|/dy, of either layer."""
+    frequency: float
+    """Of the shortest wave on the grid, carried by the faster layer."""
     flow_speed: float
     thinning_rate: float
     """−∂t h/h, of either layer."""
@@ -47,13 +47,13 @@ def shear_place(state: State) -> tuple[float, float]:
 
 
 @formula
-def _greater(a: float, b: float) -> np.int64:
+def _greater(a: np.int64, b: float) -> np.int64:
     """The greater of a (as bits) and |b|, as bits.
 
     Magnitudes order as their bits do, with NaN above all. LLVM vectorises a maximum of integers,
     but one of floats only if it may assume that there is no NaN.
     """
-    return max(a, np.float64(abs(b)).view(np.int64))  # type: ignore[return-value]
+    return max(a, np.float64(abs(b)).view(np.int64))
 
 
 @formula
@@ -76,29 +76,33 @@ def _extremes(
     qx, qy = raw(discharge[METAL, X]), raw(discharge[METAL, Y])
     u_metal, v_metal = raw(velocity[METAL, X]), raw(velocity[METAL, Y])
     u_bath, v_bath = raw(velocity[BATH, X]), raw(velocity[BATH, Y])
-    crest = trough = wave = crossing = flow = thinning = shear = np.int64(0)
+    per_dx, per_dy = layout.per_length
+    wavenumber = 2 * math.sqrt(per_dx**2 + per_dy**2)
+    crest = trough = wave = frequency = flow = thinning = shear = np.int64(0)
     for k in range(start, stop):
         crest = _greater(crest, 0.5 * (eta[k] + abs(eta[k])))
         trough = _greater(trough, 0.5 * (eta[k] - abs(eta[k])))
 
         h_metal, h_bath = depth(metal, eta[k]), depth(bath, eta[k])
         per_inertia = 1 / (bath.density * h_metal + h_bath)
-        wave = _greater(wave, h_metal * h_bath * per_inertia)
-        u_slip = (u_metal[k] + u_metal[k + 1]) - (u_bath[k] + u_bath[k + 1])
-        v_slip = (v_metal[k] + v_metal[k + n]) - (v_bath[k] + v_bath[k + n])
-        shear = _greater(shear, (u_slip**2 + v_slip**2) * per_inertia)
+        c = math.sqrt(gravity * h_metal * h_bath * per_inertia)
+        wave = _greater(wave, c)
+        # At the centre, so that a mirrored run takes the same steps.
+        u_below, u_above = 0.5 * (u_metal[k] + u_metal[k + 1]), 0.5 * (u_bath[k] + u_bath[k + 1])
+        v_below, v_above = 0.5 * (v_metal[k] + v_metal[k + n]), 0.5 * (v_bath[k] + v_bath[k + n])
+        shear = _greater(shear, ((u_below - u_above) ** 2 + (v_below - v_above) ** 2) * per_inertia)
 
-        u, v = max(abs(u_metal[k]), abs(u_bath[k])), max(abs(v_metal[k]), abs(v_bath[k]))
-        crossing = _greater(crossing, u * layout.per_length[X] + v * layout.per_length[Y])
+        u, v = max(abs(u_below), abs(u_above)), max(abs(v_below), abs(v_above))
+        frequency = _greater(frequency, c * wavenumber + u * per_dx + v * per_dy)
         flow = _greater(flow, u**2 + v**2)
         fall = divergence(layout, qx, qy, k)
         thinning = _greater(thinning, fall / (h_metal if fall > 0 else h_bath))
     return (
         _value(crest),
         _value(trough),
-        math.sqrt(gravity * _value(wave)),
-        _value(crossing),
+        _value(wave),
+        _value(frequency),
         math.sqrt(_value(flow)),
         _value(thinning),
-        0.25 * bath.density / gravity * _value(shear),
+        bath.density / gravity * _value(shear),
     )

@@ -12,7 +12,7 @@ import scipy.fft
 from simulator.arrays import Array
 from simulator.numerics.bands import over_strips
 from simulator.numerics.compiling import cached, formula, raw
-from simulator.numerics.mesh import MARGIN, Layout, Mesh, Y, aligned_zeros
+from simulator.numerics.mesh import MARGIN, Indices, Layout, Mesh, Y, aligned_zeros
 
 WIDTH = 16
 LONGEST_DENSE_TRANSFORM = 160
@@ -136,8 +136,8 @@ def _solve_strips(
     strip: int,
     after: int,
     layout: Layout,
-    rows: Array,
-    kinds: Array,
+    rows: Indices,
+    kinds: Indices,
     basis: Array,
     ends: Array,
     factors: Array,
@@ -154,7 +154,7 @@ def _solve_strips(
 
 
 @cached
-def _gather_seams(r: Array, rows: Array, edges: Array, source: Array) -> None:
+def _gather_seams(r: Array, rows: Indices, edges: Array, source: Array) -> None:
     for seam in range(len(source)):
         own = r[rows[seam + 1]]
         for i in range(source.shape[1]):
@@ -171,8 +171,8 @@ def _join_strips(
     strip: int,
     after: int,
     layout: Layout,
-    rows: Array,
-    kinds: Array,
+    rows: Indices,
+    kinds: Indices,
     basis: Array,
     ends: Array,
     factors: Array,

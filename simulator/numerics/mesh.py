@@ -25,6 +25,7 @@ UNROLLED = 32
 """Values that a vectorised loop takes at a time; it takes what is left over one by one."""
 
 Mask = NDArray[np.bool_]
+Indices = NDArray[np.integer[Any]]
 
 
 class Layout(NamedTuple):

@@ -29,8 +29,8 @@ class RigidLid:
 
     def correction(self, height: float) -> Array:
         """What the pressure lacks for `discharge_change` to obey the lid. |η| is about `height`."""
-        sums = self._find_source(self._state.discharge_change)
-        return self._solve(*sums, STAGE_SLACK * self._tolerance, height)
+        b_sum, b_squares, metal_squares = self._find_source(self._state.discharge_change)
+        return self._solve(b_sum, b_squares, metal_squares, STAGE_SLACK * self._tolerance, height)
 
     def project(self, height: float) -> None:
         """Bring the total discharge's divergence within the tolerance of the metal's own."""

@@ -10,7 +10,7 @@ import numpy as np
 from simulator.arrays import Array
 from simulator.errors import SolverError
 from simulator.model import Model
-from simulator.numerics import bands, transport
+from simulator.numerics import transport
 from simulator.numerics.budget import energy_budget
 from simulator.numerics.dissipation import Dissipation
 from simulator.numerics.elliptic import ConjugateGradients, Direct
@@ -22,6 +22,7 @@ from simulator.numerics.potential import Potential
 from simulator.numerics.pressure import RigidLid
 from simulator.numerics.state import VELOCITIES, State, layers_of
 from simulator.numerics.stepping import STAGES, Stage, longest_step
+from simulator.numerics.threads import Team
 
 SHORTEST_STEP = 1e-9
 
@@ -30,7 +31,7 @@ SHORTEST_STEP = 1e-9
 class Options:
     poisson: str = "cg"
     tolerance: float = 1e-6
-    courant: float = 0.9
+    courant: float = 0.98
     threads: int | None = None
 
 
@@ -54,7 +55,8 @@ class Solver:
         self._state = state = State(mesh, layers_of(model))
         tolerance = self.options.tolerance
         is_direct = self.options.poisson == "direct"
-        with bands.threads(mesh, 1):
+        self._team = Team(mesh, self.options.threads)
+        with self.threads():
             self.elliptic = Direct(mesh) if is_direct else ConjugateGradients(mesh)
         self._potential = Potential(model, mesh, self.elliptic, tolerance, forcing)
         self._lid = RigidLid(state, self.elliptic, tolerance)
@@ -67,7 +69,7 @@ class Solver:
 
     def threads(self) -> AbstractContextManager[int]:
         """Hold this around the time loop."""
-        return bands.threads(self._mesh, self.options.threads)
+        return self._team.at_work()
 
     def step_toward(self, time: float) -> None:
         """Take one of the fewest equal, stable steps that end exactly at `time`.
@@ -80,12 +82,15 @@ class Solver:
             raise SolverError(f"the stable time step has shrunk to {stable:.1e} time scales")
         count = math.ceil((time - self.time) / (self.options.courant * stable))
         dt = (time - self.time) / count
+        with self._team.timing_step():
+            self._take_step(dt, float(time) if count == 1 else self.time + dt)
 
+    def _take_step(self, dt: float, end: float) -> None:
         for stage in STAGES:
             self._take_stage(stage, dt)
         signal_speed = self._extremes.wave_speed + self._extremes.flow_speed
         self._dissipation.apply(self._state, signal_speed * dt)
-        self.time = float(time) if count == 1 else self.time + dt
+        self.time = end
         self.steps += 1
         self._settle(self._extremes.height)
 
@@ -118,11 +123,11 @@ class Solver:
     def _inspect(self) -> None:
         self._state.update_velocities()
         self._extremes = find_extremes(self._state, self.model.gravity)
+        low, high = self.eta_range
+        if math.isfinite(high) and (high >= 1 or low * self.model.depth_ratio <= -1):
+            raise SolverError("a layer's depth is no longer positive")
         if not math.isfinite(sum(self._extremes)):
             raise SolverError("the solution is no longer finite")
-        low, high = self.eta_range
-        if high >= 1 or low * self.model.depth_ratio <= -1:
-            raise SolverError("a layer's depth is no longer positive")
 
     @property
     def eta(self) -> Array:

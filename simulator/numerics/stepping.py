@@ -58,9 +58,13 @@ def longest_step(state: State, extremes: Extremes, drive: float) -> float:
         layer.friction + 2 * layer.drag * extremes.flow_speed / depth
         for layer, depth in zip(state.layers, thinnest, strict=True)
     )
-    waves = 2 * extremes.wave_speed * math.hypot(*state.mesh.layout.per_length)
+    # From rest nothing thins yet, but the Lorentz force may empty the cells at a wall in a step.
+    grid = state.mesh.grid
+    force = drive * extremes.height * max(grid.length, grid.width) / 2
+    thinning_acceleration = force / min(grid.dx, grid.dy) / min(thinnest)
     return 1 / max(
-        (waves + extremes.crossing_rate + damping) / REACH,
+        (extremes.frequency + damping) / REACH,
         extremes.thinning_rate / MOST_THINNING,
+        math.sqrt(thinning_acceleration / (2 * MOST_THINNING)),
         math.sqrt(1 + drive / thinnest[1]) / MOST_LORENTZ_PHASE,
     )
