@@ -1,6 +1,5 @@
 """The threshold against α², for several γ."""
 
-import math
 from collections.abc import Sequence
 from fractions import Fraction
 
@@ -28,22 +27,26 @@ def map_figure(curves: Sequence[Curve]) -> Figure:
 def fractal_figure(curves: Sequence[Curve]) -> Figure:
     """Weak friction above and strong below, each with the two-mode curves of the main dips."""
     figure = style.new_figure((9, 6.4), dpi=120)
-    weak, strong = figure.subplots(2, sharex=True, height_ratios=(3, 2))
-    _draw_curves(weak, [curve for curve in curves if curve.gamma <= WEAK_FRICTION])
-    _draw_curves(strong, [curve for curve in curves if curve.gamma >= WEAK_FRICTION])
+    weak, strong = figure.subplots(2, sharex=True, height_ratios=(2, 1))
+    _draw_curves(weak, [curve for curve in curves if curve.gamma <= WEAK_FRICTION], filled=True)
+    _draw_curves(strong, [curve for curve in curves if curve.gamma > WEAK_FRICTION])
     weak.set(xlabel="", ylim=(0, 5))
-    weak.set_title("The threshold dips at every α² that is a ratio of odd numbers", fontsize=11)
+    title = "Shaded cells are stable. The threshold dips where α² is a ratio of odd numbers"
+    weak.set_title(title, fontsize=11)
     for axes in (weak, strong):
         _draw_two_mode_curves(axes)
         _legend(axes)
     return figure
 
 
-def _draw_curves(axes: Axes, curves: Sequence[Curve]) -> None:
-    for curve in sorted(curves, key=lambda curve: curve.gamma):
-        # A colour stands for the same γ in every figure.
-        colour = mpl.colormaps["turbo"](np.interp(math.log10(curve.gamma), (-5.6, 0.5), (0, 1)))
-        width = 0.6 if curve.gamma < WEAK_FRICTION else 1.3
+def _draw_curves(axes: Axes, curves: Sequence[Curve], filled: bool = False) -> None:
+    """Less friction lies lower, and is drawn in front. `filled` shades what is stable."""
+    falling = sorted(curves, key=lambda curve: -curve.gamma)
+    for curve, shade in zip(falling, np.linspace(0.05, 0.8, len(curves))[::-1], strict=True):
+        colour = mpl.colormaps["plasma" if filled else "viridis"](shade)
+        width = 0.0 if filled else 0.7 if curve.gamma < WEAK_FRICTION else 1.3
+        if filled:
+            axes.fill_between(curve.squares, curve.beta_c, color=colour, linewidth=0)
         name = f"γ = {style.quantity(curve.gamma, '1').replace('.00e', 'e')}"
         axes.plot(curve.squares, curve.beta_c, color=colour, linewidth=width, label=name)
         unsure = [not threshold.converged for threshold in curve.thresholds]
@@ -71,4 +74,4 @@ def _draw_two_mode_curves(axes: Axes) -> None:
 def _legend(axes: Axes) -> None:
     legend = axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=9)
     for line in legend.get_lines():
-        line.set_linewidth(1.5)
+        line.set_linewidth(1 if line.is_dashed() else 3)
