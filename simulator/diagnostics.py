@@ -81,18 +81,19 @@ class Diagnostics:
         return {"time": time, **dict(zip(FIELDS, frame, strict=True))}
 
     def row(self, solver: "Solver", time: float) -> dict[str, Any]:
-        eta = np.ascontiguousarray(solver.eta)
+        eta = solver.eta
         lowest, highest = solver.eta_range
         current = self.model.current_at(solver.time)
         conductance = 1 / (1 - eta)
         total_conductance = conductance.sum()
         modes = self._modes_y @ eta @ self._modes_x
+        budget = solver.budget()
         row: dict[str, Any] = {
             "eta_min": lowest,
             "eta_max": highest,
-            "eta_rms": math.sqrt(np.vdot(eta, eta) / eta.size),
+            "eta_rms": math.sqrt(2 * budget["potential_energy"]),
             "volume": 1 / self.model.depth_ratio + modes[0, 0],
-            **solver.budget(),
+            **budget,
             "shear": solver.shear,
             "voltage": current * eta.size / total_conductance,
             "current": current,

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from simulator.case import Case
 from simulator.diagnostics import Diagnostics
 from simulator.errors import MetalpadWarning, SolverError
 from simulator.measures import Measure
@@ -38,8 +37,10 @@ class TimeLoop:
     ) -> None:
         self.solver, self.diagnostics, self.schedule = solver, diagnostics, schedule
         self.writer = writer
-        self.case: Case = diagnostics.case
-        self.scales = self.case.scales
+        case = diagnostics.case
+        self.scales = case.scales
+        self._ceiling = 1 - case.solver.contact
+        self._floor = -self._ceiling / case.model.depth_ratio
         self.outcome = outcome
         self.time = solver.time * self.scales.time
         self._on_schedule = True
@@ -96,10 +97,9 @@ class TimeLoop:
         if self.solver.shear > 1 and self.outcome.shear_time is None:
             self._note_shear()
         lowest, highest = self.solver.eta_range
-        bath_left, metal_left = 1 - highest, 1 + lowest * self.case.model.depth_ratio
-        if bath_left <= self.case.solver.contact:
+        if highest >= self._ceiling:
             self._note_contact("short_circuit", "The metal reached the anode", np.argmax)
-        elif metal_left <= self.case.solver.contact:
+        elif lowest <= self._floor:
             self._note_contact("cathode_exposed", "The metal layer thinned out", np.argmin)
 
     def _note_shear(self) -> None:

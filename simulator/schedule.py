@@ -1,5 +1,6 @@
 """When frames and rows of the series fall due, in the case's units of time."""
 
+import functools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -46,8 +47,13 @@ class Schedule:
 
 def multiple(count: int, interval: float) -> float:
     """count × interval, reckoned in decimals as the user wrote it: 3 × 0.1 is 0.3."""
-    numerator, denominator = Decimal(str(interval)).as_integer_ratio()
+    numerator, denominator = _as_written(interval)
     return count * numerator / denominator
+
+
+@functools.lru_cache
+def _as_written(value: float) -> tuple[int, int]:
+    return Decimal(str(value)).as_integer_ratio()
 
 
 def same_time(first: float, second: float) -> bool:

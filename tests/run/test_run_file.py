@@ -91,19 +91,22 @@ def test_outputs_fall_on_exact_multiples_and_on_the_end(path, intervals, end, fr
 def test_frames_stream_to_disk_so_that_memory_stays_flat(path, monkeypatch):
     monkeypatch.setattr(RunWriter, "is_due", lambda writer: writer.frames.pending == 10)
 
-    def peak_memory(end):
-        case = small_case({"grid": {"nx": 48, "ny": 32}, "dimensionless.beta": 0, "time.end": end})
-        tracemalloc.start()
-        try:
-            simulate(case, path, overwrite=True)
-            return tracemalloc.get_traced_memory()[1]
-        finally:
-            tracemalloc.stop()
+    held = {}
 
-    simulate(small_case(), path)  # The first run of a process also loads the kernels.
-    short, long = peak_memory(2.5), peak_memory(25)
-    assert path.stat().st_size > 2 * short
-    assert long < 1.2 * short
+    def note_bytes_in_arrays(time, _):
+        if time in (4, 40):
+            arrays = tracemalloc.DomainFilter(True, np.lib.tracemalloc_domain)
+            traces = tracemalloc.take_snapshot().filter_traces([arrays]).traces
+            held[time] = sum(trace.size for trace in traces)
+
+    simulate(small_case(), path)  # Tracing would slow the loading of the kernels.
+    tracemalloc.start()
+    try:
+        case = small_case({"dimensionless.beta": 0, "time.end": 40})
+        simulate(case, path, overwrite=True, progress=note_bytes_in_arrays)
+    finally:
+        tracemalloc.stop()
+    assert 0 < held[40] < 1.1 * held[4] < path.stat().st_size / 4
 
 
 def test_the_reader_agrees_with_h5py(physical):
