@@ -79,4 +79,6 @@ def _case_file(source: StrPath) -> Path:
     is_folder = os.path.isdir(name)  # noqa: PTH112 (Path's raises on a name too long to exist)
     if os.path.exists(name) and not (is_folder and name in bundled_cases()):  # noqa: PTH110
         return Path(name)
+    if os.path.isfile(f"{name}.toml") and name not in bundled_cases():  # noqa: PTH113
+        raise InputError(f"{name} is not a file. Did you mean {name}.toml?")
     return _bundled_file(name, "is neither a file nor one of the bundled cases")

@@ -4,6 +4,7 @@ import csv
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 from simulator.case import limits
 from simulator.case.numbers import tidy
@@ -48,7 +49,8 @@ class MapTable:
 def find_table(text: str) -> MapTable:
     lines = text.split("\n")
     start, delimiter, header = _find_header(lines)
-    if sum(1 for line in lines[start:] if line.strip(_BLANK)) > limits.MAP_POINTS:
+    filled = (line for line in islice(lines, start, None) if line.strip(_BLANK))
+    if any(islice(filled, limits.MAP_POINTS, None)):
         raise MapError(f"has more than {limits.MAP_POINTS:,} points, the limit. Thin it out.")
     places, units = _find_columns(header, start)
     table = MapTable(units, {name: [] for name in NAMES}, [])

@@ -154,7 +154,7 @@ class Output(Table, frozen=True):
 class Solver(Table, frozen=True):
     poisson: Annotated[str, one_of("cg", "direct")] = "cg"
     tolerance: Annotated[float, Number(least=1e-14, most=0.01)] = 1e-6
-    courant: Annotated[float, Number(least=1e-3, most=1)] = 0.9
+    courant: Annotated[float, Number(least=1e-3, most=1)] = 0.98
     contact: Annotated[float, Number(above=0, below=1)] = 0.02
 
 

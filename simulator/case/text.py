@@ -21,7 +21,7 @@ _OTHER_FILES = {
 }
 _ESCAPED = re.compile("[\udc80-\udcff]+")
 _CODE_FENCE = re.compile("^```.*", re.MULTILINE)
-GARBLED = "\ufffd|[\xa1-\xff]{4}|[\xa1-\xff][ƒ‰†‡ˆ]|[ƒ‰†‡ˆ][\xa1-\xff]"
+GARBLED = "\ufffd|[\xa1-\xff]{4}|[\xa1-\xbf][\xc0-\xff]{2}|[\xa1-\xff][ƒ‰†‡ˆ]|[ƒ‰†‡ˆ][\xa1-\xff]"
 """What Cyrillic, Greek or an Asian script looks like when it is read as Windows-1252."""
 
 

@@ -73,7 +73,8 @@ class Quantity:
                 return Fraction(str(factor))
         converted = pint_factor(unit, self.unit)
         if converted is None:
-            cure = f"Use {' or '.join(self.usual)}. {self.advice}".rstrip()
+            choices = " or ".join(", ".join(self.usual).rsplit(", ", 1))
+            cure = f"Use {choices}. {self.advice}".rstrip()
             raise ValueError(f"{quoted(unit)} is not a unit of {self.name}. {cure}")
         return converted
 

@@ -75,6 +75,11 @@ def test_a_file_wins_over_a_bundled_case_and_a_folder_does_not():
     assert metalpad.load_case("sloshing") == metalpad.load_case("stable")
 
 
+def test_a_name_without_its_suffix_leads_to_the_file():
+    Path("mine.toml").touch()
+    assert "Did you mean mine.toml?" in command("info", "mine", status=2).stderr
+
+
 def test_a_run_file_stands_without_its_map_and_info_draws_the_field():
     Path("bz.csv").write_text("x (m),y (m),bz (G)\n0,0,-6\n10,0,6\n0,4,-6\n10,4,6\n")
     brief = ["--set", "field.map=bz.csv", "--set", "grid.nx=10", "--set", "time.end=4"]

@@ -39,10 +39,11 @@ def test_a_saved_file_gives_the_clean_files_case(form, tmp_path):
     assert case.warnings() == []
 
 
-def test_a_title_in_another_code_page_gets_a_warning(tmp_path):
-    (tmp_path / "cell.toml").write_bytes(
-        f'title = "Электролизёр"\n{DIMENSIONLESS}'.encode("cp1251")
-    )
+@pytest.mark.parametrize(
+    ("title", "page"), [("Электролизёр", "cp1251"), ("电解槽", "gbk"), ("뵙좝볍 믈슉", "cp949")]
+)
+def test_a_title_in_another_code_page_gets_a_warning(title, page, tmp_path):
+    (tmp_path / "cell.toml").write_bytes(f'title = "{title}"\n{DIMENSIONLESS}'.encode(page))
     assert "UTF-8" in read_case(tmp_path / "cell.toml").warnings()[0]
 
 
