@@ -18,7 +18,8 @@ DURATION = 14.0
 INTERVAL = 0.05
 LEAST_GAMMA = 1e-3  # Runs of that duration cannot tell a slower decay from none.
 FIRST_BETA, LARGEST_BETA = 0.5, 200.0
-TOLERANCE = 5e-3  # A secant step this short leaves an error of about 1e-4.
+TOLERANCE = 5e-3
+SECANT_ERROR = 1e-4  # What a last step as short as the tolerance leaves.
 ACCEPTABLE = 1e-2
 MOST_RUNS = 30
 FEWEST_CELLS = 8
@@ -42,7 +43,7 @@ def simulated_threshold(
     report(40, 40)
 
     wave = fine.nearest(beta)[1]
-    error = abs(beta - rough) / 3 + fine.error(beta)
+    error = abs(beta - rough) / 3 + fine.error(beta) + SECANT_ERROR * beta
     return Threshold(
         beta_c=beta,
         frequency=wave.frequency * case.scales.time,

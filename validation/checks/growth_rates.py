@@ -148,10 +148,12 @@ def _draw(results: list[Result]) -> Figure:
         expected = np.array([each.expected for each in results])
         for name, colour, tolerance, omega in sets:
             error = np.abs(part(omega - expected)) / part([_scale(each) for each in expected])
-            axes.semilogx(np.maximum(error, 1e-8), rows, "o", color=colour, label=name)
+            axes.semilogx(np.maximum(error, 1e-7), rows, "o", color=colour, label=name)
             axes.axvline(tolerance, color=colour, linestyle="--", linewidth=1)
         axes.set(xlabel="relative error (dashed: tolerance)", ylim=(len(rows) - 0.5, -0.5))
         axes.set_yticks(rows, [str(each.cell) if axes is both[0] else "" for each in results])
+        axes.tick_params(which="minor", labelbottom=False)
+        axes.set_xlim(1e-7, 3e-3)
         axes.grid(axis="y", color=GREY, alpha=0.2)
     title(both[0], "Growth rate")
     title(both[1], "Frequency")

@@ -1,0 +1,96 @@
+"""Put a report's results into docs/validation.md and docs/images/saturation.png.
+
+metalpad validate --full -o report.html
+python docs/update_validation.py report.html
+"""
+
+import base64
+import io
+import json
+import re
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from PIL import Image
+
+from validation.checks.outcome import Comparison
+
+DOCS = Path(__file__).parent
+START, END = "<!-- results -->", "<!-- end of results -->"
+# A row of the table stands for all of a check's comparisons whose quantity matches.
+ROWS = {
+    "growth-rates": {
+        "Growth rate, 64 cells": "growth rate$",
+        "Frequency, 64 cells": "frequency$",
+        "Growth rate, extrapolated": "growth rate, extrapolated",
+        "Frequency, extrapolated": "frequency, extrapolated",
+        "Sense of rotation": "sense",
+    },
+    "thresholds": {"Critical β": ""},
+    "manufactured": {
+        "Order in space": "in space",
+        "Order of the potential alone": "alone",
+        "Order in time": "in time",
+    },
+    "energy": {
+        "Smooth runs close": "most left over",
+        "Bores lose energy": "by the end",
+        "Bores never give it back": "rise",
+        "Decay under drag": "height",
+    },
+    "exact-waves": {
+        "Simple wave": "mean error",
+        "Its order": "order",
+        "Riemann problems": "in cells",
+        "Their middle levels": "(?<!code): middle",
+        "Their bores' places": "(left|right) bore's place",
+        "Their overshoots": "overshoot",
+        "Dam break": "another code",
+    },
+    "saturation": {
+        "The amplitude equation's solver": "amplitude equation",
+        "Saturated amplitude": "run, against",
+        "Weakening drive": "extrapolated",
+        "The gap closes": "gap",
+        "Strong drive": "short circuit",
+    },
+    "smooth-wave": {"Mode amplitudes": r"^mode", "Integrals": "voltage|energy", "Order": "order"},
+}
+
+
+def severity(each: Comparison) -> float:
+    excess = each.measured - each.expected
+    miss = {"within": abs(excess), "at least": -excess, "at most": excess}[each.bound]
+    return miss / (each.tolerance or 1)
+
+
+def table(checks: list[dict[str, Any]]) -> Iterator[str]:
+    yield "| Check | What | Met | Nearest to failing | Expected | Measured | Tolerance |"
+    yield "|---" * 7 + "|"
+    for check in checks:
+        name, comparisons = f"`{check['name']}`", [Comparison(**c) for c in check["comparisons"]]
+        for label, pattern in ROWS[check["name"]].items():
+            group = [each for each in comparisons if re.search(pattern, each.quantity)]
+            met = f"{sum(each.passed for each in group)}/{len(group)}"
+            yield "| " + " | ".join([name, label, met, *max(group, key=severity).row()]) + " |"
+            name = ""
+
+
+def main(report: Path) -> None:
+    data = json.loads(report.with_suffix(".json").read_text(encoding="utf-8"))
+    if not data["full"] or len(data["checks"]) < len(ROWS):
+        sys.exit(f"{report} is not of the full set. Make it with `metalpad validate --full`.")
+    page = DOCS / "validation.md"
+    before, _, after = re.split(f"{START}|{END}", page.read_text(encoding="utf-8"))
+    page.write_text("\n".join([before + START, *table(data["checks"]), END + after]), "utf-8")
+
+    section = report.read_text(encoding="utf-8").partition('id="saturation"')[2]
+    png = base64.b64decode(re.findall('base64,(.*?)"', section)[0])
+    image = Image.open(io.BytesIO(png)).convert("RGB").quantize(128, Image.Quantize.MAXCOVERAGE)
+    image.save(DOCS / "images" / "saturation.png", optimize=True)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))
