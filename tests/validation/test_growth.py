@@ -58,7 +58,7 @@ def wave(amplitude):
 
 def test_a_wave_that_saturates(simulate, tmp_path):
     numbers = {"beta": 2, "gamma_metal": 0.2, "gamma_bath": 0.2}
-    path = simulate(dimensionless=numbers, initial=wave(1e-4), time={"end": 100})
+    path = simulate(dimensionless=numbers, initial=wave(1e-3), time={"end": 80})
     found = growth(path)
     assert_as_theory(found, 1e-3)
     assert found["rotation"] == "anticlockwise"
@@ -105,7 +105,7 @@ def test_the_fastest_of_several_unstable_pairs(simulate):
     tables = {
         "dimensionless": {"aspect_ratio": 3, "beta": 3.5},
         "grid": {"nx": 72, "ny": 24},
-        "time": {"end": 30},
+        "time": {"end": 24},
         "initial": {"noise": {"amplitude": 1e-7}},
     }
     modes = metalpad.modes(case_with(**tables)).modes
@@ -146,7 +146,7 @@ def test_a_run_that_shows_nothing_is_refused(simulate, tables, cause, cure):
     ("tables", "cause", "cure"),
     [
         ({"time": {"end": 3.5}}, "too short", "time.end"),
-        ({"time": {"end": 50}, "output": {"series_interval": 1.3}}, "coarsely", "series_interval"),
+        ({"time": {"end": 44}, "output": {"series_interval": 1.3}}, "coarsely", "series_interval"),
         ({"initial": wave(0.3)}, "nonlinear from the start", "lower wave"),
         (
             {

@@ -124,7 +124,10 @@ def _fastest(waves: Waves, parts: list[Waves], time: Array, signals: Array, heig
     faint, hidden = (each.max() / (each + 1e-100) - 1 for each in (waves.share, waves.own_share))
     driven = frequency * (LIMITER * faint + height.max() * hidden) / 2
     least_growth = waves.omega.imag - uncertainty - driven
-    index = int(np.argmax(least_growth))
+    # The second harmonic resonates, since shallow waves do not disperse, and so can be tall.
+    harmonic = np.abs(waves.omega - 2 * waves.omega[strongest]) < uncertainty
+    harmonic[strongest] = False
+    index = int(np.argmax(np.where(harmonic, -np.inf, least_growth)))
     return Fit(
         window=(float(time[0]), float(time[-1])),
         waves=waves,
