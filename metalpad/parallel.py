@@ -92,7 +92,7 @@ def _on_cluster(function: Callable[[Any], Any], tasks: list[Any], address: str) 
     try:
         import distributed
     except ImportError:
-        raise InputError("--scheduler needs Dask: pip install 'metalpad[cluster]'") from None
+        raise InputError("--scheduler needs Dask: pip install 'dask[distributed]'") from None
     try:
         client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:

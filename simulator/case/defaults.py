@@ -42,7 +42,7 @@ def default_grid(tables: Tables) -> Grid:
     if grid.nx or grid.ny:
         nx, ny = grid.ny * aspect, grid.nx / aspect
     else:
-        # Multiples of four make the cosine transforms quicker.
+        # Multiples of four can be halved, to see the grid's error.
         nx, ny = (4 * max(2, round(CELLS_PER_LENGTH_SCALE * aspect**p / 4)) for p in (0.5, -0.5))
     return _filled(grid, nx=_cell_count(nx), ny=_cell_count(ny))
 

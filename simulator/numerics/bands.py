@@ -15,24 +15,37 @@ import numpy as np
 from numba import prange
 
 from simulator.arrays import Array
-from simulator.numerics.compiling import boxed, cached, inner
-from simulator.numerics.mesh import Layout, Mesh
+from simulator.numerics.compiling import boxed, cached, formula, inner
+from simulator.numerics.mesh import Indices, Layout, Mesh
 
 kernel: Any = None  # Each copy of a driver below is given its own.
 
 
-def _each_band(edges: Any, layout: Layout, args: tuple) -> None:
-    box = boxed((layout, *args))
-    for band in prange(len(edges) - 1):
-        kernel(edges[band], edges[band + 1], *box[0])
+@formula
+def _share(thread: np.int64, edges: Indices, layout: Layout) -> tuple[Any, Any, Layout]:
+    """A thread's first band, the one after its last, and a layout with its own scratch."""
+    stride, per_length, wet, is_open, scratch = layout
+    bands, threads = len(edges) - 1, len(scratch)
+    own = Layout(stride, per_length, wet, is_open, scratch[thread])
+    return thread * bands // threads, (thread + 1) * bands // threads, own
 
 
-def _each_band_with_results(edges: Any, results: Array, layout: Layout, args: tuple) -> None:
-    box = boxed((layout, *args))
-    for band in prange(len(edges) - 1):
-        values = kernel(edges[band], edges[band + 1], *box[0])
-        for i in range(len(values)):
-            results[band, i] = values[i]
+def _each_band(edges: Indices, layout: Layout, args: tuple) -> None:
+    shared, boxed_args = boxed(layout), boxed(args)
+    for thread in prange(len(layout.scratch)):
+        first, after, own = _share(np.int64(thread), edges, shared[0])
+        for band in range(first, after):
+            kernel(edges[band], edges[band + 1], own, *boxed_args[0])
+
+
+def _each_band_with_results(edges: Indices, results: Array, layout: Layout, args: tuple) -> None:
+    shared, boxed_args = boxed(layout), boxed(args)
+    for thread in prange(len(layout.scratch)):
+        first, after, own = _share(np.int64(thread), edges, shared[0])
+        for band in range(first, after):
+            values = kernel(edges[band], edges[band + 1], own, *boxed_args[0])
+            for i in range(len(values)):
+                results[band, i] = values[i]
 
 
 class _Driver:
@@ -71,11 +84,11 @@ def over_bands(function: Callable[..., None]) -> Callable[..., None]:
 
 
 def over_strips(function: Callable[..., None]) -> Callable[..., None]:
-    """For a kernel that does matrix products, on bands of its own: `kernel(mesh, edges, ...)`."""
-    entries = _Driver(_each_band, inner(function, runtime=True)).entries
+    """For a kernel with bands of its own: `kernel(mesh, edges, ...)`."""
+    entries = _Driver(_each_band, inner(function)).entries
 
     @functools.wraps(function)
-    def run(mesh: Mesh, edges: Any, *args: Any) -> None:
+    def run(mesh: Mesh, edges: Indices, *args: Any) -> None:
         entries[mesh.parallel](edges, mesh.layout, args)
 
     return run

@@ -9,7 +9,7 @@ from simulator.numerics.bands import summed_over_bands
 from simulator.numerics.compiling import raw
 from simulator.numerics.mesh import Layout, X, Y
 from simulator.numerics.potential import Potential
-from simulator.numerics.state import METAL, Layers, State
+from simulator.numerics.state import METAL, Layers, State, find_velocities, velocity
 from simulator.numerics.transport import lorentz_force, speed
 
 
@@ -17,9 +17,8 @@ def energy_budget(
     state: State, potential: Potential, gravity: float, time: float
 ) -> dict[str, float]:
     mesh = state.mesh
-    flow = (state.eta, state.discharge, state.velocity)
     metal, bath, squares, power, friction, drag = _sums(
-        mesh, state.layers, *flow, potential.coupling, potential.corners
+        mesh, state.layers, state.eta, state.discharge, potential.coupling, potential.corners
     )
     scale = 1 / (gravity * mesh.grid.cells)
     return {
@@ -40,7 +39,6 @@ def _sums(
     layers: Layers,
     interface: Array,
     discharge: Array,
-    velocity: Array,
     coupling: Array,
     corner_potential: Array,
 ) -> tuple[float, float, float, float, float, float]:
@@ -49,13 +47,15 @@ def _sums(
     for k in range(start, stop):
         squares += eta[k] ** 2
 
+    origin = find_velocities(start, stop, layout, layers, interface, discharge)
     for index, layer in enumerate(layers):
         for d in (X, Y):
             s, n, b = layout.stride[d], layout.stride[1 - d], raw(coupling[d])
-            q, u, v = raw(discharge[index, d]), raw(velocity[index, d]), raw(velocity[index, 1 - d])
+            q = raw(discharge[index, d])
+            u, v = velocity(layout, index, d), velocity(layout, index, 1 - d)
             motion = 0.0
             for k in range(start, stop):
-                motion += layer.density * q[k] * u[k]
+                motion += layer.density * q[k] * u[k - origin]
             friction += layer.friction * motion
             if index == METAL:
                 metal += motion
@@ -64,6 +64,6 @@ def _sums(
             else:
                 bath += motion
             if layer.drag > 0:
-                for k in range(start, stop):
-                    drag += layer.density * layer.drag * speed(u, v, k, s, n) * u[k] ** 2
+                for i in range(start - origin, stop - origin):
+                    drag += layer.density * layer.drag * speed(u, v, i, s, n) * u[i] ** 2
     return metal, bath, squares, power, friction, drag

@@ -23,9 +23,11 @@ _FLAGS = {
     "fastmath": {"contract", "reassoc", "nsz"},
     "error_model": "numpy",
     "nogil": True,
+    # Without Numba's runtime a kernel cannot allocate, and counts no references.
+    "_nrt": False,
     "no_cfunc_wrapper": True,
 }
-_PASTED: Any = {"_nrt": False, "forceinline": True, "no_cpython_wrapper": True}
+_PASTED: Any = {**_FLAGS, "forceinline": True, "no_cpython_wrapper": True}
 
 
 class _DistinctArrays(compiler.Compiler):
@@ -39,19 +41,18 @@ class _DistinctArrays(compiler.Compiler):
         return super().define_pipelines()
 
 
-def inner(function: Function, *, runtime: bool = False) -> Function:
-    """Compile a function that Python never calls. Without Numba's runtime it cannot allocate.
+def inner(function: Function) -> Function:
+    """Compile a function that Python never calls.
 
     It is pasted into its caller. Otherwise the process that compiles it and those that load it
     would run different copies, which round differently, and a resumed run would not match.
     """
-    flags = {**_PASTED, **_FLAGS, "_nrt": runtime}
-    return numba.njit(function, pipeline_class=_DistinctArrays, **flags)  # type: ignore[call-overload]
+    return numba.njit(function, pipeline_class=_DistinctArrays, **_PASTED)  # type: ignore[return-value]
 
 
 def formula(function: Function) -> Function:
     """Compile a formula that is pasted into the loops that use it."""
-    return numba.njit(function, **_PASTED, **_FLAGS)  # type: ignore[call-overload]
+    return numba.njit(function, **_PASTED)  # type: ignore[return-value]
 
 
 def cached(function: Function, *, parallel: bool = False) -> Function:

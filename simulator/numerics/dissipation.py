@@ -17,7 +17,7 @@ import numpy as np
 from simulator.arrays import Array
 from simulator.numerics.bands import over_bands
 from simulator.numerics.compiling import formula, inner, raw
-from simulator.numerics.mesh import ALIGN, Layout, Mask, Mesh, X, Y, aligned_zeros
+from simulator.numerics.mesh import Layout, Mask, Mesh, X, Y
 from simulator.numerics.state import State
 
 SENSITIVITY = 20.0
@@ -33,8 +33,6 @@ class Dissipation:
         self._mesh = mesh
         places = (None, X, Y)
         self._inside = np.array([[mesh.inside(place, d) for d in (X, Y)] for place in places])
-        longest = int(np.diff(mesh.bands).max()) + mesh.pitch + ALIGN
-        self._jumps = aligned_zeros(len(mesh.bands) - 1, 2, longest)
         per_length = mesh.layout.per_length
         squares = sum(value**2 for value in per_length)
         self._most = [MOST_DIFFUSION * value**2 / squares for value in per_length]
@@ -45,7 +43,7 @@ class Dissipation:
         per_length = mesh.layout.per_length
         nu = tuple(min(0.5 * distance * per_length[d], self._most[d]) for d in (X, Y))
         old, new = (state.eta, state.discharge), (state.next_eta, state.discharge_change)
-        _diffuse_state(mesh, nu, self._inside, mesh.bands, self._jumps, *old, *new)
+        _diffuse_state(mesh, nu, self._inside, *old, *new)
         (state.eta, state.discharge), (state.next_eta, state.discharge_change) = new, old
 
 
@@ -76,17 +74,16 @@ def _diffuse(
     nu: tuple[float, float],
     inside: Mask,
     free: Mask,
-    jumps: Array,
     field: Array,
     result: Array,
 ) -> None:
     f, new, is_free = raw(field), raw(result), raw(free)
     for d, s in enumerate(layout.stride):
-        flux, is_inside = raw(jumps[d]), raw(inside[d])
+        flux, is_inside = raw(layout.scratch[d]), raw(inside[d])
         for k in range(start, stop + s):
             flux[k - start] = nu[d] * _jump(f, is_inside, k, s)
 
-    across_x, across_y, n = raw(jumps[X]), raw(jumps[Y]), layout.stride[Y]
+    across_x, across_y, n = raw(layout.scratch[X]), raw(layout.scratch[Y]), layout.stride[Y]
     for k in range(start, stop):
         i = k - start
         gain = (across_x[i + 1] - across_x[i]) + (across_y[i + n] - across_y[i])
@@ -100,19 +97,13 @@ def _diffuse_state(
     layout: Layout,
     nu: tuple[float, float],
     inside: Mask,
-    bands: Array,
-    scratch: Array,
     eta: Array,
     discharge: Array,
     new_eta: Array,
     new_discharge: Array,
 ) -> None:
-    band = 0
-    while bands[band] < start:
-        band += 1
-    jumps = scratch[band]
-    _diffuse(start, stop, layout, nu, inside[0], layout.wet, jumps, eta, new_eta)
+    _diffuse(start, stop, layout, nu, inside[0], layout.wet, eta, new_eta)
     for index in range(len(discharge)):
         for d in (X, Y):
             q, new = discharge[index, d], new_discharge[index, d]
-            _diffuse(start, stop, layout, nu, inside[1 + d], layout.open[d], jumps, q, new)
+            _diffuse(start, stop, layout, nu, inside[1 + d], layout.open[d], q, new)

@@ -8,8 +8,6 @@ x, b and η are in cells. The matrix is five-point, symmetric, and singular for 
 import math
 from typing import NamedTuple, Protocol
 
-import scipy.sparse
-
 from simulator.arrays import Array
 from simulator.errors import SolverError
 from simulator.numerics.bands import over_bands, summed_over_bands
@@ -41,7 +39,7 @@ class EllipticSolver(Protocol):
         """Find x with no guess. `height` is the greatest |η|."""
 
 
-def _is_trivial(problem: Problem, x: Array) -> bool:
+def is_trivial(problem: Problem, x: Array) -> bool:
     if not math.isfinite(problem.b_squares):
         raise SolverError(f"the {problem.name}'s source is not finite")
     if problem.b_squares < NEGLIGIBLE:
@@ -64,12 +62,12 @@ class ConjugateGradients:
         if abs(problem.slope) * height > problem.tolerance:
             x.fill(0)
             self.solve(problem, x)
-        elif not _is_trivial(problem, x):
+        elif not is_trivial(problem, x):
             self.iterations += 1
             self._flat.solve(problem.b, x)
 
     def solve(self, problem: Problem, x: Array) -> None:
-        if _is_trivial(problem, x):
+        if is_trivial(problem, x):
             return
         mesh, r, p, q = self._mesh, self._residual, self._search, self._image
         name, slope, eta, b, b_sum, b_squares, tolerance = problem
@@ -99,51 +97,6 @@ class ConjugateGradients:
             f"{math.sqrt(r_squares / b_squares):.1e}, where {tolerance:.1e} was wanted. "
             'Try a larger solver.tolerance, or solver.poisson = "direct".'
         )
-
-
-class Direct:
-    """SciPy's sparse LU, of a matrix assembled anew for each solve."""
-
-    def __init__(self, mesh: Mesh) -> None:
-        self._mesh = mesh
-        grid = mesh.grid
-        along_x, along_y = scipy.sparse.identity(grid.nx), scipy.sparse.identity(grid.ny)
-        self._gradient = scipy.sparse.vstack(
-            [
-                scipy.sparse.kron(along_y, _differences(grid.nx)) / grid.dx,
-                scipy.sparse.kron(_differences(grid.ny), along_x) / grid.dy,
-            ],
-            format="csr",
-        )
-        self._gradient.eliminate_zeros()
-        self._mean = 0.5 * abs(self._gradient.sign())
-        # Tying one cell to zero removes the constant, and changes no gradient.
-        self._tie = scipy.sparse.csr_array(([1 / grid.dx / grid.dy], ([0], [0])), (grid.cells,) * 2)
-
-    def solve_afresh(self, problem: Problem, x: Array, height: float) -> None:
-        self.solve(problem, x)
-
-    def solve(self, problem: Problem, x: Array) -> None:
-        from scipy.sparse.linalg import splu
-
-        if _is_trivial(problem, x):
-            return
-        cells = self._mesh.cells
-        conductance = scipy.sparse.diags(
-            1 + problem.slope * (self._mean @ cells(problem.eta).ravel())
-        )
-        matrix = self._gradient.T @ conductance @ self._gradient + self._tie
-        b = cells(problem.b).ravel()
-        try:
-            solution = splu(matrix.tocsc(), permc_spec="MMD_AT_PLUS_A").solve(b - b.mean())
-        except RuntimeError as error:
-            raise SolverError(f"the {problem.name} could not be found: {error}") from error
-        cells(x)[:] = (solution - solution.mean()).reshape(cells(x).shape)
-
-
-def _differences(size: int) -> scipy.sparse.csr_matrix:
-    identity = scipy.sparse.identity(size, format="csr")
-    return identity[1:] - identity[:-1]
 
 
 @formula

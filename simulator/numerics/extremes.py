@@ -9,7 +9,16 @@ from simulator.arrays import Array
 from simulator.numerics.bands import greatest_over_bands
 from simulator.numerics.compiling import formula, raw
 from simulator.numerics.mesh import Layout, X, Y
-from simulator.numerics.state import BATH, METAL, Layers, State, depth, divergence
+from simulator.numerics.state import (
+    BATH,
+    METAL,
+    Layers,
+    State,
+    depth,
+    divergence,
+    find_velocities,
+    velocity,
+)
 
 
 class Extremes(NamedTuple):
@@ -33,8 +42,7 @@ class Extremes(NamedTuple):
 
 
 def find_extremes(state: State, gravity: float) -> Extremes:
-    fields = (state.eta, state.discharge, state.velocity)
-    return Extremes(*_extremes(state.mesh, state.layers, gravity, *fields))
+    return Extremes(*_extremes(state.mesh, state.layers, gravity, state.eta, state.discharge))
 
 
 def shear_place(state: State) -> tuple[float, float]:
@@ -70,12 +78,12 @@ def _extremes(
     gravity: float,
     interface: Array,
     discharge: Array,
-    velocity: Array,
 ) -> tuple[float, float, float, float, float, float, float]:
     eta, n, (metal, bath) = raw(interface), layout.stride[Y], layers
     qx, qy = raw(discharge[METAL, X]), raw(discharge[METAL, Y])
-    u_metal, v_metal = raw(velocity[METAL, X]), raw(velocity[METAL, Y])
-    u_bath, v_bath = raw(velocity[BATH, X]), raw(velocity[BATH, Y])
+    origin = find_velocities(start, stop, layout, layers, interface, discharge)
+    u_metal, v_metal = velocity(layout, METAL, X), velocity(layout, METAL, Y)
+    u_bath, v_bath = velocity(layout, BATH, X), velocity(layout, BATH, Y)
     per_dx, per_dy = layout.per_length
     wavenumber = 2 * math.sqrt(per_dx**2 + per_dy**2)
     crest = trough = wave = frequency = flow = thinning = shear = np.int64(0)
@@ -88,8 +96,9 @@ def _extremes(
         c = math.sqrt(gravity * h_metal * h_bath * per_inertia)
         wave = _greater(wave, c)
         # At the centre, so that a mirrored run takes the same steps.
-        u_below, u_above = 0.5 * (u_metal[k] + u_metal[k + 1]), 0.5 * (u_bath[k] + u_bath[k + 1])
-        v_below, v_above = 0.5 * (v_metal[k] + v_metal[k + n]), 0.5 * (v_bath[k] + v_bath[k + n])
+        i = k - origin
+        u_below, u_above = 0.5 * (u_metal[i] + u_metal[i + 1]), 0.5 * (u_bath[i] + u_bath[i + 1])
+        v_below, v_above = 0.5 * (v_metal[i] + v_metal[i + n]), 0.5 * (v_bath[i] + v_bath[i + n])
         shear = _greater(shear, ((u_below - u_above) ** 2 + (v_below - v_above) ** 2) * per_inertia)
 
         u, v = max(abs(u_below), abs(u_above)), max(abs(v_below), abs(v_above))

@@ -37,6 +37,8 @@ class Layout(NamedTuple):
     wet: Mask
     open: Mask
     """open[d, k]: the low face across direction d lies between two wet cells."""
+    scratch: Array
+    """Four arrays that hold a band and a row on either side. Each thread has its own."""
 
 
 class Mesh:
@@ -50,7 +52,6 @@ class Mesh:
         wet = np.zeros(self.size, bool)
         self.cells(wet)[:] = True
         is_open = np.array([wet & self.behind(wet, d) for d in (X, Y)])
-        self.layout = Layout(self.stride, (1 / grid.dx, 1 / grid.dy), wet, is_open)
 
         # An even number of bands, which two threads share equally. They take in the top wall.
         length = (grid.ny + 1) * self.pitch
@@ -59,7 +60,16 @@ class Mesh:
         edges[:-1] -= edges[:-1] % UNROLLED
         self.bands = MARGIN * self.pitch + edges
         self.band_results = [np.zeros((count, values)) for values in range(8)]
+        self.layout = Layout(
+            self.stride, (1 / grid.dx, 1 / grid.dy), wet, is_open, self._scratch(1)
+        )
         self.parallel = False
+
+    def share_among(self, threads: int) -> None:
+        self.layout = self.layout._replace(scratch=self._scratch(threads))
+
+    def _scratch(self, threads: int) -> Array:
+        return aligned_zeros(threads, 4, int(np.diff(self.bands).max()) + 2 * self.pitch)
 
     def zeros(self, *shape: int) -> Array:
         """Fields of zeros. Each starts on a cache line."""

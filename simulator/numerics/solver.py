@@ -13,7 +13,7 @@ from simulator.model import Model
 from simulator.numerics import transport
 from simulator.numerics.budget import energy_budget
 from simulator.numerics.dissipation import Dissipation
-from simulator.numerics.elliptic import ConjugateGradients, Direct
+from simulator.numerics.elliptic import ConjugateGradients, EllipticSolver
 from simulator.numerics.extremes import find_extremes, shear_place
 from simulator.numerics.forcing import Forcing, add_forcing
 from simulator.numerics.grid import Grid
@@ -35,6 +35,14 @@ class Options:
     threads: int | None = None
 
 
+def _elliptic_solver(name: str, mesh: Mesh) -> EllipticSolver:
+    if name == "direct":
+        from simulator.numerics.direct import Direct  # SciPy takes long to import.
+
+        return Direct(mesh)
+    return ConjugateGradients(mesh)
+
+
 class Solver:
     """Starts at time 0 from η in the cells, and any velocities, which are fitted to the lid."""
 
@@ -54,10 +62,9 @@ class Solver:
         self._mesh = mesh = Mesh(grid)
         self._state = state = State(mesh, layers_of(model))
         tolerance = self.options.tolerance
-        is_direct = self.options.poisson == "direct"
         self._team = Team(mesh, self.options.threads)
         with self.threads():
-            self.elliptic = Direct(mesh) if is_direct else ConjugateGradients(mesh)
+            self.elliptic = _elliptic_solver(self.options.poisson, mesh)
         self._potential = Potential(model, mesh, self.elliptic, tolerance, forcing)
         self._lid = RigidLid(state, self.elliptic, tolerance)
         self._dissipation = Dissipation(mesh)
@@ -109,7 +116,7 @@ class Solver:
                 add_forcing(self._forcing, name, mesh, d, time, state.discharge_change[layer, d])
 
         pressures = (self._lid.correction(self._extremes.height), self._lid.pressure)
-        moved = (state.next_eta, state.discharge, state.velocity)
+        moved = (state.next_eta, state.discharge)
         duration = stage.weight * dt
         transport.advance(mesh, state.layers, state.eta, *pressures, duration, *changes, *moved)
         state.eta, state.next_eta = state.next_eta, state.eta
@@ -121,7 +128,6 @@ class Solver:
         self._potential.finish_step(self._state.eta, self.time)
 
     def _inspect(self) -> None:
-        self._state.update_velocities()
         self._extremes = find_extremes(self._state, self.model.gravity)
         low, high = self.eta_range
         if math.isfinite(high) and (high >= 1 or low * self.model.depth_ratio <= -1):
@@ -147,10 +153,10 @@ class Solver:
         return shear_place(self._state)
 
     def fields(self) -> dict[str, Array]:
-        """New arrays, in the cells. The potential has zero mean, and is for the present current."""
+        """In the cells, and good until the next step. The potential is for the present current."""
         potential = self._mesh.cells(self._potential.history.fields[0])
         potential = (potential - potential.mean()) * self.model.current_at(self.time)
-        return {"eta": self.eta.copy(), "potential": potential, **self._state.centred_velocities()}
+        return {"eta": self.eta, "potential": potential, **self._state.centred_velocities()}
 
     def budget(self) -> dict[str, float]:
         return energy_budget(self._state, self._potential, self.model.gravity, self.time)

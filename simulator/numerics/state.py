@@ -8,7 +8,7 @@ import numpy as np
 from simulator.arrays import Array
 from simulator.model import Model
 from simulator.numerics.bands import over_bands
-from simulator.numerics.compiling import formula, raw
+from simulator.numerics.compiling import formula, inner, raw
 from simulator.numerics.mesh import Layout, Mesh, X, Y
 
 METAL, BATH = 0, 1
@@ -63,16 +63,14 @@ class State:
         self.layers = layers
         self.eta = mesh.zeros()
         self.discharge = mesh.zeros(2, 2)
-        self.velocity = mesh.zeros(2, 2)
-        """discharge/h, kept beside it so that each division is done once."""
         self.eta_change = mesh.zeros()
         self.discharge_change = mesh.zeros(2, 2)
         """The Runge–Kutta scheme's running sums of time derivatives. Free between steps."""
         self.next_eta = mesh.zeros()
 
     def advected(self) -> Array:
-        """What the discharges carry with them."""
-        return self.velocity
+        """The momentum that the discharges carry with them."""
+        return self.discharge
 
     def set_velocities(self, velocities: Mapping[str, Array]) -> None:
         """From values on the faces or in the cells. The flow through the walls is dropped."""
@@ -88,31 +86,49 @@ class State:
             level = 0.5 * (self.eta + mesh.behind(self.eta, d))
             discharge *= mesh.layout.open[d] * (layer.mean_depth + layer.side * level)
 
-    def update_velocities(self) -> None:
-        _divide(self.mesh, self.layers, self.eta, self.discharge, self.velocity)
-
     def centred_velocities(self) -> dict[str, Array]:
-        centred = {}
-        for name, (index, d) in VELOCITIES.items():
-            u = self.mesh.view(self.velocity[index, d], d)
-            centred[name] = u[:, :-1] + u[:, 1:] if d == X else u[:-1] + u[1:]
-            centred[name] *= 0.5
-        return centred
+        """Views, good until the next step."""
+        _centre(self.mesh, self.layers, self.eta, self.discharge, self.discharge_change)
+        return {name: self.mesh.cells(self.discharge_change[at]) for name, at in VELOCITIES.items()}
+
+
+@inner
+def find_velocities(
+    start: int, stop: int, layout: Layout, layers: Layers, interface: Array, discharge: Array
+) -> int:
+    """Put u = q/h into the scratch, for a band and a row on either side. Returns its origin there.
+
+    Dividing again costs less than fetching velocities from memory.
+    """
+    eta, n = raw(interface), layout.stride[Y]
+    origin = start - n
+    for index, layer in enumerate(layers):
+        for d, s in enumerate(layout.stride):
+            q, u = raw(discharge[index, d]), velocity(layout, index, d)
+            for k in range(origin, stop + n):
+                u[k - origin] = q[k] / face_depth(layer, eta[k - s], eta[k])
+    return origin
+
+
+@formula
+def velocity(layout: Layout, layer: int, direction: int) -> Array:
+    """What `find_velocities` found. Face k's is at k − origin."""
+    return raw(layout.scratch[2 * layer + direction])
 
 
 @over_bands
-def _divide(
+def _centre(
     start: int,
     stop: int,
     layout: Layout,
     layers: Layers,
     interface: Array,
     discharge: Array,
-    velocity: Array,
+    result: Array,
 ) -> None:
-    eta = raw(interface)
-    for index, layer in enumerate(layers):
+    origin = find_velocities(start, stop, layout, layers, interface, discharge)
+    for index in range(len(layers)):
         for d, s in enumerate(layout.stride):
-            q, u = raw(discharge[index, d]), raw(velocity[index, d])
+            u, centred = velocity(layout, index, d), raw(result[index, d])
             for k in range(start, stop):
-                u[k] = q[k] / face_depth(layer, eta[k - s], eta[k])
+                centred[k] = 0.5 * (u[k - origin] + u[k - origin + s])

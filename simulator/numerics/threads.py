@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 import numba
-import scipy.linalg  # noqa: F401  Loads the BLAS that kernels call, so that it can be limited.
 from threadpoolctl import ThreadpoolController
 
 from simulator.numerics.mesh import Mesh
@@ -56,11 +55,12 @@ class Team:
         available = numba.config.NUMBA_NUM_THREADS  # type: ignore[attr-defined]
         self._mesh = mesh
         self._size = max(1, min(most or available, available, mesh.grid.cells // CELLS_PER_THREAD))
+        mesh.share_among(self._size)
         self._throttle = Throttle(self._size, 1)
 
     @contextmanager
     def at_work(self) -> Iterator[int]:
-        # The matrix products are small, and each thread does its own.
+        # Products within a run are small, and BLAS's idle threads would spin beside ours.
         with _thread_pools().limit(limits=1, user_api="blas"):
             if self._size == 1:
                 yield 1

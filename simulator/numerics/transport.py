@@ -15,7 +15,15 @@ from simulator.arrays import Array
 from simulator.numerics.bands import over_bands
 from simulator.numerics.compiling import formula, raw
 from simulator.numerics.mesh import Layout, X, Y
-from simulator.numerics.state import METAL, Layer, Layers, divergence, face_depth
+from simulator.numerics.state import (
+    METAL,
+    Layer,
+    Layers,
+    divergence,
+    face_depth,
+    find_velocities,
+    velocity,
+)
 
 
 @formula
@@ -60,21 +68,23 @@ def accelerate(
     for k in range(start, stop):
         rise[k] = keep * rise[k] - divergence(layout, qx, qy, k)
 
+    origin = find_velocities(start, stop, layout, layers, interface, advected)
     for index, layer in enumerate(layers):
         for d in (X, Y):
             s, n = layout.stride[d], layout.stride[1 - d]
             per_s, per_n = layout.per_length[d], layout.per_length[1 - d]
             q, cross = raw(discharge[index, d]), raw(discharge[index, 1 - d])
-            u, v = raw(advected[index, d]), raw(advected[index, 1 - d])
+            u, v = velocity(layout, index, d), velocity(layout, index, 1 - d)
             change, is_open = raw(discharge_change[index, d]), raw(layout.open[d])
             b = raw(coupling[d])
             gravity = layer.side / layer.mean_depth * per_s
 
             for k in range(start, stop):
-                ahead = (q[k] + q[k + s]) * (u[k] + u[k + s])
-                behind = (q[k] + q[k - s]) * (u[k] + u[k - s])
-                left = (cross[k + n] + cross[k + n - s]) * (u[k] + u[k + n])
-                right = (cross[k] + cross[k - s]) * (u[k] + u[k - n])
+                i = k - origin
+                ahead = (q[k] + q[k + s]) * (u[i] + u[i + s])
+                behind = (q[k] + q[k - s]) * (u[i] + u[i - s])
+                left = (cross[k + n] + cross[k + n - s]) * (u[i] + u[i + n])
+                right = (cross[k] + cross[k - s]) * (u[i] + u[i - n])
                 advection = (ahead - behind) * (0.25 * per_s) + (left - right) * (0.25 * per_n)
 
                 force = gravity * (eta[k - s] - eta[k]) + per_s / layer.density * (p[k - s] - p[k])
@@ -86,7 +96,7 @@ def accelerate(
 
             if layer.drag > 0:
                 for k in range(start, stop):
-                    change[k] -= layer.drag * speed(u, v, k, s, n) * u[k]
+                    change[k] -= layer.drag * speed(u, v, k - origin, s, n) * u[k - origin]
 
 
 @over_bands
@@ -103,7 +113,6 @@ def advance(
     discharge_change: Array,
     next_eta: Array,
     discharge: Array,
-    velocity: Array,
 ) -> None:
     """Correct the pressure and the change, then move the state by duration·change."""
     eta, rise, new_eta = raw(interface), raw(eta_change), raw(next_eta)
@@ -114,11 +123,9 @@ def advance(
 
     for index, layer in enumerate(layers):
         for d, s in enumerate(layout.stride):
-            q, u = raw(discharge[index, d]), raw(velocity[index, d])
-            change, is_open = raw(discharge_change[index, d]), raw(layout.open[d])
+            q, change = raw(discharge[index, d]), raw(discharge_change[index, d])
+            is_open = raw(layout.open[d])
             for k in range(start, stop):
                 total = change[k] + pressure_force(layer, eta, dp, k, s, layout.per_length[d])
                 change[k] = total if is_open[k] else 0.0
                 q[k] += duration * change[k]
-                # The cell behind may belong to a band that has not moved yet.
-                u[k] = q[k] / face_depth(layer, eta[k - s] + duration * rise[k - s], new_eta[k])

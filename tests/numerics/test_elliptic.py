@@ -6,7 +6,8 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from simulator.errors import SolverError
-from simulator.numerics.elliptic import ConjugateGradients, Direct, Problem
+from simulator.numerics.direct import Direct
+from simulator.numerics.elliptic import ConjugateGradients, Problem
 from simulator.numerics.grid import Grid
 from simulator.numerics.laplacian import InverseLaplacian
 from simulator.numerics.mesh import Mesh
@@ -30,7 +31,7 @@ def posed(grid, slope, tolerance=1e-12):
     return mesh, Problem("test", slope, eta, b, b.sum(), b @ b, tolerance), x, exact
 
 
-@given(nx=st.integers(2, 70), ny=st.integers(2, 70), aspect_ratio=st.floats(0.2, 5))
+@given(nx=st.integers(1, 70), ny=st.integers(1, 70), aspect_ratio=st.floats(0.2, 5))
 @example(nx=127, ny=127, aspect_ratio=1.0)
 @example(nx=257, ny=35, aspect_ratio=5.0)
 @example(nx=640, ny=35, aspect_ratio=5.0)

@@ -66,8 +66,8 @@ def test_the_layers_discharge_has_no_divergence_but_is_not_zero():
 
 @settings(max_examples=25)
 @given(
-    nx=st.integers(2, 40),
-    ny=st.integers(2, 40),
+    nx=st.integers(1, 40),
+    ny=st.integers(1, 40),
     aspect_ratio=st.floats(0.1, 30),
     beta=st.floats(-200, 200),
     gamma=st.floats(0, 100),

@@ -148,5 +148,5 @@ def test_a_missing_scheduler_or_a_missing_dask_is_named(monkeypatch):
         with pytest.raises(metalpad.InputError, match="`dask scheduler` prints"):
             next(completed(abs, [1], scheduler=address))
         monkeypatch.setitem(sys.modules, "distributed", None)
-        with pytest.raises(metalpad.InputError, match=r"metalpad\[cluster\]"):
+        with pytest.raises(metalpad.InputError, match=r"dask\[distributed\]"):
             next(completed(abs, [1], scheduler=address))
