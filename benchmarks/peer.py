@@ -1,12 +1,43 @@
-"""PyClaw on the easier problem: one layer sloshing in a walled unit square, with no solves."""
+"""Against PyClaw, on one thread: seconds per unit of simulated time.
+
+PyClaw has the easier problem: one layer sloshing in a walled unit square, with no elliptic solve.
+"""
 
 import contextlib
 import logging
 import tempfile
 import time
+from functools import partial
 from typing import Any
 
 import numpy as np
+
+from benchmarks.timing import Rows, in_turns, square_cell, timed_run, warm_up
+
+SMOOTH, WITH_BORES = 4.0, 12.0
+"""The lengths of our runs. The longer one has bores for its second half."""
+
+
+def measure() -> Rows:
+    warm_up()
+    rows = []
+    for cells in (64, 128, 256):
+        # A step of PyClaw's costs the same with or without bores, so its runs can be shorter.
+        classic, sharp, smooth, rough = in_turns(
+            partial(seconds_per_unit, "classic", cells, 256 / cells),
+            partial(seconds_per_unit, "sharpclaw", cells, 64 / cells),
+            partial(_ours, cells, SMOOTH),
+            partial(_ours, cells, WITH_BORES),
+        )
+        rows.append((f"{cells}², PyClaw", f"classic {classic:.3g} s, SharpClaw {sharp:.3g} s"))
+        for end, ours in ((SMOOTH, smooth), (WITH_BORES, rough)):
+            ratios = f"{classic / ours:.2f} × classic's speed, {sharp / ours:.1f} × SharpClaw's"
+            rows.append((f"{cells}², metalpad to t = {end:g}", f"{ours:.3g} s: {ratios}"))
+    return rows
+
+
+def _ours(cells: int, end: float) -> float:
+    return timed_run(square_cell(cells, end)).per_unit
 
 
 def _clawpack() -> Any:

@@ -1,0 +1,93 @@
+"""Whole commands, each in a new process."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+
+import psutil
+
+from benchmarks.timing import Rows, in_turns, square_cell
+
+METALPAD = [sys.executable, "-m", "metalpad"]
+
+
+def measure() -> Rows:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        return [*_start_up(folder), *_memory(folder), *_rendering(folder), *_sweep(folder)]
+
+
+def _start_up(folder: Path) -> Rows:
+    (help_seconds,) = in_turns(partial(_seconds, "--help"), rounds=5)
+    rows = [("`--help`", f"{help_seconds:.2f} s")]
+    # Each of these ends after one step, so its time bounds the wait for the first.
+    for cells, threads in ((64, 1), (256, 2)):
+        run = partial(_seconds, *_run(folder, cells, 1e-3), "--threads", str(threads))
+        cache = str(folder / f"cache-{threads}")
+        first = run(NUMBA_CACHE_DIR=cache)
+        (later,) = in_turns(partial(run, NUMBA_CACHE_DIR=cache))
+        text = f"{first:.1f} s with compiling, then {later:.2f} s"
+        rows.append((f"A run of one step at {cells}², `--threads {threads}`", text))
+    return rows
+
+
+def _memory(folder: Path) -> Rows:
+    small, large = (_peak_bytes(*_run(folder, cells, 0.01)) for cells in (256, 1024))
+    short, long = (_peak_bytes(*_run(folder, 64, end)) for end in (30, 300))
+    return [
+        ("Peak memory, 1024² less 256²", f"{(large - small) / (1024**2 - 256**2):.0f} B a cell"),
+        ("Peak memory at 64², to t = 30 and 300", f"{short / 1e6:.0f} and {long / 1e6:.0f} MB"),
+    ]
+
+
+def _rendering(folder: Path) -> Rows:
+    _seconds(*_run(folder, 64, 19.9))
+    rows = []
+    for kind in ("gif", "mp4"):
+        film = ["-o", str(folder / f"film.{kind}"), "--every", "1", "--overwrite"]
+        (seconds,) = in_turns(partial(_seconds, "animate", str(folder / "run.h5"), *film))
+        rows.append(
+            (f"`animate`, 200 frames of the top view as {kind.upper()}", f"{seconds:.1f} s")
+        )
+    return rows
+
+
+def _sweep(folder: Path) -> Rows:
+    def sweep(workers: int) -> float:
+        shutil.rmtree(folder / "sweep", ignore_errors=True)
+        over = ["--over", "dimensionless.beta=0.5:1.2:8", "--workers", str(workers)]
+        return _seconds("sweep", "rotating-wave", *over, "-o", str(folder / "sweep"))
+
+    one, two = sweep(1), sweep(2)
+    return [("`sweep` of 8 points, on two workers", f"{two:.0f} s: {one / two:.2f} × as fast")]
+
+
+def _run(folder: Path, cells: int, end: float) -> list[str]:
+    case = folder / "case.toml"
+    case.write_text(square_cell(cells, end).to_toml(), encoding="utf-8")
+    return ["run", str(case), "-o", str(folder / "run.h5"), "--overwrite"]
+
+
+def _seconds(*arguments: str, **environment: str) -> float:
+    started = time.perf_counter()
+    command = [*METALPAD, *arguments]
+    subprocess.run(command, check=True, capture_output=True, env=os.environ | environment)
+    return time.perf_counter() - started
+
+
+def _peak_bytes(*arguments: str) -> int:
+    process = psutil.Popen([*METALPAD, *arguments], stdout=subprocess.PIPE, stderr=subprocess.PIPE)
+    peak = 0
+    while process.poll() is None:
+        with suppress(psutil.NoSuchProcess):
+            peak = max(peak, process.memory_info().rss)
+        time.sleep(0.005)
+    if process.returncode:
+        raise RuntimeError(process.stderr.read().decode())
+    return peak

@@ -1,0 +1,34 @@
+"""Where a step's time goes, at 128² on one thread, from t = 0 to 12."""
+
+import cProfile
+import pstats
+from pathlib import Path
+
+from benchmarks.timing import Rows, square_cell, timed_run, warm_up
+
+# The functions, as (file, name), whose time each part takes in.
+PARTS = {
+    "Fluxes and forces": [("transport", "accelerate")],
+    "Moving the state": [("transport", "advance")],
+    "Pressure, in the five stages": [("pressure", "correction")],
+    "Pressure, at the end of the step": [("pressure", "project")],
+    "Potential, solved": [("potential", "finish_step")],
+    "Potential, extrapolated to the stages": [("potential", "prepare_stage")],
+    "Dissipation": [("dissipation", "apply")],
+    "Extremes, and the check for NaN": [("solver", "_inspect")],
+    "Series, frames and the file": [("loop", "_record"), ("loop", "_commit")],
+}
+
+
+def measure() -> Rows:
+    warm_up()
+    with cProfile.Profile() as profiler:
+        timed_run(square_cell(128, 12.0))
+    spent = {
+        (Path(file).stem, name): entry[3]
+        for (file, _, name), entry in pstats.Stats(profiler).stats.items()  # type: ignore[attr-defined]
+    }
+    total = spent["loop", "run"]
+    shares = {part: sum(spent[key] for key in keys) / total for part, keys in PARTS.items()}
+    shares["The rest"] = 1 - sum(shares.values())
+    return [(part, f"{share:.0%}") for part, share in shares.items()]

@@ -1,0 +1,38 @@
+"""How the cost depends on the grid, the threads and the elliptic solver."""
+
+from functools import partial
+
+from benchmarks.timing import Rows, in_turns, square_cell, timed_run, warm_up
+
+CELL_STEPS = 8e6
+"""About this much work goes into each timing, but no fewer than FEWEST_STEPS."""
+FEWEST_STEPS = 60
+
+
+def measure() -> Rows:
+    warm_up()
+    rows = []
+    sizes = (64, 128, 256, 512, 1024)
+    costs = in_turns(*(partial(_cost, cells, threads) for cells in sizes for threads in (1, 2)))
+    for cells, one, two in zip(sizes, costs[::2], costs[1::2], strict=True):
+        text = f"{one:.0f} ns a cell and step; two threads are {one / two:.2f} × as fast"
+        rows.append((f"{cells}²", text))
+    rows.append(("Cost of a cell at 1024², over 128²", f"{costs[-2] / costs[2]:.2f}"))
+
+    for prime in (127, 257, 509):
+        below, at, above = in_turns(*(partial(_cost, prime + step, 1) for step in (-1, 0, 1)))
+        rows.append((f"{prime}², over its cheaper neighbour", f"{at / min(below, above):.2f}"))
+
+    iterative, direct = in_turns(partial(_per_unit, "cg", 4.0), partial(_per_unit, "direct", 0.2))
+    rows.append(('128², "cg" against "direct"', f"{direct / iterative:.0f} × as fast"))
+    return rows
+
+
+def _cost(cells: int, threads: int) -> float:
+    steps = max(CELL_STEPS / cells**2, FEWEST_STEPS)
+    end = min(steps / (1.8 * cells), 4.0)  # A unit of time takes about 1.8 steps for each cell.
+    return timed_run(square_cell(cells, end), threads).per_cell_step
+
+
+def _per_unit(poisson: str, end: float) -> float:
+    return timed_run(square_cell(128, end, **{"solver.poisson": poisson})).per_unit
