@@ -8,8 +8,6 @@ from benchmarks.timing import Rows, square_cell, timed_run, warm_up
 
 # The functions, as (file, name), whose time each part takes in.
 PARTS = {
-    "Fluxes and forces": [("transport", "accelerate")],
-    "Moving the state": [("transport", "advance")],
     "Pressure, in the five stages": [("pressure", "correction")],
     "Pressure, at the end of the step": [("pressure", "project")],
     "Potential, solved": [("potential", "finish_step")],
@@ -30,5 +28,8 @@ def measure() -> Rows:
     }
     total = spent["loop", "run"]
     shares = {part: sum(spent[key] for key in keys) / total for part, keys in PARTS.items()}
+    # Kernels share one wrapper's name, so the stages' own are what is left of the stages.
+    solves = spent["pressure", "correction"] + spent["potential", "prepare_stage"]
+    shares = {"Fluxes and updates": (spent["solver", "_take_stage"] - solves) / total, **shares}
     shares["The rest"] = 1 - sum(shares.values())
     return [(part, f"{share:.0%}") for part, share in shares.items()]

@@ -3,6 +3,7 @@
 import os
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from metalpad.api.cases import load_case
 from simulator.case import Case, Settings
@@ -63,8 +64,9 @@ def info(
         from simulator.render.style import FIGURE_SUFFIXES
 
         picture = check_output(plot, overwrite, FIGURE_SUFFIXES)
+    outcome: dict[str, Any] = {}
     if isinstance(source, Case) or not _is_run(source):
-        case, outcome = load_case(source, settings), {}
+        case = load_case(source, settings)
     elif settings:
         raise InputError(f"{source} is a run, whose case is fixed. Use --set with a case.")
     else:

@@ -11,41 +11,46 @@ from threadpoolctl import ThreadpoolController
 
 from simulator.numerics.mesh import Mesh
 
-CELLS_PER_THREAD = 8000
+CELLS_PER_THREAD = 12000
 """With fewer cells than this, waking a thread costs more than it gives."""
-PATIENCE = 50
-"""Trials of the slower number of threads may cost about one part in this many."""
-LONGEST_WAIT = 500
-"""Steps between trials."""
+SPELL = 0.1
+"""Seconds of stepping between looks at how busy the threads are."""
+BUSY_ENOUGH = 0.7
+LONGEST_REST = 32
+"""Spells on fewer threads, before all are tried again."""
 
 _thread_pools = functools.cache(ThreadpoolController)
 
 
 class Throttle:
-    """Chooses between two numbers of threads, by now and then trying the other for a step.
+    """Cuts the number of threads to the cores that the process really gets.
 
     When another program holds a core, every kernel waits for the thread that was put aside, and
     two threads can be fifty times slower than one.
     """
 
-    def __init__(self, first: int, second: int) -> None:
-        self._usual, self._other = first, second
-        self._last = self._wait = 0.0
-        self._trying = False
+    def __init__(self, most: int) -> None:
+        self.count = self._most = most
+        self._wall = self._processor = 0.0
+        self._rest, self._next_rest = 0, 1
 
-    def after(self, seconds: float) -> int:
-        """The number for the next step, given how long the last one took."""
-        if self._trying:
-            loss = seconds - self._last
-            if loss < 0:
-                self._usual, self._other = self._other, self._usual
-            self._wait = min(max(PATIENCE * loss, 4 * seconds), LONGEST_WAIT * self._last)
-            self._trying = False
+    def note(self, wall: float, processor: float) -> None:
+        """Take in the seconds that a step took."""
+        self._wall += wall
+        self._processor += processor
+        if self._wall < SPELL:
+            return
+        cores = self._processor / self._wall
+        self._wall = self._processor = 0.0
+        if self.count > 1 and cores < BUSY_ENOUGH * self.count:
+            self.count = max(1, int(cores))
+            self._rest, self._next_rest = self._next_rest, min(2 * self._next_rest, LONGEST_REST)
+        elif self.count == self._most:
+            self._next_rest = 1
         else:
-            self._last = seconds
-            self._wait -= seconds
-            self._trying = self._wait <= 0
-        return self._other if self._trying else self._usual
+            self._rest -= 1
+            if self._rest == 0:
+                self.count = self._most
 
 
 class Team:
@@ -55,8 +60,7 @@ class Team:
         available = numba.config.NUMBA_NUM_THREADS  # type: ignore[attr-defined]
         self._mesh = mesh
         self._size = max(1, min(most or available, available, mesh.grid.cells // CELLS_PER_THREAD))
-        mesh.share_among(self._size)
-        self._throttle = Throttle(self._size, 1)
+        self._throttle = Throttle(self._size)
 
     @contextmanager
     def at_work(self) -> Iterator[int]:
@@ -68,7 +72,7 @@ class Team:
             # OpenMP's idle threads otherwise spin for long, on a core that others may want.
             os.environ.setdefault("GOMP_SPINCOUNT", "20000")
             before, was_parallel = numba.get_num_threads(), self._mesh.parallel
-            numba.set_num_threads(self._size)
+            self._enlist()
             self._mesh.parallel = True
             try:
                 yield self._size
@@ -78,7 +82,13 @@ class Team:
 
     @contextmanager
     def timing_step(self) -> Iterator[None]:
-        started = time.perf_counter()
+        wall, processor, count = time.perf_counter(), time.process_time(), self._throttle.count
         yield
         if self._mesh.parallel:
-            numba.set_num_threads(self._throttle.after(time.perf_counter() - started))
+            self._throttle.note(time.perf_counter() - wall, time.process_time() - processor)
+            if self._throttle.count != count:
+                self._enlist()
+
+    def _enlist(self) -> None:
+        self._mesh.share_among(self._throttle.count)
+        numba.set_num_threads(self._throttle.count)

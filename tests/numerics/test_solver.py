@@ -29,7 +29,7 @@ def test_a_restored_solver_goes_on_bit_for_bit(steps):
 
 
 def test_threads_change_no_bit():
-    one, two = (start(cell(beta=3), 140, 131, WAVE, threads=count) for count in (1, 2))
+    one, two = (start(cell(beta=3), 170, 151, WAVE, threads=count) for count in (1, 2))
     with two.threads() as count:
         if count < 2:
             pytest.skip("there is one core")
