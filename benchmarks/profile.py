@@ -10,8 +10,7 @@ from benchmarks.timing import Rows, square_cell, timed_run, warm_up
 PARTS = {
     "Pressure, in the five stages": [("pressure", "correction")],
     "Pressure, at the end of the step": [("pressure", "project")],
-    "Potential, solved": [("potential", "finish_step")],
-    "Potential, extrapolated to the stages": [("potential", "prepare_stage")],
+    "Potential": [("potential", "finish_step"), ("potential", "force_within_step")],
     "Dissipation": [("dissipation", "apply")],
     "Extremes, and the check for NaN": [("solver", "_inspect")],
     "Series, frames and the file": [("loop", "_record"), ("loop", "_commit")],
@@ -29,7 +28,7 @@ def measure() -> Rows:
     total = spent["loop", "run"]
     shares = {part: sum(spent[key] for key in keys) / total for part, keys in PARTS.items()}
     # Kernels share one wrapper's name, so the stages' own are what is left of the stages.
-    solves = spent["pressure", "correction"] + spent["potential", "prepare_stage"]
+    solves = spent["pressure", "correction"] + spent["potential", "force_within_step"]
     shares = {"Fluxes and updates": (spent["solver", "_take_stage"] - solves) / total, **shares}
     shares["The rest"] = 1 - sum(shares.values())
     return [(part, f"{share:.0%}") for part, share in shares.items()]

@@ -7,25 +7,22 @@ dE/dt = β⟨b h₊u₊·(e_z×∇φ)⟩ − friction − drag − the loss in b
 from simulator.arrays import Array
 from simulator.numerics.bands import summed_over_bands
 from simulator.numerics.compiling import raw
+from simulator.numerics.lorentz import Lorentz, find_corners, lorentz_force
 from simulator.numerics.mesh import Layout, X, Y
-from simulator.numerics.potential import Potential
 from simulator.numerics.state import METAL, Layers, State, find_velocities, velocity
-from simulator.numerics.transport import lorentz_force, speed
+from simulator.numerics.transport import speed
 
 
-def energy_budget(
-    state: State, potential: Potential, gravity: float, time: float
-) -> dict[str, float]:
+def energy_budget(state: State, lorentz: Lorentz, gravity: float) -> dict[str, float]:
     mesh = state.mesh
-    metal, bath, squares, power, friction, drag = _sums(
-        mesh, state.layers, state.eta, state.discharge, potential.coupling, potential.corners
-    )
+    sums = _sums(mesh, state.layers, state.eta, state.discharge, lorentz)
+    metal, bath, squares, power, friction, drag = sums
     scale = 1 / (gravity * mesh.grid.cells)
     return {
         "kinetic_metal": 0.5 * scale * metal,
         "kinetic_bath": 0.5 * scale * bath,
         "potential_energy": 0.5 * squares / mesh.grid.cells,
-        "lorentz_power": scale * potential.drive(time) * power,
+        "lorentz_power": scale * power,
         "friction_loss": scale * friction,
         "drag_loss": scale * drag,
     }
@@ -39,18 +36,18 @@ def _sums(
     layers: Layers,
     interface: Array,
     discharge: Array,
-    coupling: Array,
-    corner_potential: Array,
+    lorentz: Lorentz,
 ) -> tuple[float, float, float, float, float, float]:
-    eta, phi = raw(interface), raw(corner_potential)
+    eta = raw(interface)
     metal = bath = squares = power = friction = drag = 0.0
     for k in range(start, stop):
         squares += eta[k] ** 2
 
+    find_corners(start, stop, layout, lorentz)
     origin = find_velocities(start, stop, layout, layers, interface, discharge)
     for index, layer in enumerate(layers):
         for d in (X, Y):
-            s, n, b = layout.stride[d], layout.stride[1 - d], raw(coupling[d])
+            s, n = layout.stride[d], layout.stride[1 - d]
             q = raw(discharge[index, d])
             u, v = velocity(layout, index, d), velocity(layout, index, 1 - d)
             motion = 0.0
@@ -60,7 +57,7 @@ def _sums(
             if index == METAL:
                 metal += motion
                 for k in range(start, stop):
-                    power += q[k] * lorentz_force(b, phi, k, n)
+                    power += q[k] * lorentz_force(start, layout, lorentz, d, k)
             else:
                 bath += motion
             if layer.drag > 0:

@@ -7,7 +7,7 @@ from simulator.arrays import Array
 from simulator.numerics.bands import over_strips
 from simulator.numerics.compiling import raw
 from simulator.numerics.lanes import LANES, row, set_row
-from simulator.numerics.mesh import Layout, Mesh, aligned_zeros
+from simulator.numerics.mesh import Layout, Mesh
 
 LONGEST_PRODUCT = 320
 """Up to this length a matrix product beats the FFT, and minds no prime."""
@@ -21,7 +21,7 @@ class CosineTransform:
     def __init__(self, mesh: Mesh, rows: int) -> None:
         self._mesh, length = mesh, mesh.grid.nx
         blocks = -(-length // LANES)
-        self.values, self.spectrum = aligned_zeros(2, -(-rows // AT_ONCE) * AT_ONCE, blocks * LANES)
+        self.values, self.spectrum = mesh.table(2, -(-rows // AT_ONCE) * AT_ONCE, blocks * LANES)
         self._used = np.s_[:rows, :length]
         self._blocks = np.arange(blocks + 1)
         self._matrices = None
@@ -29,7 +29,7 @@ class CosineTransform:
             matrix = np.zeros((blocks * LANES,) * 2)
             waves = np.cos(np.pi / length * np.outer(np.arange(length) + 0.5, np.arange(length)))
             matrix[:length, :length] = waves / np.linalg.norm(waves, axis=0)
-            self._matrices = _in_blocks(matrix), _in_blocks(matrix.T)
+            self._matrices = _in_blocks(mesh, matrix), _in_blocks(mesh, matrix.T)
 
     def forward(self) -> None:
         if self._matrices:
@@ -44,8 +44,8 @@ class CosineTransform:
             self.values[self._used] = scipy.fft.idct(self.spectrum[self._used], norm="ortho")
 
 
-def _in_blocks(matrix: Array) -> Array:
-    blocks = aligned_zeros(len(matrix) // LANES, len(matrix), LANES)
+def _in_blocks(mesh: Mesh, matrix: Array) -> Array:
+    blocks = mesh.table(len(matrix) // LANES, len(matrix), LANES)
     blocks[:] = np.hsplit(matrix, len(blocks))
     return blocks
 

@@ -58,13 +58,13 @@ class ConjugateGradients:
         self.iterations = 0
 
     def solve_afresh(self, problem: Problem, x: Array, height: float) -> None:
+        if is_trivial(problem, x):
+            return
+        self.iterations += 1
+        self._flat.solve(problem.b, x)
         # The coefficient's departure from 1 bounds the flat solution's relative error in ∇x.
         if abs(problem.slope) * height > problem.tolerance:
-            x.fill(0)
             self.solve(problem, x)
-        elif not is_trivial(problem, x):
-            self.iterations += 1
-            self._flat.solve(problem.b, x)
 
     def solve(self, problem: Problem, x: Array) -> None:
         if is_trivial(problem, x):

@@ -1,16 +1,24 @@
 """A field's last few values, from which its next one is foretold."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
 from simulator.arrays import Array
 from simulator.numerics.bands import over_bands
-from simulator.numerics.compiling import raw
+from simulator.numerics.compiling import inner, raw
 from simulator.numerics.mesh import Layout, Mesh
 
 MOST_AMPLIFICATION = 40.0
 """A cubic through equal steps amplifies errors 15 times; after a very short step, far more."""
+
+
+class Blend(NamedTuple):
+    """A weighted sum of fields, which kernels add up as they need it."""
+
+    weights: tuple[float, ...]
+    fields: tuple[Array, ...]
 
 
 class History:
@@ -34,14 +42,17 @@ class History:
             weights = trial
         return weights
 
-    def combine(self, weights: list[float], result: Array) -> None:
-        padded = (*weights, *(0.0,) * (len(self.fields) - len(weights)))
-        _combine(self._mesh, padded, self.fields, result)
+    def blend(self, weights: list[float]) -> Blend:
+        return Blend((*weights, *(0.0,) * (len(self.fields) - len(weights))), self.fields)
+
+    def only(self, field: Array) -> Blend:
+        """A blend of the usual type, which is one field."""
+        return Blend((1.0, *(0.0,) * (len(self.fields) - 1)), (field,) * len(self.fields))
 
     def extend(self, time: float) -> Array:
         """Add the field foretold for `time`, and return it for correction. The oldest goes."""
         newest = self._spare
-        self.combine(self.weights(time), newest)
+        evaluate(self._mesh, self.blend(self.weights(time)), newest)
         self._spare, self.fields = self.fields[-1], (newest, *self.fields[:-1])
         self.times = [time, *self.times[: len(self.fields) - 1]]
         return newest
@@ -60,18 +71,17 @@ class History:
             self._mesh.cells(field)[:] = values
 
 
-@over_bands
-def _combine(
-    start: int,
-    stop: int,
-    layout: Layout,
-    weights: tuple[float, ...],
-    fields: tuple[Array, ...],
-    result: Array,
-) -> None:
+@inner
+def blend(start: int, stop: int, parts: Blend, result: Array, origin: int) -> None:
+    """Cell k's value goes to k − origin."""
     total = raw(result)
     for k in range(start, stop):
         value = 0.0
-        for i in range(len(fields)):
-            value += weights[i] * raw(fields[i])[k]
-        total[k] = value
+        for i in range(len(parts.fields)):
+            value += parts.weights[i] * raw(parts.fields[i])[k]
+        total[k - origin] = value
+
+
+@over_bands
+def evaluate(start: int, stop: int, layout: Layout, parts: Blend, result: Array) -> None:
+    blend(start, stop, parts, result, 0)

@@ -15,7 +15,7 @@ from simulator.numerics.bands import over_strips
 from simulator.numerics.compiling import cached, formula, raw
 from simulator.numerics.cosines import CosineTransform
 from simulator.numerics.lanes import LANES, row, set_row, total
-from simulator.numerics.mesh import MARGIN, Indices, Layout, Mesh, Y, aligned_zeros
+from simulator.numerics.mesh import MARGIN, Indices, Layout, Mesh, Y
 
 
 class Strips(NamedTuple):
@@ -46,10 +46,10 @@ class InverseLaplacian:
         self._strips = strips = Strips(
             seam=seams + MARGIN,
             kind=np.array([kinds.index(shape) for shape in shapes]),
-            basis=aligned_zeros(len(kinds), 2, LANES, LANES),
-            ends=aligned_zeros(len(kinds), 2, LANES),
-            factors=aligned_zeros(len(kinds), 2, grid.nx + 1, LANES),
-            swept=aligned_zeros(count, grid.nx, LANES),
+            basis=mesh.table(len(kinds), 2, LANES, LANES),
+            ends=mesh.table(len(kinds), 2, LANES),
+            factors=mesh.table(len(kinds), 2, grid.nx + 1, LANES),
+            swept=mesh.table(count, grid.nx, LANES),
         )
 
         along = _second_difference(grid.nx, True, True) / grid.dx**2
@@ -68,8 +68,8 @@ class InverseLaplacian:
                 inverse = 1 / (values[:, None] + wavenumbers)
                 response[kind] = np.einsum("ak,bk,km->abm", ends, ends, inverse)
 
-        self._edges = aligned_zeros(count, 2, grid.nx)
-        self._no_seam = aligned_zeros(grid.nx)
+        self._edges = mesh.table(count, 2, grid.nx)
+        self._no_seam = mesh.table(grid.nx)
         self._seams = CosineTransform(mesh, count - 1)
         if count > 1:
             response = response[strips.kind]

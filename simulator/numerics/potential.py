@@ -15,7 +15,8 @@ from simulator.numerics.bands import over_bands, summed_over_bands
 from simulator.numerics.compiling import raw
 from simulator.numerics.elliptic import EllipticSolver, Problem
 from simulator.numerics.forcing import Forcing, add_forcing
-from simulator.numerics.history import History
+from simulator.numerics.history import Blend, History, evaluate
+from simulator.numerics.lorentz import Lorentz
 from simulator.numerics.mesh import Layout, Mesh, X, Y
 
 
@@ -33,14 +34,11 @@ class Potential:
         self.history = History(mesh, 4)
         self._source, self._within_step = mesh.zeros(2)
         self._corner_weights = mesh.corner_weights()
-        self.corners = mesh.zeros()
-        """φ at the corners. Its discrete curl couples modes antisymmetrically, as the true one."""
-        self.coupling = mesh.zeros(2)
-        """On the faces: b, with the sign and spacing that make e_z×∇ of a difference."""
+        self._coupling = mesh.zeros(2)
         self.strongest_field = 0.0
         for d, turn in ((X, -1 / mesh.grid.dy), (Y, 1 / mesh.grid.dx)):
             b = _field_on_faces(model, mesh, d)
-            mesh.view(self.coupling[d], d)[:] = turn * b
+            mesh.view(self._coupling[d], d)[:] = turn * b
             self.strongest_field = max(self.strongest_field, float(np.abs(b).max()))
 
     def drive(self, time: float) -> float:
@@ -54,17 +52,22 @@ class Potential:
 
     def finish_step(self, eta: Array, time: float) -> None:
         self._solve(eta, time, self.history.extend(time))
-        self.find_corners(self.history.fields[0])
 
-    def prepare_stage(self, eta: Array, time: float) -> None:
+    def force(self, time: float) -> Lorentz:
+        """At the end of the last step."""
+        return self._force(time, self.history.only(self.history.fields[0]))
+
+    def force_within_step(self, eta: Array, time: float) -> Lorentz:
         weights = self.history.weights(time)
-        self.history.combine(weights, self._within_step)
+        potential = self.history.blend(weights)
         if len(weights) < len(self.history.fields):
+            evaluate(self._mesh, potential, self._within_step)
             self._solve(eta, time, self._within_step)
-        self.find_corners(self._within_step)
+            potential = self.history.only(self._within_step)
+        return self._force(time, potential)
 
-    def find_corners(self, potential: Array) -> None:
-        _average_to_corners(self._mesh, self._corner_weights, potential, self.corners)
+    def _force(self, time: float, potential: Blend) -> Lorentz:
+        return Lorentz(self.drive(time), self._coupling, self._corner_weights, potential)
 
     def _solve(self, eta: Array, time: float, guess: Array) -> None:
         b = self._source
@@ -111,12 +114,3 @@ def _sums(start: int, stop: int, layout: Layout, source: Array) -> tuple[float, 
         total += b[k]
         squares += b[k] ** 2
     return total, squares
-
-
-@over_bands
-def _average_to_corners(
-    start: int, stop: int, layout: Layout, weights: Array, potential: Array, corners: Array
-) -> None:
-    weight, phi, corner, n = raw(weights), raw(potential), raw(corners), layout.stride[Y]
-    for k in range(start, stop):
-        corner[k] = weight[k] * ((phi[k] + phi[k - 1]) + (phi[k - n] + phi[k - n - 1]))

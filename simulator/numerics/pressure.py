@@ -15,7 +15,7 @@ from simulator.numerics.mesh import Layout, X, Y
 from simulator.numerics.state import BATH, METAL, Layers, State, divergence
 from simulator.numerics.transport import pressure_force
 
-STAGE_SLACK = 100
+STAGE_SLACK = 1000
 """A stage corrects the last stage's pressure, and the next stage corrects what it leaves. Its
 solve may be this much looser than the tolerance, which the end of each step enforces."""
 

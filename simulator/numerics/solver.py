@@ -22,7 +22,7 @@ from simulator.numerics.potential import Potential
 from simulator.numerics.pressure import RigidLid
 from simulator.numerics.state import VELOCITIES, State, layers_of
 from simulator.numerics.stepping import STAGES, Stage, longest_step
-from simulator.numerics.threads import Team
+from simulator.numerics.threads import Team, thread_count
 
 SHORTEST_STEP = 1e-9
 
@@ -59,10 +59,11 @@ class Solver:
         self.model, self.grid, self.options = model, grid, options or Options()
         self.time, self.steps = 0.0, 0
         self._forcing = forcing
-        self._mesh = mesh = Mesh(grid)
+        threads = thread_count(grid.cells, self.options.threads)
+        self._mesh = mesh = Mesh(grid, threads)
         self._state = state = State(mesh, layers_of(model))
         tolerance = self.options.tolerance
-        self._team = Team(mesh, self.options.threads)
+        self._team = Team(mesh, threads)
         with self.threads():
             self.elliptic = _elliptic_solver(self.options.poisson, mesh)
         self._potential = Potential(model, mesh, self.elliptic, tolerance, forcing)
@@ -105,11 +106,12 @@ class Solver:
         mesh, state, potential = self._mesh, self._state, self._potential
         time = self.time + stage.offset * dt
         if stage.offset > 0:
-            potential.prepare_stage(state.eta, time)
+            lorentz = potential.force_within_step(state.eta, time)
+        else:
+            lorentz = potential.force(time)
         flow = (state.layers, state.eta, state.discharge, state.advected(), self._lid.pressure)
-        lorentz = (potential.drive(time), potential.coupling, potential.corners)
         changes = (state.eta_change, state.discharge_change)
-        transport.accelerate(mesh, *flow, *lorentz, stage.keep, *changes)
+        transport.accelerate(mesh, *flow, lorentz, stage.keep, *changes)
         if self._forcing:
             add_forcing(self._forcing, "eta", mesh, None, time, state.eta_change)
             for name, (layer, d) in VELOCITIES.items():
@@ -159,7 +161,7 @@ class Solver:
         return {"eta": self.eta, "potential": potential, **self._state.centred_velocities()}
 
     def budget(self) -> dict[str, float]:
-        return energy_budget(self._state, self._potential, self.model.gravity, self.time)
+        return energy_budget(self._state, self._potential.force(self.time), self.model.gravity)
 
     def checkpoint(self) -> dict[str, Array]:
         """All that the next steps depend on. Run files store these names and shapes."""
@@ -182,6 +184,5 @@ class Solver:
         view(discharge[:, Y], Y)[:] = checkpoint["discharge_y"]
         self._potential.history.restore("potential", checkpoint)
         self._mesh.cells(self._lid.pressure)[:] = checkpoint["pressure"]
-        self._potential.find_corners(self._potential.history.fields[0])
         with self.threads():
             self._inspect()

@@ -53,13 +53,15 @@ class Throttle:
                 self.count = self._most
 
 
-class Team:
-    """As many threads as the grid gains from, up to `most`."""
+def thread_count(cells: int, most: int | None) -> int:
+    """As many as the grid gains from, up to `most`."""
+    available = numba.config.NUMBA_NUM_THREADS  # type: ignore[attr-defined]
+    return max(1, min(most or available, available, cells // CELLS_PER_THREAD))
 
-    def __init__(self, mesh: Mesh, most: int | None) -> None:
-        available = numba.config.NUMBA_NUM_THREADS  # type: ignore[attr-defined]
-        self._mesh = mesh
-        self._size = max(1, min(most or available, available, mesh.grid.cells // CELLS_PER_THREAD))
+
+class Team:
+    def __init__(self, mesh: Mesh, size: int) -> None:
+        self._mesh, self._size = mesh, size
         self._throttle = Throttle(self._size)
 
     @contextmanager

@@ -14,6 +14,7 @@ import math
 from simulator.arrays import Array
 from simulator.numerics.bands import over_bands
 from simulator.numerics.compiling import formula, raw
+from simulator.numerics.lorentz import Lorentz, find_corners, lorentz_force
 from simulator.numerics.mesh import Layout, X, Y
 from simulator.numerics.state import (
     METAL,
@@ -24,12 +25,6 @@ from simulator.numerics.state import (
     find_velocities,
     velocity,
 )
-
-
-@formula
-def lorentz_force(coupling: Array, corner_potential: Array, k: int, n: int) -> float:
-    """b e_z×∇φ on face k: the difference of φ between the face's two ends."""
-    return coupling[k] * (corner_potential[k + n] - corner_potential[k])
 
 
 @formula
@@ -55,19 +50,18 @@ def accelerate(
     discharge: Array,
     advected: Array,
     pressure: Array,
-    drive: float,
-    coupling: Array,
-    corner_potential: Array,
+    lorentz: Lorentz,
     keep: float,
     eta_change: Array,
     discharge_change: Array,
 ) -> None:
     """change ← keep·change + the time derivative, with the pressure as last known."""
-    eta, p, phi = raw(interface), raw(pressure), raw(corner_potential)
+    eta, p = raw(interface), raw(pressure)
     qx, qy, rise = raw(discharge[METAL, X]), raw(discharge[METAL, Y]), raw(eta_change)
     for k in range(start, stop):
         rise[k] = keep * rise[k] - divergence(layout, qx, qy, k)
 
+    find_corners(start, stop, layout, lorentz)
     origin = find_velocities(start, stop, layout, layers, interface, advected)
     for index, layer in enumerate(layers):
         for d in (X, Y):
@@ -76,7 +70,6 @@ def accelerate(
             q, cross = raw(discharge[index, d]), raw(discharge[index, 1 - d])
             u, v = velocity(layout, index, d), velocity(layout, index, 1 - d)
             change, is_open = raw(discharge_change[index, d]), raw(layout.open[d])
-            b = raw(coupling[d])
             gravity = layer.side / layer.mean_depth * per_s
 
             for k in range(start, stop):
@@ -89,7 +82,7 @@ def accelerate(
 
                 force = gravity * (eta[k - s] - eta[k]) + per_s / layer.density * (p[k - s] - p[k])
                 if index == METAL:
-                    force += drive * lorentz_force(b, phi, k, n)
+                    force += lorentz_force(start, layout, lorentz, d, k)
                 h = face_depth(layer, eta[k - s], eta[k])
                 total = keep * change[k] + h * force - advection - layer.friction * q[k]
                 change[k] = total if is_open[k] else 0.0

@@ -15,11 +15,11 @@ SQUARE_CELL = 3.14454572254 + 0.12889220566j
 
 
 @functools.cache
-def smooth_wave(nx, ny, poisson="cg"):
+def smooth_wave(nx, ny, **options):
     keys = ("aspect_ratio", "beta", "gamma", "depth_ratio", "density_ratio")
     model = cell(**{key: SMOOTH_NONLINEAR[key] for key in keys})
     modes = {(1, 0): SMOOTH_NONLINEAR["initial"]["amplitude"]}
-    return advance(start(model, nx, ny, modes, poisson=poisson), SMOOTH_NONLINEAR["time"])
+    return advance(start(model, nx, ny, modes, **options), SMOOTH_NONLINEAR["time"])
 
 
 def amplitude_errors(solver):
@@ -41,10 +41,15 @@ def test_it_converges_at_second_order():
     assert min(np.log2(errors[:-1]) - np.log2(errors[1:])) > 1.9
 
 
-def test_conjugate_gradients_and_sparse_lu_agree():
-    iterative, direct = (smooth_wave(24, 16, poisson).fields() for poisson in ("cg", "direct"))
-    for name, field in direct.items():
-        assert abs(iterative[name] - field).max() < 1e-5 * abs(field).max(), name
+def test_conjugate_gradients_converge_to_sparse_lu():
+    iterative = smooth_wave(24, 16, tolerance=1e-12).fields()
+    for name, field in smooth_wave(24, 16, poisson="direct", tolerance=1e-12).fields().items():
+        assert abs(iterative[name] - field).max() < 1e-9 * abs(field).max(), name
+
+
+def test_by_default_they_differ_by_under_a_hundredth_of_the_grids_error():
+    iterative, direct = smooth_wave(24, 16), smooth_wave(24, 16, poisson="direct")
+    assert abs(iterative.eta - direct.eta).max() < 0.01 * abs(amplitude_errors(direct)).max()
 
 
 def test_the_square_cell_grows_anticlockwise_at_the_linear_rate():
