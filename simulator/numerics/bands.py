@@ -18,7 +18,9 @@ from simulator.arrays import Array
 from simulator.numerics.compiling import boxed, cached, formula, inner
 from simulator.numerics.mesh import Indices, Layout, Mesh
 
-kernel: Any = None  # Each copy of a driver below is given its own.
+# Each copy of a driver below is given its own.
+kernel: Any = None
+combine: Any = None
 
 
 @formula
@@ -46,6 +48,9 @@ def _each_band_with_results(edges: Indices, results: Array, layout: Layout, args
             values = kernel(edges[band], edges[band + 1], own, *boxed_args[0])
             for i in range(len(values)):
                 results[band, i] = values[i]
+    for later in range(1, len(results)):
+        for j in range(results.shape[1]):
+            results[0, j] = combine(results[0, j], results[later, j])
 
 
 class _Driver:
@@ -55,16 +60,17 @@ class _Driver:
     on a small grid that look costs as much as the loop.
     """
 
-    def __init__(self, loop: Any, compiled: Any) -> None:
-        self._loop, self._kernel = loop, compiled
+    def __init__(self, loop: Any, function: Any, combine: np.ufunc | None = None) -> None:
+        self._loop, self._name = loop, f"{function.__module__}.{function.__name__}"
+        self._names = {"kernel": inner(function), "combine": combine}
         self.entries: list[Callable[..., None]] = [
             functools.partial(self._compile, parallel) for parallel in (False, True)
         ]
 
     def _compile(self, parallel: bool, *args: Any) -> None:
-        loop: Any = FunctionType(self._loop.__code__, {**globals(), "kernel": self._kernel})
+        loop: Any = FunctionType(self._loop.__code__, globals() | self._names)
         # Numba files its cache under this name.
-        loop.__qualname__ = f"{self._kernel.__module__}.{self._kernel.__name__}.{int(parallel)}"
+        loop.__qualname__ = f"{self._name}.{int(parallel)}"
         self.dispatcher = cached(loop, parallel=parallel)
         if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
             self.entries[parallel] = self.dispatcher
@@ -74,7 +80,7 @@ class _Driver:
 
 
 def over_bands(function: Callable[..., None]) -> Callable[..., None]:
-    entries = _Driver(_each_band, inner(function)).entries
+    entries = _Driver(_each_band, function).entries
 
     @functools.wraps(function)
     def run(mesh: Mesh, *args: Any) -> None:
@@ -85,7 +91,7 @@ def over_bands(function: Callable[..., None]) -> Callable[..., None]:
 
 def over_strips(function: Callable[..., None]) -> Callable[..., None]:
     """For a kernel with bands of its own: `kernel(mesh, edges, ...)`."""
-    entries = _Driver(_each_band, inner(function)).entries
+    entries = _Driver(_each_band, function).entries
 
     @functools.wraps(function)
     def run(mesh: Mesh, edges: Indices, *args: Any) -> None:
@@ -95,14 +101,14 @@ def over_strips(function: Callable[..., None]) -> Callable[..., None]:
 
 
 def _reduced(combine: np.ufunc, function: Callable[..., Any]) -> Callable[..., list[float]]:
-    entries = _Driver(_each_band_with_results, inner(function)).entries
+    entries = _Driver(_each_band_with_results, function, combine).entries
     count = len(function.__annotations__["return"].__args__)
 
     @functools.wraps(function)
     def run(mesh: Mesh, *args: Any) -> list[float]:
         results = mesh.band_results[count]
         entries[mesh.parallel](mesh.bands, results, mesh.layout, args)
-        return combine.reduce(results).tolist()
+        return results[0].tolist()
 
     return run
 

@@ -1,4 +1,4 @@
-"""A field's last few values, from which its next one is foretold."""
+"""A field's last four values, from which its next one is foretold."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -21,48 +21,44 @@ class Blend(NamedTuple):
     fields: tuple[Array, ...]
 
 
+def only(field: Array) -> Blend:
+    return Blend((1.0, 0.0, 0.0, 0.0), (field,) * 4)
+
+
 class History:
-    def __init__(self, mesh: Mesh, length: int) -> None:
+    def __init__(self, mesh: Mesh) -> None:
         self._mesh = mesh
-        self.fields = tuple(mesh.zeros(length))
-        self.times: list[float] = []
-        """Newest first, as are the fields."""
+        self.fields = tuple(mesh.zeros(4))
+        self.times = [0.0] * 4
+        """Newest first, as are the fields. Until there are four, some are equal."""
         self._spare = mesh.zeros()
 
-    def weights(self, time: float) -> list[float]:
-        """Lagrange's weights, for as many of the newest values as can be trusted together."""
-        weights: list[float] = []
-        for count, added in enumerate(self.times):
-            if added in self.times[:count]:
-                break
-            trial = [w * (time - added) / (t - added) for w, t in zip(weights, self.times)]  # noqa: B905
-            trial.append(1.0 - sum(trial))
-            if sum(map(abs, trial)) > MOST_AMPLIFICATION:
-                break
-            weights = trial
-        return weights
-
-    def blend(self, weights: list[float]) -> Blend:
-        return Blend((*weights, *(0.0,) * (len(self.fields) - len(weights))), self.fields)
-
-    def only(self, field: Array) -> Blend:
-        """A blend of the usual type, which is one field."""
-        return Blend((1.0, *(0.0,) * (len(self.fields) - 1)), (field,) * len(self.fields))
+    def forecast(self, time: float) -> Blend | None:
+        """Lagrange's cubic through the four values, if it can be trusted."""
+        a, b, c, d = (time - known for known in self.times)
+        if not a < b < c < d:
+            return None
+        weights = (
+            b * c * d / ((b - a) * (c - a) * (d - a)),
+            a * c * d / ((a - b) * (c - b) * (d - b)),
+            a * b * d / ((a - c) * (b - c) * (d - c)),
+            a * b * c / ((a - d) * (b - d) * (c - d)),
+        )
+        trusted = sum(map(abs, weights)) <= MOST_AMPLIFICATION
+        return Blend(weights, self.fields) if trusted else None
 
     def extend(self, time: float) -> Array:
-        """Add the field foretold for `time`, and return it for correction. The oldest goes."""
+        """Add a guess at the field for `time`, and return it for correction. The oldest goes."""
         newest = self._spare
-        evaluate(self._mesh, self.blend(self.weights(time)), newest)
+        _evaluate(self._mesh, self.forecast(time) or only(self.fields[0]), newest)
         self._spare, self.fields = self.fields[-1], (newest, *self.fields[:-1])
-        self.times = [time, *self.times[: len(self.fields) - 1]]
+        self.times = [time, *self.times[:-1]]
         return newest
 
     def checkpoint(self, name: str) -> dict[str, Array]:
-        """Ages past the history's present length repeat the last time, which `weights` ignores."""
-        times = self.times or [0.0]  # The fields are zero still, so any time will do.
         return {
             f"{name}_history": np.array([self._mesh.cells(field) for field in self.fields]),
-            f"{name}_times": np.pad(times, (0, len(self.fields) - len(times)), mode="edge"),
+            f"{name}_times": np.array(self.times),
         }
 
     def restore(self, name: str, checkpoint: Mapping[str, Array]) -> None:
@@ -83,5 +79,5 @@ def blend(start: int, stop: int, parts: Blend, result: Array, origin: int) -> No
 
 
 @over_bands
-def evaluate(start: int, stop: int, layout: Layout, parts: Blend, result: Array) -> None:
+def _evaluate(start: int, stop: int, layout: Layout, parts: Blend, result: Array) -> None:
     blend(start, stop, parts, result, 0)

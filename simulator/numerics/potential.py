@@ -15,7 +15,7 @@ from simulator.numerics.bands import over_bands, summed_over_bands
 from simulator.numerics.compiling import raw
 from simulator.numerics.elliptic import EllipticSolver, Problem
 from simulator.numerics.forcing import Forcing, add_forcing
-from simulator.numerics.history import Blend, History, evaluate
+from simulator.numerics.history import Blend, History, only
 from simulator.numerics.lorentz import Lorentz
 from simulator.numerics.mesh import Layout, Mesh, X, Y
 
@@ -31,7 +31,7 @@ class Potential:
     ) -> None:
         self._tolerance = tolerance
         self._model, self._mesh, self._elliptic, self._forcing = model, mesh, elliptic, forcing
-        self.history = History(mesh, 4)
+        self.history = History(mesh)
         self._source, self._within_step = mesh.zeros(2)
         self._corner_weights = mesh.corner_weights()
         self._coupling = mesh.zeros(2)
@@ -55,15 +55,14 @@ class Potential:
 
     def force(self, time: float) -> Lorentz:
         """At the end of the last step."""
-        return self._force(time, self.history.only(self.history.fields[0]))
+        return self._force(time, only(self.history.fields[0]))
 
     def force_within_step(self, eta: Array, time: float) -> Lorentz:
-        weights = self.history.weights(time)
-        potential = self.history.blend(weights)
-        if len(weights) < len(self.history.fields):
-            evaluate(self._mesh, potential, self._within_step)
+        potential = self.history.forecast(time)
+        if potential is None:
+            self._within_step[:] = self.history.fields[0]
             self._solve(eta, time, self._within_step)
-            potential = self.history.only(self._within_step)
+            potential = only(self._within_step)
         return self._force(time, potential)
 
     def _force(self, time: float, potential: Blend) -> Lorentz:
