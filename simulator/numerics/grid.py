@@ -7,7 +7,7 @@ import numpy as np
 
 from simulator.arrays import Array
 
-BYTES_PER_CELL = 330
+BYTES_PER_CELL = 260
 """The solver's memory, with conjugate gradients."""
 
 
