@@ -13,7 +13,8 @@ def measure() -> Rows:
     warm_up()
     rows = []
     sizes = (64, 128, 256, 512, 1024)
-    costs = in_turns(*(partial(_cost, cells, threads) for cells in sizes for threads in (1, 2)))
+    jobs = [partial(_cost, cells, threads) for cells in sizes for threads in (1, 2)]
+    costs = in_turns(*jobs, rounds=5)
     for cells, one, two in zip(sizes, costs[::2], costs[1::2], strict=True):
         text = f"{one:.0f} ns a cell and step; two threads are {one / two:.2f} × as fast"
         rows.append((f"{cells}²", text))

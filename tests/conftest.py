@@ -1,6 +1,11 @@
 """Settings for the whole suite."""
 
+import os
+
 from hypothesis import settings
+
+# Tests run side by side, so BLAS's idle threads would spin on a core that another test wants.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")

@@ -1,7 +1,6 @@
 """How many threads the kernels use. Their number changes no bit of a result, only its cost."""
 
 import functools
-import os
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,7 +15,7 @@ CELLS_PER_THREAD = 12000
 SPELL = 0.1
 """Seconds of stepping between looks at how busy the threads are."""
 BUSY_ENOUGH = 0.7
-LONGEST_REST = 32
+LONGEST_REST = 64
 """Spells on fewer threads, before all are tried again."""
 
 _thread_pools = functools.cache(ThreadpoolController)
@@ -71,8 +70,6 @@ class Team:
             if self._size == 1:
                 yield 1
                 return
-            # OpenMP's idle threads otherwise spin for long, on a core that others may want.
-            os.environ.setdefault("GOMP_SPINCOUNT", "20000")
             before, was_parallel = numba.get_num_threads(), self._mesh.parallel
             self._enlist()
             self._mesh.parallel = True

@@ -26,4 +26,4 @@ def test_a_busy_machine_gets_as_many_threads_as_it_has_cores_free(most, free_cor
 def test_the_threads_come_back_when_the_machine_is_free_again():
     throttle = Throttle(2)
     counts(throttle, 1)
-    assert set(counts(throttle, 2)[200:]) == {2}
+    assert set(counts(throttle, 2)[400:]) == {2}
