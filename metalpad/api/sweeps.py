@@ -1,6 +1,7 @@
 """Sweeping a case over some of its keys."""
 
 import dataclasses
+import math
 import operator
 import time
 import warnings
@@ -16,13 +17,14 @@ from metalpad.api.cases import load_case
 from metalpad.parallel import check_workers, completed
 from metalpad.sweeps.folder import Folder
 from metalpad.sweeps.onset import Drive, find_drive
-from metalpad.sweeps.points import Point, Row, plan_points, work_out
+from metalpad.sweeps.points import Point, Row, plan_points, sample_points, work_out
 from metalpad.sweeps.ranges import Over, read_ranges
 from simulator.case import Case
 from simulator.errors import InputError, MetalpadWarning
 from simulator.outputs import StrPath
 
 SECONDS_BETWEEN_TABLES = 2.0
+SAMPLE = 100
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,10 @@ def sweep(
     check_workers(workers, scheduler)
     case = load_case(case)
     ranges = read_ranges(case, over)
-    points, folder = plan_points(case, ranges), Folder(output)
+    folder, count = Folder(output), math.prod(len(each.values) for each in ranges)
+    if count > SAMPLE:  # Planning thousands of points takes too long to keep a refusal waiting.
+        folder.check_disk(sample_points(case, ranges, SAMPLE), SAMPLE / count)
+    points = plan_points(case, ranges)
     drawn = [each for each in ranges if len(each.values) > 1] or ranges[:1]
     with folder.claimed(case, points, overwrite):
         work = _Work(folder, points)

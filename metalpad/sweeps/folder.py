@@ -20,6 +20,7 @@ from simulator.resume import flatten
 from simulator.storage.lock import sole_writer
 
 CURE = "Choose another folder, or pass --overwrite to start this one afresh."
+SAMPLE_SLACK = 1.5
 
 
 class Folder:
@@ -36,7 +37,7 @@ class Folder:
         if self.path.exists() and not self.path.is_dir():
             raise InputError(f"{self.path} is a file. A sweep writes a folder.")
         check_output(self.table, overwrite=True)
-        self._check_disk(points)
+        self.check_disk(points)
         self.path.mkdir(parents=True, exist_ok=True)
         with sole_writer(self.table):
             description = _description(case, sorted(points[0].parameters))
@@ -104,11 +105,13 @@ class Folder:
         self.figure.unlink(missing_ok=True)
         shutil.rmtree(self._records, ignore_errors=True)
 
-    def _check_disk(self, points: list[Point]) -> None:
+    def check_disk(self, points: list[Point], share: float = 1) -> None:
+        """`share` is the part of the sweep that these points are. A sample gets some slack."""
         missing = (point.case for point in points if not self.has_run(point))
-        needed = sum(run_bytes(case) for case in missing if isinstance(case, Case))
+        needed = sum(run_bytes(case) for case in missing if isinstance(case, Case)) / share
         place = next(folder for folder in self.table.absolute().parents if folder.exists())
-        if needed > (free := shutil.disk_usage(place).free):
+        free = shutil.disk_usage(place).free
+        if needed > free * (1 if share == 1 else SAMPLE_SLACK):
             raise InputError(
                 f"{self.path}: the runs need about {size_text(needed)}, and {size_text(free)} is "
                 "free. Raise output.frame_interval or output.series_interval, or take fewer points."

@@ -4,6 +4,7 @@ import dataclasses
 import hashlib
 import itertools
 import math
+import random
 import re
 import warnings
 from dataclasses import dataclass
@@ -87,6 +88,12 @@ def plan_points(case: Case, ranges: list[Range]) -> list[Point]:
     if not any(isinstance(point.case, Case) for point in points):
         raise InputError(f"no point of this sweep can run. At the first, {points[0].case}")
     return points
+
+
+def sample_points(case: Case, ranges: list[Range], count: int) -> list[Point]:
+    """Combinations drawn at random, the same each time."""
+    choice = random.Random(0).choice
+    return [_point(case, {each.key: choice(each.values) for each in ranges}) for _ in range(count)]
 
 
 def _point(base: Case, parameters: dict[str, Value]) -> Point:

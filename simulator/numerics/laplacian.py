@@ -116,6 +116,12 @@ def _factorise(diagonal: Array, beside: Array, singular: bool) -> Array:
 
 
 @formula
+def _tables(strips: Strips, kind: int) -> tuple[Array, Array, Array, Array]:
+    ends = raw(strips.ends[kind])
+    return raw(strips.factors[kind, 0]), raw(strips.factors[kind, 1]), row(ends, 0), row(ends, 1)
+
+
+@formula
 def _weighted_rows(table: Array, weights: Array, first: int, stride: int, count: int) -> Array:
     """Σ weights[first + j·stride] × the table's row j."""
     result = weights[first] * row(table, 0)
@@ -131,8 +137,7 @@ def _solve_strips(
     """Solve a strip with z = 0 on its seams, and note its pull on them. Keep the forward sweep."""
     kind, pitch, r = strips.kind[strip], layout.stride[Y], raw(source)
     basis, swept = raw(strips.basis[kind, 0]), raw(strips.swept[strip])
-    lower, per_pivot = raw(strips.factors[kind, 0]), raw(strips.factors[kind, 1])
-    low_end, high_end = row(raw(strips.ends[kind]), 0), row(raw(strips.ends[kind]), 1)
+    lower, per_pivot, low_end, high_end = _tables(strips, kind)
     first, height = (strips.seam[strip] + 1) * pitch, strips.seam[after] - strips.seam[strip] - 1
     length = strips.swept.shape[1]
 
@@ -183,8 +188,7 @@ def _join_strips(
     """Add a strip's response to the values on its seams, and write it out with its lower seam."""
     kind, pitch, out = strips.kind[strip], layout.stride[Y], raw(solution)
     inverse_basis, swept = raw(strips.basis[kind, 1]), raw(strips.swept[strip])
-    lower, per_pivot = raw(strips.factors[kind, 0]), raw(strips.factors[kind, 1])
-    low_end, high_end = row(raw(strips.ends[kind]), 0), row(raw(strips.ends[kind]), 1)
+    lower, per_pivot, low_end, high_end = _tables(strips, kind)
     first, height = (strips.seam[strip] + 1) * pitch, strips.seam[after] - strips.seam[strip] - 1
     count, length = strips.swept.shape[:2]
     below = raw(on_seams[strip - 1]) if strip > 0 else raw(no_seam)

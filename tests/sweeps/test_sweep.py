@@ -159,3 +159,7 @@ def test_a_sweep_that_cannot_fit_the_disk_is_refused(tmp_path, tasks_done, monke
     with pytest.raises(metalpad.InputError, match="100 kB is free"):
         metalpad.sweep(small_case(), {"dimensionless.beta": "1:2:10"}, tmp_path / "a")
     assert (tasks_done, list(tmp_path.iterdir())) == ([], [])
+
+    monkeypatch.delattr("metalpad.api.sweeps.plan_points")  # A large one is not even planned.
+    with pytest.raises(metalpad.InputError, match="100 kB is free"):
+        metalpad.sweep(small_case(), {"dimensionless.beta": "1:2:10000"}, tmp_path / "a")
