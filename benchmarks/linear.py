@@ -12,10 +12,10 @@ import numpy as np
 
 import metalpad
 from metalpad.parallel import cores
+from validation.blas import one_thread
 from validation.linear import find_threshold
 from validation.linear.chebyshev import chebyshev
 from validation.linear.curves import uniform_cell
-from validation.linear.expansion import one_thread
 from validation.linear.field import UNIFORM
 from validation.linear.reference import THRESHOLDS
 

@@ -41,6 +41,10 @@ class RunResult(Outcome):
     output: Path
     frames: int
 
+    def __fspath__(self) -> str:
+        """A result stands for its file wherever a path is wanted."""
+        return str(self.output)
+
 
 class RunFailed(SolverError):
     """A run broke down. Its file keeps the good frames."""

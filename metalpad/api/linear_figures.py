@@ -12,9 +12,9 @@ from metalpad.parallel import check_workers, completed
 from simulator.errors import InputError, MetalpadWarning, SolverError
 from simulator.outputs import StrPath, check_output, write_csv
 from simulator.render.style import FIGURE_SUFFIXES, save_figure
+from validation.blas import one_thread
 from validation.linear import Threshold, limits
 from validation.linear.curves import Curve, sample_places, thresholds_at
-from validation.linear.expansion import one_thread
 from validation.linear.figures.paper import FIGURES
 from validation.linear.figures.thresholds import fractal_figure, map_figure
 from validation.linear.limits import check_range

@@ -59,6 +59,7 @@ def sweep(
     if count > SAMPLE:  # Planning thousands of points takes too long to keep a refusal waiting.
         folder.check_disk(sample_points(case, ranges, SAMPLE), SAMPLE / count)
     points = plan_points(case, ranges)
+    _warn_of_slips(case, points)
     drawn = [each for each in ranges if len(each.values) > 1] or ranges[:1]
     with folder.claimed(case, points, overwrite):
         work = _Work(folder, points)
@@ -75,6 +76,20 @@ def sweep(
         warnings.warn(doubt, MetalpadWarning, stacklevel=2)
     failed = sum(row.status == "failed" for row in work.rows)
     return Sweep(folder.table, folder.figure, work.rows, len(work.missing), failed)
+
+
+def _warn_of_slips(base: Case, points: list[Point]) -> None:
+    """Of the first point whose values look wrong, before any time is spent on it."""
+    known = base.warnings()
+    for point in points:
+        found = point.case.warnings() if isinstance(point.case, Case) else []
+        if new := [doubt for doubt in found if doubt not in known]:
+            warnings.warn(f"At {_place(point.parameters)}: {new[0]}", MetalpadWarning, stacklevel=3)
+            return
+
+
+def _place(parameters: dict[str, Any]) -> str:
+    return ", ".join(f"{key} = {value}" for key, value in parameters.items())
 
 
 class _Work:
@@ -143,7 +158,7 @@ def _doubts(rows: list[Row], folder: Folder, case: Case) -> Iterator[str]:
     regimes, total = Counter(row.regime for row in rows), len(rows)
     if regimes["failed"]:
         first = next(row for row in rows if row.regime == "failed")
-        where = ", ".join(f"{key} = {value}" for key, value in first.parameters.items())
+        where = _place(first.parameters)
         yield f"{regimes['failed']} of {total} points failed. At {where}: {first.problems}"
     if regimes["growing"]:
         yield (

@@ -1,6 +1,7 @@
 """The command line. Each command imports its heavy libraries only when it runs."""
 
 import io
+import os
 import sys
 from collections.abc import Callable
 
@@ -63,6 +64,8 @@ def _options(
 
 
 def main() -> None:
+    # No matrix here is large enough for BLAS's threads, which stall on a busy machine.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A console that cannot show β must not end a command that has done its work.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")

@@ -37,15 +37,14 @@ def growth(
 
 
 def _comparison(result: "GrowthResult") -> Iterator[tuple[str, ...]]:
-    per_time = " (1/s)" if result.time_unit == "s" else ""
     # Two digits of the uncertainty are worth showing.
     places = min(12, max(0, 1 - math.floor(math.log10(result.uncertainty))))
     linear = result.linear
     yield ("", "measured", "linear theory", "difference") if linear else ("", "measured")
-    for name in ("growth_rate", "frequency"):
+    for name, unit in (("growth_rate", " (1/s)"), ("frequency", " (rad/s)")):
         value = getattr(result, name)
         row = (
-            name.replace("_", " ") + per_time,
+            name.replace("_", " ") + (unit if result.time_unit == "s" else ""),
             f"{value: .{places}f} ± {result.uncertainty:.{places}f}",
         )
         if linear is None:

@@ -102,8 +102,8 @@ def threshold(
 def _mode_table(result: "ModesResult") -> Rows:
     from validation.linear.perturbation import pair_name
 
-    rate, time = (" (1/s)", " (s)") if result.time_unit == "s" else ("", "")
-    yield "", f"growth rate{rate}", f"frequency{rate}", f"period{time}", "error", "gravity modes"
+    rate, turn, time = (" (1/s)", " (rad/s)", " (s)") if result.time_unit == "s" else ("", "", "")
+    yield "", f"growth rate{rate}", f"frequency{turn}", f"period{time}", "error", "gravity modes"
     for rank, mode in enumerate(result.modes, start=1):
         yield (
             str(rank),
@@ -127,7 +127,7 @@ def _onset(result: "ThresholdResult") -> Rows:
     if result.critical_current:
         yield "critical current", _quantity(result.critical_current, "A")
     yield "gravity modes", pair_name(result.pair)
-    yield "frequency", _quantity(result.frequency, "s-1" if is_physical else "1")
+    yield "frequency", _quantity(result.frequency, "rad/s" if is_physical else "1")
     yield "period", _quantity(result.period or math.inf, result.time_unit)
 
 

@@ -111,14 +111,15 @@ def _curves(figure: Figure, case: Case, swept: Range, rows: list[Row]) -> list[A
             heights.set_xscale("log")
     rates.axhline(0, color=style.FAINT, zorder=0)
     linear = _column(rows, "linear_growth_rate")
-    (line,) = rates.plot(x, linear, ".-", color=INK, linewidth=1, ms=3, label="linear theory")
+    # Not joined: growth turns sharply at an onset, and a line would cross zero elsewhere.
+    (line,) = rates.plot(x, linear, "_", color=INK, ms=16, label="linear theory")
     rates.set_ylabel(label("growth rate", _rate_unit(case)))
     keys = _mark(rates, x, _column(rows, "growth_rate"), rows)
     factor, unit = _amplitude_unit(case, rows)
     amplitudes = factor * _column(rows, "saturated_amplitude")
     decayed = np.array([row.regime == "decaying" for row in rows])
     amplitudes[decayed] = 0
-    _mark(heights, x, amplitudes, rows)
+    _mark(heights, x, amplitudes, rows, zorder=3)
     # Points with no amplitude to show sit above the axes, at no value of the scale.
     top = np.where(np.isnan(amplitudes), 1.1, np.nan)
     if np.isnan(amplitudes).any():

@@ -56,6 +56,6 @@ def in_window(time: Array, start: float | None, end: float | None) -> Indices:
     if not len(inside):
         raise InputError(
             f"nothing was saved between --start and --end. The run goes from {time[0]:g} to "
-            f"{time[-1]:g}."
+            f"{time[-1]:g}, in seconds if the case is physical."
         )
     return inside

@@ -16,6 +16,7 @@ SHALLOW = 0.2
 """The most that both layers together may measure, over the cell's shorter side."""
 STRONG_FIELD = 0.05
 """Tesla. Smelters have a few millitesla."""
+FEWEST_CELLS = 8
 
 # Wide enough for laboratory cells, yet narrow enough to catch a factor of 1000 in a smelter.
 _LIKELY = {
@@ -117,6 +118,11 @@ def _numbers(tables: Tables, model: Model, scales: Scales) -> Iterator[str]:
         yield f"The Sele number is β = {model.beta:.4g}, where smelters have about 1 to 100."
     if model.gamma > 100:
         yield f"The friction is γ = {model.gamma:.3g}: far too much for any wave. Is it right?"
+    if model.beta and min(tables.grid.nx, tables.grid.ny) < FEWEST_CELLS:
+        yield (
+            f"A grid of {tables.grid.nx} × {tables.grid.ny} cells cannot hold a rotating wave, so "
+            f"an unstable cell may look stable. Make grid.nx and grid.ny {FEWEST_CELLS} or more."
+        )
     period = tables.current and tables.current.amplitude and tables.current.period
     if period and period < 0.1 * scales.time:
         yield (

@@ -23,7 +23,7 @@ _HINTS = {
     r"\{[^}]*$": "A table in { } must end on the line where it starts.",
     r"[“”„‘’«»]": 'Use straight quotes: ".',
     r'"[^"]*\\': "Write a path with / or in 'single quotes'.",
-    r"=\s*[-+−]?\d[\d.]*(,\d|\s*[^\d\s.,#}\]_eE]|\s+\d)": 'Put the value in quotes: "4,5 cm".',
+    r"=\s*[-+−]?\d[\d.]*(,\d|\s*[^\d\s.,#}\]_eE]|\s+\d)": 'Put the value in quotes, like "4,5 cm".',
     r"=\s*[−–]": "Write the minus sign as -, or put the value in quotes.",
     r"=\s*-?(\.\d|\d+\.(?!\d))": "A decimal point needs a digit on each side: 0.5, 5.0.",
     r"=\s*0\d": "Leave out the leading zero.",

@@ -70,6 +70,11 @@ def side_effects(entries: dict[str, Any], changes: dict[KeyPath, Any]) -> tuple[
             "The case had the uniform field b = 1, and now has only the terms that were set. "
             "Set field.bz=1 to keep the uniform part, or field.bz=0 to do without it.",
         )
+    field = entries.get("field")
+    if "map" in terms and isinstance(field, dict):
+        for name, value in field.items():
+            if name.startswith("bz") and value and name not in terms:
+                return (f"The map is added to the case's field.{name}. Set that to 0 to drop it.",)
     return ()
 
 

@@ -32,6 +32,8 @@ def control_room_page(run: Run, signals: Signals) -> Figure:
         _anode_histories(rows[2][1], run, readings)
     _mean_flow(rows[-1][0], run, signals.mean_flow)
     draw_bz(rows[-1][1], run.x, run.y, run.bz, run.units("x"), run.units("bz"))
+    if readings.problems:
+        figure.supxlabel("\n".join(readings.problems), color=RED, size=8, parse_math=False)
     return figure
 
 
@@ -62,10 +64,11 @@ def _spectrum(axes: Axes, run: Run, signals: Signals) -> None:
             (peak.frequency, factor * peak.amplitude), (0, 3), textcoords="offset points",
             rotation=90 if len(peaks) > 2 else 0, ha="center", va="bottom", size=7.5, color=INK,
         )  # fmt: skip
+    tallest = max(peaks[0].amplitude, spectrum.amplitude[spectrum.frequency < highest].max() / 1.25)
     axes.set(
         xlim=(0, min(1.3 * highest, spectrum.frequency[-1])),
-        ylim=(0, (2.2 if len(peaks) > 2 else 1.3) * factor * peaks[0].amplitude),
-        xlabel=label("angular frequency", "s-1" if time_unit == "s" else "1"),
+        ylim=(0, (2.2 if len(peaks) > 2 else 1.3) * factor * tallest),
+        xlabel=label("angular frequency", "rad/s" if time_unit == "s" else "1"),
         ylabel=label("amplitude", unit),
     )
 

@@ -70,6 +70,9 @@ class Run:
     def __exit__(self, *_: object) -> None:
         self.close()
 
+    def __fspath__(self) -> str:
+        return str(self.path)
+
     def __repr__(self) -> str:
         return f"<Run {self.path}: {self.status}, {self._frames} frames>"
 

@@ -128,3 +128,16 @@ def test_a_printed_case_is_the_bundled_one_and_runs_from_another_folder(name):
     with open_run("run.h5") as run:
         assert (run.status, run.time[-1]) == ("completed", end)
         assert np.abs(run.frame("u_metal", -1)).max() > 0
+
+
+def test_a_grid_too_coarse_for_a_rotating_wave_is_warned_of():
+    assert "2 × 1 cells" in command("info", "cell-300ka", "--set", "grid.ny=1").stderr
+    assert not command("info", "sloshing", "--set", "grid.ny=2").stderr
+
+
+def test_a_map_that_joins_a_files_field_is_warned_of(tmp_path):
+    path = tmp_path / "bz.csv"
+    path.write_text("x (m),y (m),bz (mT)\n0,0,1\n10,0,1\n0,4,1\n10,4,1\n")
+    joined = ["info", "cell-300ka", "--set", f"field.map={path}"]
+    assert "added to the case's field.bz" in command(*joined).stderr
+    assert "added to" not in command(*joined, "--set", "field.bz=0").stderr

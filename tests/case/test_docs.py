@@ -67,7 +67,7 @@ def test_the_reference_pages_examples_are_sound_cases():
         is_whole = "[time]" in text
         assert parse_case(text if is_whole else PHYSICAL + text).warnings() == []
     Path("bz.csv").write_text(*blocks(REFERENCE, "csv"))
-    assert parse_case(PHYSICAL, ["field.map=bz.csv"]).warnings() == []
+    assert parse_case(PHYSICAL, ["field.map=bz.csv", "field.bz=0"]).warnings() == []
 
 
 def leaves(table, prefix=""):

@@ -163,3 +163,9 @@ def test_a_sweep_that_cannot_fit_the_disk_is_refused(tmp_path, tasks_done, monke
     monkeypatch.delattr("metalpad.api.sweeps.plan_points")  # A large one is not even planned.
     with pytest.raises(metalpad.InputError, match="100 kB is free"):
         metalpad.sweep(small_case(), {"dimensionless.beta": "1:2:10000"}, tmp_path / "a")
+
+
+def test_a_slip_of_units_in_the_values_is_warned_of(tmp_path, tasks_done):
+    short = ["--set=time.end=5", "--set=grid.nx=20", "-o", tmp_path]
+    result = command("sweep", "cell-300ka", "--over=bath.depth=3,4", *short)
+    assert "At bath.depth = 3.0: The cell is not shallow" in result.stderr

@@ -5,6 +5,7 @@ import math
 from dataclasses import dataclass, field
 
 from simulator.storage import Run
+from validation.blas import one_thread
 from validation.growth import problems
 from validation.growth.record import Record
 from validation.growth.saturation import Saturation, find_saturation
@@ -31,7 +32,8 @@ class Growth:
 
 def measure_growth(run: Run) -> Growth:
     record, scales = Record.of(run), run.case.scales
-    fit = fit_linear_window(record.time, record.signals, record.height)
+    with one_thread():
+        fit = fit_linear_window(record.time, record.signals, record.height)
     if fit is None:
         return Growth(record, None, [problems.why_no_fit(run, record)])
     return Growth(

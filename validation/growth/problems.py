@@ -96,7 +96,8 @@ def _run_longer(run: Run, record: Record) -> str:
 
 def _start_lower(case: Case) -> str:
     amplitude = 1e-6 * case.scales.depth * min(1, 1 / case.model.depth_ratio)
-    return f"Start from a lower wave, such as initial.noise.amplitude = {amplitude:.1g} alone."
+    height = f'"{1000 * amplitude:.1g} mm"' if case.is_physical else f"{amplitude:.1g}"
+    return f"Start from a lower wave: --set 'initial={{noise={{amplitude={height}}}}}'."
 
 
 def _sample_finer(case: Case, interval: float) -> str:

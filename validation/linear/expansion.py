@@ -8,14 +8,11 @@ The constant, (m, n) = (0, 0), is no wave and is left out.
 """
 
 from collections.abc import Callable
-from contextlib import AbstractContextManager
 from dataclasses import dataclass
-from functools import cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from threadpoolctl import ThreadpoolController
 
 from simulator.arrays import Array, ComplexArray
 
@@ -83,11 +80,3 @@ class Expansion:
 def angular_frequency(eigenvalue: Any, gamma: float) -> Any:
     """The root of ω² + iγω = λ with Re ω ≥ 0; of an overdamped wave, the slower to decay."""
     return np.sqrt(eigenvalue - gamma**2 / 4 + 0j) - 0.5j * gamma
-
-
-def one_thread() -> AbstractContextManager[object]:
-    """The matrices are small, and BLAS's threads would only wait for each other."""
-    return _thread_pools().limit(limits=1, user_api="blas")
-
-
-_thread_pools = cache(ThreadpoolController)

@@ -11,9 +11,10 @@ import numpy as np
 from simulator.arrays import Array, ComplexArray
 from simulator.errors import InputError, MetalpadWarning
 from simulator.model import Model
+from validation.blas import one_thread
 from validation.linear import limits
 from validation.linear.chebyshev import chebyshev
-from validation.linear.expansion import Expansion, angular_frequency, one_thread
+from validation.linear.expansion import Expansion, angular_frequency
 from validation.linear.field import Field, separate
 from validation.linear.galerkin import galerkin, half_waves, modes_below
 from validation.linear.survey import LONG_WAVES, driven_waves

@@ -11,7 +11,8 @@ import numpy as np
 
 from simulator.errors import InputError
 from simulator.model import Model
-from validation.linear.expansion import angular_frequency, one_thread
+from validation.blas import one_thread
+from validation.linear.expansion import angular_frequency
 from validation.linear.field import Field, separate
 from validation.linear.limits import MAX_BETA, MAX_GAMMA, MIN_GAMMA, check_aspect_ratio, check_range
 from validation.linear.march import PRECISION, Probe, first_onset
