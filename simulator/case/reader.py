@@ -22,6 +22,8 @@ _HINTS = {
     r"^\w+\s*:": "Write key = value.",
     r"\{[^}]*$": "A table in { } must end on the line where it starts.",
     r"[“”„‘’«»]": 'Use straight quotes: ".',
+    # In Shift JIS the second byte of a character can be a backslash.
+    r"[^\x00-\x7f]\\": "Save the file as UTF-8, and write any path with /.",
     r'"[^"]*\\': "Write a path with / or in 'single quotes'.",
     r"=\s*[-+−]?\d[\d.]*(,\d|\s*[^\d\s.,#}\]_eE]|\s+\d)": 'Put the value in quotes, like "4,5 cm".',
     r"=\s*[−–]": "Write the minus sign as -, or put the value in quotes.",

@@ -111,3 +111,10 @@ def test_a_dimensionless_file_of_format_1_still_means_the_same():
     assert model.field(np.array(-0.5), np.array(0.3)) == -0.5
     assert Path(case.initial.run) == DATA / "earlier.h5"
     assert (case.initial.eigenmode.rank, case.initial.noise) == (2, None)
+
+
+def test_a_backslash_inside_a_shift_jis_character_is_blamed_on_the_encoding(tmp_path):
+    path = tmp_path / "case.toml"
+    path.write_bytes('title = "表示"'.encode("cp932"))
+    with pytest.raises(InputError, match="UTF-8"):
+        read_case(path)
