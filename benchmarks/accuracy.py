@@ -11,6 +11,7 @@ import metalpad
 from benchmarks.timing import Rows, square_cell, timed_run, warm_up
 from simulator.arrays import Array
 from simulator.render.style import new_figure, save_figure
+from validation.checks.outcome import extrapolated
 from validation.reference import SMOOTH_NONLINEAR
 
 Trial = Callable[[int, Path], tuple[float, Array]]
@@ -52,15 +53,15 @@ def _chart(axes: Axes, title: str, trial: Trial, sizes: list[int]) -> Rows:
         trials = [trial(cells, Path(folder, "run.h5")) for cells in sizes]
     seconds, errors = map(np.array, zip(*trials, strict=True))
     single = abs(errors).max(axis=1)
-    extrapolated = abs(4 * errors[1:] - errors[:-1]).max(axis=1) / 3
+    paired = abs(extrapolated(errors[:-1], errors[1:])).max(axis=1)
 
     axes.loglog(seconds, single, "o-", label="one grid")
-    axes.loglog(seconds[1:] + seconds[:-1], extrapolated, "s-", label="extrapolated from two")
+    axes.loglog(seconds[1:] + seconds[:-1], paired, "s-", label="extrapolated from two")
     for cells, place in zip(sizes, zip(seconds, single, strict=True), strict=True):
         axes.annotate(str(cells), place, xytext=(5, 4), textcoords="offset points", fontsize=8)
     axes.set(title=title, xlabel="wall time (s)")
     axes.legend(frameon=False)
-    better = ["", *(f"; {error:.0e} extrapolated" for error in extrapolated)]
+    better = ["", *(f"; {error:.0e} extrapolated" for error in paired)]
     return [
         (f"{title}, {cells} cells", f"{error:.1e} in {time:.2g} s{more}")
         for cells, time, error, more in zip(sizes, seconds, single, better, strict=True)

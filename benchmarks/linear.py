@@ -12,7 +12,7 @@ import numpy as np
 
 import metalpad
 from metalpad.parallel import cores
-from validation.blas import one_thread
+from simulator.blas import one_thread
 from validation.linear import find_threshold
 from validation.linear.chebyshev import chebyshev
 from validation.linear.curves import uniform_cell

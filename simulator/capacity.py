@@ -11,6 +11,7 @@ from simulator.case import Case
 from simulator.diagnostics import FIELDS, row_bytes
 from simulator.errors import InputError
 from simulator.numerics.grid import BYTES_PER_CELL, Grid
+from simulator.outputs import nearest_folder
 from simulator.schedule import Schedule
 
 # Beside the solver's arrays: the copies of a frame and a checkpoint on their way to disk.
@@ -22,7 +23,7 @@ CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limi
 
 
 def check_memory(case: Case, grid: Grid) -> None:
-    cells = grid.nx * grid.ny
+    cells = grid.cells
     needed = cells * (BYTES_PER_CELL + OUTPUT_BYTES_PER_CELL)
     cure = "Lower grid.nx and grid.ny"
     if case.solver.poisson == "direct":
@@ -38,11 +39,9 @@ def check_memory(case: Case, grid: Grid) -> None:
 
 def check_disk(case: Case, grid: Grid, schedule: Schedule, path: Path) -> None:
     """An existing file counts as free, since it is either replaced or part of the result."""
-    cells = grid.nx * grid.ny
-    frames = schedule.frames * cells * 4 * len(FIELDS)
-    series = schedule.rows * row_bytes(case, grid)
-    needed = frames + series + 2 * cells * OUTPUT_BYTES_PER_CELL
-    folder = next(parent for parent in path.resolve().parents if parent.exists())
+    frames, series = output_bytes(case, grid, schedule)
+    needed = frames + series + 2 * grid.cells * OUTPUT_BYTES_PER_CELL
+    folder = nearest_folder(path.resolve())
     free = shutil.disk_usage(folder).free + (path.stat().st_size if path.exists() else 0)
     if needed > free:
         key = "output.frame_interval" if frames > series else "output.series_interval"
@@ -51,6 +50,11 @@ def check_disk(case: Case, grid: Grid, schedule: Schedule, path: Path) -> None:
             f"{size_text(needed)}, and {size_text(free)} is free in {folder}. "
             f"Raise {key}, lower time.end, or write to another disk."
         )
+
+
+def output_bytes(case: Case, grid: Grid, schedule: Schedule) -> tuple[int, int]:
+    """Of a whole run's frames, and of its series."""
+    return schedule.frames * grid.cells * 4 * len(FIELDS), schedule.rows * row_bytes(case, grid)
 
 
 def available_memory() -> int:

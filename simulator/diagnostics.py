@@ -111,11 +111,12 @@ class Diagnostics:
 
     def root_variables(self) -> dict[str, Variable]:
         grid, length, unit = self.grid, self.scales.length, self.scales.unit
+        bz = self.model.field_at(*grid.points()) * self.scales.field
         variables = {
             "time": Variable(("time",), unit("time"), "time"),
             "y": Variable(("y",), unit("length"), "y, across the cell", grid.y * length),
             "x": Variable(("x",), unit("length"), "x, along the cell", grid.x * length),
-            "bz": Variable(("y", "x"), unit("field"), "vertical magnetic field", self._bz()),
+            "bz": Variable(("y", "x"), unit("field"), "vertical magnetic field", bz),
         }
         for name, (scale, text) in FIELDS.items():
             variables[name] = Variable(("time", "y", "x"), unit(scale), text, dtype=np.float32)
@@ -154,12 +155,6 @@ class Diagnostics:
                 text = f"{name} of anodes, counted from {axis} = 0"
                 coordinates[f"anode_{name}"] = counting(f"anode_{name}", count, text, first=1)
         return coordinates
-
-    def _bz(self) -> Array:
-        grid = self.grid
-        x, y = np.meshgrid(2 * grid.x / grid.length - 1, 2 * grid.y / grid.width - 1)
-        shape = self.model.field(x, y) if self.model.field else 1.0
-        return np.broadcast_to(shape, x.shape) * self.scales.field
 
 
 def row_bytes(case: Case, grid: Grid) -> int:

@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
 from simulator.arrays import Array
 
 
@@ -48,6 +50,11 @@ class Model:
         """The friction that a small wave feels: each layer's, weighted by its inertia."""
         weighted = self.depth_ratio * self.metal.linear + self.density_ratio * self.bath.linear
         return weighted / self.gravity
+
+    def field_at(self, x: Array, y: Array) -> Array:
+        """b at places measured from a corner. x and y are broadcast together."""
+        x, y = np.broadcast_arrays(2 * x / self.length - 1, 2 * y / self.width - 1)
+        return np.broadcast_to(self.field(x, y) if self.field else 1.0, x.shape)
 
     def current_at(self, time: float) -> float:
         return 1.0 if self.current is None else self.current(time)

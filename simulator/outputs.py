@@ -10,6 +10,9 @@ from simulator.errors import InputError
 
 StrPath = str | os.PathLike[str]
 
+FIGURE_SUFFIXES = (".png", ".pdf", ".svg")
+MOVIE_SUFFIXES = (".gif", ".mp4")
+
 
 def check_output(path: StrPath, overwrite: bool, suffixes: Collection[str] = ()) -> Path:
     """Refuse an output that could not be written, before any work is spent on it."""
@@ -22,10 +25,15 @@ def check_output(path: StrPath, overwrite: bool, suffixes: Collection[str] = ())
         raise InputError(f"{path}: the name must end in one of {', '.join(suffixes)}.")
     if path.exists() and not overwrite:
         raise InputError(f"{path} exists. Choose another name, or pass --overwrite to replace it.")
-    folder = next(parent for parent in path.absolute().parents if parent.exists())
+    folder = nearest_folder(path)
     if not folder.is_dir() or not os.access(folder, os.W_OK):
         raise InputError(f"{path}: cannot write in {folder}. Choose another folder.")
     return path
+
+
+def nearest_folder(path: Path) -> Path:
+    """The first thing above `path` that exists already."""
+    return next(parent for parent in path.absolute().parents if parent.exists())
 
 
 @contextmanager

@@ -84,7 +84,7 @@ def simulate(
         if not (resume and path.exists()):
             return _complete(_started(case, path, initial, threads), path, progress)
         replay(path)
-        end = _schedule(case).end
+        end = schedule_of(case).end
         with open_run(path) as run:
             check_continues(case, end, run)
             if initial is not None:
@@ -112,7 +112,7 @@ def check_run(
     if resume and path.is_file() and not os.access(path, os.W_OK):
         raise InputError(f"{path} is read-only. Make it writable, or resume a copy of it.")
     check_output(path, overwrite=True)
-    schedule, grid = _schedule(case), _grid(case)
+    schedule, grid = schedule_of(case), grid_of(case)
     check_memory(case, grid)
     check_disk(case, grid, schedule, path)
     return path
@@ -122,7 +122,7 @@ def _started(
     case: Case, path: Path, initial: Mapping[str, ArrayLike] | None, threads: int | None
 ) -> TimeLoop:
     solver = _solver(case, starting_state(case, initial), threads)
-    diagnostics = Diagnostics(case, _grid(case))
+    diagnostics = Diagnostics(case, grid_of(case))
     writer = RunWriter(path, case.to_toml())
     writer.frames.append(diagnostics.frame(solver, 0.0))
     writer.rows.append(diagnostics.row(solver, 0.0))
@@ -132,7 +132,7 @@ def _started(
         diagnostics.field_map_variables(),
         solver.checkpoint(),
     )
-    return TimeLoop(solver, diagnostics, _schedule(case), writer, Outcome())
+    return TimeLoop(solver, diagnostics, schedule_of(case), writer, Outcome())
 
 
 def _resumed(case: Case, run: Run, threads: int | None) -> TimeLoop:
@@ -145,7 +145,7 @@ def _resumed(case: Case, run: Run, threads: int | None) -> TimeLoop:
         outcome = replace(outcome, shear_time=old.shear_time, shear_place=old.shear_place)
     writer = RunWriter(run.path, case.to_toml(), checkpoint.frames, checkpoint.rows)
     writer.rewind(outcome)
-    return TimeLoop(solver, Diagnostics(case, _grid(case)), _schedule(case), writer, outcome)
+    return TimeLoop(solver, Diagnostics(case, grid_of(case)), schedule_of(case), writer, outcome)
 
 
 def _check_same_start(case: Case, run: Run, initial: Mapping[str, ArrayLike]) -> None:
@@ -174,14 +174,14 @@ def _solver(case: Case, state: dict[str, Array], threads: int | None) -> "Solver
 
     options = Options(case.solver.poisson, case.solver.tolerance, case.solver.courant, threads)
     eta = state.pop("eta")
-    return Solver(case.model, _grid(case), eta, state, options=options)
+    return Solver(case.model, grid_of(case), eta, state, options=options)
 
 
-def _grid(case: Case) -> Grid:
+def grid_of(case: Case) -> Grid:
     return Grid(case.grid.nx, case.grid.ny, case.model.aspect_ratio)
 
 
-def _schedule(case: Case) -> Schedule:
+def schedule_of(case: Case) -> Schedule:
     if case.time.end is None:
         raise InputError("time.end is missing, and a run needs it. Add `end` under [time].")
     return Schedule(case.output.frame_interval, case.output.series_interval, case.time.end)

@@ -42,8 +42,7 @@ def mode_state(case: Case, mode: Mode, amplitude: float) -> dict[str, Array]:
     eta = mode.shape(x, y)[0]
     eta_x, phi_x = np.subtract(mode.shape(x + NUDGE, y), mode.shape(x - NUDGE, y)) / (2 * NUDGE)
     eta_y, phi_y = np.subtract(mode.shape(x, y + NUDGE), mode.shape(x, y - NUDGE)) / (2 * NUDGE)
-    across = np.meshgrid(2 * x / model.length - 1, 2 * y / model.width - 1)
-    drive = model.beta * (model.field(*across) if model.field else 1.0)
+    drive = model.beta * model.field_at(x, y[:, None])
 
     factor = amplitude / scales.depth / eta.flat[np.abs(eta).argmax()]
     omega = complex(mode.frequency, mode.growth_rate)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from simulator.case import Case
 from simulator.errors import InputError, MetalpadWarning, SolverError
-from simulator.outputs import StrPath, check_output
+from simulator.outputs import FIGURE_SUFFIXES, StrPath, check_output
 from simulator.storage import open_run
 from validation.growth import Growth, Saturation, measure_growth
 from validation.growth.comparison import LinearWave, compare_with_theory
@@ -38,7 +38,7 @@ def growth(run: StrPath, *, output: StrPath | None = None, overwrite: bool = Fal
     Each doubt about the result is warned of, and listed in `problems`. A run from which nothing can
     be measured raises InputError.
     """
-    figure = None if output is None else _check_figure(output, overwrite)
+    figure = None if output is None else check_output(output, overwrite, FIGURE_SUFFIXES)
     with open_run(run) as opened:
         case, status, measured = opened.case, opened.status, measure_growth(opened)
     if measured.fit is None:
@@ -66,12 +66,6 @@ def growth(run: StrPath, *, output: StrPath | None = None, overwrite: bool = Fal
         time_unit=case.scales.unit("time"),
         figure=figure,
     )
-
-
-def _check_figure(output: StrPath, overwrite: bool) -> Path:
-    from simulator.render.style import FIGURE_SUFFIXES
-
-    return check_output(output, overwrite, FIGURE_SUFFIXES)
 
 
 def _draw(path: Path, measured: Growth, case: Case, linear: LinearWave | None) -> None:

@@ -9,10 +9,10 @@ from pathlib import Path
 import numpy as np
 
 from metalpad.parallel import check_workers, completed
+from simulator.blas import one_thread
 from simulator.errors import InputError, MetalpadWarning, SolverError
-from simulator.outputs import StrPath, check_output, write_csv
-from simulator.render.style import FIGURE_SUFFIXES, save_figure
-from validation.blas import one_thread
+from simulator.outputs import FIGURE_SUFFIXES, StrPath, check_output, write_csv
+from simulator.render.style import save_figure
 from validation.linear import Threshold, limits
 from validation.linear.curves import Curve, sample_places, thresholds_at
 from validation.linear.figures.paper import FIGURES

@@ -12,7 +12,7 @@ from metalpad.api.cases import load_case
 from simulator.arrays import ComplexArray
 from simulator.case import Case
 from simulator.errors import InputError
-from simulator.outputs import StrPath, check_output
+from simulator.outputs import FIGURE_SUFFIXES, MOVIE_SUFFIXES, StrPath, check_output
 from validation.linear import Mode, find_modes
 from validation.linear.cases import naming
 from validation.linear.limits import MAX_MODES, check_range
@@ -66,7 +66,8 @@ def modes(
     """
     check_range("--rank", rank, 1, MAX_MODES)
     check_range("--count", count, 1, MAX_MODES)
-    picture = None if output is None else _check_picture(output, overwrite)
+    suffixes = (*FIGURE_SUFFIXES, *MOVIE_SUFFIXES)
+    picture = None if output is None else check_output(output, overwrite, suffixes)
     case = load_case(case)
     model = case.model
     with naming(case):
@@ -114,10 +115,3 @@ def _in_units(mode: Mode, case: Case) -> LinearMode:
         error=mode.error / time,
         shape=lambda x, y: mode.shape(np.divide(x, length), np.divide(y, length)),
     )
-
-
-def _check_picture(output: StrPath, overwrite: bool) -> Path:
-    from simulator.render.movie import MOVIE_SUFFIXES
-    from simulator.render.style import FIGURE_SUFFIXES
-
-    return check_output(output, overwrite, (*FIGURE_SUFFIXES, *MOVIE_SUFFIXES))

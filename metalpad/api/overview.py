@@ -8,7 +8,7 @@ from typing import Any
 from metalpad.api.cases import load_case
 from simulator.case import Case, Settings
 from simulator.errors import InputError
-from simulator.outputs import StrPath, check_output
+from simulator.outputs import FIGURE_SUFFIXES, StrPath, check_output
 
 RUN_SUFFIXES = (".h5", ".hdf5", ".nc")
 
@@ -59,11 +59,7 @@ def info(
     overwrite: bool = False,
 ) -> Info:
     """Check a case or a run file and give its numbers. `plot` names a picture of its field."""
-    picture = None
-    if plot is not None:
-        from simulator.render.style import FIGURE_SUFFIXES
-
-        picture = check_output(plot, overwrite, FIGURE_SUFFIXES)
+    picture = None if plot is None else check_output(plot, overwrite, FIGURE_SUFFIXES)
     outcome: dict[str, Any] = {}
     if isinstance(source, Case) or not _is_run(source):
         case = load_case(source, settings)

@@ -9,11 +9,11 @@ from simulator.analysis.readings import Readings, read_signals
 from simulator.case import units
 from simulator.case.values import Number
 from simulator.errors import InputError
-from simulator.outputs import StrPath, check_output
+from simulator.outputs import FIGURE_SUFFIXES, MOVIE_SUFFIXES, StrPath, check_output
 from simulator.render.animation import Look, cut_run, write_animation
 from simulator.render.control_room import control_room_page
-from simulator.render.movie import MAX_FPS, MOVIE_SUFFIXES
-from simulator.render.style import FIGURE_SUFFIXES, save_figure
+from simulator.render.movie import MAX_FPS
+from simulator.render.style import save_figure
 from simulator.render.summary import summary_page
 from simulator.storage import Run, open_run
 

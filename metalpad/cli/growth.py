@@ -74,4 +74,6 @@ def _wave(result: "GrowthResult") -> Iterator[tuple[str, str]]:
 
 
 def _modes(modes: list[tuple[int, int]]) -> str:
-    return " " + " + ".join(f"({m},{n})" for m, n in sorted(modes, key=lambda mode: mode[::-1]))
+    from validation.linear.perturbation import pair_name
+
+    return f" {pair_name(modes)}"

@@ -11,7 +11,7 @@ import typer
 from metalpad.cli.options import CaseArgument, Json, Overwrite, Settings
 from metalpad.cli.progress import progress
 from metalpad.cli.reporting import print_json, print_rows
-from simulator.outputs import check_output
+from simulator.outputs import MOVIE_SUFFIXES, check_output
 from simulator.signals import handled_by
 
 if TYPE_CHECKING:
@@ -48,7 +48,7 @@ def run(
         from simulator.simulation import RunFailed, RunInterrupted
 
         if animate:
-            check_output(animate, overwrite, (".gif", ".mp4"))
+            check_output(animate, overwrite, MOVIE_SUFFIXES)
         loaded = runs.case_to_run(case, settings or (), output, resume)
         try:
             with progress("simulating") as report:

@@ -10,13 +10,12 @@ from pathlib import Path
 from typing import Any
 
 from metalpad.sweeps.points import Point, Row, digest
-from simulator.capacity import size_text
+from simulator.capacity import output_bytes, size_text
 from simulator.case import Case
-from simulator.diagnostics import FIELDS, row_bytes
 from simulator.errors import InputError
-from simulator.numerics.grid import Grid
-from simulator.outputs import StrPath, check_output, replacing, write_csv
+from simulator.outputs import StrPath, check_output, nearest_folder, replacing, write_csv
 from simulator.resume import flatten
+from simulator.simulation import grid_of, schedule_of
 from simulator.storage.lock import sole_writer
 
 CURE = "Choose another folder, or pass --overwrite to start this one afresh."
@@ -109,7 +108,7 @@ class Folder:
         """`share` is the part of the sweep that these points are. A sample gets some slack."""
         missing = (point.case for point in points if not self.has_run(point))
         needed = sum(run_bytes(case) for case in missing if isinstance(case, Case)) / share
-        place = next(folder for folder in self.table.absolute().parents if folder.exists())
+        place = nearest_folder(self.table)
         free = shutil.disk_usage(place).free
         if needed > free * (1 if share == 1 else SAMPLE_SLACK):
             raise InputError(
@@ -118,10 +117,8 @@ class Folder:
             )
 
 
-def run_bytes(case: Case) -> float:
-    grid, end = Grid(case.grid.nx, case.grid.ny, case.model.aspect_ratio), case.time.end or 0
-    frames = (end / case.output.frame_interval + 2) * grid.nx * grid.ny * 4 * len(FIELDS)
-    return frames + end / case.output.series_interval * row_bytes(case, grid)
+def run_bytes(case: Case) -> int:
+    return sum(output_bytes(case, grid_of(case), schedule_of(case)))
 
 
 def _description(case: Case, keys: list[str]) -> dict[str, Any]:

@@ -16,6 +16,7 @@ from metalpad.api.runs import run
 from metalpad.sweeps.ranges import Range, Value
 from simulator.case import Case
 from simulator.errors import InputError, SolverError
+from simulator.simulation import schedule_of
 from simulator.storage import Run, open_run
 from validation.growth import Growth, measure_growth
 from validation.linear import find_modes
@@ -99,11 +100,10 @@ def sample_points(case: Case, ranges: list[Range], count: int) -> list[Point]:
 def _point(base: Case, parameters: dict[str, Value]) -> Point:
     try:
         case = base.with_values(parameters)
-        if case.time.end is None:
-            raise InputError("time.end is missing, and a run needs it. Add `end` under [time].")
+        schedule = schedule_of(case)
         if "frame_interval" not in case.source.entries.get("output", {}):
-            sparse = float(text(FRAME_SPARSITY * case.output.frame_interval))
-            series = case.output.series_interval
+            sparse = float(text(FRAME_SPARSITY * schedule.frame_interval))
+            series = schedule.series_interval
             intervals = {"output.frame_interval": sparse, "output.series_interval": series}
             case = case.with_values(intervals)
     except InputError as error:

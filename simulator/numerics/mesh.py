@@ -112,8 +112,8 @@ class Mesh:
         The field is in the cells (None) or on the faces across a direction. Its zero on a wall
         that it flows toward is one of its values.
         """
-        exists = self.layout.wet if faces is None else self.layout.open[faces]
+        wet = self.layout.wet
         if faces == direction:
-            exists = self.layout.wet
-            return exists & self.behind(exists, direction) & self.behind(exists, direction, 2)
+            return wet & self.behind(wet, direction) & self.behind(wet, direction, 2)
+        exists = wet if faces is None else self.layout.open[faces]
         return np.logical_and.reduce([self.behind(exists, direction, n) for n in (-1, 0, 1, 2)])

@@ -37,7 +37,7 @@ class Potential:
         self._coupling = mesh.zeros(2)
         self.strongest_field = 0.0
         for d, turn in ((X, -1 / mesh.grid.dy), (Y, 1 / mesh.grid.dx)):
-            b = _field_on_faces(model, mesh, d)
+            b = model.field_at(*mesh.grid.points(d))
             mesh.view(self._coupling[d], d)[:] = turn * b
             self.strongest_field = max(self.strongest_field, float(np.abs(b).max()))
 
@@ -77,13 +77,6 @@ class Potential:
         slope = float(self._model.depth_ratio)
         problem = Problem("potential", slope, eta, b, b_sum, b_squares, self._tolerance)
         self._elliptic.solve(problem, guess)
-
-
-def _field_on_faces(model: Model, mesh: Mesh, direction: int) -> Array:
-    x, y = np.broadcast_arrays(*mesh.grid.points(direction))
-    if model.field is None:
-        return np.ones(x.shape)
-    return model.field(2 * x / mesh.grid.length - 1, 2 * y / mesh.grid.width - 1)
 
 
 @summed_over_bands

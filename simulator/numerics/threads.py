@@ -1,13 +1,12 @@
 """How many threads the kernels use. Their number changes no bit of a result, only its cost."""
 
-import functools
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 import numba
-from threadpoolctl import ThreadpoolController
 
+from simulator.blas import one_thread
 from simulator.numerics.mesh import Mesh
 
 CELLS_PER_THREAD = 12000
@@ -17,8 +16,6 @@ SPELL = 0.1
 BUSY_ENOUGH = 0.7
 LONGEST_REST = 64
 """Spells on fewer threads, before all are tried again."""
-
-_thread_pools = functools.cache(ThreadpoolController)
 
 
 class Throttle:
@@ -65,8 +62,7 @@ class Team:
 
     @contextmanager
     def at_work(self) -> Iterator[int]:
-        # Products within a run are small, and BLAS's idle threads would spin beside ours.
-        with _thread_pools().limit(limits=1, user_api="blas"):
+        with one_thread():
             if self._size == 1:
                 yield 1
                 return

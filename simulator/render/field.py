@@ -21,8 +21,8 @@ def draw_field(case: Case, path: Path) -> None:
     figure.suptitle(style.heading(case.title, 70), color=INK)
     axes = figure.add_subplot()
     across = (np.arange(200) + 0.5) / 200
-    x, y = np.meshgrid(2 * across - 1, 2 * across - 1)
-    bz = scales.field * np.broadcast_to(case.model.field(x, y) if case.model.field else 1, x.shape)
+    model = case.model
+    bz = scales.field * model.field_at(model.length * across, model.width * across[:, None])
     draw_bz(axes, length * across, width * across, bz, scales.unit("length"), scales.unit("field"))
     if case.field_map and len(case.field_map.x) <= MAX_DOTTED_SAMPLES:
         axes.plot(case.field_map.x, case.field_map.y, "o", ms=2.5, color=INK, mec="white", mew=0.4)

@@ -15,7 +15,6 @@ from PIL import GifImagePlugin, Image
 from simulator.outputs import replacing
 from simulator.render.artists import BAND_COLOURS
 
-MOVIE_SUFFIXES = (".gif", ".mp4")
 MAX_FPS = 50
 """Browsers slow down a GIF whose frames last under 20 ms."""
 

@@ -14,8 +14,6 @@ from matplotlib.image import AxesImage
 from simulator.arrays import Array
 from simulator.outputs import replacing
 
-FIGURE_SUFFIXES = (".png", ".pdf", ".svg")
-
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 BLUE, RED, GREEN, ORANGE = "#0072b2", "#d55e00", "#009e73", "#e69f00"
 PURPLE, SKY = "#cc79a7", "#56b4e9"

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 
 from simulator.arrays import Array
 from simulator.numerics.grid import Grid
+from simulator.start import VELOCITIES
 from validation.checks.outcome import Check, Comparison, Job, order_at_least
 from validation.checks.plots import draw_convergence, panels, title
 from validation.exact.manufactured import MODEL, ManufacturedFlow
@@ -16,7 +17,6 @@ from validation.exact.manufactured import MODEL, ManufacturedFlow
 if TYPE_CHECKING:
     from simulator.numerics.solver import Solver
 
-VELOCITIES = ("u_metal", "v_metal", "u_bath", "v_bath")
 DURATION = 0.4
 # Quick enough that the error of the time step stands out from the dissipation's.
 QUICK_FLOW = ManufacturedFlow(frequency=40.0)

@@ -9,9 +9,9 @@ from dataclasses import field as dataclass_field
 import numpy as np
 
 from simulator.arrays import Array, ComplexArray
+from simulator.blas import one_thread
 from simulator.errors import InputError, MetalpadWarning
 from simulator.model import Model
-from validation.blas import one_thread
 from validation.linear import limits
 from validation.linear.chebyshev import chebyshev
 from validation.linear.expansion import Expansion, angular_frequency

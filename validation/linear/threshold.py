@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from simulator.blas import one_thread
 from simulator.errors import InputError
 from simulator.model import Model
-from validation.blas import one_thread
 from validation.linear.expansion import angular_frequency
 from validation.linear.field import Field, separate
 from validation.linear.limits import MAX_BETA, MAX_GAMMA, MIN_GAMMA, check_aspect_ratio, check_range

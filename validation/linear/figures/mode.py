@@ -7,8 +7,9 @@ import numpy as np
 from matplotlib.artist import Artist
 
 from simulator.case import Case
+from simulator.outputs import MOVIE_SUFFIXES
 from simulator.render import style
-from simulator.render.movie import MOVIE_SUFFIXES, write_movie
+from simulator.render.movie import write_movie
 from validation.linear.modes import Mode
 from validation.linear.perturbation import pair_name
 
