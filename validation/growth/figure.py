@@ -18,10 +18,10 @@ def growth_figure(growth: Growth, case: Case, linear_growth_rate: float | None) 
     history, detail = figure.subplots(2, 1, height_ratios=(3, 2))
     _draw_history(history, growth, growth.fit, case, linear_growth_rate)
     _draw_detail(detail, growth, growth.fit, case)
-    per_time = " 1/s" if case.is_physical else ""
+    per_time, turning = (" 1/s", " rad/s") if case.is_physical else ("", "")
     history.set_title(
         f"growth rate {growth.growth_rate:.5g} ± {growth.uncertainty:.1g}{per_time},   "
-        f"frequency {growth.frequency:.6g}{per_time}"
+        f"frequency {growth.frequency:.6g}{turning}"
         + ("   (in doubt: see the warnings)" if growth.problems else ""),
         fontsize=10,
     )

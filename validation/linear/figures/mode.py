@@ -56,9 +56,10 @@ def _at(shape: np.ndarray, frame: int) -> np.ndarray:
 
 
 def _title(case: Case, mode: Mode, rank: int) -> str:
-    time, unit = case.scales.time, " 1/s" if case.is_physical else ""
+    time = case.scales.time
+    unit, turning = (" 1/s", " rad/s") if case.is_physical else ("", "")
     numbers = (
-        f"Mode {rank}, {pair_name(mode.dominant)}: frequency {mode.frequency / time:.5g}{unit},"
+        f"Mode {rank}, {pair_name(mode.dominant)}: frequency {mode.frequency / time:.5g}{turning},"
         f" growth rate {mode.growth_rate / time:.4g}{unit}"
     )
     return "\n".join(filter(None, [style.heading(case.title, 70), numbers]))
