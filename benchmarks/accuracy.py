@@ -9,10 +9,10 @@ from matplotlib.axes import Axes
 
 import metalpad
 from benchmarks.timing import Rows, square_cell, timed_run, warm_up
-from simulator.arrays import Array
 from simulator.render.style import new_figure, save_figure
+from simulator.support.arrays import Array
 from validation.checks.outcome import extrapolated
-from validation.reference import SMOOTH_NONLINEAR
+from validation.checks.reference import SMOOTH_NONLINEAR
 
 Trial = Callable[[int, Path], tuple[float, Array]]
 """Takes the cells along x and a run file to write. Gives the seconds, and the errors."""

@@ -11,13 +11,13 @@ from pathlib import Path
 import numpy as np
 
 import metalpad
-from metalpad.parallel import cores
-from simulator.blas import one_thread
+from metalpad.workers.pool import cores
+from simulator.support.blas import one_thread
 from validation.linear import find_threshold
-from validation.linear.chebyshev import chebyshev
-from validation.linear.curves import uniform_cell
-from validation.linear.field import UNIFORM
+from validation.linear.bases.chebyshev import chebyshev
+from validation.linear.bases.field import UNIFORM
 from validation.linear.reference import THRESHOLDS
+from validation.linear.search.curves import uniform_cell
 
 POINTS, STEP, ACCURACY = 24, 0.1, 1e-5
 

@@ -6,8 +6,8 @@ The names in `__all__` are the public interface; docs/python.md describes them.
 from importlib import import_module
 from typing import Any
 
-from simulator.errors import InputError, MetalpadWarning, SolverError
-from simulator.version import __version__
+from simulator.support.errors import InputError, MetalpadWarning, SolverError
+from simulator.support.version import __version__
 
 # Imported on first use, so that `metalpad --help` does not wait for SciPy and Numba.
 _HOMES: dict[str, str] = {

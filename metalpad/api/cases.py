@@ -10,8 +10,8 @@ from pathlib import Path
 import tomli_w
 
 from simulator.case import Case, Settings, read_case
-from simulator.errors import InputError, MetalpadWarning
-from simulator.outputs import StrPath
+from simulator.support.errors import InputError, MetalpadWarning
+from simulator.support.outputs import StrPath
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 

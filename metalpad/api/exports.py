@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from simulator.outputs import StrPath, check_output
 from simulator.storage import open_run
 from simulator.storage.export import export_fields, export_series
+from simulator.support.outputs import StrPath, check_output
 
 EXPORTERS = {".csv": export_series, ".vtkhdf": export_fields}
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from simulator.case import Case
-from simulator.errors import InputError, MetalpadWarning, SolverError
-from simulator.outputs import FIGURE_SUFFIXES, StrPath, check_output
 from simulator.storage import open_run
+from simulator.support.errors import InputError, MetalpadWarning, SolverError
+from simulator.support.outputs import FIGURE_SUFFIXES, StrPath, check_output
 from validation.growth import Growth, Saturation, measure_growth
 from validation.growth.comparison import LinearWave, compare_with_theory
 

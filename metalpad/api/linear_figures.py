@@ -8,17 +8,17 @@ from pathlib import Path
 
 import numpy as np
 
-from metalpad.parallel import check_workers, completed
-from simulator.blas import one_thread
-from simulator.errors import InputError, MetalpadWarning, SolverError
-from simulator.outputs import FIGURE_SUFFIXES, StrPath, check_output, write_csv
+from metalpad.workers.pool import check_workers, completed
 from simulator.render.style import save_figure
+from simulator.support.blas import one_thread
+from simulator.support.errors import InputError, MetalpadWarning, SolverError
+from simulator.support.outputs import FIGURE_SUFFIXES, StrPath, check_output, write_csv
 from validation.linear import Threshold, limits
-from validation.linear.curves import Curve, sample_places, thresholds_at
+from validation.linear.closed_forms.perturbation import pair_name
 from validation.linear.figures.paper import FIGURES
 from validation.linear.figures.thresholds import fractal_figure, map_figure
 from validation.linear.limits import check_range
-from validation.linear.perturbation import pair_name
+from validation.linear.search.curves import Curve, sample_places, thresholds_at
 
 Progress = Callable[[float, float], None] | None
 

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from metalpad.api.cases import load_case
-from simulator.arrays import ComplexArray
 from simulator.case import Case
-from simulator.errors import InputError
-from simulator.outputs import FIGURE_SUFFIXES, MOVIE_SUFFIXES, StrPath, check_output
+from simulator.support.arrays import ComplexArray
+from simulator.support.errors import InputError
+from simulator.support.outputs import FIGURE_SUFFIXES, MOVIE_SUFFIXES, StrPath, check_output
 from validation.linear import Mode, find_modes
 from validation.linear.cases import naming
 from validation.linear.limits import MAX_MODES, check_range

@@ -7,8 +7,8 @@ from typing import Any
 
 from metalpad.api.cases import load_case
 from simulator.case import Case, Settings
-from simulator.errors import InputError
-from simulator.outputs import FIGURE_SUFFIXES, StrPath, check_output
+from simulator.support.errors import InputError
+from simulator.support.outputs import FIGURE_SUFFIXES, StrPath, check_output
 
 RUN_SUFFIXES = (".h5", ".hdf5", ".nc")
 

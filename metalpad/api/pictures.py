@@ -6,16 +6,16 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from simulator.analysis.readings import Readings, read_signals
-from simulator.case import units
 from simulator.case.values import Number
-from simulator.errors import InputError
-from simulator.outputs import FIGURE_SUFFIXES, MOVIE_SUFFIXES, StrPath, check_output
+from simulator.reading import units
 from simulator.render.animation import Look, cut_run, write_animation
 from simulator.render.control_room import control_room_page
 from simulator.render.movie import MAX_FPS
 from simulator.render.style import save_figure
 from simulator.render.summary import summary_page
 from simulator.storage import Run, open_run
+from simulator.support.errors import InputError
+from simulator.support.outputs import FIGURE_SUFFIXES, MOVIE_SUFFIXES, StrPath, check_output
 
 Time = float | str | None
 """In the case's unit of time, or text with a unit, such as "10 min"."""

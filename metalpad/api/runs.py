@@ -7,11 +7,12 @@ from pathlib import Path
 from numpy.typing import ArrayLike
 
 from metalpad.api.cases import load_case
+from metalpad.launch import launch
 from simulator.case import Case, Settings, read_case
-from simulator.errors import InputError, MetalpadWarning
-from simulator.outputs import StrPath
-from simulator.simulation import RunResult, check_run, simulate
+from simulator.run.simulation import RunResult
 from simulator.storage import is_run_file, open_run
+from simulator.support.errors import InputError, MetalpadWarning
+from simulator.support.outputs import StrPath
 
 
 def run(
@@ -30,14 +31,8 @@ def run(
     as arrays of shape (ny, nx) at the cell centres, in the case's units. A short circuit is a
     result. A run that breaks down raises SolverError, and its file keeps the good frames.
     """
-    case = case_to_run(case, (), output, resume)
-    if initial is None and case.initial.eigenmode and not (resume and Path(output).exists()):
-        from validation.eigenmode_start import eigenmode_state
-
-        check_run(case, output, threads=threads, resume=resume, overwrite=overwrite)
-        initial = eigenmode_state(case)
-    return simulate(
-        case,
+    return launch(
+        case_to_run(case, (), output, resume),
         output,
         initial=initial,
         threads=threads,
@@ -56,9 +51,9 @@ def case_to_run(source: StrPath | Case, settings: Settings, output: StrPath, res
     try:
         return load_case(source, settings)
     except InputError:
-        if not (Path(source).is_file() and (field_map := _stored_case(output).field_map)):
+        if not (Path(source).is_file() and (maps := _stored_case(output).maps)):
             raise
-    case = read_case(source, settings, field_map=field_map)
+    case = read_case(source, settings, maps=maps)
     message = f"{source}: field.map cannot be read, so the copy in {output} is used."
     warnings.warn(message, MetalpadWarning, stacklevel=3)
     return case

@@ -14,14 +14,14 @@ from pathlib import Path
 from typing import Any
 
 from metalpad.api.cases import load_case
-from metalpad.parallel import check_workers, completed
 from metalpad.sweeps.folder import Folder
 from metalpad.sweeps.onset import Drive, find_drive
 from metalpad.sweeps.points import Point, Row, plan_points, sample_points, work_out
 from metalpad.sweeps.ranges import Over, read_ranges
+from metalpad.workers.pool import check_workers, completed
 from simulator.case import Case
-from simulator.errors import InputError, MetalpadWarning
-from simulator.outputs import StrPath
+from simulator.support.errors import InputError, MetalpadWarning
+from simulator.support.outputs import StrPath
 
 SECONDS_BETWEEN_TABLES = 2.0
 SAMPLE = 100

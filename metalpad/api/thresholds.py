@@ -8,12 +8,12 @@ from dataclasses import dataclass, replace
 from metalpad.api.cases import load_case
 from metalpad.api.modes import linear_notes, period_of
 from simulator.case import Case
-from simulator.errors import InputError, MetalpadWarning
-from simulator.outputs import StrPath
+from simulator.support.errors import InputError, MetalpadWarning
+from simulator.support.outputs import StrPath
 from validation.linear import Threshold, find_threshold
 from validation.linear.cases import naming, unit_drive
 from validation.linear.limits import fractal_warning
-from validation.linear.threshold import is_stable
+from validation.linear.search.threshold import is_stable
 
 Progress = Callable[[float, float], None] | None
 
@@ -74,7 +74,7 @@ def threshold(
         found = find_threshold(case.model)
         result = _in_units(case, found, "linear", is_stable(case.model, found))
     if method == "simulation":
-        from validation.onset import simulated_threshold
+        from validation.trials.onset import simulated_threshold
 
         found = simulated_threshold(case, progress)
         stable = abs(case.model.beta) < found.beta_c

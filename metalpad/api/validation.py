@@ -12,13 +12,13 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from metalpad.parallel import completed
-from simulator.errors import InputError
-from simulator.outputs import StrPath, check_output, replacing
-from simulator.version import __version__
+from metalpad.workers.pool import completed
+from simulator.support.errors import InputError
+from simulator.support.outputs import StrPath, check_output, replacing
+from simulator.support.version import __version__
 from validation.checks import CHECKS
 from validation.checks.outcome import Check, Verdict
-from validation.report import report_page
+from validation.checks.report import report_page
 
 
 @dataclass(frozen=True)

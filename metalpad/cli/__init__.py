@@ -18,7 +18,7 @@ from metalpad.cli.reporting import reported
 from metalpad.cli.run import run
 from metalpad.cli.sweep import sweep_command
 from metalpad.cli.validate import validate
-from simulator.version import __version__
+from simulator.support.version import __version__
 
 app = typer.Typer(
     help="Simulate the metal pad roll in an aluminium smelting cell.",

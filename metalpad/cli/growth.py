@@ -74,6 +74,6 @@ def _wave(result: "GrowthResult") -> Iterator[tuple[str, str]]:
 
 
 def _modes(modes: list[tuple[int, int]]) -> str:
-    from validation.linear.perturbation import pair_name
+    from validation.linear.closed_forms.perturbation import pair_name
 
     return f" {pair_name(modes)}"

@@ -100,7 +100,7 @@ def threshold(
 
 
 def _mode_table(result: "ModesResult") -> Rows:
-    from validation.linear.perturbation import pair_name
+    from validation.linear.closed_forms.perturbation import pair_name
 
     rate, turn, time = (" (1/s)", " (rad/s)", " (s)") if result.time_unit == "s" else ("", "", "")
     yield "", f"growth rate{rate}", f"frequency{turn}", f"period{time}", "error", "gravity modes"
@@ -116,7 +116,7 @@ def _mode_table(result: "ModesResult") -> Rows:
 
 
 def _onset(result: "ThresholdResult") -> Rows:
-    from validation.linear.perturbation import pair_name
+    from validation.linear.closed_forms.perturbation import pair_name
 
     is_physical = result.time_unit == "s"
     yield "critical β", f"{result.beta_c:.7g} ± {result.error:.1g}, at γ = {result.gamma:.6g}"

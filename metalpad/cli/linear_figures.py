@@ -10,7 +10,7 @@ from metalpad.cli.options import Json, Overwrite
 from metalpad.cli.parallel_options import Scheduler, Workers
 from metalpad.cli.progress import progress
 from metalpad.cli.reporting import print_json, print_rows
-from simulator.errors import InputError
+from simulator.support.errors import InputError
 
 Samples = Annotated[int, typer.Option(metavar="N", help="Values of α² for each γ.")]
 

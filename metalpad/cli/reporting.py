@@ -10,7 +10,7 @@ from typing import Any
 
 import typer
 
-from simulator.errors import InputError, MetalpadWarning, SolverError
+from simulator.support.errors import InputError, MetalpadWarning, SolverError
 
 EXIT_FAILED = 1
 EXIT_BAD_INPUT = 2

@@ -11,11 +11,11 @@ import typer
 from metalpad.cli.options import CaseArgument, Json, Overwrite, Settings
 from metalpad.cli.progress import progress
 from metalpad.cli.reporting import print_json, print_rows
-from simulator.outputs import MOVIE_SUFFIXES, check_output
-from simulator.signals import handled_by
+from simulator.support.outputs import MOVIE_SUFFIXES, check_output
+from simulator.support.signals import handled_by
 
 if TYPE_CHECKING:
-    from simulator.simulation import RunResult
+    from simulator.run.simulation import RunResult
 
 Output = Annotated[Path, typer.Option("--output", "-o", metavar="RUN.h5", help="The run file.")]
 Animate = Annotated[
@@ -45,7 +45,7 @@ def run(
     with handled_by(signal.default_int_handler):
         start = time.monotonic()
         from metalpad.api import runs
-        from simulator.simulation import RunFailed, RunInterrupted
+        from simulator.run.simulation import RunFailed, RunInterrupted
 
         if animate:
             check_output(animate, overwrite, MOVIE_SUFFIXES)
@@ -100,7 +100,7 @@ def _report(result: "RunResult", seconds: float, animation: Path | None, json: b
 
 
 def _final_state(result: "RunResult") -> list[tuple[str, str]]:
-    from simulator.measures import Measure
+    from simulator.case.measures import Measure
     from simulator.storage import open_run
 
     with open_run(result.output) as data:

@@ -12,7 +12,7 @@ from metalpad.cli.options import CaseArgument, Json, Settings
 from metalpad.cli.parallel_options import Scheduler, Workers
 from metalpad.cli.progress import progress
 from metalpad.cli.reporting import EXIT_FAILED, print_json, print_rows
-from simulator.signals import handled_by
+from simulator.support.signals import handled_by
 
 Over = Annotated[
     list[str],

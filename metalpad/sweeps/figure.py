@@ -16,10 +16,10 @@ from matplotlib.patches import Patch
 from metalpad.sweeps.onset import Drive, in_order
 from metalpad.sweeps.points import Row
 from metalpad.sweeps.ranges import Range
-from simulator.arrays import Array
 from simulator.case import Case
 from simulator.render import style
 from simulator.render.style import GREY, INK, heading, label
+from simulator.support.arrays import Array
 
 # Each regime's words, colour and marker.
 REGIMES = {

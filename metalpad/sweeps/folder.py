@@ -10,13 +10,13 @@ from pathlib import Path
 from typing import Any
 
 from metalpad.sweeps.points import Point, Row, digest
-from simulator.capacity import output_bytes, size_text
 from simulator.case import Case
-from simulator.errors import InputError
-from simulator.outputs import StrPath, check_output, nearest_folder, replacing, write_csv
-from simulator.resume import flatten
-from simulator.simulation import grid_of, schedule_of
+from simulator.run.capacity import output_bytes, size_text
+from simulator.run.continuation import flatten
+from simulator.run.simulation import grid_of, schedule_of
 from simulator.storage.lock import sole_writer
+from simulator.support.errors import InputError
+from simulator.support.outputs import StrPath, check_output, nearest_folder, replacing, write_csv
 
 CURE = "Choose another folder, or pass --overwrite to start this one afresh."
 SAMPLE_SLACK = 1.5

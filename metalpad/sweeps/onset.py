@@ -9,10 +9,10 @@ import numpy as np
 
 from metalpad.sweeps.points import digest
 from metalpad.sweeps.ranges import Range, Value
-from simulator.arrays import Array
 from simulator.case import Case
-from simulator.errors import InputError, SolverError
-from simulator.model import Model
+from simulator.cell.model import Model
+from simulator.support.arrays import Array
+from simulator.support.errors import InputError, SolverError
 from validation.linear import find_threshold
 
 MAX_SEARCHES = 120

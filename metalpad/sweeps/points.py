@@ -12,12 +12,12 @@ from pathlib import Path
 
 import numpy as np
 
-from metalpad.api.runs import run
+from metalpad.launch import launch
 from metalpad.sweeps.ranges import Range, Value
 from simulator.case import Case
-from simulator.errors import InputError, SolverError
-from simulator.simulation import schedule_of
+from simulator.run.simulation import schedule_of
 from simulator.storage import Run, open_run
+from simulator.support.errors import InputError, SolverError
 from validation.growth import Growth, measure_growth
 from validation.linear import find_modes
 
@@ -116,7 +116,7 @@ def work_out(point: Point, folder: Path) -> Row:
     assert isinstance(point.case, Case)
     case, path = point.case, folder / point.run_file
     with warnings.catch_warnings(action="ignore"):  # The file records what a run warns of.
-        run(case, path, threads=1, resume=True)
+        launch(case, path, threads=1, resume=True)
     with open_run(path) as done:
         outcome, growth = done.outcome, measure_growth(done)
         regime = regime_of(done, growth)

@@ -9,9 +9,9 @@ import numpy as np
 
 from simulator.case import Case
 from simulator.case.keys import dotted, find_node, known_key
-from simulator.case.numbers import split_number
 from simulator.case.values import Number
-from simulator.errors import InputError
+from simulator.reading.numbers import split_number
+from simulator.support.errors import InputError
 
 MAX_POINTS = 10_000
 EXAMPLE = "Write KEY=A,B,C or KEY=FROM:TO:COUNT, such as dimensionless.beta=1:8:15."

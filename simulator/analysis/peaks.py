@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from simulator.analysis.spectrum import spectrum
-from simulator.arrays import Array
+from simulator.support.arrays import Array
 
 Mode = tuple[int, int]
 

@@ -8,9 +8,9 @@ import numpy as np
 from simulator.analysis.peaks import Peak, voltage_peaks
 from simulator.analysis.spectrum import MIN_SAMPLES, Spectrum, fluctuation, spectrum
 from simulator.analysis.wave import Indices, in_window, period_of
-from simulator.arrays import Array
-from simulator.errors import MetalpadWarning
 from simulator.storage import Run
+from simulator.support.arrays import Array
+from simulator.support.errors import MetalpadWarning
 
 MIN_PERIODS = 4
 MIN_SAMPLES_PER_PERIOD = 5

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.ndimage import maximum_filter1d
 
-from simulator.arrays import Array
+from simulator.support.arrays import Array
 
 MIN_SAMPLES = 16
 ROUND_OFF = 1e-13

@@ -5,9 +5,9 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from simulator.arrays import Array
-from simulator.errors import InputError
 from simulator.storage import Run
+from simulator.support.arrays import Array
+from simulator.support.errors import InputError
 
 Indices = NDArray[np.intp]
 

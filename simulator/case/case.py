@@ -1,6 +1,7 @@
 """The checked case, and how one is made from a file's entries."""
 
 import dataclasses
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -12,8 +13,6 @@ import tomli_w
 from simulator.case import doubts
 from simulator.case.checks import SIZE
 from simulator.case.defaults import with_defaults
-from simulator.case.drive import CurrentHistory
-from simulator.case.field_map import FieldMap
 from simulator.case.keys import KeyPath, dotted, find_node, known_key
 from simulator.case.problems import Problems
 from simulator.case.scaling import cell_size, scaled
@@ -21,9 +20,11 @@ from simulator.case.schema import Tables
 from simulator.case.settings import Settings, changed, read_settings
 from simulator.case.validation import validated
 from simulator.case.values import Number
-from simulator.errors import InputError
-from simulator.model import Model
-from simulator.scales import Scales
+from simulator.cell.drive import CurrentHistory
+from simulator.cell.field_map import FieldMap
+from simulator.cell.model import Model
+from simulator.cell.scales import Scales
+from simulator.support.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -39,18 +40,23 @@ class Source:
 class Case(Tables, frozen=True, arbitrary_types_allowed=True):
     """A case file's tables, checked, with every default filled in, in SI or dimensionless."""
 
-    field_map: pydantic.InstanceOf[FieldMap] | None = pydantic.Field(repr=False)
+    maps: pydantic.InstanceOf[dict[str, FieldMap]] = pydantic.Field(repr=False)
+    """The samples of each map that the case names. That of Bz is "field"."""
     source: pydantic.InstanceOf[Source] = pydantic.Field(repr=False)
 
     def __eq__(self, other: object) -> bool:
         return (
             isinstance(other, Case)
             and self.to_toml() == other.to_toml()
-            and self.field_map == other.field_map
+            and self.maps == other.maps
         )
 
     def __hash__(self) -> int:
         return hash(self.to_toml())
+
+    @property
+    def field_map(self) -> FieldMap | None:
+        return self.maps.get("field")
 
     @property
     def is_physical(self) -> bool:
@@ -127,17 +133,18 @@ class Case(Tables, frozen=True, arbitrary_types_allowed=True):
         if self.dimensionless and not any(path[-1] == "map" for path in changes):
             entries = {"field": {"bz": 1.0}} | entries  # b = 1 stays when a term joins it.
         source = dataclasses.replace(self.source, entries=changed(entries, changes, problems))
-        return make_case(source, problems, None if moves_map(changes) else self.field_map)
+        return make_case(source, problems, {} if moves_map(changes) else self.maps)
 
 
-def make_case(source: Source, problems: Problems, field_map: FieldMap | None) -> Case:
-    """Check the entries. A map that they name is read, unless `field_map` has it already."""
+def make_case(source: Source, problems: Problems, known: Mapping[str, FieldMap]) -> Case:
+    """Check the entries. A map that they name is read, unless it is `known` already."""
     tables = validated(source.entries, problems)
-    if problems.spare("field", *SIZE):
-        field_map = (field_map or _read_map(tables, source, problems)) if tables.field.map else None
+    maps = {}
+    if problems.spare("field", *SIZE) and tables.field.map:
+        maps["field"] = known.get("field") or _read_map(tables, source, problems)
     problems.raise_any()
     tables = with_defaults(tables, source.folder)
-    return Case.model_construct(**dict(tables), field_map=field_map, source=source)
+    return Case.model_construct(**dict(tables), maps=maps, source=source)
 
 
 def moves_map(changes: dict[KeyPath, Any]) -> bool:
@@ -147,7 +154,7 @@ def moves_map(changes: dict[KeyPath, Any]) -> bool:
 
 
 def _read_map(tables: Tables, source: Source, problems: Problems) -> FieldMap | None:
-    from simulator.case.map_reader import read_field_map
+    from simulator.case.maps.reader import read_field_map
 
     try:
         return read_field_map(tables, source.folder)

@@ -8,10 +8,11 @@ from collections.abc import Callable, Iterator
 
 from simulator.case import limits
 from simulator.case.defaults import default_grid, default_output
-from simulator.case.problems import Problems, quoted
+from simulator.case.initial_shapes import interface_range
+from simulator.case.problems import Problems
 from simulator.case.scaling import cell_size, layer_depths
 from simulator.case.schema import Tables
-from simulator.initial import interface_range
+from simulator.reading.quoting import quoted
 
 Found = Iterator[tuple[str, str]]
 

@@ -3,14 +3,14 @@
 import re
 from collections.abc import Iterator
 
-from simulator.case.drive import FieldShape
-from simulator.case.field_map import FieldMap
-from simulator.case.problems import quoted
 from simulator.case.scaling import Smelter, cell_size
 from simulator.case.schema import Tables
-from simulator.case.text import GARBLED
-from simulator.model import Model
-from simulator.scales import Scales
+from simulator.cell.drive import FieldShape
+from simulator.cell.field_map import FieldMap
+from simulator.cell.model import Model
+from simulator.cell.scales import Scales
+from simulator.reading.quoting import quoted
+from simulator.reading.text import GARBLED
 
 SHALLOW = 0.2
 """The most that both layers together may measure, over the cell's shorter side."""
@@ -38,7 +38,7 @@ def doubts(
         yield from _field(tables, model, scales)
         yield from _range(smelter)
     if field_map:
-        from simulator.case.map_placement import placement_doubts
+        from simulator.case.maps.placement import placement_doubts
 
         yield from placement_doubts(field_map, cell_size(tables))
     yield from _numbers(tables, model, scales)

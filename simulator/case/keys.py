@@ -6,10 +6,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, get_args, get_origin, get_type_hints
 
 from simulator.case import limits
-from simulator.case.problems import Problems, quoted
+from simulator.case.problems import Problems
 from simulator.case.schema import Table, Tables
 from simulator.case.values import Number
-from simulator.errors import InputError
+from simulator.reading.quoting import quoted
+from simulator.support.errors import InputError
 
 KeyPath = tuple[str | int, ...]
 Node = Any

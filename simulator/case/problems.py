@@ -1,6 +1,6 @@
 """Everything that is wrong with a case, gathered into one message."""
 
-from simulator.errors import InputError
+from simulator.support.errors import InputError
 
 MOST_SHOWN = 40
 
@@ -34,14 +34,6 @@ class Problems:
             count = len(lines) if self.has_room else f"more than {MOST_SHOWN}"
             heading = f"{self.source} has {count} problems:"
             raise InputError("\n  ".join([heading, *lines[:MOST_SHOWN]]))
-
-
-def quoted(value: object) -> str:
-    """A user's value for a message: on one line, short, and with no control characters."""
-    text = str(value)
-    text = text if len(text) <= 70 else text[:70] + "…"
-    text = "".join(letter if letter.isprintable() else " " for letter in text)
-    return f'"{text}"' if isinstance(value, str) else text
 
 
 def _is_within(key: str, table: str) -> bool:

@@ -2,18 +2,20 @@
 
 import re
 import tomllib
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from simulator.case import limits
 from simulator.case.case import Case, Source, make_case, moves_map
-from simulator.case.field_map import FieldMap
 from simulator.case.keys import known_entries
-from simulator.case.problems import Problems, quoted
+from simulator.case.problems import Problems
 from simulator.case.settings import Settings, changed, read_settings, side_effects
-from simulator.case.text import GARBLED, plain_lines, read_text
-from simulator.errors import InputError
-from simulator.outputs import StrPath
+from simulator.cell.field_map import FieldMap
+from simulator.reading.quoting import quoted
+from simulator.reading.text import GARBLED, plain_lines, read_text
+from simulator.support.errors import InputError
+from simulator.support.outputs import StrPath
 
 # What a broken line shows, and the cure.
 _HINTS = {
@@ -34,14 +36,15 @@ _HINTS = {
 
 
 def read_case(
-    path: StrPath, settings: Settings = (), field_map: FieldMap | None = None, name: str = ""
+    path: StrPath,
+    settings: Settings = (),
+    maps: Mapping[str, FieldMap] | None = None,
+    name: str = "",
 ) -> Case:
-    """`name` stands for the path in messages. `field_map` is as for `parse_case`."""
+    """`name` stands for the path in messages. `maps` is as for `parse_case`."""
     path = Path(path)
     text = read_text(path, "a case file", limits.CASE_BYTES)
-    return parse_case(
-        text, settings, source=name or str(path), folder=path.parent, field_map=field_map
-    )
+    return parse_case(text, settings, source=name or str(path), folder=path.parent, maps=maps)
 
 
 def parse_case(
@@ -51,17 +54,20 @@ def parse_case(
     source: str = "case",
     folder: StrPath = ".",
     field_map: FieldMap | None = None,
+    maps: Mapping[str, FieldMap] | None = None,
 ) -> Case:
     """Read a case's TOML. `source` names it in messages; the files it names are in `folder`.
 
-    Given `field_map`, the samples that a run file has stored, the map's CSV is not looked for.
+    A map's file is not looked for if its samples are given, as a run file stores them: in `maps`,
+    or for Bz alone as `field_map`.
     """
     problems = Problems(source)
     entries = known_entries(_toml(plain_lines(text), source), problems)
     changes = read_settings(settings, problems)
     after = changed(entries, changes, problems)
     origin = Source(source, Path(folder).absolute(), after, side_effects(entries, changes))
-    return make_case(origin, problems, None if moves_map(changes) else field_map)
+    known = {"field": field_map} if field_map else maps or {}
+    return make_case(origin, problems, {} if moves_map(changes) else known)
 
 
 def _toml(text: str, source: str) -> dict[str, Any]:

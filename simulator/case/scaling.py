@@ -3,11 +3,11 @@
 import math
 from dataclasses import dataclass, replace
 
-from simulator.case.drive import CurrentHistory, FieldShape
-from simulator.case.field_map import FieldMap
 from simulator.case.schema import Cell, Dimensionless, Layer, Tables
-from simulator.model import Friction, Model
-from simulator.scales import Scales
+from simulator.cell.drive import CurrentHistory, FieldShape
+from simulator.cell.field_map import FieldMap
+from simulator.cell.model import Friction, Model, box
+from simulator.cell.scales import Scales
 
 GRAVITY = 9.80665
 
@@ -97,7 +97,7 @@ class Smelter:
     def model(self, scales: Scales) -> Model:
         metal, bath = self.metal, self.bath
         slenderness = scales.length / scales.depth
-        return Model(
+        return box(
             aspect_ratio=self.cell.length / self.cell.width,
             beta=scales.current * scales.field / (self.buoyancy * metal.depth * bath.depth),
             depth_ratio=bath.depth / metal.depth,
@@ -117,7 +117,7 @@ def _aspect_ratio(numbers: Dimensionless) -> float:
 
 
 def _dimensionless_model(numbers: Dimensionless) -> Model:
-    return Model(
+    return box(
         aspect_ratio=_aspect_ratio(numbers),
         beta=numbers.beta,
         depth_ratio=numbers.depth_ratio,

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import pydantic
 from pydantic import ValidationError, ValidationInfo
 
-from simulator.case import limits, units
+from simulator.case import limits
 from simulator.case.values import (
     BzTerm,
     Current,
@@ -23,6 +23,7 @@ from simulator.case.values import (
     Text,
     one_of,
 )
+from simulator.reading import units
 
 DERIVED = 0
 
@@ -87,6 +88,7 @@ class Field(Table, frozen=True):
     map: FileName | None = None
     map_unit: Text | None = None
     map_length_unit: Text | None = None
+    map_height: Distance | None = None
     map_origin: Annotated[str, one_of("corner", "centre", center="centre")] | None = None
 
 

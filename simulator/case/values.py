@@ -13,10 +13,11 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, GetCoreSchemaHandler
 from pydantic_core import CoreSchema, core_schema
 
-from simulator.case import limits, units
-from simulator.case.numbers import split_number
-from simulator.case.problems import quoted
-from simulator.case.units import Quantity
+from simulator.case import limits
+from simulator.reading import units
+from simulator.reading.numbers import split_number
+from simulator.reading.quoting import quoted
+from simulator.reading.units import Quantity
 
 
 @dataclass(frozen=True)

@@ -15,8 +15,6 @@ from matplotlib.colors import Normalize
 from matplotlib.ticker import LogLocator
 
 from simulator.analysis.wave import Indices, cell_size, in_window, period_of, wave_height
-from simulator.arrays import Array
-from simulator.errors import MetalpadWarning
 from simulator.render import panels, style, timeline
 from simulator.render.artists import Caption
 from simulator.render.movie import write_movie
@@ -24,6 +22,8 @@ from simulator.render.style import BLUE, FAINT, GREY, INK, RED, quantity
 from simulator.render.surface_view import SurfaceView
 from simulator.render.top_view import Arrows, CurrentLines, TopView
 from simulator.storage import Run
+from simulator.support.arrays import Array
+from simulator.support.errors import MetalpadWarning
 
 # The page, in inches of 100 pixels, from the bottom up.
 HISTORY_BOTTOM, HISTORY_HEIGHT, VIEW_BOTTOM, HEADER = 0.45, 0.7, 1.7, 0.7

@@ -7,8 +7,8 @@ from matplotlib.artist import Artist
 from matplotlib.text import Text
 from PIL import Image
 
-from simulator.arrays import Array
 from simulator.render.style import BANDS, DIVERGING
+from simulator.support.arrays import Array
 
 BAND_COLOURS = DIVERGING(np.arange(BANDS), bytes=True)
 

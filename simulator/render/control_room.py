@@ -6,12 +6,12 @@ from matplotlib.figure import Figure
 
 from simulator.analysis.readings import Readings, Signals
 from simulator.analysis.wave import cell_size
-from simulator.arrays import Array
 from simulator.render import panels, style
 from simulator.render.field import draw_bz
 from simulator.render.style import BLUE, FAINT, GREY, INK, RED, label, prefixed, quantity
 from simulator.render.top_view import Arrows
 from simulator.storage import Run
+from simulator.support.arrays import Array
 
 MAX_NUMBERED_COLUMNS, MAX_NUMBERED_ROWS = 24, 6
 

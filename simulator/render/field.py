@@ -5,11 +5,11 @@ from pathlib import Path
 import numpy as np
 from matplotlib.axes import Axes
 
-from simulator.arrays import Array
 from simulator.case import Case
 from simulator.render import style
 from simulator.render.panels import name_panel
 from simulator.render.style import INK, quantity
+from simulator.support.arrays import Array
 
 MAX_DOTTED_SAMPLES = 2000
 

@@ -12,8 +12,8 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import GifImagePlugin, Image
 
-from simulator.outputs import replacing
 from simulator.render.artists import BAND_COLOURS
+from simulator.support.outputs import replacing
 
 MAX_FPS = 50
 """Browsers slow down a GIF whose frames last under 20 ms."""

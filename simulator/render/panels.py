@@ -7,9 +7,9 @@ from matplotlib.figure import Figure
 from matplotlib.text import Annotation
 from matplotlib.ticker import NullLocator
 
-from simulator.arrays import Array
 from simulator.render.style import GREY, INK, heading, label, prefixed, quantity
 from simulator.storage import Run
+from simulator.support.arrays import Array
 
 LOG_DECADES = 12
 

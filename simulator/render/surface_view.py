@@ -11,10 +11,10 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
-from simulator.arrays import Array
 from simulator.render.artists import BAND_COLOURS, Raster, bands, resized
 from simulator.render.style import BANDS, GREY, INK, drawn_aspect, unit_text
 from simulator.render.top_view import sample
+from simulator.support.arrays import Array
 
 TURN = math.radians(27)
 TILT = math.radians(30)

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d, maximum_filter1d
 
 from simulator.analysis.wave import Indices
-from simulator.arrays import Array
+from simulator.support.arrays import Array
 
 SMOOTH_FRAMES_PER_PERIOD = 10
 """Frames are skipped by default only while this many a period remain."""

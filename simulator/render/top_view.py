@@ -7,10 +7,10 @@ from matplotlib.collections import LineCollection
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
-from simulator.arrays import Array
 from simulator.render.artists import BAND_COLOURS, Raster, bands, resized
 from simulator.render.style import INK, drawn_aspect, frame_cell
-from simulator.sampling import interpolate
+from simulator.support.arrays import Array
+from simulator.support.sampling import interpolate
 
 # The corners of an arrow along x, as x + iy: a part that grows with its length, and one that stays.
 ARROW_SHAFT = np.array([-1, 1, 1, 1, 1, 1, -1]) / 2

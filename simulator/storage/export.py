@@ -7,11 +7,11 @@ from pathlib import Path
 import h5py
 import numpy as np
 
-from simulator.arrays import Array
-from simulator.outputs import replacing, write_csv
-from simulator.signals import deferred_signals
 from simulator.storage.journal import transaction
 from simulator.storage.reader import Run
+from simulator.support.arrays import Array
+from simulator.support.outputs import replacing, write_csv
+from simulator.support.signals import deferred_signals
 
 Progress = Callable[[float, float], None]
 

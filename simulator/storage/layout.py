@@ -10,6 +10,11 @@ from numpy.typing import NDArray
 
 FORMAT_VERSION = 1
 FIELDS = ("eta", "potential", "u_metal", "v_metal", "u_bath", "v_bath")
+ALL_FIELDS = (*FIELDS, "eta_top", "potential_top", "u_top_metal", "v_top_metal")
+FIXED_FIELDS = ("bz", "floor", "lid", "wet_fraction", "eta_steady")
+"""Over (y, x). All but the first are there only where they apply."""
+MAP_SUFFIX = "_map"
+"""Of the groups that hold the samples of a case's maps."""
 TEXT = h5py.string_dtype()
 ROWS_PER_CHUNK = 256
 BYTES_PER_CHUNK = 16384
@@ -63,7 +68,7 @@ def create_variables(group: h5py.Group, variables: Mapping[str, Variable]) -> No
         if variable.values is None:
             shape = tuple(len(group[dimension]) for dimension in variable.dimensions[1:])
             size = np.dtype(variable.dtype).itemsize * int(np.prod(shape))
-            rows = 1 if name in FIELDS else min(ROWS_PER_CHUNK, max(1, BYTES_PER_CHUNK // size))
+            rows = 1 if name in ALL_FIELDS else min(ROWS_PER_CHUNK, max(1, BYTES_PER_CHUNK // size))
             dataset = group.create_dataset(
                 name, (0, *shape), variable.dtype, maxshape=(None, *shape), chunks=(rows, *shape)
             )

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from simulator.errors import InputError
+from simulator.support.errors import InputError
 
 # A reader takes the lock for an instant to see if it is free, and must not turn a writer away.
 SECONDS_TO_WAIT = 0.2

@@ -12,12 +12,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeVar
 import h5py
 import numpy as np
 
-from simulator.arrays import Array
-from simulator.errors import InputError
-from simulator.outputs import StrPath
 from simulator.storage import layout
 from simulator.storage.journal import PatchedFile
 from simulator.storage.layout import Checkpoint, Outcome
+from simulator.support.arrays import Array
+from simulator.support.errors import InputError
+from simulator.support.outputs import StrPath
 
 if TYPE_CHECKING:
     from simulator.case import Case
@@ -60,6 +60,9 @@ class Run:
             self.y: Array = self._read("y")
             self.time: Array = self._read("time", slice(self._frames))
             self._series_names = self._retry(lambda: list(self._root()["series"]))
+            names = self._retry(lambda: set(self._root()))
+            self.fields = tuple(name for name in layout.ALL_FIELDS if name in names)
+            self.fixed_fields = tuple(name for name in layout.FIXED_FIELDS if name in names)
         except BaseException:
             self.close()
             raise
@@ -83,9 +86,17 @@ class Run:
     def case(self) -> "Case":
         from simulator.case import FieldMap, parse_case
 
-        arrays = self._retry(lambda: layout.read_arrays(self._root().get("field_map", {})))
-        field_map = FieldMap.from_arrays(arrays) if arrays else None
-        return parse_case(self.attributes["case"], source=str(self.path), field_map=field_map)
+        def read_maps() -> dict[str, FieldMap]:
+            return {
+                name.removesuffix(layout.MAP_SUFFIX): FieldMap.from_arrays(
+                    layout.read_arrays(group)
+                )
+                for name, group in self._root().items()
+                if name.endswith(layout.MAP_SUFFIX)
+            }
+
+        maps = self._retry(read_maps)
+        return parse_case(self.attributes["case"], source=str(self.path), maps=maps)
 
     @property
     def series(self) -> Mapping[str, Array]:
@@ -107,10 +118,16 @@ class Run:
         with Run(self.path) as now:  # It may have ended in the meantime.
             return now.status == "running"
 
+    def fixed(self, name: str) -> Array:
+        """One of `fixed_fields`, such as bz or lid, over (y, x)."""
+        if name not in self.fixed_fields:
+            raise KeyError(f"{name!r} is none of {', '.join(self.fixed_fields)}")
+        return self._read(name)
+
     def frame(self, name: str, index: int) -> Array:
-        """One of eta, potential, u_metal, v_metal, u_bath and v_bath, over (y, x)."""
-        if name not in layout.FIELDS:
-            raise KeyError(f"{name!r} is none of {', '.join(layout.FIELDS)}")
+        """One of `fields`, such as eta or u_metal, over (y, x). It is NaN outside the outline."""
+        if name not in self.fields:
+            raise KeyError(f"{name!r} is none of {', '.join(self.fields)}")
         if not -self._frames <= index < self._frames:
             raise IndexError(f"{self.path} has {self._frames} frames, and no frame {index}")
         return self._read(name, int(index) % self._frames).astype(np.float64)
@@ -127,7 +144,7 @@ class Run:
         """The units of a field, a coordinate or a series."""
         if name in self._series_names:
             name = f"series/{name}"
-        elif name not in (*layout.FIELDS, "x", "y", "bz"):
+        elif name not in (*self.fields, *self.fixed_fields, "x", "y"):
             raise KeyError(name)
         return self._retry(lambda: self._dataset(name).attrs["units"].decode())
 

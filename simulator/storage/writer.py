@@ -10,14 +10,14 @@ from typing import Any, NamedTuple
 import h5py
 import numpy as np
 
-from simulator.errors import SolverError
-from simulator.outputs import replacing
-from simulator.signals import deferred_signals
 from simulator.storage import layout
 from simulator.storage.journal import is_cut_off, transaction
 from simulator.storage.layout import Arrays, Checkpoint, Outcome, Variable
 from simulator.storage.records import Records, overwrite
-from simulator.version import __version__
+from simulator.support.errors import SolverError
+from simulator.support.outputs import replacing
+from simulator.support.signals import deferred_signals
+from simulator.support.version import __version__
 
 # HDF5 1.10's chunk indexes have checksums and only ever append, which lock-free readers rely on.
 HDF5_OPTIONS = {"libver": ("v110", "v110"), "rdcc_nbytes": 0}
@@ -58,7 +58,7 @@ class RunWriter:
         self,
         root: Mapping[str, Variable],
         series: Mapping[str, Variable],
-        field_map: Mapping[str, Variable],
+        maps: Mapping[str, Mapping[str, Variable]],
         state: Arrays,
     ) -> None:
         """Make the file, with what is pending. It appears whole, or not at all."""
@@ -67,8 +67,8 @@ class RunWriter:
             file.attrs["metalpad_version"] = __version__
             layout.create_variables(file, root)
             layout.create_variables(file.create_group("series"), series)
-            if field_map:
-                layout.create_variables(file.create_group("field_map"), field_map)
+            for name, samples in maps.items():
+                layout.create_variables(file.create_group(name + layout.MAP_SUFFIX), samples)
             layout.create_variables(file.create_group("checkpoint"), layout.unnamed(state))
             attributes = self._write(file, Outcome(), self.checkpoint(state))
         self._settle(attributes)

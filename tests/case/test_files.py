@@ -9,7 +9,7 @@ import pytest
 from support.cases import DIMENSIONLESS, PHYSICAL, refusal
 
 from simulator.case import limits, parse_case, read_case
-from simulator.errors import InputError
+from simulator.support.errors import InputError
 
 DATA = Path(__file__).parent / "data"
 

@@ -10,8 +10,8 @@ from support.cases import DIMENSIONLESS, PHYSICAL
 
 from simulator.case import parse_case
 from simulator.case.keys import TREE, dotted
-from simulator.errors import InputError
-from simulator.initial import initial_interface
+from simulator.run.initial_state import initial_interface
+from simulator.support.errors import InputError
 
 EXTRAS = """
 [grid]

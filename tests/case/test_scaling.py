@@ -8,7 +8,7 @@ import pytest
 from support.cases import DIMENSIONLESS, PHYSICAL
 
 from simulator.case import parse_case
-from simulator.initial import initial_interface
+from simulator.run.initial_state import initial_interface
 
 
 def test_the_300_ka_cell_has_the_reference_numbers():
@@ -66,7 +66,7 @@ def test_a_physical_case_and_its_twin_are_one_model():
     def numbers(case):
         model, places = case.model, np.linspace(-1, 1, 5)
         return [
-            *astuple(model)[:4],
+            *(model.aspect_ratio, model.beta, model.depth_ratio, model.density_ratio),
             *astuple(model.metal),
             *astuple(model.bath),
             *model.field(places, places[:, None]).flat,

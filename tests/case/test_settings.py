@@ -7,7 +7,7 @@ import pytest
 from support.cases import DIMENSIONLESS, PHYSICAL, refusal
 
 from simulator.case import parse_case
-from simulator.errors import InputError
+from simulator.support.errors import InputError
 
 WITH_MODE = PHYSICAL + '[initial]\nmodes = [{ m = 1, n = 0, amplitude = "1 mm" }]'
 

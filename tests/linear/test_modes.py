@@ -8,11 +8,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from simulator.errors import InputError, MetalpadWarning
+from simulator.support.errors import InputError, MetalpadWarning
 from validation.linear import find_modes
-from validation.linear.curves import uniform_cell
 from validation.linear.figures.paper import fastest_omega
 from validation.linear.reference import MODES
+from validation.linear.search.curves import uniform_cell
 
 
 def omega(mode):

@@ -6,13 +6,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from simulator.errors import InputError
-from validation.linear import find_modes, find_threshold, subspace
-from validation.linear.curves import sample_places, uniform_cell
-from validation.linear.field import separate
-from validation.linear.galerkin import galerkin, modes_below
+from simulator.support.errors import InputError
+from validation.linear import find_modes, find_threshold
+from validation.linear.bases.field import separate
+from validation.linear.bases.galerkin import galerkin, modes_below
 from validation.linear.reference import THRESHOLDS
-from validation.linear.threshold import is_stable
+from validation.linear.search import subspace
+from validation.linear.search.curves import sample_places, uniform_cell
+from validation.linear.search.threshold import is_stable
 
 
 def grows_anywhere(model, betas):

@@ -7,9 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support.runs import assert_finite, small_case
 
-from simulator.errors import MetalpadWarning
-from simulator.simulation import simulate
+from simulator.run.simulation import simulate
 from simulator.storage import open_run
+from simulator.support.errors import MetalpadWarning
 
 
 def magnitudes(least, most):

@@ -6,9 +6,9 @@ import pytest
 from support.runs import SMALL, assert_identical, command, small_case
 
 import metalpad
-from simulator.errors import InputError, MetalpadWarning
-from simulator.simulation import simulate
+from simulator.run.simulation import simulate
 from simulator.storage import open_run
+from simulator.support.errors import InputError, MetalpadWarning
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ from scipy.integrate import simpson
 from support.runs import contents, physical_case, small_case
 
 from simulator.case import parse_case
-from simulator.simulation import simulate
+from simulator.run.simulation import simulate
 from simulator.storage import open_run
 
 CURRENT, LENGTH, WIDTH, METAL, BATH, CONDUCTIVITY = 300e3, 10, 4, 0.25, 0.05, 220

@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 from support.runs import assert_finite, assert_identical, command, physical_case, small_case
 
-from simulator import capacity
-from simulator.errors import InputError, MetalpadWarning, SolverError
-from simulator.numerics import elliptic
-from simulator.numerics.solver import Solver
-from simulator.simulation import simulate
+from simulator.elliptic import gradients as elliptic
+from simulator.run import capacity
+from simulator.run.simulation import simulate
+from simulator.solver.solver import Solver
 from simulator.storage import open_run
+from simulator.support.errors import InputError, MetalpadWarning, SolverError
 
 
 def test_a_short_circuit_has_its_time_and_place_and_one_shear_warning(path):

@@ -10,7 +10,7 @@ import pytest
 from support.run_server import serving
 from support.runs import assert_identical, command, small_case
 
-from simulator.simulation import simulate
+from simulator.run.simulation import simulate
 from simulator.storage import open_run
 from simulator.storage.layout import FIELDS
 

@@ -3,7 +3,7 @@
 import pytest
 
 from simulator.case import parse_case
-from simulator.errors import InputError
+from simulator.support.errors import InputError
 
 PHYSICAL = """\
 title = "Cuve n° 7"

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from simulator.model import Friction, Model
-from simulator.numerics.grid import Grid
-from simulator.numerics.solver import Options, Solver
+from simulator.cell.model import Friction, box
+from simulator.kernels.grid import Grid
+from simulator.solver.solver import Options, Solver
 
 
 def cell(aspect_ratio=1.0, beta=0.0, gamma=0.0, **more):
     layers = {"metal": Friction(gamma), "bath": Friction(gamma)}
-    return Model(aspect_ratio, beta, **(layers | more))
+    return box(aspect_ratio, beta, **(layers | more))
 
 
 def cosine(grid, m, n):

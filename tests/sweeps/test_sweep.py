@@ -113,7 +113,7 @@ def test_failed_points_are_recorded_and_tried_again(tmp_path, small, tasks_done,
 
     over = ["--over=dimensionless.beta=1,2", "--over=initial.modes[0].amplitude=0.1,3"]
     with monkeypatch.context() as patch:
-        patch.setattr(points, "run", run)
+        patch.setattr(points, "launch", run)
         result = command("sweep", small, *over, "-o", tmp_path)
     assert (result.exit_code, "3 of 4 points failed" in result.stderr) == (1, True)
     rows = table(tmp_path)

@@ -8,12 +8,12 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy.integrate import cumulative_simpson
 
-from simulator.arrays import Array
-from simulator.model import Model
+from simulator.cell.model import Model
 from simulator.render.style import GREY, INK
+from simulator.support.arrays import Array
 from validation.checks.outcome import Check, Comparison, Job
 from validation.checks.plots import legend, panels, title
-from validation.trial import trial_case, trial_run
+from validation.trials.trial import trial_case, trial_run
 
 SMOOTH, BORES, DRAG = "smooth wave", "bores", "drag alone"
 DRAG_HEIGHT = 1e-3

@@ -7,11 +7,12 @@ from functools import partial
 import numpy as np
 from matplotlib.figure import Figure
 
-from simulator.arrays import Array
-from simulator.model import Model
+from simulator.cell.model import Model, box
 from simulator.render.style import BLUE, RED, new_figure
+from simulator.support.arrays import Array
 from validation.checks.outcome import Check, Comparison, Job, order_at_least
 from validation.checks.plots import legend, title
+from validation.checks.reference import DAM_BREAK
 from validation.exact.characteristics import (
     RIGHTWARD,
     State,
@@ -20,8 +21,7 @@ from validation.exact.characteristics import (
     simple_wave_discharge,
 )
 from validation.exact.riemann import RiemannSolution, solve_riemann
-from validation.reference import DAM_BREAK
-from validation.trial import trial_case, trial_run
+from validation.trials.trial import trial_case, trial_run
 
 CELLS = 400
 SIMPLE_WAVE_TIME = 0.2
@@ -90,7 +90,7 @@ def _pulse(x: Array) -> Array:
 
 
 def measure_simple_wave() -> SimpleWave:
-    model, profiles = Model(aspect_ratio=1, beta=0), []
+    model, profiles = box(aspect_ratio=1, beta=0), []
     for x in map(_centres, (CELLS // 2, CELLS)):
         discharge = simple_wave_discharge(model, State(0), _pulse(x), RIGHTWARD)
         eta = _simulate(model, _pulse(x), discharge, SIMPLE_WAVE_TIME)
@@ -102,7 +102,7 @@ def measure_simple_wave() -> SimpleWave:
 
 
 def measure_riemann(problem: Problem) -> Riemann:
-    model, x = Model(aspect_ratio=1, beta=0, depth_ratio=problem.depth_ratio), _centres(CELLS)
+    model, x = box(aspect_ratio=1, beta=0, depth_ratio=problem.depth_ratio), _centres(CELLS)
     levels, discharges = np.where(x[:, None] < 0.5, problem.left, problem.right).T
     eta = _simulate(model, levels, discharges, problem.time)
     solution = solve_riemann(model, problem.left, problem.right)

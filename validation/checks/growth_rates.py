@@ -11,10 +11,10 @@ from matplotlib.figure import Figure
 from simulator.render.style import BLUE, GREY, RED
 from validation.checks.outcome import Check, Comparison, Job, extrapolated, observed_order
 from validation.checks.plots import legend, panels, title
-from validation.eigenmode_start import mode_state
 from validation.growth import measure_growth
 from validation.linear import Mode, find_modes
-from validation.trial import square_cells, trial_case, trial_run
+from validation.trials.eigenmode_start import mode_state
+from validation.trials.trial import square_cells, trial_case, trial_run
 
 GROWTH_TOLERANCE, FREQUENCY_TOLERANCE, EXTRAPOLATED_TOLERANCE = 1.5e-3, 5e-4, 5e-5
 NEAR_ZERO = 0.1  # A growth rate below this is judged against this.

@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 from matplotlib.figure import Figure
 
-from simulator.arrays import Array
-from simulator.numerics.grid import Grid
-from simulator.start import VELOCITIES
+from simulator.kernels.grid import Grid
+from simulator.run.initial_state import VELOCITIES
+from simulator.support.arrays import Array
 from validation.checks.outcome import Check, Comparison, Job, order_at_least
 from validation.checks.plots import draw_convergence, panels, title
 from validation.exact.manufactured import MODEL, ManufacturedFlow
 
 if TYPE_CHECKING:
-    from simulator.numerics.solver import Solver
+    from simulator.solver.solver import Solver
 
 DURATION = 0.4
 # Quick enough that the error of the time step stands out from the dissipation's.
@@ -32,7 +32,7 @@ class Ladder:
 
 
 def _solver(flow: ManufacturedFlow, ny: int) -> "Solver":
-    from simulator.numerics.solver import Options, Solver
+    from simulator.solver.solver import Options, Solver
 
     # Cells that are not square keep a mix-up of dx and dy from hiding.
     grid = Grid(5 * ny // 4, ny, MODEL.aspect_ratio)

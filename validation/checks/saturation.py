@@ -13,17 +13,17 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from simulator.case import Case
-from simulator.errors import MetalpadWarning
 from simulator.render.style import BLUE, GREEN, GREY, INK, RED
+from simulator.support.errors import MetalpadWarning
 from validation.checks.outcome import Check, Comparison, Job, extrapolated
 from validation.checks.plots import legend, panels, title
-from validation.eigenmode_start import mode_state
+from validation.checks.reference import SATURATION as REFERENCE
 from validation.exact.amplitude_equation import harmonic_growth, saturated_wave
 from validation.growth.record import Record
 from validation.growth.saturation import find_saturation
 from validation.linear import find_modes
-from validation.reference import SATURATION as REFERENCE
-from validation.trial import trial_case, trial_run
+from validation.trials.eigenmode_start import mode_state
+from validation.trials.trial import trial_case, trial_run
 
 GAMMA = REFERENCE["gamma"]
 # β and γ shrink together, so the wave keeps its shape and only its height falls.

@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 
 from validation.checks.outcome import Check, Comparison, Job, order_at_least
 from validation.checks.plots import draw_convergence, panels, title
-from validation.reference import SMOOTH_NONLINEAR as REFERENCE
-from validation.trial import trial_case, trial_run
+from validation.checks.reference import SMOOTH_NONLINEAR as REFERENCE
+from validation.trials.trial import trial_case, trial_run
 
 JUDGED_CELLS = 96
 AMPLITUDES = {f"mode ({mode})": value for mode, value in REFERENCE["amplitudes"].items()}

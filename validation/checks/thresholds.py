@@ -11,8 +11,8 @@ from simulator.render.style import BLUE, FAINT, RED
 from validation.checks.outcome import Check, Comparison, Job
 from validation.checks.plots import legend, panels
 from validation.linear import find_threshold
-from validation.onset import simulated_threshold
-from validation.trial import square_cells, trial_case
+from validation.trials.onset import simulated_threshold
+from validation.trials.trial import square_cells, trial_case
 
 GAMMA = 0.1
 TOLERANCE = 5e-3

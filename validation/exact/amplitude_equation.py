@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from simulator.arrays import Array
-from simulator.errors import SolverError
-from simulator.model import Model
+from simulator.cell.model import Model
+from simulator.support.arrays import Array
+from simulator.support.errors import SolverError
 
 MOST_STEPS = 200_000
 

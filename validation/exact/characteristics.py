@@ -13,8 +13,8 @@ import numpy as np
 from scipy.integrate import solve_ivp
 from scipy.interpolate import CubicSpline
 
-from simulator.arrays import Array
-from simulator.model import Model
+from simulator.cell.model import Model
+from simulator.support.arrays import Array
 
 LEFTWARD, RIGHTWARD = -1, 1
 

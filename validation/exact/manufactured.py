@@ -10,14 +10,14 @@ from typing import Any
 
 import numpy as np
 
-from simulator.arrays import Array
-from simulator.model import Friction, Model
+from simulator.cell.model import Friction, box
+from simulator.support.arrays import Array
 
 Field = Callable[[Any, Any, Any], Any]
 X, Y, T = range(3)
 
 # Every term is switched on, and no two coefficients are alike.
-MODEL = Model(
+MODEL = box(
     aspect_ratio=1.5,
     beta=3.0,
     depth_ratio=0.5,

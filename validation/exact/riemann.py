@@ -12,8 +12,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import brentq
 
-from simulator.arrays import Array
-from simulator.model import Model
+from simulator.cell.model import Model
+from simulator.support.arrays import Array
 from validation.exact.characteristics import (
     LEFTWARD,
     RIGHTWARD,

@@ -4,8 +4,8 @@ import dataclasses
 import math
 from dataclasses import dataclass, field
 
-from simulator.blas import one_thread
 from simulator.storage import Run
+from simulator.support.blas import one_thread
 from validation.growth import problems
 from validation.growth.record import Record
 from validation.growth.saturation import Saturation, find_saturation

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import linalg
 
-from simulator.arrays import Array, ComplexArray
+from simulator.support.arrays import Array, ComplexArray
 
 FEWEST_SAMPLES = 16
 MOST_SIGNALS = 48

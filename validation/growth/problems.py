@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from simulator.case import Case
-from simulator.measures import measure
+from simulator.case.measures import measure
 from simulator.storage import Run
 from validation.growth.record import Record
 from validation.growth.window import SHORTEST_WINDOW, TALLEST_LINEAR, Fit

@@ -5,8 +5,8 @@ from typing import Self
 
 import numpy as np
 
-from simulator.arrays import Array, ComplexArray
 from simulator.storage import Run
+from simulator.support.arrays import Array, ComplexArray
 
 LEAST_ROTATION = 0.1
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from simulator.analysis.spectrum import MIN_SAMPLES, spectrum
-from simulator.arrays import Array
+from simulator.support.arrays import Array
 from validation.growth.record import Record, mode_rms
 
 TAIL = 0.15

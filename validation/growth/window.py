@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from simulator.arrays import Array, ComplexArray
+from simulator.support.arrays import Array, ComplexArray
 from validation.growth.pencil import FEWEST_SAMPLES, Waves, fit_waves
 
 SHORTEST_WINDOW = 2 * FEWEST_SAMPLES

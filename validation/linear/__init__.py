@@ -7,7 +7,8 @@ A small wave Re(η̂ e^(−iωt)) obeys
 with no flux through the walls. It grows when (Im λ)² > γ² Re λ.
 """
 
-from validation.linear.modes import Mode, find_modes
-from validation.linear.threshold import Threshold, find_threshold
+from validation.linear.modes import find_modes
+from validation.linear.results import Mode, Threshold
+from validation.linear.search.threshold import find_threshold
 
 __all__ = ["Mode", "Threshold", "find_modes", "find_threshold"]

@@ -14,12 +14,18 @@ from scipy.optimize import brentq, minimize_scalar
 
 from simulator.case import Case
 from simulator.case.keys import dotted, known_key
-from simulator.errors import InputError, MetalpadWarning
-from simulator.model import Model
+from simulator.cell.model import Model
+from simulator.support.errors import InputError, MetalpadWarning
+from validation.linear.bases.field import separate
 from validation.linear.cases import unit_drive
-from validation.linear.field import separate
-from validation.linear.resonances import dips
-from validation.linear.threshold import ROUGH, TOLERANCE, Threshold, find_threshold, is_stable
+from validation.linear.search.resonances import dips
+from validation.linear.search.threshold import (
+    ROUGH,
+    TOLERANCE,
+    Threshold,
+    find_threshold,
+    is_stable,
+)
 
 REACH = 10.0
 """A size is varied by this factor either way, and any other value by this many times its scale."""

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from simulator.case import Case
-from simulator.errors import InputError
+from simulator.support.errors import InputError
 from validation.linear.limits import OutOfRange
 
 _KEYS = {

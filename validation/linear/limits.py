@@ -1,6 +1,6 @@
 """The range in which the linear solvers answer. docs/linear-theory.md states it too."""
 
-from simulator.errors import InputError
+from simulator.support.errors import InputError
 
 MAX_ASPECT_RATIO = 30.0
 MAX_BETA = 1000.0

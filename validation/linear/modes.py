@@ -3,21 +3,21 @@
 import math
 import warnings
 from collections.abc import Iterator
-from dataclasses import dataclass
-from dataclasses import field as dataclass_field
+from functools import partial
 
 import numpy as np
 
-from simulator.arrays import Array, ComplexArray
-from simulator.blas import one_thread
-from simulator.errors import InputError, MetalpadWarning
-from simulator.model import Model
+from simulator.cell.model import Model
+from simulator.support.arrays import Array, ComplexArray
+from simulator.support.blas import one_thread
+from simulator.support.errors import InputError, MetalpadWarning
 from validation.linear import limits
-from validation.linear.chebyshev import chebyshev
-from validation.linear.expansion import Expansion, angular_frequency
-from validation.linear.field import Field, separate
-from validation.linear.galerkin import galerkin, half_waves, modes_below
-from validation.linear.survey import LONG_WAVES, driven_waves
+from validation.linear.bases.chebyshev import chebyshev
+from validation.linear.bases.expansion import Expansion, angular_frequency
+from validation.linear.bases.field import Field, separate
+from validation.linear.bases.galerkin import galerkin, half_waves, modes_below
+from validation.linear.results import Mode
+from validation.linear.search.survey import LONG_WAVES, driven_waves
 
 METHODS = {"chebyshev": chebyshev, "galerkin": galerkin}
 TOLERANCES = {"chebyshev": 1e-7, "galerkin": 2e-5}
@@ -28,24 +28,6 @@ ACCEPTABLE = 1e-4
 COMFORTABLE_ROWS = 900
 """A matrix of this size takes a second. Only a poor answer is worth a larger one."""
 DOMINANT_SHARE = 0.1
-
-
-@dataclass(frozen=True)
-class Mode:
-    """The wave η = Re(η̂ e^(−iωt)), with ω = frequency + i·growth_rate."""
-
-    frequency: float
-    growth_rate: float
-    dominant: list[tuple[int, int]]
-    """The gravity modes (m, n) that hold most of its energy, largest first."""
-    error: float
-    """An estimate of ω's absolute error."""
-    _basis: Expansion = dataclass_field(repr=False, compare=False)
-    _coefficients: ComplexArray = dataclass_field(repr=False, compare=False)
-
-    def shape(self, x: Array, y: Array) -> tuple[ComplexArray, ComplexArray]:
-        """η̂ and φ̂ over (y, x), measured from a corner. The peak of |η̂| is close to 1."""
-        return self._basis.evaluate(self._coefficients, x, y)
 
 
 class Spectrum:
@@ -191,7 +173,12 @@ def _mode(model: Model, basis: Expansion, z: ComplexArray, omega: complex, error
     m, n = np.unravel_index(order[energy.flat[order] > DOMINANT_SHARE * energy.max()], z.shape)
     scale = np.abs(eta).max() * np.exp(1j * np.angle(cosines[m[0], n[0]]))
     dominant = list(zip(m.tolist(), n.tolist(), strict=True))
-    return Mode(float(omega.real), float(omega.imag), dominant, float(error), basis, z / scale)
+    fields = partial(_fields, basis, z / scale)
+    return Mode(float(omega.real), float(omega.imag), dominant, float(error), fields)
+
+
+def _fields(basis: Expansion, z: ComplexArray, x: Array, y: Array) -> dict[str, ComplexArray]:
+    return dict(zip(("eta", "potential"), basis.evaluate(z, x, y), strict=True))
 
 
 def _cosine_transform(x: Array) -> Array:

@@ -1,62 +1,21 @@
-"""Weak coupling: resonant pairs of gravity modes, their growth rates and two-mode thresholds."""
+"""The name by which the docs know `closed_forms.perturbation`."""
 
-import math
-from collections.abc import Iterable
-from fractions import Fraction
+from validation.linear.closed_forms.perturbation import (
+    couples,
+    critical_ratio,
+    first_order_growth,
+    lowest_pair,
+    pair_name,
+    pair_threshold,
+    two_mode_threshold,
+)
 
-import numpy as np
-
-from simulator.arrays import Array
-from validation.linear.field import UNIFORM
-from validation.linear.galerkin import interaction, squared_wavenumber
-
-Pair = tuple[tuple[int, int], tuple[int, int]]
-
-
-def pair_name(modes: Iterable[tuple[int, int]]) -> str:
-    """Gravity modes as the paper writes them: "(1,0) + (0,1)"."""
-    return " + ".join(f"({m},{n})" for m, n in sorted(modes, key=lambda mode: mode[::-1]))
-
-
-def couples(pair: Pair) -> bool:
-    """A uniform field couples two modes only if both of their indices differ by odd numbers."""
-    (m, n), (m2, n2) = pair
-    return (m + m2) % 2 == 1 and (n + n2) % 2 == 1 and m * n2 != m2 * n
-
-
-def critical_ratio(pair: Pair) -> Fraction | None:
-    """The α² at which the two modes have the same frequency, if there is one."""
-    (m, n), (m2, n2) = pair
-    return Fraction(m**2 - m2**2, n2**2 - n**2) if (m - m2) * (n2 - n) > 0 else None
-
-
-def lowest_pair(m: int, n: int) -> Pair:
-    """The neighbouring modes that resonate at α² = m/n, for odd m and n. Others may too."""
-    return ((m + 1) // 2, (n - 1) // 2), ((m - 1) // 2, (n + 1) // 2)
-
-
-def first_order_growth(pair: Pair) -> float:
-    """Growth rate over β as β → 0, without friction, at the pair's critical aspect ratio."""
-    ratio = critical_ratio(pair)
-    if ratio is None:
-        return 0.0
-    square, _, coupling = _two_modes(pair, math.sqrt(ratio))
-    return float(coupling / (2 * np.sqrt(square)))
-
-
-def two_mode_threshold(pair: Pair, aspect_ratio: float | Array, gamma: float = 0.0) -> Array:
-    """β_c in a uniform field, if the cell had only these two modes."""
-    return pair_threshold(*_two_modes(pair, aspect_ratio), gamma)
-
-
-def pair_threshold(square: Array, other: Array, coupling: Array, gamma: float) -> Array:
-    """Two modes have λ = mean ± √(detuning² − β²A²), and grow once (Im λ)² > γ² mean."""
-    with np.errstate(divide="ignore"):
-        return np.sqrt((square - other) ** 2 / 4 + gamma**2 * (square + other) / 2) / coupling
-
-
-def _two_modes(pair: Pair, aspect_ratio: float | Array) -> tuple[Array, Array, Array]:
-    """Their k², and |A| between them."""
-    (m, n), (m2, n2) = np.array(pair)
-    square, other = squared_wavenumber(aspect_ratio, m, n), squared_wavenumber(aspect_ratio, m2, n2)
-    return square, other, np.abs(interaction(UNIFORM, m, n, m2, n2)) / np.sqrt(square * other)
+__all__ = [
+    "couples",
+    "critical_ratio",
+    "first_order_growth",
+    "lowest_pair",
+    "pair_name",
+    "pair_threshold",
+    "two_mode_threshold",
+]

@@ -7,11 +7,11 @@ import numpy as np
 from matplotlib.artist import Artist
 
 from simulator.case import Case
-from simulator.outputs import MOVIE_SUFFIXES
 from simulator.render import style
 from simulator.render.movie import write_movie
-from validation.linear.modes import Mode
-from validation.linear.perturbation import pair_name
+from simulator.support.outputs import MOVIE_SUFFIXES
+from validation.linear.closed_forms.perturbation import pair_name
+from validation.linear.results import Mode
 
 FRAMES = 40
 QUARTER = FRAMES // 4

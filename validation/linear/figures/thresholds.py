@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from simulator.render import style
-from validation.linear.curves import EVEN_UP_TO, Curve
-from validation.linear.perturbation import lowest_pair, two_mode_threshold
+from validation.linear.closed_forms.perturbation import lowest_pair, two_mode_threshold
+from validation.linear.search.curves import EVEN_UP_TO, Curve
 
 WEAK_FRICTION = 0.01
 

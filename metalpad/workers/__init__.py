@@ -1,0 +1,1 @@
+"""Independent tasks, in local processes or on a cluster."""

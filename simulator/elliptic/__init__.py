@@ -1,0 +1,1 @@
+"""Solvers for the Neumann problems that the potential and the pressure obey."""

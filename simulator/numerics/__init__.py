@@ -1,1 +1,0 @@
-"""The finite-volume solver. It sees dimensionless arrays only."""

@@ -1,0 +1,1 @@
+"""Encodings, numbers and units, as people type them."""

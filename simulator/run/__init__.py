@@ -1,0 +1,1 @@
+"""A case → a run file: the first state, the time loop, and what it records."""

@@ -1,0 +1,76 @@
+"""Refusing a run that the machine cannot hold, before anything is allocated."""
+
+import math
+import shutil
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+from simulator.case import Case
+from simulator.kernels.grid import BYTES_PER_CELL, Grid
+from simulator.run.diagnostics import FIELDS, row_bytes
+from simulator.run.schedule import Schedule
+from simulator.support.errors import InputError
+from simulator.support.outputs import nearest_folder
+
+# Beside the solver's arrays: the copies of a frame and a checkpoint on their way to disk.
+OUTPUT_BYTES_PER_CELL = 200
+# Sparse LU factors of a five-point matrix fill in as n log n.
+FACTOR_BYTES_PER_CELL_AND_DOUBLING = 120
+# A container's memory limit, which psutil does not see.
+CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+
+
+def check_memory(case: Case, grid: Grid) -> None:
+    cells = grid.cells
+    needed = cells * (BYTES_PER_CELL + OUTPUT_BYTES_PER_CELL)
+    cure = "Lower grid.nx and grid.ny"
+    if case.solver.poisson == "direct":
+        needed += round(cells * FACTOR_BYTES_PER_CELL_AND_DOUBLING * math.log2(cells))
+        cure += ', or set solver.poisson = "cg"'
+    available = available_memory()
+    if needed > available:
+        raise InputError(
+            f"A grid of {grid.nx} × {grid.ny} cells needs about {size_text(needed)} of memory, "
+            f"and {size_text(available)} is available. {cure}."
+        )
+
+
+def check_disk(case: Case, grid: Grid, schedule: Schedule, path: Path) -> None:
+    """An existing file counts as free, since it is either replaced or part of the result."""
+    frames, series = output_bytes(case, grid, schedule)
+    needed = frames + series + 2 * grid.cells * OUTPUT_BYTES_PER_CELL
+    folder = nearest_folder(path.resolve())
+    free = shutil.disk_usage(folder).free + (path.stat().st_size if path.exists() else 0)
+    if needed > free:
+        key = "output.frame_interval" if frames > series else "output.series_interval"
+        raise InputError(
+            f"{path}: {schedule.frames:,} frames and {schedule.rows:,} rows of series need about "
+            f"{size_text(needed)}, and {size_text(free)} is free in {folder}. "
+            f"Raise {key}, lower time.end, or write to another disk."
+        )
+
+
+def output_bytes(case: Case, grid: Grid, schedule: Schedule) -> tuple[int, int]:
+    """Of a whole run's frames, and of its series."""
+    return schedule.frames * grid.cells * 4 * len(FIELDS), schedule.rows * row_bytes(case, grid)
+
+
+def available_memory() -> int:
+    limits = [psutil.virtual_memory().available]
+    for name in CGROUP_LIMITS:
+        with suppress(OSError, ValueError):
+            limits.append(int(Path(name).read_text()))
+    process = psutil.Process()
+    if hasattr(psutil, "RLIMIT_AS") and (limit := process.rlimit(psutil.RLIMIT_AS)[0]) > 0:
+        limits.append(max(0, limit - process.memory_info().vms))
+    return min(limits)
+
+
+def size_text(size: float) -> str:
+    for unit in ("B", "kB", "MB", "GB"):
+        if size < 999.5:
+            return f"{size:.3g} {unit}"
+        size /= 1000
+    return f"{size:.3g} TB"

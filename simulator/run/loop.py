@@ -1,0 +1,177 @@
+"""The time loop: step from one output to the next, watch for the end, and keep the file current."""
+
+import warnings
+from collections.abc import Callable, Sized
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from simulator.case.measures import Measure
+from simulator.run.diagnostics import Diagnostics
+from simulator.run.schedule import Schedule, multiple, same_time
+from simulator.storage.layout import Checkpoint, Outcome
+from simulator.storage.writer import RunWriter, WriteError
+from simulator.support.errors import MetalpadWarning, SolverError
+
+if TYPE_CHECKING:
+    from simulator.solver.solver import Solver
+
+Progress = Callable[[float, float], None]
+
+
+class TimeLoop:
+    """Takes a solver to the end of its run. Times here are in the case's units.
+
+    A resumed run equals an unbroken one because a checkpoint is only taken on the way to a
+    scheduled output, where the steps do not depend on when the run is to end.
+    """
+
+    def __init__(
+        self,
+        solver: "Solver",
+        diagnostics: Diagnostics,
+        schedule: Schedule,
+        writer: RunWriter,
+        outcome: Outcome,
+    ) -> None:
+        self.solver, self.diagnostics, self.schedule = solver, diagnostics, schedule
+        self.writer = writer
+        case = diagnostics.case
+        self.scales = case.scales
+        self._ceiling = 1 - case.solver.contact
+        self._floor = -self._ceiling / case.model.depth_ratio
+        self.outcome = outcome
+        self.time = solver.time * self.scales.time
+        self._on_schedule = True
+
+    def run(self, stop_requests: Sized, progress: Progress | None) -> Outcome:
+        """Run until the end, a contact, a failure or a request to stop, and save the outcome."""
+        self._stop_requests, self._progress = stop_requests, progress
+        try:
+            self._report()
+            self._watch()
+            self._follow_schedule()
+            self._finish()
+        except SolverError as error:
+            self._give_up(
+                "failed", f"The solver failed at {self._when()}: {str(error).rstrip('.')}."
+            )
+        except WriteError as error:
+            self._fall_back(error)
+        except BaseException as error:
+            status = "interrupted" if isinstance(error, KeyboardInterrupt) else "failed"
+            self._give_up(status, f"The run stopped at {self._when()}: {error!r}")
+            raise
+        return self.outcome
+
+    def _follow_schedule(self) -> None:
+        writer = self.writer
+        for output in self.schedule.outputs(len(writer.frames), len(writer.rows)):
+            if not self._step_to(output.time):
+                return
+            self._record(output.frame, output.row)
+        if self._is_going() and not same_time(self.time, self.schedule.end):
+            self._commit(self._checkpoint())
+            self._on_schedule = False
+            self._step_to(self.schedule.end)
+
+    def _step_to(self, time: float) -> bool:
+        """Whether the time was reached."""
+        solver, target = self.solver, time / self.scales.time
+        while solver.time < target:
+            if not self._is_going():
+                return False
+            if self.writer.is_due():
+                self._commit(self._checkpoint())
+            self._report()
+            solver.step_toward(target)
+            self.time = time if solver.time >= target else solver.time * self.scales.time
+            self._watch()
+        return True
+
+    def _is_going(self) -> bool:
+        return self.outcome.status == "running" and not self._stop_requests
+
+    def _watch(self) -> None:
+        if self.solver.shear > 1 and self.outcome.shear_time is None:
+            self._note_shear()
+        lowest, highest = self.solver.eta_range
+        if highest >= self._ceiling:
+            self._note_contact("short_circuit", "The metal reached the anode", np.argmax)
+        elif lowest <= self._floor:
+            self._note_contact("cathode_exposed", "The metal layer thinned out", np.argmin)
+
+    def _note_shear(self) -> None:
+        place = tuple(float(value * self.scales.length) for value in self.solver.shear_place())
+        time = self.solver.time * self.scales.time
+        self.outcome = replace(self.outcome, shear_time=time, shear_place=place)
+        warnings.warn(
+            f"The slip between the layers passed the shear limit at {self._when(place)}. "
+            "From then on the results depend on the grid.",
+            MetalpadWarning,
+            stacklevel=1,
+        )
+
+    def _note_contact(self, status: str, event: str, find: Callable[..., np.intp]) -> None:
+        grid = self.diagnostics.grid
+        j, i = divmod(int(find(self.solver.eta)), grid.nx)
+        place = (float(grid.x[i] * self.scales.length), float(grid.y[j] * self.scales.length))
+        message = f"{event} at {self._when(place)}."
+        self.outcome = replace(self.outcome, status=status, place=place, message=message)
+
+    def _record(self, frame_time: float | None, row_time: float | None) -> None:
+        if frame_time is not None:
+            self.writer.frames.append(self.diagnostics.frame(self.solver, frame_time))
+        if row_time is not None:
+            self.writer.rows.append(self.diagnostics.row(self.solver, row_time))
+        self.writer.mark(self.time, self.solver.steps)
+
+    def _finish(self) -> None:
+        """Add the final state, if it fell between outputs. Resuming drops it again."""
+        if self.outcome.status == "running":
+            if same_time(self.time, self.schedule.end):
+                self.outcome = replace(self.outcome, status="completed")
+                self.time = self.schedule.end
+            else:
+                message = f"Interrupted at {self._when()}."
+                self.outcome = replace(self.outcome, status="interrupted", message=message)
+        checkpoint = self._checkpoint()
+        last_frame = multiple(len(self.writer.frames) - 1, self.schedule.frame_interval)
+        last_row = multiple(len(self.writer.rows) - 1, self.schedule.series_interval)
+        self._record(
+            *(None if same_time(t, self.time) else self.time for t in (last_frame, last_row))
+        )
+        self._commit(checkpoint)
+        self._report()
+
+    def _checkpoint(self) -> Checkpoint | None:
+        return self.writer.checkpoint(self.solver.checkpoint()) if self._on_schedule else None
+
+    def _commit(self, checkpoint: Checkpoint | None) -> None:
+        self.outcome = replace(self.outcome, end_time=self.time, steps=int(self.solver.steps))
+        self.writer.commit(self.outcome, checkpoint)
+
+    def _give_up(self, status: str, message: str) -> None:
+        """Keep the good frames and the last good checkpoint: the solver's state may be bad."""
+        self.outcome = replace(self.outcome, status=status, message=message, place=None)
+        try:
+            self._commit(None)
+        except WriteError as error:
+            self._fall_back(error)
+
+    def _fall_back(self, error: WriteError) -> None:
+        """End the run where the room for its file ends."""
+        message = f"{error} Mend that, then go on with --resume."
+        failed = replace(self.outcome, status="failed", message=message, place=None)
+        self.outcome = self.writer.salvage(failed)
+
+    def _report(self) -> None:
+        # Progress never runs ahead of the file: every frame up to a reported time is in it.
+        if self._progress and not self.writer.frames.pending:
+            self._progress(self.time, self.schedule.end)
+
+    def _when(self, place: tuple[float, ...] | None = None) -> str:
+        time, length = (Measure(unit=self.scales.unit(name)) for name in ("time", "length"))
+        where = f", x = {length.text(place[0])}, y = {length.text(place[1])}" if place else ""
+        return f"t = {time.text(self.time, digits=6)}{where}"

@@ -1,0 +1,1 @@
+"""The equations by finite volumes, a module for each term. All is dimensionless."""

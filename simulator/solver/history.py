@@ -1,0 +1,83 @@
+"""A field's last four values, from which its next one is foretold."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from simulator.kernels.bands import over_bands
+from simulator.kernels.compiling import inner, raw
+from simulator.kernels.mesh import Layout, Mesh
+from simulator.support.arrays import Array
+
+MOST_AMPLIFICATION = 40.0
+"""A cubic through equal steps amplifies errors 15 times; after a very short step, far more."""
+
+
+class Blend(NamedTuple):
+    """A weighted sum of fields, which kernels add up as they need it."""
+
+    weights: tuple[float, ...]
+    fields: tuple[Array, ...]
+
+
+def only(field: Array) -> Blend:
+    return Blend((1.0, 0.0, 0.0, 0.0), (field,) * 4)
+
+
+class History:
+    def __init__(self, mesh: Mesh) -> None:
+        self._mesh = mesh
+        self.fields = tuple(mesh.zeros(4))
+        self.times = [0.0] * 4
+        """Newest first, as are the fields. Until there are four, some are equal."""
+        self._spare = mesh.zeros()
+
+    def forecast(self, time: float) -> Blend | None:
+        """Lagrange's cubic through the four values, if it can be trusted."""
+        a, b, c, d = (time - known for known in self.times)
+        if not a < b < c < d:
+            return None
+        weights = (
+            b * c * d / ((b - a) * (c - a) * (d - a)),
+            a * c * d / ((a - b) * (c - b) * (d - b)),
+            a * b * d / ((a - c) * (b - c) * (d - c)),
+            a * b * c / ((a - d) * (b - d) * (c - d)),
+        )
+        trusted = sum(map(abs, weights)) <= MOST_AMPLIFICATION
+        return Blend(weights, self.fields) if trusted else None
+
+    def extend(self, time: float) -> Array:
+        """Add a guess at the field for `time`, and return it for correction. The oldest goes."""
+        newest = self._spare
+        _evaluate(self._mesh, self.forecast(time) or only(self.fields[0]), newest)
+        self._spare, self.fields = self.fields[-1], (newest, *self.fields[:-1])
+        self.times = [time, *self.times[:-1]]
+        return newest
+
+    def checkpoint(self, name: str) -> dict[str, Array]:
+        return {
+            f"{name}_history": np.array([self._mesh.cells(field) for field in self.fields]),
+            f"{name}_times": np.array(self.times),
+        }
+
+    def restore(self, name: str, checkpoint: Mapping[str, Array]) -> None:
+        self.times = checkpoint[f"{name}_times"].tolist()
+        for field, values in zip(self.fields, checkpoint[f"{name}_history"], strict=True):
+            self._mesh.cells(field)[:] = values
+
+
+@inner
+def blend(start: int, stop: int, parts: Blend, result: Array, origin: int) -> None:
+    """Cell k's value goes to k − origin."""
+    total = raw(result)
+    for k in range(start, stop):
+        value = 0.0
+        for i in range(len(parts.fields)):
+            value += parts.weights[i] * raw(parts.fields[i])[k]
+        total[k - origin] = value
+
+
+@over_bands
+def _evaluate(start: int, stop: int, layout: Layout, parts: Blend, result: Array) -> None:
+    blend(start, stop, parts, result, 0)

@@ -1,0 +1,61 @@
+"""Writing a file for the user: never over another unasked, and never half of one."""
+
+import csv
+import os
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from simulator.support.errors import InputError
+
+StrPath = str | os.PathLike[str]
+
+FIGURE_SUFFIXES = (".png", ".pdf", ".svg")
+MOVIE_SUFFIXES = (".gif", ".mp4")
+
+
+def check_output(path: StrPath, overwrite: bool, suffixes: Collection[str] = ()) -> Path:
+    """Refuse an output that could not be written, before any work is spent on it."""
+    path = Path(path)
+    if path.is_dir():
+        raise InputError(f"{path} is a folder. Give the name of a file to write.")
+    if path.exists() and not path.is_file():
+        raise InputError(f"{path} is a device or a pipe. Give the name of a file to write.")
+    if suffixes and path.suffix.lower() not in suffixes:
+        raise InputError(f"{path}: the name must end in one of {', '.join(suffixes)}.")
+    if path.exists() and not overwrite:
+        raise InputError(f"{path} exists. Choose another name, or pass --overwrite to replace it.")
+    folder = nearest_folder(path)
+    if not folder.is_dir() or not os.access(folder, os.W_OK):
+        raise InputError(f"{path}: cannot write in {folder}. Choose another folder.")
+    return path
+
+
+def nearest_folder(path: Path) -> Path:
+    """The first thing above `path` that exists already."""
+    return next(parent for parent in path.absolute().parents if parent.exists())
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Yield a draft's path, with the same suffix. It takes `path`'s place once it is whole."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f".{path.stem}.{os.getpid()}{path.suffix}")
+    try:
+        yield draft
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Write a table in which no text can be taken for a spreadsheet's formula."""
+    with replacing(path) as draft, draft.open("w", newline="", encoding="utf-8") as file:
+        writer = csv.writer(file)
+        writer.writerow(map(_inert, header))
+        writer.writerows(map(_inert, row) for row in rows)
+
+
+def _inert(cell: object) -> object:
+    is_formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{cell}" if is_formula else cell

@@ -1,0 +1,43 @@
+"""Values between and across cells. Positions are fractions of the cell's sides, from a corner."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from simulator.support.arrays import Array
+
+
+def interpolate(values: Array, x: Array, y: Array) -> Array:
+    """Bilinear between cell centres, and level from the outermost centres to the walls."""
+    # Importing scipy.ndimage for this would delay the start of every run.
+    south, north, up = _neighbours(y, values.shape[0])
+    west, east, across = _neighbours(x, values.shape[1])
+    below, above = (
+        (1 - across) * values[j, west] + across * values[j, east] for j in (south, north)
+    )
+    return (1 - up) * below + up * above
+
+
+def _neighbours(position: Array, cells: int) -> tuple[NDArray[np.intp], NDArray[np.intp], Array]:
+    """The cells on either side of each position, and how far it lies from the one to the other."""
+    index = np.minimum(np.maximum(position * cells - 0.5, 0), cells - 1)
+    before = index.astype(np.intp)
+    return before, np.minimum(before + 1, cells - 1), index - before
+
+
+def regrid(values: Array, nx: int, ny: int) -> Array:
+    """Values at cell centres, moved to the centres of another grid."""
+    return interpolate(values, *np.meshgrid((np.arange(nx) + 0.5) / nx, (np.arange(ny) + 0.5) / ny))
+
+
+def on_faces(velocity: Array, axis: int) -> Array:
+    """The velocities on the faces, from the means of each cell's two and the wall's zero."""
+    centred = np.moveaxis(velocity, axis, -1)
+    signs = (-1.0) ** np.arange(centred.shape[-1])
+    faces = 2 * signs * np.cumsum(signs * centred, axis=-1)
+    return np.moveaxis(np.pad(faces, [(0, 0), (1, 0)]), -1, axis)
+
+
+def overlaps(parts: int, cells: int) -> Array:
+    """The fraction of each cell that lies in each equal part of a side, over (part, cell)."""
+    edges = np.arange(parts + 1)[:, None] * cells / parts
+    return np.diff(np.clip(edges - np.arange(cells), 0, 1), axis=0)

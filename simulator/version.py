@@ -1,3 +1,0 @@
-"""The program's version, stamped on every run file."""
-
-__version__ = "0.1.0"

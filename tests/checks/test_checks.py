@@ -1,0 +1,93 @@
+"""The checks pass on the solver as it is, and fail on one that is broken."""
+
+import math
+from functools import partial
+
+import numpy as np
+import pytest
+
+from simulator.elliptic.gradients import Problem
+from simulator.solver.potential import Potential
+from simulator.solver.state import State
+from validation.checks import CHECKS, exact_waves, growth_rates, manufactured, smooth_wave
+from validation.checks.outcome import Comparison
+
+SQUARE = growth_rates.Cell(1, 1, 0.1, 0.1)
+JOBS = {
+    "growth-rates": [partial(growth_rates.measure, SQUARE)],
+    "manufactured": [partial(manufactured.in_space, (16, 32), end) for end in (0.4, 0.0)],
+    "exact-waves": [exact_waves.measure_simple_wave],
+    "smooth-wave": smooth_wave.CHECK.jobs(False),
+}
+
+
+def passes(name):
+    return CHECKS[name].judge([job() for job in JOBS[name]]).passed
+
+
+def flip_lorentz_force(monkeypatch):
+    drive = Potential.drive
+    monkeypatch.setattr(Potential, "drive", lambda self, time: -drive(self, time))
+
+
+def linearise_potential(monkeypatch):
+    monkeypatch.setattr(Potential, "source", lambda self, eta, result: np.copyto(result, eta))
+
+
+def flatten_the_metal(monkeypatch):
+    """Linearise only the potential equation's left side, where the metal's depth is."""
+
+    def flat(name, slope, *rest):
+        return Problem(name, 0.0, *rest)
+
+    monkeypatch.setattr("simulator.solver.potential.Problem", flat)
+
+
+def drop_advection(monkeypatch):
+    monkeypatch.setattr(State, "advected", lambda self: self.mesh.zeros(2, 2))
+
+
+@pytest.mark.parametrize("name", JOBS)
+def test_the_sound_solver_passes(name):
+    assert passes(name)
+
+
+@pytest.mark.parametrize(
+    ("fault", "name"),
+    [
+        (flip_lorentz_force, "growth-rates"),
+        (flip_lorentz_force, "manufactured"),
+        (flip_lorentz_force, "smooth-wave"),
+        (linearise_potential, "manufactured"),
+        (linearise_potential, "smooth-wave"),
+        (flatten_the_metal, "manufactured"),
+        (drop_advection, "manufactured"),
+        (drop_advection, "exact-waves"),
+        (drop_advection, "smooth-wave"),
+    ],
+)
+def test_a_fault_is_caught(monkeypatch, fault, name):
+    fault(monkeypatch)
+    assert not passes(name)
+
+
+@pytest.mark.parametrize("cell", [cell for cell in growth_rates.CELLS if cell.field], ids=str)
+def test_runs_and_both_eigensolvers_agree_in_a_non_uniform_field(cell):
+    result = growth_rates.measure(cell)
+    assert set(result.theories) == {"chebyshev", "galerkin"}
+    for theory in result.theories.values():
+        assert result.measured[64].imag == pytest.approx(theory.imag, rel=1.5e-3)
+        assert result.measured[64].real == pytest.approx(theory.real, rel=5e-4)
+
+
+@pytest.mark.parametrize(
+    ("bound", "verdicts"),
+    [
+        ("within", [False, True, False, False]),
+        ("at least", [False, True, True, False]),
+        ("at most", [True, True, False, False]),
+    ],
+)
+def test_bounds_and_a_missing_measurement(bound, verdicts):
+    measurements = [0.8, 1.05, 1.2, math.nan]
+    assert [Comparison.of("", 1, each, 0.1, bound).passed for each in measurements] == verdicts

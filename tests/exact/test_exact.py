@@ -1,0 +1,58 @@
+"""The exact solutions themselves, against closed forms."""
+
+import numpy as np
+import pytest
+
+from simulator.cell.model import Friction, box
+from simulator.support.errors import SolverError
+from validation.exact.amplitude_equation import nonlinearity, saturated_wave
+from validation.exact.characteristics import RIGHTWARD, State, simple_wave, simple_wave_discharge
+from validation.exact.characteristics import wave_speed as speed_of
+from validation.exact.riemann import solve_riemann
+
+STILL = box(aspect_ratio=1, beta=0)
+
+
+def square(beta, gamma, **ratios):
+    return box(1, beta, metal=Friction(gamma), bath=Friction(gamma), **ratios)
+
+
+def test_the_amplitude_equation_meets_an_independent_solution():
+    assert saturated_wave(square(1, 0.1)).amplitude == pytest.approx(0.1400, abs=1e-4)
+
+
+def test_the_amplitude_equation_is_at_rest_below_onset():
+    assert saturated_wave(square(0.38, 0.1)).amplitude == 0
+
+
+def test_the_amplitude_equation_refuses_a_wave_that_does_not_steepen():
+    with pytest.raises(SolverError, match="does not saturate"):
+        saturated_wave(square(1, 0.1, depth_ratio=0.5, density_ratio=0.25))
+
+
+def test_a_low_wave_steepens_at_the_amplitude_equations_rate():
+    eta = np.array([1e-5])
+    discharge = simple_wave_discharge(STILL, State(0), eta, RIGHTWARD)
+    excess = speed_of(STILL, eta, discharge, RIGHTWARD) - 1
+    assert excess / eta == pytest.approx(nonlinearity(STILL), rel=1e-4)
+
+
+def test_a_fan_under_a_weightless_bath_is_that_of_one_layer():
+    """There u − 2√h is constant, in units where the mean depth and gravity are 1."""
+    model, eta = box(1, 0, depth_ratio=1, density_ratio=0), np.linspace(-0.5, 0.5, 5)
+    velocity = simple_wave_discharge(model, State(0), eta, RIGHTWARD) / (1 + eta)
+    assert velocity == pytest.approx(2 * np.sqrt(1 + eta) - 2, abs=1e-9)
+
+
+def test_a_bore_under_a_weightless_bath_conserves_momentum():
+    model = box(1, 0, depth_ratio=1, density_ratio=0)
+    solution = solve_riemann(model, State(0.5), State(-0.5))
+    fan, bore = solution.waves
+    assert bore.is_bore and not fan.is_bore
+    behind, ahead = 1 + solution.middle.eta, 0.5
+    assert bore.speeds[0] ** 2 == pytest.approx(behind / ahead * (behind + ahead) / 2, rel=1e-9)
+
+
+def test_a_broken_wave_has_no_smooth_solution():
+    with pytest.raises(ValueError, match="broken"):
+        simple_wave(STILL, lambda x: 0.2 * np.sin(20 * x), np.linspace(0, 1, 9), time=1)

@@ -1,0 +1,1 @@
+"""The box's two discretisations: Chebyshev collocation, and Galerkin on the cosines."""

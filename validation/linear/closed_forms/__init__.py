@@ -1,0 +1,1 @@
+"""Linear waves that can be written down."""

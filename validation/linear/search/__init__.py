@@ -1,0 +1,1 @@
+"""The search for the box's threshold, among all of its waves."""

@@ -1,0 +1,55 @@
+"""The threshold against α² in a uniform field: where to sample it, and what is found there."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from simulator.cell.model import Friction, Model, box
+from simulator.support.arrays import Array
+from validation.linear.results import Threshold
+from validation.linear.search.resonances import dips
+from validation.linear.search.threshold import find_threshold
+
+TOLERANCE = 1e-5
+EVEN_UP_TO = 12.0
+"""A range of α² wider than this factor is sampled, and drawn, on a logarithmic scale."""
+
+
+@dataclass(frozen=True)
+class Curve:
+    squares: Array
+    """α², rising."""
+    thresholds: list[Threshold]
+
+    @property
+    def gamma(self) -> float:
+        return self.thresholds[0].gamma
+
+    @property
+    def beta_c(self) -> Array:
+        return np.array([threshold.beta_c for threshold in self.thresholds])
+
+
+def uniform_cell(square: float, beta: float, gamma: float) -> Model:
+    """The paper's cell with α² = `square`."""
+    return box(math.sqrt(square), beta, metal=Friction(gamma), bath=Friction(gamma))
+
+
+def sample_places(low: float, high: float, gamma: float, samples: int) -> Array:
+    """`samples` values of α², ends included: the dips, up to half of them, and an even spread."""
+    resonant = dips(low, high, gamma, samples // 2 - 1)
+    resonant = resonant[(resonant > low) & (resonant < high)]
+    spread = np.geomspace if high > EVEN_UP_TO * low else np.linspace
+    even = spread(low, high, samples - len(resonant))
+    # An even sample that falls on a dip would repeat it, so it moves half a step on.
+    twice = np.isin(even.round(12), resonant.round(12))
+    twice[[0, -1]] = False
+    even[twice] = (even + np.roll(even, -1))[twice] / 2
+    return np.sort(np.concatenate([even, resonant]))
+
+
+def thresholds_at(task: tuple[float, Array]) -> list[Threshold]:
+    """One worker's share: a γ, and some α²."""
+    gamma, squares = task
+    return [find_threshold(uniform_cell(square, 1.0, gamma), TOLERANCE) for square in squares]

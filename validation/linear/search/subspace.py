@@ -1,0 +1,93 @@
+"""A band's modes with a few vectors that stand for all other modes (Davidson's method).
+
+That gives a matrix of a few dozen rows whose eigenvalues in the band are those of a Galerkin
+method with many thousands of modes.
+"""
+
+import numpy as np
+
+from simulator.support.arrays import Array, ComplexArray
+from validation.linear.bases.field import Field
+from validation.linear.bases.galerkin import galerkin, half_waves, squared_wavenumber
+from validation.linear.search.march import Pencil
+from validation.linear.search.screen import Band
+
+GROWTH = 1.5
+MAX_SIDE = 1500
+MAX_COEFFICIENTS = 400_000
+NEGLIGIBLE = 1e-5
+
+
+class Subspace:
+    def __init__(self, aspect_ratio: float, field: Field, band: Band) -> None:
+        self.aspect_ratio, self.field, self.band = aspect_ratio, field, band
+        shortest = squared_wavenumber(aspect_ratio, band.m[-1], band.n[-1])
+        nx, ny = (1.1 * half_waves(aspect_ratio, float(shortest)) + 24).astype(int)
+        self.basis = galerkin(aspect_ratio, field, nx, ny)
+        self.extras = np.zeros((0, nx, ny))
+        self.coupling = self.basis.coupling(band.m, band.n)
+
+        m, n = band.m[band.suspects], band.n[band.suspects]
+        suspects = np.zeros((len(m), nx, ny))
+        suspects[np.arange(len(m)), m, n] = 1.0
+        gaps = self.basis.squares - self.basis.squares[m, n][:, None, None]
+        self._add(self.basis.couple(suspects) / _nonzero(gaps))
+
+    def pencil(self) -> Pencil:
+        band, size = self.band, len(self.band.m)
+        extras, coupled = _rows(self.extras), self.basis.couple(self.extras)
+        gravity, coupling = np.zeros((2, size + len(extras), size + len(extras)))
+        gravity[:size, :size] = np.diag(self.basis.squares[band.m, band.n])
+        gravity[size:, size:] = extras * self.basis.squares.ravel() @ extras.T
+        coupling[:size, :size] = self.coupling
+        coupling[size:, :size] = -coupled[:, band.m, band.n]
+        coupling[:size, size:] = coupled[:, band.m, band.n].T
+        coupling[size:, size:] = extras @ _rows(coupled).T
+        return Pencil(gravity, coupling, band.low, band.high)
+
+    def coefficients(self, vector: ComplexArray) -> ComplexArray:
+        """One of the pencil's vectors, over (m, n)."""
+        size = len(self.band.m)
+        z = np.tensordot(vector[size:], self.extras, 1)
+        z[self.band.m, self.band.n] = vector[:size]
+        return z
+
+    def widen(self) -> bool:
+        """Admit shorter waves, if there is room."""
+        _, nx, ny = self.extras.shape
+        wide_x, wide_y = int(GROWTH * nx), int(GROWTH * ny)
+        if max(wide_x, wide_y) > MAX_SIDE or wide_x * wide_y > MAX_COEFFICIENTS:
+            return False
+        self.basis = galerkin(self.aspect_ratio, self.field, wide_x, wide_y)
+        self.extras = np.pad(self.extras, ((0, 0), (0, wide_x - nx), (0, wide_y - ny)))
+        return True
+
+    def improve(self, beta: float, eigenvalue: complex, vector: ComplexArray) -> None:
+        """Add what an eigenvector of the pencil lacks."""
+        z = self.coefficients(vector)
+        real, imaginary = self.basis.couple(np.array([z.real, z.imag]))
+        lack = z + beta * (real + 1j * imaginary) / _nonzero(self.basis.squares - eigenvalue)
+        self._add(np.array([lack.real, lack.imag]))
+
+    def _add(self, vectors: Array) -> None:
+        vectors[:, self.band.m, self.band.n] = 0.0
+        # A blend of longer and shorter waves could pose as a wave of the band: keep them apart.
+        longer = self.basis.squares < self.band.low
+        for side in (longer, ~longer):
+            rows = _rows(vectors * side)
+            sizes = np.linalg.norm(rows, axis=1)
+            rows = rows[sizes > 1e-14] / sizes[sizes > 1e-14, None]
+            for _ in range(2):  # The second pass removes the first one's round-off.
+                rows -= rows @ _rows(self.extras).T @ _rows(self.extras)
+                squares, directions = np.linalg.eigh(rows @ rows.T)
+                new = squares > NEGLIGIBLE**2
+                rows = (directions[:, new] / np.sqrt(squares[new])).T @ rows
+            self.extras = np.concatenate([self.extras, rows.reshape(-1, *side.shape)])
+
+
+def _rows(stack: Array) -> Array:
+    return stack.reshape(len(stack), stack.shape[1] * stack.shape[2])
+
+
+def _nonzero(gaps: np.ndarray) -> np.ndarray:
+    return np.where(np.abs(gaps) < 1e-6, 1e-6, gaps)

@@ -1,0 +1,150 @@
+"""The smallest β at which any wave grows.
+
+The screen names the bands of modes that could grow below a ceiling on β. Each is marched up to
+the ceiling in a small subspace, and an onset found there is refined until it holds.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from simulator.cell.model import Model
+from simulator.support.blas import one_thread
+from simulator.support.errors import InputError
+from validation.linear.bases.expansion import angular_frequency
+from validation.linear.bases.field import Field, separate
+from validation.linear.limits import MAX_BETA, MAX_GAMMA, MIN_GAMMA, check_aspect_ratio, check_range
+from validation.linear.results import Threshold
+from validation.linear.search.march import PRECISION, Probe, first_onset
+from validation.linear.search.screen import Band, Screen, horizon
+from validation.linear.search.subspace import Subspace
+
+TOLERANCE = 1e-6
+ACCEPTABLE = 1e-4
+"""A relative error above this is reported as not converged."""
+MAX_REFINEMENTS = 12
+UNCHECKED = 1e-3
+"""The relative error granted to a basis that there was no room to compare with a wider one."""
+ROUGH = 0.01
+"""A band's first answer is this close to its last."""
+STRIDE = 1.5
+"""The longest step in β, times the field's peak, when no pair is about to meet."""
+
+
+def find_threshold(model: Model, tolerance: float = TOLERANCE) -> Threshold:
+    """The onset in the model's cell and field shape. Its own β does not matter."""
+    with one_thread():
+        return _search(model, tolerance).run()
+
+
+def is_stable(model: Model, threshold: Threshold) -> bool:
+    """Whether no wave grows at the model's own β. Past β_c a pair can detune and calm down."""
+    beta = abs(model.beta)
+    if beta < (1 + 10 * ACCEPTABLE) * threshold.beta_c:
+        return beta < threshold.beta_c
+    with one_thread():
+        return not _search(model, TOLERANCE).grows(beta)
+
+
+def _search(model: Model, tolerance: float) -> "_Search":
+    check_aspect_ratio(model.aspect_ratio)
+    check_range("γ", model.gamma, 0, MAX_GAMMA)
+    field = separate(model.field)
+    if field.peak == 0:
+        raise InputError("The field is zero everywhere, so no β makes the cell unstable.")
+    return _Search(model.aspect_ratio, field, max(model.gamma, MIN_GAMMA), tolerance)
+
+
+@dataclass(frozen=True)
+class _Search:
+    aspect_ratio: float
+    field: Field
+    gamma: float
+    tolerance: float
+
+    def run(self) -> Threshold:
+        most = MAX_BETA / self.field.peak
+        floor, ceiling = 0.0, min(1.05 * self._two_mode_threshold(most), most)
+        while floor < most:
+            best = None
+            for band in self._screen(ceiling).bands(self.gamma):
+                # A little past the best so far, since a band's first answer is a rough one.
+                found = self._onset(band, floor, 1.002 * best.beta_c if best else ceiling)
+                if found and (best is None or found.beta_c < best.beta_c):
+                    best = found
+            if best and best.beta_c <= ceiling:
+                return best
+            floor, ceiling = ceiling, min(1.5 * ceiling, most)
+        raise InputError(
+            f"No wave grows up to β = {most:g}, the linear solvers' limit. Lower the friction."
+        )
+
+    def grows(self, beta: float) -> bool:
+        """Long waves come first, since a high β has far more pairs than need be looked at."""
+        if beta * self.field.peak > MAX_BETA:
+            return True
+        low, last = 0.0, horizon(self.aspect_ratio, self.field, beta, self.gamma)
+        while low < last:
+            high = min(max(4 * low, 200), last)
+            bands = Screen(self.aspect_ratio, self.field, beta, high).bands(self.gamma, above=low)
+            if any(self._band_grows(band, beta) for band in bands):
+                return True
+            low = high
+        return False
+
+    def _band_grows(self, band: Band, beta: float) -> bool:
+        space = Subspace(self.aspect_ratio, self.field, band)
+        for _ in range(3):
+            probe = Probe(space.pencil(), self.gamma, beta)
+            if not np.any(np.abs(probe.edges / beta - 1) < ROUGH):
+                break
+            space.widen()
+            space.improve(beta, *probe.leader())
+        return probe.unstable
+
+    def _screen(self, beta: float) -> Screen:
+        square = horizon(self.aspect_ratio, self.field, beta, self.gamma)
+        return Screen(self.aspect_ratio, self.field, beta, square)
+
+    def _two_mode_threshold(self, most: float) -> float:
+        """Found from below, since a higher β has more pairs to look through."""
+        beta, least = 30 * self.gamma / self.field.peak, math.inf
+        while True:
+            least = min(least, self._screen(beta).thresholds(self.gamma).min(initial=math.inf))
+            if least <= beta or beta >= most:
+                return least
+            beta = min(3 * beta, least, most)
+
+    def _onset(self, band: Band, start: float, stop: float) -> Threshold | None:
+        """The band's first onset, refined until two answers in a row agree."""
+        space = Subspace(self.aspect_ratio, self.field, band)
+        stride = STRIDE / self.field.peak
+        probe = first_onset(space.pencil(), self.gamma, 0.98 * start, stop, stride)
+        truncation = UNCHECKED
+        for _ in range(MAX_REFINEMENTS):
+            if probe is None:
+                return None
+            before, widened = probe.beta, space.widen()
+            space.improve(probe.beta, *probe.leader())
+            stop = max(stop, 1.01 * before)
+            probe = first_onset(space.pencil(), self.gamma, 0.999 * before, stop, stride)
+            change = abs(probe.beta / before - 1) if probe else math.inf
+            if widened:
+                truncation = change
+            if change < self.tolerance:
+                break
+        if probe is None:
+            return None
+        eigenvalue, vector = probe.leader()
+        amplitudes = np.abs(space.coefficients(vector)) ** 2 * space.basis.squares
+        m, n = np.unravel_index(np.argpartition(amplitudes, -2, axis=None)[-2:], amplitudes.shape)
+        error = 2 * max(change, truncation) + self.field.uncertainty + 10 * PRECISION
+        return Threshold(
+            beta_c=float(probe.beta),
+            frequency=float(angular_frequency(eigenvalue, self.gamma).real),
+            pair=sorted(zip(m.tolist(), n.tolist(), strict=True)),
+            error=float(error * probe.beta),
+            converged=bool(error < max(ACCEPTABLE, 2 * self.tolerance)),
+            gamma=self.gamma,
+        )

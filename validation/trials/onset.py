@@ -1,0 +1,175 @@
+"""The threshold from nonlinear runs alone: the β at which a faint disturbance stops decaying."""
+
+import itertools
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from simulator.case import Case
+from simulator.support.errors import InputError, SolverError
+from validation.growth import Growth, measure_growth
+from validation.linear import Threshold
+from validation.trials.trial import trial_run
+
+AMPLITUDE = 1e-9
+SHORTEST_WAVE = 10.0  # A wavenumber. The scheme damps what is shorter, and blurs the rest by it.
+DURATION = 14.0
+INTERVAL = 0.05
+LEAST_GAMMA = 1e-3  # Runs of that duration cannot tell a slower decay from none.
+FIRST_BETA, LARGEST_BETA = 0.5, 200.0
+TOLERANCE = 5e-3
+SECANT_ERROR = 1e-4  # What a last step as short as the tolerance leaves.
+ACCEPTABLE = 1e-2
+MOST_RUNS = 30
+FEWEST_CELLS = 8
+
+
+def simulated_threshold(
+    case: Case, progress: Callable[[float, float], None] | None = None
+) -> Threshold:
+    """The onset on the case's grid, dimensionless. Its own β and initial state do not matter.
+
+    β is raised from below on a grid half as fine, and that answer is refined on the case's grid.
+    The change between the two gives the error, since the scheme is of second order.
+    """
+    case = _steady(case)
+    report = progress or (lambda done, total: None)
+    half = {"grid.nx": case.grid.nx // 2, "grid.ny": case.grid.ny // 2}
+    coarse = _Search(case.with_values(half), lambda runs: report(min(runs, 15), 40))
+    rough = coarse.run(FIRST_BETA, stride=2.0)
+    fine = _Search(case, lambda runs: report(40 - 25 / 2**runs, 40), coarse.slope)
+    beta = fine.run(rough, stride=1.01)
+    report(40, 40)
+
+    wave = fine.nearest(beta)[1]
+    error = abs(beta - rough) / 3 + fine.error(beta) + SECANT_ERROR * beta
+    return Threshold(
+        beta_c=beta,
+        frequency=wave.frequency * case.scales.time,
+        pair=sorted(wave.dominant[:2]),
+        error=error,
+        converged=error < ACCEPTABLE * beta,
+        gamma=case.model.gamma,
+    )
+
+
+def _steady(case: Case) -> Case:
+    """The same cell with a steady current, a faint start and no output to speak of."""
+    model, scales = case.model, case.scales
+    if model.gamma < LEAST_GAMMA:
+        key = "metal.friction and bath.friction" if case.is_physical else "dimensionless.gamma"
+        raise InputError(
+            f"{case.source.name}: runs cannot find an onset with γ = {model.gamma:.2g}. "
+            f"Raise {key} until γ is {LEAST_GAMMA:g} or more, or use --method linear."
+        )
+    if min(case.grid.nx, case.grid.ny) < FEWEST_CELLS:
+        raise InputError(
+            f"{case.source.name}: runs need grid.nx and grid.ny of {FEWEST_CELLS} or more to find "
+            "an onset. Raise them, or use --method linear."
+        )
+    if scales.field == 0:
+        raise InputError("The field is zero everywhere, so no β makes the cell unstable.")
+    # Long cells have slow waves, and each run must last several of their periods.
+    interval = INTERVAL * scales.time
+    end = interval * math.ceil(DURATION * max(1, model.length / 2, model.width / 2) / INTERVAL)
+    changes: dict[str, Any] = {
+        "current": None,
+        "anodes": None,
+        "initial": {"modes": list(_long_waves(case))},
+        "time": {"end": end},
+        "output": {"frame_interval": end, "series_interval": interval},
+    }
+    if case.cell and not case.cell.current:
+        changes["cell.current"] = 1e5
+    return case.with_values(changes)
+
+
+def _long_waves(case: Case) -> Iterator[dict[str, float]]:
+    """Every long cosine mode, in unrelated amounts, so that no wave is missing from the start."""
+    model = case.model
+    limit = max(SHORTEST_WAVE, 1.5 * math.pi / min(model.length, model.width))
+    height = AMPLITUDE * case.scales.depth * min(1, 1 / model.depth_ratio)
+    for m, n in itertools.product(range(case.grid.nx // 4), range(case.grid.ny // 4)):
+        wavenumber = math.pi * math.hypot(m / model.length, n / model.width)
+        if 0 < wavenumber < limit:
+            yield {"m": m, "n": n, "amplitude": height * (2 + math.sin(m + 3 * n)) / wavenumber}
+
+
+def _at_beta(case: Case, beta: float) -> Case:
+    if case.cell:
+        return case.with_values({"cell.current": case.cell.current * beta / abs(case.model.beta)})
+    return case.with_values({"dimensionless.beta": beta})
+
+
+@dataclass
+class _Search:
+    """A secant search that falls back on bisection, since growth is flat until two modes merge."""
+
+    case: Case
+    report: Callable[[int], None]
+    slope: float = math.nan
+    """Of σ(σ + γ) against β². Growth rises like a square root, but this is nearly straight."""
+    waves: dict[float, Growth] = field(default_factory=dict)
+
+    def run(self, beta: float, stride: float) -> float:
+        while len(self.waves) < MOST_RUNS:
+            self._simulate(beta)
+            stable, unstable = self._bracket()
+            beta = self._secant()
+            if stable < beta < unstable and abs(self.nearest(beta)[0] / beta - 1) < TOLERANCE:
+                return beta
+            if unstable < (1 + TOLERANCE / 5) * stable:
+                return beta if stable < beta < unstable else (stable + unstable) / 2
+            low = stable or unstable / stride
+            high = unstable if math.isfinite(unstable) else stable * stride
+            if not low < beta < high:
+                beta = low if not stable else high if high < unstable else (low + high) / 2
+                stride = min(stride**2, 2.0)
+            if beta > LARGEST_BETA:
+                raise SolverError(f"No run grew, up to β = {stable:.3g}. Lower the friction.")
+        raise SolverError(f"{MOST_RUNS} runs did not settle the onset. Try a finer grid.")
+
+    def nearest(self, beta: float) -> tuple[float, Growth]:
+        """The run closest to β, of those that show the wave that goes unstable."""
+        return min((self._merged() or self.waves).items(), key=lambda run: abs(run[0] - beta))
+
+    def error(self, beta: float) -> float:
+        """What the uncertainty of the growth rates, or else the bracket, leaves open."""
+        stable, unstable = self._bracket()
+        doubt = self.nearest(beta)[1].uncertainty * self.case.scales.time * self.case.model.gamma
+        return min(unstable - stable, abs(doubt / (2 * beta * self.slope)))
+
+    def _simulate(self, beta: float) -> None:
+        with trial_run(_at_beta(self.case, beta)) as run:
+            wave = measure_growth(run)
+        if wave.fit is None:
+            raise SolverError(f"The run at β = {beta:.4g} shows no wave. {wave.problems[0]}")
+        self.waves[beta] = wave
+        self.report(len(self.waves))
+
+    def _rate(self, wave: Growth) -> float:
+        return wave.growth_rate * self.case.scales.time
+
+    def _bracket(self) -> tuple[float, float]:
+        """The least β that grew, and the one below it."""
+        grew = (beta for beta, wave in self.waves.items() if wave.growth_rate > 0)
+        unstable = min(grew, default=math.inf)
+        return max((beta for beta in self.waves if beta < unstable), default=0.0), unstable
+
+    def _merged(self) -> dict[float, Growth]:
+        """The runs in which a wave decays clearly more slowly than friction alone makes it."""
+        gamma = self.case.model.gamma
+        return {beta: wave for beta, wave in self.waves.items() if self._rate(wave) > -0.4 * gamma}
+
+    def _secant(self) -> float:
+        """Where the two runs nearest to neutral put the onset. NaN until there is a slope."""
+        gamma = self.case.model.gamma
+        rates = {beta: self._rate(wave) for beta, wave in self._merged().items()}
+        points = [(rate * (rate + gamma), beta**2) for beta, rate in rates.items()]
+        if not points:
+            return math.nan
+        (excess, square), *others = sorted(points, key=lambda point: abs(point[0]))
+        if others and others[0][0] != excess:
+            self.slope = (others[0][0] - excess) / (others[0][1] - square)
+        return math.sqrt(max(square - excess / self.slope, 0))
