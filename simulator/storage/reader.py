@@ -87,13 +87,9 @@ class Run:
         from simulator.case import FieldMap, parse_case
 
         def read_maps() -> dict[str, FieldMap]:
-            return {
-                name.removesuffix(layout.MAP_SUFFIX): FieldMap.from_arrays(
-                    layout.read_arrays(group)
-                )
-                for name, group in self._root().items()
-                if name.endswith(layout.MAP_SUFFIX)
-            }
+            root, suffix = self._root(), layout.MAP_SUFFIX
+            groups = {key.removesuffix(suffix): root[key] for key in root if key.endswith(suffix)}
+            return {key: FieldMap.from_arrays(layout.read_arrays(groups[key])) for key in groups}
 
         maps = self._retry(read_maps)
         return parse_case(self.attributes["case"], source=str(self.path), maps=maps)
