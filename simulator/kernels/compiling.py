@@ -3,17 +3,22 @@
 import functools
 import hashlib
 import os
+import sys
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
+import llvmlite
 import numba
 import numpy as np
 import platformdirs
 from numba.core import cgutils, compiler, types
+from numba.core.registry import cpu_target
 from numba.extending import intrinsic, overload
 from numpy.typing import NDArray
+
+from simulator.kernels.cache import Kept
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Value = TypeVar("Value", bound=np.generic)
@@ -58,27 +63,33 @@ def formula(function: Function) -> Function:
 
 def cached(function: Function, *, parallel: bool = False) -> Function:
     """Compile a function that Python calls, and keep its machine code on disk."""
-    folder = cache_folder()
-    users_choice = numba.config.CACHE_DIR  # type: ignore[attr-defined]
-    numba.config.CACHE_DIR = str(folder or "")  # type: ignore[attr-defined]
-    try:
-        return numba.njit(function, cache=bool(folder), parallel=parallel, **_FLAGS)  # type: ignore[call-overload]
-    finally:
-        numba.config.CACHE_DIR = users_choice  # type: ignore[attr-defined]
+    if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+        return function
+    return Kept(function, {**_FLAGS, "parallel": parallel}, cache_folder())  # type: ignore[return-value]
 
 
 @functools.cache
 def cache_folder() -> Path | None:
     """The first writable folder for compiled kernels, or None.
 
-    Its name is a digest of all the numerics, since Numba misses an edit to a function in another
-    file. It lies outside the package, which may be read-only.
+    Its name tells all that the code depends on: the numerics, the compiler, and the processor,
+    since machines may share a home folder. It lies outside the package, which may be read-only.
     """
-    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources())).hexdigest()[:16]
+    config: Any = numba.config
+    system, name, features = processor()
+    tools = (sys.implementation.cache_tag, numba.__version__, llvmlite.__version__)
+    digest = hashlib.sha256(repr((system, features, tools, config.BOUNDSCHECK)).encode())
+    for path in sources():
+        digest.update(path.read_bytes())
     for root in (os.environ.get("NUMBA_CACHE_DIR"), platformdirs.user_cache_dir("metalpad")):
-        if root and _is_writable(folder := Path(root, f"kernels-{digest}")):
+        if root and _is_writable(folder := Path(root, f"kernels-{name}-{digest.hexdigest()[:16]}")):
             return folder
     return None
+
+
+def processor() -> tuple[str, str, str]:
+    """The system, the name and the features of the processor that Numba compiles for."""
+    return cpu_target.target_context.codegen().magic_tuple()
 
 
 def sources() -> list[Path]:

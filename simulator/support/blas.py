@@ -1,14 +1,21 @@
 """Keeping BLAS to one thread."""
 
+import sys
 from contextlib import AbstractContextManager
 from functools import cache
 
-import scipy.linalg  # noqa: F401  Loads SciPy's own BLAS, so that it is limited too.
 from threadpoolctl import ThreadpoolController
-
-_thread_pools = cache(ThreadpoolController)
 
 
 def one_thread() -> AbstractContextManager[object]:
-    """Our matrices are small. On a busy machine BLAS's threads make them tens of times slower."""
-    return _thread_pools().limit(limits=1, user_api="blas")
+    """Our matrices are small. On a busy machine BLAS's threads make them tens of times slower.
+
+    SciPy has a BLAS of its own, which is limited too if `scipy.linalg` was imported first.
+    """
+    return _thread_pools("scipy.linalg" in sys.modules).limit(limits=1, user_api="blas")
+
+
+@cache
+def _thread_pools(with_scipy: bool) -> ThreadpoolController:
+    """Looking for the libraries is slow, so it is only done again when there is one more."""
+    return ThreadpoolController()

@@ -4,10 +4,16 @@ import signal
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 
 STOP_SIGNALS = [
     getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)
 ]
+_deferred: ContextVar[tuple[list[int], ...]] = ContextVar("deferred", default=())
+
+
+class StopRequested(KeyboardInterrupt):
+    """Work was given up for a deferred signal, which is still to have its effect."""
 
 
 @contextmanager
@@ -29,7 +35,17 @@ def handled_by(handler: object) -> Iterator[None]:
 def deferred_signals() -> Iterator[list[int]]:
     """Collect stop signals in a list. After the block, the first has its usual effect."""
     received: list[int] = []
-    with handled_by(lambda number, _: received.append(number)):
-        yield received
-    if received:
-        signal.raise_signal(received[0])
+    token = _deferred.set((*_deferred.get(), received))
+    try:
+        with handled_by(lambda number, _: received.append(number)):
+            yield received
+    finally:
+        _deferred.reset(token)
+        if received:
+            signal.raise_signal(received[0])
+
+
+def stop_if_asked() -> None:
+    """Give up before long work, if a signal is waiting for it to end."""
+    if any(_deferred.get()):
+        raise StopRequested

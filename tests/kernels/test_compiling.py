@@ -41,3 +41,13 @@ def test_the_digest_covers_every_file_that_uses_the_compiler():
     users = {path for path in package.rglob("*.py") if sign.search(path.read_text("utf-8"))}
     assert len(users) > 10
     assert users <= set(compiling.sources())
+
+
+@pytest.mark.parametrize("other", [("s", "znver3", "+avx512f"), ("s", "skylake", "+avx2")])
+def test_another_processor_has_another_folder(home, monkeypatch, other):
+    folders = []
+    for processor in (("s", "znver3", "+avx2"), other):
+        monkeypatch.setattr(compiling, "processor", lambda processor=processor: processor)
+        folders.append(find_folder())
+        assert processor[1] in folders[-1].name
+    assert folders[0] != folders[1]
