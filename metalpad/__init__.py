@@ -1,13 +1,29 @@
 """Simulate the metal pad roll, and hold it against linear theory.
 
-The names in `__all__` are the public interface; docs/python.md describes them.
+The names in `__all__` are the public interface; docs/commands.md describes them.
 """
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from simulator.support.errors import InputError, MetalpadWarning, SolverError
 from simulator.support.version import __version__
+
+# Editors and type checkers read these imports. A new name goes here, in _HOMES and in __all__.
+if TYPE_CHECKING:
+    from metalpad.api.cases import load_case
+    from metalpad.api.exports import export
+    from metalpad.api.growth import growth
+    from metalpad.api.linear_figures import paper_figures, stability_map
+    from metalpad.api.modes import modes
+    from metalpad.api.overview import info
+    from metalpad.api.pictures import animate, plot
+    from metalpad.api.runs import run
+    from metalpad.api.sweeps import sweep
+    from metalpad.api.thresholds import threshold
+    from metalpad.api.validation import validate
+    from simulator.case import Case
+    from simulator.storage import open_run
 
 # Imported on first use, so that `metalpad --help` does not wait for SciPy and Numba.
 _HOMES: dict[str, str] = {
@@ -28,13 +44,37 @@ _HOMES: dict[str, str] = {
     "validate": "metalpad.api.validation",
 }
 
-__all__ = ["InputError", "MetalpadWarning", "SolverError", "__version__", *_HOMES]
+__all__ = [
+    "Case",
+    "InputError",
+    "MetalpadWarning",
+    "SolverError",
+    "__version__",
+    "animate",
+    "export",
+    "growth",
+    "info",
+    "load_case",
+    "modes",
+    "open_run",
+    "paper_figures",
+    "plot",
+    "run",
+    "stability_map",
+    "sweep",
+    "threshold",
+    "validate",
+]
 
 
-def __getattr__(name: str) -> Any:
+def _load(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module 'metalpad' has no attribute {name!r}")
     return getattr(import_module(_HOMES[name]), name)
+
+
+if not TYPE_CHECKING:  # A checker that saw this would take any misspelt name for Any.
+    __getattr__ = _load
 
 
 def __dir__() -> list[str]:

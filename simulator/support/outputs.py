@@ -1,7 +1,9 @@
 """Writing a file for the user: never over another unasked, and never half of one."""
 
+import codecs
 import csv
 import os
+import shutil
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -43,17 +45,37 @@ def replacing(path: Path) -> Iterator[Path]:
     draft = path.with_name(f".{path.stem}.{os.getpid()}{path.suffix}")
     try:
         yield draft
-        draft.replace(path)
+        try:
+            draft.replace(path)
+        except PermissionError as error:  # Windows replaces no file that a program has open.
+            raise PermissionError(
+                f"{path} cannot be replaced ({error.strerror or error}). "
+                "If another program has it open, such as Excel, close it there."
+            ) from error
     finally:
         draft.unlink(missing_ok=True)
 
 
 def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """Write a table in which no text can be taken for a spreadsheet's formula."""
-    with replacing(path) as draft, draft.open("w", newline="", encoding="utf-8") as file:
-        writer = csv.writer(file)
-        writer.writerow(map(_inert, header))
-        writer.writerows(map(_inert, row) for row in rows)
+    """Write a table in which no text can be taken for a spreadsheet's formula.
+
+    Excel reads µ and ³ rightly only after a byte-order mark. A file of ASCII alone gets none.
+    """
+    with replacing(path) as draft:
+        with draft.open("w", newline="", encoding="utf-8") as file:
+            writer = csv.writer(file)
+            writer.writerow(map(_inert, header))
+            writer.writerows(map(_inert, row) for row in rows)
+        _mark_unless_ascii(draft)
+
+
+def _mark_unless_ascii(path: Path) -> None:
+    with path.open("rb") as file:
+        if all(line.isascii() for line in file):
+            return
+    with replacing(path) as draft, path.open("rb") as file, draft.open("wb") as marked:
+        marked.write(codecs.BOM_UTF8)
+        shutil.copyfileobj(file, marked)
 
 
 def _inert(cell: object) -> object:

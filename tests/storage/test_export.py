@@ -14,7 +14,7 @@ from simulator.support.signals import handled_by
 def test_the_csv_has_every_series_with_its_unit_to_the_last_digit(physical, tmp_path, monkeypatch):
     monkeypatch.setattr("simulator.storage.export.VALUES_AT_ONCE", 500)
     assert command("export", physical, "-o", tmp_path / "series.csv").exit_code == 0
-    with (tmp_path / "series.csv").open(encoding="utf-8") as file:
+    with (tmp_path / "series.csv").open(encoding="utf-8-sig") as file:
         header, *rows = csv.reader(file)
     table = dict(zip(header, np.array(rows, dtype=float).T, strict=True))
     assert header[0] == "time [s]"
