@@ -13,10 +13,11 @@ import tomli_w
 from simulator.case import doubts
 from simulator.case.checks import SIZE
 from simulator.case.defaults import with_defaults
+from simulator.case.electrode_checks import check_electrodes
 from simulator.case.keys import KeyPath, dotted, find_node, known_key
 from simulator.case.problems import Problems
-from simulator.case.scaling import cell_size, scaled
-from simulator.case.schema import Tables
+from simulator.case.scaling import cell_size, edge_width, scaled
+from simulator.case.schema import FRAME_FIELDS, TOP_FRAME_FIELDS, Anodes, Tables
 from simulator.case.settings import Settings, changed, read_settings
 from simulator.case.validation import validated
 from simulator.case.values import Number
@@ -64,8 +65,18 @@ class Case(Tables, frozen=True, arbitrary_types_allowed=True):
 
     @property
     def size(self) -> tuple[float, float]:
-        """The cell's length and width, in the case's units."""
+        """The length and width of the cell's bounding rectangle, in the case's units."""
         return cell_size(self)
+
+    @property
+    def frame_fields(self) -> tuple[str, ...]:
+        """The fields that a frame stores: the interfaces, and those of `output.fields`."""
+        every = FRAME_FIELDS + (TOP_FRAME_FIELDS if self.top_metal else ())
+        if self.output.fields is None:
+            return every
+        chosen = {"eta", "eta_top", *self.output.fields}
+        flow = ("u_", "v_") if "flow" in chosen else ()
+        return tuple(name for name in every if name in chosen or name.startswith(flow))
 
     @property
     def model(self) -> Model:
@@ -77,7 +88,7 @@ class Case(Tables, frozen=True, arbitrary_types_allowed=True):
 
     @cached_property
     def _scaled(self) -> tuple[Model, Scales]:
-        return scaled(self, self.field_map)
+        return scaled(self, self.maps)
 
     @property
     def current_note(self) -> str | None:
@@ -110,12 +121,16 @@ class Case(Tables, frozen=True, arbitrary_types_allowed=True):
                 implied["gamma"] = model.gamma
             if path[-1] in implied:
                 return implied[str(path[-1])]
+        if path == ("anodes", "edge"):
+            return edge_width(self)
         value: Any = self
+        if path[0] == "anodes" and path[-1] not in ("anodes", "rows", "columns"):
+            value, path = self.anodes or Anodes.model_construct(), path[1:]
         for part in path:
             if isinstance(part, int):
                 value = value[part] if part < len(value or ()) else None
             else:
-                value = value and getattr(value, part)
+                value = value and value.get(part)
         return value
 
     def unit_of(self, key: str) -> str:
@@ -144,7 +159,11 @@ def make_case(source: Source, problems: Problems, known: Mapping[str, FieldMap])
         maps["field"] = known.get("field") or _read_map(tables, source, problems)
     problems.raise_any()
     tables = with_defaults(tables, source.folder)
-    return Case.model_construct(**dict(tables), maps=maps, source=source)
+    case = Case.model_construct(**dict(tables), maps=maps, source=source)
+    if case.anodes or case.cathode.given():
+        check_electrodes(case, case.model, case.scales, problems)
+        problems.raise_any()
+    return case
 
 
 def moves_map(changes: dict[KeyPath, Any]) -> bool:
@@ -169,4 +188,8 @@ def _entries(value: Any) -> Any:
     if not isinstance(value, pydantic.BaseModel):
         return value
     keys = Tables.model_fields if isinstance(value, Case) else type(value).model_fields
-    return {key: _entries(item) for key in keys if (item := getattr(value, key)) is not None}
+    return {
+        key.alias or name: _entries(item)
+        for name, key in keys.items()
+        if (item := getattr(value, name)) is not None and not (key.exclude and item == key.default)
+    }

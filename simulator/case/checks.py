@@ -4,34 +4,48 @@ Each check runs if the keys that it needs were read, so that one message lists e
 """
 
 import itertools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
-from simulator.case import limits
+import numpy as np
+
+from simulator.case import combinations, electrode_checks, limits
 from simulator.case.defaults import default_grid, default_output
-from simulator.case.initial_shapes import interface_range
-from simulator.case.problems import Problems
-from simulator.case.scaling import cell_size, layer_depths
+from simulator.case.initial_shapes import SEARCH, height_bound, interface_shape
+from simulator.case.problems import Found, Problems
+from simulator.case.scaling import cell_outline, cell_size, layer_depths
 from simulator.case.schema import Tables
 from simulator.reading.quoting import quoted
 
-Found = Iterator[tuple[str, str]]
-
 ASPECT = ("dimensionless.aspect_ratio", "dimensionless.aspect_ratio_squared")
-SIZE = ("cell.length", "cell.width", *ASPECT)
-DEPTHS = ("metal.depth", "bath.depth", "dimensionless.depth_ratio")
-DENSITIES = ("metal.density", "bath.density", "dimensionless.density_ratio")
+SIZE = ("cell.length", "cell.width", "cell.diameter", *ASPECT, "dimensionless.rounding")
+OUTLINE = (*SIZE, "cell.corner_radius")
+DEPTHS = ("metal.depth", "bath.depth", "top_metal.depth", "dimensionless.depth_ratio")
+DENSITIES = ("metal.density", "bath.density", "top_metal.density", "dimensionless.density_ratio")
+VISCOSITIES = ("metal.viscosity", "bath.viscosity")
+CONDUCTIVITIES = ("metal.conductivity", "bath.conductivity", "top_metal.conductivity")
+GRID = (*SIZE, "grid", "anodes", "cathode")
 
 
 def check_together(tables: Tables, problems: Problems) -> None:
     checks: list[tuple[Callable[[Tables], Found], tuple[str, ...]]] = [
         (_aspect_ratio, SIZE),
+        (_corners, OUTLINE),
         (_densities, DENSITIES),
         (_current, ("current", "cell.current")),
-        (_grid, (*SIZE, "grid")),
+        (combinations.physical_only, ("dimensionless", "field", "anodes", "physics")),
+        (combinations.battery, ("top_metal", "field", "anodes", "cathode", "bath.level")),
+        (combinations.no_battery, ("top_metal", "initial", "output.fields")),
+        (combinations.uneven, ("field", "anodes", "cathode", "physics", *VISCOSITIES)),
+        (combinations.needs, ("field", "anodes", "physics", *CONDUCTIVITIES)),
+        (electrode_checks.level, ("bath.depth", "bath.level", "anodes")),
+        (electrode_checks.widths, (*SIZE, "anodes", "cathode")),
+        (electrode_checks.changes, ("anodes",)),
+        (_grid, GRID),
         (_wave_height, (*DEPTHS, "initial", "solver.contact")),
-        (_modes, (*SIZE, "grid", "initial.modes")),
-        (_probes, (*SIZE, "output.probes")),
-        (_output_size, (*SIZE, *DEPTHS, *DENSITIES, "time", "output")),
+        (_modes, (*GRID, "initial.modes")),
+        (_probes, (*OUTLINE, "output.probes")),
+        (_first_frame, ("time", "output.frames_from")),
+        (_output_size, (*OUTLINE, *DEPTHS, *DENSITIES, "time", "output")),
     ]
     for check, needs in checks:
         if problems.spare(*needs):
@@ -53,11 +67,22 @@ def _aspect_ratio(tables: Tables) -> Found:
         yield key, f"one side is {ratio:.4g} times the other. The limit is {limits.ASPECT_RATIO}."
 
 
+def _corners(tables: Tables) -> Found:
+    most = min(cell_size(tables)) / 2
+    if tables.cell and tables.cell.corner_radius > most * (1 + 1e-9):
+        limit = f"half the shorter side, {most:g} m"
+        yield "cell.corner_radius", f"can be {limit}, at most, not {tables.cell.corner_radius:g} m."
+
+
 def _densities(tables: Tables) -> Found:
     rule = "the bath must be lighter than the metal that it floats on"
     if tables.metal and tables.bath and tables.bath.density >= tables.metal.density:
         bath, metal = tables.bath.density, tables.metal.density
         yield "bath.density", f"{rule}, but it has {bath:g} kg/m³ and metal.density is {metal:g}."
+    if tables.top_metal and tables.bath and tables.top_metal.density >= tables.bath.density:
+        top, bath = tables.top_metal.density, tables.bath.density
+        values = f"it has {top:g} kg/m³ and bath.density is {bath:g}"
+        yield "top_metal.density", f"the top metal must be lighter than the bath, but {values}."
     if tables.dimensionless and tables.dimensionless.density_ratio >= 1:
         yield "dimensionless.density_ratio", f"must be below 1: {rule}."
 
@@ -91,15 +116,19 @@ def _grid(tables: Tables) -> Found:
 
 
 def _wave_height(tables: Tables) -> Found:
-    initial = tables.initial
-    metal, bath = layer_depths(tables)
+    initial, depths = tables.initial, layer_depths(tables)
     room = 1 - tables.solver.contact
-    lowest, highest = interface_range(initial, surely_fits=room * min(metal, bath))
+    if height_bound(initial) < room * min(depths):
+        return
     keys = [f"modes[{index}]" for index in range(len(initial.modes))]
-    keys += [name for name in ("noise", "step", "eigenmode") if getattr(initial, name)]
+    keys += [name for name in ("noise", "step", "tilt", "eigenmode") if getattr(initial, name)]
     key = f"initial.{keys[0]}.amplitude" if len(keys) == 1 else "initial"
     unit = " m" if tables.cell else ""
-    for name, reach, depth in (("bath", highest, bath), ("metal", -lowest, metal)):
+    lower, upper = (interface_shape(initial, SEARCH, SEARCH, k) for k in range(2))
+    eigenmode = abs(initial.eigenmode.amplitude) if initial.eigenmode else 0.0
+    thinning = [("bath", 1, lower - upper), ("metal", 0, -lower), ("top metal", 2, upper)]
+    for name, layer, loss in thinning[: len(depths)]:
+        reach, depth = loss.max() + eigenmode, depths[layer]
         if reach >= room * depth:
             sizes = f"it reaches {reach:.4g}{unit} into the {name}, which is {depth:.4g}{unit} deep"
             cure = f"Lower the amplitude, to reach less than {room * depth:.4g}{unit}."
@@ -119,16 +148,29 @@ def _modes(tables: Tables) -> Found:
 
 def _probes(tables: Tables) -> Found:
     unit = " m" if tables.cell else ""
-    names = set()
+    names, outline = set(), cell_outline(tables)
     for index, probe in enumerate(tables.output.probes):
         key, name = f"output.probes[{index}]", probe.name or f"probe {index + 1}"
         for axis, place, size in zip("xy", (probe.x, probe.y), cell_size(tables), strict=True):
             if not 0 <= place <= size * (1 + 1e-9):
                 span = f"{axis} runs from 0 in a corner to {size:.6g}{unit}"
                 yield f"{key}.{axis}", f"{place:g}{unit} is outside the cell: {span}."
+        x, y = np.divide((probe.x, probe.y), cell_size(tables)) * outline.size
+        if (
+            max(x / outline.length, y / outline.width) <= 1
+            and min(x, y) >= 0
+            and outline.distance(x, y) > 1e-4
+        ):
+            yield key, "is outside the round wall. x and y run from a corner of the box around it."
         if name in names:
             yield f"{key}.name", f"another probe is named {quoted(name)} too."
         names.add(name)
+
+
+def _first_frame(tables: Tables) -> Found:
+    start, end = tables.output.frames_from, tables.time.end
+    if end and start > end:
+        yield "output.frames_from", f"is {start:g}, after time.end, {end:g}. Lower it."
 
 
 def _output_size(tables: Tables) -> Found:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from simulator.case import limits
-from simulator.case.scaling import cell_size, layer_depths, time_scale
+from simulator.case.scaling import cell_size, layer_depths, ramp_width, time_scale
 from simulator.case.schema import Dimensionless, Grid, Initial, Noise, Output, Table, Tables
 
 CELLS_PER_LENGTH_SCALE = 64
@@ -16,8 +16,9 @@ FRAMES_PER_PERIOD = 16
 """At least, of the wave across the shorter side: those that grow are about as fast."""
 NARROWEST = 0.2
 """In length scales. A narrower cell is a channel, whose waves run along it."""
+CELLS_PER_EDGE = 4
 NOISE = 1e-4
-"""Of the thinner layer's depth."""
+"""Of the thinnest layer's depth."""
 
 T = TypeVar("T", bound=Table)
 
@@ -44,6 +45,11 @@ def default_grid(tables: Tables) -> Grid:
     else:
         # Multiples of four can be halved, to see the grid's error.
         nx, ny = (4 * max(2, round(CELLS_PER_LENGTH_SCALE * aspect**p / 4)) for p in (0.5, -0.5))
+        if edge := ramp_width(tables):
+            nx, ny = (
+                max(count, 4 * math.ceil(_digits(CELLS_PER_EDGE * side / edge / 4)))
+                for count, side in ((nx, length), (ny, width))
+            )
     return _filled(grid, nx=_cell_count(nx), ny=_cell_count(ny))
 
 
@@ -65,7 +71,8 @@ def default_output(tables: Tables) -> Output:
         probe if probe.name else probe.model_copy(update={"name": f"probe {number}"})
         for number, probe in enumerate(output.probes or (), start=1)
     )
-    return Output.model_construct(frame_interval=frame, series_interval=series, probes=probes)
+    filled = {"frame_interval": frame, "series_interval": series, "probes": probes}
+    return output.model_copy(update=filled)
 
 
 def _initial(tables: Tables, folder: Path) -> Initial:

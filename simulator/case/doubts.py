@@ -3,8 +3,9 @@
 import re
 from collections.abc import Iterator
 
-from simulator.case.scaling import Smelter, cell_size
+from simulator.case.scaling import cell_size
 from simulator.case.schema import Tables
+from simulator.case.smelter import Smelter
 from simulator.cell.drive import FieldShape
 from simulator.cell.field_map import FieldMap
 from simulator.cell.model import Model
@@ -90,8 +91,8 @@ def _field(tables: Tables, model: Model, scales: Scales) -> Iterator[str]:
 
 def _range(smelter: Smelter) -> Iterator[str]:
     metal, bath = smelter.metal, smelter.bath
-    depth, side = metal.depth + bath.depth, min(smelter.cell.length, smelter.cell.width)
-    if depth > SHALLOW * side:
+    depth, side = metal.depth + bath.depth, min(smelter.size)
+    if depth > SHALLOW * side and not smelter.physics.dispersion:
         yield (
             f"The cell is not shallow: metal.depth and bath.depth add up to {depth:g} m, and the "
             f"model needs under {SHALLOW:.0%} of the shorter side, {side:g} m. "

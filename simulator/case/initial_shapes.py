@@ -1,4 +1,4 @@
-"""The interface that a run starts from: cosine modes, smooth noise and a step, added up."""
+"""The interface that a run starts from: cosine modes, smooth noise, a step and a tilt, added up."""
 
 import random
 
@@ -10,27 +10,29 @@ from simulator.support.arrays import Array
 NOISE_MODES = 8
 """Noise holds every mode with m and n up to this."""
 
+INTERFACES = ("bottom", "top")
+
 # Where a shape is searched for its extremes, as fractions of a side. An even count misses the step.
-_SEARCH = np.linspace(0, 1, 256)
+SEARCH = np.linspace(0, 1, 256)
 
 
-def interface_range(initial: Initial, surely_fits: float) -> tuple[float, float]:
-    """The lowest and highest η in the case's units, or a bound on both within ±`surely_fits`."""
-    parts = [*initial.modes, initial.noise, initial.step, initial.eigenmode]
-    bound = sum(abs(part.amplitude) for part in parts if part)
-    if bound < surely_fits:
-        return -bound, bound
-    eta = interface_shape(initial, _SEARCH, _SEARCH)
-    eigenmode = abs(initial.eigenmode.amplitude) if initial.eigenmode else 0.0
-    return eta.min() - eigenmode, eta.max() + eigenmode
+def height_bound(initial: Initial) -> float:
+    """No interface moves by more than this, and no layer's depth changes by more."""
+    parts = [*initial.modes, initial.noise, initial.step, initial.tilt, initial.eigenmode]
+    return sum(abs(part.amplitude) for part in parts if part)
 
 
-def interface_shape(initial: Initial, x: Array, y: Array) -> Array:
-    """η in the case's units. x and y run from 0 to 1 between the walls."""
-    waves = [(mode.m, mode.n, mode.amplitude) for mode in initial.modes]
-    eta = _cosines(waves + (_noise(initial.noise) if initial.noise else []), x, y)
-    if initial.step:
+def interface_shape(initial: Initial, x: Array, y: Array, interface: int = 0) -> Array:
+    """η in the case's units, over (y, x). x and y run from 0 to 1 over the bounding rectangle."""
+    name = INTERFACES[interface]
+    waves = [(mode.m, mode.n, mode.amplitude) for mode in initial.modes if mode.interface == name]
+    if initial.noise and initial.noise.interface == name:
+        waves += _noise(initial.noise)
+    eta = _cosines(waves, x, y)
+    if initial.step and initial.step.interface == name:
         eta += initial.step.amplitude * np.sign(0.5 - x)
+    if initial.tilt and initial.tilt.interface == name:
+        eta += initial.tilt.amplitude * (2 * x - 1)
     return eta
 
 
@@ -51,5 +53,5 @@ def _noise(noise: Noise) -> list[tuple[int, int, float]]:
         for n in orders
         if m or n
     ]
-    peak = np.abs(_cosines(waves, _SEARCH, _SEARCH)).max()
+    peak = np.abs(_cosines(waves, SEARCH, SEARCH)).max()
     return [(m, n, weight * noise.amplitude / peak) for m, n, weight in waves]

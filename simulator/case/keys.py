@@ -24,21 +24,25 @@ def _node(annotation: Any) -> Node:
         return [_node(get_args(annotation)[0])]
     if isinstance(annotation, type) and issubclass(annotation, Table):
         hints = get_type_hints(annotation, include_extras=True)
-        return {name: _node(hints[name]) for name in annotation.model_fields}
+        fields = annotation.model_fields.items()
+        return {key.alias or name: _node(hints[name]) for name, key in fields}
     return next(filter(None, map(_node, get_args(annotation))), None)
 
 
 TREE: dict[str, Node] = _node(Tables)
 
+_SYNONYMS = {"electrolyte": "bath", "center_channel": "centre_channel"}
+
 # What smelters and papers call things, where the nearest spelling would be no help or mislead.
 _ADVICE = {
     "acd anode_cathode_distance": "The anode–cathode distance is bath.depth.",
-    "height thickness level h": "A layer's thickness is metal.depth or bath.depth.",
+    "height thickness h": "A layer's thickness is metal.depth or bath.depth.",
     "amperage line_current i": "The current is cell.current.",
-    "electrolyte cryolite aluminium aluminum": "The layers are [metal] and [bath].",
+    "cryolite aluminium aluminum": "The layers are [metal] and [bath].",
     "resistivity": "Give its inverse, conductivity.",
-    "viscosity damping": "Damping is friction (linear) or drag (quadratic), or else gamma.",
-    "bx by b_x b_y": "The model has no horizontal field. bz_x and bz_y are gradients of Bz.",
+    "damping": "Damping is friction (linear) or drag (quadratic), or else gamma.",
+    "b_x b_y": "The horizontal field is field.bx and field.by. bz_x and bz_y are gradients of Bz.",
+    "radius": "A round cell has cell.diameter, and a rounded one cell.corner_radius.",
     "dt time_step timestep": "The time step adapts by itself. solver.courant shortens it.",
     "alpha α": "α is dimensionless.aspect_ratio.",
     "alpha2 alpha_squared α2 α²": "α² is dimensionless.aspect_ratio_squared.",
@@ -110,7 +114,8 @@ def known_entries(value: Any, problems: Problems, path: KeyPath = ()) -> Any:
 
 
 def _plain(name: str) -> str:
-    return re.sub(r"[-\s]+", "_", name.strip().lower())
+    name = re.sub(r"[-\s]+", "_", name.strip().lower())
+    return _SYNONYMS.get(name, name)
 
 
 def _unknown(path: KeyPath, rest: KeyPath, table: Node) -> str:

@@ -7,7 +7,14 @@ CELLS_A_SIDE = 16_384
 CELLS = 4096 * 4096
 FRAMES = 1_000_000
 SERIES_ROWS = 10_000_000
-LIST_ITEMS = {"probes": 1000, "modes": 1000, "times": 10_000, "values": 10_000}
+LIST_ITEMS = {
+    "probes": 1000,
+    "modes": 1000,
+    "changes": 1000,
+    "fields": 20,
+    "times": 10_000,
+    "values": 10_000,
+}
 ANODES_A_SIDE = 100
 ASPECT_RATIO = 1000
 

@@ -1,8 +1,13 @@
 """Everything that is wrong with a case, gathered into one message."""
 
+from collections.abc import Iterator
+
 from simulator.support.errors import InputError
 
 MOST_SHOWN = 40
+
+Found = Iterator[tuple[str, str]]
+"""What a check yields: keys, each with what is wrong with it."""
 
 
 class Problems:

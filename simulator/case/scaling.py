@@ -1,29 +1,38 @@
 """From a case's own units to the dimensionless model of docs/model.md."""
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import replace
 
-from simulator.case.schema import Cell, Dimensionless, Layer, Tables
+from simulator.case.schema import Dimensionless, Tables
+from simulator.case.smelter import Smelter, bounding_size, outline_of
 from simulator.cell.drive import CurrentHistory, FieldShape
+from simulator.cell.electrodes import Anodes, Cathode, Change
 from simulator.cell.field_map import FieldMap
-from simulator.cell.model import Friction, Model, box
+from simulator.cell.model import EDGES_ACROSS, Friction, HorizontalField, Model, box
+from simulator.cell.outline import Outline
 from simulator.cell.scales import Scales
 
-GRAVITY = 9.80665
+Maps = Mapping[str, FieldMap]
+
+
+def cell_outline(tables: Tables) -> Outline:
+    if tables.cell:
+        return outline_of(tables.cell)
+    numbers = _numbers(tables)
+    aspect_ratio = numbers.aspect_ratio or math.sqrt(numbers.aspect_ratio_squared or 1)
+    return Outline(aspect_ratio, numbers.rounding)
 
 
 def cell_size(tables: Tables) -> tuple[float, float]:
-    """The length and the width, in the case's units."""
-    if tables.cell:
-        return tables.cell.length, tables.cell.width
-    length = math.sqrt(_aspect_ratio(_numbers(tables)))
-    return length, 1 / length
+    """The length and the width of the bounding rectangle, in the case's units."""
+    return bounding_size(tables.cell) if tables.cell else cell_outline(tables).size
 
 
-def layer_depths(tables: Tables) -> tuple[float, float]:
-    """The mean depths of the metal and of the bath, in the case's units."""
+def layer_depths(tables: Tables) -> tuple[float, ...]:
+    """The layers' mean depths from the bottom, in the case's units."""
     if tables.metal and tables.bath:
-        return tables.metal.depth, tables.bath.depth
+        return tuple(each.depth for each in (tables.metal, tables.bath, tables.top_metal) if each)
     return 1 / _numbers(tables).depth_ratio, 1.0
 
 
@@ -32,79 +41,34 @@ def time_scale(tables: Tables) -> float:
     return smelter.length / smelter.wave_speed if smelter else 1.0
 
 
-def scaled(tables: Tables, field_map: FieldMap | None) -> tuple[Model, Scales]:
-    terms = tables.field
-    field = FieldShape(terms.bz, terms.bz_x, terms.bz_y, terms.bz_xy, field_map, cell_size(tables))
+def edge_width(tables: Tables) -> float:
+    return (tables.anodes and tables.anodes.edge) or cell_size(tables)[1] / EDGES_ACROSS
+
+
+def ramp_width(tables: Tables) -> float | None:
+    """The width of an edge, if the cell has any: of a channel, a changed anode or the ledge."""
+    anodes, cathode = tables.anodes, tables.cathode
+    has_ramps = anodes and (channel_keys(tables) or anodes.changes)
+    return edge_width(tables) if has_ramps or cathode.ledge_side or cathode.ledge_end else None
+
+
+def channel_keys(tables: Tables) -> list[str]:
+    given = tables.anodes.given() if tables.anodes else []
+    return [f"anodes.{key}" for key in given if key.endswith("_channel")]
+
+
+def scaled(tables: Tables, maps: Maps) -> tuple[Model, Scales]:
+    field = _component(tables, "bz", maps.get("field"))
     if smelter := Smelter.of(tables):
-        scales = smelter.scales(field.bz if field.is_uniform else field.rms())
+        scales = smelter.scales(field.bz if field.is_uniform else field.rms(cell_outline(tables)))
         shape = None if field.is_uniform or not scales.field else field.over(scales.field)
-        model = smelter.model(scales)
+        model = replace(smelter.model(scales), horizontal=_horizontal(tables, maps, smelter))
     else:
         scales = Scales()
         shape = None if field.is_uniform and field.bz == 1 else field
-        model = _dimensionless_model(_numbers(tables))
-    return replace(model, field=shape, current=_current(tables, scales)), scales
-
-
-@dataclass(frozen=True)
-class Smelter:
-    """The three tables of a physical case, in SI."""
-
-    cell: Cell
-    metal: Layer
-    bath: Layer
-
-    @classmethod
-    def of(cls, tables: Tables) -> "Smelter | None":
-        if tables.cell and tables.metal and tables.bath:
-            return cls(tables.cell, tables.metal, tables.bath)
-        return None
-
-    @property
-    def length(self) -> float:
-        return math.sqrt(self.cell.length * self.cell.width)
-
-    @property
-    def buoyancy(self) -> float:
-        return GRAVITY * (self.metal.density - self.bath.density)
-
-    @property
-    def wave_speed(self) -> float:
-        inertia = self.metal.density / self.metal.depth + self.bath.density / self.bath.depth
-        return math.sqrt(self.buoyancy / inertia)
-
-    def scales(self, field: float) -> Scales:
-        metal, bath, current = self.metal, self.bath, self.cell.current
-        time, volume = self.length / self.wave_speed, bath.depth * self.length**2
-        energy = self.buoyancy * bath.depth * volume
-        known = {
-            "length": self.length,
-            "time": time,
-            "speed": self.wave_speed,
-            "depth": bath.depth,
-            "current": current,
-            "field": field,
-            "volume": volume,
-            "energy": energy,
-            "power": energy / time,
-        }
-        if metal.conductivity:
-            known["potential"] = current / (metal.conductivity * metal.depth)
-        if bath.conductivity:
-            known["voltage"] = current * bath.depth / (bath.conductivity * self.length**2)
-        return Scales(**known, in_si=frozenset(known))
-
-    def model(self, scales: Scales) -> Model:
-        metal, bath = self.metal, self.bath
-        slenderness = scales.length / scales.depth
-        return box(
-            aspect_ratio=self.cell.length / self.cell.width,
-            beta=scales.current * scales.field / (self.buoyancy * metal.depth * bath.depth),
-            depth_ratio=bath.depth / metal.depth,
-            density_ratio=bath.density / metal.density,
-            metal=Friction(metal.friction * scales.time, metal.drag * slenderness),
-            bath=Friction(bath.friction * scales.time, bath.drag * slenderness),
-        )
+        model = replace(_dimensionless_model(_numbers(tables)), outline=cell_outline(tables))
+    model = replace(model, field=shape, current=_current(tables, scales))
+    return _with_electrodes(model, tables, maps, scales), scales
 
 
 def _numbers(tables: Tables) -> Dimensionless:
@@ -112,18 +76,74 @@ def _numbers(tables: Tables) -> Dimensionless:
     return tables.dimensionless
 
 
-def _aspect_ratio(numbers: Dimensionless) -> float:
-    return numbers.aspect_ratio or math.sqrt(numbers.aspect_ratio_squared or 1)
-
-
 def _dimensionless_model(numbers: Dimensionless) -> Model:
     return box(
-        aspect_ratio=_aspect_ratio(numbers),
+        aspect_ratio=1.0,
         beta=numbers.beta,
         depth_ratio=numbers.depth_ratio,
         density_ratio=numbers.density_ratio,
         metal=Friction(numbers.gamma_metal, numbers.drag_metal),
         bath=Friction(numbers.gamma_bath, numbers.drag_bath),
+    )
+
+
+def _component(tables: Tables, name: str, samples: FieldMap | None) -> FieldShape:
+    mean, along, across, twist = tables.field.terms(name).values()
+    return FieldShape(mean, along, across, twist, samples, cell_size(tables))
+
+
+def _horizontal(tables: Tables, maps: Maps, smelter: Smelter) -> HorizontalField | None:
+    x, y = (_component(tables, name, maps.get(name)) for name in ("bx", "by"))
+    if all(part.is_uniform and not part.bz for part in (x, y)):
+        return None
+    rms = math.hypot(*(part.rms(cell_outline(tables)) for part in (x, y)))
+    pressure = smelter.metal.density * smelter.wave_speed**2
+    strength = smelter.cell.current * rms / (smelter.length * pressure)
+    return HorizontalField(x.over(rms), y.over(rms), strength) if rms else None
+
+
+def _with_electrodes(model: Model, tables: Tables, maps: Maps, scales: Scales) -> Model:
+    def shape(name: str, scale: float) -> FieldShape | None:
+        return (
+            FieldShape(0, 0, 0, 0, maps[name], cell_size(tables), scale) if name in maps else None
+        )
+
+    cathode = Cathode(
+        ledge_side=tables.cathode.ledge_side / scales.length,
+        ledge_end=tables.cathode.ledge_end / scales.length,
+        height=shape("floor", scales.depth),
+        take=shape("take", float(maps["take"].bz.mean()) or 1.0 if "take" in maps else 1.0),
+    )
+    anodes = replace(_anodes(tables, scales), height=shape("lid", scales.depth))
+    edge = tables.anodes.edge / scales.length if tables.anodes and tables.anodes.edge else None
+    return replace(model, anodes=anodes, cathode=cathode, edge=edge)
+
+
+def _anodes(tables: Tables, scales: Scales) -> Anodes:
+    anodes, bath = tables.anodes, tables.bath
+    if anodes is None:
+        return Anodes()
+    changes = tuple(
+        Change(
+            row=change.row - 1,
+            column=change.column - 1,
+            offset=change.offset / scales.depth,
+            conductance=change.conductance,
+            start=change.start / scales.time,
+            end=(change.until or math.inf) / scales.time,
+        )
+        for change in anodes.changes
+    )
+    return Anodes(
+        rows=anodes.rows,
+        columns=anodes.columns,
+        resistance=anodes.resistance * (bath.conductivity or 0) / bath.depth if bath else 0.0,
+        side_channel=anodes.side_channel / scales.length,
+        end_channel=anodes.end_channel / scales.length,
+        centre_channel=anodes.centre_channel / scales.length,
+        level=bath.level / bath.depth if bath and bath.level and channel_keys(tables) else 1.0,
+        changes=changes,
+        burn_in=anodes.burn_in,
     )
 
 

@@ -10,22 +10,37 @@ from pydantic import ValidationError, ValidationInfo
 
 from simulator.case import limits
 from simulator.case.values import (
-    BzTerm,
+    WORDS,
+    AnodeCount,
     Current,
     Distance,
     Duration,
+    FieldTerm,
     FileName,
+    Flag,
+    Gap,
     Index,
+    Interface,
+    Moment,
     NotNegative,
     Number,
+    Origin,
     Positive,
     Size,
     Text,
+    Viscosity,
     one_of,
 )
 from simulator.reading import units
 
 DERIVED = 0
+FRAME_FIELDS = ("eta", "potential", "u_metal", "v_metal", "u_bath", "v_bath")
+TOP_FRAME_FIELDS = ("eta_top", "potential_top", "u_top_metal", "v_top_metal")
+
+
+def extra(default: Any, key: str | None = None) -> Any:
+    """A key that a stored case leaves out while it has its default: so a box's text stays short."""
+    return pydantic.Field(default, alias=key, exclude=True)
 
 
 def _salvaging(info: ValidationInfo) -> bool:
@@ -52,10 +67,22 @@ class Table(pydantic.BaseModel, frozen=True, extra="forbid", defer_build=True):
                 raise
             return None
 
+    def get(self, key: str) -> Any:
+        """A value by its key in the file, which may be a word that Python keeps for itself."""
+        fields = type(self).model_fields
+        return next(getattr(self, name) for name in fields if key in (name, fields[name].alias))
+
+    def given(self) -> list[str]:
+        """The keys that do not have their defaults."""
+        fields = type(self).model_fields.items()
+        return [key.alias or name for name, key in fields if getattr(self, name) != key.default]
+
 
 class Cell(Table, frozen=True):
-    length: Size
-    width: Size
+    length: Size | None = None
+    width: Size | None = None
+    corner_radius: Gap = extra(0.0)
+    diameter: Size | None = None
     current: Current
 
 
@@ -65,6 +92,17 @@ class Layer(Table, frozen=True):
     conductivity: Annotated[float, Number(units.CONDUCTIVITY, above=0)] | None = None
     friction: Annotated[float, Number(units.RATE, least=0)] = 0.0
     drag: NotNegative = 0.0
+    eddy_viscosity: Annotated[float, Number(units.VISCOSITY, least=0)] = extra(0.0)
+    viscosity: Annotated[float, Viscosity(units.LIQUID_VISCOSITY, least=0)] = extra(0.0)
+
+
+class Bath(Layer, frozen=True):
+    level: Size | None = None
+
+
+class Physics(Table, frozen=True):
+    dispersion: Flag = extra(False)
+    induction: Flag = extra(False)
 
 
 class Dimensionless(Table, frozen=True):
@@ -78,30 +116,84 @@ class Dimensionless(Table, frozen=True):
     drag_bath: NotNegative = 0.0
     depth_ratio: Positive = 0.2
     density_ratio: Positive = 0.913
+    rounding: Annotated[float, Number(least=0, most=1)] = extra(0.0)
 
 
 class Field(Table, frozen=True):
     bz: Annotated[float, Number(units.FIELD)] = 0.0
-    bz_x: BzTerm = 0.0
-    bz_y: BzTerm = 0.0
-    bz_xy: BzTerm = 0.0
+    bz_x: FieldTerm = 0.0
+    bz_y: FieldTerm = 0.0
+    bz_xy: FieldTerm = 0.0
+    bx: Annotated[float, Number(units.FIELD)] = extra(0.0)
+    bx_x: FieldTerm = extra(0.0)
+    bx_y: FieldTerm = extra(0.0)
+    bx_xy: FieldTerm = extra(0.0)
+    by: Annotated[float, Number(units.FIELD)] = extra(0.0)
+    by_x: FieldTerm = extra(0.0)
+    by_y: FieldTerm = extra(0.0)
+    by_xy: FieldTerm = extra(0.0)
     map: FileName | None = None
     map_unit: Text | None = None
     map_length_unit: Text | None = None
     map_height: Distance | None = None
-    map_origin: Annotated[str, one_of("corner", "centre", center="centre")] | None = None
+    map_origin: Origin | None = None
+    map_column: Text | None = None
+    map_sheet: Text | None = None
+    map_horizontal: Flag = extra(False)
+
+    def terms(self, component: str) -> dict[str, float]:
+        """The four terms of "bx", "by" or "bz", by their keys."""
+        return {component + end: getattr(self, component + end) for end in ("", "_x", "_y", "_xy")}
 
 
 class ChangingCurrent(Table, frozen=True):
-    times: tuple[Annotated[float, Number(units.TIME, least=0)], ...] = ()
+    times: tuple[Moment, ...] = ()
     values: tuple[Current, ...] = ()
     amplitude: Annotated[float, Number(units.CURRENT)] = 0.0
     period: Duration | None = None
 
 
+class Change(Table, frozen=True):
+    row: AnodeCount
+    column: AnodeCount
+    offset: Distance = 0.0
+    conductance: NotNegative = 1.0
+    start: Moment = extra(0.0, "from")
+    until: Duration | None = None
+
+
 class Anodes(Table, frozen=True):
-    rows: Annotated[int, Number(least=1, most=limits.ANODES_A_SIDE, whole=True)]
-    columns: Annotated[int, Number(least=1, most=limits.ANODES_A_SIDE, whole=True)]
+    rows: AnodeCount = 1
+    columns: AnodeCount = 1
+    resistance: Annotated[float, Number(units.AREA_RESISTANCE, least=0)] = extra(0.0)
+    side_channel: Gap = extra(0.0)
+    end_channel: Gap = extra(0.0)
+    centre_channel: Gap = extra(0.0)
+    edge: Size | None = None
+    burn_in: Flag = extra(True)
+    changes: tuple[Change, ...] = extra(())
+    height_map: FileName | None = None
+    height_map_unit: Text | None = None
+    height_map_length_unit: Text | None = None
+    height_map_origin: Origin | None = None
+    height_map_column: Text | None = None
+    height_map_sheet: Text | None = None
+
+
+class Cathode(Table, frozen=True):
+    ledge_side: Gap = extra(0.0)
+    ledge_end: Gap = extra(0.0)
+    height_map: FileName | None = None
+    height_map_unit: Text | None = None
+    height_map_length_unit: Text | None = None
+    height_map_origin: Origin | None = None
+    height_map_column: Text | None = None
+    height_map_sheet: Text | None = None
+    current_map: FileName | None = None
+    current_map_length_unit: Text | None = None
+    current_map_origin: Origin | None = None
+    current_map_column: Text | None = None
+    current_map_sheet: Text | None = None
 
 
 class Grid(Table, frozen=True):
@@ -117,15 +209,18 @@ class Mode(Table, frozen=True):
     m: Index
     n: Index
     amplitude: Distance
+    interface: Interface = extra("bottom")
 
 
 class Noise(Table, frozen=True):
     amplitude: Distance = DERIVED
     seed: Index = 1
+    interface: Interface = extra("bottom")
 
 
-class Step(Table, frozen=True):
+class Shape(Table, frozen=True):
     amplitude: Distance
+    interface: Interface = extra("bottom")
 
 
 class Eigenmode(Table, frozen=True):
@@ -136,7 +231,8 @@ class Eigenmode(Table, frozen=True):
 class Initial(Table, frozen=True):
     modes: tuple[Mode, ...] = ()
     noise: Noise | None = None
-    step: Step | None = None
+    step: Shape | None = None
+    tilt: Shape | None = None
     eigenmode: Eigenmode | None = None
     run: FileName | None = None
 
@@ -147,10 +243,15 @@ class Probe(Table, frozen=True):
     y: Distance
 
 
+FrameField = Annotated[str, one_of(*FRAME_FIELDS, *TOP_FRAME_FIELDS, "flow", velocity="flow")]
+
+
 class Output(Table, frozen=True):
     frame_interval: Duration = DERIVED
     series_interval: Duration = DERIVED
     probes: tuple[Probe, ...] = ()
+    fields: Annotated[tuple[FrameField, ...], WORDS] | None = None
+    frames_from: Moment = extra(0.0)
 
 
 class Solver(Table, frozen=True):
@@ -166,11 +267,14 @@ class Tables(Table, frozen=True):
     title: Text = ""
     cell: Cell | None = None
     metal: Layer | None = None
-    bath: Layer | None = None
+    bath: Bath | None = None
+    top_metal: Layer | None = None
+    physics: Physics = extra(Physics.model_construct())
     dimensionless: Dimensionless | None = None
     field: Field = Field.model_construct()
     current: ChangingCurrent | None = None
     anodes: Anodes | None = None
+    cathode: Cathode = extra(Cathode.model_construct())
     grid: Grid = Grid.model_construct()
     time: Time = Time.model_construct()
     initial: Initial = Initial.model_construct()

@@ -13,7 +13,13 @@ from simulator.case.schema import PHYSICAL_TABLES
 Settings = Iterable[str] | Mapping[str, Any] | None
 """Either ["bath.depth=4 cm", ...] or {"bath.depth": 0.04, ...}, where None removes a key."""
 
-FILE_KEYS = (("field", "map"), ("initial", "run"))
+FILE_KEYS = (
+    ("field", "map"),
+    ("anodes", "height_map"),
+    ("cathode", "height_map"),
+    ("cathode", "current_map"),
+    ("initial", "run"),
+)
 
 # Setting a key of [dimensionless] drops what the file said of the same thing by other keys.
 _REPLACES = {
@@ -82,7 +88,7 @@ def _other_kind(entries: dict[str, Any]) -> dict[str, str]:
     """The tables that this case cannot take, and why."""
     if "dimensionless" in entries:
         reason = "this case is dimensionless. Set a key of [dimensionless], such as beta."
-        return dict.fromkeys(PHYSICAL_TABLES, reason)
+        return dict.fromkeys((*PHYSICAL_TABLES, "top_metal"), reason)
     reason = "this case is physical. Set a key of [cell], [metal], [bath] or [field]."
     return {"dimensionless": reason} if entries.keys() & PHYSICAL_TABLES else {}
 

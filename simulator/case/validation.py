@@ -22,7 +22,7 @@ def validated(entries: dict[str, Any], problems: Problems) -> Tables:
             if name not in entries:
                 problems.add(name, f"is missing: {kinds}.")
     else:
-        for name in physical_tables:
+        for name in physical_tables + ["top_metal"] * ("top_metal" in entries):
             problems.add(name, f"cannot stand beside [dimensionless]: {kinds}.")
     context = {"physical": is_physical or len(physical_tables) == len(PHYSICAL_TABLES)}
     try:
@@ -31,8 +31,21 @@ def validated(entries: dict[str, Any], problems: Problems) -> Tables:
         for detail in error.errors(include_url=False):
             problems.add(dotted(detail["loc"]), _message(detail))
         tables = Tables.model_validate(entries, context=context | {"salvage": True})
+    if isinstance(cell := entries.get("cell"), dict):
+        _one_size(cell, problems)
     check_together(tables, problems)
     return tables
+
+
+def _one_size(cell: dict[str, Any], problems: Problems) -> None:
+    if "diameter" not in cell:
+        for name in ("length", "width"):
+            if cell.get(name) is None:
+                problems.add(f"cell.{name}", "is missing. Give length and width, or diameter.")
+    elif others := [
+        f"cell.{name}" for name in ("length", "width", "corner_radius") if name in cell
+    ]:
+        problems.add("cell.diameter", f"makes a disc, so leave out {' and '.join(others)}.")
 
 
 def _message(detail: ErrorDetails) -> str:

@@ -19,6 +19,9 @@ from simulator.reading.numbers import split_number
 from simulator.reading.quoting import quoted
 from simulator.reading.units import Quantity
 
+_FLAGS = dict.fromkeys(("true", "yes", "on", "1", "1.0"), True)
+_FLAGS |= dict.fromkeys(("false", "no", "off", "0", "0.0"), False)
+
 
 @dataclass(frozen=True)
 class Number:
@@ -78,6 +81,24 @@ class Number:
                 raise ValueError(f"must be {words} {bound:g}, not {typed}.")
 
 
+@dataclass(frozen=True)
+class Viscosity(Number):
+    """Kinematic. One in a dynamic unit is divided by the density that its table has."""
+
+    def __get_pydantic_core_schema__(self, _: Any, __: GetCoreSchemaHandler) -> CoreSchema:
+        return core_schema.with_info_plain_validator_function(
+            lambda value, info: self._kinematic(value, info.data.get("density") or 1)
+        )
+
+    def _kinematic(self, value: object, density: float) -> float:
+        if isinstance(value, str):
+            number, unit = split_number(value)
+            if unit and (factor := units.pint_factor(unit, "Pa s")):
+                self._check_range(number * factor, quoted(value))
+                value = float(number * factor) / density
+        return self.read(value, physical=True)
+
+
 def described(value: object) -> str:
     if isinstance(value, dict):
         return "a table"
@@ -102,6 +123,18 @@ def _file_name(value: object) -> str:
     return name.strip()
 
 
+def _flag(value: object) -> bool:
+    word = str(value).strip().lower()
+    if word not in _FLAGS:
+        raise ValueError(f"must be true or false, not {described(value)}.")
+    return _FLAGS[word]
+
+
+def _words(value: object) -> object:
+    """A list may be typed as "eta, potential"."""
+    return value.replace(",", " ").split() if isinstance(value, str) else value
+
+
 def one_of(*choices: str, **synonyms: str) -> BeforeValidator:
     def choose(value: object) -> str:
         word = str(value).strip().lower()
@@ -116,11 +149,18 @@ def one_of(*choices: str, **synonyms: str) -> BeforeValidator:
 
 Text = Annotated[str, BeforeValidator(_one_line)]
 FileName = Annotated[str, BeforeValidator(_file_name)]
+Flag = Annotated[bool, BeforeValidator(_flag)]
+WORDS = BeforeValidator(_words)
+Interface = Annotated[str, one_of("bottom", "top", lower="bottom", upper="top")]
+Origin = Annotated[str, one_of("corner", "centre", "end", "side", center="centre")]
 Size = Annotated[float, Number(units.LENGTH, above=0)]
 Distance = Annotated[float, Number(units.LENGTH)]
+Gap = Annotated[float, Number(units.LENGTH, least=0)]
+Moment = Annotated[float, Number(units.TIME, least=0)]
 Duration = Annotated[float, Number(units.TIME, above=0)]
 Current = Annotated[float, Number(units.CURRENT, least=0)]
-BzTerm = Annotated[float, Number(units.FIELD_TERM)]
+FieldTerm = Annotated[float, Number(units.FIELD_TERM)]
 Positive = Annotated[float, Number(above=0)]
 NotNegative = Annotated[float, Number(least=0)]
+AnodeCount = Annotated[int, Number(least=1, most=limits.ANODES_A_SIDE, whole=True)]
 Index = Annotated[int, Number(least=0, whole=True)]

@@ -8,12 +8,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from simulator.cell.field_map import FieldMap
+from simulator.cell.outline import Outline
 from simulator.support.arrays import Array
 
 
 @dataclass(frozen=True)
 class FieldShape:
-    """(bz + bz_x·X + bz_y·Y + bz_xy·X·Y + the map) / scale, for X and Y from −1 to 1."""
+    """(bz + bz_x·X + bz_y·Y + bz_xy·X·Y + the map) / scale, for X and Y from −1 to 1.
+
+    Bx, By, the floor, the lid and the cathode's take have such a shape too.
+    """
 
     bz: float
     bz_x: float
@@ -38,7 +42,10 @@ class FieldShape:
     def over(self, scale: float) -> "FieldShape":
         return replace(self, scale=scale)
 
-    def rms(self) -> float:
+    def rms(self, outline: Outline | None = None) -> float:
+        if outline and not outline.is_rectangle:
+            x, y, weights = outline.quadrature()
+            return math.sqrt(weights @ self(*outline.centred(x, y)) ** 2)
         nodes, weights = _gauss_points()
         return math.sqrt(weights @ self(nodes, nodes[:, None]) ** 2 @ weights / 4)
 

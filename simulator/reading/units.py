@@ -44,7 +44,16 @@ uT = mT / 1000 = microtesla
 nT = uT / 1000
 G = T / 10000 = Gs = gauss = Gauss
 mG = G / 1000
-ohm = kg * m ** 2 / A ** 2 / s ** 3 = Ohm
+N = kg * m / s ** 2
+Pa = N / m ** 2
+mPa = Pa / 1000
+P = Pa * s / 10 = poise
+cP = P / 100 = cp = centipoise
+St = cm ** 2 / s = stokes
+cSt = St / 100 = cst = centistokes
+ohm = kg * m ** 2 / A ** 2 / s ** 3 = Ohm = ohms = Ohms
+mohm = ohm / 1000 = mOhm = milliohm
+uohm = mohm / 1000 = uOhm = microohm
 S = 1 / ohm = siemens = Siemens = mho
 mS = S / 1000
 kS = 1000 * S
@@ -88,6 +97,14 @@ FIELD = Quantity("magnetic field", "T", {"T": 1, "mT": 1e-3, "µT": 1e-6, "G": 1
 FIELD_TERM = replace(FIELD, advice="A term is the change from the cell's centre to its wall.")
 DENSITY = Quantity("density", "kg m-3", {"kg/m3": 1, "g/cm3": 1e3})
 CONDUCTIVITY = Quantity("conductivity", "S m-1", {"S/m": 1, "S/cm": 100})
+AREA_RESISTANCE = Quantity(
+    "resistance times area",
+    "ohm m2",
+    {"Ω·m²": 1, "Ω·cm²": 1e-4},
+    "Multiply an anode's resistance by the area of its underside.",
+)
+VISCOSITY = Quantity("kinematic viscosity", "m2 s-1", {"m2/s": 1, "cm2/s": 1e-4, "mm2/s": 1e-6})
+LIQUID_VISCOSITY = replace(VISCOSITY, name="viscosity", advice="A dynamic one is in Pa·s or mPa·s.")
 
 
 def pint_factor(unit: str, si_unit: str) -> Fraction | None:

@@ -60,7 +60,7 @@ def test_an_unknown_key_at_any_depth_gets_the_nearest_right_one(addition, key, n
     [
         ("cell.ACD=4 cm", "distance is bath.depth"),
         ("metal.height=20 cm", "metal.depth"),
-        ("field.bx=5 mT", "no horizontal field"),
+        ("field.b_x=5 mT", "field.bx"),
         ("dimensionless.delta=0.2", "dimensionless.depth_ratio"),
         ("field.bz_x=0.2 mT/m", "from the cell's centre to its wall"),
         ("bath.friction=60 s", "inverse"),

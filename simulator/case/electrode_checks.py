@@ -1,0 +1,125 @@
+"""Whether the anodes, the channels, the ledge and the floor fit the cell."""
+
+import numpy as np
+
+from simulator.case.problems import Found, Problems
+from simulator.case.scaling import cell_size, channel_keys
+from simulator.case.schema import Tables
+from simulator.cell.model import Model
+from simulator.cell.scales import Scales
+from simulator.support.arrays import Array
+
+SAMPLES = 96
+"""Along each side, where the floor, the lid and the currents are looked at."""
+
+
+def level(tables: Tables) -> Found:
+    bath, channels = tables.bath, channel_keys(tables)
+    if bath and channels and not bath.level:
+        yield "bath.level", f"is missing. It is the bath's depth in {channels[0]}."
+    if bath and bath.level and bath.level < bath.depth:
+        depths = f"{bath.level:g} m is below the anodes, which bath.depth puts at {bath.depth:g} m"
+        yield "bath.level", f"{depths}. It is the bath's whole depth in the channels."
+
+
+def widths(tables: Tables) -> Found:
+    anodes, cathode = tables.anodes, tables.cathode
+    (length, width), unit = cell_size(tables), " m" if tables.cell else ""
+    taken = [
+        ("cathode.ledge_side", "ledges", 2 * cathode.ledge_side, "width", width),
+        ("cathode.ledge_end", "ledges", 2 * cathode.ledge_end, "length", length),
+    ]
+    if anodes:
+        sides, centre = 2 * anodes.side_channel, (anodes.rows - 1) * anodes.centre_channel
+        wider = "anodes.side_channel" if sides >= centre else "anodes.centre_channel"
+        taken += [
+            (wider, "channels", sides + centre, "width", width),
+            ("anodes.end_channel", "channels", 2 * anodes.end_channel, "length", length),
+        ]
+        if anodes.centre_channel and anodes.rows == 1:
+            yield "anodes.centre_channel", "lies between rows, so anodes.rows must be 2 or more."
+        if anodes.edge and anodes.edge > min(length, width):
+            yield "anodes.edge", f"{anodes.edge:g}{unit} is wider than the cell."
+    for key, what, total, name, side in taken:
+        if total >= side * (1 - 1e-9):
+            sizes = f"{total:g}{unit} of the cell's {name}, which is {side:g}{unit}"
+            yield key, f"the {what} take {sizes}. Narrow them, or check the unit."
+
+
+def changes(tables: Tables) -> Found:
+    anodes = tables.anodes
+    if anodes is None:
+        return
+    for index, change in enumerate(anodes.changes):
+        key = f"anodes.changes[{index}]"
+        for name in ("row", "column"):
+            if (number := change.get(name)) > (count := anodes.get(f"{name}s")):
+                counted = f"anodes.{name}s is {count}, and they count from 1"
+                yield f"{key}.{name}", f"there is no {name} {number}: {counted}."
+        if change.until and change.until <= change.start:
+            yield f"{key}.until", f"must be later than from, {change.start:g}."
+        if change.offset and (change.start or change.until):
+            rule = "an offset holds for the whole run, and from and until time only a conductance"
+            yield f"{key}.offset", f"{rule}. Give the offset in a change of its own."
+
+
+def check_electrodes(tables: Tables, model: Model, scales: Scales, problems: Problems) -> None:
+    """What shows only once the maps are read and all is put together."""
+    if model.anodes.is_even and model.cathode.is_even:
+        return
+    x, y = _places(model)
+    for key, message in [*_depths(tables, model, scales, x, y), *_currents(model, scales, x, y)]:
+        problems.add(key, message)
+
+
+def _places(model: Model) -> tuple[Array, Array]:
+    """A lattice inside the outline, through the middle of each changed anode."""
+    axes = []
+    for axis, side in enumerate(model.outline.size):
+        middles = np.clip(model.electrodes.bands(axis), 0, side).mean(axis=1)
+        changed = [middles[(each.column, each.row)[axis]] for each in model.anodes.changes]
+        axes.append(np.union1d(np.linspace(0, side, SAMPLES), changed))
+    x, y = np.meshgrid(*axes)
+    inside = model.outline.distance(x, y) <= 1e-12
+    return x[inside], y[inside]
+
+
+def _depths(tables: Tables, model: Model, scales: Scales, x: Array, y: Array) -> Found:
+    electrodes, unit = model.electrodes, " m" if tables.cell else ""
+    metal = model.metal.depth - electrodes.floor(x, y)
+    as_set = electrodes.as_set().lid(x, y)
+    if not np.isfinite(as_set).all():
+        return
+    lowered = [index for index, change in enumerate(model.anodes.changes) if change.offset < 0]
+    parts = [
+        ("cathode.height_map", "floor", "metal", metal, model.metal.depth),
+        ("anodes.height_map", "anodes", "bath", as_set, 1.0),
+    ]
+    if lowered:
+        lowest = min(lowered, key=lambda index: model.anodes.changes[index].offset)
+        parts += [(f"anodes.changes[{lowest}].offset", "anode", "bath", electrodes.lid(x, y), 1.0)]
+    for key, part, layer, depths, mean in parts:
+        if depths.min() <= tables.solver.contact * mean:
+            at = depths.argmin()
+            place = f"x = {x[at] * scales.length:.3g}{unit}, y = {y[at] * scales.length:.3g}{unit}"
+            reach = f"{(mean - depths.min()) * scales.depth:.3g}{unit}"
+            sizes = f"{reach} into a {layer} {mean * scales.depth:.3g}{unit} deep"
+            yield (
+                key,
+                f"the {part} would reach the interface at {place}: {sizes}. Is the unit right?",
+            )
+
+
+def _currents(model: Model, scales: Scales, x: Array, y: Array) -> Found:
+    electrodes = model.electrodes
+    if electrodes.cover(x, y).max() <= 0:
+        yield "anodes", "the channels leave no anode inside the cell. Narrow them."
+        return
+    for time in [0.0, *model.anodes.switch_times]:
+        if not electrodes.conductances(time).any():
+            when = f" at t = {time * scales.time:g}" if time else ""
+            yield "anodes.changes", f"no anode is left to carry the current{when}."
+    take = electrodes.take(x, y)
+    if take.mean() <= 0.5 * np.abs(take).mean():
+        key = "cathode.current_map" if model.cathode.take else "cathode"
+        yield key, "the cathode must take current, and of one sign, where the ledge leaves it free."
