@@ -1,4 +1,4 @@
-"""Values from solvers that were written apart from this one. All are dimensionless."""
+"""Values from solvers that were written apart from this one. Dimensionless, unless they say."""
 
 from typing import Any
 
@@ -40,4 +40,106 @@ DAM_BREAK: dict[str, Any] = {
     "time": 0.3,
     "middle_level": 0.008,
     "bore_position": 0.19,
+}
+
+# ---- Round outlines. The disc's closed form and a polynomial Ritz method agree to 1e-11.
+DISC: dict[str, Any] = {
+    "modes": [
+        {"beta": 1, "gamma": 0.0, "frequency": 3.26607018661, "growth_rate": 0.12811154374},
+        {"beta": 5, "gamma": 0.5, "frequency": 3.31790441945, "growth_rate": 0.38068957777},
+    ],
+    "threshold": {"gamma": 0.1, "beta_c": 0.38997305},
+    "field_gradient": {
+        "field": {"bz": 0.4, "bz_x": 1},
+        "beta": 6,
+        "gamma": 0.1,
+        "frequency": 3.30007741,
+        "growth_rate": 0.25451644,
+    },
+}
+
+# A Ritz method of degree 22 to 28, good to 5e-6.
+ROUNDED: dict[str, Any] = {
+    "aspect_ratio": 2,
+    "rounding": 0.5,
+    "mode": {"beta": 6, "gamma": 0.1, "frequency": 4.837166, "growth_rate": 0.246076},
+    "threshold": {"gamma": 0.1, "beta_c": 2.6374},
+}
+
+# ---- The rest are in SI, and `case` holds the tables of a case file.
+
+# A Ritz method, with which finite differences agree to 4e-6. The wave at the threshold is not the
+# fastest one, which sets in at a factor of 0.861. The tall wave is by finite differences, within
+# 5e-7 m: it starts from rest, with (1,0) at 3 mm below and (0,1) at −2 mm above.
+BATTERY: dict[str, Any] = {
+    "case": {
+        "cell": {"length": 1.2, "width": 0.8, "current": 10e3},
+        "metal": {"depth": 0.05, "density": 3000, "friction": 0.02},
+        "bath": {"depth": 0.02, "density": 2000, "friction": 0.02},
+        "top_metal": {"depth": 0.06, "density": 900, "friction": 0.02},
+        "field": {"bz": 10e-3},
+    },
+    "frequency": 1.0233575,
+    "growth_rate": 0.0234979,
+    "threshold": {"factor": 0.816957, "frequency": 2.293850},
+    "tall_wave": {
+        "time": 2.0,
+        "lower": {"1,0": -0.0013300, "0,1": 0.0033614, "1,1": 0.0000732, "2,0": 0.0002880},
+        "upper": {"1,0": -0.0032423, "0,1": 0.0030262, "1,1": 0.0001151, "2,0": 0.0000884},
+    },
+}
+
+# A Ritz method.
+ROUND_BATTERY: dict[str, Any] = {
+    "case": {
+        "cell": {"diameter": 1.0, "current": 8e3},
+        "metal": {"depth": 0.05, "density": 9230, "friction": 0.02},
+        "bath": {"depth": 0.015, "density": 1630, "friction": 0.02},
+        "top_metal": {"depth": 0.06, "density": 491, "friction": 0.02},
+        "field": {"bz": 2e-3},
+    },
+    "frequency": 1.0567116,
+    "growth_rate": 0.0405367,
+    "factor": 0.197590,
+}
+
+# Finite differences. With `physics.induction` the same wave decays; that value is good to 1e-4.
+GALLIUM: dict[str, Any] = {
+    "case": {
+        "cell": {"length": 0.3, "width": 0.3, "current": 100},
+        "metal": {"depth": 0.015, "density": 6090, "conductivity": 3.7e6, "friction": 0.1},
+        "bath": {"depth": 0.01, "density": 1100, "friction": 0.1},
+        "field": {"bz": 60e-3},
+    },
+    "without_induction": {"frequency": 3.226526, "growth_rate": 0.058196},
+    "with_induction": {"frequency": 3.2270, "growth_rate": -0.0544},
+}
+
+# A Ritz method.
+DISPERSIVE_DISC: dict[str, Any] = {
+    "case": {
+        "cell": {"diameter": 0.3, "current": 100},
+        "metal": {"depth": 0.04, "density": 6090, "friction": 0},
+        "bath": {"depth": 0.015, "density": 1100, "friction": 0},
+        "field": {"bz": 20e-3},
+        "physics": {"dispersion": True},
+    },
+    "frequency": 5.5582885,
+    "growth_rate": 0.0148751,
+}
+
+# A cell √40 m long, damped by Stokes layers alone. `beta_c` is from a Ritz method without the side
+# walls' layers, which add 1 to 3% to the damping. `others_beta_c` evaluates the two-mode formulas
+# of the public Python module mpr_visc_theory, whose authors we could not establish. They are of
+# first order in the layers' thickness, and do not take the liquids to be shallow.
+VISCOUS_POT: dict[str, Any] = {
+    "length": 40**0.5,
+    "case": {
+        "metal": {"depth": 0.25, "density": 2330, "friction": 0, "viscosity": "4.4e-7 m2/s"},
+        "bath": {"depth": 0.05, "density": 2130, "friction": 0, "viscosity": "8.8e-7 m2/s"},
+        "physics": {"dispersion": True},
+    },
+    "aspect_ratios": [2, 1.7320508, 1],
+    "beta_c": [3.821, 1.369, 0.677],
+    "others_beta_c": [3.810, 1.443, 0.729],
 }
