@@ -70,7 +70,12 @@ def animate(
         raise InputError(f"--fps must be from 1 to {MAX_FPS}, not {fps:g}.")
     path = check_output(output, overwrite, MOVIE_SUFFIXES)
     with _opened(run) as opened:
-        cut = cut_run(opened, *_window(opened, start, end), every and int(every))
+        cut = cut_run(
+            opened,
+            *_window(opened, start, end),
+            every and int(every),
+            path.suffix.lower() == ".gif",
+        )
         write_animation(opened, path, cut, look, fps, progress)
         first, last = opened.time[cut.frames[[0, -1]]]
     return Animation(path, len(cut.frames), float(first), float(last), len(cut.stretches))

@@ -49,11 +49,13 @@ class Cut:
         return np.concatenate(self.stretches)
 
 
-def cut_run(run: Run, start: float | None, end: float | None, every: int | None) -> Cut:
+def cut_run(
+    run: Run, start: float | None, end: float | None, every: int | None, is_gif: bool = False
+) -> Cut:
     frames = in_window(run.time, start, end)
     period = period_of(run, run.time[frames[0]], run.time[frames[-1]])
     per_period = period / run.case.output.frame_interval
-    cut = Cut(timeline.choose_frames(frames, per_period, every), period)
+    cut = Cut(timeline.choose_frames(frames, per_period, every, is_gif), period)
     if len(cut.frames) > 2 and per_period / (every or 1) < timeline.STROBING_FRAMES_PER_PERIOD:
         unit, smooth = run.units("time"), timeline.SMOOTH_FRAMES_PER_PERIOD
         cure = (

@@ -1,16 +1,15 @@
 """Turning a figure into a GIF or an MP4, a frame at a time, so that memory stays flat."""
 
-import subprocess
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import cast
 
+import imageio.v3 as iio
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from PIL import GifImagePlugin, Image
+from PIL import Image
 
 from simulator.render.artists import BAND_COLOURS
 from simulator.support.outputs import replacing
@@ -21,9 +20,10 @@ MAX_FPS = 50
 Update = Callable[[int], Sequence[Artist]]
 """Sets up a frame, in any order, and returns the artists that move, from back to front."""
 
-_UNCHANGED = 255
-"""The transparent entry of a GIF's palette: the frame before shows through."""
-_STRIP = 16
+_COLOURS = 255
+"""One of a GIF's 256 is kept free, to mark the pixels that have not changed."""
+_COLOUR_TABLE = 13
+"""The byte of a GIF at which its palette starts."""
 
 
 def write_movie(
@@ -49,7 +49,7 @@ def write_movie(
             samples = {round(share * (count - 1)) for share in (0, 0.37, 0.71, 1)}
             _write_gif(frames(), _palette([draw(index) for index in sorted(samples)]), draft, fps)
         else:
-            _write_mp4(frames(), figure.canvas.get_width_height(), draft, fps)
+            _write_mp4(frames(), draft, fps)
 
 
 def _blitter(figure: Figure, update: Update) -> Callable[[int], Image.Image]:
@@ -79,8 +79,8 @@ def _palette(samples: list[Image.Image]) -> Image.Image:
     """One palette for all frames, so that none flickers: the colour scale, then what else shows."""
     exact = np.vstack([(255, 255, 255), BAND_COLOURS[:, :3]])
     mosaic = Image.fromarray(np.vstack([np.asarray(sample) for sample in samples]))
-    fitted = mosaic.quantize(_UNCHANGED - len(exact), Image.Quantize.FASTOCTREE).getpalette()
-    others = np.reshape(fitted or [], (-1, 3))[: _UNCHANGED - len(exact)]
+    fitted = mosaic.quantize(_COLOURS - len(exact), Image.Quantize.FASTOCTREE).getpalette()
+    others = np.reshape(fitted or [], (-1, 3))[: _COLOURS - len(exact)]
     # Pillow matches colours to six bits, and would swap an exact colour for a close neighbour.
     apart = np.abs(others[:, None] - exact).max(axis=2).min(axis=1) > 6
     palette = Image.new("P", (1, 1))
@@ -89,53 +89,42 @@ def _palette(samples: list[Image.Image]) -> Image.Image:
 
 
 def _write_gif(frames: Iterable[Image.Image], palette: Image.Image, path: Path, fps: float) -> None:
-    """Pillow's `save_all` holds every frame in memory, so this writes its blocks one by one."""
-    before = None
-    with path.open("wb") as file:
-        for index, frame in enumerate(frames):
-            image = frame.quantize(palette=palette, dither=Image.Dither.NONE)
-            pixels = np.asarray(image)
-            if before is None:
-                image.putpalette(bytes(palette.getpalette() or []).ljust(768, b"\0"))
-                file.writelines(GifImagePlugin.getheader(image, info={"loop": 0})[0])
-            else:
-                image = Image.fromarray(_changes(pixels, before))
-            # A GIF counts in hundredths of a second. Rounding the running total keeps the pace.
-            duration = 10 * (round(100 * (index + 1) / fps) - round(100 * index / fps))
-            blocks = GifImagePlugin.getdata(
-                image, duration=duration, transparency=_UNCHANGED, disposal=1
-            )
-            file.writelines(blocks)
-            blocks.clear()  # Pillow keeps this list alive in a reference cycle.
-            before = pixels
-        file.write(b";")
-
-
-def _changes(pixels: np.ndarray, before: np.ndarray) -> np.ndarray:
-    """Make unchanged strips transparent. Doing so pixel by pixel would compress worse."""
-    width = pixels.shape[1]
-    changed = np.logical_or.reduceat(pixels != before, np.arange(0, width, _STRIP), axis=1)
-    return np.where(changed.repeat(_STRIP, axis=1)[:, :width], pixels, np.uint8(_UNCHANGED))
-
-
-def _write_mp4(
-    frames: Iterable[Image.Image], size: tuple[int, int], path: Path, fps: float
-) -> None:
-    """Pipe the frames to FFmpeg. imageio's own pipe would not tell us if FFmpeg failed."""
-    from imageio_ffmpeg import get_ffmpeg_exe
-
-    options = (
-        f"-y -loglevel error -f rawvideo -pix_fmt rgb24 -s {size[0]}x{size[1]} -r {fps} -i - "
-        # H.264 as every player takes it needs even sides.
-        "-vf pad=ceil(iw/2)*2:ceil(ih/2)*2:color=white -pix_fmt yuv420p "
-        "-c:v libx264 -preset veryfast -crf 20 -movflags +faststart"
+    """imageio cannot hand FFmpeg a palette. So the colours' numbers go in as shades of grey, and
+    the palette then takes the place of the table of greys."""
+    numbers = (
+        np.asarray(each.quantize(palette=palette, dither=Image.Dither.NONE)) for each in frames
     )
-    command = [get_ffmpeg_exe(), *options.split(), str(path.absolute())]
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stderr=subprocess.PIPE) as ffmpeg:
-        assert ffmpeg.stdin
-        with suppress(BrokenPipeError):
+    _encode(numbers, path, fps, "gif", given="gray", stored="gray")
+    with path.open("r+b") as file:
+        file.seek(_COLOUR_TABLE)
+        file.write(bytes(palette.getpalette() or []))
+
+
+def _write_mp4(frames: Iterable[Image.Image], path: Path, fps: float) -> None:
+    """H.264 as every player takes it, which needs even sides."""
+    even = (
+        np.pad(np.asarray(each), [(0, each.height % 2), (0, each.width % 2), (0, 0)], mode="edge")
+        for each in frames
+    )
+    _encode(even, path, fps, "libx264", given="rgb24", stored="yuv420p")
+
+
+def _encode(
+    frames: Iterable[np.ndarray], path: Path, fps: float, codec: str, *, given: str, stored: str
+) -> None:
+    from av import FFmpegError
+
+    try:
+        # Given a name, imageio would look in it for a URL or a zip archive.
+        with (
+            path.open("wb") as file,
+            iio.imopen(file, "w", plugin="pyav", extension=path.suffix.lower()) as movie,
+        ):
+            movie.init_video_stream(codec, fps=float(fps), pixel_format=stored)
+            # imageio passes on no options, and x264's default preset would double a movie's time.
+            if codec == "libx264" and (stream := getattr(movie, "_video_stream", None)):
+                stream.options = {"preset": "veryfast", "crf": "20"}
             for frame in frames:
-                ffmpeg.stdin.write(frame.tobytes())
-        complaint = ffmpeg.communicate()[1].decode(errors="replace").strip()
-    if ffmpeg.returncode:
-        raise OSError(f"FFmpeg could not write the MP4: {complaint}")
+                movie.write_frame(frame, pixel_format=given)
+    except FFmpegError as error:
+        raise OSError(f"FFmpeg could not write the movie: {error}") from None

@@ -1,5 +1,6 @@
 """The look that all figures share. Nothing here touches pyplot or Matplotlib's settings."""
 
+import io
 from pathlib import Path
 from typing import Any, Literal
 
@@ -40,9 +41,16 @@ class _House(Figure):
     def add_axes(self, *args: Any, **kwargs: Any) -> Any:
         return _styled(super().add_axes(*args, **kwargs))
 
+    def _repr_png_(self) -> bytes:
+        """A notebook shows a plain Figure only once pyplot has been used."""
+        picture = io.BytesIO()
+        self.savefig(picture, format="png", dpi=self.dpi)
+        return picture.getvalue()
+
 
 def _styled(axes: Axes) -> Axes:
     axes.set_prop_cycle(color=PALETTE)
+    axes.ticklabel_format(useOffset=False)
     axes.tick_params(which="both", color=GREY, labelcolor=INK, labelsize=9)
     for side, spine in axes.spines.items():
         spine.set(color=GREY, visible=side not in ("top", "right"))

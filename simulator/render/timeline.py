@@ -13,14 +13,16 @@ SMOOTH_FRAMES_PER_PERIOD = 10
 STROBING_FRAMES_PER_PERIOD = 6
 SHORT_MOVIE = 300
 LONG_MOVIE = 1200
-EXCERPTS = 8
-EXCERPT_FRAMES = 80
+MP4_CUTS = LONG_MOVIE, 8, 80
+GIF_CUTS = SHORT_MOVIE, 5, 40
+"""The most frames shown whole; beyond that, how many excerpts, and of how many frames. A frame of
+a GIF takes about 20 kB."""
 STEADY_RANGE = 3.0
 """A quantity that changes by less than this factor is drawn on a fixed scale."""
 
 
 def choose_frames(
-    frames: Indices, frames_per_period: float, every: int | None = None
+    frames: Indices, frames_per_period: float, every: int | None = None, is_gif: bool = False
 ) -> list[Indices]:
     """The frames to show, as unbroken stretches.
 
@@ -31,10 +33,11 @@ def choose_frames(
     most = frames_per_period / SMOOTH_FRAMES_PER_PERIOD + 0.05
     every = max(1, int(min(math.ceil(len(frames) / SHORT_MOVIE), most)))
     shown = frames[::-every][::-1]  # From the end, which may be a short circuit.
-    if len(shown) <= LONG_MOVIE:
+    longest, excerpts, length = GIF_CUTS if is_gif else MP4_CUTS
+    if len(shown) <= longest:
         return [shown]
-    firsts = np.linspace(0, len(shown) - EXCERPT_FRAMES, EXCERPTS).astype(int)
-    return [shown[first : first + EXCERPT_FRAMES] for first in firsts]
+    firsts = np.linspace(0, len(shown) - length, excerpts).astype(int)
+    return [shown[first : first + length] for first in firsts]
 
 
 def following_scale(time: Array, size: Array, period: float) -> Array:

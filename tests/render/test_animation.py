@@ -3,7 +3,7 @@
 import json
 import math
 
-import imageio_ffmpeg
+import imageio.v3 as iio
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -89,11 +89,7 @@ def test_gif_and_mp4_hold_the_same_frames_at_the_same_pace(cell, tmp_path):
         assert json.loads(result.stdout) == {
             "output": str(tmp_path / name), "frames": 6, "start": 60, "end": 80, "excerpts": 1
         }  # fmt: skip
-    reader = imageio_ffmpeg.read_frames(str(tmp_path / "a.mp4"))
-    facts = next(reader)
-    mp4 = np.array(
-        [np.frombuffer(each, np.uint8).reshape(*facts["size"][::-1], 3) for each in reader]
-    )
+    mp4, facts = (read(tmp_path / "a.mp4", plugin="pyav") for read in (iio.imread, iio.immeta))
     gif = gif_frames(tmp_path / "a.gif").astype(np.int16)
     assert mp4.shape == gif.shape
     assert np.abs(mp4 - gif).mean() < 0.7 * np.abs(mp4 - np.roll(gif, 1, axis=0)).mean()
@@ -161,3 +157,19 @@ def test_the_scale_follows_the_envelope_and_not_the_swing(rate):
     scale = timeline.following_scale(time, size, period=2)
     assert (scale >= size).all()
     assert scale[40:-40] == pytest.approx(envelope[40:-40], rel=0.3)
+
+
+def test_a_gif_shows_the_scales_colours_exactly_and_leaves_no_trace(growing, tmp_path):
+    movie = metalpad.animate(growing, tmp_path / "a.gif", start=17.5)
+    with metalpad.open_run(growing) as run:
+        scene = Scene(run, cut_run(run, 17.5, None, None), Look("top", "flow", False))
+        drawn = np.asarray(_blitter(scene.figure, scene.show)(movie.frames - 1))
+    error = np.abs(gif_frames(movie.output)[-1].astype(int) - drawn).max(axis=2)
+    assert (error == 0).mean() > 0.9
+    assert error.max() < 48  # The smoothed edges of arrows and letters.
+
+
+def test_a_long_gif_is_cut_to_a_size_that_can_be_mailed():
+    stretches = timeline.choose_frames(np.arange(1501), 20, is_gif=True)
+    assert sum(map(len, stretches)) == 200
+    assert (stretches[0][0], stretches[-1][-1]) == (0, 1500)

@@ -1,0 +1,102 @@
+"""The cell seen from above: maps within its true outline, and the anodes over them."""
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.image import AxesImage
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
+from scipy.ndimage import distance_transform_edt
+
+from simulator.case import Case
+from simulator.render import style
+from simulator.render.style import GREY, INK
+from simulator.support.arrays import Array
+
+
+def filled(values: Array) -> Array:
+    """With each NaN outside the outline replaced by the nearest value inside, so that colours
+    reach the wall."""
+    outside = np.isnan(values)
+    if not outside.any():
+        return values
+    return values[
+        tuple(distance_transform_edt(outside, return_distances=False, return_indices=True))
+    ]
+
+
+def draw_over_cell(
+    axes: Axes,
+    case: Case,
+    values: Array,
+    *,
+    limit: float | None = None,
+    colorbar: str | None = None,
+) -> AxesImage:
+    """`style.draw_map` for values at the centres of cells that tile the bounding rectangle."""
+    y, x = (
+        (np.arange(n) + 0.5) / n * side
+        for n, side in zip(values.shape, case.size[::-1], strict=True)
+    )
+    unit = case.scales.unit("length")
+    image = style.draw_map(axes, x, y, filled(values), unit=unit, limit=limit, colorbar=colorbar)
+    draw_wall(axes, case)
+    return image
+
+
+def draw_wall(axes: Axes, case: Case) -> list[Artist]:
+    """On a map in the case's units, blank what lies outside a rounded wall, and draw the wall."""
+    if case.model.outline.is_rectangle:
+        return []
+    wall = np.column_stack(case.model.outline.wall(720)) * case.scales.length
+    inside = Path(np.vstack([wall, wall[:1]]), closed=True)
+    # The frame runs against the wall's sense, which makes the wall a hole in it.
+    frame = Path(np.array([(-1, -1), (-1, 2), (2, 2), (2, -1), (-1, -1)]) * case.size, closed=True)
+    blank = PathPatch(Path.make_compound_path(frame, inside), fc="white", lw=0, zorder=2.1)
+    blank.set_in_layout(False)
+    line = PathPatch(inside, fill=False, ec=INK, lw=1, zorder=2.2, clip_on=False)
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.spines[["left", "bottom"]].set_position(("outward", 4))
+    return [axes.add_artist(blank), axes.add_artist(line)]
+
+
+def anode_edges(case: Case, axis: int) -> Array:
+    """Where each column starts and ends along x (0), or each row along y (1)."""
+    bands = np.array(case.model.electrodes.bands(axis)) * case.scales.length
+    return np.clip(bands, 0, case.size[axis])
+
+
+class AnodeMarks:
+    """Each anode's outline. One that is changed has a heavy one: crossed out if it is pulled, and
+    with one stroke across if its conductance is otherwise changed."""
+
+    def __init__(self, axes: Axes, case: Case) -> None:
+        self._case = case
+        self._plain = LineCollection([], colors=GREY, linewidths=0.5, zorder=0.5)
+        self._changed = LineCollection([], colors=INK, linewidths=1.1, zorder=0.6)
+        axes.add_collection(self._plain, autolim=False)
+        axes.add_collection(self._changed, autolim=False)
+        self._columns, self._rows = anode_edges(case, 0), anode_edges(case, 1)
+        anodes = case.model.anodes
+        self._any = anodes.rows * anodes.columns > 1 or not anodes.is_even
+        outlines = [self._corners(*place) for place in np.ndindex(anodes.rows, anodes.columns)]
+        self._plain.set_segments(outlines if self._any else [])
+
+    def show(self, time: float = 0.0) -> list[Artist]:
+        """The anodes as they are at a time, in the case's unit."""
+        model, strokes = self._case.model, []
+        raised = {(each.row, each.column) for each in model.anodes.changes if each.offset}
+        conductances = model.electrodes.conductances(time / self._case.scales.time)
+        for place, conductance in np.ndenumerate(conductances):
+            if conductance != 1 or place in raised:
+                corners = self._corners(*place)
+                diagonals = [corners[[0, 2]], corners[[1, 3]]]
+                strokes += [corners, *diagonals[: int(conductance != 1) + int(conductance == 0)]]
+        self._changed.set_segments(strokes)
+        return [self._plain, self._changed] if self._any else []
+
+    def _corners(self, row: int, column: int) -> Array:
+        return np.column_stack(
+            [self._columns[column, [0, 1, 1, 0, 0]], self._rows[row, [0, 0, 1, 1, 0]]]
+        )
