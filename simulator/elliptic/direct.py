@@ -1,9 +1,11 @@
 """The elliptic problems by sparse LU: far slower than conjugate gradients, and a check on them."""
 
+import numpy as np
 import scipy.sparse
 from scipy.sparse.linalg import splu
 
-from simulator.elliptic.gradients import Problem, is_trivial
+from simulator.elliptic.problem import Problem, is_trivial
+from simulator.kernels.calculus import Calculus, depth_of
 from simulator.kernels.mesh import Mesh
 from simulator.support.arrays import Array
 from simulator.support.errors import SolverError
@@ -13,40 +15,31 @@ class Direct:
     """SciPy's sparse LU, of a matrix assembled anew for each solve."""
 
     def __init__(self, mesh: Mesh) -> None:
-        self._mesh = mesh
-        grid = mesh.grid
-        along_x, along_y = scipy.sparse.identity(grid.nx), scipy.sparse.identity(grid.ny)
-        self._gradient = scipy.sparse.vstack(
-            [
-                scipy.sparse.kron(along_y, _differences(grid.nx)) / grid.dx,
-                scipy.sparse.kron(_differences(grid.ny), along_x) / grid.dy,
-            ],
-            format="csr",
-        )
-        self._gradient.eliminate_zeros()
-        self._mean = 0.5 * abs(self._gradient.sign())
+        layout, grid = mesh.layout, mesh.grid
+        self._calculus, self._wet, self._open = Calculus(mesh), layout.wet, layout.open
+        differences = [
+            per_length * scipy.sparse.diags([1.0, -1.0], [0, -stride], (mesh.size,) * 2)
+            for per_length, stride in zip(layout.per_length, layout.stride, strict=True)
+        ]
+        everywhere = scipy.sparse.vstack(differences, format="csr")
+        self._gradient = everywhere[layout.open.ravel()][:, layout.wet]
         # Tying one cell to zero removes the constant, and changes no gradient.
-        self._tie = scipy.sparse.csr_array(([1 / grid.dx / grid.dy], ([0], [0])), (grid.cells,) * 2)
+        tied = [np.argmax(self._calculus.volume[layout.wet])]
+        shape = (mesh.wet_cells,) * 2
+        self._tie = scipy.sparse.csr_array(([1 / grid.dx / grid.dy], (tied, tied)), shape)
 
-    def solve_afresh(self, problem: Problem, x: Array, height: float) -> None:
+    def solve_afresh(self, problem: Problem, x: Array, contrast: float) -> None:
         self.solve(problem, x)
 
     def solve(self, problem: Problem, x: Array) -> None:
         if is_trivial(problem, x):
             return
-        cells = self._mesh.cells
-        conductance = scipy.sparse.diags(
-            1 + problem.slope * (self._mean @ cells(problem.eta).ravel())
-        )
+        depth = self._calculus.on_faces(depth_of(problem.depth, problem.eta))
+        conductance = scipy.sparse.diags((self._calculus.aperture * depth)[self._open])
         matrix = self._gradient.T @ conductance @ self._gradient + self._tie
-        b = cells(problem.b).ravel()
+        b = problem.b[self._wet]
         try:
             solution = splu(matrix.tocsc(), permc_spec="MMD_AT_PLUS_A").solve(b - b.mean())
         except RuntimeError as error:
             raise SolverError(f"the {problem.name} could not be found: {error}") from error
-        cells(x)[:] = (solution - solution.mean()).reshape(cells(x).shape)
-
-
-def _differences(size: int) -> scipy.sparse.csr_matrix:
-    identity = scipy.sparse.identity(size, format="csr")
-    return identity[1:] - identity[:-1]
+        x[self._wet] = solution - solution.mean()

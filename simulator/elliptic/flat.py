@@ -1,4 +1,4 @@
-"""An exact solver for −∇²z = r between walls, at a cost per cell that hardly depends on the grid.
+"""An exact solver for −∇²z + shift·z = r in a rectangle, at nearly one cost per cell on any grid.
 
 Single rows, the seams, cut the cell into strips of at most 16 rows. Across a strip the operator
 is diagonalised by a small matrix product, which leaves tridiagonal systems along it. Eliminating
@@ -35,7 +35,7 @@ class Strips(NamedTuple):
 
 
 class InverseLaplacian:
-    def __init__(self, mesh: Mesh) -> None:
+    def __init__(self, mesh: Mesh, shift: float = 0.0) -> None:
         grid = mesh.grid
         self._mesh = mesh
         count = -(-(grid.ny + 1) // (LANES + 1))
@@ -52,8 +52,9 @@ class InverseLaplacian:
             swept=mesh.table(count, grid.nx, LANES),
         )
 
-        along = _second_difference(grid.nx, True, True) / grid.dx**2
+        along = _second_difference(grid.nx, True, True) / grid.dx**2 + shift
         wavenumbers = (2 / grid.dx * np.sin(np.pi / 2 * np.arange(grid.nx) / grid.nx)) ** 2
+        wavenumbers += shift
         response = np.empty((len(kinds), 2, 2, grid.nx))
         for kind, (height, *walls) in enumerate(kinds):
             values, vectors = _modes_across(height, *walls)
@@ -62,7 +63,7 @@ class InverseLaplacian:
             strips.basis[kind, :, :height, :height] = vectors, vectors.T
             strips.ends[kind, :, :height] = ends
             beside = np.full((grid.nx - 1, height), -1 / grid.dx**2)
-            factors = _factorise(along[:, None] + values, beside, count == 1)
+            factors = _factorise(along[:, None] + values, beside, count == 1 and not shift)
             strips.factors[kind, ..., :height] = factors
             if count > 1:
                 inverse = 1 / (values[:, None] + wavenumbers)
@@ -74,10 +75,10 @@ class InverseLaplacian:
         if count > 1:
             response = response[strips.kind]
             diagonal = wavenumbers + 2 / grid.dy**2 - response[:-1, 1, 1] - response[1:, 0, 0]
-            self._seam_factors = _factorise(diagonal, -response[1:-1, 0, 1], True)
+            self._seam_factors = _factorise(diagonal, -response[1:-1, 0, 1], not shift)
 
     def solve(self, r: Array, z: Array) -> None:
-        """r must have zero mean. z comes with an arbitrary constant."""
+        """With no shift, r must have zero mean, and z comes with an arbitrary constant."""
         mesh, strips, seams = self._mesh, self._strips, self._seams
         _solve_strips(mesh, self._each_strip, strips, r, self._edges)
         if len(seams.values):

@@ -26,9 +26,9 @@ combine: Any = None
 @formula
 def _share(thread: np.int64, edges: Indices, layout: Layout) -> tuple[Any, Any, Layout]:
     """A thread's first band, the one after its last, and a layout with its own scratch."""
-    stride, per_length, wet, is_open, scratch = layout
+    stride, per_length, wet, is_open, shares, scratch = layout
     bands, threads = len(edges) - 1, len(scratch)
-    own = Layout(stride, per_length, wet, is_open, scratch[thread])
+    own = Layout(stride, per_length, wet, is_open, shares, scratch[thread])
     return thread * bands // threads, (thread + 1) * bands // threads, own
 
 
@@ -56,58 +56,61 @@ def _each_band_with_results(edges: Indices, results: Array, layout: Layout, args
 class _Driver:
     """A kernel's loop over bands. The serial and the parallel one are compiled when first called.
 
-    A kernel is always given arguments of the same types, so only its first call looks at them:
-    on a small grid that look costs as much as the loop.
+    On one mesh, arguments of one class always hold the same types. So only the first call looks
+    into them: on a small grid that look costs as much as the loop.
     """
 
     def __init__(self, loop: Any, function: Any, combine: np.ufunc | None = None) -> None:
         self._loop, self._name = loop, f"{function.__module__}.{function.__name__}"
         self._names = {"kernel": inner(function), "combine": combine}
-        self.entries: list[Callable[..., None]] = [
-            functools.partial(self._compile, parallel) for parallel in (False, True)
-        ]
+        self.dispatchers: dict[bool, Any] = {}
 
-    def _compile(self, parallel: bool, *args: Any) -> None:
-        loop: Any = FunctionType(self._loop.__code__, globals() | self._names)
-        # Numba files its cache under this name.
-        loop.__qualname__ = f"{self._name}.{int(parallel)}"
-        self.dispatcher = cached(loop, parallel=parallel)
+    def __call__(self, mesh: Mesh, *args: Any) -> None:
+        key = (self, mesh.parallel, *map(type, args[-1]))
+        if (entry := mesh.entries.get(key)) is None:
+            entry = mesh.entries[key] = self._compile(mesh.parallel, args)
+        entry(*args)
+
+    def _compile(self, parallel: bool, args: tuple) -> Callable[..., None]:
+        if parallel not in self.dispatchers:
+            loop: Any = FunctionType(self._loop.__code__, globals() | self._names)
+            # Numba files its cache under this name.
+            loop.__qualname__ = f"{self._name}.{int(parallel)}"
+            self.dispatchers[parallel] = cached(loop, parallel=parallel)
         if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
-            self.entries[parallel] = self.dispatcher
-        else:
-            self.entries[parallel] = self.dispatcher.compile(tuple(map(numba.typeof, args)))
-        self.entries[parallel](*args)
+            return self.dispatchers[parallel]
+        return self.dispatchers[parallel].compile(tuple(map(numba.typeof, args)))
 
 
 def over_bands(function: Callable[..., None]) -> Callable[..., None]:
-    entries = _Driver(_each_band, function).entries
+    driver = _Driver(_each_band, function)
 
     @functools.wraps(function)
     def run(mesh: Mesh, *args: Any) -> None:
-        entries[mesh.parallel](mesh.bands, mesh.layout, args)
+        driver(mesh, mesh.bands, mesh.layout, args)
 
     return run
 
 
 def over_strips(function: Callable[..., None]) -> Callable[..., None]:
-    """For a kernel with bands of its own: `kernel(mesh, edges, ...)`."""
-    entries = _Driver(_each_band, function).entries
+    """For a kernel with bands of its own, which sees no walls: `kernel(mesh, edges, ...)`."""
+    driver = _Driver(_each_band, function)
 
     @functools.wraps(function)
     def run(mesh: Mesh, edges: Indices, *args: Any) -> None:
-        entries[mesh.parallel](edges, mesh.layout, args)
+        driver(mesh, edges, mesh.uncut_layout, args)
 
     return run
 
 
 def _reduced(combine: np.ufunc, function: Callable[..., Any]) -> Callable[..., list[float]]:
-    entries = _Driver(_each_band_with_results, function, combine).entries
+    driver = _Driver(_each_band_with_results, function, combine)
     count = len(function.__annotations__["return"].__args__)
 
     @functools.wraps(function)
     def run(mesh: Mesh, *args: Any) -> list[float]:
         results = mesh.band_results[count]
-        entries[mesh.parallel](mesh.bands, results, mesh.layout, args)
+        driver(mesh, mesh.bands, results, mesh.layout, args)
         return results[0].tolist()
 
     return run

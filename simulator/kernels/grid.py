@@ -1,14 +1,15 @@
-"""The rectangle of area 1, divided into equal cells."""
+"""The cell's bounding rectangle, divided into equal cells."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
+from simulator.cell.model import Model
+from simulator.cell.outline import Outline
+from simulator.kernels.cut_cells import Cuts, cut_cells
 from simulator.support.arrays import Array
-
-BYTES_PER_CELL = 260
-"""The solver's memory, with conjugate gradients."""
 
 
 @dataclass(frozen=True)
@@ -18,18 +19,39 @@ class Grid:
     nx: int
     ny: int
     aspect_ratio: float
+    rounding: float = 0.0
+
+    @classmethod
+    def over(cls, model: Model, nx: int, ny: int) -> "Grid":
+        return cls(nx, ny, model.aspect_ratio, model.outline.rounding)
+
+    def halved(self) -> "Grid":
+        return replace(self, nx=-(-self.nx // 2), ny=-(-self.ny // 2))
+
+    @cached_property
+    def outline(self) -> Outline:
+        return Outline(self.aspect_ratio, self.rounding)
+
+    @cached_property
+    def cuts(self) -> Cuts:
+        return cut_cells(self.outline, self.nx, self.ny)
 
     @property
     def cells(self) -> int:
         return self.nx * self.ny
 
-    @property
-    def length(self) -> float:
-        return math.sqrt(self.aspect_ratio)
+    @cached_property
+    def area(self) -> float:
+        """Of the outline, counted in cells."""
+        return self.cells * self.outline.fill
 
-    @property
+    @cached_property
+    def length(self) -> float:
+        return self.outline.length
+
+    @cached_property
     def width(self) -> float:
-        return 1 / self.length
+        return self.outline.width
 
     @property
     def dx(self) -> float:
@@ -52,3 +74,14 @@ class Grid:
         x = np.arange(self.nx + 1) * self.dx if faces == 0 else self.x
         y = np.arange(self.ny + 1) * self.dy if faces == 1 else self.y
         return x[None, :], y[:, None]
+
+    def mean(self, values: Array) -> float:
+        """Over the outline, of values in the cells."""
+        return float((values if not self.rounding else values * self.cuts.volume).sum() / self.area)
+
+    def rms(self, values: Array) -> float:
+        return math.sqrt(self.mean(values * values))
+
+    def inside(self, values: Array, outside: float = np.nan) -> Array:
+        """Values in the cells, with another in those that are dry."""
+        return np.where(self.cuts.volume > 0, values, outside) if self.rounding else values

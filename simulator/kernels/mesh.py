@@ -7,10 +7,11 @@ never leaves the array. Fields are zero wherever they are dry or on a wall.
 """
 
 import math
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from simulator.kernels.grid import Grid
 from simulator.support.arrays import Array
@@ -26,9 +27,23 @@ UNROLLED = 32
 """Values that a vectorised loop takes at a time; it takes what is left over one by one."""
 BLOCK = 2**22
 """Values allocated at a time. NumPy asks for huge pages only for large arrays; they save 15%."""
+SCRATCH_ARRAYS = 8
 
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.integer[Any]]
+
+
+class Shares(NamedTuple):
+    """What a round wall leaves of the cells that it cuts."""
+
+    volume: Array
+    per_volume: Array
+    aperture: Array
+    """aperture[d, k]: the open share of the low face across direction d."""
+    per_pair: Array
+    """per_pair[d, k]: one over the mean share of a cell's two faces across d."""
+    per_four: Array
+    """per_four[d, k]: likewise, of the four faces of the other direction that touch a face."""
 
 
 class Layout(NamedTuple):
@@ -40,8 +55,10 @@ class Layout(NamedTuple):
     wet: Mask
     open: Mask
     """open[d, k]: the low face across direction d lies between two wet cells."""
+    shares: Shares | None
+    """None in a rectangle, whose kernels are compiled without them."""
     scratch: Array
-    """Six arrays that hold a band and a row on either side. Each thread has its own."""
+    """Arrays that hold a band and a row on either side. Each thread has its own."""
 
 
 class Mesh:
@@ -54,8 +71,11 @@ class Mesh:
         self.stride = (1, self.pitch)
 
         wet = np.zeros(self.size, bool)
-        self.cells(wet)[:] = True
+        self.cells(wet)[:] = grid.cuts.volume > 0
+        self.wet_cells = int(wet.sum())
         is_open = np.array([wet & self.behind(wet, d) for d in (X, Y)])
+        for d in (X, Y):
+            self.view(is_open[d], d)[:] &= grid.cuts.openings[d] > 0
 
         # An even number of bands, which two threads share equally. They take in the top wall.
         length = (grid.ny + 1) * self.pitch
@@ -65,12 +85,18 @@ class Mesh:
         self.bands = MARGIN * self.pitch + edges
         self.band_results = [np.zeros((count, values)) for values in range(8)]
         longest = int(np.diff(self.bands).max()) + 2 * self.pitch + ALIGN
-        self._scratch = self.table(threads, 6, longest)
-        self.layout = Layout(self.stride, (1 / grid.dx, 1 / grid.dy), wet, is_open, self._scratch)
+        self._scratch = self.table(threads, SCRATCH_ARRAYS, longest)
+        shares = None if grid.outline.is_rectangle else self._shares(is_open)
+        per_length = (1 / grid.dx, 1 / grid.dy)
+        self.layout = Layout(self.stride, per_length, wet, is_open, shares, self._scratch)
+        self.share_among(threads)
         self.parallel = False
+        self.entries: dict[tuple, Callable[..., None]] = {}
+        """The machine code that each kernel runs on this mesh."""
 
     def share_among(self, threads: int) -> None:
         self.layout = self.layout._replace(scratch=self._scratch[:threads])
+        self.uncut_layout = self.layout._replace(shares=None)
 
     def zeros(self, *shape: int) -> Array:
         """Fields of zeros."""
@@ -85,8 +111,18 @@ class Mesh:
         table, self._unused = self._unused[start : start + size], self._unused[start + size :]
         return table.reshape(shape)
 
+    def field(self, values: ArrayLike, faces: int | None = None) -> Array:
+        """A new field, from values over (…, y, x)."""
+        field = np.zeros((*np.shape(values)[:-2], self.size))
+        self.view(field, faces)[:] = values
+        return field
+
+    def openings(self) -> Array:
+        """The faces' shares, with those on a straight wall, where a normal component is 0."""
+        return np.array([self.field(self.grid.cuts.openings[d], d) for d in (X, Y)])
+
     def cells(self, field: NDArray[Any]) -> NDArray[Any]:
-        """A (ny, nx) view of a field's wet cells."""
+        """A (ny, nx) view of a field's cells."""
         return self.view(field, None)
 
     def view(self, field: NDArray[Any], faces: int | None) -> NDArray[Any]:
@@ -97,23 +133,39 @@ class Mesh:
 
     def behind(self, field: NDArray[Any], direction: int, steps: int = 1) -> NDArray[Any]:
         """The field's value at k − steps·stride, for every k."""
-        return np.roll(field, steps * self.stride[direction])
+        cut = -steps * self.stride[direction]
+        return np.concatenate([field[..., cut:], field[..., :cut]], axis=-1)
 
-    def corner_weights(self) -> Array:
-        """One over the number of wet cells around each corner; 0 where there are none."""
-        pairs = self.layout.wet + self.behind(self.layout.wet, X).astype(float)
-        count = pairs + self.behind(pairs, Y)
-        weights = self.zeros()
-        return np.divide(1, count, out=weights, where=count > 0)
+    def spread(self, field: Array) -> Array:
+        """The sum over each place and its eight neighbours."""
+        for d in (X, Y):
+            field = self.behind(field, d) + field + self.behind(field, d, -1)
+        return field
+
+    def around_corners(self, on_faces: NDArray[Any]) -> NDArray[Any]:
+        """The least of the four faces that meet in each corner."""
+        least = [np.minimum(on_faces[d], self.behind(on_faces[d], 1 - d)) for d in (X, Y)]
+        return np.minimum(*least)
 
     def inside(self, faces: int | None, direction: int) -> Mask:
         """Whether the four values from k − 2·stride to k + stride all belong to the field.
 
-        The field is in the cells (None) or on the faces across a direction. Its zero on a wall
-        that it flows toward is one of its values.
+        The field is in the cells (None) or on the faces across a direction. Its zero on a straight
+        wall that it flows toward is one of its values.
         """
         wet = self.layout.wet
-        if faces == direction:
+        if faces == direction and not self.layout.shares:
             return wet & self.behind(wet, direction) & self.behind(wet, direction, 2)
         exists = wet if faces is None else self.layout.open[faces]
         return np.logical_and.reduce([self.behind(exists, direction, n) for n in (-1, 0, 1, 2)])
+
+    def _shares(self, is_open: Mask) -> Shares:
+        volume, openings = self.field(self.grid.cuts.volume), self.openings()
+        pairs = np.array([openings[d] + self.behind(openings[d], d, -1) for d in (X, Y)]) / 2
+        fours = np.array([pairs[1 - d] + self.behind(pairs[1 - d], d) for d in (X, Y)]) / 2
+        return Shares(volume, inverse(volume), openings * is_open, inverse(pairs), inverse(fours))
+
+
+def inverse(values: Array) -> Array:
+    """One over each value, and 0 for 0."""
+    return np.divide(1, values, out=np.zeros(values.shape), where=values != 0)

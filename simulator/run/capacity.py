@@ -8,12 +8,15 @@ from pathlib import Path
 import psutil
 
 from simulator.case import Case
-from simulator.kernels.grid import BYTES_PER_CELL, Grid
-from simulator.run.diagnostics import FIELDS, row_bytes
+from simulator.kernels.grid import Grid
+from simulator.run.diagnostics import row_bytes
 from simulator.run.schedule import Schedule
+from simulator.run.variables import stored_fields
 from simulator.support.errors import InputError
 from simulator.support.outputs import nearest_folder
 
+# The solver's arrays, for two layers in a box. No other cell needs four times that.
+BYTES_PER_CELL = 260
 # Beside the solver's arrays: the copies of a frame and a checkpoint on their way to disk.
 OUTPUT_BYTES_PER_CELL = 200
 # Sparse LU factors of a five-point matrix fill in as n log n.
@@ -24,11 +27,13 @@ CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limi
 
 def check_memory(case: Case, grid: Grid) -> None:
     cells = grid.cells
-    needed = cells * (BYTES_PER_CELL + OUTPUT_BYTES_PER_CELL)
+    needed = cells * (BYTES_PER_CELL + OUTPUT_BYTES_PER_CELL) * (1 if case.model.is_box else 4)
     cure = "Lower grid.nx and grid.ny"
     if case.solver.poisson == "direct":
         needed += round(cells * FACTOR_BYTES_PER_CELL_AND_DOUBLING * math.log2(cells))
         cure += ', or set solver.poisson = "cg"'
+    if case.model.is_uneven:  # The steady state's two factors, of a wider stencil.
+        needed += round(5 * cells * FACTOR_BYTES_PER_CELL_AND_DOUBLING * math.log2(cells))
     available = available_memory()
     if needed > available:
         raise InputError(
@@ -54,7 +59,8 @@ def check_disk(case: Case, grid: Grid, schedule: Schedule, path: Path) -> None:
 
 def output_bytes(case: Case, grid: Grid, schedule: Schedule) -> tuple[int, int]:
     """Of a whole run's frames, and of its series."""
-    return schedule.frames * grid.cells * 4 * len(FIELDS), schedule.rows * row_bytes(case, grid)
+    frame = grid.cells * 4 * len(stored_fields(case))
+    return schedule.frames * frame, schedule.rows * row_bytes(case, grid)
 
 
 def available_memory() -> int:

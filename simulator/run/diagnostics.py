@@ -7,52 +7,28 @@ import numpy as np
 
 from simulator.case import Case
 from simulator.case.measures import measure
+from simulator.cell.layers import METAL
 from simulator.kernels.grid import Grid
+from simulator.run.anodes import AnodeGauges
+from simulator.run.variables import (
+    DIMENSIONS,
+    FIELDS,
+    FIXED,
+    MAP_SCALES,
+    SERIES,
+    WALL_POINTS,
+    stored_fields,
+)
 from simulator.storage.layout import TEXT, Variable, counting
 from simulator.support.arrays import Array
 from simulator.support.errors import SolverError
-from simulator.support.sampling import interpolate, overlaps
+from simulator.support.sampling import interpolate
 
 if TYPE_CHECKING:
     from simulator.solver.solver import Solver
 
 MODES_PER_LENGTH_SCALE = 8
 HIGHEST_MODE = 64
-
-# Each name's scale and description.
-FIELDS = {
-    "eta": ("depth", "height of the interface above its mean"),
-    "potential": ("potential", "electric potential in the metal"),
-    "u_metal": ("speed", "velocity of the metal along x"),
-    "v_metal": ("speed", "velocity of the metal along y"),
-    "u_bath": ("speed", "velocity of the bath along x"),
-    "v_bath": ("speed", "velocity of the bath along y"),
-}
-SERIES = {
-    "eta_min": ("depth", "lowest point of the interface"),
-    "eta_max": ("depth", "highest point of the interface"),
-    "eta_rms": ("depth", "root mean square height of the interface"),
-    "volume": ("volume", "volume of the metal"),
-    "kinetic_metal": ("energy", "kinetic energy of the metal"),
-    "kinetic_bath": ("energy", "kinetic energy of the bath"),
-    "potential_energy": ("energy", "potential energy of the interface"),
-    "lorentz_power": ("power", "power of the Lorentz force"),
-    "friction_loss": ("power", "power lost to linear friction"),
-    "drag_loss": ("power", "power lost to quadratic drag"),
-    "shear": ("number", "greatest squared slip between the layers, over its limit"),
-    "voltage": ("voltage", "voltage across the bath"),
-    "current": ("current", "current through the cell"),
-    "min_anode_distance": ("depth", "least anode-cathode distance"),
-    "mode_amplitude": ("depth", "coefficient of cos(m pi x/Lx) cos(n pi y/Ly) in eta"),
-    "probe_eta": ("depth", "height of the interface at each probe"),
-    "anode_current": ("current", "current through each anode"),
-}
-MAP_SCALES = {"floor": "depth", "lid": "depth", "take": "number"}
-DIMENSIONS = {
-    "mode_amplitude": ("mode_n", "mode_m"),
-    "probe_eta": ("probe",),
-    "anode_current": ("anode_row", "anode_column"),
-}
 
 
 class Diagnostics:
@@ -64,71 +40,98 @@ class Diagnostics:
         self._factors = {
             name: measure(case, scale).factor for name, (scale, _) in (FIELDS | SERIES).items()
         }
+        self._fields = stored_fields(case)
         self._modes_x = _cosine_weights(grid.nx, grid.length).T.copy()
         self._modes_y = _cosine_weights(grid.ny, grid.width)
-        probes = np.array([(probe.x, probe.y) for probe in case.output.probes]).reshape(-1, 2)
-        self._probes = (probes / case.size).T
-        if case.anodes:
-            self._anodes_x = overlaps(case.anodes.columns, grid.nx).T.copy()
-            self._anodes_y = overlaps(case.anodes.rows, grid.ny)
+        self._anodes = AnodeGauges(self.model, grid)
+        self._wet = grid.cuts.volume > 0 if grid.rounding else None
+        self._points = {}
+        if probes := case.output.probes:
+            self._points["probe"] = np.divide([(probe.x, probe.y) for probe in probes], case.size).T
+        if grid.rounding:
+            wall = np.transpose(grid.outline.wall(WALL_POINTS))
+            self._points["wall"] = (wall / grid.outline.size).T
 
     def frame(self, solver: "Solver", time: float) -> dict[str, Any]:
         fields = solver.fields()
-        frame = np.empty((len(FIELDS), self.grid.ny, self.grid.nx), np.float32)
-        for name, values in zip(FIELDS, frame, strict=True):
+        frame = np.empty((len(self._fields), self.grid.ny, self.grid.nx), np.float32)
+        for name, values in zip(self._fields, frame, strict=True):
             np.multiply(fields.pop(name), self._factors[name], out=values)
         if not np.isfinite(frame).all():
             raise SolverError("a field is no longer finite")
-        return {"time": time, **dict(zip(FIELDS, frame, strict=True))}
+        if self._wet is not None:
+            frame[:, ~self._wet] = np.nan
+        return {"time": time, **dict(zip(self._fields, frame, strict=True))}
 
     def row(self, solver: "Solver", time: float) -> dict[str, Any]:
-        eta = solver.eta
-        lowest, highest = solver.eta_range
         current = self.model.current_at(solver.time)
-        conductance = 1 / (1 - eta)
-        total_conductance = conductance.sum()
-        modes = self._modes_y @ eta @ self._modes_x
-        budget = solver.budget()
         row: dict[str, Any] = {
-            "eta_min": lowest,
-            "eta_max": highest,
-            "eta_rms": math.sqrt(2 * budget["potential_energy"]),
-            "volume": 1 / self.model.depth_ratio + modes[0, 0],
-            **budget,
+            **solver.budget(),
             "shear": solver.shear,
-            "voltage": current * eta.size / total_conductance,
+            "voltage": current * solver.voltage(),
             "current": current,
-            "min_anode_distance": 1 - highest,
+            "min_anode_distance": self._anodes.least_distance(solver),
         }
         if not math.isfinite(sum(row.values())):
             raise SolverError("the series are no longer finite")
-        row["mode_amplitude"] = modes
-        if self._probes.size:
-            row["probe_eta"] = interpolate(eta, *self._probes)
+        for interface, eta in enumerate(solver.interfaces):
+            row |= self._of_interface(interface, eta)
+        if solver.steady:
+            wave = solver.eta - solver.steady.eta
+            row |= {"wave_max": np.abs(wave).max(), "wave_rms": self.grid.rms(wave)}
         if self.case.anodes:
-            shares = self._anodes_y @ conductance @ self._anodes_x / total_conductance
-            row["anode_current"] = current * shares
+            row["anode_current"] = current * self._anodes.currents(solver)
         return {"time": time, **{name: row[name] * self._factors[name] for name in row}}
 
-    def root_variables(self) -> dict[str, Variable]:
+    def _of_interface(self, interface: int, eta: Array) -> dict[str, Any]:
+        grid, top, metal = self.grid, self.model.suffixes[interface], 2 * interface
+        modes = self._modes_y @ (eta * grid.cuts.volume if grid.rounding else eta) @ self._modes_x
+        rise = modes[0, 0] / grid.outline.fill
+        return {
+            f"eta{top}_min": eta.min(),
+            f"eta{top}_max": eta.max(),
+            f"eta{top}_rms": grid.rms(eta),
+            f"volume{top}": self.model.layers[metal].depth + (rise if metal == METAL else -rise),
+            f"mode_amplitude{top}": modes,
+            **{
+                f"{name}_eta{top}": interpolate(eta, *points, self._wet)
+                for name, points in self._points.items()
+            },
+        }
+
+    def fixed_fields(self, solver: "Solver") -> dict[str, Array]:
+        """Dimensionless."""
+        model, grid = self.model, self.grid
+        fixed = {"bz": model.field_at(*grid.points())}
+        if model.is_uneven:
+            fixed["floor"], fixed["lid"] = map(grid.inside, solver.floor_and_lid())
+        if grid.rounding:
+            fixed["wet_fraction"] = grid.cuts.volume
+        if solver.steady:
+            fixed["eta_steady"] = grid.inside(solver.steady.eta)
+        return fixed
+
+    def root_variables(self, solver: "Solver") -> dict[str, Variable]:
         grid, length, unit = self.grid, self.scales.length, self.scales.unit
-        bz = self.model.field_at(*grid.points()) * self.scales.field
         variables = {
             "time": Variable(("time",), unit("time"), "time"),
             "y": Variable(("y",), unit("length"), "y, across the cell", grid.y * length),
             "x": Variable(("x",), unit("length"), "x, along the cell", grid.x * length),
-            "bz": Variable(("y", "x"), unit("field"), "vertical magnetic field", bz),
         }
-        for name, (scale, text) in FIELDS.items():
-            variables[name] = Variable(("time", "y", "x"), unit(scale), text, dtype=np.float32)
+        for name, values in self.fixed_fields(solver).items():
+            scale, text = measure(self.case, FIXED[name][0]), FIXED[name][1]
+            variables[name] = Variable(("y", "x"), scale.unit, text, values * scale.factor)
+        for name in self._fields:
+            kind, text = FIELDS[name]
+            variables[name] = Variable(("time", "y", "x"), unit(kind), text, dtype=np.float32)
         return variables
 
-    def series_variables(self) -> dict[str, Variable]:
+    def series_variables(self, row: dict[str, Any]) -> dict[str, Variable]:
         time = Variable(("time",), self.scales.unit("time"), "time")
         variables = {"time": time, **self._coordinates()}
         for name, (scale, text) in SERIES.items():
-            dimensions = ("time", *DIMENSIONS.get(name, ()))
-            if all(dimension in variables for dimension in dimensions):
+            if name in row:
+                dimensions = ("time", *DIMENSIONS.get(name.removesuffix("_top"), ()))
                 variables[name] = Variable(dimensions, measure(self.case, scale).unit, text)
         return variables
 
@@ -153,7 +156,11 @@ class Diagnostics:
         if probes := self.case.output.probes:
             names = np.array([probe.name for probe in probes], dtype=TEXT)
             coordinates["probe"] = Variable(("probe",), "1", "name of the probe", names)
-        if anodes := self.case.anodes:
+        if self.grid.rounding:
+            text = "evenly spaced points, anticlockwise from the low end of the side y = 0"
+            coordinates["wall"] = counting("wall", WALL_POINTS, text)
+        if self.case.anodes:
+            anodes = self.model.anodes
             for name, count, axis in (("row", anodes.rows, "y"), ("column", anodes.columns, "x")):
                 text = f"{name} of anodes, counted from {axis} = 0"
                 coordinates[f"anode_{name}"] = counting(f"anode_{name}", count, text, first=1)
@@ -163,8 +170,9 @@ class Diagnostics:
 def row_bytes(case: Case, grid: Grid) -> int:
     """The size of one row of the series."""
     modes = _mode_count(grid.nx, grid.length) * _mode_count(grid.ny, grid.width)
-    anodes = case.anodes.rows * case.anodes.columns if case.anodes else 0
-    return 8 * (len(SERIES) + modes + len(case.output.probes) + anodes)
+    each = modes + len(case.output.probes) + (WALL_POINTS if grid.rounding else 0)
+    anodes = case.model.anodes.rows * case.model.anodes.columns
+    return 8 * (len(SERIES) + each * len(case.model.suffixes) + anodes)
 
 
 def _mode_count(cells: int, side: float) -> int:

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,77 +10,123 @@ from numpy.typing import ArrayLike
 from simulator.case import Case
 from simulator.case.initial_shapes import interface_shape
 from simulator.case.measures import measure
+from simulator.cell.layers import TOP_METAL
+from simulator.kernels.grid import Grid
 from simulator.storage import open_run
 from simulator.support.arrays import Array
 from simulator.support.errors import InputError, MetalpadWarning
 from simulator.support.sampling import on_faces, regrid
 
-VELOCITIES = ("u_metal", "v_metal", "u_bath", "v_bath")
 # A mean height above this fraction of the thinner layer changes β and the wave speed noticeably.
 NOTICEABLE_MEAN = 1e-3
 
 
 def starting_state(case: Case, arrays: Mapping[str, ArrayLike] | None) -> dict[str, Array]:
-    """Dimensionless `eta`, and the velocities that are not zero."""
+    """Each interface's dimensionless height, and the velocities that are not zero."""
     if arrays is not None:
-        state, source = _from_arrays(case, arrays), "initial['eta']"
-    elif case.initial.run:
-        state, source = _from_run(case, case.initial.run), "initial.run"
-        state["eta"] += initial_interface(case)
-    else:
-        state, source = {"eta": initial_interface(case)}, "initial"
-    _check_layers(case, state["eta"], source)
+        return _from_arrays(case, arrays)
+    state = _from_run(case, case.initial.run) if case.initial.run else {}
+    for interface, name in enumerate(_heights(case)):
+        state[name] = state.get(name, 0) + initial_interface(case, interface)
     return state
 
 
-def initial_interface(case: Case) -> Array:
+def is_whole(case: Case) -> bool:
+    """Whether the start holds a steady flow already, so that the cell's own is not to be added."""
+    if not (case.initial.run and case.model.is_uneven):
+        return False
+    with open_run(case.initial.run) as run:
+        return run.case.model.is_uneven
+
+
+def initial_interface(case: Case, interface: int = 0) -> Array:
     """Dimensionless η at the cell centres, over (y, x), with zero mean."""
     x, y = ((np.arange(cells) + 0.5) / cells for cells in (case.grid.nx, case.grid.ny))
     eta = interface_shape(case.initial, x, y) / case.scales.depth
-    return eta - eta.mean()
+    return eta - grid_of(case).mean(eta)
+
+
+def _heights(case: Case) -> list[str]:
+    return [f"eta{suffix}" for suffix in case.model.suffixes]
+
+
+def _velocities(case: Case) -> list[str]:
+    return [f"{component}_{layer}" for layer in case.model.names for component in "uv"]
+
+
+def grid_of(case: Case) -> Grid:
+    return Grid.over(case.model, case.grid.nx, case.grid.ny)
 
 
 def _from_run(case: Case, path: str) -> dict[str, Array]:
     """Carried over in each run's own scales, so that the two cells may differ in any way."""
-    nx, ny = case.grid.nx, case.grid.ny
+    nx, ny, heights = case.grid.nx, case.grid.ny, _heights(case)
     try:
         with open_run(path) as run:
-            state = {name: run.frame(name, -1) / run.case.scales.speed for name in VELOCITIES}
-            eta = run.frame("eta", -1) / run.case.scales.depth
+            if len(run.case.model.layers) != len(case.model.layers):
+                raise InputError(f"{path} has another number of layers than this case.")
+            scales, names = run.case.scales, (*heights, *_velocities(case))
+            if lacking := [name for name in names if name not in run.fields]:
+                raise InputError(
+                    f"{path} has no frames of {', '.join(lacking)}. Run it without output.fields."
+                )
+            state = {
+                name: run.frame(name, -1) / (scales.depth if name in heights else scales.speed)
+                for name in names
+            }
     except InputError as error:
         raise InputError(f"initial.run: {error}") from None
-    if eta.shape == (ny, nx):
-        state = {name: on_faces(u, axis=int(name[0] == "u")) for name, u in state.items()}
-    else:
-        state = {name: regrid(u, nx, ny) for name, u in state.items()}
-        eta = regrid(eta, nx, ny)
-    return {"eta": eta - eta.mean(), **state}
+    wet = np.isfinite(state["eta"])
+    is_alike = wet.shape == (ny, nx) and wet.all() and case.model.outline.is_rectangle
+    for name, values in state.items():
+        if not is_alike:
+            values = regrid(values, nx, ny, wet)
+        if name in heights:
+            state[name] = values - grid_of(case).mean(values)
+        else:
+            state[name] = on_faces(values, axis=int(name[0] == "u")) if is_alike else values
+    return state
 
 
 def _from_arrays(case: Case, arrays: Mapping[str, ArrayLike]) -> dict[str, Array]:
-    names = ("eta", *VELOCITIES)
+    heights = _heights(case)
+    names = (*heights, *_velocities(case))
     if not isinstance(arrays, Mapping):
         raise InputError(f"initial must be a dict of arrays, with keys among {', '.join(names)}.")
     if unknown := [repr(name) for name in arrays if name not in names]:
         raise InputError(f"initial has {', '.join(unknown)}. The keys are {', '.join(names)}.")
-    nx, ny = case.grid.nx, case.grid.ny
-    state: dict[str, Array] = {"eta": np.zeros((ny, nx))}
+    grid = grid_of(case)
+    state: dict[str, Array] = {name: np.zeros((grid.ny, grid.nx)) for name in heights}
     for name, values in arrays.items():
-        faces = {"u": [(ny, nx + 1)], "v": [(ny + 1, nx)]}.get(name[0], [])
-        scale = case.scales.depth if name == "eta" else case.scales.speed
-        state[name] = _checked(name, values, [(ny, nx), *faces]) / scale
-    mean = state["eta"].mean()
-    if abs(mean) > NOTICEABLE_MEAN * min(1, 1 / case.model.depth_ratio):
-        warnings.warn(
-            f"initial['eta'] has a mean of {measure(case, 'depth').text(mean)}, so the layers' "
-            "mean depths are not the case's. Subtract the mean unless you intend that.",
-            MetalpadWarning,
-            stacklevel=2,
-        )
+        scale = case.scales.depth if name in heights else case.scales.speed
+        state[name] = _checked(name, _over_y_and_x(name, values), grid) / scale
+    for name in heights:
+        if abs(mean := grid.mean(state[name])) > NOTICEABLE_MEAN * case.model.thinnest:
+            warnings.warn(
+                f"initial[{name!r}] has a mean of {measure(case, 'depth').text(mean)}, so the "
+                "layers' mean depths are not the case's. Subtract the mean unless you intend that.",
+                MetalpadWarning,
+                stacklevel=2,
+            )
     return state
 
 
-def _checked(name: str, values: ArrayLike, shapes: list[tuple[int, int]]) -> Array:
+def _over_y_and_x(name: str, values: Any) -> ArrayLike:
+    """A DataArray's own names and coordinates say which way it lies."""
+    dims = getattr(values, "dims", ())
+    if len(dims) != 2 or dims == ("dim_0", "dim_1"):
+        return values
+    by_axis = {str(dim)[:1].lower(): dim for dim in dims}
+    if set(by_axis) != {"x", "y"}:
+        raise InputError(f"initial[{name!r}] has dims {dims}. Rename them to 'y' and 'x'.")
+    values = values.transpose(by_axis["y"], by_axis["x"])
+    return values.sortby([dim for dim in dims if dim in values.coords])
+
+
+def _checked(name: str, values: ArrayLike, grid: Grid) -> Array:
+    """With zeros outside the outline, where values may be missing."""
+    faces = {"u": [grid.cuts.openings[0]], "v": [grid.cuts.openings[1]]}.get(name[0], [])
+    shapes = {shares.shape: shares > 0 for shares in (grid.cuts.volume, *faces)}
     try:
         array = np.asarray(values)
     except ValueError:
@@ -92,16 +139,30 @@ def _checked(name: str, values: ArrayLike, shapes: list[tuple[int, int]]) -> Arr
             + " or, on the faces, ".join(map(str, shapes))
             + "."
         )
-    if np.ma.is_masked(values) or not np.isfinite(array).all():
+    inside = shapes[array.shape]
+    if (np.ma.getmask(values) | ~np.isfinite(array))[inside].any():
         raise InputError(f"initial[{name!r}] has values that are missing or not finite.")
-    return np.array(array, np.float64, order="C")
+    return np.array(np.where(inside, array, 0), np.float64, order="C")
 
 
-def _check_layers(case: Case, eta: Array, source: str) -> None:
-    floor, text = -1 / case.model.depth_ratio, measure(case, "depth").text
-    if eta.max() >= 1 or eta.min() <= floor:
-        raise InputError(
-            f"{source}: the interface runs from {text(eta.min())} to "
-            f"{text(eta.max())}, but must stay between the cathode at "
-            f"{text(floor)} and the anode at {text(1)}. Lower it."
-        )
+def check_layers(case: Case, state: dict[str, Array], source: str, worn: ArrayLike = 0.0) -> None:
+    """Refuse interfaces that leave a layer no depth, under anodes that are worn to this shape."""
+    model, grid, text = case.model, grid_of(case), measure(case, "depth").text
+    electrodes, places, wet = model.electrodes, grid.points(), grid.cuts.volume > 0
+    floor = electrodes.floor(*places) - model.metal.depth
+    lid = electrodes.lid(*places) + electrodes.cover(*places) * worn
+    if "eta_top" in state:
+        top = lid + model.layers[TOP_METAL].depth
+        surfaces = {"floor": floor, "lower interface": state["eta"]}
+        surfaces |= {"upper interface": lid + state["eta_top"], "lid": top}
+    else:
+        surfaces = {"cathode": floor, "interface": state["eta"], "anode": lid}
+    named = [(name, heights[wet]) for name, heights in surfaces.items()]
+    for (low, below), (name, eta), (high, above) in zip(named, named[1:], named[2:], strict=False):
+        under, over = np.argmin(eta - below), np.argmin(above - eta)
+        if eta[under] <= below[under] or eta[over] >= above[over]:
+            raise InputError(
+                f"{source}: the {name} runs from {text(eta.min())} to "
+                f"{text(eta.max())}, but must stay between the {low} at "
+                f"{text(below[under])} and the {high} at {text(above[over])}. Lower it."
+            )

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from simulator.case.measures import Measure
+from simulator.cell.layers import BATH, METAL, TOP_METAL
 from simulator.run.diagnostics import Diagnostics
 from simulator.run.schedule import Schedule, multiple, same_time
 from simulator.storage.layout import Checkpoint, Outcome
@@ -18,6 +19,19 @@ if TYPE_CHECKING:
     from simulator.solver.solver import Solver
 
 Progress = Callable[[float, float], None]
+
+# By the number of layers: the layer that thins out, the run's status, and the event in words.
+CONTACTS = {
+    2: [
+        (BATH, "short_circuit", "The metal reached the anode"),
+        (METAL, "cathode_exposed", "The metal layer thinned out"),
+    ],
+    3: [
+        (BATH, "short_circuit", "The two metals met"),
+        (METAL, "cathode_exposed", "The lower metal thinned out"),
+        (TOP_METAL, "cathode_exposed", "The top metal thinned out"),
+    ],
+}
 
 
 class TimeLoop:
@@ -39,8 +53,7 @@ class TimeLoop:
         self.writer = writer
         case = diagnostics.case
         self.scales = case.scales
-        self._ceiling = 1 - case.solver.contact
-        self._floor = -self._ceiling / case.model.depth_ratio
+        self._contacts = [case.solver.contact * layer.depth for layer in case.model.layers]
         self.outcome = outcome
         self.time = solver.time * self.scales.time
         self._on_schedule = True
@@ -94,13 +107,13 @@ class TimeLoop:
         return self.outcome.status == "running" and not self._stop_requests
 
     def _watch(self) -> None:
-        if self.solver.shear > 1 and self.outcome.shear_time is None:
+        if self.outcome.shear_time is None and self.solver.is_past_shear_limit:
             self._note_shear()
-        lowest, highest = self.solver.eta_range
-        if highest >= self._ceiling:
-            self._note_contact("short_circuit", "The metal reached the anode", np.argmax)
-        elif lowest <= self._floor:
-            self._note_contact("cathode_exposed", "The metal layer thinned out", np.argmin)
+        least = self.solver.extremes.least_depths
+        for layer, status, event in CONTACTS[len(least)]:
+            if least[layer] <= self._contacts[layer]:
+                self._note_contact(layer, status, event)
+                break
 
     def _note_shear(self) -> None:
         place = tuple(float(value * self.scales.length) for value in self.solver.shear_place())
@@ -113,9 +126,9 @@ class TimeLoop:
             stacklevel=1,
         )
 
-    def _note_contact(self, status: str, event: str, find: Callable[..., np.intp]) -> None:
+    def _note_contact(self, layer: int, status: str, event: str) -> None:
         grid = self.diagnostics.grid
-        j, i = divmod(int(find(self.solver.eta)), grid.nx)
+        j, i = divmod(int(np.argmin(self.solver.depths()[layer])), grid.nx)
         place = (float(grid.x[i] * self.scales.length), float(grid.y[j] * self.scales.length))
         message = f"{event} at {self._when(place)}."
         self.outcome = replace(self.outcome, status=status, place=place, message=message)

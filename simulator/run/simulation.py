@@ -5,17 +5,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from numbers import Integral
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from simulator.case import Case
-from simulator.kernels.grid import Grid
 from simulator.run.capacity import check_disk, check_memory
 from simulator.run.continuation import check_continues, is_finished
 from simulator.run.diagnostics import Diagnostics
-from simulator.run.initial_state import starting_state
+from simulator.run.first_solver import build_solver, first_solver
+from simulator.run.initial_state import grid_of, starting_state
 from simulator.run.loop import Progress, TimeLoop
 from simulator.run.schedule import Schedule
 from simulator.storage import Run, open_run
@@ -23,13 +22,9 @@ from simulator.storage.journal import replay
 from simulator.storage.layout import Outcome
 from simulator.storage.lock import sole_writer
 from simulator.storage.writer import RunWriter
-from simulator.support.arrays import Array
 from simulator.support.errors import InputError, SolverError
 from simulator.support.outputs import StrPath, check_output
 from simulator.support.signals import deferred_signals
-
-if TYPE_CHECKING:
-    from simulator.solver.solver import Solver
 
 OTHER_KINDS_OF_FILE = (".toml", ".csv", ".gif", ".mp4", ".png")
 
@@ -121,14 +116,14 @@ def check_run(
 def _started(
     case: Case, path: Path, initial: Mapping[str, ArrayLike] | None, threads: int | None
 ) -> TimeLoop:
-    solver = _solver(case, starting_state(case, initial), threads)
+    solver = first_solver(case, initial, threads)
     diagnostics = Diagnostics(case, grid_of(case))
     writer = RunWriter(path, case.to_toml())
     writer.frames.append(diagnostics.frame(solver, 0.0))
-    writer.rows.append(diagnostics.row(solver, 0.0))
+    writer.rows.append(row := diagnostics.row(solver, 0.0))
     writer.create(
-        diagnostics.root_variables(),
-        diagnostics.series_variables(),
+        diagnostics.root_variables(solver),
+        diagnostics.series_variables(row),
         diagnostics.map_variables(),
         solver.checkpoint(),
     )
@@ -136,7 +131,7 @@ def _started(
 
 
 def _resumed(case: Case, run: Run, threads: int | None) -> TimeLoop:
-    solver = _solver(case, {"eta": np.zeros((case.grid.ny, case.grid.nx))}, threads)
+    solver = build_solver(case, {"eta": np.zeros((case.grid.ny, case.grid.nx))}, threads)
     checkpoint = run._checkpoint()
     solver.restore(checkpoint.state)
     old, time = run.outcome, solver.time * case.scales.time
@@ -150,7 +145,9 @@ def _resumed(case: Case, run: Run, threads: int | None) -> TimeLoop:
 
 def _check_same_start(case: Case, run: Run, initial: Mapping[str, ArrayLike]) -> None:
     eta = starting_state(case, initial)["eta"] * case.scales.depth
-    if not np.allclose(run.frame("eta", 0), eta, rtol=0, atol=1e-5 * np.abs(eta).max()):
+    first = run.frame("eta", 0)
+    wave = first - run.fixed("eta_steady") if "eta_steady" in run.fixed_fields else first
+    if np.nanmax(np.abs(wave - eta)) > 1e-5 * np.nanmax(np.abs([first, eta])):
         raise InputError(f"{run.path} cannot be resumed: it began with another initial['eta'].")
 
 
@@ -167,18 +164,6 @@ def _complete(loop: TimeLoop, path: Path, progress: Progress | None) -> RunResul
     if result.status == "failed":
         raise RunFailed(result)
     return result
-
-
-def _solver(case: Case, state: dict[str, Array], threads: int | None) -> "Solver":
-    from simulator.solver.solver import Options, Solver
-
-    options = Options(case.solver.poisson, case.solver.tolerance, case.solver.courant, threads)
-    eta = state.pop("eta")
-    return Solver(case.model, grid_of(case), eta, state, options=options)
-
-
-def grid_of(case: Case) -> Grid:
-    return Grid(case.grid.nx, case.grid.ny, case.model.aspect_ratio)
 
 
 def schedule_of(case: Case) -> Schedule:

@@ -1,31 +1,31 @@
 """The terms of the energy budget, summed as the scheme conserves them.
 
-E = ⟨(h₊|u₊|² + r h₋|u₋|²)/(2G) + η²/2⟩
-dE/dt = β⟨b h₊u₊·(e_z×∇φ)⟩ − friction − drag − the loss in bores
+E = ⟨Σ ρh|u|² + Σ G_k η_k²⟩/(2G)
+dE/dt = the Lorentz power − friction − drag − the other terms' losses − the loss in bores
 """
 
 from simulator.kernels.bands import summed_over_bands
 from simulator.kernels.compiling import raw
 from simulator.kernels.mesh import Layout, X, Y
-from simulator.solver.lorentz import Lorentz, find_corners, lorentz_force
-from simulator.solver.state import METAL, Layers, State, find_velocities, velocity
-from simulator.solver.transport import speed
+from simulator.kernels.stencils import aperture, speed
+from simulator.solver.lorentz import Lorentz, find_potential, find_rises, lorentz_force
+from simulator.solver.state import Layer, State, find_velocities, velocity
 from simulator.support.arrays import Array
 
 
-def energy_budget(state: State, lorentz: Lorentz, gravity: float) -> dict[str, float]:
-    mesh = state.mesh
-    sums = _sums(mesh, state.layers, state.eta, state.discharge, lorentz)
-    metal, bath, squares, power, friction, drag = sums
-    scale = 1 / (gravity * mesh.grid.cells)
-    return {
-        "kinetic_metal": 0.5 * scale * metal,
-        "kinetic_bath": 0.5 * scale * bath,
-        "potential_energy": 0.5 * squares / mesh.grid.cells,
-        "lorentz_power": scale * power,
-        "friction_loss": scale * friction,
-        "drag_loss": scale * drag,
-    }
+def energy_budget(state: State, lorentz: Lorentz) -> dict[str, float]:
+    """As sums over the cells, and times G."""
+    squares = (state.calculus.volume * state.eta**2).sum(axis=1)
+    budget = dict.fromkeys(["lorentz_power", "friction_loss", "drag_loss"], 0.0)
+    budget["potential_energy"] = float(squares @ state.model.buoyancies) / 2
+    for index, (name, layer) in enumerate(zip(state.model.names, state.layers, strict=True)):
+        flow = layer, index, state.eta, state.discharge[index]
+        motion, power, drag = (layer.density * each for each in _sums(state.mesh, *flow, lorentz))
+        budget[f"kinetic_{name}"] = motion / 2
+        budget["lorentz_power"] += power
+        budget["friction_loss"] += layer.friction * motion
+        budget["drag_loss"] += layer.drag * drag
+    return budget
 
 
 @summed_over_bands
@@ -33,34 +33,29 @@ def _sums(
     start: int,
     stop: int,
     layout: Layout,
-    layers: Layers,
-    interface: Array,
+    layer: Layer,
+    index: int,
+    eta: Array,
     discharge: Array,
     lorentz: Lorentz,
-) -> tuple[float, float, float, float, float, float]:
-    eta = raw(interface)
-    metal = bath = squares = power = friction = drag = 0.0
-    for k in range(start, stop):
-        squares += eta[k] ** 2
-
-    find_corners(start, stop, layout, lorentz)
-    origin = find_velocities(start, stop, layout, layers, interface, discharge)
-    for index, layer in enumerate(layers):
-        for d in (X, Y):
-            s, n = layout.stride[d], layout.stride[1 - d]
-            q = raw(discharge[index, d])
-            u, v = velocity(layout, index, d), velocity(layout, index, 1 - d)
-            motion = 0.0
+) -> tuple[float, float, float]:
+    """Of q·u, q·(the Lorentz force) and |u|³."""
+    motion = power = drag = 0.0
+    is_metal, shares = index % 2 == 0, layout.shares
+    origin = find_velocities(start, stop, layout, layer, eta, discharge, 0)
+    if is_metal:
+        find_potential(start, stop, layout, lorentz.potentials[index // 2])
+    for d in (X, Y):
+        q, u, v = raw(discharge[d]), velocity(layout, 0, d), velocity(layout, 0, 1 - d)
+        for k in range(start, stop):
+            motion += aperture(shares, d, k) * q[k] * u[k - origin]
+        if is_metal:
+            find_rises(start, stop, layout, d)
             for k in range(start, stop):
-                motion += layer.density * q[k] * u[k - origin]
-            friction += layer.friction * motion
-            if index == METAL:
-                metal += motion
-                for k in range(start, stop):
-                    power += q[k] * lorentz_force(start, layout, lorentz, d, k)
-            else:
-                bath += motion
-            if layer.drag > 0:
-                for i in range(start - origin, stop - origin):
-                    drag += layer.density * layer.drag * speed(u, v, i, s, n) * u[i] ** 2
-    return metal, bath, squares, power, friction, drag
+                force = lorentz_force(start, layout, lorentz, layer, d, k)
+                power += aperture(shares, d, k) * q[k] * force
+        if layer.drag > 0:
+            for k in range(start, stop):
+                i = k - origin
+                drag += aperture(shares, d, k) * speed(layout, d, u, v, k, i) * u[i] ** 2
+    return motion, power, drag

@@ -10,13 +10,20 @@ treats a wave of any height alike. Differences that would cross a wall are left 
 
 Blending Δf and Δ⁵f by θ captures bores as well, but is so steep a function of f that round-off
 grows to the size of the truncation error. The clipped form does not amplify it.
+
+Ramps and cut cells leave kinks in any wave, which θ would take for bores. So there ν is also
+proportional to the wave's height, as the viscosity that a weak bore needs is. A steady state is
+left as it is: only the departure from it diffuses.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
 from simulator.kernels.bands import over_bands
-from simulator.kernels.compiling import formula, inner, raw
-from simulator.kernels.mesh import Layout, Mask, Mesh, X, Y
+from simulator.kernels.compiling import formula, raw
+from simulator.kernels.mesh import Layout, Mask, Mesh, X, Y, inverse
+from simulator.kernels.stencils import at
 from simulator.solver.state import State
 from simulator.support.arrays import Array
 
@@ -26,25 +33,66 @@ LATITUDE = 0.25
 """Less lets a bore ring; more amplifies round-off."""
 MOST_DIFFUSION = 0.45
 """An explicit diffusion step is stable while ν, summed over the directions, is below 1/2."""
+TALL_WAVE = 0.1
+"""Of the thinnest layer's depth. Among ramps and cut cells, a wave this high gets all of ν."""
+
+
+class Places(NamedTuple):
+    """Where a field lives: in the cells, or on the faces across a direction."""
+
+    free: Mask
+    inside: Mask
+    """For each direction, as `Mesh.inside` has it."""
+    links: tuple[float, float] | tuple[Array, Array]
+    """For each direction: how much of the way between k − stride and k is open."""
+    per_size: float | Array
 
 
 class Dissipation:
-    def __init__(self, mesh: Mesh) -> None:
-        self._mesh = mesh
-        places = (None, X, Y)
-        self._inside = np.array([[mesh.inside(place, d) for d in (X, Y)] for place in places])
+    def __init__(self, state: State) -> None:
+        self._state, mesh = state, state.mesh
+        self._places = [_places(mesh, faces) for faces in (None, X, Y)]
         per_length = mesh.layout.per_length
         squares = sum(value**2 for value in per_length)
         self._most = [MOST_DIFFUSION * value**2 / squares for value in per_length]
 
-    def apply(self, state: State, distance: float) -> None:
+    def apply(self, distance: float) -> None:
         """Diffuse the state for a step in which the fastest signal travels `distance`."""
-        mesh = self._mesh
+        state, steady = self._state, self._state.steady
+        if state.model.is_uneven or state.mesh.layout.shares:
+            height = np.abs(state.eta - steady.eta if steady else state.eta).max()
+            distance *= min(1, height / TALL_WAVE / min(each.mean_depth for each in state.layers))
+        if steady:
+            state.eta -= steady.eta
+            state.discharge -= steady.discharge
+        self._diffuse(distance)
+        if steady:
+            state.eta += steady.eta
+            state.discharge += steady.discharge
+
+    def _diffuse(self, distance: float) -> None:
+        state, mesh = self._state, self._state.mesh
         per_length = mesh.layout.per_length
         nu = tuple(min(0.5 * distance * per_length[d], self._most[d]) for d in (X, Y))
         old, new = (state.eta, state.discharge), (state.next_eta, state.discharge_change)
-        _diffuse_state(mesh, nu, self._inside, *old, *new)
+        in_cells, *on_faces = self._places
+        for field, result in zip(state.eta, state.next_eta, strict=True):
+            _diffuse(mesh, nu, in_cells, field, result)
+        for index, d in np.ndindex(state.discharge.shape[:2]):
+            _diffuse(mesh, nu, on_faces[d], old[1][index, d], new[1][index, d])
         (state.eta, state.discharge), (state.next_eta, state.discharge_change) = new, old
+
+
+def _places(mesh: Mesh, faces: int | None) -> Places:
+    layout, inside = mesh.layout, np.array([mesh.inside(faces, d) for d in (X, Y)])
+    free = layout.wet if faces is None else layout.open[faces]
+    if not layout.shares:
+        return Places(free, inside, (1.0, 1.0), 1.0)
+    if faces is None:
+        return Places(free, inside, tuple(layout.shares.aperture), layout.shares.per_volume)
+    size = layout.shares.aperture[faces]
+    along, across = (np.minimum(size, mesh.behind(size, d)) for d in (X, Y))
+    return Places(free, inside, (along, across), inverse(size))
 
 
 @formula
@@ -66,44 +114,23 @@ def _jump(f: Array, inside: Mask, k: int, s: int) -> float:
     return min(max(d2, smooth - allowed), smooth + allowed)
 
 
-@inner
+@over_bands
 def _diffuse(
     start: int,
     stop: int,
     layout: Layout,
     nu: tuple[float, float],
-    inside: Mask,
-    free: Mask,
+    places: Places,
     field: Array,
     result: Array,
 ) -> None:
-    f, new, is_free = raw(field), raw(result), raw(free)
+    f, new, is_free = raw(field), raw(result), raw(places.free)
     for d, s in enumerate(layout.stride):
-        flux, is_inside = raw(layout.scratch[d]), raw(inside[d])
+        flux, is_inside, links = raw(layout.scratch[d]), raw(places.inside[d]), places.links[d]
         for k in range(start, stop + s):
-            flux[k - start] = nu[d] * _jump(f, is_inside, k, s)
-
+            flux[k - start] = nu[d] * at(links, k) * _jump(f, is_inside, k, s)
     across_x, across_y, n = raw(layout.scratch[X]), raw(layout.scratch[Y]), layout.stride[Y]
     for k in range(start, stop):
         i = k - start
         gain = (across_x[i + 1] - across_x[i]) + (across_y[i + n] - across_y[i])
-        new[k] = f[k] + gain if is_free[k] else 0.0
-
-
-@over_bands
-def _diffuse_state(
-    start: int,
-    stop: int,
-    layout: Layout,
-    nu: tuple[float, float],
-    inside: Mask,
-    eta: Array,
-    discharge: Array,
-    new_eta: Array,
-    new_discharge: Array,
-) -> None:
-    _diffuse(start, stop, layout, nu, inside[0], layout.wet, eta, new_eta)
-    for index in range(len(discharge)):
-        for d in (X, Y):
-            q, new = discharge[index, d], new_discharge[index, d]
-            _diffuse(start, stop, layout, nu, inside[1 + d], layout.open[d], q, new)
+        new[k] = f[k] + gain * at(places.per_size, k) if is_free[k] else 0.0

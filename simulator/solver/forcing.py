@@ -8,8 +8,8 @@ from simulator.support.arrays import Array
 Forcing = Callable[[str, Array, Array, float], Array]
 """forcing(name, x, y, time), with x a row and y a column of the places where the unknown lives.
 
-It is added to ∂t η for "eta", to ∂t(h·u) for "u_metal", "v_metal", "u_bath" and "v_bath", and to
-the right side of ∇·((1 + δη)∇φ) = … for "potential".
+It is added to ∂t η for "eta", to ∂t(h·u) for "u_metal" and its like, and to the right side of
+∇·((h/h̄)∇φ) = … for "potential".
 """
 
 

@@ -26,12 +26,12 @@ def only(field: Array) -> Blend:
 
 
 class History:
-    def __init__(self, mesh: Mesh) -> None:
+    def __init__(self, mesh: Mesh, *shape: int) -> None:
         self._mesh = mesh
-        self.fields = tuple(mesh.zeros(4))
+        self.fields = tuple(mesh.zeros(4, *shape))
         self.times = [0.0] * 4
         """Newest first, as are the fields. Until there are four, some are equal."""
-        self._spare = mesh.zeros()
+        self._spare = mesh.zeros(*shape)
 
     def forecast(self, time: float) -> Blend | None:
         """Lagrange's cubic through the four values, if it can be trusted."""
@@ -48,12 +48,20 @@ class History:
         return Blend(weights, self.fields) if trusted else None
 
     def extend(self, time: float) -> Array:
-        """Add a guess at the field for `time`, and return it for correction. The oldest goes."""
+        """Add a guess at the field for `time`, and return it for correction."""
+        _evaluate(self._mesh, self.forecast(time) or only(self.fields[0]), self._spare)
+        return self.make_room(time)
+
+    def make_room(self, time: float) -> Array:
+        """Return the field for `time`, to be filled. The oldest goes."""
         newest = self._spare
-        _evaluate(self._mesh, self.forecast(time) or only(self.fields[0]), newest)
         self._spare, self.fields = self.fields[-1], (newest, *self.fields[:-1])
         self.times = [time, *self.times[:-1]]
         return newest
+
+    def break_off(self) -> None:
+        """The field is about to jump, so its past foretells nothing."""
+        self.times = [self.times[0]] * 4
 
     def checkpoint(self, name: str) -> dict[str, Array]:
         return {

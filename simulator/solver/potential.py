@@ -1,108 +1,106 @@
-"""The electric potential in the metal, and the Lorentz force that comes of it.
+"""The electric potential in each metal, and the Lorentz force that comes of it.
 
-    ∇·((1 + δη)∇φ) = 1 − h₋⁻¹/⟨h₋⁻¹⟩
+    ∇·((h/h̄)∇φ) = ∓(j − take),  in the lower and the upper metal
 
 φ is for the reference current; the current of the moment multiplies the force. It is solved for at
 the end of every step. The stages within a step take it from a cubic through the last four, which
 keeps the scheme's order, or solve for it themselves when those cannot be trusted.
 """
 
+import math
+from collections.abc import Mapping, Sequence
+
 import numpy as np
 
-from simulator.cell.model import Model
-from simulator.elliptic.gradients import EllipticSolver, Problem
-from simulator.kernels.bands import over_bands, summed_over_bands
-from simulator.kernels.compiling import raw
-from simulator.kernels.mesh import Layout, Mesh, X, Y
+from simulator.elliptic.problem import EllipticSolver, Problem
+from simulator.kernels.stencils import Depth
+from simulator.solver.current import BathCurrent
 from simulator.solver.forcing import Forcing, add_forcing
 from simulator.solver.history import Blend, History, only
-from simulator.solver.lorentz import Lorentz
+from simulator.solver.lorentz import Lorentz, find_coupling
+from simulator.solver.state import Layer, State
 from simulator.support.arrays import Array
+
+FINEST_TOLERANCE = 1e-13
 
 
 class Potential:
     def __init__(
-        self,
-        model: Model,
-        mesh: Mesh,
-        elliptic: EllipticSolver,
-        tolerance: float,
-        forcing: Forcing | None,
+        self, state: State, elliptic: EllipticSolver, tolerance: float, forcing: Forcing | None
     ) -> None:
-        self._tolerance = tolerance
-        self._model, self._mesh, self._elliptic, self._forcing = model, mesh, elliptic, forcing
-        self.history = History(mesh)
-        self._source, self._within_step = mesh.zeros(2)
-        self._corner_weights = mesh.corner_weights()
-        self._coupling = mesh.zeros(2)
-        self.strongest_field = 0.0
-        for d, turn in ((X, -1 / mesh.grid.dy), (Y, 1 / mesh.grid.dx)):
-            b = model.field_at(*mesh.grid.points(d))
-            mesh.view(self._coupling[d], d)[:] = turn * b
-            self.strongest_field = max(self.strongest_field, float(np.abs(b).max()))
+        self._state, self._elliptic = state, elliptic
+        self._tolerance, self._forcing = tolerance, forcing
+        mesh, metals = state.mesh, state.layers[::2]
+        self.current = BathCurrent(state)
+        self.histories = [History(mesh) for _ in metals]
+        self._depths = [relative_depth(metal) for metal in metals]
+        self._source, self._within_step = mesh.zeros(), mesh.zeros(len(metals))
+        self._coupling, self._strength = find_coupling(state.model, mesh), state.model.lorentz
+        self._steady_source: Array | None = None
 
     def drive(self, time: float) -> float:
-        """The Lorentz force is drive·b e_z×∇φ."""
-        return float(self._model.gravity * self._model.beta * self._model.current_at(time))
+        """The Lorentz force on a metal is (drive/h̄)·b e_z×∇φ."""
+        return float(self._strength * self._state.model.current_at(time))
 
-    def source(self, eta: Array, result: Array) -> None:
-        """h₋⁻¹/⟨h₋⁻¹⟩ − 1, as (q − ⟨q⟩)/(1 + ⟨q⟩) with q = η/(1 − η): small waves don't cancel."""
-        (total,) = _excess_conductance(self._mesh, eta, result)
-        _normalise(self._mesh, total / self._mesh.grid.cells, result)
+    def note_steady(self, eta: Array) -> None:
+        """From now on the tolerance is relative to the departure from this interface's source."""
+        self._steady_source = self._state.mesh.zeros()
+        self.current.find_excess(eta, self._steady_source)
 
-    def finish_step(self, eta: Array, time: float) -> None:
-        self._solve(eta, time, self.history.extend(time))
+    def finish_step(self, time: float) -> None:
+        self.solve(self._state.eta, time, [history.extend(time) for history in self.histories])
+
+    def latest(self) -> list[Array]:
+        return [history.fields[0] for history in self.histories]
 
     def force(self, time: float) -> Lorentz:
         """At the end of the last step."""
-        return self._force(time, only(self.history.fields[0]))
+        return self._force(time, [only(field) for field in self.latest()])
 
-    def force_within_step(self, eta: Array, time: float) -> Lorentz:
-        potential = self.history.forecast(time)
-        if potential is None:
-            self._within_step[:] = self.history.fields[0]
-            self._solve(eta, time, self._within_step)
-            potential = only(self._within_step)
-        return self._force(time, potential)
+    def force_within_step(self, time: float) -> Lorentz:
+        forecasts = [each for history in self.histories if (each := history.forecast(time))]
+        if not forecasts:
+            self._within_step[:] = self.latest()
+            self.solve(self._state.eta, time, list(self._within_step))
+            forecasts = [only(field) for field in self._within_step]
+        return self._force(time, forecasts)
 
-    def _force(self, time: float, potential: Blend) -> Lorentz:
-        return Lorentz(self.drive(time), self._coupling, self._corner_weights, potential)
+    def solve(self, eta: Array, time: float, guesses: Sequence[Array]) -> None:
+        """Improve a guess at each metal's potential, in place."""
+        b, tolerance = self._source, self._tolerance
+        b_sum, b_squares = self.current.find_excess(eta, b)
+        if self._steady_source is not None and b_squares:
+            tolerance *= min(1, np.linalg.norm(b - self._steady_source) / math.sqrt(b_squares))
+            tolerance = max(tolerance, min(self._tolerance, FINEST_TOLERANCE))
+        for metal, (depth, guess) in enumerate(zip(self._depths, guesses, strict=True)):
+            if metal:
+                b, b_sum = np.negative(b, out=b), -b_sum
+            source = (b, b_sum, b_squares) if not self._forcing else self._forced(b, metal, time)
+            self._elliptic.solve(Problem("potential", depth, eta, *source, tolerance), guess)
 
-    def _solve(self, eta: Array, time: float, guess: Array) -> None:
-        b = self._source
-        self.source(eta, b)
-        if self._forcing:
-            add_forcing(self._forcing, "potential", self._mesh, None, time, b, sign=-1)
-        b_sum, b_squares = _sums(self._mesh, b)
-        slope = float(self._model.depth_ratio)
-        problem = Problem("potential", slope, eta, b, b_sum, b_squares, self._tolerance)
-        self._elliptic.solve(problem, guess)
+    def checkpoint(self) -> dict[str, Array]:
+        parts = (history.checkpoint(name) for name, history in self._named())
+        return {name: values for part in parts for name, values in part.items()}
+
+    def restore(self, checkpoint: Mapping[str, Array]) -> None:
+        for name, history in self._named():
+            history.restore(name, checkpoint)
+
+    def _named(self) -> list[tuple[str, History]]:
+        names = (f"potential{suffix}" for suffix in self._state.model.suffixes)
+        return list(zip(names, self.histories, strict=True))
+
+    def _force(self, time: float, potentials: Sequence[Blend]) -> Lorentz:
+        return Lorentz(self.drive(time), self._coupling, tuple(potentials))
+
+    def _forced(self, b: Array, metal: int, time: float) -> tuple[Array, float, float]:
+        assert self._forcing
+        b = b.copy()
+        add_forcing(self._forcing, self._named()[metal][0], self._state.mesh, None, time, b, -1)
+        return b, float(b.sum()), float(b @ b)
 
 
-@summed_over_bands
-def _excess_conductance(
-    start: int, stop: int, layout: Layout, interface: Array, result: Array
-) -> tuple[float]:
-    eta, q = raw(interface), raw(result)
-    total = 0.0
-    for k in range(start, stop):
-        q[k] = eta[k] / (1 - eta[k])
-        total += q[k]
-    return (total,)
-
-
-@over_bands
-def _normalise(start: int, stop: int, layout: Layout, mean: float, result: Array) -> None:
-    q, wet, scale = raw(result), raw(layout.wet), 1 / (1 + mean)
-    for k in range(start, stop):
-        q[k] = (q[k] - mean) * scale if wet[k] else 0.0
-
-
-@summed_over_bands
-def _sums(start: int, stop: int, layout: Layout, source: Array) -> tuple[float, float]:
-    b = raw(source)
-    total = squares = 0.0
-    for k in range(start, stop):
-        total += b[k]
-        squares += b[k] ** 2
-    return total, squares
+def relative_depth(layer: Layer) -> Depth:
+    """h/h̄."""
+    rest, sides = layer.depth
+    return Depth(rest / layer.mean_depth, tuple(side / layer.mean_depth for side in sides))

@@ -1,17 +1,20 @@
-"""The rigid lid: the pressure that keeps the two layers' total discharge free of divergence.
+"""The rigid lid: the pressure that keeps the layers' total discharge free of divergence.
 
-    ∇·((h₊ + h₋/r)∇p) = ∇·(f₊ + f₋)
+    ∇·(Σ(h/ρ) ∇p) = ∇·Σf
 
-f is what the discharges, or their time derivatives, would be without it. p is in cells.
+f is what each discharge, or its time derivative, would be without it. p is in cells.
 """
 
 import math
 
-from simulator.elliptic.gradients import EllipticSolver, Problem
+import numpy as np
+
+from simulator.elliptic.problem import EllipticSolver, Problem
 from simulator.kernels.bands import over_bands, summed_over_bands
 from simulator.kernels.compiling import raw
-from simulator.kernels.mesh import Layout, X, Y
-from simulator.solver.state import BATH, METAL, Layers, State, divergence
+from simulator.kernels.mesh import Layout
+from simulator.kernels.stencils import Depth, outflow
+from simulator.solver.state import Layers, State
 from simulator.solver.transport import pressure_force
 from simulator.support.arrays import Array
 
@@ -23,25 +26,35 @@ solve may be this much looser than the tolerance, which the end of each step enf
 class RigidLid:
     def __init__(self, state: State, elliptic: EllipticSolver, tolerance: float) -> None:
         self._state, self._elliptic, self._tolerance = state, elliptic, tolerance
-        self.pressure, self._source, self._correction = state.mesh.zeros(3)
-        self._mobility = sum(layer.mean_depth / layer.density for layer in state.layers)
-        self._slope = sum(layer.side / layer.density for layer in state.layers) / self._mobility
+        self.pressure, self._correction = state.mesh.zeros(2, 1)
+        self._source = state.mesh.zeros()
+        rest = sum(layer.depth.rest / layer.density for layer in state.layers)
+        slopes = np.sum(
+            [np.divide(each.depth.sides, each.density) for each in state.layers], axis=0
+        )
+        at_rest = rest[state.mesh.layout.wet] if isinstance(rest, np.ndarray) else np.array(rest)
+        self._scale = 2 / float(at_rest.min() + at_rest.max())
+        self._mobility = Depth(self._scale * rest, tuple((self._scale * slopes).tolist()))
+        self._contrast_at_rest = self._scale * float(np.ptp(at_rest)) / 2
+        self._contrast_per_height = self._scale * float(np.abs(slopes).sum())
 
-    def correction(self, height: float) -> Array:
+    def correction(self, keep: float, height: float) -> Array:
         """What the pressure lacks for `discharge_change` to obey the lid. |η| is about `height`."""
         b_sum, b_squares, metal_squares = self._find_source(self._state.discharge_change)
         return self._solve(b_sum, b_squares, metal_squares, STAGE_SLACK * self._tolerance, height)
 
     def project(self, height: float) -> None:
-        """Bring the total discharge's divergence within the tolerance of the metal's own."""
+        """Bring the total discharge's divergence within the tolerance of the metals' own."""
         state = self._state
         b_sum, b_squares, metal_squares = self._find_source(state.discharge)
         if b_squares > self._tolerance**2 * metal_squares:
             impulse = self._solve(b_sum, b_squares, metal_squares, self._tolerance, height)
-            _push(state.mesh, state.layers, state.eta, impulse, state.discharge)
+            _push(state.mesh, state.layers, state.eta, impulse[0], state.discharge)
 
     def _find_source(self, vectors: Array) -> list[float]:
-        return _convergence(self._state.mesh, 1 / self._mobility, vectors, self._source)
+        return _convergence(
+            self._state.mesh, self._state.layers, self._scale, vectors, self._source
+        )
 
     def _solve(
         self, b_sum: float, b_squares: float, metal_squares: float, tolerance: float, height: float
@@ -49,25 +62,34 @@ class RigidLid:
         if metal_squares > b_squares > 0:
             tolerance *= math.sqrt(metal_squares / b_squares)
         eta, b = self._state.eta, self._source
-        problem = Problem("pressure", self._slope, eta, b, b_sum, b_squares, tolerance)
-        self._elliptic.solve_afresh(problem, self._correction, height)
+        problem = Problem("pressure", self._mobility, eta, b, b_sum, b_squares, tolerance)
+        contrast = self._contrast_at_rest + self._contrast_per_height * height
+        self._elliptic.solve_afresh(problem, self._correction[0], contrast)
         return self._correction
 
 
 @summed_over_bands
 def _convergence(
-    start: int, stop: int, layout: Layout, scale: float, vectors: Array, source: Array
+    start: int,
+    stop: int,
+    layout: Layout,
+    layers: Layers,
+    scale: float,
+    vectors: Array,
+    source: Array,
 ) -> tuple[float, float, float]:
-    """b ← −scale·∇·(f₊ + f₋). Returns Σb, Σb², and the like sum of squares of the metal's part."""
-    metal_x, metal_y = raw(vectors[METAL, X]), raw(vectors[METAL, Y])
-    bath_x, bath_y, b = raw(vectors[BATH, X]), raw(vectors[BATH, Y]), raw(source)
+    """b ← −scale·∇·Σf. Returns Σb, Σb², and the like sum of squares of the metals' parts."""
+    b = raw(source)
     total = squares = metal_squares = 0.0
     for k in range(start, stop):
-        metal = divergence(layout, metal_x, metal_y, k)
-        b[k] = -scale * (metal + divergence(layout, bath_x, bath_y, k))
+        spread = 0.0
+        for index in range(len(layers)):
+            part = outflow(layout, vectors[index], k)
+            spread += part
+            metal_squares += part**2 if index % 2 == 0 else 0.0
+        b[k] = -scale * spread
         total += b[k]
         squares += b[k] ** 2
-        metal_squares += metal**2
     return total, squares, scale**2 * metal_squares
 
 
@@ -77,11 +99,11 @@ def _push(
     stop: int,
     layout: Layout,
     layers: Layers,
-    interface: Array,
+    eta: Array,
     impulse: Array,
     discharge: Array,
 ) -> None:
-    eta, p = raw(interface), raw(impulse)
+    p = raw(impulse)
     for index, layer in enumerate(layers):
         for d, s in enumerate(layout.stride):
             q, is_open = raw(discharge[index, d]), raw(layout.open[d])

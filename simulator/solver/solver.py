@@ -1,79 +1,76 @@
-"""The nonlinear two-layer equations, advanced one step at a time."""
+"""The nonlinear equations of a stack of layers, advanced one step at a time."""
 
 import math
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from simulator.cell.layers import METAL
 from simulator.cell.model import Model
-from simulator.elliptic.gradients import ConjugateGradients, EllipticSolver
 from simulator.kernels.grid import Grid
 from simulator.kernels.mesh import Mesh, X, Y
 from simulator.kernels.threads import Team, thread_count
 from simulator.solver import transport
 from simulator.solver.budget import energy_budget
 from simulator.solver.dissipation import Dissipation
-from simulator.solver.extremes import find_extremes, shear_place
-from simulator.solver.forcing import Forcing, add_forcing
-from simulator.solver.potential import Potential
+from simulator.solver.equations import Equations, Options
+from simulator.solver.extremes import find_extremes
+from simulator.solver.forcing import Forcing
+from simulator.solver.lorentz import strongest_field
 from simulator.solver.pressure import RigidLid
-from simulator.solver.state import VELOCITIES, State, layers_of
+from simulator.solver.shear import greatest_shear
+from simulator.solver.state import SteadyFlow
 from simulator.solver.stepping import STAGES, Stage, longest_step
 from simulator.support.arrays import Array
 from simulator.support.errors import SolverError
 
+if TYPE_CHECKING:
+    from simulator.solver.dispersion import Dispersion
+
 SHORTEST_STEP = 1e-9
 
 
-@dataclass(frozen=True)
-class Options:
-    poisson: str = "cg"
-    tolerance: float = 1e-6
-    courant: float = 0.98
-    threads: int | None = None
-
-
-def _elliptic_solver(name: str, mesh: Mesh) -> EllipticSolver:
-    if name == "direct":
-        from simulator.elliptic.direct import Direct  # SciPy takes long to import.
-
-        return Direct(mesh)
-    return ConjugateGradients(mesh)
-
-
 class Solver:
-    """Starts at time 0 from η in the cells, and any velocities, which are fitted to the lid."""
+    """Starts at time 0 from η in the cells, and any velocities, which are fitted to the lid.
+
+    Both are added to the `steady` flow, if there is one, unless they are the `whole` state.
+    `eta` is over (y, x), or over (interface, y, x).
+    """
 
     def __init__(
         self,
         model: Model,
         grid: Grid,
-        eta: Array,
+        eta: ArrayLike,
         velocities: Mapping[str, Array] | None = None,
         *,
+        steady: SteadyFlow | None = None,
+        whole: bool = False,
         options: Options | None = None,
         forcing: Forcing | None = None,
     ) -> None:
         self.model, self.grid, self.options = model, grid, options or Options()
-        self.time, self.steps = 0.0, 0
-        self._forcing = forcing
+        self.time, self.steps, self.steady = 0.0, 0, steady
         threads = thread_count(grid.cells, self.options.threads)
         self._mesh = mesh = Mesh(grid, threads)
-        self._state = state = State(mesh, layers_of(model))
-        tolerance = self.options.tolerance
         self._team = Team(mesh, threads)
         with self.threads():
-            self.elliptic = _elliptic_solver(self.options.poisson, mesh)
-        self._potential = Potential(model, mesh, self.elliptic, tolerance, forcing)
-        self._lid = RigidLid(state, self.elliptic, tolerance)
-        self._dissipation = Dissipation(mesh)
-
-        mesh.cells(state.eta)[:] = eta
-        state.set_velocities(velocities or {})
-        with self.threads():
-            self._settle(float(np.abs(eta).max()))
+            self._equations = equations = Equations(model, mesh, self.options, forcing)
+            self.state, self._potential = equations.state, equations.potential
+            if steady:
+                self._start_from(steady)
+            self._choose_pressure()
+            self._dissipation = Dissipation(self.state)
+            self._switches = model.anodes.switch_times
+            self._drive_per_current = strongest_field(model, mesh) * abs(model.beta)
+            self._stiffness = sum(term.stiffness() for term in equations.terms)
+            self._buoyancies = tuple(map(float, model.buoyancies))
+            if whole:
+                self.state.eta[:] = self.state.discharge[:] = 0
+            self._disturb(eta, velocities or {})
 
     def threads(self) -> AbstractContextManager[int]:
         """Hold this around the time loop."""
@@ -82,107 +79,204 @@ class Solver:
     def step_toward(self, time: float) -> None:
         """Take one of the fewest equal, stable steps that end exactly at `time`.
 
-        After a SolverError the state is of no use.
+        Steps also end where an anode changes. After a SolverError the state is of no use.
         """
-        drive = abs(self._potential.drive(self.time)) / self.model.gravity
-        stable = longest_step(self._state, self._extremes, drive * self._potential.strongest_field)
+        drive = self._drive_per_current * abs(self.model.current_at(self.time))
+        stable = longest_step(self.state, self.extremes, drive, self._stiffness)
         if not stable > SHORTEST_STEP:
             raise SolverError(f"the stable time step has shrunk to {stable:.1e} time scales")
+        if self._switches and self._switches[0] < time - SHORTEST_STEP:
+            time = self._switches[0]
         count = math.ceil((time - self.time) / (self.options.courant * stable))
         dt = (time - self.time) / count
         with self._team.timing_step():
             self._take_step(dt, float(time) if count == 1 else self.time + dt)
 
     def _take_step(self, dt: float, end: float) -> None:
+        for term in self._equations.terms:
+            term.begin_step(self.time, dt)
         for stage in STAGES:
             self._take_stage(stage, dt)
-        signal_speed = self._extremes.wave_speed + self._extremes.flow_speed
-        self._dissipation.apply(self._state, signal_speed * dt)
+        signal_speed = self.extremes.wave_speed + self.extremes.flow_speed
+        self._dissipation.apply(self._slowing**2 * signal_speed * dt)
         self.time = end
         self.steps += 1
-        self._settle(self._extremes.height)
+        self._settle(self.extremes.height)
 
     def _take_stage(self, stage: Stage, dt: float) -> None:
-        mesh, state, potential = self._mesh, self._state, self._potential
+        state, potential, pressure = self.state, self._potential, self._pressure.pressure
         time = self.time + stage.offset * dt
-        if stage.offset > 0:
-            lorentz = potential.force_within_step(state.eta, time)
-        else:
-            lorentz = potential.force(time)
-        flow = (state.layers, state.eta, state.discharge, state.advected(), self._lid.pressure)
-        changes = (state.eta_change, state.discharge_change)
-        transport.accelerate(mesh, *flow, lorentz, stage.keep, *changes)
-        if self._forcing:
-            add_forcing(self._forcing, "eta", mesh, None, time, state.eta_change)
-            for name, (layer, d) in VELOCITIES.items():
-                add_forcing(self._forcing, name, mesh, d, time, state.discharge_change[layer, d])
-
-        pressures = (self._lid.correction(self._extremes.height), self._lid.pressure)
-        moved = (state.next_eta, state.discharge)
-        duration = stage.weight * dt
-        transport.advance(mesh, state.layers, state.eta, *pressures, duration, *changes, *moved)
+        lorentz = potential.force_within_step(time) if stage.offset else potential.force(time)
+        self._equations.accelerate(time, lorentz, pressure, stage.keep)
+        pressures = self._pressure.correction(stage.keep, self.extremes.height), pressure
+        changes = stage.weight * dt, state.eta_change, state.discharge_change
+        moved = state.next_eta, state.discharge
+        transport.advance(self._mesh, state.layers, state.eta, *pressures, *changes, *moved)
         state.eta, state.next_eta = state.next_eta, state.eta
 
     def _settle(self, height: float) -> None:
         """Bring all that depends on η and the discharges up to date."""
         self._lid.project(height)
         self._inspect()
-        self._potential.finish_step(self._state.eta, self.time)
+        has_switched = self._switch_anodes()
+        self._potential.finish_step(self.time)
+        for history in self._potential.histories if has_switched else ():
+            history.break_off()
+        for term in self._equations.terms:
+            term.finish_step(self.time)
 
     def _inspect(self) -> None:
-        self._extremes = find_extremes(self._state, self.model.gravity)
-        low, high = self.eta_range
-        if math.isfinite(high) and (high >= 1 or low * self.model.depth_ratio <= -1):
+        self.extremes = extremes = find_extremes(self.state, self._buoyancies, self._wavenumber)
+        if math.isfinite(extremes.height) and min(extremes.least_depths) <= 0:
             raise SolverError("a layer's depth is no longer positive")
-        if not math.isfinite(sum(self._extremes)):
+        if not math.isfinite(sum(extremes[:-1])):
             raise SolverError("the solution is no longer finite")
+
+    def _switch_anodes(self) -> bool:
+        """Make the changes that have fallen due, and say whether there were any."""
+        due = [time for time in self._switches if time <= self.time + SHORTEST_STEP]
+        if due:
+            self._switches = self._switches[len(due) :]
+            self.anode_time = due[-1]
+            self._equations.set_anodes(due[-1])
+        return bool(due)
+
+    def _start_from(self, steady: SteadyFlow) -> None:
+        state, self.steady = self.state, steady
+        state.steady = steady = SteadyFlow(*map(self._mesh.field, steady))
+        state.wear_anodes(steady.worn)
+        state.eta[:], state.discharge[:] = steady.eta, steady.discharge
+        self._potential.current.follow_wear()
+        self._potential.note_steady(state.eta)
+
+    def _choose_pressure(self) -> None:
+        self._lid = RigidLid(self.state, self._equations.elliptic, self.options.tolerance)
+        self._pressure: RigidLid | Dispersion = self._lid
+        self._wavenumber, self._slowing = 2 * math.hypot(*self._mesh.layout.per_length), 1.0
+        if self.model.dispersion:
+            from simulator.solver import dispersion
+
+            self._pressure = dispersion.Dispersion(self.state, self.options.tolerance)
+            self._slowing = self._pressure.slowing(self._wavenumber)
+            # The step could lengthen by the whole slowing, but its error would not fall as Δx².
+            self._wavenumber *= math.sqrt(self._slowing)
+
+    def _disturb(self, eta: ArrayLike, velocities: Mapping[str, Array]) -> None:
+        state, self.anode_time = self.state, 0.0
+        flow = state.velocities() if state.steady else None
+        heights = np.reshape(eta, (-1, self.grid.ny, self.grid.nx))
+        self._mesh.cells(state.eta)[: len(heights)] += self.grid.inside(heights, 0.0)
+        if flow is not None:
+            state.discharge[:] = flow * state.calculus.on_faces(state.depths())
+        before = state.discharge.copy() if velocities else 0.0
+        state.add_velocities(velocities)
+        given = state.discharge.copy() if velocities else 0.0
+        self._settle(float(np.abs(state.eta).max()))
+        self.fitting = 0.0
+        """How much of the given velocities the fit to the lid changed."""
+        if added := np.linalg.norm(given - before):
+            self.fitting = float(np.linalg.norm(state.discharge - given) / added)
 
     @property
     def eta(self) -> Array:
-        """A view, good until the next step."""
-        return self._mesh.cells(self._state.eta)
+        """Of the lower interface. A view, good until the next step."""
+        return self.interfaces[0]
+
+    @property
+    def interfaces(self) -> Array:
+        """Each one's η, and 0 outside the outline. A view, good until the next step."""
+        return self._mesh.cells(self.state.eta)
 
     @property
     def eta_range(self) -> tuple[float, float]:
-        return 0.0 - self._extremes.trough, self._extremes.crest
+        return float(self.eta.min()), float(self.eta.max())
 
     @property
     def shear(self) -> float:
-        """The greatest |u₊ − u₋|², over its limit."""
-        return self._extremes.shear
+        """The greatest squared slip between the layers, over its limit."""
+        return self.extremes.shear if len(self.model.layers) == 2 else greatest_shear(self.state)[0]
+
+    @property
+    def is_past_shear_limit(self) -> bool:
+        return self.extremes.shear > 1 and self.shear > 1
 
     def shear_place(self) -> tuple[float, float]:
-        return shear_place(self._state)
+        return greatest_shear(self.state)[1]
+
+    def depths(self) -> Array:
+        """Over (layer, y, x)."""
+        return self._mesh.cells(self.state.depths())
+
+    def floor_and_lid(self) -> tuple[Array, Array]:
+        """Their heights above the undisturbed lower interface."""
+        metal, *others = self.depths()
+        return self.eta - metal, self.eta + sum(others)
+
+    def horizontal_current(self) -> Array:
+        """In the lower metal, per unit of width and at the reference current: x and y parts."""
+        calculus, phi = self.state.calculus, self._potential.latest()[0]
+        share = calculus.on_faces(self.state.depths()[METAL]) / self.model.metal.depth
+        return self._mesh.cells(calculus.centred(-share * calculus.gradient(phi)))
+
+    def voltage(self) -> float:
+        """At the reference current."""
+        return self._potential.current.voltage()
 
     def fields(self) -> dict[str, Array]:
-        """In the cells, and good until the next step. The potential is for the present current."""
-        potential = self._mesh.cells(self._potential.history.fields[0])
-        potential = (potential - potential.mean()) * self.model.current_at(self.time)
-        return {"eta": self.eta, "potential": potential, **self._state.centred_velocities()}
+        """In the cells, and good until the next step. Potentials are for the present current."""
+        model, fields = self.model, {}
+        for k, (suffix, phi) in enumerate(
+            zip(model.suffixes, self._potential.latest(), strict=True)
+        ):
+            potential = self._mesh.cells(phi) * model.current_at(self.time)
+            for term in self._equations.terms:
+                potential += term.potential(2 * k)
+            fields[f"eta{suffix}"] = self.interfaces[k]
+            fields[f"potential{suffix}"] = potential - self.grid.mean(potential)
+        return fields | self.state.centred_velocities()
 
     def budget(self) -> dict[str, float]:
-        return energy_budget(self._state, self._potential.force(self.time), self.model.gravity)
+        budget = energy_budget(self.state, self._potential.force(self.time))
+        for term in self._equations.terms:
+            for name, value in term.budget(self.time).items():
+                budget[name] = budget.get(name, 0.0) + value
+        if not isinstance(self._pressure, RigidLid):
+            budget["kinetic_vertical"] = self._pressure.energy()
+        scale = 1 / (self.model.gravity * self.grid.area)
+        return {name: scale * value for name, value in budget.items()}
 
     def checkpoint(self) -> dict[str, Array]:
         """All that the next steps depend on. Run files store these names and shapes."""
-        view, discharge = self._mesh.view, self._state.discharge
-        return {
-            "time": np.array(self.time),
-            "steps": np.array(self.steps),
-            "eta": self.eta.copy(),
-            "discharge_x": view(discharge[:, X], X).copy(),
-            "discharge_y": view(discharge[:, Y], Y).copy(),
-            **self._potential.history.checkpoint("potential"),
-            "pressure": self._mesh.cells(self._lid.pressure).copy(),
-        }
+        arrays = {"time": np.array(self.time), "steps": np.array(self.steps)}
+        arrays |= {name: view.copy() for name, view in self._views().items()}
+        for part in (self._potential, *self._equations.terms):
+            arrays |= part.checkpoint()
+        if self.steady:
+            arrays |= {f"steady_{name}": field for name, field in self.steady._asdict().items()}
+        return arrays
 
     def restore(self, checkpoint: Mapping[str, Array]) -> None:
-        view, discharge = self._mesh.view, self._state.discharge
+        """Of a solver that has taken no step."""
         self.time, self.steps = float(checkpoint["time"]), int(checkpoint["steps"])
-        self.eta[:] = checkpoint["eta"]
-        view(discharge[:, X], X)[:] = checkpoint["discharge_x"]
-        view(discharge[:, Y], Y)[:] = checkpoint["discharge_y"]
-        self._potential.history.restore("potential", checkpoint)
-        self._mesh.cells(self._lid.pressure)[:] = checkpoint["pressure"]
         with self.threads():
+            if "steady_eta" in checkpoint:
+                parts = (checkpoint[f"steady_{name}"] for name in SteadyFlow._fields)
+                self._start_from(SteadyFlow(*parts))
+                self._choose_pressure()
+            self._switch_anodes()
+            for name, view in self._views().items():
+                view[:] = checkpoint[name]
+            for part in (self._potential, *self._equations.terms):
+                part.restore(checkpoint)
             self._inspect()
+
+    def _views(self) -> dict[str, Array]:
+        view, discharge = self._mesh.view, self.state.discharge
+        pressure = self._mesh.cells(self._pressure.pressure)
+        heights = zip(self.model.suffixes, self.interfaces, strict=True)
+        return {
+            **{f"eta{suffix}": eta for suffix, eta in heights},
+            "discharge_x": view(discharge[:, X], X),
+            "discharge_y": view(discharge[:, Y], Y),
+            "pressure": pressure[0] if len(pressure) == 1 else pressure,
+        }

@@ -1,119 +1,161 @@
-"""The unknowns, and the constants that tell the two layers apart."""
+"""The unknowns, and the constants that tell the layers apart."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
+from simulator.cell.layers import BATH, METAL
 from simulator.cell.model import Model
 from simulator.kernels.bands import over_bands
+from simulator.kernels.calculus import Calculus, depth_of
 from simulator.kernels.compiling import formula, inner, raw
+from simulator.kernels.grid import Grid
 from simulator.kernels.mesh import Layout, Mesh, X, Y
+from simulator.kernels.stencils import Depth, centred, face_depth
 from simulator.support.arrays import Array
-
-METAL, BATH = 0, 1
-VELOCITIES = {
-    "u_metal": (METAL, X),
-    "v_metal": (METAL, Y),
-    "u_bath": (BATH, X),
-    "v_bath": (BATH, Y),
-}
 
 
 class Layer(NamedTuple):
+    depth: Depth
     mean_depth: float
-    side: float
-    """+1 for the layer that a rising interface deepens, −1 for the other."""
+    gravity: tuple[float, ...]
+    """Each interface's slope slows the layer by this much, beside what the lid's pressure does."""
     density: float
     friction: float
     drag: float
 
 
-Layers = tuple[Layer, Layer]
+Layers = tuple[Layer, ...]
 
 
-def layers_of(model: Model) -> Layers:
-    metal = (1 / model.depth_ratio, 1, 1, model.metal.linear, model.metal.drag)
-    bath = (1, -1, model.density_ratio, model.bath.linear, model.bath.drag)
-    return Layer(*map(float, metal)), Layer(*map(float, bath))
+class SteadyFlow(NamedTuple):
+    """Over (y, x)."""
 
+    eta: Array
+    discharge: Array
+    """Over (layer, direction, y, x), on each cell's low faces."""
+    worn: Array
+    """The interface to which the anodes have burnt in."""
 
-@formula
-def depth(layer: Layer, eta: float) -> float:
-    return layer.mean_depth + layer.side * eta
-
-
-@formula
-def face_depth(layer: Layer, eta_behind: float, eta_ahead: float) -> float:
-    return depth(layer, 0.5 * (eta_behind + eta_ahead))
-
-
-@formula
-def divergence(layout: Layout, across_x: Array, across_y: Array, k: int) -> float:
-    """In cell k, of a vector on the faces."""
-    along_x = (across_x[k + 1] - across_x[k]) * layout.per_length[X]
-    return along_x + (across_y[k + layout.stride[Y]] - across_y[k]) * layout.per_length[Y]
+    @classmethod
+    def at_rest(cls, grid: Grid) -> "SteadyFlow":
+        flat = np.zeros((grid.ny, grid.nx))
+        return cls(flat, np.zeros((2, 2, *flat.shape)), flat)
 
 
 class State:
-    """η in cells, and discharge[layer, direction] = h·u on the faces across that direction."""
+    """eta[interface] in cells, and discharge[layer, direction] = h·u on the faces across it."""
 
-    def __init__(self, mesh: Mesh, layers: Layers) -> None:
-        self.mesh = mesh
-        self.layers = layers
-        self.eta = mesh.zeros()
-        self.discharge = mesh.zeros(2, 2)
-        self.eta_change = mesh.zeros()
-        self.discharge_change = mesh.zeros(2, 2)
-        """The Runge–Kutta scheme's running sums of time derivatives. Free between steps."""
-        self.next_eta = mesh.zeros()
+    def __init__(self, model: Model, mesh: Mesh) -> None:
+        self.model, self.mesh, self.calculus = model, mesh, Calculus(mesh)
+        self.layers = _layers(model, mesh)
+        self.steady: SteadyFlow | None = None
+        """In the mesh's layout."""
+        self.velocity_names = {
+            f"{component}_{name}": (index, d)
+            for index, name in enumerate(model.names)
+            for d, component in enumerate("uv")
+        }
+        count = len(self.layers)
+        self.eta, self.next_eta, self.eta_change = mesh.zeros(3, count - 1)
+        self.discharge, self.discharge_change = mesh.zeros(2, count, 2)
+        """The changes are the Runge–Kutta scheme's running sums, and free between steps."""
+        if model.is_uneven:
+            self._unworn_lid = np.array(self.layers[BATH].depth.rest)
+            self._cover = mesh.field(model.electrodes.cover(*mesh.grid.points()))
 
-    def advected(self) -> Array:
-        """The momentum that the discharges carry with them."""
-        return self.discharge
+    def wear_anodes(self, worn: Array) -> None:
+        """Let the anodes take the shape of this interface."""
+        np.add(self._unworn_lid, self._cover * worn, out=np.asarray(self.layers[BATH].depth.rest))
 
-    def set_velocities(self, velocities: Mapping[str, Array]) -> None:
+    def depths(self) -> Array:
+        """Each layer's, in the cells."""
+        return np.array([depth_of(layer.depth, self.eta) for layer in self.layers])
+
+    def velocities(self) -> Array:
+        """On the faces."""
+        return self.discharge / self.calculus.on_faces(self.depths())
+
+    def add_velocities(self, velocities: Mapping[str, Array]) -> None:
         """From values on the faces or in the cells. The flow through the walls is dropped."""
-        mesh = self.mesh
+        mesh, depths = self.mesh, self.calculus.on_faces(self.depths())
         for name, values in velocities.items():
-            index, d = VELOCITIES[name]
-            layer, discharge = self.layers[index], self.discharge[index, d]
+            index, d = self.velocity_names[name]
             if np.shape(values) == (mesh.grid.ny, mesh.grid.nx):
-                mesh.cells(discharge)[:] = values
-                discharge[:] = 0.5 * (discharge + mesh.behind(discharge, d))
+                velocity = self.calculus.on_faces(mesh.field(values))[d]
             else:
-                mesh.view(discharge, d)[:] = values
-            level = 0.5 * (self.eta + mesh.behind(self.eta, d))
-            discharge *= mesh.layout.open[d] * (layer.mean_depth + layer.side * level)
+                velocity = mesh.field(values, d)
+            self.discharge[index, d] += np.where(
+                mesh.layout.open[d], depths[index, d] * velocity, 0
+            )
 
     def centred_velocities(self) -> dict[str, Array]:
         """Views, good until the next step."""
-        _centre(self.mesh, self.layers, self.eta, self.discharge, self.discharge_change)
-        return {name: self.mesh.cells(self.discharge_change[at]) for name, at in VELOCITIES.items()}
+        result = self.discharge_change
+        _centre(self.mesh, self.layers, self.eta, self.discharge, result)
+        return {name: self.mesh.cells(result[at]) for name, at in self.velocity_names.items()}
+
+
+def _layers(model: Model, mesh: Mesh) -> Layers:
+    count = len(model.layers)
+    sides = np.eye(count, count - 1) - np.eye(count, count - 1, k=-1)
+    # The pressure is taken less its hydrostatic part in a small wave, so that it then vanishes.
+    mobility = np.cumsum([layer.mobility for layer in model.layers])
+    heads = (np.triu(np.ones_like(sides)) - mobility[:-1] / mobility[-1]) * model.buoyancies
+    return tuple(
+        Layer(
+            Depth(_depth_at_rest(model, mesh, index), tuple(sides[index].tolist())),
+            float(layer.depth),
+            tuple((heads[index] / layer.density).tolist()),
+            *map(float, (layer.density, layer.linear, layer.drag)),
+        )
+        for index, layer in enumerate(model.layers)
+    )
+
+
+def _depth_at_rest(model: Model, mesh: Mesh, index: int) -> float | Array:
+    mean = float(model.layers[index].depth)
+    if not model.is_uneven:
+        return mean
+    electrodes, places = model.electrodes, mesh.grid.points()
+    depth = mean - electrodes.floor(*places) if index == METAL else electrodes.lid(*places)
+    return np.where(mesh.layout.wet, mesh.field(depth), mean)
 
 
 @inner
 def find_velocities(
-    start: int, stop: int, layout: Layout, layers: Layers, interface: Array, discharge: Array
+    start: int, stop: int, layout: Layout, layer: Layer, eta: Array, discharge: Array, slot: int
 ) -> int:
-    """Put u = q/h into the scratch, for a band and a row on either side. Returns its origin there.
+    """Put a layer's u = q/h into the scratch, for a band and a row on either side.
 
-    Dividing again costs less than fetching velocities from memory.
+    Returns their origin there. Dividing again costs less than fetching velocities from memory.
     """
-    eta, n = raw(interface), layout.stride[Y]
+    n = layout.stride[Y]
     origin = start - n
-    for index, layer in enumerate(layers):
-        for d, s in enumerate(layout.stride):
-            q, u = raw(discharge[index, d]), velocity(layout, index, d)
-            for k in range(origin, stop + n):
-                u[k - origin] = q[k] / face_depth(layer, eta[k - s], eta[k])
+    for d, s in enumerate(layout.stride):
+        q, u = raw(discharge[d]), velocity(layout, slot, d)
+        for k in range(origin, stop + n):
+            u[k - origin] = q[k] / face_depth(layer.depth, eta, k, s)
     return origin
 
 
 @formula
-def velocity(layout: Layout, layer: int, direction: int) -> Array:
+def velocity(layout: Layout, slot: int, direction: int) -> Array:
     """What `find_velocities` found. Face k's is at k − origin."""
-    return raw(layout.scratch[2 * layer + direction])
+    return raw(layout.scratch[2 * slot + direction])
+
+
+@inner
+def find_centred_velocities(
+    start: int, stop: int, layout: Layout, layer: Layer, eta: Array, discharge: Array, slot: int
+) -> None:
+    """Likewise in the cells of a band, with cell k's at k − start. It takes slot 3 meanwhile."""
+    origin = find_velocities(start, stop, layout, layer, eta, discharge, 3)
+    for d in (X, Y):
+        on_faces, in_cells = velocity(layout, 3, d), velocity(layout, slot, d)
+        for k in range(start, stop):
+            in_cells[k - start] = centred(layout, d, on_faces, k, k - origin)
 
 
 @over_bands
@@ -122,13 +164,13 @@ def _centre(
     stop: int,
     layout: Layout,
     layers: Layers,
-    interface: Array,
+    eta: Array,
     discharge: Array,
     result: Array,
 ) -> None:
-    origin = find_velocities(start, stop, layout, layers, interface, discharge)
-    for index in range(len(layers)):
-        for d, s in enumerate(layout.stride):
-            u, centred = velocity(layout, index, d), raw(result[index, d])
+    for index, layer in enumerate(layers):
+        origin = find_velocities(start, stop, layout, layer, eta, discharge[index], 0)
+        for d in (X, Y):
+            u, in_cells = velocity(layout, 0, d), raw(result[index, d])
             for k in range(start, stop):
-                centred[k] = 0.5 * (u[k - origin] + u[k - origin + s])
+                in_cells[k] = centred(layout, d, u, k, k - origin)

@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from simulator.cell.layers import BATH
 from simulator.solver.extremes import Extremes
 from simulator.solver.state import State
 
@@ -50,11 +51,13 @@ MOST_LORENTZ_PHASE = 0.15
 """The potential is extrapolated within a step, so the waves that it drives may turn only so far."""
 
 
-def longest_step(state: State, extremes: Extremes, drive: float) -> float:
-    """At a Courant number of 1. `drive` is the greatest |β·b| at present."""
-    metal, bath = state.layers
-    thinnest = (metal.mean_depth - extremes.trough, bath.mean_depth - extremes.crest)
-    damping = max(
+def longest_step(state: State, extremes: Extremes, drive: float, stiffness: float) -> float:
+    """At a Courant number of 1.
+
+    `drive` is the greatest |β·b| at present, and `stiffness` the fastest decay by any other term.
+    """
+    thinnest = extremes.least_depths
+    damping = stiffness + max(
         layer.friction + 2 * layer.drag * extremes.flow_speed / depth
         for layer, depth in zip(state.layers, thinnest, strict=True)
     )
@@ -66,5 +69,5 @@ def longest_step(state: State, extremes: Extremes, drive: float) -> float:
         (extremes.frequency + damping) / REACH,
         extremes.thinning_rate / MOST_THINNING,
         math.sqrt(thinning_acceleration / (2 * MOST_THINNING)),
-        math.sqrt(1 + drive / thinnest[1]) / MOST_LORENTZ_PHASE,
+        math.sqrt(1 + drive / thinnest[BATH]) / MOST_LORENTZ_PHASE,
     )

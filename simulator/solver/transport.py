@@ -1,43 +1,28 @@
-"""Mass and momentum of both layers, in centred fluxes that conserve energy.
+"""Mass and momentum of every layer.
 
-With q = h·u, and the pressure less its hydrostatic part in a small wave, p = P + (G − δ)η:
+With q = h·u, and p the lid's pressure less its hydrostatic part in a small wave:
 
-    ∂t η = −∇·q₊
-    ∂t q = −∇·(q u) ∓ (h/h̄)∇η − h∇p/ρ − γq − C|u|u + h·(Lorentz force, in the metal)
+    ∂t η = ∓∇·q,  of the metal below or above the interface
+    ∂t q = −∇·(q u) − h∇(gravity·η + p/ρ) − γq − C|u|u + h·(Lorentz force, in a metal)
 
-η and p are in cells; q and u are on the faces that they cross. In each loop `s` steps along the
-component and `n` steps across it.
+η and p are in cells; q and u are on the faces that they cross. `pressure` has one row that all
+layers share or, with dispersion, a row for each.
 """
-
-import math
 
 from simulator.kernels.bands import over_bands
 from simulator.kernels.compiling import formula, raw
-from simulator.kernels.mesh import Layout, X, Y
-from simulator.solver.lorentz import Lorentz, find_corners, lorentz_force
-from simulator.solver.state import (
-    METAL,
-    Layer,
-    Layers,
-    divergence,
-    face_depth,
-    find_velocities,
-    velocity,
-)
+from simulator.kernels.mesh import Layout
+from simulator.kernels.stencils import divergence, face_depth, speed, weighted_sum
+from simulator.solver.advection import Corners, advection, prepare_advection
+from simulator.solver.lorentz import Lorentz, find_potential, find_rises, lorentz_force
+from simulator.solver.state import Layer, Layers, find_velocities, velocity
 from simulator.support.arrays import Array
-
-
-@formula
-def speed(along: Array, across: Array, k: int, s: int, n: int) -> float:
-    """|u| on face k. The other component is the mean of its four nearest faces."""
-    other = 0.25 * (across[k] + across[k - s] + across[k + n] + across[k + n - s])
-    return math.sqrt(along[k] ** 2 + other**2)
 
 
 @formula
 def pressure_force(layer: Layer, eta: Array, p: Array, k: int, s: int, per_length: float) -> float:
     """−h∇p/ρ on face k."""
-    return face_depth(layer, eta[k - s], eta[k]) * (p[k - s] - p[k]) * (per_length / layer.density)
+    return face_depth(layer.depth, eta, k, s) * (p[k - s] - p[k]) * (per_length / layer.density)
 
 
 @over_bands
@@ -46,9 +31,9 @@ def accelerate(
     stop: int,
     layout: Layout,
     layers: Layers,
-    interface: Array,
+    corners: Corners | None,
+    eta: Array,
     discharge: Array,
-    advected: Array,
     pressure: Array,
     lorentz: Lorentz,
     keep: float,
@@ -56,40 +41,35 @@ def accelerate(
     discharge_change: Array,
 ) -> None:
     """change ← keep·change + the time derivative, with the pressure as last known."""
-    eta, p = raw(interface), raw(pressure)
-    qx, qy, rise = raw(discharge[METAL, X]), raw(discharge[METAL, Y]), raw(eta_change)
-    for k in range(start, stop):
-        rise[k] = keep * rise[k] - divergence(layout, qx, qy, k)
-
-    find_corners(start, stop, layout, lorentz)
-    origin = find_velocities(start, stop, layout, layers, interface, advected)
     for index, layer in enumerate(layers):
-        for d in (X, Y):
-            s, n = layout.stride[d], layout.stride[1 - d]
-            per_s, per_n = layout.per_length[d], layout.per_length[1 - d]
-            q, cross = raw(discharge[index, d]), raw(discharge[index, 1 - d])
-            u, v = velocity(layout, index, d), velocity(layout, index, 1 - d)
-            change, is_open = raw(discharge_change[index, d]), raw(layout.open[d])
-            gravity = layer.side / layer.mean_depth * per_s
-
+        flow, p = discharge[index], raw(pressure[index % len(pressure)])
+        metal, is_metal = index // 2, index % 2 == 0
+        if is_metal:
+            rise, side = raw(eta_change[metal]), layer.depth.sides[metal]
             for k in range(start, stop):
-                i = k - origin
-                ahead = (q[k] + q[k + s]) * (u[i] + u[i + s])
-                behind = (q[k] + q[k - s]) * (u[i] + u[i - s])
-                left = (cross[k + n] + cross[k + n - s]) * (u[i] + u[i + n])
-                right = (cross[k] + cross[k - s]) * (u[i] + u[i - n])
-                advection = (ahead - behind) * (0.25 * per_s) + (left - right) * (0.25 * per_n)
+                rise[k] = keep * rise[k] - side * divergence(layout, flow, k)
+            find_potential(start, stop, layout, lorentz.potentials[metal])
+        origin = find_velocities(start, stop, layout, layer, eta, flow, 0)
+        prepare_advection(start, stop, layout, corners, flow)
 
-                force = gravity * (eta[k - s] - eta[k]) + per_s / layer.density * (p[k - s] - p[k])
-                if index == METAL:
-                    force += lorentz_force(start, layout, lorentz, d, k)
-                h = face_depth(layer, eta[k - s], eta[k])
-                total = keep * change[k] + h * force - advection - layer.friction * q[k]
+        for d, s in enumerate(layout.stride):
+            q, change, is_open = raw(flow[d]), raw(discharge_change[index, d]), raw(layout.open[d])
+            if is_metal:
+                find_rises(start, stop, layout, d)
+            for k in range(start, stop):
+                drop = weighted_sum(layer.gravity, eta, k - s) - weighted_sum(layer.gravity, eta, k)
+                force = (drop + (p[k - s] - p[k]) * (1 / layer.density)) * layout.per_length[d]
+                if is_metal:
+                    force += lorentz_force(start, layout, lorentz, layer, d, k)
+                h = face_depth(layer.depth, eta, k, s)
+                carried = advection(layout, corners, flow, h, d, k, k - origin)
+                total = keep * change[k] + h * force - carried - layer.friction * q[k]
                 change[k] = total if is_open[k] else 0.0
-
             if layer.drag > 0:
+                u, v = velocity(layout, 0, d), velocity(layout, 0, 1 - d)
                 for k in range(start, stop):
-                    change[k] -= layer.drag * speed(u, v, k - origin, s, n) * u[k - origin]
+                    i = k - origin
+                    change[k] -= layer.drag * speed(layout, d, u, v, k, i) * u[i]
 
 
 @over_bands
@@ -98,7 +78,7 @@ def advance(
     stop: int,
     layout: Layout,
     layers: Layers,
-    interface: Array,
+    eta: Array,
     correction: Array,
     pressure: Array,
     duration: float,
@@ -108,13 +88,16 @@ def advance(
     discharge: Array,
 ) -> None:
     """Correct the pressure and the change, then move the state by duration·change."""
-    eta, rise, new_eta = raw(interface), raw(eta_change), raw(next_eta)
-    p, dp = raw(pressure), raw(correction)
-    for k in range(start, stop):
-        p[k] += dp[k]
-        new_eta[k] = eta[k] + duration * rise[k]
-
+    for row in range(len(pressure)):
+        p, dp = raw(pressure[row]), raw(correction[row])
+        for k in range(start, stop):
+            p[k] += dp[k]
+    for interface in range(len(eta)):
+        old, rise, new = raw(eta[interface]), raw(eta_change[interface]), raw(next_eta[interface])
+        for k in range(start, stop):
+            new[k] = old[k] + duration * rise[k]
     for index, layer in enumerate(layers):
+        dp = raw(correction[index % len(correction)])
         for d, s in enumerate(layout.stride):
             q, change = raw(discharge[index, d]), raw(discharge_change[index, d])
             is_open = raw(layout.open[d])

@@ -6,8 +6,10 @@ from numpy.typing import NDArray
 from simulator.support.arrays import Array
 
 
-def interpolate(values: Array, x: Array, y: Array) -> Array:
-    """Bilinear between cell centres, and level from the outermost centres to the walls."""
+def interpolate(values: Array, x: Array, y: Array, wet: NDArray[np.bool_] | None = None) -> Array:
+    """Bilinear between the centres of wet cells, and level from the outermost to the walls."""
+    if wet is not None:
+        return interpolate(np.where(wet, values, 0), x, y) / (interpolate(wet * 1.0, x, y) + 1e-300)
     # Importing scipy.ndimage for this would delay the start of every run.
     south, north, up = _neighbours(y, values.shape[0])
     west, east, across = _neighbours(x, values.shape[1])
@@ -24,9 +26,10 @@ def _neighbours(position: Array, cells: int) -> tuple[NDArray[np.intp], NDArray[
     return before, np.minimum(before + 1, cells - 1), index - before
 
 
-def regrid(values: Array, nx: int, ny: int) -> Array:
+def regrid(values: Array, nx: int, ny: int, wet: NDArray[np.bool_] | None = None) -> Array:
     """Values at cell centres, moved to the centres of another grid."""
-    return interpolate(values, *np.meshgrid((np.arange(nx) + 0.5) / nx, (np.arange(ny) + 0.5) / ny))
+    x, y = np.meshgrid((np.arange(nx) + 0.5) / nx, (np.arange(ny) + 0.5) / ny)
+    return interpolate(values, x, y, wet)
 
 
 def on_faces(velocity: Array, axis: int) -> Array:

@@ -6,9 +6,11 @@ from functools import partial
 import numpy as np
 import pytest
 
-from simulator.elliptic.gradients import Problem
+from simulator.elliptic.problem import Problem
+from simulator.kernels.stencils import Depth
+from simulator.solver import transport
+from simulator.solver.current import BathCurrent
 from simulator.solver.potential import Potential
-from simulator.solver.state import State
 from validation.checks import CHECKS, exact_waves, growth_rates, manufactured, smooth_wave
 from validation.checks.outcome import Comparison
 
@@ -31,20 +33,36 @@ def flip_lorentz_force(monkeypatch):
 
 
 def linearise_potential(monkeypatch):
-    monkeypatch.setattr(Potential, "source", lambda self, eta, result: np.copyto(result, eta))
+    def linear(self, eta, result):
+        result[:] = eta[0]
+        return result.sum(), result @ result
+
+    monkeypatch.setattr(BathCurrent, "find_excess", linear)
 
 
 def flatten_the_metal(monkeypatch):
     """Linearise only the potential equation's left side, where the metal's depth is."""
 
-    def flat(name, slope, *rest):
-        return Problem(name, 0.0, *rest)
+    def flat(name, depth, *rest):
+        return Problem(name, Depth(1.0, (0.0,)), *rest)
 
     monkeypatch.setattr("simulator.solver.potential.Problem", flat)
 
 
 def drop_advection(monkeypatch):
-    monkeypatch.setattr(State, "advected", lambda self: self.mesh.zeros(2, 2))
+    """It is the only term that is even in the discharge, and zero at rest."""
+    accelerate = transport.accelerate
+
+    def without(mesh, layers, corners, eta, discharge, pressure, lorentz, keep, *changes):
+        accelerate(mesh, layers, corners, eta, discharge, pressure, lorentz, keep, *changes)
+        for factor, weight in ((1, -0.5), (-1, -0.5), (0, 1)):
+            parts = [np.zeros_like(change) for change in changes]
+            accelerate(
+                mesh, layers, corners, eta, factor * discharge, pressure, lorentz, 0.0, *parts
+            )
+            changes[1][:] += weight * parts[1]
+
+    monkeypatch.setattr(transport, "accelerate", without)
 
 
 @pytest.mark.parametrize("name", JOBS)

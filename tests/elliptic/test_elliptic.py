@@ -7,9 +7,11 @@ from hypothesis import strategies as st
 
 from simulator.elliptic.direct import Direct
 from simulator.elliptic.flat import InverseLaplacian
-from simulator.elliptic.gradients import ConjugateGradients, Problem
+from simulator.elliptic.gradients import ConjugateGradients
+from simulator.elliptic.problem import Problem
 from simulator.kernels.grid import Grid
 from simulator.kernels.mesh import Mesh
+from simulator.kernels.stencils import Depth
 from simulator.support.errors import SolverError
 
 
@@ -28,7 +30,12 @@ def posed(grid, slope, tolerance=1e-12):
     mesh.cells(eta)[:] = random.uniform(-0.9, 0.9, (grid.ny, grid.nx))
     exact = random.normal(size=(grid.ny, grid.nx))
     mesh.cells(b)[:] = minus_divergence(grid, 1 + slope * mesh.cells(eta), exact)
-    return mesh, Problem("test", slope, eta, b, b.sum(), b @ b, tolerance), x, exact
+    return (
+        mesh,
+        Problem("test", Depth(1.0, (slope,)), eta[None], b, b.sum(), b @ b, tolerance),
+        x,
+        exact,
+    )
 
 
 @given(nx=st.integers(1, 70), ny=st.integers(1, 70), aspect_ratio=st.floats(0.2, 5))

@@ -19,7 +19,7 @@ def cosine(grid, m, n):
 
 def start(model, nx, ny, modes, **options):
     """`modes` maps (m, n) to an amplitude."""
-    grid = Grid(nx, ny, model.aspect_ratio)
+    grid = Grid.over(model, nx, ny)
     eta = sum((a * cosine(grid, *mode) for mode, a in modes.items()), np.zeros((ny, nx)))
     return Solver(model, grid, eta, options=Options(**options))
 

@@ -8,7 +8,6 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from simulator.kernels.grid import Grid
-from simulator.run.initial_state import VELOCITIES
 from simulator.support.arrays import Array
 from validation.checks.outcome import Check, Comparison, Job, order_at_least
 from validation.checks.plots import draw_convergence, panels, title
@@ -18,6 +17,7 @@ if TYPE_CHECKING:
     from simulator.solver.solver import Solver
 
 DURATION = 0.4
+VELOCITIES = ("u_metal", "v_metal", "u_bath", "v_bath")
 # Quick enough that the error of the time step stands out from the dissipation's.
 QUICK_FLOW = ManufacturedFlow(frequency=40.0)
 

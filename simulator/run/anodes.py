@@ -1,0 +1,41 @@
+"""What a cell's anodes read: each one's current, and the least distance to the metal."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from simulator.cell.layers import BATH
+from simulator.cell.model import Model
+from simulator.kernels.grid import Grid
+from simulator.support.arrays import Array
+from simulator.support.sampling import overlaps
+
+if TYPE_CHECKING:
+    from simulator.solver.solver import Solver
+
+
+class AnodeGauges:
+    def __init__(self, model: Model, grid: Grid) -> None:
+        self._model, self._grid = model, grid
+        anodes, electrodes = model.anodes, model.electrodes
+        if anodes.is_even:  # No ramp is in the equations, and the grid need not resolve one.
+            self._columns = overlaps(anodes.columns, grid.nx)
+            self._rows = overlaps(anodes.rows, grid.ny)
+        else:
+            self._columns, self._rows = electrodes.columns(grid.x), electrodes.rows(grid.y)
+
+    def currents(self, solver: "Solver") -> Array:
+        """Over (row, column). They add up to 1."""
+        model, grid = self._model, self._grid
+        flowing = grid.cuts.volume / (solver.depths()[BATH] + model.anodes.resistance)
+        shares = self._rows @ flowing @ self._columns.T
+        shares *= model.electrodes.conductances(solver.anode_time)
+        return shares / shares.sum()
+
+    def least_distance(self, solver: "Solver") -> float:
+        """Under the anodes, and not in the channels."""
+        if not self._model.is_uneven:
+            return solver.extremes.least_depths[BATH]
+        cover = np.outer(self._rows.sum(axis=0), self._columns.sum(axis=0))
+        cover *= self._grid.cuts.volume > 0
+        return float(solver.depths()[BATH][cover >= cover.max() / 2].min())

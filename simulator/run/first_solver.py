@@ -1,0 +1,61 @@
+"""The solver that a run begins with: the cell's steady state, if it has one, and a disturbance."""
+
+import warnings
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from numpy.typing import ArrayLike
+
+from simulator.case import Case
+from simulator.run.initial_state import check_layers, grid_of, is_whole, starting_state
+from simulator.support.arrays import Array
+from simulator.support.errors import MetalpadWarning, SolverError
+
+if TYPE_CHECKING:
+    from simulator.solver.solver import Solver
+    from simulator.solver.state import SteadyFlow
+
+NOTICEABLE_FITTING = 0.1
+
+
+def first_solver(
+    case: Case, arrays: Mapping[str, ArrayLike] | None, threads: int | None
+) -> "Solver":
+    state, whole = starting_state(case, arrays), arrays is None and is_whole(case)
+    steady = _steady_flow(case) if case.model.is_uneven else None
+    source = "initial.run" if case.initial.run else "initial"
+    source = source if arrays is None else "initial['eta']"
+    if steady:
+        heave = 0 if whole else steady.eta
+        check_layers(case, state | {"eta": state["eta"] + heave}, source, steady.worn)
+    else:
+        check_layers(case, state, source)
+    solver = build_solver(case, state, threads, steady=steady, whole=whole)
+    if solver.fitting > NOTICEABLE_FITTING:
+        warnings.warn(
+            f"The initial velocities were changed by {solver.fitting:.0%}, so that nothing flows "
+            "through the walls and the layers together fill the cell. Under a rigid lid, the sum "
+            "of the layers' depth × velocity can have no divergence.",
+            MetalpadWarning,
+            stacklevel=2,
+        )
+    return solver
+
+
+def build_solver(case: Case, state: dict[str, Array], threads: int | None, **more: Any) -> "Solver":
+    from simulator.solver.solver import Options, Solver
+
+    options = Options(case.solver.poisson, case.solver.tolerance, case.solver.courant, threads)
+    eta = [state.pop(name) for name in ("eta", "eta_top") if name in state]
+    return Solver(case.model, grid_of(case), eta, state, options=options, **more)
+
+
+def _steady_flow(case: Case) -> "SteadyFlow | None":
+    from simulator.solver.steady import find_steady
+
+    try:
+        return find_steady(case.model, grid_of(case))
+    except SolverError as error:
+        message = f"{error} The run starts from rest instead, and its anodes are not burnt in."
+        warnings.warn(message, MetalpadWarning, stacklevel=2)
+        return None

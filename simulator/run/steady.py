@@ -1,0 +1,63 @@
+"""The simulator's steady state of a case, with its error from half the cells each way."""
+
+import math
+import warnings
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from simulator.case import Case
+from simulator.cell.model import Model
+from simulator.cell.steady import Steady
+from simulator.kernels.grid import Grid
+from simulator.run.anodes import AnodeGauges
+from simulator.run.capacity import check_memory
+from simulator.run.initial_state import grid_of
+from simulator.support.arrays import Array
+from simulator.support.errors import MetalpadWarning, SolverError
+
+if TYPE_CHECKING:
+    from simulator.solver.solver import Solver
+
+
+def steady_state(case: Case) -> Steady:
+    """At the reference current. Raises a SolverError that says why, if there is none."""
+    grid = grid_of(case)
+    check_memory(case, grid)
+    model = case.model.with_current(1.0)
+    solver = _at_steady_state(model, grid)
+    fields, figures = _read(solver)
+    try:
+        coarse = _read(_at_steady_state(model, grid.halved()))[1]
+    except SolverError as error:
+        coarse = dict.fromkeys(figures, math.nan)
+        message = f"{error} So the error of the finer grid's steady state is unknown."
+        warnings.warn(message, MetalpadWarning, stacklevel=1)
+    errors = {name: abs(value - coarse[name]) / 3 for name, value in figures.items()}
+    return Steady(fields, figures, AnodeGauges(model, grid).currents(solver), errors)
+
+
+def _at_steady_state(model: Model, grid: Grid) -> "Solver":
+    from simulator.solver.solver import Solver
+    from simulator.solver.steady import find_steady
+
+    steady = find_steady(model, grid) if model.is_uneven else None
+    return Solver(model, grid, np.zeros((grid.ny, grid.nx)), steady=steady)
+
+
+def _read(solver: "Solver") -> tuple[dict[str, Array], dict[str, float]]:
+    grid = solver.grid
+    fields = {name: values.copy() for name, values in solver.fields().items()}
+    fields["floor"], fields["lid"] = solver.floor_and_lid()
+    fields["current_x"], fields["current_y"] = solver.horizontal_current()
+    metal, bath = (np.hypot(fields[f"u_{name}"], fields[f"v_{name}"]) for name in ("metal", "bath"))
+    figures = {
+        "eta_min": float(solver.eta.min()),
+        "eta_max": float(solver.eta.max()),
+        "eta_rms": grid.rms(solver.eta),
+        "metal_speed_rms": grid.rms(metal),
+        "metal_speed_max": float(metal.max()),
+        "bath_speed_rms": grid.rms(bath),
+        "voltage": solver.voltage(),
+    }
+    return {name: grid.inside(values) for name, values in fields.items()}, figures

@@ -1,0 +1,74 @@
+"""What a run records, by name: each variable's scale and description, and where it applies."""
+
+from simulator.case import Case
+from simulator.cell.layers import TOP_METAL
+
+Descriptions = dict[str, tuple[str, str]]
+
+FIELDS: Descriptions = {
+    "eta": ("depth", "height of the interface above its mean"),
+    "potential": ("potential", "electric potential in the metal"),
+    "u_metal": ("speed", "velocity of the metal along x"),
+    "v_metal": ("speed", "velocity of the metal along y"),
+    "u_bath": ("speed", "velocity of the bath along x"),
+    "v_bath": ("speed", "velocity of the bath along y"),
+    "eta_top": ("depth", "height of the upper interface above its mean"),
+    "potential_top": ("potential", "electric potential in the top metal"),
+    "u_top_metal": ("speed", "velocity of the top metal along x"),
+    "v_top_metal": ("speed", "velocity of the top metal along y"),
+}
+FIXED: Descriptions = {
+    "bz": ("field", "vertical magnetic field"),
+    "floor": ("depth", "height of the floor above the undisturbed interface"),
+    "lid": ("depth", "height of the lid above the undisturbed interface"),
+    "wet_fraction": ("number", "share of each cell that the liquids fill"),
+    "eta_steady": ("depth", "height of the interface in the steady state"),
+}
+SERIES: Descriptions = {
+    "eta_min": ("depth", "lowest point of the interface"),
+    "eta_max": ("depth", "highest point of the interface"),
+    "eta_rms": ("depth", "root mean square height of the interface"),
+    "eta_top_min": ("depth", "lowest point of the upper interface"),
+    "eta_top_max": ("depth", "highest point of the upper interface"),
+    "eta_top_rms": ("depth", "root mean square height of the upper interface"),
+    "wave_max": ("depth", "greatest distance of the interface from its steady shape"),
+    "wave_rms": ("depth", "root mean square distance of the interface from its steady shape"),
+    "volume": ("volume", "volume of the metal"),
+    "volume_top": ("volume", "volume of the top metal"),
+    "kinetic_metal": ("energy", "kinetic energy of the metal"),
+    "kinetic_bath": ("energy", "kinetic energy of the bath"),
+    "kinetic_top_metal": ("energy", "kinetic energy of the top metal"),
+    "kinetic_vertical": ("energy", "kinetic energy of vertical motion"),
+    "potential_energy": ("energy", "potential energy of the interface"),
+    "lorentz_power": ("power", "power of the Lorentz force"),
+    "friction_loss": ("power", "power lost to linear friction"),
+    "drag_loss": ("power", "power lost to quadratic drag"),
+    "eddy_loss": ("power", "power lost to eddy viscosity"),
+    "stokes_loss": ("power", "power given to the Stokes layers"),
+    "induction_loss": ("power", "power lost to induced currents"),
+    "shear": ("number", "greatest squared slip between the layers, over its limit"),
+    "voltage": ("voltage", "voltage across the bath"),
+    "current": ("current", "current through the cell"),
+    "min_anode_distance": ("depth", "least anode-cathode distance"),
+    "mode_amplitude": ("depth", "coefficient of cos(m pi x/Lx) cos(n pi y/Ly) in eta"),
+    "mode_amplitude_top": ("depth", "coefficient of cos(m pi x/Lx) cos(n pi y/Ly) in eta_top"),
+    "probe_eta": ("depth", "height of the interface at each probe"),
+    "probe_eta_top": ("depth", "height of the upper interface at each probe"),
+    "wall_eta": ("depth", "height of the interface around the wall"),
+    "wall_eta_top": ("depth", "height of the upper interface around the wall"),
+    "anode_current": ("current", "current through each anode"),
+}
+DIMENSIONS = {
+    "mode_amplitude": ("mode_n", "mode_m"),
+    "probe_eta": ("probe",),
+    "wall_eta": ("wall",),
+    "anode_current": ("anode_row", "anode_column"),
+}
+"""Beside time. The upper interface's series have those of the lower one's."""
+MAP_SCALES = {"floor": "depth", "lid": "depth", "take": "number"}
+WALL_POINTS = 64
+
+
+def stored_fields(case: Case) -> list[str]:
+    has_top = len(case.model.layers) > TOP_METAL
+    return [name for name in FIELDS if has_top or "_top" not in name]

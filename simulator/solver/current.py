@@ -1,0 +1,106 @@
+"""The current down through the bath, j = cV/(h + R), and what the cathode takes of it.
+
+j has a mean of 1. Its part that follows the interfaces is kept apart from its part at rest, so
+that a small wave is not lost to cancellation.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from simulator.cell.layers import BATH
+from simulator.kernels.bands import summed_over_bands
+from simulator.kernels.compiling import raw
+from simulator.kernels.mesh import Layout
+from simulator.kernels.stencils import at, volume, weighted_sum
+from simulator.solver.state import State
+from simulator.support.arrays import Array
+
+
+class Circuit(NamedTuple):
+    """In the cells, with the interfaces flat. In an even cell these are numbers."""
+
+    density: float | Array
+    """j."""
+    gap: float | Array
+    """h + R."""
+    take: float | Array
+
+
+class BathCurrent:
+    def __init__(self, state: State) -> None:
+        self._state = state
+        self._sides = state.layers[BATH].depth.sides
+        self.set_anodes(0.0)
+
+    def set_anodes(self, time: float) -> None:
+        """Take in the anodes' shape, and their conductances at this time."""
+        state = self._state
+        gap = state.layers[BATH].depth.rest + float(state.model.anodes.resistance)
+        if not state.model.is_uneven:
+            self.circuit, self._voltage_at_rest = Circuit(1.0, gap, 1.0), float(gap)
+            return
+        electrodes, places = state.model.electrodes, state.mesh.grid.points()
+        self._conductance = state.mesh.field(electrodes.conductance(*places, time))
+        take = state.mesh.field(electrodes.take(*places))
+        self.circuit = Circuit(1.0, gap, take / self._mean(take))
+        self.follow_wear()
+
+    def follow_wear(self) -> None:
+        gap = self._state.layers[BATH].depth.rest + self._state.model.anodes.resistance
+        self._voltage_at_rest = 1 / self._mean(self._conductance / gap)
+        self.circuit = Circuit(
+            self._voltage_at_rest * self._conductance / gap, gap, self.circuit.take
+        )
+
+    def find_excess(self, eta: Array, result: Array) -> tuple[float, float]:
+        """j less the cathode's take, times each cell's volume. Returns Σb and Σb²."""
+        mesh = self._state.mesh
+        (total,) = _gain(mesh, self.circuit, self._sides, eta, result)
+        total, squares = _less_take(mesh, self.circuit, total / mesh.grid.area, result)
+        return total, squares
+
+    def voltage(self) -> float:
+        """Over that of a flat bath under anodes without resistance."""
+        state = self._state
+        (total,) = _gain(state.mesh, self.circuit, self._sides, state.eta, state.next_eta[0])
+        return self._voltage_at_rest / (1 + total / state.mesh.grid.area)
+
+    def _mean(self, field: Array) -> float:
+        return float(np.dot(field, self._state.calculus.volume)) / self._state.mesh.grid.area
+
+
+@summed_over_bands
+def _gain(
+    start: int,
+    stop: int,
+    layout: Layout,
+    circuit: Circuit,
+    sides: tuple[float, ...],
+    eta: Array,
+    result: Array,
+) -> tuple[float]:
+    """What j would gain by the interfaces' shape if the voltage held. Returns the integral."""
+    gain, total = raw(result), 0.0
+    for k in range(start, stop):
+        widening = weighted_sum(sides, eta, k)
+        gain[k] = -at(circuit.density, k) * widening / (at(circuit.gap, k) + widening)
+        total += volume(layout.shares, k) * gain[k]
+    return (total,)
+
+
+@summed_over_bands
+def _less_take(
+    start: int, stop: int, layout: Layout, circuit: Circuit, mean_gain: float, result: Array
+) -> tuple[float, float]:
+    b, wet, scale = raw(result), raw(layout.wet), 1 / (1 + mean_gain)
+    total = squares = 0.0
+    # In one loop the compiler could reorder the sum, and round a small wave away.
+    for k in range(start, stop):
+        b[k] = (b[k] - at(circuit.take, k) * mean_gain) * scale
+    for k in range(start, stop):
+        excess = b[k] + (at(circuit.density, k) - at(circuit.take, k)) * scale
+        b[k] = volume(layout.shares, k) * excess if wet[k] else 0.0
+        total += b[k]
+        squares += b[k] ** 2
+    return total, squares

@@ -1,0 +1,100 @@
+"""The inertia of vertical motion: each jump in pressure gains M ∂tt η.
+
+So each layer has a pressure of its own, in place of the lid's. With f for what ∂t q would be
+without them, and D for the layers' sides, they obey
+
+    −∇·((h/ρ)∇p) + Wp = −∇·f,    W = D M⁻¹ Dᵀ
+
+At rest this falls apart into one Poisson problem and a Helmholtz problem for each interface.
+Their exact solutions precondition the conjugate gradients.
+"""
+
+import math
+
+import numpy as np
+import scipy.linalg
+
+from simulator.elliptic.capacitance import flat_solver
+from simulator.elliptic.gradients import MOST_ITERATIONS, apply
+from simulator.elliptic.problem import NEGLIGIBLE
+from simulator.kernels.stencils import Depth
+from simulator.solver.state import State
+from simulator.support.arrays import Array
+from simulator.support.errors import SolverError
+
+STAGE_SLACK = 100
+"""As for the lid's pressure, but no projection corrects what the last stage leaves."""
+
+
+class Dispersion:
+    def __init__(self, state: State, tolerance: float) -> None:
+        self._state, self._tolerance = state, STAGE_SLACK * tolerance
+        mesh, layers = state.mesh, state.layers
+        self._sides = np.array([layer.depth.sides for layer in layers])
+        self._inertia = state.model.vertical_inertia
+        self._coupling = self._sides @ np.linalg.solve(self._inertia, self._sides.T)
+        self._mobilities = [
+            Depth(rest / layer.density, tuple(side / layer.density for side in sides))
+            for layer in layers
+            for rest, sides in [layer.depth]
+        ]
+        at_rest = np.diag([layer.mobility for layer in state.model.layers])
+        shifts, self._modes = scipy.linalg.eigh(self._coupling, at_rest)
+        self._flat = [flat_solver(mesh, shift) for shift in (0.0, *shifts[1:])]
+        self._shortest_length = 1 / math.sqrt(shifts[-1])
+        self.pressure, self._sum, self._correction, self._in_modes = mesh.zeros(4, len(layers))
+
+    def slowing(self, wavenumber: float) -> float:
+        """A wave's speed over that of long ones, at most."""
+        return 1 / math.hypot(1, wavenumber * self._shortest_length)
+
+    def correction(self, keep: float, height: float) -> Array:
+        """What the pressures lack for `discharge_change`, a running sum, to obey the above."""
+        self._sum[:] = keep * self._sum + self.pressure
+        outflow = self._state.calculus.outflow(self._state.discharge_change)
+        self._solve(-outflow - self._coupled(self._sum), float(np.vdot(outflow, outflow)))
+        self._sum += self._correction
+        return self._correction
+
+    def energy(self) -> float:
+        """Of the vertical motion, in the units of `budget.energy_budget`."""
+        state, calculus = self._state, self._state.calculus
+        rises = calculus.outflow(state.discharge[::2]) * np.diag(self._sides[::2])[:, None]
+        rises = rises[:, state.mesh.layout.wet] / np.sqrt(calculus.volume[state.mesh.layout.wet])
+        return float(np.vdot(rises, self._inertia @ rises)) / 2
+
+    def _coupled(self, pressure: Array) -> Array:
+        return self._state.calculus.volume * (self._coupling @ pressure)
+
+    def _solve(self, residual: Array, scale: float) -> None:
+        """Until the residual's squares are within the tolerance of `scale`, or of their own."""
+        x, search, fit = self._correction, np.zeros_like(residual), 1.0
+        x.fill(0)
+        scale = max(float(np.vdot(residual, residual)), scale)
+        for _ in range(MOST_ITERATIONS):
+            if not NEGLIGIBLE < scale < math.inf:
+                return  # What is not finite is in the discharges too, and is reported from there.
+            guess = self._at_rest(residual)
+            last_fit, fit = fit, np.vdot(residual, guess)
+            search = guess + fit / last_fit * search
+            image = self._image(search, residual)
+            length = fit / (np.vdot(search, image) + 1e-300)
+            x += length * search
+            residual -= length * image
+            if np.vdot(residual, residual) <= self._tolerance**2 * scale:
+                return
+        raise SolverError(
+            "the dispersive pressure did not converge. Try a larger solver.tolerance."
+        )
+
+    def _at_rest(self, residual: Array) -> Array:
+        sources = self._modes.T @ residual
+        for flat, source, solution in zip(self._flat, sources, self._in_modes, strict=True):
+            flat.solve(source, solution)
+        return self._modes @ self._in_modes
+
+    def _image(self, pressure: Array, residual: Array) -> Array:
+        state, image = self._state, np.zeros_like(pressure)
+        for mobility, r, p, result in zip(self._mobilities, residual, pressure, image, strict=True):
+            apply(state.mesh, mobility, state.eta, r, p, result)
+        return image + self._coupled(pressure)

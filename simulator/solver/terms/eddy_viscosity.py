@@ -1,0 +1,127 @@
+"""The eddy viscosity: ∂t q gains ∇·(νhτ), with τ = ∇u + ∇uᵀ − (∇·u)1.
+
+τ has two parts: the tension T = ∂x u − ∂y v in the cells, and the shear S = ∂y u + ∂x v at the
+corners. The force is minus the gradient of ⟨νh(T² + S²)⟩/2, so it only ever loses energy, and the
+walls are free of tangential stress.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from simulator.kernels.bands import over_bands
+from simulator.kernels.compiling import raw
+from simulator.kernels.mesh import Layout, Mesh, X, Y, inverse
+from simulator.kernels.stencils import cell_depth, face_depth
+from simulator.solver.state import Layer, State, find_velocities, velocity
+from simulator.solver.terms.term import Term
+from simulator.support.arrays import Array
+
+TENSION, SHEAR = 2, 3
+"""Places in the scratch."""
+LEAST_APERTURE = 0.5
+"""A stress on a narrower face would shorten the time step."""
+
+
+class Weights(NamedTuple):
+    cells: Array
+    corners: Array
+    """The area that each T and each S stands for."""
+    per_face: Array
+
+
+class EddyViscosity(Term):
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self._weights = _weights(state.mesh, state.calculus.aperture)
+        self._viscosities = [float(layer.eddy_viscosity) for layer in state.model.layers]
+        self._stiffness = max(self._viscosities) * self._fastest_decay()
+
+    def accelerate(self, time: float) -> None:
+        self._add_to(self.state.discharge_change)
+
+    def stiffness(self) -> float:
+        return self._stiffness
+
+    def budget(self, time: float) -> dict[str, float]:
+        state, change = self.state, np.zeros_like(self.state.discharge)
+        self._add_to(change)
+        work = (state.calculus.aperture * state.velocities() * change).sum(axis=(1, 2))
+        return {"eddy_loss": -float(work @ [layer.density for layer in state.layers])}
+
+    def _add_to(self, change: Array) -> None:
+        state = self.state
+        for layer, nu, q, dq in zip(
+            state.layers, self._viscosities, state.discharge, change, strict=True
+        ):
+            if nu:
+                _diffuse(state.mesh, layer, nu, self._weights, state.eta, q, dq)
+
+    def _fastest_decay(self) -> float:
+        """For ν = 1. Beside a round wall, a face may bear the stress of more than its own area."""
+        mesh, (cells, corners, per_face) = self.state.mesh, self._weights
+        loads = [
+            cells + mesh.behind(cells, d) + corners + mesh.behind(corners, 1 - d, -1)
+            for d in (X, Y)
+        ]
+        heaviest = max(1.0, float((loads * per_face).max()) / 4)
+        return 4 * heaviest * sum(each**2 for each in mesh.layout.per_length)
+
+
+def _weights(mesh: Mesh, aperture: Array) -> Weights:
+    is_wide = mesh.openings() >= LEAST_APERTURE
+    pairs = [is_wide[d] & mesh.behind(is_wide[d], d, -1) for d in (X, Y)]
+    cells = (pairs[X] & pairs[Y] & mesh.layout.wet).astype(float)
+    corners = mesh.around_corners(aperture >= LEAST_APERTURE).astype(float)
+    if shares := mesh.layout.shares:
+        around = shares.volume + mesh.behind(shares.volume, X)
+        # S is 0 on a straight wall, and stands for the half cell beside it.
+        on_straight_wall = _ends_of(mesh, is_wide & ~mesh.layout.open)
+        areas = np.where(on_straight_wall, 0, around + mesh.behind(around, Y)) / 4
+        cells, corners = _lumped(mesh, shares.volume, cells), _lumped(mesh, areas, corners)
+    return Weights(cells, corners, inverse(aperture))
+
+
+def _ends_of(mesh: Mesh, faces: Array) -> Array:
+    return sum(faces[d] + mesh.behind(faces[d], 1 - d) for d in (X, Y)) > 0
+
+
+def _lumped(mesh: Mesh, areas: Array, is_known: Array) -> Array:
+    """Hand the area where a stress cannot be known to the places around it where it can."""
+    orphans = areas * (1 - is_known) * inverse(mesh.spread(is_known))
+    return is_known * (areas + mesh.spread(orphans))
+
+
+@over_bands
+def _diffuse(
+    start: int,
+    stop: int,
+    layout: Layout,
+    layer: Layer,
+    nu: float,
+    weights: Weights,
+    eta: Array,
+    discharge: Array,
+    discharge_change: Array,
+) -> None:
+    n, (per_dx, per_dy) = layout.stride[Y], layout.per_length
+    origin = find_velocities(start, stop, layout, layer, eta, discharge, 0)
+    u, v = velocity(layout, 0, X), velocity(layout, 0, Y)
+    tension, shear = raw(layout.scratch[TENSION]), raw(layout.scratch[SHEAR])
+    for k in range(origin, stop):
+        i = k - origin
+        stretch = (u[i + 1] - u[i]) * per_dx - (v[i + n] - v[i]) * per_dy
+        tension[i] = raw(weights.cells)[k] * cell_depth(layer.depth, eta, k) * stretch
+    for k in range(start, stop + n):
+        i = k - origin
+        h = (face_depth(layer.depth, eta, k, 1) + face_depth(layer.depth, eta, k - n, 1)) / 2
+        slide = (u[i] - u[i - n]) * per_dy + (v[i] - v[i - 1]) * per_dx
+        shear[i] = raw(weights.corners)[k] * h * slide
+
+    for d, s in enumerate(layout.stride):
+        across, change = layout.stride[1 - d], raw(discharge_change[d])
+        per_s, per_n = (1 - 2 * d) * layout.per_length[d], layout.per_length[1 - d]
+        for k in range(start, stop):
+            i = k - origin
+            stress = (tension[i] - tension[i - s]) * per_s + (shear[i + across] - shear[i]) * per_n
+            change[k] += nu * raw(weights.per_face[d])[k] * stress

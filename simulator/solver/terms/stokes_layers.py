@@ -1,0 +1,152 @@
+"""The thin viscous layers on floor, lid, interfaces and side walls: a stress Z ∂t^½(slip).
+
+The half derivative has a long memory. With √s ≈ Σ b·s/(s + r) it is Σ b·w, where each memory
+obeys ∂t w = ∂t u − r·w. A steady flow leaves none.
+"""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+from scipy.optimize import nnls
+
+from simulator.cell.model import Model
+from simulator.kernels.bands import over_bands
+from simulator.kernels.compiling import raw
+from simulator.kernels.mesh import Layout, Mesh, X, Y, inverse
+from simulator.solver.state import State
+from simulator.solver.stepping import REACH
+from simulator.solver.terms.term import SlowLoss
+from simulator.support.arrays import Array
+
+RATES_PER_DECADE = 2.2
+"""These meet √(−iω) within 0.5% over the band."""
+MARGINS = (5.0, 30.0)
+"""How far the rates reach below and above the band."""
+UNEVEN_STEPS = 3.0
+"""Past this ratio of two steps, the earlier tells nothing of how ∂t u changes within the later."""
+
+
+class StokesLayers(SlowLoss):
+    name = "stokes"
+
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        model, mesh, shape = state.model, state.mesh, self.force.shape[:-1]
+        self._rates, self._weights = half_derivative(*_band(model))
+        self._impedance = model.stokes_impedance
+        solid = np.array([layer.density * layer.viscosity**0.5 for layer in model.layers])
+        self._walls = model.shallowness * solid[:, None, None] * _wall_per_area(mesh)
+        self._memories = mesh.zeros(math.prod(shape), len(self._rates))
+        self._velocity, self._slope, self._half = mesh.zeros(3, *shape)
+        self._times = np.full(2, -1.0)
+        """Of the last two steps' ends, newest first. Negative until there are any."""
+
+    def find_force(self, time: float) -> Array:
+        state = self.state
+        depths = state.calculus.on_faces(state.depths())
+        self._remember(state.discharge / depths, time)
+        stress = np.tensordot(self._impedance, self._half, 1)
+        return -stress / depths - self._walls * self._half
+
+    def stiffness(self) -> float:
+        """A layer loses Z√dt/(ρh) of a sudden slip in a step."""
+        layers = self.state.layers
+        masses = np.array([layer.density * layer.mean_depth for layer in layers])
+        walls = self._walls.max(axis=(1, 2)) / [layer.density for layer in layers]
+        loss = (2 * np.diag(self._impedance) / masses + walls).max()
+        return REACH * float(loss / (2 * self.FORESIGHT)) ** 2
+
+    def checkpoint(self) -> dict[str, Array]:
+        arrays = {name: self.state.mesh.cells(each).copy() for name, each in self._kept().items()}
+        return super().checkpoint() | arrays | {"stokes_times": self._times.copy()}
+
+    def restore(self, checkpoint: Mapping[str, Array]) -> None:
+        super().restore(checkpoint)
+        for name, field in self._kept().items():
+            self.state.mesh.cells(field)[:] = checkpoint[name]
+        self._times[:] = checkpoint["stokes_times"]
+
+    def _kept(self) -> dict[str, Array]:
+        fields = self._memories, self._velocity, self._slope
+        return dict(zip(("stokes_memory", "stokes_velocity", "stokes_slope"), fields, strict=True))
+
+    def _remember(self, velocity: Array, time: float) -> None:
+        """Advance the memories exactly, for a u on the parabola through its last three values."""
+        (last, before), self._times = self._times, np.array([time, self._times[0]])
+        if last >= 0:
+            dt, earlier = time - last, last - before
+            slope = (velocity - self._velocity) / dt
+            is_smooth = before >= 0 and 1 / UNEVEN_STEPS < earlier / dt < UNEVEN_STEPS
+            factors = _factors(self._rates, self._weights, dt, 2 * is_smooth / (dt + earlier))
+            flat = (
+                each.reshape(len(self._memories), -1) for each in (slope, self._slope, self._half)
+            )
+            _advance(self.state.mesh, factors, *flat, self._memories)
+            self._slope[:] = slope
+        self._velocity[:] = velocity
+
+
+def half_derivative(slowest: float, fastest: float) -> tuple[Array, Array]:
+    """The rates r and the weights b for this band of frequencies, by non-negative least squares."""
+    low, high = slowest / MARGINS[0], fastest * MARGINS[1]
+    rates = np.geomspace(low, high, round(RATES_PER_DECADE * math.log10(high / low)))
+    s = 1j * np.geomspace(slowest, fastest, 200)[:, None]
+    parts = np.sqrt(s * rates) / (s + rates)
+    wanted = np.repeat([1.0, 0.0], len(s))
+    return rates, nnls(np.vstack([parts.real, parts.imag]), wanted)[0] * np.sqrt(rates)
+
+
+def _band(model: Model) -> tuple[float, float]:
+    """From well below the longest wave's frequency, to far above that of the wave across."""
+    longest, shortest = math.pi / max(model.outline.size), math.pi / min(model.outline.size)
+    return longest / 3, max(100 * longest, 10 * shortest)
+
+
+def _factors(rates: Array, weights: Array, dt: float, per_gap: float) -> Array:
+    """For each memory: its decay, its gains from this step's and the last step's slope, and b."""
+    x = rates * dt
+    mean = -np.expm1(-x) / x
+    late = np.where(x > 1e-3, (1 - mean) / x - mean / 2, x / 12)
+    bend = late * dt**2 * per_gap
+    return np.column_stack([np.exp(-x), mean * dt + bend, -bend, weights])
+
+
+def _wall_per_area(mesh: Mesh) -> Array:
+    """On the faces: the length of side wall that each answers for, over its own area."""
+    openings, (per_dx, per_dy) = mesh.openings(), mesh.layout.per_length
+    straight = openings * ~mesh.layout.open
+    ahead = [mesh.behind(openings[d], d, -1) for d in (X, Y)]
+    length = np.hypot((ahead[X] - openings[X]) * per_dx, (ahead[Y] - openings[Y]) * per_dy)
+    for d in (X, Y):
+        length += (straight[d] + mesh.behind(straight[d], d, -1)) * mesh.layout.per_length[d]
+    length *= mesh.layout.wet
+    # A cut cell may be too small to bear its own piece of wall, and shares it with those around.
+    spread = mesh.spread if mesh.layout.shares else np.asarray
+    loads = [
+        spread(length * inverse(spread((openings[d] + ahead[d]) * mesh.layout.wet))) for d in (X, Y)
+    ]
+    return np.array([loads[d] + mesh.behind(loads[d], d) for d in (X, Y)]) * mesh.layout.open
+
+
+@over_bands
+def _advance(
+    start: int,
+    stop: int,
+    layout: Layout,
+    factors: Array,
+    slopes: Array,
+    last_slopes: Array,
+    half_derivatives: Array,
+    memories: Array,
+) -> None:
+    for part in range(len(memories)):
+        slope, last, half = raw(slopes[part]), raw(last_slopes[part]), raw(half_derivatives[part])
+        for k in range(start, stop):
+            half[k] = 0.0
+        for rate in range(len(factors)):
+            w, factor = raw(memories[part, rate]), raw(factors[rate])
+            decay, gain, last_gain, weight = factor[0], factor[1], factor[2], factor[3]
+            for k in range(start, stop):
+                w[k] = decay * w[k] + gain * slope[k] + last_gain * last[k]
+                half[k] += weight * w[k]
