@@ -11,7 +11,6 @@ from simulator.case import Case
 from simulator.kernels.grid import Grid
 from simulator.run.diagnostics import row_bytes
 from simulator.run.schedule import Schedule
-from simulator.run.variables import stored_fields
 from simulator.support.errors import InputError
 from simulator.support.outputs import nearest_folder
 
@@ -59,7 +58,7 @@ def check_disk(case: Case, grid: Grid, schedule: Schedule, path: Path) -> None:
 
 def output_bytes(case: Case, grid: Grid, schedule: Schedule) -> tuple[int, int]:
     """Of a whole run's frames, and of its series."""
-    frame = grid.cells * 4 * len(stored_fields(case))
+    frame = grid.cells * 4 * len(case.frame_fields)
     return schedule.frames * frame, schedule.rows * row_bytes(case, grid)
 
 

@@ -17,7 +17,6 @@ from simulator.run.variables import (
     MAP_SCALES,
     SERIES,
     WALL_POINTS,
-    stored_fields,
 )
 from simulator.storage.layout import TEXT, Variable, counting
 from simulator.support.arrays import Array
@@ -40,7 +39,7 @@ class Diagnostics:
         self._factors = {
             name: measure(case, scale).factor for name, (scale, _) in (FIELDS | SERIES).items()
         }
-        self._fields = stored_fields(case)
+        self._fields = case.frame_fields
         self._modes_x = _cosine_weights(grid.nx, grid.length).T.copy()
         self._modes_y = _cosine_weights(grid.ny, grid.width)
         self._anodes = AnodeGauges(self.model, grid)
@@ -94,8 +93,8 @@ class Diagnostics:
             f"volume{top}": self.model.layers[metal].depth + (rise if metal == METAL else -rise),
             f"mode_amplitude{top}": modes,
             **{
-                f"{name}_eta{top}": interpolate(eta, *points, self._wet)
-                for name, points in self._points.items()
+                f"{name}_eta{top}": interpolate(eta, x, y, self._wet)
+                for name, (x, y) in self._points.items()
             },
         }
 

@@ -1,5 +1,6 @@
 """The solver that a run begins with: the cell's steady state, if it has one, and a disturbance."""
 
+import logging
 import warnings
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
@@ -53,6 +54,7 @@ def build_solver(case: Case, state: dict[str, Array], threads: int | None, **mor
 def _steady_flow(case: Case) -> "SteadyFlow | None":
     from simulator.solver.steady import find_steady
 
+    logging.getLogger("metalpad").info("finding the steady state")
     try:
         return find_steady(case.model, grid_of(case))
     except SolverError as error:

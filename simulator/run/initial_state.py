@@ -42,7 +42,7 @@ def is_whole(case: Case) -> bool:
 def initial_interface(case: Case, interface: int = 0) -> Array:
     """Dimensionless η at the cell centres, over (y, x), with zero mean."""
     x, y = ((np.arange(cells) + 0.5) / cells for cells in (case.grid.nx, case.grid.ny))
-    eta = interface_shape(case.initial, x, y) / case.scales.depth
+    eta = interface_shape(case.initial, x, y, interface) / case.scales.depth
     return eta - grid_of(case).mean(eta)
 
 
@@ -145,7 +145,9 @@ def _checked(name: str, values: ArrayLike, grid: Grid) -> Array:
     return np.array(np.where(inside, array, 0), np.float64, order="C")
 
 
-def check_layers(case: Case, state: dict[str, Array], source: str, worn: ArrayLike = 0.0) -> None:
+def check_layers(
+    case: Case, state: dict[str, Array], source: str, worn: Array | float = 0.0
+) -> None:
     """Refuse interfaces that leave a layer no depth, under anodes that are worn to this shape."""
     model, grid, text = case.model, grid_of(case), measure(case, "depth").text
     electrodes, places, wet = model.electrodes, grid.points(), grid.cuts.volume > 0

@@ -150,7 +150,7 @@ class TimeLoop:
                 message = f"Interrupted at {self._when()}."
                 self.outcome = replace(self.outcome, status="interrupted", message=message)
         checkpoint = self._checkpoint()
-        last_frame = multiple(len(self.writer.frames) - 1, self.schedule.frame_interval)
+        last_frame = self.schedule.frame_time(len(self.writer.frames) - 1)
         last_row = multiple(len(self.writer.rows) - 1, self.schedule.series_interval)
         self._record(
             *(None if same_time(t, self.time) else self.time for t in (last_frame, last_row))

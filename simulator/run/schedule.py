@@ -21,20 +21,29 @@ class Schedule:
     frame_interval: float
     series_interval: float
     end: float
+    frames_from: float = 0.0
 
     @property
     def frames(self) -> int:
         """How many frames a whole run has, at most."""
-        return math.ceil(self.end / self.frame_interval) + 1
+        return max(math.ceil(self.end / self.frame_interval) - self._skipped, 1) + 1
 
     @property
     def rows(self) -> int:
         return math.ceil(self.end / self.series_interval) + 1
 
+    def frame_time(self, index: int) -> float:
+        """The first frame is always the start, so that a run file is never without one."""
+        return multiple(index + self._skipped if index else 0, self.frame_interval)
+
+    @property
+    def _skipped(self) -> int:
+        return max(0, math.ceil(self.frames_from / self.frame_interval * (1 - 1e-10)) - 1)
+
     def outputs(self, frames: int, rows: int) -> Iterator[Output]:
         """The outputs up to the end that follow the given numbers of frames and rows."""
         while True:
-            frame = multiple(frames, self.frame_interval)
+            frame = self.frame_time(frames)
             row = multiple(rows, self.series_interval)
             time = row if same_time(frame, row) else min(frame, row)
             if time > self.end and not same_time(time, self.end):

@@ -169,4 +169,7 @@ def _complete(loop: TimeLoop, path: Path, progress: Progress | None) -> RunResul
 def schedule_of(case: Case) -> Schedule:
     if case.time.end is None:
         raise InputError("time.end is missing, and a run needs it. Add `end` under [time].")
-    return Schedule(case.output.frame_interval, case.output.series_interval, case.time.end)
+    output = case.output
+    return Schedule(
+        output.frame_interval, output.series_interval, case.time.end, output.frames_from
+    )

@@ -1,8 +1,5 @@
 """What a run records, by name: each variable's scale and description, and where it applies."""
 
-from simulator.case import Case
-from simulator.cell.layers import TOP_METAL
-
 Descriptions = dict[str, tuple[str, str]]
 
 FIELDS: Descriptions = {
@@ -67,8 +64,3 @@ DIMENSIONS = {
 """Beside time. The upper interface's series have those of the lower one's."""
 MAP_SCALES = {"floor": "depth", "lid": "depth", "take": "number"}
 WALL_POINTS = 64
-
-
-def stored_fields(case: Case) -> list[str]:
-    has_top = len(case.model.layers) > TOP_METAL
-    return [name for name in FIELDS if has_top or "_top" not in name]

@@ -75,7 +75,7 @@ class Dispersion:
             if not NEGLIGIBLE < scale < math.inf:
                 return  # What is not finite is in the discharges too, and is reported from there.
             guess = self._at_rest(residual)
-            last_fit, fit = fit, np.vdot(residual, guess)
+            last_fit, fit = fit, float(np.vdot(residual, guess))
             search = guess + fit / last_fit * search
             image = self._image(search, residual)
             length = fit / (np.vdot(search, image) + 1e-300)

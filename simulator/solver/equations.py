@@ -48,6 +48,10 @@ class Equations:
             for name, (layer, d) in state.velocity_names.items():
                 add_forcing(self._forcing, name, mesh, d, time, state.discharge_change[layer, d])
 
+    def keepers(self) -> list[Potential | Term]:
+        """All that remembers earlier steps, and so has a part in a checkpoint."""
+        return [self.potential, *self.terms]
+
     def set_anodes(self, time: float) -> None:
         self.potential.current.set_anodes(time)
         for term in self.terms:

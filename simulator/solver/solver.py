@@ -249,7 +249,7 @@ class Solver:
         """All that the next steps depend on. Run files store these names and shapes."""
         arrays = {"time": np.array(self.time), "steps": np.array(self.steps)}
         arrays |= {name: view.copy() for name, view in self._views().items()}
-        for part in (self._potential, *self._equations.terms):
+        for part in self._equations.keepers():
             arrays |= part.checkpoint()
         if self.steady:
             arrays |= {f"steady_{name}": field for name, field in self.steady._asdict().items()}
@@ -266,7 +266,7 @@ class Solver:
             self._switch_anodes()
             for name, view in self._views().items():
                 view[:] = checkpoint[name]
-            for part in (self._potential, *self._equations.terms):
+            for part in self._equations.keepers():
                 part.restore(checkpoint)
             self._inspect()
 

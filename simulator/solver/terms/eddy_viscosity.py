@@ -11,7 +11,7 @@ import numpy as np
 
 from simulator.kernels.bands import over_bands
 from simulator.kernels.compiling import raw
-from simulator.kernels.mesh import Layout, Mesh, X, Y, inverse
+from simulator.kernels.mesh import Layout, Mask, Mesh, X, Y, inverse
 from simulator.kernels.stencils import cell_depth, face_depth
 from simulator.solver.state import Layer, State, find_velocities, velocity
 from simulator.solver.terms.term import Term
@@ -82,8 +82,8 @@ def _weights(mesh: Mesh, aperture: Array) -> Weights:
     return Weights(cells, corners, inverse(aperture))
 
 
-def _ends_of(mesh: Mesh, faces: Array) -> Array:
-    return sum(faces[d] + mesh.behind(faces[d], 1 - d) for d in (X, Y)) > 0
+def _ends_of(mesh: Mesh, faces: Mask) -> Mask:
+    return faces[X] | faces[Y] | mesh.behind(faces[X], Y) | mesh.behind(faces[Y], X)
 
 
 def _lumped(mesh: Mesh, areas: Array, is_known: Array) -> Array:
