@@ -3,12 +3,10 @@
 import os
 import warnings
 from collections.abc import Callable, Generator, Iterable
-from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import closing
-from queue import SimpleQueue
 from typing import Any, TypeVar
 
-from metalpad.workers.worker import Outcome, Worker, WorkerDied, attempt
+from metalpad.workers.worker import Outcome, WorkerDied, attempt_in_turn
 from simulator.support.errors import InputError, MetalpadWarning
 
 Item = TypeVar("Item")
@@ -35,7 +33,9 @@ def completed(
     if not tasks:
         return
     if scheduler is None:
-        outcomes = _locally(function, tasks, min(workers or cores(), len(tasks)))
+        from metalpad.workers.local import locally
+
+        outcomes = locally(function, tasks, min(workers or cores(), len(tasks)))
     else:
         outcomes = _on_cluster(function, tasks, scheduler)
     with closing(outcomes):
@@ -60,32 +60,6 @@ def check_workers(workers: int | None, scheduler: str | None) -> None:
 def cores() -> int:
     """The cores that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def _locally(function: Callable[[Any], Any], tasks: list[Any], count: int) -> Outcomes:
-    workers = [Worker() for _ in range(count)]
-    idle: SimpleQueue[Worker] = SimpleQueue()
-    for worker in workers:
-        idle.put(worker)
-
-    def delegate(task: Any) -> Outcome:
-        worker = idle.get()
-        try:
-            return worker.call(function, task)
-        finally:
-            idle.put(worker)
-
-    pool = ThreadPoolExecutor(count)
-    try:
-        futures = {pool.submit(delegate, task): index for index, task in enumerate(tasks)}
-        for future in as_completed(futures):
-            yield futures.pop(future), future.result()
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)
-        for worker in workers:
-            worker.dismiss()
-        for worker in workers:
-            worker.wait()
 
 
 def _on_cluster(function: Callable[[Any], Any], tasks: list[Any], address: str) -> Outcomes:
@@ -123,4 +97,4 @@ def _on_one_thread(function: Callable[[Any], Any], task: Any) -> Outcome:
     from threadpoolctl import threadpool_limits
 
     with threadpool_limits(1):
-        return attempt(function, task)
+        return attempt_in_turn(function, task)

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from simulator.support.errors import InputError
+from simulator.support.errors import BeingWritten
 
 # A reader takes the lock for an instant to see if it is free, and must not turn a writer away.
 SECONDS_TO_WAIT = 0.2
@@ -22,7 +22,7 @@ def sole_writer(path: Path) -> Iterator[None]:
     try:
         lock.acquire(timeout=SECONDS_TO_WAIT)
     except Timeout:
-        raise InputError(
+        raise BeingWritten(
             f"{path} is being written by another run. Wait for it, or choose another name."
         ) from None
     try:

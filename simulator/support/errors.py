@@ -5,6 +5,10 @@ class InputError(ValueError):
     """Something the user gave cannot be used. The message names the file, the key and the cure."""
 
 
+class BeingWritten(InputError):
+    """Another process is writing the file."""
+
+
 class SolverError(RuntimeError):
     """A computation broke down or did not converge."""
 

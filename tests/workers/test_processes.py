@@ -13,6 +13,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
+from unittest.mock import Mock
 
 import psutil
 import pytest
@@ -20,8 +21,10 @@ from support.runs import assert_identical, command, small_case
 
 import metalpad
 from metalpad.workers import pool as parallel
+from metalpad.workers import worker as inside
 from metalpad.workers.pool import completed
 from metalpad.workers.worker import THREAD_VARIABLES, WorkerDied
+from simulator.storage.lock import sole_writer
 
 pytestmark = pytest.mark.filterwarnings("ignore::metalpad.MetalpadWarning")
 
@@ -40,6 +43,19 @@ def start(stack, *words, **options):
     return process
 
 
+def workers_of(process):
+    """loky has other children, which clean up after it."""
+    children = psutil.Process(process.pid).children()
+    return [child for child in children if "--process-name" in child.cmdline()]
+
+
+def has_ended(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
 def test_an_error_or_a_dead_worker_fails_one_task_alone():
     tasks = [partial(int, "x"), partial(os._exit, 3), partial(print, "noise"), partial(abs, -2)]
     tasks.append(partial(warnings.warn, "doubt", metalpad.MetalpadWarning))
@@ -48,6 +64,55 @@ def test_an_error_or_a_dead_worker_fails_one_task_alone():
     assert [type(results[0]), type(results[1])] == [ValueError, WorkerDied]
     assert "exit status 3" in str(results[1])
     assert [results[2], results[3]] == [None, 2]
+
+
+def test_a_worker_that_dies_spares_the_task_beside_it(tmp_path):
+    os.mkfifo(tmp_path / "pipe")
+    tasks = [(tmp_path / "pipe").read_text, partial(signal.raise_signal, signal.SIGKILL)]
+    tasks.append(partial((tmp_path / "pipe").write_text, "hello"))
+    results = dict(completed(operator.call, tasks, workers=2))
+    assert [results[0], str(results[1])] == ["hello", "the worker process died (SIGKILL)"]
+
+
+def test_a_script_without_a_main_guard_runs_once_and_keeps_its_output_clean(tmp_path):
+    script = tmp_path / "script.py"
+    script.write_text(
+        "from metalpad.workers.pool import completed\n"
+        "print('start')\n"
+        "print(len(list(completed(print, ['noise'], workers=1))))\n"
+    )
+    done = subprocess.run([sys.executable, script], capture_output=True, text=True, check=True)
+    assert done.stdout.split() == ["start", "1"]
+    assert done.stderr.split() in ([], ["noise"])
+
+
+def test_no_worker_outlives_a_killed_parent_be_it_busy_or_idle(tmp_path):
+    script = (
+        "import time; from metalpad.workers.pool import completed\n"
+        "for _ in completed(time.sleep, [1000, 0], workers=2): print(flush=True)"
+    )
+    with ExitStack() as stack:
+        parent = start(stack, "-c", script, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+        parent.stdout.readline()
+        children = psutil.Process(parent.pid).children()
+        assert len(workers_of(parent)) == 2
+        parent.kill()
+        wait_for(lambda: all(map(has_ended, children)))
+
+
+def test_a_task_waits_for_the_run_file_of_a_worker_that_is_stopping(path, unbroken, monkeypatch):
+    with ExitStack() as stopping:
+        stopping.enter_context(sole_writer(path))
+        monkeypatch.setattr(inside, "time", Mock(wraps=time, sleep=lambda _: stopping.close()))
+        result, _ = parallel._on_one_thread(partial(metalpad.run, small_case()), path)
+    assert_identical(result.output, unbroken)
+
+
+def test_a_task_does_not_wait_for_ever(path, monkeypatch):
+    monkeypatch.setattr(inside, "SECONDS_FOR_A_HANDOVER", 0)
+    with sole_writer(path):
+        result, _ = inside.attempt_in_turn(partial(metalpad.run, small_case()), path)
+    assert "being written by another run" in str(result)
 
 
 def test_two_workers_work_at_once(tmp_path):
@@ -74,7 +139,7 @@ def test_a_stopped_sweep_saves_its_run_and_leaves_no_worker(tmp_path, small):
     with ExitStack() as stack:
         sweep = start(stack, "-m", "metalpad", *words, "--set=time.end=1e4")
         wait_for(lambda: path.exists() and time_reached())
-        (worker,) = psutil.Process(sweep.pid).children()
+        (worker,) = workers_of(sweep)
         sweep.send_signal(signal.SIGTERM)
         assert sweep.wait() == 130
     assert not worker.is_running()
