@@ -1,137 +1,198 @@
-"""A field map's CSV → samples in the case's units, measured from the cell's corner."""
+"""A map's file, or arrays → samples in the case's units, measured from the cell's corner."""
 
-import re
-from fractions import Fraction
+import contextlib
+import gc
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from simulator.case import limits
-from simulator.case.maps.placement import placed
-from simulator.case.maps.table import NAMES, MapError, MapTable, find_table
+from simulator.case.maps import coverage
+from simulator.case.maps.headings import choose_columns
+from simulator.case.maps.layouts import find_table, workbook
+from simulator.case.maps.origin import ORIGINS, find_origin
+from simulator.case.maps.points import Points, at_one_height, distinct, merged
+from simulator.case.maps.request import MapError, MapRequest
+from simulator.case.maps.rows import Rows
+from simulator.case.maps.table import Table, check_count
+from simulator.case.maps.units import column_unit
 from simulator.case.scaling import cell_size
 from simulator.case.schema import Tables
-from simulator.cell.field_map import FieldMap
-from simulator.reading import units
-from simulator.reading.numbers import leading_literal, shown_decimal_mark, tidy
+from simulator.cell.field_map import FieldMap, Reading
 from simulator.reading.quoting import quoted
 from simulator.reading.text import read_text
 from simulator.support.arrays import Array
 from simulator.support.errors import InputError
 
-ROUND_OFF = 1e-9
-"""Of a column's range. Values closer than this are the same value."""
-
-_PLAIN = {mark: re.compile(rf"-?[0-9]+([{mark}][0-9]+)?([eE][-+]?[0-9]+)?") for mark in ".,"}
-_QUANTITIES = {"x": units.LENGTH, "y": units.LENGTH, "bz": units.FIELD}
-_UNIT_KEYS = {"x": "map_length_unit", "y": "map_length_unit", "bz": "map_unit"}
-
 
 def read_field_map(tables: Tables, folder: Path) -> FieldMap:
-    name = str(tables.field.map)
-    text = read_text(folder / name, "a field map", limits.MAP_BYTES)
+    field = tables.field
+    request = MapRequest(
+        "field.map",
+        "bz",
+        cell_size(tables),
+        bool(tables.cell),
+        unit=field.map_unit,
+        length_unit=field.map_length_unit,
+        origin=field.map_origin,
+        height=field.map_height,
+    )
+    return read_map(folder / str(field.map), request, str(field.map))
+
+
+def read_map(path: Path, request: MapRequest, name: str = "") -> FieldMap:
+    """`name` stands for the path in messages."""
+    name = name or str(path)
+    with _blaming(name), _without_collecting():
+        table = _table(path, request)
+        rows = Rows(table, choose_columns(table.headings, request, table.header_line), request)
+        points = rows.points()
+        for other in table.headings:
+            if other.name == request.quantity and other.qualifier and not request.column:
+                cure = request.cure("column", other.text)
+                points = points.doubting(
+                    f"has {quoted(other.text)} too. To use that, write {cure}."
+                )
+        columns = {name: table.headings[place].text for name, place in rows.places.items()}
+        reading = Reading(name, table.layout, columns, rows.units)
+        return _placed(points, request, reading, None if table.has_gaps else rows.gaps)
+
+
+def map_from_arrays(
+    x: ArrayLike | None, y: ArrayLike | None, values: ArrayLike, request: MapRequest
+) -> FieldMap:
+    """Points of one shape, or values over (y, x). Without x and y they run from wall to wall."""
+    with _blaming("the array"):
+        try:
+            grid = np.ma.filled(np.ma.asarray(values).astype(float, casting="same_kind"), np.nan)
+            places = [np.asarray(each, dtype=float) for each in (x, y) if each is not None]
+        except (TypeError, ValueError):
+            raise MapError("must hold real numbers.") from None
+        if not places and grid.ndim == 2:
+            places = [
+                np.linspace(0, *each) for each in zip(request.size, grid.shape[::-1], strict=True)
+            ]
+            request = replace(request, origin="corner", length_unit=None)
+        if [each.shape for each in places] == [grid.shape[1:], grid.shape[:1]] and grid.ndim == 2:
+            places = list(np.meshgrid(*places))
+        if [each.shape for each in places] != [grid.shape] * 2:
+            shapes = "".join(f", {n} {each.shape}" for n, each in zip("xy", places, strict=False))
+            raise MapError(
+                f"has the shape {grid.shape}{shapes}. Give values over (y, x), or one for each point."
+            )
+        check_count(grid.size)
+        if not (
+            np.all(np.abs(places) <= limits.LARGEST) and not np.any(np.abs(grid) > limits.LARGEST)
+        ):
+            raise MapError(f"must hold finite numbers below {limits.LARGEST:g}.")
+        columns, units = [], {}
+        for name, column in zip(("x", "y", request.quantity), (*places, grid), strict=True):
+            stated = request.unit if name == request.quantity else request.length_unit
+            units[name], factor = column_unit(name, "", request) if stated else ("", 1)
+            columns.append(column.ravel() * float(factor))
+        points = Points(columns[0], columns[1], columns[2], None, np.arange(1, grid.size + 1))
+        return _placed(points, request, Reading("", "array", {}, units), None)
+
+
+def _table(path: Path, request: MapRequest) -> Table:
+    if workbook.is_workbook(path):
+        return workbook.read(path, request)
+    if path.suffix.lower() in (".xls", ".ods", ".xlsb", ".numbers") and _is_binary(path):
+        raise MapError("is a kind of spreadsheet that cannot be read. Save it as .xlsx or CSV.")
+    return find_table(read_text(path, "a map", limits.MAP_BYTES), request)
+
+
+def _is_binary(path: Path) -> bool:
+    with contextlib.suppress(OSError), path.open("rb") as file:
+        return file.read(2) in (b"PK", b"\xd0\xcf")
+    return False
+
+
+def _placed(
+    points: Points, request: MapRequest, reading: Reading, gaps: dict[int, str] | None
+) -> FieldMap:
+    """`gaps` has the complaint for each line with no value, unless the layout may have such."""
+    size = request.size
+    if np.isfinite(points.values).sum() >= 4:
+        points = at_one_height(replace(points, x=merged(points.x), y=merged(points.y)), request)
+    known = np.isfinite(points.values)
+    if known.sum() < 4:
+        raise MapError(f"has {known.sum()} points with a value. A map needs at least 4.")
+    origin = find_origin(points.x[known], points.y[known], request)
+    x, y = (
+        places + zero * side
+        for places, zero, side in zip((points.x, points.y), ORIGINS[origin], size, strict=True)
+    )
+    points = _with_doubts_of_place(replace(points, x=x, y=y), request, origin)
+    holes = ~known & (coverage.beyond_wall(x, y, size, request.radius) <= coverage.ON_THE_WALL)
+    if holes.any():
+        if gaps:
+            raise MapError(gaps[points.lines[holes][0]], int(points.lines[holes][0]))
+        where = f", on {points.lines_of(holes)}" if reading.file else ""
+        points = points.doubting(
+            f"has no value at {holes.sum():,} of its points in the cell{where}. Their neighbours fill in."
+        )
+    points = points.without(~known, "with no value")
+    points = distinct(points, request.quantity, gaps is None)
+    points = coverage.in_the_cell(points, request)
+    reading = replace(
+        reading,
+        origin=origin,
+        is_origin_stated=bool(request.origin),
+        height=None if points.z is None else float(np.median(points.z)),
+        skipped=points.skipped,
+        doubts=points.doubts,
+    )
+    values = _one_way(points) if request.quantity == "current" else points.values
+    return FieldMap(points.x, points.y, values, request.quantity, reading)
+
+
+def _with_doubts_of_place(points: Points, request: MapRequest, origin: str) -> Points:
+    for axis, places, side in zip("xy", (points.x, points.y), request.size, strict=True):
+        if min(coverage.margins(places / side)) < -coverage.QUIET_OVERHANG:
+            points = points.doubting(
+                f"spans {np.ptp(places):g} in {axis}, and the cell {side:g}. Only the part inside "
+                f"the cell is used. Are its units right, and is its origin the {origin}?"
+            )
+    if origin in ("end", "side") and not request.origin:
+        points = points.doubting(
+            f"is taken to start at the middle of the cell's {origin} wall. If it does, write "
+            f"{request.cure('origin', origin)}. Half of a symmetric model will not do."
+        )
+    return points
+
+
+def _one_way(points: Points) -> Array:
+    """A current's size. Models give a downward one as negative."""
+    values = points.values if points.values.sum() > 0 else -points.values
+    if not values.any():
+        raise MapError("has no current anywhere.")
+    if values.min() < 0:
+        raise MapError(
+            "has a current of the other sign than the rest.", int(points.lines[values.argmin()])
+        )
+    return np.abs(values)
+
+
+@contextlib.contextmanager
+def _blaming(name: str) -> Iterator[None]:
     try:
-        table = find_table(text)
-        if len(table.lines) < 4:
-            raise MapError(f"has {len(table.lines)} points. A map needs at least 4.")
-        mark = _decimal_mark(table)
-        x, y, bz = (_column(table, column, mark, tables) for column in NAMES)
-        samples = _distinct(_merged(x), _merged(y), bz, table)
-        unit = " m" if tables.cell else ""
-        return placed(samples, cell_size(tables), tables.field.map_origin, unit)
+        yield
     except MapError as error:
         place = f"{name}, line {error.line}:" if error.line else name
         raise InputError(f"{place} {error}") from None
 
 
-def _decimal_mark(table: MapTable) -> str:
-    """One 0,5 anywhere in the table shows that its 1,250 is no thousand."""
-    cells = {cell for column in table.columns.values() for cell in column}
-
-    def shows(mark: str) -> bool:
-        return any(shown_decimal_mark(tidy(cell)) == mark for cell in cells if mark in cell)
-
-    return "," if shows(",") and not shows(".") else "."
-
-
-def _column(table: MapTable, name: str, mark: str, tables: Tables) -> Array:
-    cells = table.columns[name]
-    values: dict[str, float] = {}
-    factors: dict[str, Fraction] = {}
-    for line, cell in zip(table.lines, cells, strict=True):
-        if cell in values:
-            continue
-        try:
-            number, unit = _number(cell, mark)
-            if unit not in factors:
-                factors[unit] = _factor(name, unit, table, tables)
-        except MapError:
-            raise
-        except ValueError as error:
-            raise MapError(f"{name}: {error}", line) from None
-        values[cell] = number * factors[unit].numerator / factors[unit].denominator
-    return np.array([values[cell] for cell in cells])
-
-
-def _number(cell: str, mark: str) -> tuple[float, str]:
-    """A cell's number, and the unit that follows it, if any."""
-    if not cell:
-        raise ValueError("the value is missing. Fill it in, or delete the row.")
-    if plain := _PLAIN[mark].fullmatch(cell):  # Nearly every cell, and many times quicker.
-        literal, unit = plain[0].replace(",", "."), ""
-    else:
-        literal, unit = leading_literal(tidy(cell), mark)
-    number = float(literal)
-    if abs(number) > limits.LARGEST:
-        raise ValueError(f"{quoted(cell)} is past the limit, {limits.LARGEST:g}.")
-    return number, unit
-
-
-def _factor(name: str, own_unit: str, table: MapTable, tables: Tables) -> Fraction:
-    """What a column's 1 is in the case's units, by the cell's, the header's or the case's word."""
-    key, quantity = _UNIT_KEYS[name], _QUANTITIES[name]
-    stated = {"its header": table.units[name], f"field.{key}": getattr(tables.field, key)}
-    stated = {where: unit for where, unit in stated.items() if unit and unit not in ("1", "-")}
-    if tables.dimensionless:
-        if unit := own_unit or next(iter(stated.values()), None):
-            raise MapError(f"has {name} in {quoted(unit)}, but a dimensionless case has no units.")
-        return Fraction(1)
-    if own_unit:
-        return quantity.factor(own_unit)
-    if not stated:
-        usual = "mT" if name == "bz" else "m"
-        cure = f'Write "{name} ({usual})" in its header, or {key} = "{usual}" under [field].'
-        raise MapError(f"gives no unit for {name}. {cure}")
+@contextlib.contextmanager
+def _without_collecting() -> Iterator[None]:
+    """The collector would search a large map's rows again and again, for half of the time."""
+    was_on = gc.isenabled()
+    gc.disable()
     try:
-        factors = {quantity.factor(unit) for unit in stated.values()}
-    except ValueError as error:
-        raise MapError(f"has no usable unit for {name}: {error}") from None
-    if len(factors) > 1:
-        both = " and ".join(f"in {unit} by {where}" for where, unit in stated.items())
-        raise MapError(f"has {name} {both}. Remove the wrong one.")
-    return factors.pop()
-
-
-def _merged(coordinates: Array) -> Array:
-    """With 0.30000000000000004 made 0.3 if both occur, so that a grid stays a grid."""
-    distinct, index = np.unique(coordinates, return_inverse=True)
-    is_first = np.diff(distinct, prepend=-np.inf) > ROUND_OFF * np.ptp(distinct)
-    return distinct[is_first][np.cumsum(is_first) - 1][index]
-
-
-def _distinct(x: Array, y: Array, bz: Array, table: MapTable) -> FieldMap:
-    """Each point once, in an order that does not depend on the file's."""
-    order = np.lexsort((x, y))
-    x, y, bz = x[order], y[order], bz[order]
-    repeats = (np.diff(x) == 0) & (np.diff(y) == 0)
-    conflicts = np.flatnonzero(repeats & (np.abs(np.diff(bz)) > ROUND_OFF * np.abs(bz).max()))
-    if conflicts.size:
-        first, second = order[conflicts[0] : conflicts[0] + 2]
-        values = " and ".join(quoted(table.columns["bz"][row]) for row in (first, second))
-        raise MapError(
-            f"duplicates the point of line {table.lines[first]}, but their bz conflict: {values}. "
-            "Keep one value for each point, at one height.",
-            table.lines[second],
-        )
-    keep = np.append(True, ~repeats)
-    return FieldMap(x[keep], y[keep], bz[keep])
+        yield
+    finally:
+        if was_on:
+            gc.enable()

@@ -1,0 +1,136 @@
+"""Whether points cover the cell, and which of them to use. Places are from the cell's corner."""
+
+import numpy as np
+
+from simulator.case.maps.points import Mask, Points
+from simulator.case.maps.request import MapError, MapRequest
+from simulator.cell.outline import Outline
+from simulator.support.arrays import Array
+
+# As fractions of the cell's side.
+MOST_MARGIN = 0.2 + 1e-9
+QUIET_MARGIN = 0.1 + 1e-9
+MOST_CUT_CORNER = 0.3
+QUIET_OVERHANG = 0.25
+ON_THE_WALL = 1e-3
+OFF_QUADRANT = 0.05
+
+Size = tuple[float, float]
+
+
+def margins(places: Array) -> tuple[float, float]:
+    """From the walls at 0 and 1 to the nearest samples; negative where samples lie beyond."""
+    return float(places.min()), float(1 - places.max())
+
+
+def are_quadrants(x: Array, y: Array, size: Size) -> bool:
+    """Whether these are the quadrants' centres, where a bilinear field has their means."""
+    if len(x) != 4:
+        return False
+    offsets = np.column_stack([x, y]) / size - 0.5
+    is_each = len({tuple(signs) for signs in offsets > 0}) == 4
+    return is_each and bool(np.all(np.abs(np.abs(offsets) - 0.25) <= OFF_QUADRANT))
+
+
+def beyond_wall(x: Array, y: Array, size: Size, radius: float) -> Array:
+    """How far outside the cell, over its shorter side. It is negative inside."""
+    outline = _outline(size, radius)
+    scale = outline.length / size[0]
+    return outline.distance(x * scale, y * scale) / min(outline.size)
+
+
+def in_the_cell(points: Points, request: MapRequest) -> Points:
+    """The points inside, and those outside only where they are needed or do no harm.
+
+    Busbars and steel stand just outside a cell, and their field says nothing of that inside.
+    """
+    size, radius = request.size, request.radius
+    if are_quadrants(points.x, points.y, size):
+        return points
+    beyond = beyond_wall(points.x, points.y, size, radius)
+    used, is_forced = beyond <= ON_THE_WALL, False
+    if not used.all() and not radius and (grid := _part_of_grid(points, size)):
+        used, is_forced = grid
+    for reach in (0.02, 0.05, 0.1, 0.25, 0.5, 1.0, None):
+        if _covers(points.x[used], points.y[used], size, radius):
+            break
+        if reach is None:
+            raise MapError(
+                "covers too little of the cell: no points lie toward one of its corners."
+            )
+        used, is_forced = beyond <= reach, reach > 0.02
+    if is_forced:
+        points = points.doubting(
+            "has too few points inside the cell, so the field near a wall rests on points up to "
+            f"{beyond[used].max() * min(size):.3g}{request.metres} outside it."
+        )
+    return points.without(~used, "outside the cell")
+
+
+def _outline(size: Size, radius: float) -> Outline:
+    return Outline(size[0] / size[1], 2 * radius / min(size))
+
+
+def _covers(x: Array, y: Array, size: Size, radius: float) -> bool:
+    if len(x) < 4 or max(*margins(x / size[0]), *margins(y / size[1])) > MOST_MARGIN:
+        return are_quadrants(x, y, size)
+    outline = _outline(size, radius)
+    wall = (
+        np.column_stack(outline.wall(64)) / outline.size
+        if radius
+        else np.indices((2, 2)).reshape(2, 4).T
+    )
+    return _uncovered(np.column_stack([x, y]) / size, wall) <= MOST_CUT_CORNER
+
+
+def _uncovered(points: Array, wall: Array) -> float:
+    """How far the wall lies beyond the points' outline, at most."""
+    from scipy.spatial import ConvexHull, QhullError
+
+    if len(points) > 10_000:  # One point in each small square has nearly the same outline.
+        points = points[np.unique(np.floor(100 * points) @ [1, 1000], return_index=True)[1]]
+    try:
+        edges = ConvexHull(points).equations
+    except QhullError:
+        return np.inf  # The points lie on one line.
+    return float((edges[:, :2] @ wall.T + edges[:, 2:]).max())
+
+
+def _part_of_grid(points: Points, size: Size) -> tuple[Mask, bool] | None:
+    """Of a grid, the lines inside and perhaps the next beyond each wall; and if one was forced."""
+    places = points.x / size[0], points.y / size[1]
+    lines = [_up_to_walls(np.unique(each)) for each in places]
+    block = np.isin(places[0], lines[0]) & np.isin(places[1], lines[1])
+    if block.sum() != len(lines[0]) * len(lines[1]) or min(map(len, lines)) < 2:
+        return None
+    values = points.values[block].reshape(len(lines[1]), -1).T
+    inside = [np.abs(each - 0.5) <= 0.5 + ON_THE_WALL for each in lines]
+    is_forced = False
+    for axis in (0, 1):
+        across = inside[1 - axis] if inside[1 - axis].any() else slice(None)
+        along = np.moveaxis(values, axis, 0)[:, across]
+        for flip, at in ((1, lines[axis]), (-1, 1 - lines[axis][::-1])):
+            if at[-1] <= 1 + ON_THE_WALL:
+                continue
+            within = at >= -ON_THE_WALL
+            is_smooth = _goes_on(at[within], along[::flip][within])
+            is_needed = 1 - at[-2] > MOST_MARGIN
+            is_forced |= is_needed and not is_smooth and at[-1] > 1 + QUIET_MARGIN / 2
+            if not (is_smooth or is_needed):
+                block &= places[axis] != lines[axis][::flip][-1]
+    return block, is_forced
+
+
+def _up_to_walls(lines: Array) -> Array:
+    """The lines between the walls, and the next one beyond a wall that has none on it."""
+    first = np.searchsorted(lines, ON_THE_WALL, "right") - 1
+    return lines[max(first, 0) : np.searchsorted(lines, 1 - ON_THE_WALL) + 1]
+
+
+def _goes_on(places: Array, values: Array) -> bool:
+    """Whether the last line continues those before it, bending about as little as they do."""
+    if len(places) < 3:
+        return False
+    steps = np.diff(places)[:, None]
+    surprises = np.abs(np.diff(np.diff(values, axis=0) / steps, axis=0) * steps[1:]).max(axis=1)
+    return bool(surprises[-1] <= 2 * surprises[:-1].max(initial=0) + 1e-3 * np.ptp(values[:-1]))

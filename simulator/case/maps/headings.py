@@ -1,0 +1,114 @@
+"""What a column's heading says, and which column holds what."""
+
+import re
+from typing import NamedTuple
+
+from simulator.case.maps.request import MapError, MapRequest, NoTableError, listed
+from simulator.case.maps.units import is_unit
+from simulator.reading.numbers import tidy
+from simulator.reading.quoting import quoted
+
+_PLACE = r"(?:coord(?:inate)?|pos(?:ition)?|loc(?:ation)?|koordinate)"
+_FLUX = r"(?:magnetic[ _])?flux[ _]density"
+_NAMES = {
+    **{axis: rf"{axis}(?:[ _-]?{_PLACE})?|{_PLACE}[ _.-]?{axis}" for axis in "xyz"},
+    **{f"b{axis}": rf"b[ _.-]?{axis}|{_FLUX}[ ,_]+{axis}(?:[ _-]component)?" for axis in "xyz"},
+    "height": r"height|elevation|h|dz",
+    "current": r"current(?:[ _]density)?|j[ _]?z?|i",
+}
+_HEADINGS = {
+    name: re.compile(
+        rf"(?:\w+\.)*(?:{pattern})(?:(?: in |[ _/,]+)(?P<word>[^\W\d_][\w^/]*|%))??"
+        r"(?:[ _]?[(\[](?:in )?(?P<bracketed>[^()\[\]]*)[)\]]|(?: in |[ _/,]+)(?P<bare>[^\W\d_]+))?"
+        r"(?: ?@.*)?",
+        re.IGNORECASE,
+    )
+    for name, pattern in _NAMES.items()
+}
+_HARMLESS = re.compile(r"field|component|value|meas(ured)?|total|mean|avg|average", re.IGNORECASE)
+_ERROR = re.compile(r"std|stdev|sd|sigma|err(or)?|unc(ertainty)?|tol|min|max|index", re.IGNORECASE)
+
+
+class Heading(NamedTuple):
+    text: str
+    name: str = ""
+    """x, y, z or a quantity, if it is one."""
+    unit: str = ""
+    qualifier: str = ""
+    """A word that may make it something else, as in Bz_raw."""
+
+
+def read_heading(cell: str) -> Heading:
+    """The name and the unit in "x (mm)", "Bz [mT]", "bz_G", "y/m" or "mf.Bz (T) @ t=0"."""
+    text = tidy(cell[:200])
+    for name, pattern in _HEADINGS.items():
+        if not (match := pattern.fullmatch(text)):
+            continue
+        word, unit = match["word"] or "", (match["bracketed"] or "").strip()
+        if last := match["bare"] or ("" if unit else word):
+            word = word if match["bare"] else ""
+            word, unit = (word, last) if is_unit(name, last) else (word or last, "")
+        if _ERROR.fullmatch(word) or _ERROR.fullmatch(unit):
+            break
+        return Heading(text, name, unit, "" if _HARMLESS.fullmatch(word) else word)
+    bracketed = re.search(r" ?[(\[]([^()\[\]]*)[)\]](?: ?@.*)?$", text)
+    is_argument = bracketed and bracketed[0].startswith("(") and "." in bracketed[1]
+    return Heading(text, unit=bracketed[1].strip() if bracketed and not is_argument else "")
+
+
+def choose_columns(headings: list[Heading], request: MapRequest, line: int) -> dict[str, int]:
+    """The places of x, y, the quantity and, if a field's file has it, the height z."""
+    quantity = request.quantity
+    found = {name: _named(headings, name) for name in ("x", "y", quantity)}
+    if request.column:
+        found[quantity] = _asked_for(headings, request)
+    elif quantity == "height":
+        found[quantity] = found[quantity] or _named(headings, "z")
+    if missing := [name for name, places in found.items() if not places]:
+        others = [each.text for each in headings if each.text and each.name not in ("x", "y")]
+        cure = f"Its columns are {listed([quoted(each.text) for each in headings], 12)}."
+        if missing == [quantity] and others:
+            cure += f" If one is {quantity}, name it: {request.cure('column', others[-1])}."
+        raise NoTableError(f"has no column for {', '.join(missing)}. {cure}")
+    if request.is_field and (heights := _named(headings, "z") or _named(headings, "height")):
+        found["z"] = heights
+    for name, places in found.items():
+        if len(places) > 1:
+            first, second = (headings[place].text for place in places[:2])
+            choice = first if first != second else str(places[0] + 1)
+            cure = f"Choose one: {request.cure('column', choice)}."
+            raise MapError(
+                f"two columns could be {name}: {quoted(first)} and {quoted(second)}. "
+                + (cure if name == quantity else "Rename one."),
+                line,
+            )
+    return {name: places[0] for name, places in found.items()}
+
+
+def _named(headings: list[Heading], name: str) -> list[int]:
+    return [k for k, each in enumerate(headings) if each.name == name and not each.qualifier]
+
+
+def _asked_for(headings: list[Heading], request: MapRequest) -> list[int]:
+    """By its heading, a part of it, or its number. The key names Bz; Bx and By go with it."""
+    asked, quantity = tidy(str(request.column)).lower(), request.quantity
+    texts = [each.text.lower() for each in headings]
+    is_number = asked.isdecimal() and asked not in texts and 0 < int(asked[:9]) <= len(texts)
+    if quantity in ("bx", "by"):
+        asked = texts[int(asked) - 1] if is_number else asked
+        axis = quantity[1]
+        asked = re.sub(r"(?<=b)z|(?<![a-z])z(?![a-z])", axis, asked)
+        sibling = re.sub(r"(?<=[:_])2$", str("xy".index(axis)), asked)
+        exact = [k for k, text in enumerate(texts) if text == sibling]
+        if exact and sibling not in (tidy(str(request.column)).lower(), "") and not is_number:
+            return exact
+        named = [k for k, each in enumerate(headings) if each.name == quantity]
+        return [k for k in named if sibling in texts[k]] or _named(headings, quantity)
+    if is_number:
+        return [int(asked) - 1]
+    holding = [k for k, text in enumerate(texts) if asked in text]
+    exact = [k for k in holding if texts[k] == asked]
+    if not holding:
+        columns = listed([quoted(each.text) for each in headings], 12)
+        raise NoTableError(f"has no column {quoted(request.column)}, only {columns}.")
+    return exact or [k for k in holding if headings[k].name == quantity] or holding

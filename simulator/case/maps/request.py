@@ -1,0 +1,56 @@
+"""What a case wants from a map, and what it says about the file."""
+
+from dataclasses import dataclass
+
+from simulator.reading.quoting import quoted
+
+
+class MapError(ValueError):
+    """What is wrong with a map, and the line that shows it."""
+
+    def __init__(self, message: str, line: int | None = None) -> None:
+        super().__init__(message)
+        self.line = line
+
+
+class NoTableError(MapError):
+    """The text holds no table of the quantity, as a workbook's cover sheet does not."""
+
+
+@dataclass(frozen=True)
+class MapRequest:
+    key: str
+    """Such as "field.map". Each option below is the key of that name with a suffix."""
+    quantity: str
+    """One of bx, by, bz, height and current."""
+    size: tuple[float, float]
+    """Of the cell's bounding rectangle, in the case's units."""
+    physical: bool = True
+    radius: float = 0.0
+    """Of the cell's corners."""
+    unit: str | None = None
+    length_unit: str | None = None
+    origin: str | None = None
+    height: float | None = None
+    column: str | None = None
+    sheet: str | None = None
+
+    @property
+    def is_field(self) -> bool:
+        return self.quantity in ("bx", "by", "bz")
+
+    @property
+    def metres(self) -> str:
+        """What follows a length in a message."""
+        return " m" if self.physical else ""
+
+    def cure(self, option: str, *values: str) -> str:
+        """Such as: map_origin = "corner" or "centre" under [field]."""
+        table, _, name = self.key.partition(".")
+        return f"{name}_{option} = {' or '.join(map(quoted, values))} under [{table}]"
+
+
+def listed(items: list[str], most: int = 8) -> str:
+    if len(items) > most:
+        return f"{', '.join(items[:most])} and {len(items) - most:,} more"
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

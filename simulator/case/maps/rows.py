@@ -1,0 +1,183 @@
+"""A table's rows → points in the case's units. A row is a point, a note, or an error."""
+
+import itertools
+import re
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from simulator.case.maps.cells import Numbers, decimal_mark, is_gap, read_numbers
+from simulator.case.maps.headings import read_heading
+from simulator.case.maps.points import Mask, Points
+from simulator.case.maps.request import MapError, MapRequest
+from simulator.case.maps.statistics import is_label, statistic_rows
+from simulator.case.maps.table import Table, looks_like_a_point
+from simulator.case.maps.units import column_unit, is_unit, si_factor
+from simulator.reading.quoting import quoted
+from simulator.support.arrays import Array
+
+# A spreadsheet's #DIV/0! or #N/A is a bad value, not a comment.
+_COMMENT = re.compile(r"\s*(?!#[A-Z/0¡¿]+[!?]|#N/?[ADV]\b|###+\s*$)(#|%|//)")
+_STARTS_A_NUMBER = re.compile(r"\s*[-+−]?[.,]?\d")
+
+
+class Rows:
+    """`places` gives the columns of x, y, the quantity and perhaps z."""
+
+    def __init__(self, table: Table, places: dict[str, int], request: MapRequest) -> None:
+        self.table, self.request = table, request
+        width = len(table.headings)
+        self.ragged = [k for k, row in enumerate(table.rows) if len(row) != width]
+        self.rows = list(table.rows)
+        for k in self.ragged:
+            self.rows[k] = self.rows[k] + [""] * (width - len(self.rows[k]))
+        if "z" in places and not any(cell.strip() for cell in self._column(places["z"])):
+            places = {name: place for name, place in places.items() if name != "z"}
+        self.places = places
+        self.cells = {name: self._column(place) for name, place in places.items()}
+        self.units: dict[str, str] = {}
+        self.gaps: dict[int, str] = {}
+        """The lines whose points have no value, and what to say if one is needed."""
+
+    def points(self) -> Points:
+        mark = decimal_mark(list(self.cells.values()))
+        numbers = {name: read_numbers(cells, mark) for name, cells in self.cells.items()}
+        comments = self._comments()
+        odd = set(self.ragged).union(*(each.faults for each in numbers.values())) - comments
+        notes = {k for k in odd if self._is_note(k)}
+        for k in sorted(odd - notes):
+            self._check(k, numbers)
+        kept = np.ones(len(self.rows), bool)
+        kept[[*comments, *notes]] = False
+        if kept.sum() < 4:
+            raise MapError(f"has {kept.sum()} points. A map needs at least 4.")
+        columns = {name: self._in_case_units(name, each, kept) for name, each in numbers.items()}
+        x, y, values = (columns[name] for name in ("x", "y", self.request.quantity))
+        points = Points(x, y, values, columns.get("z"), np.array(self.table.lines))
+        points = replace(points, doubts=self.table.doubts)
+        hidden = np.zeros(len(kept), bool)
+        hidden[[k for k in comments if self._holds_a_point(k)]] = True
+        if hidden.any():
+            points = points.doubting(
+                f"has numbers in a comment, on {points.lines_of(hidden)}. They are not used."
+            )
+        return self._without_statistics(points.without(~kept, "comments and notes"), kept)
+
+    def _column(self, place: int) -> list[str]:
+        return [row[place] for row in self.rows]
+
+    def _comments(self) -> set[int]:
+        """Where most points' first cells start with #, those are the stations' numbers."""
+        first = self._column(0)
+        if not re.search("[#%/]", "".join(first)):
+            return set()
+        marked = {k for k, cell in enumerate(first) if _COMMENT.match(cell)}
+        if 0 in self.places.values():
+            return marked
+        stations = {k for k in marked if self._has_place(k)}
+        numbered = {k for k in stations if re.match(r"\s*# ?\w+\s*$", first[k])}
+        others = (k for k in range(len(first)) if k not in marked and self._has_place(k))
+        plain = [k for k in others if first[k].strip()]
+        return marked - numbered if len(numbered) > len(plain) else marked
+
+    def _has_place(self, k: int) -> bool:
+        return all(_STARTS_A_NUMBER.match(self.cells[name][k]) for name in "xy")
+
+    def _holds_a_point(self, k: int) -> bool:
+        cells = [self.rows[k][0].lstrip("#%/ "), *self.rows[k][1:]]
+        return looks_like_a_point("\t".join(cells))
+
+    def _is_note(self, k: int) -> bool:
+        """Words alone, the header again, or a statistic with no place."""
+        row = [cell.strip() for cell in self.rows[k]]
+        if self._has_place(k):
+            return False
+        if any(map(is_label, row[: max(self.places["x"], self.places["y"]) + 1])):
+            return True
+        needed = {name: row[place] for name, place in self.places.items()}
+        is_prose = row[0][:1].isalpha() and not any(re.fullmatch(r"[-+\d.,eE]+", c) for c in row)
+        is_prose = is_prose or (
+            self.table.is_spaced
+            and row[0][:1].isalpha()
+            and not any(map(_STARTS_A_NUMBER.match, row[1:3]))
+        )
+        if not is_prose and any(map(_STARTS_A_NUMBER.match, needed.values())):
+            return False
+        for name, cell in needed.items():
+            above, again = self.table.headings[self.places[name]], read_heading(cell)
+            unit = cell.strip("()[]")
+            is_other_header = (
+                again.name and read_heading(needed["y"]).name and again.text != above.text
+            )
+            if is_other_header or (
+                unit != above.unit
+                and unit
+                and is_unit(name, unit)
+                and is_unit("y", needed["y"].strip("()[]"))
+            ):
+                raise MapError("starts another table. Keep one in the file.", self.table.lines[k])
+        return not looks_like_a_point("\t".join(row))
+
+    def _check(self, k: int, numbers: dict[str, Numbers]) -> None:
+        line, row, width = self.table.lines[k], self.table.rows[k], len(self.table.headings)
+        extra = " ".join(row[width:]).strip()
+        if extra and not _COMMENT.match(extra):
+            cure = "With decimal commas, put semicolons between the columns."
+            raise MapError(f"has more values than the header has names. {cure}", line)
+        if self.table.is_spaced and len(row) < width and self._ends_in_numbers():
+            raise MapError(f"has {len(row)} values, and the header has {width} names.", line)
+        for name, column in numbers.items():
+            if fault := column.faults.get(k):
+                if name != self.request.quantity or not is_gap(self.cells[name][k]):
+                    raise MapError(f"{name}: {fault}", line)
+                self.gaps[line] = f"{name}: {fault}"
+
+    def _ends_in_numbers(self) -> bool:
+        last = [row[-1] for row in self.rows[:100] if row[-1]]
+        return not last or any(map(_STARTS_A_NUMBER.match, last))
+
+    def _in_case_units(self, name: str, numbers: Numbers, kept: Mask) -> Array:
+        """A cell's own unit goes before its column's."""
+        values, request = numbers.values.copy(), self.request
+        own = {k: unit for k, unit in numbers.units.items() if kept[k]}
+        bare = kept & np.isfinite(values)
+        bare[list(own)] = False
+        if bare.any():
+            stated = self.table.headings[self.places[name]].unit
+            if name == "z" and not (stated or request.length_unit):
+                stated = self.table.headings[self.places["x"]].unit
+            self.units[name], factor = column_unit(name, stated, request)
+            values[bare] = values[bare] * factor.numerator / factor.denominator
+        for unit in dict.fromkeys(own.values()):
+            rows = [k for k in own if own[k] == unit]
+            try:
+                factor = self._own_factor(name, unit, len(set(own.values())))
+            except ValueError as error:
+                raise MapError(f"{name}: {error}", self.table.lines[rows[0]]) from None
+            values[rows] = values[rows] * factor.numerator / factor.denominator
+            self.units.setdefault(name, unit)
+        return values
+
+    def _own_factor(self, name: str, unit: str, count: int) -> Fraction:
+        if name == "current":
+            if count > 1 or not is_unit(name, unit):
+                raise ValueError(f"{quoted(unit)} follows the number. Give all in one unit.")
+            return Fraction(1)
+        if not self.request.physical:
+            raise ValueError(f"it is in {quoted(unit)}, but a dimensionless case has no units.")
+        return si_factor(name, unit)
+
+    def _without_statistics(self, points: Points, kept: Mask) -> Points:
+        numbers = np.column_stack([points.x, points.y, np.nan_to_num(points.values)])
+        found = np.zeros(len(numbers), bool)
+        for place, heading in enumerate(self.table.headings):
+            if place not in self.places.values() and not (heading.name or self.table.has_gaps):
+                words = list(itertools.compress(self._column(place), kept))
+                found |= statistic_rows(numbers, words, place < min(self.places.values()))
+        if found.any():
+            points = points.doubting(
+                f"has totals, means or the like on {points.lines_of(found)}. They are not used. "
+                "Remove the label from any that is a reading."
+            )
+        return points.without(found, "totals and means")

@@ -1,0 +1,70 @@
+"""The unit of a map's column, as the file and the case state it."""
+
+import re
+from fractions import Fraction
+
+from simulator.case.maps.request import MapError, MapRequest
+from simulator.reading import units
+from simulator.reading.numbers import tidy
+from simulator.reading.quoting import quoted
+
+FIELD_NAMES = ("bx", "by", "bz")
+# As magnetic models and gaussmeters spell them, in any letter case.
+_SPELLINGS = {
+    r"tesla|teslas|тл|(wb|weber|v[.*· ]?s)/m\^?2": ("T", 1),
+    r"m(illi)?[ -]?teslas?|мтл": ("mT", 1),
+    r"([uµμ]|micro)[ -]?teslas?|мктл": ("µT", 1),
+    r"gs|гс": ("G", 1),
+    r"k(ilo)?g(auss|s)?": ("G", 1000),
+    r"m(illi)?gauss": ("G", Fraction(1, 1000)),
+    r"met(re|er)s?|м": ("m", 1),
+    r"centimet(re|er)s?|см": ("cm", 1),
+    r"millimet(re|er)s?|мм": ("mm", 1),
+    r"inch(es)?": ("mm", Fraction(254, 10)),
+    r"microns?": ("mm", Fraction(1, 1000)),
+}
+
+
+def si_factor(name: str, unit: str) -> Fraction:
+    """What one `unit` of the column is in SI. ValueError if it measures something else."""
+    quantity = units.FIELD if name in FIELD_NAMES else units.LENGTH
+    for spelling, (usual, times) in _SPELLINGS.items():
+        if usual in quantity.usual and re.fullmatch(spelling, tidy(unit).lower()):
+            return times * quantity.factor(usual)
+    return quantity.factor(unit)
+
+
+def is_unit(name: str, unit: str) -> bool:
+    if name == "current":
+        return bool(re.fullmatch(r"[km]?a(/[cm]?m\^?2)?|%", tidy(unit).lower()))
+    try:
+        si_factor(name, unit)
+    except ValueError:
+        return False
+    return True
+
+
+def column_unit(name: str, in_file: str, request: MapRequest) -> tuple[str, Fraction]:
+    """The unit by the file's or the case's word, and what it is in the case's units."""
+    if name == "current":
+        return in_file, Fraction(1)
+    option = "unit" if name == request.quantity else "length_unit"
+    stated = {"its header": in_file, f"{request.key}_{option}": getattr(request, option)}
+    stated = {where: unit for where, unit in stated.items() if unit and unit not in ("1", "-")}
+    if not request.physical:
+        if unit := next(iter(stated.values()), None):
+            raise MapError(f"has {name} in {quoted(unit)}, but a dimensionless case has no units.")
+        return "", Fraction(1)
+    if not stated:
+        usual = "mT" if name in FIELD_NAMES else "m"
+        cure = f'Write "{name} ({usual})" in its header, or {request.cure(option, usual)}.'
+        raise MapError(f"gives no unit for {name}. {cure}")
+    try:
+        factors = {si_factor(name, unit): unit for unit in stated.values()}
+    except ValueError as error:
+        raise MapError(f"has no usable unit for {name}: {error}") from None
+    if len(factors) > 1:
+        both = " and ".join(f"in {unit} by {where}" for where, unit in stated.items())
+        raise MapError(f"has {name} {both}. Remove the wrong one.")
+    factor, unit = factors.popitem()
+    return unit, factor
