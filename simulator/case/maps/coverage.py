@@ -15,6 +15,8 @@ QUIET_OVERHANG = 0.25
 ON_THE_WALL = 1e-3
 OFF_QUADRANT = 0.05
 
+_CORNERS = np.array([[0.0, 0.0], [0.0, 1.0], [1.0, 0.0], [1.0, 1.0]])
+
 Size = tuple[float, float]
 
 
@@ -75,11 +77,7 @@ def _covers(x: Array, y: Array, size: Size, radius: float) -> bool:
     if len(x) < 4 or max(*margins(x / size[0]), *margins(y / size[1])) > MOST_MARGIN:
         return are_quadrants(x, y, size)
     outline = _outline(size, radius)
-    wall = (
-        np.column_stack(outline.wall(64)) / outline.size
-        if radius
-        else np.indices((2, 2)).reshape(2, 4).T
-    )
+    wall = np.column_stack(outline.wall(64)) / outline.size if radius else _CORNERS
     return _uncovered(np.column_stack([x, y]) / size, wall) <= MOST_CUT_CORNER
 
 

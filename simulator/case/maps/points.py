@@ -89,7 +89,7 @@ def _has_repeats(points: Points) -> bool:
 def merged(coordinates: Array, within: float | None = None) -> Array:
     """With 0.30000000000000004 made 0.3 if both occur, so that a grid stays a grid."""
     distinct, index = np.unique(coordinates, return_inverse=True)
-    within = ROUND_OFF * np.ptp(distinct) if within is None else within
+    within = ROUND_OFF * float(np.ptp(distinct)) if within is None else within
     is_first = np.diff(distinct, prepend=-np.inf) > within
     return distinct[is_first][np.cumsum(is_first) - 1][index]
 

@@ -81,7 +81,8 @@ def map_from_arrays(
         if [each.shape for each in places] != [grid.shape] * 2:
             shapes = "".join(f", {n} {each.shape}" for n, each in zip("xy", places, strict=False))
             raise MapError(
-                f"has the shape {grid.shape}{shapes}. Give values over (y, x), or one for each point."
+                f"has the shape {grid.shape}{shapes}. "
+                "Give values over (y, x), or one for each point."
             )
         check_count(grid.size)
         if not (
@@ -133,7 +134,8 @@ def _placed(
             raise MapError(gaps[points.lines[holes][0]], int(points.lines[holes][0]))
         where = f", on {points.lines_of(holes)}" if reading.file else ""
         points = points.doubting(
-            f"has no value at {holes.sum():,} of its points in the cell{where}. Their neighbours fill in."
+            f"has no value at {holes.sum():,} of its points in the cell{where}. "
+            "Their neighbours fill in."
         )
     points = points.without(~known, "with no value")
     points = distinct(points, request.quantity, gaps is None)
@@ -151,12 +153,14 @@ def _placed(
 
 
 def _with_doubts_of_place(points: Points, request: MapRequest, origin: str) -> Points:
-    for axis, places, side in zip("xy", (points.x, points.y), request.size, strict=True):
-        if min(coverage.margins(places / side)) < -coverage.QUIET_OVERHANG:
-            points = points.doubting(
-                f"spans {np.ptp(places):g} in {axis}, and the cell {side:g}. Only the part inside "
-                f"the cell is used. Are its units right, and is its origin the {origin}?"
-            )
+    size = request.size
+    x, y = points.x / size[0], points.y / size[1]
+    if min(*coverage.margins(x), *coverage.margins(y)) < -coverage.QUIET_OVERHANG:
+        points = points.doubting(
+            f"spans {np.ptp(points.x):g} × {np.ptp(points.y):g}{request.metres}, and the cell "
+            f"{size[0]:g} × {size[1]:g}{request.metres}. Only the part inside the cell is used. "
+            f"Are its units right, and is its origin the {origin}?"
+        )
     if origin in ("end", "side") and not request.origin:
         points = points.doubting(
             f"is taken to start at the middle of the cell's {origin} wall. If it does, write "

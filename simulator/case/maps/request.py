@@ -47,10 +47,10 @@ class MapRequest:
     def cure(self, option: str, *values: str) -> str:
         """Such as: map_origin = "corner" or "centre" under [field]."""
         table, _, name = self.key.partition(".")
-        return f"{name}_{option} = {' or '.join(map(quoted, values))} under [{table}]"
+        return f"{name}_{option} = {listed(list(map(quoted, values)), last='or')} under [{table}]"
 
 
-def listed(items: list[str], most: int = 8) -> str:
+def listed(items: list[str], most: int = 8, last: str = "and") -> str:
     if len(items) > most:
         return f"{', '.join(items[:most])} and {len(items) - most:,} more"
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+    return f" {last} ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

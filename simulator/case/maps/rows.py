@@ -20,6 +20,7 @@ from simulator.support.arrays import Array
 # A spreadsheet's #DIV/0! or #N/A is a bad value, not a comment.
 _COMMENT = re.compile(r"\s*(?!#[A-Z/0¡¿]+[!?]|#N/?[ADV]\b|###+\s*$)(#|%|//)")
 _STARTS_A_NUMBER = re.compile(r"\s*[-+−]?[.,]?\d")
+_NUMBER = re.compile(r"[-+−]?[.,]?\d[\d.,eE+-]* ?[^\W\d]{0,5}")
 
 
 class Rows:
@@ -89,35 +90,29 @@ class Rows:
         return looks_like_a_point("\t".join(cells))
 
     def _is_note(self, k: int) -> bool:
-        """Words alone, the header again, or a statistic with no place."""
+        """Words, the header again, or a statistic with no place."""
         row = [cell.strip() for cell in self.rows[k]]
         if self._has_place(k):
             return False
+        if self._heads_another_table(row):
+            raise MapError("starts another table. Keep one in the file.", self.table.lines[k])
         if any(map(is_label, row[: max(self.places["x"], self.places["y"]) + 1])):
             return True
-        needed = {name: row[place] for name, place in self.places.items()}
-        is_prose = row[0][:1].isalpha() and not any(re.fullmatch(r"[-+\d.,eE]+", c) for c in row)
-        is_prose = is_prose or (
-            self.table.is_spaced
-            and row[0][:1].isalpha()
-            and not any(map(_STARTS_A_NUMBER.match, row[1:3]))
-        )
-        if not is_prose and any(map(_STARTS_A_NUMBER.match, needed.values())):
+        if looks_like_a_point("\t".join(row)):
             return False
-        for name, cell in needed.items():
-            above, again = self.table.headings[self.places[name]], read_heading(cell)
-            unit = cell.strip("()[]")
-            is_other_header = (
-                again.name and read_heading(needed["y"]).name and again.text != above.text
-            )
-            if is_other_header or (
-                unit != above.unit
-                and unit
-                and is_unit(name, unit)
-                and is_unit("y", needed["y"].strip("()[]"))
-            ):
-                raise MapError("starts another table. Keep one in the file.", self.table.lines[k])
-        return not looks_like_a_point("\t".join(row))
+        if row[0][:1].isalpha() and self.table.is_spaced:
+            return not all(map(_STARTS_A_NUMBER.match, row[1:3]))
+        return not any(_NUMBER.fullmatch(row[place]) for place in self.places.values())
+
+    def _heads_another_table(self, row: list[str]) -> bool:
+        """Whether it names the columns, or their units, otherwise than the header did."""
+        pairs = [(self.table.headings[place], row[place]) for place in self.places.values()]
+        if all(read_heading(cell).name for _, cell in pairs[:2]):
+            again = [(above, read_heading(cell)) for above, cell in pairs]
+            return any(new.name != old.name or new.unit not in ("", old.unit) for old, new in again)
+        units = [(above, cell.strip("()[]")) for above, cell in pairs]
+        is_units = all(unit and is_unit("x", unit) for _, unit in units[:2])
+        return is_units and any(unit != above.unit for above, unit in units)
 
     def _check(self, k: int, numbers: dict[str, Numbers]) -> None:
         line, row, width = self.table.lines[k], self.table.rows[k], len(self.table.headings)

@@ -26,7 +26,7 @@ def statistic_rows(numbers: Array, words: list[str], is_leading: bool) -> Mask:
 
     A label alone never decides. `is_leading` says that the words stand left of the numbers.
     """
-    labels = {word: found for word in set(words) if (found := _LABEL.fullmatch(word))}
+    labels = {word: label for word in set(words) if (label := _LABEL.fullmatch(word))}
     found = np.zeros(len(words), bool)
     if not labels:
         return found

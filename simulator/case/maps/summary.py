@@ -20,9 +20,9 @@ _ORIGINS = {
 def map_summary(samples: FieldMap, size: Size, radius: float = 0.0) -> dict[str, Any]:
     """`least` and `most` are over the cell, in the case's units."""
     reading = samples.reading or Reading("", "stored points", {}, {})
-    x, y = np.meshgrid(np.linspace(0, size[0], 129), np.linspace(0, size[1], 65))
+    along, across = np.meshgrid(np.linspace(0, size[0], 129), np.linspace(0, size[1], 65))
     extremes = [samples.values.argmin(), samples.values.argmax()]
-    x, y = np.append(x, samples.x[extremes]), np.append(y, samples.y[extremes])
+    x, y = np.append(along, samples.x[extremes]), np.append(across, samples.y[extremes])
     values = samples(x, y)[beyond_wall(x, y, size, radius) <= ON_THE_WALL]
     return {
         "file": reading.file,
@@ -51,18 +51,17 @@ def map_lines(summary: dict[str, Any], physical: bool) -> list[tuple[str, str]]:
     used = f"{summary['rows_used']:,}" + ", as the quadrants' means" * summary["quadrant_means"]
     reasons = ", ".join(f"{count:,} {reason}" for reason, count in summary["skipped"].items())
     how = "as stated" if summary["origin_stated"] else "from where the points lie"
+    level = "not given" if height is None else f"z = {height:.4g}{' m' * physical}"
+    least, most = factor * summary["least"], factor * summary["most"]
     lines = {
         "File": summary["file"],
         "Layout": summary["layout"],
-        "Columns": ", ".join(
-            f"{name} = {quoted(text)}" for name, text in summary["columns"].items()
-        ),
+        "Columns": ", ".join(map(quoted, summary["columns"].values())),
         "Units": ", ".join(f"{name} in {each}" for name, each in summary["units"].items() if each),
         "Origin": summary["origin"] and f"{_ORIGINS[summary['origin']]}, {how}",
-        "Height": ("not given" if height is None else f"z = {height:.4g}{' m' * physical}")
-        * (quantity in FIELD_NAMES),
+        "Height": level if quantity in FIELD_NAMES else "",
         "Rows used": used,
         "Rows skipped": reasons or "none",
-        "Range in the cell": f"{factor * summary['least']:.4g} to {factor * summary['most']:.4g}{unit}",
+        "Range in the cell": f"{least:.4g} to {most:.4g}{unit}",
     }
     return [(label, text) for label, text in lines.items() if text]

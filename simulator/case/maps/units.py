@@ -10,7 +10,7 @@ from simulator.reading.quoting import quoted
 
 FIELD_NAMES = ("bx", "by", "bz")
 # As magnetic models and gaussmeters spell them, in any letter case.
-_SPELLINGS = {
+_SPELLINGS: dict[str, tuple[str, int | Fraction]] = {
     r"tesla|teslas|тл|(wb|weber|v[.*· ]?s)/m\^?2": ("T", 1),
     r"m(illi)?[ -]?teslas?|мтл": ("mT", 1),
     r"([uµμ]|micro)[ -]?teslas?|мктл": ("µT", 1),
