@@ -1,0 +1,83 @@
+"""The map from the bounding rectangle, with coordinates s and t, onto the outline.
+
+It moves only the corners. With a and b measured from the centre of a corner's arc, in radii, the
+point (a, b) goes to (a, b)/√(1 + a²b²). The square becomes a quarter of a disc, and slopes are
+continuous where it meets the rest.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from simulator.cell.outline import Outline
+from simulator.support.arrays import Array
+from validation.linear.elements.dual import Dual
+
+Pair = list[Any]
+"""Two components, each an array or a Dual."""
+INSIDE = 1 - 1e-9
+"""Places stay this far within the arc, in radii. The map is singular at the arc's middle."""
+
+
+class Chart:
+    """The map at some places."""
+
+    def __init__(self, outline: Outline, s: Array, t: Array) -> None:
+        self._is_identity = outline.is_rectangle
+        self.x, self.y = np.broadcast_arrays(s, t)
+        self.stretch: Any = 1.0
+        """Of areas."""
+        if self._is_identity:
+            return
+        radius = outline.radius
+        a, b = (
+            Dual(past, {axis: (past != 0) / radius, 1 - axis: 0.0})
+            for axis, past in enumerate(_past_centre(outline, s, t))
+        )
+        shrink = (1 + (a * b) ** 2) ** -0.5
+        self.x, self.y = (p + radius * (c * (shrink - 1)).value for p, c in ((s, a), (t, b)))
+        cube = shrink**3
+        tangent = [[cube, -(a**3) * b * cube], [-a * b**3 * cube, cube]]
+        stretch = cube**2 * (1 - (a * b) ** 4)
+        self.stretch = stretch.value
+        self._piola = [[entry * stretch**-1 for entry in row] for row in tangent]
+
+    def gradient(self, by_s: Any, by_t: Any) -> Pair:
+        if self._is_identity:
+            return [by_s, by_t]
+        (xs, xt), (ys, yt) = ([entry.value for entry in row] for row in self._piola)
+        return [yt * by_s - ys * by_t, xs * by_t - xt * by_s]
+
+    def discharge(self, flux: Pair, slopes: list[Pair]) -> tuple[Pair, list[Pair]]:
+        """From the fluxes through the grid's lines, with slopes by s and t: the same in x and y."""
+        if self._is_identity:
+            return flux, slopes
+        vector, gradients = [], []
+        for row in self._piola:
+            vector.append(row[0].value * flux[0] + row[1].value * flux[1])
+            by = [
+                sum(row[k].slopes[d] * flux[k] + row[k].value * slopes[k][d] for k in (0, 1))
+                for d in (0, 1)
+            ]
+            gradients.append(self.gradient(*by))
+        return vector, gradients
+
+
+def coordinates(outline: Outline, x: Array, y: Array) -> tuple[Array, Array]:
+    """s and t of places. One outside the outline is taken to the wall."""
+    x, y = np.broadcast_arrays(np.clip(x, 0, outline.length), np.clip(y, 0, outline.width))
+    if outline.is_rectangle:
+        return x, y
+    a, b = _past_centre(outline, x, y)
+    inward = INSIDE / np.maximum(np.hypot(a, b), INSIDE)
+    product = a * b * inward**2
+    moved = outline.radius * (inward * np.sqrt(2 / (1 + np.sqrt(1 - 4 * product**2))) - 1)
+    return x + moved * a, y + moved * b
+
+
+def _past_centre(outline: Outline, x: Array, y: Array) -> list[Array]:
+    radius = outline.radius
+    return [
+        (place - np.clip(place, radius, max(side - radius, radius))) / radius
+        for place, side in zip((x, y), outline.size, strict=True)
+    ]

@@ -1,0 +1,185 @@
+"""The equations of two layers in weak form: d/dt (what is stored) + (the rest) = 0.
+
+Each is a sum of products of a test function and an expression. Momentum is tested with the two
+layers' discharges, whose sum has no divergence, so the lid's pressure drops out. The walls' lack of
+stress and of current is natural.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import cache, cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from simulator.cell.layers import Layer
+from simulator.cell.model import Model
+from simulator.support.arrays import Array
+from validation.linear.elements.chart import Chart, Pair
+from validation.linear.elements.splines import ACROSS, ALONG, ETA, POTENTIAL, STREAM, Term
+
+Products = Iterator[tuple[Any, Any]]
+NUDGE = 1e-6
+"""The half-width of the differences that give the slopes of floor and lid."""
+CREEP = 1e-9
+"""A speed that rounds off |u| at 0."""
+
+
+class Surface(NamedTuple):
+    height: Any
+    slope: Pair
+
+
+class Flow(NamedTuple):
+    vector: Pair
+    slopes: list[Pair]
+    """Of each component, by x and by y."""
+
+
+class Fields:
+    """The unknowns at the chart's places, or the test functions, from their terms in s and t."""
+
+    def __init__(self, chart: Chart, terms: Callable[[Term], Any]) -> None:
+        self.chart, self._terms = chart, cache(terms)
+
+    @cached_property
+    def eta(self) -> Surface:
+        return self._surface(ETA)
+
+    @cached_property
+    def potential(self) -> Surface:
+        return self._surface(POTENTIAL)
+
+    @cached_property
+    def metal(self) -> Flow:
+        return self._flow(lambda field, s, t: self._terms((field, s, t)))
+
+    @cached_property
+    def bath(self) -> Flow:
+        def flux(field: int, s: int, t: int) -> Any:
+            if field == ALONG:
+                return self._terms((STREAM, s, t + 1)) - self._terms((ALONG, s, t))
+            return -self._terms((STREAM, s + 1, t)) - self._terms((ACROSS, s, t))
+
+        return self._flow(flux)
+
+    @property
+    def flows(self) -> tuple[Flow, Flow]:
+        return self.metal, self.bath
+
+    @cached_property
+    def outflow(self) -> Any:
+        """The divergence of the metal's discharge."""
+        return (self._terms((ALONG, 1, 0)) + self._terms((ACROSS, 0, 1))) * self.chart.stretch**-1
+
+    def _surface(self, field: int) -> Surface:
+        slope = self.chart.gradient(self._terms((field, 1, 0)), self._terms((field, 0, 1)))
+        return Surface(self._terms((field, 0, 0)), slope)
+
+    def _flow(self, flux: Callable[[int, int, int], Any]) -> Flow:
+        slopes = [[flux(field, 1, 0), flux(field, 0, 1)] for field in (ALONG, ACROSS)]
+        return Flow(*self.chart.discharge([flux(ALONG, 0, 0), flux(ACROSS, 0, 0)], slopes))
+
+
+class Setting:
+    """The cell at the chart's places. None of it depends on the size of the current."""
+
+    def __init__(self, model: Model, chart: Chart) -> None:
+        electrodes, self._places = model.electrodes, (chart.x, chart.y)
+        self.metal = self._surface(lambda x, y: model.metal.depth - electrodes.floor(x, y))
+        """The depth under a flat interface."""
+        self.lid, self.cover = self._surface(electrodes.lid), self._surface(electrodes.cover)
+        self.conductance = electrodes.conductance(*self._places)
+        self.take = electrodes.take(*self._places)
+        self.field = model.field_at(*self._places)
+
+    def depths(self, eta: Surface, worn: Surface | None) -> tuple[Surface, Surface]:
+        """Of the metal and the bath. The anodes have the shape of the `worn` interface, if any."""
+        lid, cover = self.lid, self.cover
+        if worn:
+            slopes = zip(lid.slope, cover.slope, worn.slope, strict=True)
+            slope = [a + b * worn.height + cover.height * c for a, b, c in slopes]
+            lid = Surface(lid.height + cover.height * worn.height, slope)
+        metal = [a + b for a, b in zip(self.metal.slope, eta.slope, strict=True)]
+        bath = [a - b for a, b in zip(lid.slope, eta.slope, strict=True)]
+        return Surface(self.metal.height + eta.height, metal), Surface(
+            lid.height - eta.height, bath
+        )
+
+    def _surface(self, height: Callable[[Array, Array], Array]) -> Surface:
+        x, y = self._places
+        slope = [
+            (height(x + dx, y + dy) - height(x - dx, y - dy)) / (2 * NUDGE)
+            for dx, dy in NUDGE * np.eye(2)
+        ]
+        return Surface(height(x, y), slope)
+
+
+def stored(model: Model, state: Fields, depths: tuple[Surface, Surface], test: Fields) -> Products:
+    """Each layer's ρu, and the interface."""
+    for layer, flow, depth, weight in zip(
+        model.layers, state.flows, depths, test.flows, strict=True
+    ):
+        inertia = layer.density * depth.height**-1
+        yield from zip(weight.vector, (inertia * q for q in flow.vector), strict=True)
+    yield test.eta.height, model.gravity * state.eta.height
+
+
+def motion(layer: Layer, discharge: Flow, depth: Surface, test: Flow) -> Products:
+    """ρ(u·∇u + γu + C|u|u/h − ∇·(νhτ)/h), with the last by parts."""
+    thinness = depth.height**-1
+    u = [q * thinness for q in discharge.vector]
+    du = [
+        [(discharge.slopes[i][d] - u[i] * depth.slope[d]) * thinness for d in (0, 1)]
+        for i in (0, 1)
+    ]
+    friction: Any = layer.linear
+    if layer.drag:
+        friction += layer.drag * (dot(u, u) + CREEP**2) ** 0.5 * thinness
+    forces = [dot(u, du[i]) + friction * u[i] for i in (0, 1)]
+    if viscosity := layer.eddy_viscosity:
+        tension, shear = du[0][0] - du[1][1], du[0][1] + du[1][0]
+        for i, stress in enumerate([[tension, shear], [shear, -tension]]):
+            forces[i] -= viscosity * dot(stress, depth.slope) * thinness
+            yield from zip(
+                test.slopes[i], (layer.density * viscosity * s for s in stress), strict=True
+            )
+    yield from zip(test.vector, (layer.density * force for force in forces), strict=True)
+
+
+def gravity(model: Model, state: Fields, test: Fields) -> Products:
+    """G∇η on the metal, and G times its continuity."""
+    yield test.outflow, -model.gravity * state.eta.height
+    yield test.eta.height, model.gravity * state.outflow
+
+
+def vertical_field(model: Model, field: Any, potential: Surface, test: Flow) -> Products:
+    """The metal is pushed by b e_z×∇φ."""
+    drive = model.lorentz / model.metal.depth * field
+    yield test.vector[0], drive * potential.slope[1]
+    yield test.vector[1], -drive * potential.slope[0]
+
+
+def conduction(
+    model: Model, depth: Any, potential: Surface, inflow: Any, test: Surface
+) -> Products:
+    """∇·q = inflow, for the current per unit width q = −(h/h̄)∇φ."""
+    for weight, slope in zip(test.slope, potential.slope, strict=True):
+        yield weight, depth * slope * (1 / model.metal.depth)
+    yield test.height, -inflow
+
+
+def horizontal_field(
+    field: Array, depth: Surface, current: Pair, entering: Array, leaving: Array, test: Fields
+) -> Products:
+    """Its force on the flat cell's currents: j through the bath, J in the metal, and the take."""
+    turned = [-field[1], field[0]]
+    down = (entering + leaving + dot(current, depth.slope)) / 2
+    pressure = (current[0] * field[1] - current[1] * field[0]) / 2
+    yield test.outflow, pressure * depth.height
+    for d in (0, 1):
+        yield test.bath.vector[d], entering * turned[d]
+        yield test.metal.vector[d], down * turned[d] + pressure * depth.slope[d]
+
+
+def dot(first: Pair, second: Pair) -> Any:
+    return first[0] * second[0] + first[1] * second[1]

@@ -1,0 +1,158 @@
+"""A cell's steady states on ever finer meshes and at any current, each found from the nearest."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from simulator.cell.model import Model
+from simulator.support.arrays import Array
+from simulator.support.errors import InputError
+from validation.linear import limits
+from validation.linear.elements import mesh
+from validation.linear.elements.newton import NoSteadyState, march, newton
+from validation.linear.elements.problem import Problem
+from validation.linear.elements.splines import Space
+
+COMFORTABLE_WORK = 3e6
+"""A mesh of this much work takes about half a second to factorise."""
+MOST_WORK = 2e7
+NEAR = math.log(1.6)
+"""A state at a current further off than this is no better a start than a coarser mesh's."""
+
+
+@dataclass(frozen=True)
+class State:
+    problem: Problem
+    """With the lid frozen."""
+    x: Array
+    burn_in: "State | None" = None
+    """The state whose interface the anodes wore to."""
+
+
+class Guess(NamedTuple):
+    factor: float
+    space: Space
+    x: Array
+    worn: Array
+
+    @classmethod
+    def of(cls, state: State, factor: float) -> "Guess":
+        return cls(factor, state.problem.space, state.x, (state.burn_in or state).x)
+
+
+@dataclass
+class Warm:
+    """What one call leaves for the next, on a like cell, to start from."""
+
+    guesses: dict[int, Guess] = field(default_factory=dict)
+    """For each level of mesh."""
+    onset: float | None = None
+    """The last threshold's factor."""
+
+
+class Ladder:
+    def __init__(self, model: Model, warm: Warm | None = None) -> None:
+        _check(model)
+        self.model, self.warm = model, warm or Warm()
+        self.spaces = [mesh.space(model, level) for level in range(len(mesh.FINENESS))]
+        if _work(self.spaces[1]) > MOST_WORK:
+            raise InputError(
+                "The cell has too many narrow ramps for the linear solver. Widen anodes.edge."
+            )
+        self._problems: dict[tuple[int, bool], Problem] = {}
+        self._found: dict[int, list[Guess]] = {}
+
+    def levels(self, first: int = 0, thorough: bool = False) -> range:
+        """Those that there is room for; only an answer still poor is worth the `thorough` ones."""
+        room = MOST_WORK if thorough else COMFORTABLE_WORK
+        return range(first, max(sum(_work(space) <= room for space in self.spaces), 2))
+
+    def state(self, level: int, factor: float = 1.0) -> State:
+        model = self.model.with_current(factor)
+        starts = self._starts(level, factor)
+        burn_in = worn = None
+        if model.anodes.burn_in:
+            as_set = replace(model, anodes=replace(model.anodes, changes=()))
+            problem = self._problem(level, as_set).variant(as_set, burning=True)
+            burn_in = State(problem, _solve(problem, (each for _, each in starts)))
+            worn = problem.fields(burn_in.x).eta
+        problem = self._problem(level, model).variant(model, worn=worn)
+        if burn_in and not model.anodes.changes:
+            state = State(problem, burn_in.x, burn_in)
+        else:
+            starts = self._starts(level, factor, burn_in)
+            state = State(problem, _solve(problem, (each for each, _ in starts)), burn_in)
+        self.warm.guesses[level] = guess = Guess.of(state, factor)
+        self._found.setdefault(level, []).append(guess)
+        return state
+
+    def beside(self, model: Model, level: int, guess: Guess) -> "Ladder":
+        """For a slightly different cell, with this level's elements and a start on them."""
+        other = Ladder(model, Warm({level: guess}))
+        other.spaces[level] = mesh.moved(self.spaces[level], model)
+        return other
+
+    def _problem(self, level: int, model: Model) -> Problem:
+        key = level, bool(model.anodes.changes)
+        if key not in self._problems:
+            self._problems[key] = Problem(model, self.spaces[level])
+        return self._problems[key]
+
+    def _starts(
+        self, level: int, factor: float, burn_in: State | None = None
+    ) -> Iterator[tuple[Array, Array]]:
+        """States and worn states, the likeliest first. The last is the one to march from."""
+        space = self.spaces[level]
+
+        def distance(guess: Guess) -> float:
+            return abs(math.log(guess.factor / factor))
+
+        def moved(guess: Guess) -> tuple[Array, Array]:
+            if guess.space is space:
+                return guess.x, guess.worn
+            return space.projected(guess.space, guess.x), space.projected(guess.space, guess.worn)
+
+        own = self._found.get(level, [])
+        last = [self.warm.guesses[level]] if level in self.warm.guesses else []
+        nearest = min(own or last, key=distance, default=None)
+        if nearest and distance(nearest) < NEAR:
+            yield moved(nearest)
+        if level:
+            try:
+                if not any(each.factor == factor for each in self._found.get(level - 1, [])):
+                    self.state(level - 1, factor)
+                yield moved(min(self._found[level - 1], key=distance))
+                return
+            except NoSteadyState:
+                if level > 1:  # The coarsest mesh alone is not to be believed.
+                    raise
+        weaker = min((each for each in own if each.factor < factor), key=distance, default=None)
+        if weaker:
+            yield moved(weaker)
+        else:
+            yield (burn_in.x if burn_in else np.zeros(space.shape)), np.zeros(space.shape)
+
+
+def _solve(problem: Problem, starts: Iterator[Array]) -> Array:
+    tried = None
+    for start in starts:
+        if start is not tried and start.any() and (found := newton(problem, start)) is not None:
+            return found
+        tried = start
+    return march(problem, start)
+
+
+def _work(space: Space) -> float:
+    return max(space.shape[:2]) * min(space.shape[:2]) ** 3
+
+
+def _check(model: Model) -> None:
+    limits.check_aspect_ratio(model.aspect_ratio)
+    terms = any(layer.viscosity or layer.induction for layer in model.layers)
+    if len(model.layers) > 2 or model.dispersion or terms:
+        raise InputError(
+            "The theory of uneven cells has no top metal, dispersion, Stokes layers or induction."
+        )

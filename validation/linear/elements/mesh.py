@@ -1,0 +1,79 @@
+"""Where the elements lie: one or more across each ramp, and longer ones away from them."""
+
+import itertools
+import math
+
+import numpy as np
+
+from simulator.cell.model import Model
+from simulator.support.arrays import Array
+from validation.linear.elements.splines import Axis, Space
+
+DEGREE = 4
+FINENESS = (0.6, 1.0, 1.5, 2.2, 3.2, 4.6)
+"""Of each level of mesh: about the number of elements across a ramp."""
+LONGEST = 0.1
+"""Of elements at a fineness of 1, which also put at least ACROSS on the shorter side."""
+ACROSS = 6
+GRADING = 0.5
+"""Elements lengthen by this much of their distance from a ramp."""
+CRAMPED = 0.3
+"""A knot is dropped if it would leave an element this much shorter than is wanted."""
+
+
+def space(model: Model, level: int) -> Space:
+    return Space(*(_axis(model, axis, FINENESS[level]) for axis in (0, 1)))
+
+
+def moved(space: Space, model: Model) -> Space:
+    """The same elements, stretched to the walls, arcs and ramps of a slightly different cell."""
+    return Space(*(_moved(old, model, axis) for axis, old in enumerate(space.axes)))
+
+
+def _moved(old: Axis, model: Model, axis: int) -> Axis:
+    side, joints = model.outline.size[axis], _joints(model, axis)
+    knots = old.inner * (side / old.side)
+    anchors = {0.0: 0.0, side: side}
+    for place, count in zip(*np.unique(knots, return_counts=True), strict=True):
+        if like := [at for at, repeats, _ in joints if repeats == count]:
+            anchors[place] = like[np.abs(np.subtract(like, place)).argmin()]
+    before, after = np.array(sorted(anchors.items())).T
+    return Axis(side, np.interp(knots, before, after) if all(np.diff(after) > 0) else knots, DEGREE)
+
+
+def _axis(model: Model, axis: int, fineness: float) -> Axis:
+    side = model.outline.size[axis]
+    places = np.linspace(0, side, 2049)
+    lengths = _lengths(model, axis, places)
+    counted = np.append(0, np.cumsum(2 / (lengths[1:] + lengths[:-1]) * np.diff(places)))
+    joints = {0.0: 0, side: 0}
+    for place, repeats, needed in _joints(model, axis):
+        gaps = np.abs(np.interp(place, places, counted) - np.interp([*joints], places, counted))
+        if 0 < place < side and gaps.min() > (1e-6 if needed else CRAMPED / fineness):
+            joints[place] = repeats
+    knots: list[float] = []
+    for start, end in itertools.pairwise(sorted(joints)):
+        first, last = np.interp([start, end], places, counted)
+        count = math.ceil(fineness * (last - first) - 0.05) or 1
+        knots += [*np.interp(np.linspace(first, last, count + 1)[1:-1], counted, places)]
+        knots += [end] * joints[end]
+    return Axis(side, np.array(knots), DEGREE)
+
+
+def _joints(model: Model, axis: int) -> list[tuple[float, int, bool]]:
+    """Where curvature jumps, the wall's or a ramp's: the place, its knots, and if it must stay."""
+    radius, side, edge = model.outline.radius, model.outline.size[axis], model.electrodes.edge
+    arcs = [(place, DEGREE - 1, True) for place in (radius, side - radius)]
+    ramps = [
+        (at + way * edge / 2, 2, False) for at in model.electrodes.ramps(axis) for way in (-1, 1)
+    ]
+    return arcs + ramps
+
+
+def _lengths(model: Model, axis: int, places: Array) -> Array:
+    outline, edge = model.outline, model.electrodes.edge
+    lengths = np.full_like(places, min(LONGEST, min(outline.size) / ACROSS))
+    for at in model.electrodes.ramps(axis):
+        distance = np.maximum(np.abs(places - at) - edge / 2, 0)
+        lengths = np.minimum(lengths, edge + GRADING * distance)
+    return lengths

@@ -1,0 +1,101 @@
+"""Steady states of a problem: by Newton's method, and from afar by ever longer implicit steps."""
+
+import numpy as np
+
+from simulator.support.arrays import Array
+from simulator.support.errors import SolverError
+from validation.linear.elements.banded import Factors
+from validation.linear.elements.problem import Problem
+
+PRECISION = 1e-8
+NEWTON_RATE = 1e-5
+"""The inverse of a step so long that it is Newton's. It still keeps the layers' volumes."""
+FIRST_RATE = 8.0
+"""The inverse of the first implicit step."""
+MOST_STEPS = 80
+THINNEST = 0.02
+"""A layer with less than this share of its depth has thinned out."""
+
+
+class NoSteadyState(SolverError):
+    def __init__(self, reason: str, is_contact: bool = False) -> None:
+        super().__init__(f"No steady state was found: {reason}")
+        self.reason, self.is_contact = reason, is_contact
+
+
+def newton(problem: Problem, x: Array) -> Array | None:
+    """None if x is too far off. Factors are kept for as long as they serve."""
+    factors: Factors | None = None
+    last, x = np.inf, problem.level(x)
+    for _ in range(30):
+        if _least_depth(problem, x) < THINNEST:
+            return None
+        fresh = factors is None
+        factors = factors or problem.linearised(x).factors(NEWTON_RATE)
+        step = factors.solve(problem.residual(x))
+        size = _size(problem, step)
+        if size < PRECISION:
+            return x - step
+        if fresh and not size < min(last, 1.0):
+            return None
+        if size < last:
+            x = x - step
+        if not size < 0.5 * last:
+            factors = None
+        last = min(size, last) if fresh or size < 0.5 * last else 1.5 * last
+    return None
+
+
+def march(problem: Problem, x: Array) -> Array:
+    """Steps of Euler's implicit method, linearised. Long ones pass over any wave that grows."""
+    rate, x = FIRST_RATE, problem.level(x)
+    for _ in range(MOST_STEPS):
+        linearised, residual = problem.linearised(x), problem.residual(x)
+        least = _least_depth(problem, x)
+        while True:
+            step = linearised.factors(rate).solve(residual)
+            size = _size(problem, step)
+            if size < 0.5 and _least_depth(problem, x - step) > least / 2:
+                break
+            rate *= 3
+            if rate > 1e5:
+                raise NoSteadyState("the flow runs away.")
+        x = x - step
+        if _least_depth(problem, x) < THINNEST:
+            raise NoSteadyState(_contact(problem, x), is_contact=True)
+        if rate < 0.5 and size < 0.05 and (found := newton(problem, x)) is not None:
+            return found
+        rate = max(rate / np.clip(0.2 / (size + 1e-9), 1.1, 3), NEWTON_RATE)
+    raise NoSteadyState("the flow does not settle.")
+
+
+def _size(problem: Problem, step: Array) -> float:
+    """The largest change of η, or of a speed."""
+    change, setting = problem.fields(step), problem.setting
+    metal = np.hypot(*change.metal.vector) / setting.metal.height
+    bath = np.hypot(*change.bath.vector) / setting.lid.height
+    eta = np.abs(change.eta.height) / problem.model.thinnest
+    return float(np.max([metal.max(), bath.max(), eta.max()]))
+
+
+def _shares(problem: Problem, x: Array) -> Array:
+    """Each layer's depth, over that with a flat interface."""
+    metal, bath = problem.depths(problem.fields(x))
+    return np.array(
+        [metal.height / problem.setting.metal.height, bath.height / problem.setting.lid.height]
+    )
+
+
+def _least_depth(problem: Problem, x: Array) -> float:
+    return float(_shares(problem, x).min())
+
+
+def _contact(problem: Problem, x: Array) -> str:
+    shares = _shares(problem, x)
+    layer, i, j = np.unravel_index(shares.argmin(), shares.shape)
+    along, across = (
+        problem.chart.x[i, j] / problem.model.length,
+        problem.chart.y[i, j] / problem.model.width,
+    )
+    what = ("the metal is pushed off the floor", "the metal heaves up to the lid")[layer]
+    return f"{what}, at {along:.0%} of the length and {across:.0%} of the width."

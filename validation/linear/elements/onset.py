@@ -1,0 +1,79 @@
+"""The mode that goes first, and what moves its onset."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from simulator.cell.model import Model
+from simulator.support.arrays import Array, ComplexArray
+from simulator.support.blas import one_thread
+from validation.linear.elements import equations
+from validation.linear.elements.adjoint import Eigenpair, eigenpair, growth_by_field
+from validation.linear.elements.ladder import Guess, Ladder, State
+from validation.linear.elements.readings import Reading
+from validation.linear.elements.spectrum import Spectrum
+from validation.linear.results import Mode
+
+NUDGE = 1e-3
+"""Of the current's logarithm, for the slope of the growth rate."""
+
+
+@dataclass(frozen=True)
+class Onset:
+    """Changes are found on a coarser mesh than the threshold was: they need fewer digits."""
+
+    ladder: Ladder
+    finest: int
+    factor: float
+    critical: Mode
+    state: State
+    found: Spectrum
+
+    def mode(self) -> Mode:
+        return self.critical
+
+    def follow(self, model: Model) -> float:
+        with one_thread():
+            beside = self.ladder.beside(model, self._level, Guess.of(self._pair.state, self.factor))
+            change = self._growth_change(beside.state(self._level, self.factor))
+            return self.factor * math.exp(-change / self._slope)
+
+    def field_gradient(self, x: Array, y: Array) -> Array:
+        with one_thread():
+            state = self._pair.state
+            reading, model = Reading(state, x, y), state.problem.model
+            gradient = sum(
+                weight * force
+                for test, trial in self._influences
+                for weight, force in equations.vertical_field(
+                    model, 1.0, reading.fields(trial).potential, reading.fields(test).metal
+                )
+            )
+            return -np.real(gradient) / self._slope
+
+    @property
+    def _level(self) -> int:
+        return max(self.finest - 2, 1)
+
+    @cached_property
+    def _pair(self) -> Eigenpair:
+        state = self.ladder.state(self._level, self.factor)
+        vector = state.problem.space.projected(self.state.problem.space, self.found.vectors[0])
+        return eigenpair(state, self.found.rates[0], vector)
+
+    @cached_property
+    def _slope(self) -> float:
+        lower, higher = (
+            self._growth_change(self.ladder.state(self._level, self.factor * math.exp(step)))
+            for step in (-NUDGE, NUDGE)
+        )
+        return (higher - lower) / (2 * NUDGE)
+
+    @cached_property
+    def _influences(self) -> list[tuple[ComplexArray, ComplexArray]]:
+        return growth_by_field(self._pair)
+
+    def _growth_change(self, state: State) -> float:
+        return (eigenpair(state, self._pair.rate, self._pair.right).rate - self._pair.rate).real

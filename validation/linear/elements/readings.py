@@ -1,0 +1,55 @@
+"""A state's fields, or a mode's, at any places and by the names of a run file."""
+
+import numpy as np
+
+from simulator.support.arrays import Array, ComplexArray
+from validation.linear.elements.chart import Chart, coordinates
+from validation.linear.elements.equations import Fields, Setting, Surface
+from validation.linear.elements.ladder import State
+
+
+class Reading:
+    """A state over (y, x). A place outside the outline is read at the wall."""
+
+    def __init__(self, state: State, x: Array, y: Array) -> None:
+        self._model, self._space = state.problem.model, state.problem.space
+        outline = self._model.outline
+        self._places = coordinates(outline, np.ravel(x), np.ravel(y)[:, None])
+        self.chart = Chart(outline, *self._places)
+        self.setting = Setting(self._model, self.chart)
+        self.steady = self.fields(state.x)
+        worn = self.fields(state.burn_in.x).eta if state.burn_in else None
+        self.depths: tuple[Surface, Surface] = self.setting.depths(self.steady.eta, worn)
+
+    def fields(self, x: Array) -> Fields:
+        return Fields(self.chart, lambda term: self._space.values_at(x, term, *self._places))
+
+    def of_state(self) -> dict[str, Array]:
+        eta, potential = self.steady.eta.height, self.steady.potential
+        metal, bath = (depth.height for depth in self.depths)
+        current = [-metal / self._model.metal.depth * slope for slope in potential.slope]
+        return {
+            "eta": eta,
+            "potential": potential.height,
+            **self._velocities(self.steady),
+            "floor": eta - metal,
+            "lid": eta + bath,
+            "current_x": current[0],
+            "current_y": current[1],
+        }
+
+    def of_mode(self, vector: ComplexArray) -> dict[str, ComplexArray]:
+        mode = self.fields(vector)
+        eta, flow, steady = mode.eta.height, self._velocities(mode), self._velocities(self.steady)
+        for name, depth, deepening in zip(self._model.names, self.depths, (eta, -eta), strict=True):
+            for key in (f"u_{name}", f"v_{name}"):
+                flow[key] = flow[key] - steady[key] * deepening / depth.height
+        return {"eta": eta, "potential": mode.potential.height, **flow}
+
+    def _velocities(self, fields: Fields) -> dict[str, Array]:
+        layers = zip(self._model.names, fields.flows, self.depths, strict=True)
+        return {
+            f"{component}_{name}": discharge / depth.height
+            for name, flow, depth in layers
+            for component, discharge in zip("uv", flow.vector, strict=True)
+        }

@@ -1,0 +1,141 @@
+"""Spline elements on a grid over the bounding rectangle, whose coordinates are s and t.
+
+The metal's discharge is one degree higher along itself than the interface, so its divergence is an
+interface too: the layers keep their volume element by element, and pressure drives no false flow.
+"""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import linalg
+from scipy.interpolate import BSpline, NdBSpline
+
+from simulator.support.arrays import Array
+
+ALONG, ACROSS, STREAM, ETA, POTENTIAL = FIELDS = range(5)
+"""The metal's discharge, the stream function of both layers' together, η and φ."""
+WALLED = ((True, False), (False, True), (True, True), (False, False), (False, False))
+"""For each field and axis: whether it is of the higher degree, and 0 at the walls."""
+
+Term = tuple[int, int, int]
+"""A field, and how often it is differentiated by s and by t."""
+
+
+class Axis:
+    """The splines along one side. `inner` knots are repeated where the solution is less smooth."""
+
+    def __init__(self, side: float, inner: Array, degree: int) -> None:
+        self.side, self.inner, self.degree = side, inner, degree
+        self._knots = np.concatenate([[0.0] * degree, inner, [side] * degree])
+        self.size = len(inner) + degree
+        self.ends = np.unique(self._knots)
+        nodes, weights = np.polynomial.legendre.leggauss(degree + 2)
+        halves = np.diff(self.ends)[:, None] / 2
+        self.points = (self.ends[:-1, None] + halves * (nodes + 1)).ravel()
+        self.weights = (halves * weights).ravel()
+        self.bases = {
+            (walled, order): self.basis(walled)(self.points, order)
+            for walled in (False, True)
+            for order in range(2 + walled)
+        }
+        self._products: dict[tuple, Array] = {}
+
+    def basis(self, walled: bool) -> BSpline:
+        """Those that are 0 at the walls are one fewer, and leave the last place empty."""
+        if not walled:
+            return BSpline(self._knots, np.eye(self.size), self.degree - 1)
+        choice = np.eye(self.size + 1, self.size, -1)
+        choice[-1] = 0
+        return BSpline(np.pad(self._knots, 1, mode="edge"), choice, self.degree)
+
+    def products(self, test: tuple[bool, int], trial: tuple[bool, int]) -> Array:
+        """Each spline times each neighbour, over (point, spline and step to the neighbour)."""
+        if (test, trial) not in self._products:
+            padded = np.pad(self.bases[trial], ((0, 0), (self.degree, self.degree)))
+            near = np.lib.stride_tricks.sliding_window_view(padded, 2 * self.degree + 1, axis=1)
+            product = self.bases[test][:, :, None] * near
+            self._products[test, trial] = product.reshape(len(self.points), -1)
+        return self._products[test, trial]
+
+    def projection(self, other: "Axis", walled: bool) -> Array:
+        """Takes the other's coefficients to the nearest of these, stretching it to fit."""
+        root = np.sqrt(self.weights)[:, None]
+        theirs = other.basis(walled)(self.points * (other.side / self.side))
+        return linalg.lstsq(root * self.bases[walled, 0], root * theirs, cond=1e-12)[0]
+
+
+class Space:
+    """Coefficients lie over (spline in s, spline in t, field), and values over the Gauss points."""
+
+    def __init__(self, along: Axis, across: Axis) -> None:
+        self.axes = along, across
+        self.shape = along.size, across.size, len(FIELDS)
+        self.points = along.points[:, None], across.points[None, :]
+        self.weights = np.outer(along.weights, across.weights)
+
+    @cached_property
+    def unused(self) -> Array:
+        """1 for the places that hold no spline."""
+        unused = np.zeros(self.shape)
+        unused[-1, :, [ALONG, STREAM]] = unused[:, -1, [ACROSS, STREAM]] = 1
+        return unused
+
+    def values(self, coefficients: Array, term: Term) -> Array:
+        along, across = self._bases(term)
+        return along @ coefficients[..., term[0]] @ across.T
+
+    def values_at(self, coefficients: Array, term: Term, s: Array, t: Array) -> Array:
+        """At any places."""
+        along, across = map(Axis.basis, self.axes, WALLED[term[0]])
+        table = along.c @ coefficients[..., term[0]] @ across.c.T
+        spline = NdBSpline((along.t, across.t), table, (along.k, across.k))
+        return spline(np.stack(np.broadcast_arrays(s, t), axis=-1), nu=term[1:])
+
+    def vector(self, densities: Mapping[Term, Any]) -> Array:
+        """Each test function's integral: the sum over terms, each times its density."""
+        vector = np.zeros(self.shape, np.result_type(float, *densities.values()))
+        for term, density in densities.items():
+            along, across = self._bases(term)
+            vector[..., term[0]] += along.T @ (density * self.weights) @ across
+        return vector
+
+    def stencil(self, densities: Mapping[tuple[Term, Term], Any]) -> Array:
+        """The matrix of test terms times trial terms, summed over one axis at a time."""
+        along, across = self.axes
+        halves: dict[tuple[int, int], dict[tuple, Array]] = {}
+        for (test, trial), density in densities.items():
+            first, second = zip(_factors(test), _factors(trial), strict=True)
+            block = halves.setdefault((test[0], trial[0]), {})
+            half = (density * self.weights) @ across.products(*second)
+            block[first] = block.get(first, 0) + half
+        span, fields = 2 * along.degree + 1, len(FIELDS)
+        stencil = np.zeros((*self.shape, span, span, fields))
+        for (f, g), block in halves.items():
+            whole = sum(along.products(*first).T @ half for first, half in block.items())
+            stencil[:, :, f, :, :, g] = np.reshape(whole, (along.size, span, -1, span)).swapaxes(
+                1, 2
+            )
+        return stencil
+
+    def projected(self, other: "Space", coefficients: Array) -> Array:
+        along, across = (
+            [mine.projection(theirs, walled) for walled in (False, True)]
+            for mine, theirs in zip(self.axes, other.axes, strict=True)
+        )
+        parts = [along[s] @ coefficients[..., f] @ across[t].T for f, (s, t) in enumerate(WALLED)]
+        return np.stack(parts, axis=-1)
+
+    def _bases(self, term: Term) -> list[Array]:
+        return [axis.bases[key] for axis, key in zip(self.axes, _factors(term), strict=True)]
+
+
+def _factors(term: Term) -> list[tuple[bool, int]]:
+    return list(zip(WALLED[term[0]], term[1:], strict=True))
+
+
+def add_to_diagonal(stencil: Array, diagonal: Array) -> None:
+    middle = stencil.shape[3] // 2
+    for field in FIELDS:
+        stencil[:, :, field, middle, middle, field] += diagonal[..., field]

@@ -1,0 +1,89 @@
+"""The steady state, on meshes that are refined until its figures hold."""
+
+import math
+import warnings
+
+import numpy as np
+
+from simulator.cell.model import Model
+from simulator.cell.steady import Steady
+from simulator.support.arrays import Array
+from simulator.support.blas import one_thread
+from simulator.support.errors import MetalpadWarning
+from validation.linear.elements.ladder import Ladder, State, Warm
+from validation.linear.elements.readings import Reading
+
+TOLERANCE = 2e-3
+ACCEPTABLE = 1e-2
+"""A relative error of the rms figures above this gets a warning."""
+JUDGED = ("eta_rms", "metal_speed_rms", "bath_speed_rms", "voltage")
+NEGLIGIBLE = 1e-4
+"""A height or a speed whose relative error does not matter."""
+CELLS = 128
+"""Per length scale, on which the fields are given."""
+
+
+def steady_state(
+    model: Model, *, cells: tuple[int, int] | None = None, warm: Warm | None = None
+) -> Steady:
+    """At the nominal current. Its fields are over `cells`, along x and y."""
+    with one_thread():
+        ladder = Ladder(model, warm)
+        figures = _figures(ladder.state(1))
+        for level in ladder.levels(2, thorough=True) or [0]:
+            state, before = ladder.state(level), figures
+            figures = _figures(state)
+            errors = {name: abs(value - before[name]) for name, value in figures.items()}
+            worst = max(errors[name] / max(figures[name], NEGLIGIBLE) for name in JUDGED)
+            if worst < (TOLERANCE if level + 1 in ladder.levels() else ACCEPTABLE):
+                break
+        else:
+            message = f"The steady state has not converged: its error is about {worst:.0%}."
+            warnings.warn(message, MetalpadWarning, stacklevel=2)
+        return Steady(_fields(state, cells), figures, _anode_currents(state), errors)
+
+
+def _figures(state: State) -> dict[str, float]:
+    problem = state.problem
+    fields = problem.fields(state.x)
+    metal, bath = (
+        np.hypot(*flow.vector) / depth.height
+        for flow, depth in zip(fields.flows, problem.depths(fields), strict=True)
+    )
+    # The extremes are often at a wall, where there is no Gauss point.
+    x, y = (np.linspace(0, side, round(CELLS * side) + 1) for side in problem.model.outline.size)
+    read = Reading(state, x, y).of_state()
+    figures = {
+        "eta_min": read["eta"].min(),
+        "eta_max": read["eta"].max(),
+        "eta_rms": math.sqrt(problem.integral(fields.eta.height**2)),
+        "metal_speed_rms": math.sqrt(problem.integral(metal**2)),
+        "metal_speed_max": np.hypot(read["u_metal"], read["v_metal"]).max(),
+        "bath_speed_rms": math.sqrt(problem.integral(bath**2)),
+        "voltage": problem.voltage(fields)[0],
+    }
+    return {name: float(value) for name, value in figures.items()}
+
+
+def _fields(state: State, cells: tuple[int, int] | None) -> dict[str, Array]:
+    problem, outline = state.problem, state.problem.model.outline
+    counts = cells or [round(CELLS * side) for side in outline.size]
+    x, y = ((np.arange(n) + 0.5) / n * side for n, side in zip(counts, outline.size, strict=True))
+    fields = Reading(state, x, y).of_state()
+    fields["potential"] -= problem.integral(problem.fields(state.x).potential.height)
+    inside = outline.distance(x, y[:, None]) <= 0
+    return {name: np.where(inside, values, np.nan) for name, values in fields.items()}
+
+
+def _anode_currents(state: State) -> Array:
+    problem, model = state.problem, state.problem.model
+    bath = problem.depths(problem.fields(state.x))[1].height
+    rows, columns = (
+        model.electrodes.rows(problem.chart.y),
+        model.electrodes.columns(problem.chart.x),
+    )
+    ease = problem.areas / (bath + model.anodes.resistance)
+    currents = model.electrodes.conductances() * np.tensordot(
+        rows * ease, columns, ([1, 2], [1, 2])
+    )
+    return currents / currents.sum()

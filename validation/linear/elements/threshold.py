@@ -1,0 +1,184 @@
+"""The least multiple of the current at which the steady state is unstable.
+
+Each trial has its own steady state, burn-in and search of the whole spectrum. The current is raised
+on the coarsest mesh until a mode grows, and that onset is then followed onto finer ones.
+"""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from simulator.cell.model import Model
+from simulator.support.blas import one_thread
+from simulator.support.errors import InputError, SolverError
+from validation.linear.elements.ladder import Ladder, State, Warm
+from validation.linear.elements.modes import as_mode, warn_of_short_waves
+from validation.linear.elements.newton import NoSteadyState
+from validation.linear.elements.onset import Onset
+from validation.linear.elements.spectrum import Spectrum, spectrum
+from validation.linear.limits import MAX_BETA, MAX_GAMMA, MIN_GAMMA, check_range
+from validation.linear.results import Threshold
+
+TOLERANCE = 3e-3
+ACCEPTABLE = 1e-2
+"""A relative error above this is reported as not converged."""
+LONGEST_STRIDE, SHORTEST_STRIDE = 0.4, 0.08
+"""In the logarithm of the current. Strides shorten as the leading mode nears neutral."""
+MOST_TRIALS = 60
+
+
+@dataclass(frozen=True)
+class Trial:
+    place: float
+    """The logarithm of the factor on the current."""
+    outcome: tuple[State, Spectrum] | NoSteadyState
+
+    @property
+    def growth(self) -> float:
+        return math.inf if isinstance(self.outcome, Exception) else self.outcome[1].growth
+
+
+@dataclass(frozen=True)
+class Root:
+    """Where the growth rate passes 0, on one level of mesh."""
+
+    level: int
+    place: float
+    slope: float
+    """Of the growth rate, against the place."""
+    nearest: Trial
+    """Of those that have a steady state."""
+    end: NoSteadyState | None = None
+    """Why there is none past the onset, if there is none."""
+
+
+def find_threshold(
+    model: Model, tolerance: float | None = None, *, warm: Warm | None = None
+) -> Threshold:
+    """The onset as the current is raised with the field held."""
+    with one_thread():
+        ladder = Ladder(_searchable(model), warm)
+        root, error = _find_root(ladder, tolerance)
+        assert isinstance(root.nearest.outcome, tuple)
+        state, found = root.nearest.outcome
+        mode = as_mode(state, found.rates[0], found.vectors[0], abs(root.slope) * error)
+    warn_of_short_waves(state)
+    factor = math.exp(root.place)
+    beta_c = factor * abs(ladder.model.beta)
+    converged = error < max(ACCEPTABLE, 2 * (tolerance or 0))
+    doubt = f"The finest two meshes give factors that are {error:.0%} apart."
+    onset = Onset(ladder, root.level, factor, replace(mode, growth_rate=0.0), state, found)
+    return Threshold(
+        beta_c=beta_c,
+        frequency=0.0 if root.end else mode.frequency,
+        pair=sorted(mode.dominant[:2]),
+        error=error * beta_c,
+        converged=converged,
+        gamma=ladder.model.gamma,
+        kind="flow" if root.end else mode.kind,
+        factor=factor if ladder.model.beta == model.beta else None,
+        doubt=None if converged else doubt,
+        onset=None if root.end else onset,
+    )
+
+
+def _searchable(model: Model) -> Model:
+    """With some friction, and with some current to multiply."""
+    check_range("γ", model.gamma, 0, MAX_GAMMA)
+    if model.gamma < MIN_GAMMA:
+        layers = tuple(replace(layer, linear=MIN_GAMMA) for layer in model.layers)
+        model = replace(model, layers=layers)
+    is_driven = model.beta or (model.horizontal and model.horizontal.strength)
+    return model if is_driven else replace(model, beta=1.0)
+
+
+def _find_root(ladder: Ladder, tolerance: float | None) -> tuple[Root, float]:
+    """And its relative error."""
+    precision = (tolerance or TOLERANCE) / 2
+    root = _scan(ladder)
+    for level in ladder.levels(1, thorough=True):
+        first = trial(ladder, level, root.place)
+        before, root = root, _between(ladder, level, [first], root.slope, precision)
+        error = abs(root.place - before.place) + precision / 5
+        enough = tolerance or TOLERANCE
+        if level + 1 not in ladder.levels():
+            enough = max(enough, ACCEPTABLE)
+        # The two coarsest meshes can agree by chance.
+        if error < enough and (level > 1 or enough >= ACCEPTABLE):
+            break
+    factor = math.exp(root.place)
+    if root.end and root.end.is_contact:
+        raise SolverError(
+            f"No mode grows up to {factor:.3g} times the current. Past that there is no steady"
+            f" state: {root.end.reason}"
+        )
+    ladder.warm.onset = factor
+    return root, float(error)
+
+
+def trial(ladder: Ladder, level: int, place: float) -> Trial:
+    try:
+        state = ladder.state(level, math.exp(place))
+    except NoSteadyState as error:
+        return Trial(place, error)
+    return Trial(place, (state, spectrum(state)))
+
+
+def _scan(ladder: Ladder) -> Root:
+    model = ladder.model
+    x, y, weights = model.outline.quadrature(24)
+    drive = abs(model.beta) * math.sqrt(weights @ model.field_at(x, y) ** 2)
+    # Bx and By drive a flow too, which can give way by itself.
+    drive += math.sqrt(weights @ np.sum(model.horizontal_at(x, y) ** 2, axis=0))
+    if not drive:
+        raise InputError("The field is zero everywhere, so no β makes the cell unstable.")
+    damping = model.gamma + math.pi**2 * max(layer.eddy_viscosity for layer in model.layers)
+    start = 0.8 * ladder.warm.onset if ladder.warm.onset else min(3 * damping / drive, 0.5)
+    low = trial(ladder, 0, math.log(start))
+    for _ in range(20):
+        if low.growth < 0:
+            break
+        low = trial(ladder, 0, low.place - math.log(2))
+    else:
+        raise SolverError("The cell is not stable at any current. Give it more friction.")
+    while math.exp(low.place) * drive < MAX_BETA:
+        stride = np.clip(-low.growth / damping, SHORTEST_STRIDE, LONGEST_STRIDE)
+        high = trial(ladder, 0, low.place + stride)
+        if high.growth >= 0:
+            return _between(ladder, 0, [low, high], damping, 0.01)
+        low = high
+    raise InputError(
+        f"No mode grows up to β = {MAX_BETA:g}, the linear solvers' limit. Lower the friction."
+    )
+
+
+def _between(
+    ladder: Ladder, level: int, trials: list[Trial], slope: float, precision: float
+) -> Root:
+    """The secant method, kept between the trials on either side once there are both."""
+    for _ in range(MOST_TRIALS):
+        high = min((t for t in trials if t.growth >= 0), key=lambda t: t.place, default=None)
+        top = high.place if high else math.inf
+        bottom = max((t.place for t in trials if t.place < top), default=-math.inf)
+        found = sorted((t for t in trials if t.growth < math.inf), key=lambda t: abs(t.growth))
+        if len(found) > 1:
+            secant = (found[0].growth - found[1].growth) / (found[0].place - found[1].place)
+            slope = secant if secant > 0 else slope / 2
+        place = found[0].place - found[0].growth / slope if found else math.nan
+        if bottom <= place <= top and abs(place - found[0].place) < precision:
+            return Root(level, place, slope, found[0])
+        if high and top - bottom < precision:
+            end = high.outcome if isinstance(high.outcome, NoSteadyState) else None
+            nearest = next(t for t in trials if t.place == bottom) if end else high
+            return Root(level, (top + bottom) / 2, slope, nearest, end)
+        stride = min(0.02 * 2 ** len(trials), LONGEST_STRIDE)
+        if math.isfinite(top - bottom):
+            if not bottom < place < top or len(trials) % 4 == 0:
+                place = (top + bottom) / 2
+        elif high:
+            place = max(place, top - stride) if place < top else top - stride
+        else:
+            place = min(place, bottom + stride) if place > bottom else bottom + stride
+        trials.append(trial(ladder, level, place))
+    raise SolverError("The search for the threshold did not settle.")
