@@ -1,15 +1,23 @@
 """A run's measured growth, with linear theory beside it."""
 
+import math
 import warnings
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import InitVar, dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from simulator.case import Case
 from simulator.storage import open_run
 from simulator.support.errors import InputError, MetalpadWarning, SolverError
+from simulator.support.notebook import html_table
 from simulator.support.outputs import FIGURE_SUFFIXES, StrPath, check_output
 from validation.growth import Growth, Saturation, measure_growth
-from validation.growth.comparison import LinearWave, compare_with_theory
+from validation.growth.comparison import LinearWave, compare_with_theory, theory_for
+from validation.linear.closed_forms.perturbation import pair_name
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True)
@@ -24,12 +32,32 @@ class GrowthResult:
     dominant: list[tuple[int, int]]
     rotation: str
     """"anticlockwise" or "clockwise", seen from above; "none" for a standing wave."""
+    orders: tuple[int, int] | None
+    """In a disc, the wave's azimuthal and radial orders."""
+    top_ratio: float | None
+    """In a battery, the upper wave's height over the lower's; negative if the two are opposed."""
     saturation: Saturation | None
     linear: LinearWave | None
     problems: list[str]
     status: str
     time_unit: str
     figure: Path | None
+    source: InitVar[tuple[Growth, Case] | None] = None
+
+    def __post_init__(self, source: tuple[Growth, Case] | None) -> None:
+        vars(self)["_source"] = source  # No field, since the fields are the JSON keys.
+
+    def plot(self) -> "Figure":
+        """The run's wave, the window and the fit."""
+        from validation.growth.figure import growth_figure
+
+        measured, case = vars(self)["_source"]
+        theory = self.linear.growth_rate if self.linear else None
+        return growth_figure(measured, case, theory, in_doubt=bool(self.problems))
+
+    def _repr_html_(self) -> str:
+        header, *rows = comparison_rows(self)
+        return html_table(rows, header=header) + html_table(wave_rows(self), notes=self.problems)
 
 
 def growth(run: StrPath, *, output: StrPath | None = None, overwrite: bool = False) -> GrowthResult:
@@ -44,32 +72,79 @@ def growth(run: StrPath, *, output: StrPath | None = None, overwrite: bool = Fal
     if measured.fit is None:
         raise InputError(f"{opened.path}: {measured.problems[0]}")
     try:
-        linear, remarks = compare_with_theory(measured, case)
+        linear, remarks = compare_with_theory(measured, case, theory_for(measured, case))
     except (InputError, SolverError) as error:
         linear, remarks = None, [f"Linear theory gave nothing to compare with: {error}"]
     problems = measured.problems + remarks
     for problem in problems:
         warnings.warn(problem, MetalpadWarning, stacklevel=2)
-    if figure:
-        _draw(figure, measured, case, linear)
-    return GrowthResult(
+    result = GrowthResult(
         growth_rate=measured.growth_rate,
         frequency=measured.frequency,
         uncertainty=measured.uncertainty,
         window=measured.window,
         dominant=measured.dominant,
         rotation=measured.rotation,
+        orders=measured.orders,
+        top_ratio=measured.top_ratio,
         saturation=measured.saturation,
         linear=linear,
         problems=problems,
         status=status,
         time_unit=case.scales.unit("time"),
         figure=figure,
+        source=(measured, case),
     )
+    if figure:
+        from simulator.render.style import save_figure
+
+        save_figure(result.plot(), figure)
+    return result
 
 
-def _draw(path: Path, measured: Growth, case: Case, linear: LinearWave | None) -> None:
-    from simulator.render.style import save_figure
-    from validation.growth.figure import growth_figure
+def comparison_rows(result: GrowthResult) -> Iterator[tuple[str, ...]]:
+    # Two digits of the uncertainty are worth showing.
+    places = min(12, max(0, 1 - math.floor(math.log10(result.uncertainty))))
+    linear = result.linear
+    yield ("", "measured", "linear theory", "difference") if linear else ("", "measured")
+    for name, unit in (("growth_rate", " (1/s)"), ("frequency", " (rad/s)")):
+        value = getattr(result, name)
+        row = (
+            name.replace("_", " ") + (unit if result.time_unit == "s" else ""),
+            f"{value: .{places}f} ± {result.uncertainty:.{places}f}",
+        )
+        if linear is None:
+            yield row
+            continue
+        theory = getattr(linear, name)
+        share = f" ({value / theory - 1:+.3%})" if abs(theory) > 5 * abs(value - theory) else ""
+        yield *row, f"{theory: .{places}f}", f"{value - theory:+.1e}{share}"
+    if result.orders:
+        orders = (wave.orders for wave in (result, linear) if wave)
+        yield "orders", *(" azimuthal {}, radial {}".format(*each) for each in orders if each)
+        return
+    yield "modes", *(_modes(wave.dominant) for wave in (result, linear) if wave)
 
-    save_figure(growth_figure(measured, case, linear.growth_rate if linear else None), path)
+
+def wave_rows(result: GrowthResult) -> Iterator[tuple[str, str]]:
+    seconds, metres = (" s", " m") if result.time_unit == "s" else ("", "")
+    start, end = result.window
+    yield "linear window", f"t = {start:.4g} to {end:.4g}{seconds}"
+    standing = result.rotation == "none"
+    yield "rotation", "none: a standing wave" if standing else f"{result.rotation}, seen from above"
+    if (ratio := result.top_ratio) is not None:
+        sense = "together" if ratio > 0 else "against each other"
+        yield "interfaces", f"move {sense}; the upper is {abs(ratio):.3g} times as high"
+    if saturation := result.saturation:
+        place = "at the wall" if saturation.at_wall else f"in mode {pair_name([saturation.mode])}"
+        place += " of the upper interface" if saturation.interface == "top" else ""
+        amplitude = f"{saturation.amplitude:.4g}{metres} {place}"
+        yield "saturation", f"amplitude {amplitude}, period {saturation.period:.4g}{seconds}"
+    else:
+        yield "saturation", f"not reached ({result.status.replace('_', ' ')})"
+    if result.figure:
+        yield "figure", str(result.figure)
+
+
+def _modes(modes: list[tuple[int, int]]) -> str:
+    return f" {pair_name(modes)}"

@@ -2,44 +2,130 @@
 
 import warnings
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
 from metalpad.api.cases import load_case
+from metalpad.api.run_result import RunResult
+from metalpad.api.scratch import in_scratch
 from metalpad.launch import launch
+from simulator.analysis.resolution import grid_doubts
 from simulator.case import Case, Settings, read_case
-from simulator.run.simulation import RunResult
+from simulator.run.initial_state import grid_of, starting_state
 from simulator.storage import is_run_file, open_run
-from simulator.support.errors import InputError, MetalpadWarning
+from simulator.support.errors import InputError, MetalpadWarning, SolverError
 from simulator.support.outputs import StrPath
+from simulator.support.sampling import regrid
+
+if TYPE_CHECKING:
+    from validation.trials.grid_error import GridError
+
+Progress = Callable[[float, float], None]
+COARSE_COST = 1 / 8
 
 
 def run(
     case: StrPath | Case,
-    output: StrPath,
+    output: StrPath | None = None,
     *,
     initial: Mapping[str, ArrayLike] | None = None,
     threads: int | None = None,
     resume: bool = False,
     overwrite: bool = False,
-    progress: Callable[[float, float], None] | None = None,
+    check_grid: bool = False,
+    progress: Progress | None = None,
 ) -> RunResult:
-    """Simulate a case into the run file `output`.
+    """Simulate a case into the run file `output`, or into one that lasts as long as the result.
 
     `initial` replaces the case's [initial] table: any of eta, u_metal, v_metal, u_bath and v_bath,
     as arrays of shape (ny, nx) at the cell centres, in the case's units. A short circuit is a
     result. A run that breaks down raises SolverError, and its file keeps the good frames.
+    `check_grid` repeats the run on half the cells each way, to fill in `grid_error`.
     """
-    return launch(
-        case_to_run(case, (), output, resume),
-        output,
-        initial=initial,
-        threads=threads,
-        resume=resume,
-        overwrite=overwrite,
-        progress=progress,
-    )
+    if output is None and resume:
+        raise InputError("resume needs the name of the run file to continue.")
+    case = load_case(case) if output is None else case_to_run(case, (), output, resume)
+    coarse = _halved(case) if check_grid else None
+
+    def work(path: StrPath) -> RunResult:
+        ended = launch(
+            case,
+            path,
+            initial=initial,
+            threads=threads,
+            resume=resume,
+            overwrite=overwrite,
+            progress=_part(progress, 0, 1) if coarse else progress,
+        )
+        with open_run(ended) as done:
+            result = RunResult(**vars(ended), problems=grid_doubts(done))
+        if coarse:
+            start = None if initial is None else _regridded(initial, case, coarse)
+            found = _grid_error(result, coarse, start, threads, _part(progress, 1, COARSE_COST))
+            result = replace(result, grid_error=found)
+        # A measured error says more than a rule of thumb.
+        for problem in result.grid_error.problems if result.grid_error else result.problems:
+            warnings.warn(problem, MetalpadWarning, stacklevel=3)
+        return result
+
+    return in_scratch(lambda folder: work(folder / "run.h5")) if output is None else work(output)
+
+
+def _halved(case: Case) -> Case:
+    from validation.trials.grid_error import halved
+
+    return halved(case)
+
+
+def _grid_error(
+    fine: RunResult,
+    case: Case,
+    initial: Mapping[str, ArrayLike] | None,
+    threads: int | None,
+    progress: Progress | None,
+) -> "GridError":
+    from validation.trials.grid_error import GridError, compare_grids
+
+    with TemporaryDirectory(prefix="metalpad-") as folder:
+        try:
+            with warnings.catch_warnings(action="ignore", category=MetalpadWarning):
+                path = Path(folder, "coarse.h5")
+                launch(case, path, initial=initial, threads=threads, progress=progress)
+        except (InputError, SolverError) as error:
+            problem = f"The grid's error is not known, since the coarse run failed. {error}"
+            return GridError((case.grid.nx, case.grid.ny), [problem])
+        except KeyboardInterrupt:
+            raise KeyboardInterrupt from None  # It was not the user's run that stopped.
+        with open_run(fine) as ours, open_run(path) as theirs:
+            return compare_grids(ours, theirs)
+
+
+def _regridded(initial: Mapping[str, ArrayLike], case: Case, coarse: Case) -> dict[str, ArrayLike]:
+    wet, state = grid_of(case).cuts.volume > 0, dict[str, ArrayLike]()
+    with warnings.catch_warnings(action="ignore", category=MetalpadWarning):  # Given already.
+        start = starting_state(case, initial)
+    for name, values in start.items():
+        if values.shape[1] > case.grid.nx:
+            values = (values[:, 1:] + values[:, :-1]) / 2
+        if values.shape[0] > case.grid.ny:
+            values = (values[1:] + values[:-1]) / 2
+        is_height = name.startswith("eta")
+        smaller = regrid(values, coarse.grid.nx, coarse.grid.ny, wet)
+        if is_height:  # The volume stays as it was.
+            smaller += grid_of(case).mean(values) - grid_of(coarse).mean(smaller)
+        state[name] = smaller * (case.scales.depth if is_height else case.scales.speed)
+    return state
+
+
+def _part(progress: Progress | None, start: float, size: float) -> Progress | None:
+    """The progress of one of the two runs, as a part of both."""
+    if progress is None:
+        return None
+    return lambda done, total: progress(start * total + size * done, (1 + COARSE_COST) * total)
 
 
 def case_to_run(source: StrPath | Case, settings: Settings, output: StrPath, resume: bool) -> Case:

@@ -1,47 +1,42 @@
 """Sweeping a case over some of its keys."""
 
-import dataclasses
 import math
 import operator
 import time
 import warnings
 from collections import Counter
 from collections.abc import Callable, Iterator
-from contextlib import closing
-from dataclasses import dataclass
+from contextlib import closing, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from metalpad.api.cases import load_case
+from metalpad.api.scratch import in_scratch
+from metalpad.api.sweep_result import Sweep
+from metalpad.api.thresholds import threshold
 from metalpad.sweeps.folder import Folder
-from metalpad.sweeps.onset import Drive, find_drive
-from metalpad.sweeps.points import Point, Row, plan_points, sample_points, work_out
-from metalpad.sweeps.ranges import Over, read_ranges
+from metalpad.sweeps.margins import Margin, margin_at
+from metalpad.sweeps.onset import Drive, drive_between, find_drive
+from metalpad.sweeps.points import Point, Row, cause_of, plan_points, sample_points, work_out
+from metalpad.sweeps.ranges import Over, Range, read_ranges
 from metalpad.workers.pool import check_workers, completed
 from simulator.case import Case
 from simulator.support.errors import InputError, MetalpadWarning
-from simulator.support.outputs import StrPath
+from simulator.support.outputs import FIGURE_SUFFIXES, StrPath
+from validation.growth.comparison import DISAGREE
 
 SECONDS_BETWEEN_TABLES = 2.0
 SAMPLE = 100
 
 
-@dataclass(frozen=True)
-class Sweep:
-    results: Path
-    figure: Path
-    points: list[Row]
-    computed: int
-    """How many points were worked on this time. The rest were done before, or cannot run."""
-    failed: int
-
-
 def sweep(
     case: StrPath | Case,
     over: Over,
-    output: StrPath,
+    output: StrPath | None = None,
     *,
+    method: str = "simulation",
+    format: str = "png",
     workers: int | None = None,
     scheduler: str | None = None,
     overwrite: bool = False,
@@ -51,31 +46,45 @@ def sweep(
 
     `over` maps keys to values, as in `{"bath.depth": ["4 cm", "5 cm"], "field.bz": "0:1 mT:6"}`.
     A point that fails is recorded, and the rest go on. Calling again does only what is missing.
+    The `method` "linear" finds each point's margin, with no runs. `format` is the figure's. With no
+    `output`, the folder lasts as long as the result.
     """
     check_workers(workers, scheduler)
-    case = load_case(case)
-    ranges = read_ranges(case, over)
-    folder, count = Folder(output), math.prod(len(each.values) for each in ranges)
-    if count > SAMPLE:  # Planning thousands of points takes too long to keep a refusal waiting.
+    _check_choices(method, format)
+    if output is None and scheduler and method != "linear":
+        raise InputError("A sweep of runs on a cluster needs a folder that the workers share.")
+    loaded = load_case(case)
+    ranges = read_ranges(loaded, over)
+
+    def into(path: StrPath) -> Sweep:
+        folder = Folder(path, f".{format.lower()}", method)
+        points = _planned(loaded, ranges, folder)
+        with folder.claimed(loaded, points, overwrite):
+            work = _Work(loaded, ranges, folder, points)
+            work.finish(workers, scheduler, progress or (lambda done, total: None))
+            result = work.result()
+        for doubt in _doubts(work.rows, folder, loaded, result.results):
+            warnings.warn(doubt, MetalpadWarning, stacklevel=3)
+        return result
+
+    return in_scratch(into) if output is None else into(output)
+
+
+def _check_choices(method: str, format: str) -> None:
+    if method not in ("simulation", "linear"):
+        raise InputError(f"There is no method {method!r}. Choose simulation or linear.")
+    if f".{format}".lower() not in FIGURE_SUFFIXES:
+        raise InputError(f"There is no format {format!r} for the figure. Choose png, pdf or svg.")
+
+
+def _planned(case: Case, ranges: list[Range], folder: Folder) -> list[Point]:
+    count = math.prod(len(each.values) for each in ranges)
+    if count > SAMPLE and folder.has_runs:
+        # Planning thousands of points takes too long to keep a refusal waiting.
         folder.check_disk(sample_points(case, ranges, SAMPLE), SAMPLE / count)
-    points = plan_points(case, ranges)
+    points = plan_points(case, ranges, folder.has_runs)
     _warn_of_slips(case, points)
-    drawn = [each for each in ranges if len(each.values) > 1] or ranges[:1]
-    with folder.claimed(case, points, overwrite):
-        work = _Work(folder, points)
-        if len(drawn) == 2:
-            fixed = {each.key: each.values[0] for each in ranges if each not in drawn}
-            work.want_drive(partial(find_drive, case, fixed, *drawn), repr(ranges))
-        work.finish(workers, scheduler, progress or (lambda done, total: None))
-
-        from metalpad.sweeps.figure import sweep_figure
-        from simulator.render.style import save_figure
-
-        save_figure(sweep_figure(case, drawn, work.rows, work.drive), folder.figure)
-    for doubt in _doubts(work.rows, folder, case):
-        warnings.warn(doubt, MetalpadWarning, stacklevel=2)
-    failed = sum(row.status == "failed" for row in work.rows)
-    return Sweep(folder.table, folder.figure, work.rows, len(work.missing), failed)
+    return points
 
 
 def _warn_of_slips(base: Case, points: list[Point]) -> None:
@@ -93,34 +102,25 @@ def _place(parameters: dict[str, Any]) -> str:
 
 
 class _Work:
-    """What a sweep has, and the runs and the threshold that it still needs."""
+    """What a sweep has, and the points and the threshold that it still needs."""
 
-    def __init__(self, folder: Folder, points: list[Point]) -> None:
-        self.folder, self.points = folder, points
+    def __init__(
+        self, case: Case, ranges: list[Range], folder: Folder, points: list[Point]
+    ) -> None:
+        self.case, self.folder, self.points = case, folder, points
+        self.drawn = [each for each in ranges if len(each.values) > 1] or ranges[:1]
+        self.kind: Any = Row if folder.has_runs else Margin
         self.rows = [self._known_row(point) for point in points]
         self.missing = [index for index, row in enumerate(self.rows) if row.status == "pending"]
         self.drive: Drive | None = None
         # Each task, and what to do with its result.
         self._jobs: list[tuple[Callable[[], Any], Callable[[Any], None]]] = [
-            (partial(work_out, points[index], folder.path.absolute()), partial(self._record, index))
-            for index in self.missing
+            (self._task(points[index]), partial(self._record, index)) for index in self.missing
         ]
-
-    def want_drive(self, search: Callable[[], Drive], plane: str) -> None:
-        """Recall the threshold over this plane, or else search for it beside the first runs."""
-
-        def keep(result: Drive | Exception) -> None:
-            if isinstance(result, Exception):
-                message = f"The map has no linear threshold: {result}"
-                warnings.warn(message, MetalpadWarning, stacklevel=2)
-            else:
-                self.drive = result
-                self.folder.remember("drive", {plane: result})
-
-        if known := (self.folder.recall("drive") or {}).get(plane):
-            self.drive = Drive(*known)
-        else:
-            self._jobs.insert(0, (search, keep))
+        cases = (point.case for point in points if isinstance(point.case, Case))
+        if folder.has_runs and len(self.drawn) == 2 and not any(c.model.is_uneven for c in cases):
+            fixed = {each.key: each.values[0] for each in ranges if each not in self.drawn}
+            self._want_drive(partial(find_drive, case, fixed, *self.drawn), repr(ranges))
 
     def finish(
         self, workers: int | None, scheduler: str | None, progress: Callable[[float, float], None]
@@ -134,40 +134,101 @@ class _Work:
                     self._jobs[index][1](result)
                     progress(done, len(tasks))
                     if time.monotonic() - saved > SECONDS_BETWEEN_TABLES:
-                        self.folder.write_table(self.rows)
+                        with suppress(PermissionError):  # A spreadsheet has it open.
+                            self.folder.write_table(self.rows)
                         saved = time.monotonic()
         finally:
-            self.folder.write_table(self.rows)
+            self.table = _written(self.folder.table, partial(self.folder.write_table, self.rows))
 
-    def _known_row(self, point: Point) -> Row:
+    def result(self) -> Sweep:
+        from metalpad.sweeps.figure import sweep_figure
+        from metalpad.sweeps.margin_figure import margin_figure
+        from simulator.render.style import save_figure
+
+        if not self.folder.has_runs:
+            draw = partial(margin_figure, self.case, self.drawn, self.rows)
+        else:
+            if self.drive is None and len(self.drawn) == 2:
+                self.drive = drive_between(self.rows, *self.drawn)
+            draw = partial(sweep_figure, self.case, self.drawn, self.rows, self.drive)
+        figure = _written(self.folder.figure, partial(save_figure, draw()))
+        failed = sum(row.status == "failed" for row in self.rows)
+        return Sweep(self.table, figure, self.rows, len(self.missing), failed, draw)
+
+    def _task(self, point: Point) -> Callable[[], Any]:
+        if self.folder.has_runs:
+            return partial(work_out, point, self.folder.path.absolute())
+        return partial(margin_at, point, threshold)
+
+    def _want_drive(self, search: Callable[[], Drive], plane: str) -> None:
+        """Recall the threshold over this plane, or else search for it beside the first runs."""
+
+        def keep(result: Drive | Exception) -> None:
+            if isinstance(result, Exception):
+                message = f"The search for the map's linear threshold failed: {result}"
+                warnings.warn(message, MetalpadWarning, stacklevel=2)
+            else:
+                self.drive = result
+                self.folder.remember("drive", {plane: result})
+
+        if known := (self.folder.recall("drive") or {}).get(plane):
+            self.drive = Drive(*known)
+        else:
+            self._jobs.insert(0, (search, keep))
+
+    def _known_row(self, point: Point) -> Any:
         if isinstance(point.case, InputError):
-            return point.failed(point.case)
-        return self.folder.finished_row(point) or Row(point.parameters)
+            return self._failed(point, point.case)
+        return self.folder.finished_row(point, self.kind) or self.kind(point.parameters)
 
-    def _record(self, index: int, result: Row | Exception) -> None:
+    def _failed(self, point: Point, error: Exception) -> Any:
+        run = {"run": point.run_file} if self.folder.has_runs and self.folder.has_run(point) else {}
+        return self.kind(point.parameters, "failed", "failed", problems=cause_of(error), **run)
+
+    def _record(self, index: int, result: Row | Margin | Exception) -> None:
         point = self.points[index]
         if isinstance(result, Exception):
-            run = point.run_file if self.folder.has_run(point) else None
-            self.rows[index] = dataclasses.replace(point.failed(result), run=run)
+            self.rows[index] = self._failed(point, result)
         else:
             self.rows[index] = result
             self.folder.keep_row(point, result)
 
 
-def _doubts(rows: list[Row], folder: Folder, case: Case) -> Iterator[str]:
+def _written(path: Path, write: Callable[[Path], None]) -> Path:
+    """Write a file; or, if Windows lets another program hold it, one beside it."""
+    spare = path.with_stem(f"{path.stem}-new")
+    try:
+        write(path)
+    except PermissionError:
+        write(spare)
+        message = (
+            f"{path} is held by another program, so {spare.name} has the results. Close it and "
+            "repeat the command to bring it up to date."
+        )
+        warnings.warn(message, MetalpadWarning, stacklevel=2)
+        return spare
+    return path
+
+
+def _doubts(rows: list[Any], folder: Folder, case: Case, table: Path) -> Iterator[str]:
     regimes, total = Counter(row.regime for row in rows), len(rows)
     if regimes["failed"]:
         first = next(row for row in rows if row.regime == "failed")
         where = _place(first.parameters)
         yield f"{regimes['failed']} of {total} points failed. At {where}: {first.problems}"
+    if opposed := [row for row in rows if DISAGREE in row.problems]:
+        yield (
+            f"{len(opposed)} of {total} points contradict linear theory. "
+            f"At {_place(opposed[0].parameters)}: {opposed[0].problems}"
+        )
     if regimes["growing"]:
         yield (
             f"{regimes['growing']} of {total} points were still growing at the end, and may yet "
             "saturate or short-circuit. Repeat the sweep with a later time.end to continue them."
         )
     if count := sum(bool(row.problems) and row.regime != "failed" for row in rows):
-        yield f"{count} of {total} points have doubts, in the last column of {folder.table}."
-    if any(row.run and not (folder.path / row.run).exists() for row in rows):
+        yield f"{count} of {total} points have doubts, in the last column of {table}."
+    if folder.has_runs and any(row.run and not (folder.path / row.run).exists() for row in rows):
         yield (
             f"Some run files cannot be seen in {folder.path}. The workers must share that folder "
             "with this machine, under the same path; or else each rerun repeats their work."

@@ -28,6 +28,10 @@ Threads = Annotated[
 Resume = Annotated[
     bool, typer.Option("--resume", help="Continue the run file if there is one, up to time.end.")
 ]
+CheckGrid = Annotated[
+    bool,
+    typer.Option("--check-grid", help="Also run on half the cells each way, to see the error."),
+]
 
 
 def run(
@@ -37,6 +41,7 @@ def run(
     animate: Animate = None,
     threads: Threads = None,
     resume: Resume = False,
+    check_grid: CheckGrid = False,
     overwrite: Overwrite = False,
     json: Json = False,
 ) -> None:
@@ -58,6 +63,7 @@ def run(
                     threads=threads,
                     resume=resume,
                     overwrite=overwrite,
+                    check_grid=check_grid,
                     progress=report,
                 )
         except (RunFailed, RunInterrupted) as stop:
@@ -78,17 +84,16 @@ def _animate(run: Path, output: Path, overwrite: bool) -> Path:
         return animate(run, output, overwrite=overwrite, progress=report).output
 
 
-def _report(result: "RunResult", seconds: float, animation: Path | None, json: bool) -> None:
+def _report(ended: "RunResult", seconds: float, animation: Path | None, json: bool) -> None:
+    from metalpad.api import run_result
+    from simulator.storage import open_run
+
+    result = run_result.RunResult(**vars(ended))
     if json:
         print_json({**asdict(result), "animation": animation})
         return
-    rows = [("status", result.status)]
-    if result.place:
-        rows.append(("", str(result.message)))
-    if result.status != "failed":
-        rows += _final_state(result)
-    rows += [
-        ("steps", f"{result.steps:,}"),
+    rows = [
+        *run_result.summary_rows(result),
         ("wall time", f"{seconds:.1f} s"),
         ("run file", f"{result.output} ({result.frames:,} frames)"),
     ]
@@ -97,21 +102,7 @@ def _report(result: "RunResult", seconds: float, animation: Path | None, json: b
     if result.status == "interrupted":
         rows.append(("to go on", "repeat the command with --resume"))
     print_rows(rows)
-
-
-def _final_state(result: "RunResult") -> list[tuple[str, str]]:
-    from simulator.case.measures import Measure
-    from simulator.storage import open_run
-
-    with open_run(result.output) as data:
-        clock, height = (Measure(unit=data.units(name)).text for name in ("time", "eta"))
-        first, last = data.series["eta_rms"][[0, -1]]
-        least = data.series["min_anode_distance"].min()
-    rows = [
-        ("end time", clock(result.end_time, 6)),
-        ("rms wave height", f"{height(first, 3)} at first, {height(last, 3)} at the end"),
-        ("least anode distance", height(least, 3)),
-    ]
-    if result.shear_time is not None:
-        rows.append(("shear limit", f"passed at t = {clock(result.shear_time, 6)}"))
-    return rows
+    if result.grid_error:
+        print()
+        with open_run(result) as data:
+            print_rows(run_result.grid_error_rows(result.grid_error, data))

@@ -2,9 +2,10 @@
 
 import signal
 from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -24,6 +25,10 @@ Output = Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The
 Afresh = Annotated[
     bool, typer.Option("--overwrite", help="Delete the folder's sweep, and start afresh.")
 ]
+Method = Annotated[
+    str, typer.Option(metavar="simulation|linear", help="Runs, or margins from theory alone.")
+]
+Format = Annotated[str, typer.Option(metavar="png|pdf|svg", help="Of the figure.")]
 
 
 def sweep_command(
@@ -31,6 +36,8 @@ def sweep_command(
     over: Over,
     output: Output,
     settings: Settings = None,
+    method: Method = "simulation",
+    format: Format = "png",
     workers: Workers = None,
     scheduler: Scheduler = None,
     overwrite: Afresh = False,
@@ -45,6 +52,8 @@ def sweep_command(
             load_case(case, settings),
             over,
             output,
+            method=method,
+            format=format,
             workers=workers,
             scheduler=scheduler,
             overwrite=overwrite,
@@ -54,13 +63,24 @@ def sweep_command(
         print_json(asdict(result))
     else:
         regimes = Counter(row.regime.replace("_", " ") for row in result.points)
+        verb = "found" if method == "linear" else "run"
         print_rows(
             [
-                ("points", f"{len(result.points)}, of which {result.computed} were run now"),
+                ("points", f"{len(result.points)}, of which {result.computed} were {verb} now"),
                 *((regime, str(count)) for regime, count in regimes.most_common()),
+                *_extremes(result.points),
                 ("results", str(result.results)),
                 ("figure", str(result.figure)),
             ]
         )
     if result.failed:
         raise typer.Exit(EXIT_FAILED)
+
+
+def _extremes(points: Sequence[Any]) -> Iterator[tuple[str, str]]:
+    """Of a linear sweep's margins."""
+    known = [row for row in points if getattr(row, "factor", None)]
+    for name, choose in (("least factor", min), ("greatest factor", max)) if known else ():
+        row = choose(known, key=lambda row: row.factor)
+        place = ", ".join(f"{key} = {value}" for key, value in row.parameters.items())
+        yield name, f"{row.factor:.4g}, at {place}"

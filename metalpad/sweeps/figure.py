@@ -1,18 +1,17 @@
 """A sweep's figure: curves for one key, the regime map for two, a check of the rates for more."""
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
+from matplotlib.patches import Patch, Rectangle
 
+from metalpad.sweeps.axes import lay_out, name_steps
 from metalpad.sweeps.onset import Drive, in_order
 from metalpad.sweeps.points import Row
 from metalpad.sweeps.ranges import Range
@@ -32,13 +31,8 @@ REGIMES = {
     "undecided": ("undecided", style.FAINT, "s"),
     "failed": ("failed", GREY, "*"),
 }
-SYMBOLS = {
-    "dimensionless.beta": "Sele number β",
-    "dimensionless.gamma": "friction γ",
-    "dimensionless.aspect_ratio": "aspect ratio α",
-    "dimensionless.aspect_ratio_squared": "aspect ratio squared α²",
-}
-MAX_TICKS = 12
+SHEARED = "past the shear limit: depends on the grid"
+HATCH = "///"
 MAX_NUMBERED_TILES = 14
 
 
@@ -53,7 +47,13 @@ def sweep_figure(case: Case, ranges: list[Range], rows: list[Row], drive: Drive 
         keys = _regime_map(figure.add_subplot(), case, ranges, rows, drive)
     else:
         keys = _parity(figure.add_subplot(), case, rows)
-    figure.legend(handles=keys, loc="outside lower center", ncols=3, frameon=False, fontsize=9)
+    figure.legend(
+        handles=keys,
+        loc="outside lower center",
+        ncols=3 if len(keys) > 4 else 2,
+        frameon=False,
+        fontsize=9,
+    )
     return figure
 
 
@@ -68,13 +68,15 @@ def _regime_map(
     for row in rows:
         i, j = columns.index(row.parameters[across.key]), lines.index(row.parameters[up.key])
         tiles[j, i] = to_rgb(REGIMES[row.regime][1])
+        if row.shear_time is not None:
+            axes.add_patch(Rectangle((i - 0.5, j - 0.5), 1, 1, zorder=1.5, **_hatched()))
         if numbered and row.saturated_amplitude:
             amplitude = f"{float(f'{factor * row.saturated_amplitude:.2g}'):g}"
             axes.text(i, j, amplitude, size=8, ha="center", va="center", color=INK)
     edges = np.arange(len(columns) + 1) - 0.5, np.arange(len(lines) + 1) - 0.5
     axes.pcolormesh(*edges, tiles, edgecolors="white", linewidth=0.8 if numbered else 0)
-    _name_steps(axes.xaxis, across)
-    _name_steps(axes.yaxis, up)
+    name_steps(axes.xaxis, across)
+    name_steps(axes.yaxis, up)
     axes.spines[:].set_visible(False)
     keys: list[Artist] = []
     for regime in _present(rows):
@@ -82,7 +84,13 @@ def _regime_map(
         if regime == "saturated" and numbered:
             words = label("saturated, with amplitude", unit)
         keys.append(Patch(color=colour, label=words))
+    if any(row.shear_time is not None for row in rows):
+        keys.append(Patch(label=SHEARED, **_hatched()))
     return [*keys, *(_threshold(axes, *map(np.array, drive)) if drive else [])]
+
+
+def _hatched() -> dict[str, Any]:
+    return {"hatch": HATCH, "fill": False, "edgecolor": (*to_rgb(INK), 0.45), "linewidth": 0}
 
 
 def _threshold(axes: Axes, x: Array, y: Array, drive: Array) -> list[Artist]:
@@ -100,15 +108,7 @@ def _curves(figure: Figure, case: Case, swept: Range, rows: list[Row]) -> list[A
     rates, heights = figure.subplots(2, sharex=True)
     values = in_order(swept)
     rows = sorted(rows, key=lambda row: values.index(row.parameters[swept.key]))
-    if isinstance(values[0], str):
-        x = np.arange(len(rows), dtype=float)
-        _name_steps(heights.xaxis, swept)
-    else:
-        factor, name = _axis_unit(swept)
-        x = factor * np.array(values, dtype=float)
-        heights.set_xlabel(name)
-        if x[0] > 0 and len(x) > 2 and x[-1] > 20 * x[0] and x[len(x) // 2] < x[-1] / 4:
-            heights.set_xscale("log")
+    x = lay_out(heights, swept)
     rates.axhline(0, color=style.FAINT, zorder=0)
     linear = _column(rows, "linear_growth_rate")
     # Not joined: growth turns sharply at an onset, and a line would cross zero elsewhere.
@@ -148,29 +148,10 @@ def _mark(axes: Axes, x: Array, y: Array, rows: list[Row], **look: Any) -> list[
         chosen = [row.regime == regime for row in rows]
         look |= {"color": colour, "mec": INK, "mew": 0.6, "ms": 7, "clip_on": False, "label": words}
         keys += axes.plot(x[chosen], y[chosen], marker, **look)
+    if any(sheared := [row.shear_time is not None for row in rows]):
+        look |= {"color": "none", "mec": style.RED, "mew": 1.2, "ms": 14, "label": SHEARED}
+        keys += axes.plot(x[sheared], y[sheared], "o", **look)
     return keys
-
-
-def _name_steps(axis: Axis, swept: Range) -> None:
-    """Label an axis on which the values lie one step apart, however uneven they are."""
-    values, (factor, name) = in_order(swept), _axis_unit(swept)
-    steps = range(0, len(values), math.ceil(len(values) / MAX_TICKS))
-    shown = [values[step] for step in steps]
-    for digits in range(3, 13):
-        texts = [
-            heading(x, 16) if isinstance(x, str) else f"{factor * x:.{digits}g}" for x in shown
-        ]
-        if len(set(texts)) == len(texts) and "e+" not in "".join(texts):
-            break
-    axis.set_ticks(steps, texts)
-    axis.set_label_text(name)
-
-
-def _axis_unit(swept: Range) -> tuple[float, str]:
-    factor, unit = 1.0, swept.unit
-    if unit in ("m", "A", "T"):
-        factor, unit = style.prefixed(max(abs(float(value)) for value in swept.values), unit)
-    return factor, label(SYMBOLS.get(swept.key, swept.key), unit)
 
 
 def _amplitude_unit(case: Case, rows: list[Row]) -> tuple[float, str]:

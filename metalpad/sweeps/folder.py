@@ -3,12 +3,13 @@
 import json
 import shutil
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict, astuple, fields
+from dataclasses import asdict, fields
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
+from metalpad.sweeps.margins import Margin
 from metalpad.sweeps.points import Point, Row, digest
 from simulator.case import Case
 from simulator.run.capacity import output_bytes, size_text
@@ -16,19 +17,32 @@ from simulator.run.continuation import flatten
 from simulator.run.simulation import grid_of, schedule_of
 from simulator.storage.lock import sole_writer
 from simulator.support.errors import InputError
-from simulator.support.outputs import StrPath, check_output, nearest_folder, replacing, write_csv
+from simulator.support.outputs import (
+    FIGURE_SUFFIXES,
+    StrPath,
+    check_output,
+    nearest_folder,
+    replacing,
+    write_csv,
+)
 
 CURE = "Choose another folder, or pass --overwrite to start this one afresh."
 SAMPLE_SLACK = 1.5
+
+AnyRow = TypeVar("AnyRow", Row, Margin)
 
 
 class Folder:
     """Beside the results is a hidden folder of small records, which lets a rerun skip work."""
 
-    def __init__(self, path: StrPath) -> None:
-        self.path = Path(path)
-        self.table, self.figure = self.path / "results.csv", self.path / "sweep.png"
+    def __init__(self, path: StrPath, suffix: str = ".png", method: str = "simulation") -> None:
+        self.path, self.method = Path(path), method
+        self.table, self.figure = self.path / "results.csv", self.path / f"sweep{suffix}"
         self._records = self.path / ".sweep"
+
+    @property
+    def has_runs(self) -> bool:
+        return self.method == "simulation"
 
     @contextmanager
     def claimed(self, case: Case, points: list[Point], overwrite: bool) -> Iterator[None]:
@@ -36,10 +50,13 @@ class Folder:
         if self.path.exists() and not self.path.is_dir():
             raise InputError(f"{self.path} is a file. A sweep writes a folder.")
         check_output(self.table, overwrite=True)
-        self.check_disk(points)
+        if self.has_runs:
+            self.check_disk(points)
         self.path.mkdir(parents=True, exist_ok=True)
         with sole_writer(self.table):
             description = _description(case, sorted(points[0].parameters))
+            if not self.has_runs:
+                description = {"--method": self.method} | description
             if overwrite:
                 self._clear(points)
             elif known := self.recall("sweep"):
@@ -59,22 +76,26 @@ class Folder:
         with replacing(self._records / f"{name}.json") as draft:
             draft.write_text(json.dumps(record))
 
-    def finished_row(self, point: Point) -> Row | None:
+    def finished_row(self, point: Point, kind: type[AnyRow]) -> AnyRow | None:
+        """A record that lacks a column, as an older version's may, is worked out again."""
         record = self.recall(point.name)
-        if record and record["case"] == _fingerprint(point) and self.has_run(point):
-            return Row(**record["row"] | {"parameters": point.parameters})
-        return None
+        if not record or record["case"] != _fingerprint(point):
+            return None
+        if set(record["row"]) != {field.name for field in fields(kind)}:
+            return None
+        if self.has_runs and not self.has_run(point):
+            return None
+        return kind(**record["row"] | {"parameters": point.parameters})
 
-    def keep_row(self, point: Point, row: Row) -> None:
+    def keep_row(self, point: Point, row: Row | Margin) -> None:
         self.remember(point.name, {"case": _fingerprint(point), "row": asdict(row)})
 
     def has_run(self, point: Point) -> bool:
         return (self.path / point.run_file).exists()
 
-    def write_table(self, rows: list[Row]) -> None:
-        header = [*rows[0].parameters, *(field.name for field in fields(Row)[1:])]
-        lines = ([*row.parameters.values(), *astuple(row)[1:]] for row in rows)
-        write_csv(self.table, header, lines)
+    def write_table(self, rows: Sequence[Row | Margin], path: Path | None = None) -> None:
+        records = [columns_of(row) for row in rows]
+        write_csv(path or self.table, list(records[0]), (list(each.values()) for each in records))
 
     def _check_same(self, old: dict[str, Any], new: dict[str, Any]) -> None:
         changes = [
@@ -83,7 +104,9 @@ class Folder:
             if old.get(key) != new.get(key)
             and not (key == "time.end" and new.get(key, 0) > old.get(key, 0))
         ]
-        if old["--over"] != new["--over"]:
+        if old.get("--method") != new.get("--method"):
+            changes = [f"--method was {old.get('--method', 'simulation')}"]
+        elif old["--over"] != new["--over"]:
             changes = changes[:1]  # The other differences follow from this one.
         if changes:
             raise InputError(
@@ -101,7 +124,8 @@ class Folder:
         names = {path.stem for path in self._records.glob("*=*.json")}
         for name in names | {point.name for point in points}:
             (self.path / "runs" / f"{name}.h5").unlink(missing_ok=True)
-        self.figure.unlink(missing_ok=True)
+        for suffix in FIGURE_SUFFIXES:
+            self.figure.with_suffix(suffix).unlink(missing_ok=True)
         shutil.rmtree(self._records, ignore_errors=True)
 
     def check_disk(self, points: list[Point], share: float = 1) -> None:
@@ -117,6 +141,12 @@ class Folder:
             )
 
 
+def columns_of(row: Row | Margin) -> dict[str, Any]:
+    """The swept keys, and then the results."""
+    results = asdict(row)
+    return results.pop("parameters") | results
+
+
 def run_bytes(case: Case) -> int:
     return sum(output_bytes(case, grid_of(case), schedule_of(case)))
 
@@ -124,9 +154,10 @@ def run_bytes(case: Case) -> int:
 def _description(case: Case, keys: list[str]) -> dict[str, Any]:
     """All that the points of one sweep have in common, as JSON would give it back."""
     entries = dict(flatten(tomllib.loads(case.to_toml())))
-    if case.field_map:
-        samples = b"".join(part.tobytes() for part in case.field_map.to_arrays().values())
-        entries["field.map"] = f"a map with checksum {digest(samples)[:12]}"
+    for name, samples in case.maps.items():
+        data = b"".join(part.tobytes() for part in samples.to_arrays().values())
+        key = "field.map" if name == "field" else f"the map of {name}"
+        entries[key] = f"a map with checksum {digest(data)[:12]}"
     common = {key: entries[key] for key in entries if key not in (*keys, "title")}
     return {"--over": ", ".join(keys), **common}
 

@@ -3,11 +3,11 @@
 import dataclasses
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from metalpad.sweeps.points import digest
+from metalpad.sweeps.points import Row, digest
 from metalpad.sweeps.ranges import Range, Value
 from simulator.case import Case
 from simulator.cell.model import Model
@@ -49,6 +49,17 @@ def find_drive(case: Case, fixed: dict[str, Value], across: Range, up: Range) ->
     return Drive(grid.x.tolist(), grid.y.tolist(), (np.abs(grid.betas) / critical).tolist())
 
 
+def drive_between(rows: Sequence[Row], across: Range, up: Range) -> Drive:
+    """From the points' own linear growth rates, where each search would cost as much as a run."""
+    columns, lines = in_order(across), in_order(up)
+    rates = np.full((len(lines), len(columns)), np.nan)
+    for row in rows:
+        place = lines.index(row.parameters[up.key]), columns.index(row.parameters[across.key])
+        rates[place] = np.nan if row.linear_growth_rate is None else row.linear_growth_rate
+    ratio = 1 + rates / (np.abs(np.nan_to_num(rates)).max() or 1)
+    return Drive(list(range(len(columns))), list(range(len(lines))), ratio.tolist())
+
+
 def _finest_grid(case: Case, fixed: dict[str, Value], across: Range, up: Range) -> _Grid:
     """Refine the keys that change β_c as far as a fixed number of searches allows."""
     grid = _grid(case, fixed, across, up, (1, 1))
@@ -87,15 +98,29 @@ def _grid(
         except InputError:
             continue
         betas[j, i], names[j][i] = model.beta, _name(model)
-        models[names[j][i]] = dataclasses.replace(model, beta=1.0, current=None)
+        models[names[j][i]] = _at_unit_beta(model)
     return _Grid(x, y, betas, names, models)
 
 
+def _at_unit_beta(model: Model) -> Model:
+    return dataclasses.replace(model, beta=1.0, current=None)
+
+
 def _name(model: Model) -> str:
-    """The same for two models that have the same threshold."""
-    x, y = np.meshgrid(*[np.linspace(-1, 1, 17)] * 2)
-    field = np.round(model.field(x, y), 9) + 0.0 if model.field else np.ones(1)
-    return digest(f"{model.aspect_ratio:.9g} {model.gamma:.9g}".encode() + field.tobytes())[:16]
+    """The same for two cells at rest that have the same threshold."""
+    plain = (model.outline, model.field, model.gamma)
+    return digest(repr(_numbers(plain if model.is_box else _at_unit_beta(model))).encode())[:16]
+
+
+def _numbers(part: Any) -> Any:
+    """A model's parts, to nine digits. A shape is known by its samples."""
+    if callable(part):
+        return (np.round(part(*np.meshgrid(*[np.linspace(-1, 1, 17)] * 2)), 9) + 0.0).tobytes()
+    if dataclasses.is_dataclass(part):
+        part = tuple(getattr(part, field.name) for field in dataclasses.fields(part))
+    if isinstance(part, tuple):
+        return [_numbers(each) for each in part]
+    return f"{part:.9g}" if isinstance(part, float) else part
 
 
 def _changes_along(lines: Sequence[Sequence[str]]) -> bool:

@@ -14,17 +14,22 @@ import numpy as np
 
 from metalpad.launch import launch
 from metalpad.sweeps.ranges import Range, Value
+from simulator.analysis.resolution import grid_doubts
+from simulator.analysis.wave import wave_rms
 from simulator.case import Case
 from simulator.run.simulation import schedule_of
 from simulator.storage import Run, open_run
 from simulator.support.errors import InputError, SolverError
 from validation.growth import Growth, measure_growth
-from validation.linear import find_modes
+from validation.growth.comparison import DISAGREE, compare_with_theory, theory_for
+from validation.growth.problems import start_lower
+from validation.growth.window import FINEST
 
 FRAME_SPARSITY = 100
 """Unless the case says otherwise, a sweep keeps one of this many frames, but all of the series."""
 STEEP = 0.01
 """A wave above this share of the thinner layer may have stopped growing for its own height."""
+GREW = ("growing", "saturated", "unsteady", "short_circuit", "cathode_exposed")
 CLEAR_CHANGE = 10.0
 """Where no rate can be fitted, this factor in ⟨η²⟩ counts as growth or decay."""
 
@@ -42,6 +47,8 @@ class Row:
     linear_growth_rate: float | None = None
     saturated_amplitude: float | None = None
     short_circuit_time: float | None = None
+    shear_time: float | None = None
+    """When the slip passed the shear limit, after which the result depends on the grid."""
     end_time: float | None = None
     run: str | None = None
     """The run file, from the sweep's folder."""
@@ -67,10 +74,10 @@ class Point:
     def run_file(self) -> str:
         return f"runs/{self.name}.h5"
 
-    def failed(self, error: Exception) -> Row:
-        known = isinstance(error, InputError | OSError | RuntimeError)
-        cause = " ".join((str(error) if known else repr(error)).split())
-        return Row(self.parameters, "failed", "failed", problems=cause)
+
+def cause_of(error: Exception) -> str:
+    known = isinstance(error, InputError | OSError | RuntimeError)
+    return " ".join((str(error) if known else repr(error)).split())
 
 
 def text(value: Value) -> str:
@@ -81,11 +88,11 @@ def digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
 
 
-def plan_points(case: Case, ranges: list[Range]) -> list[Point]:
+def plan_points(case: Case, ranges: list[Range], runs: bool = True) -> list[Point]:
     """Every combination, with the last key changing fastest. At least one must be valid."""
     keys = [each.key for each in ranges]
     combinations = itertools.product(*(each.values for each in ranges))
-    points = [_point(case, dict(zip(keys, values, strict=True))) for values in combinations]
+    points = [_point(case, dict(zip(keys, values, strict=True)), runs) for values in combinations]
     if not any(isinstance(point.case, Case) for point in points):
         raise InputError(f"no point of this sweep can run. At the first, {points[0].case}")
     return points
@@ -97,9 +104,11 @@ def sample_points(case: Case, ranges: list[Range], count: int) -> list[Point]:
     return [_point(case, {each.key: choice(each.values) for each in ranges}) for _ in range(count)]
 
 
-def _point(base: Case, parameters: dict[str, Value]) -> Point:
+def _point(base: Case, parameters: dict[str, Value], runs: bool = True) -> Point:
     try:
         case = base.with_values(parameters)
+        if not runs:
+            return Point(parameters, case)
         schedule = schedule_of(case)
         if "frame_interval" not in case.source.entries.get("output", {}):
             sparse = float(text(FRAME_SPARSITY * schedule.frame_interval))
@@ -119,9 +128,10 @@ def work_out(point: Point, folder: Path) -> Row:
         launch(case, path, threads=1, resume=True)
     with open_run(path) as done:
         outcome, growth = done.outcome, measure_growth(done)
-        regime = regime_of(done, growth)
-    linear, doubts = _linear_growth_rate(case)
-    problems = [*case.warnings(), *growth.problems, *doubts]
+        regime, coarse = regime_of(done, growth), grid_doubts(done)
+    linear, doubts = _beside_theory(case, growth, regime)
+    # What theory shows comes first, since a reader may look no further.
+    problems = [*doubts, *growth.problems, *coarse, *case.warnings()]
     if outcome.shear_time is not None:
         problems.append(f"Past the shear limit from t = {outcome.shear_time:.4g}.")
     row = Row(
@@ -131,6 +141,7 @@ def work_out(point: Point, folder: Path) -> Row:
         linear_growth_rate=linear,
         saturated_amplitude=growth.saturation.amplitude if growth.saturation else None,
         short_circuit_time=outcome.end_time if outcome.status == "short_circuit" else None,
+        shear_time=outcome.shear_time,
         end_time=outcome.end_time,
         run=point.run_file,
         problems=" ".join(problems),
@@ -151,7 +162,7 @@ def regime_of(done: Run, growth: Growth) -> str:
         return done.status
     if growth.saturation:
         return "saturated"
-    rms = done.series["eta_rms"]
+    rms = wave_rms(done.series)
     tenths = [float(np.mean(part**2)) for part in np.array_split(rms, min(10, len(rms)))]
     first, last, ending = tenths[0], tenths[-1], tenths[-3:]
     rising, falling = ending == sorted(ending), ending == sorted(ending, reverse=True)
@@ -164,10 +175,26 @@ def regime_of(done: Run, growth: Growth) -> str:
     return "decaying" if decayed else "undecided"
 
 
-def _linear_growth_rate(case: Case) -> tuple[float | None, list[str]]:
+def _beside_theory(case: Case, growth: Growth, regime: str) -> tuple[float | None, list[str]]:
+    """The fastest linear growth rate, and where the run disagrees with the theory."""
     with warnings.catch_warnings(record=True, action="always") as doubts:
         try:
-            rate = find_modes(case.model, count=1)[0].growth_rate / case.scales.time
+            modes = theory_for(growth, case)
         except (InputError, SolverError) as error:
             return None, [f"No linear growth rate: {error}"]
-    return float(rate), [str(doubt.message) for doubt in doubts]
+    remarks = compare_with_theory(growth, case, modes)[1] if growth.fit else []
+    remarks = [remark for remark in remarks if remark != case.current_note]  # Said once for all.
+    fastest = modes[0]
+    is_told = case.current_note or any(DISAGREE in remark for remark in remarks)
+    if not is_told and abs(fastest.growth_rate) > fastest.error + FINEST * fastest.frequency:
+        if regime in GREW and fastest.growth_rate < 0:
+            remarks.append(
+                f"{DISAGREE}: the run is {regime.replace('_', ' ')}, and theory calls the cell "
+                f"stable. The likely cause is a tall start. {start_lower(case)}"
+            )
+        elif regime == "decaying" and fastest.growth_rate > 0:
+            remarks.append(
+                f"{DISAGREE}: the run decays, and theory calls the cell unstable. The likely "
+                "cause is a short run or a coarse grid. Raise time.end, or refine the grid."
+            )
+    return fastest.growth_rate / case.scales.time, remarks + [str(each.message) for each in doubts]

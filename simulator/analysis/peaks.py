@@ -2,7 +2,8 @@
 
 The bath's conductance is ⟨1/(1 − η)⟩ ≈ 1 + ⟨η²⟩, since ⟨η⟩ = 0. So a wave shows in the voltage at
 twice its frequency, and not at its own. Two waves show at their sum and difference as well, as far
-as they share a gravity mode.
+as they share a gravity mode. In an uneven cell the anodes weigh η unevenly, so each wave also shows
+at its own frequency.
 """
 
 import math
@@ -21,6 +22,7 @@ Mode = tuple[int, int]
 MAX_PEAKS = 6
 MAX_MODES = 12
 MAX_HARMONIC = 16
+UNEVENNESS = 0.1  # Roughly, of a real cell's conductance.
 
 
 @dataclass(frozen=True)
@@ -64,13 +66,15 @@ class _Cause(NamedTuple):
     modes: list[Mode]
 
 
-def voltage_peaks(voltage: Array, amplitudes: Array, interval: float) -> list[Peak]:
+def voltage_peaks(
+    voltage: Array, amplitudes: Array, interval: float, uneven: bool = False
+) -> list[Peak]:
     """The highest peaks, each with its main cause. `amplitudes` is η/depth over (time, n, m)."""
     of_voltage = spectrum(voltage, interval)
     lines = of_voltage.lines()[:MAX_PEAKS]
     if not lines:
         return []
-    causes = list(_causes(find_waves(amplitudes, interval)))
+    causes = list(_causes(find_waves(amplitudes, interval), uneven))
     peaks = []
     for frequency, amplitude in lines:
         near = [each for each in causes if abs(each.frequency - frequency) < of_voltage.resolution]
@@ -109,8 +113,10 @@ def _is_overtone(wave: Wave, main: Wave, resolution: float) -> bool:
     return multiple > 1 and in_tune and wave.size < 0.7 * main.size
 
 
-def _causes(waves: list[Wave]) -> Iterator[_Cause]:
+def _causes(waves: list[Wave], uneven: bool) -> Iterator[_Cause]:
     for wave in waves:
+        if uneven:
+            yield _Cause(wave.frequency, UNEVENNESS * wave.size, f"1 × {wave.name}", wave.modes)
         yield _Cause(2 * wave.frequency, wave.size**2 / 2, f"2 × {wave.name}", wave.modes)
     for pair in combinations(waves, 2):
         slow, fast = sorted(pair, key=lambda wave: wave.frequency)

@@ -1,10 +1,12 @@
 """A run's wave at a glance: its height and period, and windows of time to look at it in."""
 
 import math
+from collections.abc import Mapping
 
 import numpy as np
 from numpy.typing import NDArray
 
+from simulator.cell.layers import SUFFIXES
 from simulator.storage import Run
 from simulator.support.arrays import Array
 from simulator.support.errors import InputError
@@ -21,10 +23,50 @@ def wave_height(run: Run) -> Array:
     return np.maximum(np.abs(run.series["eta_max"]), np.abs(run.series["eta_min"]))
 
 
+def wave_crest(series: Mapping[str, Array]) -> Array:
+    """The wave's greatest height at each time, on either interface and apart from any heave."""
+    if "wave_max" in series:
+        return series["wave_max"]
+    names = (f"eta{suffix}_{end}" for suffix in SUFFIXES for end in ("min", "max"))
+    return np.max([np.abs(series[name]) for name in names if name in series], axis=0)
+
+
+def wave_rms(series: Mapping[str, Array]) -> Array:
+    """The root of the wave's mean squares on all interfaces, apart from any heave."""
+    if "wave_rms" in series:
+        return series["wave_rms"]
+    return np.hypot(series["eta_rms"], series.get("eta_top_rms", 0.0))
+
+
+def wave_amplitudes(run: Run, suffix: str = "", rows: slice = slice(None)) -> Array:
+    """An interface's cosine modes over (time, n, m), less those of the steady heave."""
+    amplitudes = run._read_series(f"mode_amplitude{suffix}", rows)
+    if "eta_steady" not in run.fixed_fields:
+        return amplitudes
+    heave = np.nan_to_num(run.fixed("eta_steady"))
+    if "wet_fraction" in run.fixed_fields:
+        heave = heave * run.fixed("wet_fraction")
+    across, along = map(_cosine_weights, amplitudes.shape[1:], heave.shape)
+    return amplitudes - across @ heave @ along.T
+
+
+def _cosine_weights(modes: int, cells: int) -> Array:
+    orders = np.arange(modes)[:, None]
+    return (
+        np.where(orders, 2, 1) / cells * np.cos(np.pi * orders * (np.arange(cells) + 0.5) / cells)
+    )
+
+
+def mode_squares(amplitudes: Array) -> Array:
+    """Each mode's part of the mean square over the bounding rectangle."""
+    n, m = np.indices(amplitudes.shape[-2:])
+    return amplitudes**2 / ((1 + (m > 0)) * (1 + (n > 0)))
+
+
 def period_of(run: Run, start: float, end: float) -> float:
     """The period of the run's main wave between two times."""
     first, last = np.searchsorted(run.series["time"], [start, end])
-    amplitudes = run.series["mode_amplitude"][max(0, first - 1) : last + 1]
+    amplitudes = wave_amplitudes(run, rows=slice(max(0, first - 1), last + 1))
     return wave_period(amplitudes, *cell_size(run), run.case.scales.speed)
 
 
@@ -37,7 +79,7 @@ def wave_period(amplitudes: Array, length: float, width: float, speed: float) ->
     n, m = np.indices(amplitudes.shape[1:])
     wavenumber = np.pi * np.hypot(m / length, n / width).ravel()[1:]
     sample = amplitudes[:: max(1, len(amplitudes) // 2000)]
-    energy = (sample**2 / ((1 + (m > 0)) * (1 + (n > 0)))).reshape(len(sample), -1)[:, 1:]
+    energy = mode_squares(sample).reshape(len(sample), -1)[:, 1:]
     energy = energy[energy.sum(axis=1) > 0]
     if not energy.size:
         return math.inf

@@ -1,13 +1,23 @@
 """Linear theory beside a finished measurement. Nothing flows from here back into the estimate."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
+from simulator.analysis.resolution import CELLS_TO_A_WAVE, finer_grid
 from simulator.case import Case
+from simulator.cell.model import Model
+from validation.growth import problems
 from validation.growth.measure import Growth
+from validation.growth.window import FINEST, Fit
 from validation.linear import Mode, find_modes
 
+DISAGREE = "The run and linear theory disagree on stability"
 MODES_COMPARED = 12
 SAME_WAVE = 0.02  # Of |ω|: room for the error of a coarse grid.
+FAR = 3.0  # Uncertainties.
+NOTABLE_RATE = 0.05  # Of the growth rate, or near the threshold of a hundredth of the frequency.
+NOTABLE_FREQUENCY = 0.01
 
 
 @dataclass(frozen=True)
@@ -19,36 +29,144 @@ class LinearWave:
     dominant: list[tuple[int, int]]
     growth_rate_difference: float
     frequency_difference: float
+    error: float
+    """The theory's own, for both numbers."""
+    orders: tuple[int, int] | None
 
 
-def compare_with_theory(growth: Growth, case: Case) -> tuple[LinearWave, list[str]]:
-    """The mode that the run shows, or else the fastest-growing one; and remarks on the choice."""
-    assert growth.fit is not None
-    omega, per_time = growth.fit.omega, 1 / case.scales.time
+def theory_for(growth: Growth, case: Case) -> list[Mode]:
+    """The fastest modes of the cell as it was during the fit."""
+    time = sum(growth.fit.window) / 2 if growth.fit else 0.0
+    return find_modes(_held_at(case.model, time), count=MODES_COMPARED)
+
+
+def compare_with_theory(
+    growth: Growth, case: Case, modes: list[Mode]
+) -> tuple[LinearWave, list[str]]:
+    """The mode that the run shows, or else the fastest-growing one; and where the two disagree."""
+    fit, per_time = growth.fit, 1 / case.scales.time
+    assert fit is not None
 
     def distance(mode: Mode) -> float:
-        return abs(complex(mode.frequency, mode.growth_rate) - omega)
+        return abs(complex(mode.frequency, mode.growth_rate) - fit.omega)
 
-    modes = find_modes(case.model, count=MODES_COMPARED)
-    alike = [mode for mode in modes if distance(mode) < SAME_WAVE * abs(omega)]
+    alike = [mode for mode in modes if distance(mode) < SAME_WAVE * abs(fit.omega)]
     # In a square cell with no field, (1,0) and (0,1) differ in their shape alone.
     same_shape = [mode for mode in alike if growth.dominant[0] in mode.dominant]
-    fastest = modes[0]
-    mode = min(same_shape or alike or [fastest], key=distance)
+    mode = min(same_shape or alike or modes[:1], key=distance)
     remarks = [case.current_note] if case.current_note else []
-    lead = fastest.growth_rate - mode.growth_rate
     if not alike and not growth.problems:
         remarks.append(
             f"None of the {len(modes)} fastest linear modes is like the wave in this run, so the "
             "fastest is shown. Try a finer grid, or start from initial.noise."
         )
-    elif lead > 2 * growth.fit.uncertainty + 1e-6 * abs(omega) and not growth.problems:
-        remarks.append(
-            "The wave in this run is not the fastest of linear theory, which has growth rate "
-            f"{fastest.growth_rate * per_time:.4g} at frequency "
-            f"{fastest.frequency * per_time:.4g}. To see that one, start from initial.eigenmode, "
-            "or from initial.noise and run for longer."
-        )
+    if not case.current_note:
+        remarks += _disagreements(growth, fit, case, mode if alike else None, modes[0])
     growth_rate, frequency = mode.growth_rate * per_time, mode.frequency * per_time
     differences = growth.growth_rate - growth_rate, growth.frequency - frequency
-    return LinearWave(growth_rate, frequency, list(mode.dominant), *differences), remarks
+    linear = LinearWave(
+        growth_rate,
+        frequency,
+        list(mode.dominant),
+        *differences,
+        error=mode.error * per_time,
+        orders=getattr(mode, "orders", None),
+    )
+    return linear, remarks
+
+
+def _disagreements(
+    growth: Growth, fit: Fit, case: Case, mode: Mode | None, fastest: Mode
+) -> Iterator[str]:
+    rate, size = fit.omega.imag, abs(fit.omega)
+    is_slower = not mode or fastest.growth_rate - mode.growth_rate > (
+        2 * fit.uncertainty + FINEST * size
+    )
+    same = None if is_slower else mode
+    cause = _why_off(fit, case, same) if same else _why_missed(fit, case, fastest)
+    ours, theirs = (_wave(case, omega) for omega in (fit.omega, _omega(fastest)))
+    is_clear = abs(fastest.growth_rate) > FINEST * size + fastest.error
+    if is_clear and rate * fastest.growth_rate < 0 and _is_far(rate, fastest, fit, 1):
+        wave, cell = ("grows", "stable") if rate > 0 else ("decays", "unstable")
+        yield (
+            f"{DISAGREE}: the run's wave {wave}, and theory calls the cell {cell}. "
+            f"The run has {ours}, and theory has {theirs}. {cause}"
+        )
+    elif mode and is_slower and not growth.problems:
+        yield (
+            f"The wave in this run is not the fastest of linear theory, which has {theirs}. {cause}"
+        )
+    elif mode and _differs(fit, mode):
+        yield (
+            f"The run and linear theory differ by far more than the uncertainty: the run has "
+            f"{ours}, and theory has {_wave(case, _omega(mode))}. {_why_off(fit, case, mode)}"
+        )
+
+
+def _is_far(rate: float, mode: Mode, fit: Fit, uncertainties: float) -> bool:
+    return abs(rate - mode.growth_rate) > uncertainties * (fit.uncertainty + mode.error)
+
+
+def _differs(fit: Fit, mode: Mode) -> bool:
+    change = fit.omega - _omega(mode)
+    notable = NOTABLE_RATE * max(abs(mode.growth_rate), NOTABLE_FREQUENCY * mode.frequency)
+    far = FAR * (fit.uncertainty + mode.error)
+    return abs(change.imag) > max(far, notable) or abs(change.real) > max(
+        far, NOTABLE_FREQUENCY * mode.frequency
+    )
+
+
+def _why_off(fit: Fit, case: Case, mode: Mode) -> str:
+    """Why one wave has two rates. Its height h changes ω by about h², the grid by (kΔ)²/24."""
+    by_grid = (2 * math.pi / _cells_to(mode, case)) ** 2 / 24
+    if fit.height**2 > by_grid:
+        return f"The likely cause is the wave's height. {problems.start_lower(case)}"
+    return f"The likely cause is the grid. {finer_grid(case)}"
+
+
+def _why_missed(fit: Fit, case: Case, fastest: Mode) -> str:
+    """Why a run shows another wave than the fastest."""
+    cells = _cells_to(fastest, case)
+    if cells < CELLS_TO_A_WAVE / 2:
+        return (
+            f"The likely cause is the grid, which has {cells:.0f} cells to the length of theory's "
+            f"wave. {finer_grid(case, CELLS_TO_A_WAVE / cells)}"
+        )
+    if fit.height > problems.NEVER_STEEP:
+        return f"The likely cause is that taller waves hide it. {problems.start_lower(case)}"
+    return (
+        "The likely cause is that the start holds little of it. To see that one, start from "
+        "initial.eigenmode, or from initial.noise and run for longer; or else refine the grid."
+    )
+
+
+def _cells_to(mode: Mode, case: Case) -> float:
+    """Cells to a mode's wavelength. At unit wave speed its wavenumber is its frequency."""
+    step = max(case.model.length / case.grid.nx, case.model.width / case.grid.ny)
+    return 2 * math.pi / (max(mode.frequency, 1.0) * step)
+
+
+def _omega(mode: Mode) -> complex:
+    return complex(mode.frequency, mode.growth_rate)
+
+
+def _wave(case: Case, omega: complex) -> str:
+    omega /= case.scales.time
+    rate, turn = (" 1/s", " rad/s") if case.is_physical else ("", "")
+    return f"growth rate {omega.imag:.3g}{rate} at frequency {omega.real:.4g}{turn}"
+
+
+def _held_at(model: Model, time: float) -> Model:
+    """The cell whose anodes stay as they are at a time."""
+    if not model.anodes.switch_times:
+        return model
+    changes = tuple(
+        replace(
+            change,
+            conductance=change.conductance if change.start <= time < change.end else 1.0,
+            start=0.0,
+            end=math.inf,
+        )
+        for change in model.anodes.changes
+    )
+    return replace(model, anodes=replace(model.anodes, changes=changes))

@@ -12,7 +12,9 @@ from validation.growth.window import Fit
 PERIODS_SHOWN = 8
 
 
-def growth_figure(growth: Growth, case: Case, linear_growth_rate: float | None) -> Figure:
+def growth_figure(
+    growth: Growth, case: Case, linear_growth_rate: float | None, in_doubt: bool
+) -> Figure:
     assert growth.fit is not None
     figure = new_figure((7.5, 6.0))
     history, detail = figure.subplots(2, 1, height_ratios=(3, 2))
@@ -22,7 +24,7 @@ def growth_figure(growth: Growth, case: Case, linear_growth_rate: float | None) 
     history.set_title(
         f"growth rate {growth.growth_rate:.5g} ± {growth.uncertainty:.1g}{per_time},   "
         f"frequency {growth.frequency:.6g}{turning}"
-        + ("   (in doubt: see the warnings)" if growth.problems else ""),
+        + ("   (in doubt: see the warnings)" if in_doubt else ""),
         fontsize=10,
     )
     if case.title:
@@ -47,8 +49,8 @@ def _draw_history(axes: Axes, growth: Growth, fit: Fit, case: Case, theory: floa
     low, high = axes.get_ylim()
     if high < 4 * low:
         axes.set_ylim(low / 2, high * 2)
-    axes.set(xlabel=label("time", scales.unit("time")), xlim=(0, time[-1]))
-    axes.set_ylabel(label("rms of η", scales.unit("depth")))
+    axes.set(xlabel=label("time", scales.unit("time")), xlim=(time[0], time[-1]))
+    axes.set_ylabel(label(f"rms of {'the wave' if record.on_heave else 'η'}", scales.unit("depth")))
     axes.legend(frameon=False, fontsize=9)
 
 
@@ -67,8 +69,10 @@ def _draw_detail(axes: Axes, growth: Growth, fit: Fit, case: Case) -> None:
     axes.plot(sampled * scales.time, data, ".", color=BLUE, markersize=3, label="run")
     axes.axhline(0, color=GREY, linewidth=0.5)
     m, n = record.modes[signal]
+    name = "cosine" if not case.model.outline.is_rectangle else "mode"
+    name = ("lower ", "upper ")[record.interface_of(signal)] * (record.interfaces > 1) + name
     axes.set(
         xlabel=label("time", scales.unit("time")),
-        ylabel=f"mode ({m},{n}) over\nthe wave's amplitude",
+        ylabel=f"{name} ({m},{n}) over\nthe wave's amplitude",
     )
     axes.legend(frameon=False, fontsize=9, ncols=2, loc="lower right", bbox_to_anchor=(1, 0.97))

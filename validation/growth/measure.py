@@ -4,9 +4,11 @@ import dataclasses
 import math
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from simulator.storage import Run
 from simulator.support.blas import one_thread
-from validation.growth import problems
+from validation.growth import problems, shape
 from validation.growth.record import Record
 from validation.growth.saturation import Saturation, find_saturation
 from validation.growth.window import Fit, fit_linear_window
@@ -28,12 +30,14 @@ class Growth:
     dominant: list[tuple[int, int]] = field(default_factory=list)
     rotation: str = "none"
     saturation: Saturation | None = None
+    orders: tuple[int, int] | None = None
+    top_ratio: float | None = None
 
 
 def measure_growth(run: Run) -> Growth:
-    record, scales = Record.of(run), run.case.scales
+    record, scales, outline = Record.of(run), run.case.scales, run.case.model.outline
     with one_thread():
-        fit = fit_linear_window(record.time, record.signals, record.height)
+        fit = fit_linear_window(record.time, record.signals, record.height, record.on_heave)
     if fit is None:
         return Growth(record, None, [problems.why_no_fit(run, record)])
     return Growth(
@@ -44,9 +48,11 @@ def measure_growth(run: Run) -> Growth:
         frequency=fit.omega.real / scales.time,
         uncertainty=fit.uncertainty / scales.time,
         window=(fit.window[0] * scales.time, fit.window[1] * scales.time),
-        dominant=record.dominant(fit.shape),
-        rotation=record.rotation(fit.shape),
+        dominant=shape.dominant(record, fit.shape),
+        rotation=shape.rotation(record, fit.shape, outline),
         saturation=_saturation(run, record, fit),
+        orders=shape.disc_orders(record, fit.shape, outline),
+        top_ratio=shape.top_ratio(record, fit.shape),
     )
 
 
@@ -54,7 +60,16 @@ def _saturation(run: Run, record: Record, fit: Fit) -> Saturation | None:
     if run.status in ("short_circuit", "cathode_exposed", "failed") or run.case.model.beta == 0:
         return None
     found = find_saturation(record, None if problems.is_nonlinear(fit) else fit.omega.imag)
+    if found is None:
+        return None
     scales = run.case.scales
-    return found and dataclasses.replace(
+    found = dataclasses.replace(
         found, amplitude=found.amplitude * scales.depth, period=found.period * scales.time
     )
+    if run.case.model.outline.is_rectangle:
+        return found
+    # The bounding rectangle's cosines are no modes of a round cell.
+    time = run.series["time"]
+    wall = run.series["wall_eta_top" if found.interface == "top" else "wall_eta"]
+    swing = np.ptp(wall[time >= time[-1] - 2 * found.period], axis=0).max() / 2
+    return dataclasses.replace(found, amplitude=float(swing), at_wall=True)

@@ -21,8 +21,9 @@ AMPLE_INTERVAL = 0.05
 
 def why_no_fit(run: Run, record: Record) -> str:
     case, samples = run.case, len(record.time)
-    if not record.signals.any() and samples > 1:
-        return "The interface stays flat, so nothing grows. Start from a disturbance in [initial]."
+    rest = "in its steady state" if record.on_heave else "flat"
+    if not record.height.any() and samples > 1:
+        return f"The interface stays {rest}, so nothing grows. Disturb it in [initial]."
     count = f"it has {samples} samples, and a fit needs {SHORTEST_WINDOW}"
     if samples and record.time[-1] > SHORTEST_WINDOW * AMPLE_INTERVAL * 4:
         return f"The run is too coarsely sampled: {count}. {_sample_finer(case, AMPLE_INTERVAL)}"
@@ -43,11 +44,17 @@ def doubts(run: Run, record: Record, fit: Fit) -> Iterator[str]:
             "The current changes during the run, so no one growth rate describes it. This one "
             "holds only for the window. For a steady cell, leave out [current]."
         )
+    if record.is_part:
+        first, last = (_time(case, time) for time in record.time[[0, -1]])
+        yield (
+            f"An anode changes during the run. This growth rate holds for the anodes as they are "
+            f"from {first} to {last}, the longest stretch without a change."
+        )
     oscillates = fit.omega.real > abs(fit.omega.imag)
     # Samples alone cannot show that they are too few. The wave's length can, at unit wave speed.
-    m, n = record.dominant(fit.shape)[0]
+    m, n = record.modes[np.argmax(np.abs(fit.shape))]
     wavenumber = math.pi * math.hypot(m / case.model.length, n / case.model.width)
-    if _share_recorded(run, record, fit) < LEAST_RECORDED:
+    if _share_recorded(record, fit) < LEAST_RECORDED:
         highest = "({},{})".format(*record.modes[-1])
         yield (
             f"Most of the wave is shorter than mode {highest}, the last that a run records, so "
@@ -59,22 +66,22 @@ def doubts(run: Run, record: Record, fit: Fit) -> Iterator[str]:
     elif is_nonlinear(fit):
         yield (
             f"The run is nonlinear from the start: the wave is never below {fit.height:.1%} of "
-            f"the thinner layer for long, so this is no linear growth rate. {_start_lower(case)}"
+            f"the thinner layer for long, so this may not be the linear rate. {start_lower(case)}"
         )
     elif oscillates and (periods := _linear_periods(record, fit)) < FEWEST_PERIODS:
         cure = _run_longer(run, record)
         yield f"The run is too short: it is linear for only {periods:.1f} periods. {cure}"
     elif fit.uncertainty > max(0.05 * abs(fit.omega.imag), 1e-4 * abs(fit.omega)):
-        cure = _start_lower(case) if fit.height > NEVER_STEEP else _run_longer(run, record)
+        cure = start_lower(case) if fit.height > NEVER_STEEP else _run_longer(run, record)
         yield f"The fit is poor: the start and the end of its window disagree. {cure}"
 
 
-def _share_recorded(run: Run, record: Record, fit: Fit) -> float:
+def _share_recorded(record: Record, fit: Fit) -> float:
     """How much of the rms of η, late in the window, is in the cosine modes that were fitted."""
     end = np.searchsorted(record.time, fit.window[1]) + 1
     late = slice(end - SHORTEST_WINDOW, end)
-    rms = run.series["eta_rms"][late] / run.case.scales.depth
-    return float(np.linalg.norm(record.signals[late]) / np.linalg.norm(rms))
+    assert record.rms is not None
+    return float(np.linalg.norm(record.signals[late]) / np.linalg.norm(record.rms[late]))
 
 
 def _linear_periods(record: Record, fit: Fit) -> float:
@@ -87,15 +94,15 @@ def _run_longer(run: Run, record: Record) -> str:
     if run.status not in ("completed", "running", "interrupted") or (
         record.height[-SHORTEST_WINDOW:].max(initial=0) > TALLEST_LINEAR / 10
     ):
-        return _start_lower(run.case)
+        return start_lower(run.case)
     if run.status == "running" and not run.abandoned:
         return "It is still being written, so try again later."
     end = max(AMPLE_TIME, 2 * record.time.max(initial=0))
     return f"Continue it with --resume, to a time.end of {_time(run.case, end)} or more."
 
 
-def _start_lower(case: Case) -> str:
-    amplitude = 1e-6 * case.scales.depth * min(1, 1 / case.model.depth_ratio)
+def start_lower(case: Case) -> str:
+    amplitude = (1e-4 if case.model.is_uneven else 1e-6) * case.scales.depth * case.model.thinnest
     height = f'"{1000 * amplitude:.1g} mm"' if case.is_physical else f"{amplitude:.1g}"
     return f"Start from a lower wave: --set 'initial={{noise={{amplitude={height}}}}}'."
 

@@ -1,68 +1,102 @@
-"""What the estimate sees of a run: its cosine modes and its height, dimensionless."""
+"""What the estimate sees of a run: its wave's cosine modes and height, dimensionless."""
 
+import itertools
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 
+from simulator.analysis.wave import wave_amplitudes, wave_crest, wave_rms
 from simulator.storage import Run
 from simulator.support.arrays import Array, ComplexArray
 
-LEAST_ROTATION = 0.1
+CREST = 2.5
+"""A wave's highest point over its rms, roughly."""
+STEADY_WITHIN = 1e-9
+"""What is fainter than this on top of a heave is the solvers' noise."""
+QUIET_PARTS = 5
 
 
 @dataclass(frozen=True)
 class Record:
     time: Array
     signals: Array
-    """(sample, mode): each mode's share of η, scaled so that their squares add up to ⟨η²⟩."""
+    """(sample, mode): each mode's share of η, scaled so that their squares add up to ⟨η²⟩.
+
+    A battery has the modes of its lower interface, and then the same modes of the upper one.
+    """
     height: Array
-    """The largest |η|, over the depth of the thinner layer."""
+    """The largest |η|, over the depth of the thinnest layer."""
     modes: Array
     """(mode, 2): m and n."""
+    rms: Array | None = None
+    """Of the whole wave, with the modes that a run does not record."""
+    interfaces: int = 1
+    on_heave: bool = False
+    """Whether the wave rides on a steady state, of which a trace may be left in the signals."""
+    is_part: bool = False
+    """Whether anodes change during the run, of which this is the longest stretch between."""
 
     @classmethod
     def of(cls, run: Run) -> Self:
-        series, scales = run.series, run.case.scales
+        series, scales, model = run.series, run.case.scales, run.case.model
         time = series["time"]
         # A run that stops early, or at an odd end, has its last row off the beat.
         beats = time / run.case.output.series_interval
-        even = np.abs(beats - np.round(beats)) < 1e-6
-        amplitudes = series["mode_amplitude"][even] / scales.depth
-        n, m = np.indices(amplitudes.shape[1:])
+        rows = np.abs(beats - np.round(beats)) < 1e-6
+        switches = [each * scales.time for each in model.anodes.switch_times]
+        rows &= _longest_unswitched(time, switches)
+        parts = [wave_amplitudes(run, suffix)[rows] / scales.depth for suffix in model.suffixes]
+        n, m = np.indices(parts[0].shape[1:])
         modes = np.column_stack([m[m + n > 0], n[m + n > 0]])
-        height = np.maximum(series["eta_max"], -series["eta_min"])[even] / scales.depth
+        weights = mode_rms(modes) / np.sqrt(model.outline.fill)
+        signals = np.hstack([part[:, m + n > 0] * weights for part in parts])
+        height, rms = (each(series)[rows] / scales.depth for each in (wave_crest, wave_rms))
+        if model.is_uneven and len(signals) > QUIET_PARTS and _heave_unknown(run, time[rows][0]):
+            signals = signals - _level(signals)
+            rms = np.linalg.norm(signals, axis=1)
+            height = CREST * rms
+        if model.is_uneven:
+            height = np.where(height > STEADY_WITHIN, height, 0)
         return cls(
-            time=time[even] / scales.time,
-            signals=amplitudes[:, m + n > 0] * mode_rms(modes),
-            height=height * max(1, run.case.model.depth_ratio),
-            modes=modes,
+            time=time[rows] / scales.time,
+            signals=signals,
+            height=height / model.thinnest,
+            modes=np.tile(modes, (len(parts), 1)),
+            rms=rms,
+            interfaces=len(parts),
+            on_heave=model.is_uneven,
+            is_part=any(each < time[-1] for each in switches),
         )
 
-    def dominant(self, shape: ComplexArray) -> list[tuple[int, int]]:
-        """The modes that make up most of a wave, strongest first."""
-        sizes = np.abs(shape)
-        ranked = [index for index in np.argsort(-sizes)[:3] if sizes[index] >= 0.3 * sizes.max()]
-        return [(int(m), int(n)) for m, n in self.modes[ranked]]
+    def taller(self, shape: ComplexArray) -> tuple[Array, ComplexArray]:
+        """The modes, and a wave's shares of them, on the interface that it moves the more."""
+        parts = np.split(shape, self.interfaces)
+        return self.modes[: len(parts[0])], max(parts, key=lambda part: float(np.linalg.norm(part)))
 
-    def rotation(self, shape: ComplexArray) -> str:
-        """Which way a wave's crests run along the walls, seen from above."""
-        up, zero = np.linspace(0, 1, 128, endpoint=False), np.zeros(128)
-        path = (
-            np.concatenate([up, zero + 1, 1 - up, zero]),
-            np.concatenate([zero, up, zero + 1, 1 - up]),
-        )
-        along_x, along_y = (
-            np.cos(np.pi * np.outer(p, k)) for p, k in zip(path, self.modes.T, strict=True)
-        )
-        eta = along_x * along_y @ (shape / mode_rms(self.modes))
-        turns = eta.conj() * (np.roll(eta, -1) - eta)
-        sense = turns.imag.sum() / np.abs(turns).sum()
-        if abs(sense) < LEAST_ROTATION:
-            return "none"
-        return "anticlockwise" if sense > 0 else "clockwise"
+    def interface_of(self, signal: int) -> int:
+        return signal * self.interfaces // len(self.modes)
 
 
 def mode_rms(modes: Array) -> Array:
     """The rms over the cell of cos(mπx/Lx)·cos(nπy/Ly)."""
     return np.sqrt(0.5 ** np.count_nonzero(modes, axis=-1))
+
+
+def _longest_unswitched(time: Array, switches: list[float]) -> NDArray[np.bool_]:
+    """The rows of the longest stretch in which no anode changes; of equals, the last."""
+    edges = [-np.inf, *switches, np.inf]
+    stretches = [(time > start) & (time <= end) for start, end in itertools.pairwise(edges)]
+    return max(reversed(stretches), key=lambda rows: int(rows.sum()))
+
+
+def _heave_unknown(run: Run, start: float) -> bool:
+    """A change of anodes moves the heave, and a run that found no steady state began at rest."""
+    return start > 0 or "eta_steady" not in run.fixed_fields
+
+
+def _level(signals: Array) -> Array:
+    """What the signals swing about: their tapered mean where they are quietest."""
+    quiet = min(np.array_split(signals, QUIET_PARTS), key=lambda part: part.var(axis=0).sum())
+    return np.average(quiet, axis=0, weights=np.hanning(len(quiet) + 2)[1:-1] ** 2)

@@ -17,15 +17,17 @@ STEADY = 0.02  # The change of amplitude allowed between the halves of the tail.
 @dataclass(frozen=True)
 class Saturation:
     amplitude: float
-    """Of the strongest cosine mode."""
+    """Of the strongest cosine mode; in a round cell, half the greatest swing at the wall."""
     period: float
     mode: tuple[int, int]
+    interface: str = "bottom"
+    at_wall: bool = False
 
 
 def find_saturation(record: Record, growth_rate: float | None) -> Saturation | None:
     """Judge the last part of a record. `growth_rate` is None if the wave was never linear."""
     end = record.time[-1]
-    last = record.time >= end - max(TAIL * end, SHORTEST_TAIL)
+    last = record.time >= end - max(TAIL * (end - record.time[0]), SHORTEST_TAIL)
     time, tail = record.time[last], record.signals[last]
     if len(time) < MIN_SAMPLES:
         return None
@@ -46,6 +48,7 @@ def find_saturation(record: Record, growth_rate: float | None) -> Saturation | N
         amplitude=float(swings[strongest] / mode_rms(record.modes[strongest])),
         period=2 * np.pi / lines[0].frequency,
         mode=(int(m), int(n)),
+        interface="top" if record.interface_of(strongest) else "bottom",
     )
 
 

@@ -13,6 +13,7 @@ import numpy as np
 
 from simulator.support.arrays import Array, ComplexArray
 from validation.growth.pencil import FEWEST_SAMPLES, Waves, fit_waves
+from validation.growth.products import driven_waves
 
 SHORTEST_WINDOW = 2 * FEWEST_SAMPLES
 LONGEST_WINDOW = 6000
@@ -22,6 +23,7 @@ FAINTEST_HEIGHT = 1e-100  # Squares of what is smaller underflow in the fit.
 DRIFTS = 1.5
 STANDARD_ERRORS = 4.0
 FINEST = 1e-6  # Of |ω|: no run is better than that, however well it fits.
+STILL = 0.2  # What changes by less than this share over a window may be a constant.
 LIMITER = 1e-4  # The scheme's dissipation mixes waves of any height as if they were this high.
 
 
@@ -48,10 +50,13 @@ class Fit:
         return self.waves.shape[self.index]
 
 
-def fit_linear_window(time: Array, signals: Array, height: Array) -> Fit | None:
+def fit_linear_window(
+    time: Array, signals: Array, height: Array, offset: bool = False
+) -> Fit | None:
     """Fit `signals` (sample, signal), or return None if there are too few samples that move.
 
     `height` is the largest |η| of each sample. If it is never small, all of the record is fitted.
+    With `offset`, the signals may hold a constant, which is no wave.
     """
     stride = _stride(signals)
     time, signals, height = time[::stride], signals[::stride], height[::stride]
@@ -65,7 +70,7 @@ def fit_linear_window(time: Array, signals: Array, height: Array) -> Fit | None:
         quarter = len(samples) // 4
         parts = [waves_in(samples[:-quarter]), waves_in(samples[quarter:])]
         window = time[samples], signals[samples], height[samples]
-        fits.append(_fastest(waves_in(samples), parts, *window))
+        fits.append(_fastest(waves_in(samples), parts, *window, offset))
     if not fits:
         return None
     # A window on the saturated plateau, or one in which the fastest wave is still hidden, can fit
@@ -108,7 +113,9 @@ def _longest(holds: np.ndarray) -> range:
     return max(map(range, edges[::2], edges[1::2]), key=len, default=range(0))
 
 
-def _fastest(waves: Waves, parts: list[Waves], time: Array, signals: Array, height: Array) -> Fit:
+def _fastest(
+    waves: Waves, parts: list[Waves], time: Array, signals: Array, height: Array, offset: bool
+) -> Fit:
     """The wave of one window that is surest to grow the fastest."""
     strongest = int(np.argmax(waves.share))
     frequency = np.maximum(waves.omega.real, waves.omega[strongest].real)
@@ -122,12 +129,12 @@ def _fastest(waves: Waves, parts: list[Waves], time: Array, signals: Array, heig
     # that also lets the strongest speak for waves that decay alike, as under friction alone.
     # Saturation is fitted as tall waves that all but cancel, so these count as faint too.
     faint, hidden = (each.max() / (each + 1e-100) - 1 for each in (waves.share, waves.own_share))
-    driven = frequency * (LIMITER * faint + height.max() * hidden) / 2
-    least_growth = waves.omega.imag - uncertainty - driven
-    # The second harmonic resonates, since shallow waves do not disperse, and so can be tall.
-    harmonic = np.abs(waves.omega - 2 * waves.omega[strongest]) < uncertainty
-    harmonic[strongest] = False
-    index = int(np.argmax(np.where(harmonic, -np.inf, least_growth)))
+    borrowed = frequency * (LIMITER * faint + height.max() * hidden) / 2
+    least_growth = waves.omega.imag - uncertainty - borrowed
+    no_wave = driven_waves(waves, uncertainty, height)
+    if offset:
+        no_wave |= np.abs(waves.omega) < uncertainty + STILL / (time[-1] - time[0])
+    index = int(np.argmax(np.where(no_wave, -np.inf, least_growth)))
     return Fit(
         window=(float(time[0]), float(time[-1])),
         waves=waves,

@@ -1,0 +1,91 @@
+"""Whether a run's grid is fine enough for its wave and its field."""
+
+import math
+
+import numpy as np
+
+from simulator.analysis.wave import mode_squares, wave_amplitudes, wave_rms
+from simulator.case import Case
+from simulator.storage import Run
+
+CELLS_TO_A_WAVE = 32
+"""With fewer, a growth rate near the threshold is often a tenth off, and a mean flow far more."""
+CELLS_TO_A_FIELD = 12
+"""To the wavelength of a field that is as rough."""
+SAMPLES = 200
+FIELD_SAMPLES = 64
+
+
+def grid_doubts(run: Run) -> list[str]:
+    """What the grid is too coarse for, and the cure."""
+    case, doubts = run.case, []
+    if (cells := cells_to_wave(run)) < CELLS_TO_A_WAVE:
+        doubts.append(
+            f"The grid is coarse for this wave, with {math.floor(cells)} cells to its length, so "
+            "its growth, height and mean flow may be well off. "
+            f"{finer_grid(case, CELLS_TO_A_WAVE / cells)}"
+        )
+    if (cells := cells_to_field(case)) < CELLS_TO_A_FIELD:
+        doubts.append(
+            "The grid is coarse for the field, which changes sharply from cell to cell. "
+            f"{finer_grid(case, CELLS_TO_A_FIELD / cells)}"
+        )
+    return doubts
+
+
+def finer_grid(case: Case, factor: float = 2) -> str:
+    factor = min(max(factor, 2), 4)
+    nx, ny = (4 * math.ceil(factor * cells / 4) for cells in (case.grid.nx, case.grid.ny))
+    return (
+        f"Try grid.nx = {nx} and grid.ny = {ny}; `metalpad run --check-grid` estimates the "
+        "grid's error."
+    )
+
+
+def cells_to_wave(run: Run) -> float:
+    """Cells to a wavelength, from the wave's rms wavenumber over the run's second half."""
+    count = len(run.series["time"])
+    late = slice(count // 2, None, max(1, count // (2 * SAMPLES)))
+    squares = sum(
+        mode_squares(wave_amplitudes(run, suffix, late)) for suffix in run.case.model.suffixes
+    )
+    assert isinstance(squares, np.ndarray)
+    whole = wave_rms(run.series)[late] ** 2 * run.case.model.outline.fill
+    moving = whole > (_faintest(run) * run.case.scales.depth) ** 2
+    if not moving.any():
+        return math.inf
+    n, m = np.indices(squares.shape[1:])
+    turns = (np.pi * m / len(run.x)) ** 2 + (np.pi * n / len(run.y)) ** 2
+    shares = (squares[moving] / whole[moving, None, None]).mean(axis=0)
+    if not run.case.model.outline.is_rectangle:
+        # The step to nothing at a round wall fills the short modes, so the middle one stands in.
+        order = np.argsort(turns, axis=None)
+        middle = np.searchsorted(np.cumsum(shares.flat[order]), 0.6 * shares.sum())
+        return 2 * math.pi / math.sqrt(turns.flat[order[middle]] or 1e-30)
+    # What a run does not record is at least as short as the last mode that it does.
+    unrecorded = max(1 - shares.sum(), 0) * max(turns[0, -1], turns[-1, 0])
+    return 2 * math.pi / math.sqrt(np.sum(shares * turns) + unrecorded + 1e-30)
+
+
+def _faintest(run: Run) -> float:
+    """Below this there is no wave, only what the steady state's solver left."""
+    return 1e-7 if run.case.model.is_uneven else 1e-100
+
+
+def cells_to_field(case: Case) -> float:
+    """From the field's second differences: a cosine of k has (kΔ)² of its own size."""
+    model = case.model
+    if model.field is None or model.beta == 0:
+        return math.inf
+    steps = np.divide(model.outline.size, (case.grid.nx, case.grid.ny))
+    x, y = (
+        np.linspace(0, side, min(3 * cells, 4 * FIELD_SAMPLES))
+        for side, cells in zip(model.outline.size, (case.grid.nx, case.grid.ny), strict=True)
+    )
+    bend = 0.0
+    for dx, dy in np.diag(steps) / 2:
+        along = x[(x >= dx) & (x <= model.length - dx)]
+        across = y[(y >= dy) & (y <= model.width - dy), None]
+        before, here, after = (model.field_at(along + k * dx, across + k * dy) for k in (-1, 0, 1))
+        bend += 4 * math.sqrt(np.mean((before - 2 * here + after) ** 2))
+    return 2 * math.pi / math.sqrt(bend + 1e-30)

@@ -1,0 +1,165 @@
+"""The grid's error in a run's figures, from a second run on half the cells each way."""
+
+import math
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+
+from simulator.analysis.readings import read_signals
+from simulator.analysis.wave import period_of, wave_crest
+from simulator.case import Case
+from simulator.storage import Run
+from simulator.support.errors import InputError
+from validation.growth import Growth, measure_growth
+
+FEWEST_CELLS = 4
+SAME_WAVE = 0.1  # Of |ω|.
+UNSETTLED = 0.5
+"""A figure that changes by this share of itself is too far off for its order to hold."""
+WORDS = {
+    "growth_rate": "growth rate",
+    "frequency": "frequency",
+    "final_height": "final height",
+    "min_anode_distance": "least anode distance",
+    "voltage_noise": "voltage noise",
+    "mean_flow_max": "greatest mean flow",
+}
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """One figure, in the case's units."""
+
+    value: float
+    coarse: float
+    extrapolated: float
+    error: float
+    """Of `value`: its distance from `extrapolated`."""
+
+
+@dataclass(frozen=True)
+class GridError:
+    """A figure that either run does not show is None."""
+
+    coarse_grid: tuple[int, int]
+    problems: list[str]
+    growth_rate: Estimate | None = None
+    frequency: Estimate | None = None
+    final_height: Estimate | None = None
+    """The wave's highest crest or deepest trough in its last period."""
+    min_anode_distance: Estimate | None = None
+    voltage_noise: Estimate | None = None
+    mean_flow_max: Estimate | None = None
+
+    def estimates(self) -> dict[str, Estimate]:
+        return {name: found for name in WORDS if (found := getattr(self, name))}
+
+
+def halved(case: Case) -> Case:
+    """The same case on half the cells each way. A single row of cells stays one."""
+    cells = {"grid.nx": case.grid.nx, "grid.ny": case.grid.ny}
+    if max(cells.values()) < FEWEST_CELLS or any(1 < n < FEWEST_CELLS for n in cells.values()):
+        raise InputError(
+            f"{case.source.name}: a grid of {case.grid.nx} × {case.grid.ny} cannot be halved to "
+            f"see its error. Raise grid.nx and grid.ny to {FEWEST_CELLS} or more."
+        )
+    return case.with_values({key: max(1, count // 2) for key, count in cells.items()})
+
+
+def compare_grids(fine: Run, coarse: Run) -> GridError:
+    """Richardson's extrapolation, for a scheme of second order."""
+    shapes = (len(fine.x), len(fine.y)), (len(coarse.x), len(coarse.y))
+    ratios = [a / b for a, b in zip(*shapes, strict=True) if a > 1]
+    weight = 1 / (math.prod(ratios) ** (2 / len(ratios)) - 1)
+    ours, theirs, problems = _readings(fine), _readings(coarse), []
+    if fine.status != coarse.status:
+        ours = {}
+        problems.append(
+            f"The outcome depends on the grid: {_ending(fine)}, but on half the cells "
+            f"{_ending(coarse)}. Refine the grid until the two agree."
+        )
+    elif fine.outcome.shear_time is not None:
+        problems.append(
+            "The run passed the shear limit, after which it does not converge with the grid. The "
+            "errors of its late figures may be larger than estimated."
+        )
+    growth = measure_growth(fine)
+    if (omega := _same_wave(growth, measure_growth(coarse))) is not None:
+        omega /= fine.case.scales.time
+        ours |= {"growth_rate": growth.growth_rate, "frequency": growth.frequency}
+        theirs |= {"growth_rate": omega.imag, "frequency": omega.real}
+        problems += [f"The growth rate is itself in doubt. {each}" for each in growth.problems[:1]]
+    else:
+        why = growth.problems[0] if growth.problems else "The coarse run does not show its wave."
+        problems.append(f"The growth rate's error is not known. {why}")
+    found = {
+        name: _extrapolated(ours[name], theirs[name], weight, name == "growth_rate")
+        for name in WORDS
+        if name in ours and name in theirs
+    }
+    problems += _unsettled(found, growth, fine.status == "completed")
+    return GridError(shapes[1], problems, **found)
+
+
+def _readings(run: Run) -> dict[str, float]:
+    with warnings.catch_warnings(action="ignore"):  # Its doubts are of the spectrum.
+        readings = read_signals(run).readings
+    time = run.series["time"]
+    last = time >= time[-1] - period_of(run, 0.9 * time[-1], time[-1])
+    figures = {
+        "final_height": float(wave_crest(run.series)[last].max()),
+        "min_anode_distance": readings.min_anode_distance,
+        "voltage_noise": readings.voltage_noise,
+        "mean_flow_max": readings.mean_flow_max,
+    }
+    return {name: value for name, value in figures.items() if value is not None}
+
+
+def _same_wave(fine: Growth, coarse: Growth) -> complex | None:
+    """ω of the fine run's wave in the coarse run, where another may be the fastest."""
+    if not (fine.fit and coarse.fit):
+        return None
+    waves, wanted = coarse.fit.waves, fine.fit.omega
+    clear = waves.omega[waves.own_share >= 0.03 * waves.own_share.max()]
+    nearest = min([coarse.fit.omega, *clear], key=lambda omega: abs(omega - wanted))
+    # A coarse grid slows every wave, so the nearest may be a neighbour. The fastest comes first.
+    for omega, reach in ((coarse.fit.omega, SAME_WAVE / 2), (nearest, SAME_WAVE)):
+        if abs(omega - wanted) <= reach * abs(wanted):
+            return complex(omega)
+    return None
+
+
+def _extrapolated(value: float, coarse: float, weight: float, signed: bool) -> Estimate:
+    limit = value + weight * (value - coarse)
+    limit = limit if signed else max(limit, 0.0)
+    return Estimate(value, coarse, limit, abs(limit - value))
+
+
+def _unsettled(found: dict[str, Estimate], growth: Growth, completed: bool) -> list[str]:
+    problems, rate = [], found.get("growth_rate")
+    # With no friction a wave neither grows nor decays, and its rate has no size to be judged by.
+    is_neutral = rate and abs(rate.extrapolated) + abs(rate.value) < 1e-4 * growth.frequency
+    if rate and not is_neutral and np.sign(rate.value) != np.sign(rate.extrapolated):
+        now, then = ("grows", "decay") if rate.value > 0 else ("decays", "grow")
+        problems.append(
+            f"Stability depends on the grid: the wave {now} here, and would {then} on a fine one."
+        )
+    far = [
+        WORDS[name]
+        for name, each in found.items()
+        if abs(each.value - each.coarse) > UNSETTLED * max(abs(each.value), abs(each.coarse))
+        and not (name == "growth_rate" and is_neutral)
+        and (completed or name != "min_anode_distance")
+    ]
+    if far:
+        problems.append(
+            f"Far from converged: {', '.join(far)}. The two grids differ by over half, so the "
+            "errors and extrapolations are only rough. Double grid.nx and grid.ny."
+        )
+    return problems
+
+
+def _ending(run: Run) -> str:
+    ends = {"completed": "the run completes", "short_circuit": "it ends in a short circuit"}
+    return ends.get(run.status, f"it ends as {run.status.replace('_', ' ')}")
