@@ -4,30 +4,40 @@ import difflib
 import os
 import tomllib
 import warnings
+from collections.abc import Mapping, Sized
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import tomli_w
 
-from simulator.case import Case, Settings, read_case
+from simulator.case import Case, Settings, build_case, read_case
 from simulator.support.errors import InputError, MetalpadWarning
 from simulator.support.outputs import StrPath
+
+CaseLike = StrPath | Case | Mapping[str, Any]
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 
 
-def load_case(source: StrPath | Case, settings: Settings = ()) -> Case:
+def load_case(source: CaseLike, settings: Settings = ()) -> Case:
     """Read and check a case, and warn of what looks like a slip in it.
 
-    `source` is a case file, the name of a bundled case, or a Case. `settings` change its keys:
-    `{"bath.depth": "4 cm"}`, or `["bath.depth=4 cm"]` as on the command line.
+    `source` is a case file, the name of a bundled case, a Case, or a dict of a case file's tables.
+    `settings` change its keys: `{"bath.depth": "4 cm"}`, or `["bath.depth=4 cm"]` as on the command
+    line. In a dict, a map or `field.bz` may be an array, a DataArray or a function of x and y.
     """
     if isinstance(source, Case):
-        if not settings:
+        if settings is None or (isinstance(settings, Sized) and not len(settings)):
             return source
         case = source.with_values(settings)
-    else:
+    elif isinstance(source, Mapping):
+        case = build_case(source, settings)
+    elif isinstance(source, str | os.PathLike):
         case = read_case(_case_file(source), settings, name=os.fspath(source))
+    else:
+        kinds = "a file's path, a bundled case's name, a dict of tables or a Case"
+        raise InputError(f"A case is {kinds}, not {type(source).__name__}.")
     for doubt in case.warnings():
         warnings.warn(doubt, MetalpadWarning, stacklevel=2)
     return case

@@ -1,12 +1,15 @@
 """The numbers of a case, or of a run and its case."""
 
+import dataclasses
 import os
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from metalpad.api.cases import load_case
-from simulator.case import Case, Settings
+from metalpad.api.cases import CaseLike, load_case
+from simulator.case import Case, Settings, description
+from simulator.case.left_out import voltage_drop
+from simulator.case.map_keys import corner_radius
 from simulator.support.errors import InputError
 from simulator.support.outputs import FIGURE_SUFFIXES, StrPath, check_output
 
@@ -28,12 +31,12 @@ class Info:
     wave_speed: float
     time_scale: float
     longest_period: float
-    """Of the longest gravity wave that fits the cell."""
+    """Of the longest gravity wave: exact in a flat box or disc, and otherwise a rough one."""
     field: float | None
     """The field that β is formed with: a uniform one's value, or else the rms. Physical only."""
     uniform_field: bool
     voltage: float | None
-    """Across the bath when the interface is flat, if the bath's conductivity is given."""
+    """Across bath and anodes with a flat interface, if the bath's conductivity is given."""
     current_note: str | None
     nx: int
     ny: int
@@ -49,10 +52,18 @@ class Info:
     frames: int | None = None
     message: str | None = None
     shear_time: float | None = None
+    parts: dict[str, str] = dataclasses.field(default_factory=dict)
+    """In words: the outline, the electrodes, and all else that the plain box does not have."""
+    maps: dict[str, dict[str, Any]] = dataclasses.field(default_factory=dict)
+    """What was read from each map."""
+    voltage_drop: float | None = None
+    """σ₋/(σhh₋k²): about the share of the drive that the metal's own voltage drop would cost."""
+    frames_from: float = 0.0
+    frame_fields: tuple[str, ...] = ()
 
 
 def info(
-    source: StrPath | Case,
+    source: CaseLike,
     *,
     settings: Settings = (),
     plot: StrPath | None = None,
@@ -61,7 +72,7 @@ def info(
     """Check a case or a run file and give its numbers. `plot` names a picture of its field."""
     picture = None if plot is None else check_output(plot, overwrite, FIGURE_SUFFIXES)
     outcome: dict[str, Any] = {}
-    if isinstance(source, Case) or not _is_run(source):
+    if not (isinstance(source, str | os.PathLike) and _is_run(source)):
         case = load_case(source, settings)
     elif settings:
         raise InputError(f"{source} is a run, whose case is fixed. Use --set with a case.")
@@ -112,10 +123,10 @@ def _numbers(case: Case) -> dict:
         "length_scale": scales.length,
         "wave_speed": scales.speed,
         "time_scale": scales.time,
-        "longest_period": 2 * max(case.size) / scales.speed,
+        "longest_period": description.longest_period(model) * scales.time,
         "field": scales.field if case.is_physical else None,
         "uniform_field": model.field is None,
-        "voltage": scales.voltage if scales.unit("voltage") == "V" else None,
+        "voltage": description.flat_voltage(case),
         "current_note": case.current_note,
         "nx": case.grid.nx,
         "ny": case.grid.ny,
@@ -123,4 +134,18 @@ def _numbers(case: Case) -> dict:
         "frame_interval": case.output.frame_interval,
         "series_interval": case.output.series_interval,
         "warnings": case.warnings(),
+        "parts": dict(description.parts(case)),
+        "maps": _maps(case),
+        "voltage_drop": voltage_drop(case),
+        "frames_from": case.output.frames_from,
+        "frame_fields": case.frame_fields,
     }
+
+
+def _maps(case: Case) -> dict[str, dict[str, Any]]:
+    if not case.maps:
+        return {}
+    from simulator.case.maps.summary import map_summary
+
+    radius = corner_radius(case)
+    return {name: map_summary(samples, case.size, radius) for name, samples in case.maps.items()}

@@ -21,6 +21,14 @@ Plot = Annotated[
     Path | None, typer.Option("--plot", metavar="FILE", help="Draw the magnetic field.")
 ]
 Rows = Iterator[tuple[str, str]]
+_MAPS = {
+    "field": "Bz",
+    "bx": "Bx",
+    "by": "By",
+    "floor": "the cathode's height",
+    "lid": "the anodes' height",
+    "take": "the cathode's current",
+}
 
 
 def info(
@@ -39,7 +47,13 @@ def info(
         return
     if result.title:
         print(result.title, end="\n\n")
-    print_rows([*_cell(result), *_run(result)])
+    print_rows([*result.parts.items(), *_cell(result), *_run(result)])
+    for name, summary in result.maps.items():
+        from simulator.case.maps.summary import map_lines
+
+        print(f"\nThe map of {_MAPS[name]}")
+        lines = map_lines(summary, result.is_physical)
+        print_rows((f"  {label.lower()}", text) for label, text in lines)
     if result.current_note:
         print(f"\n{result.current_note}")
 
@@ -54,9 +68,16 @@ def _cell(result: "Info") -> Rows:
         yield "length scale", f"{result.length_scale:.6g} m"
         yield "wave speed", f"{result.wave_speed:.6g} m/s"
         yield "time scale", _time(result, result.time_scale)
-    yield "longest period", _time(result, result.longest_period)
+    period = _time(result, result.longest_period)
+    yield "longest period", f"{period}, roughly" if result.parts else period
     if result.voltage is not None:
         yield "bath voltage", f"{result.voltage:.6g} V when flat"
+    if result.voltage_drop and result.beta:
+        share = result.voltage_drop / (1 + result.voltage_drop)
+        yield (
+            "left out",
+            f"the metal's own voltage drop: about {share:.1%} of the drive",
+        )
 
 
 def _field(result: "Info") -> str:
@@ -68,7 +89,9 @@ def _field(result: "Info") -> str:
 def _run(result: "Info") -> Rows:
     yield "grid", f"{result.nx} × {result.ny}"
     yield "time.end", _time(result, result.end) if result.end else "not given; a run needs it"
-    yield "frames every", _time(result, result.frame_interval)
+    start = f", from {_time(result, result.frames_from)}" if result.frames_from else ""
+    yield "frames every", _time(result, result.frame_interval) + start
+    yield "frames hold", ", ".join(result.frame_fields)
     yield "series every", _time(result, result.series_interval)
     if result.status:
         yield "status", result.status

@@ -10,11 +10,13 @@ from typing import Any
 import pydantic
 import tomli_w
 
-from simulator.case import doubts
-from simulator.case.checks import SIZE
 from simulator.case.defaults import with_defaults
+from simulator.case.doubts import doubts
 from simulator.case.electrode_checks import check_electrodes
-from simulator.case.keys import KeyPath, dotted, find_node, known_key
+from simulator.case.electrode_doubts import electrode_doubts
+from simulator.case.keys import find_node, known_key
+from simulator.case.left_out import left_out
+from simulator.case.map_keys import map_doubts, maps_kept, read_maps
 from simulator.case.problems import Problems
 from simulator.case.scaling import cell_size, edge_width, scaled
 from simulator.case.schema import FRAME_FIELDS, TOP_FRAME_FIELDS, Anodes, Tables
@@ -25,6 +27,7 @@ from simulator.cell.drive import CurrentHistory
 from simulator.cell.field_map import FieldMap
 from simulator.cell.model import Model
 from simulator.cell.scales import Scales
+from simulator.reading.numbers import split_number
 from simulator.support.errors import InputError
 
 
@@ -36,13 +39,15 @@ class Source:
     folder: Path
     entries: dict[str, Any] = dataclasses.field(repr=False)
     doubts: tuple[str, ...] = ()
+    text: str = dataclasses.field(default="", repr=False)
+    """Of its file, before any setting."""
 
 
 class Case(Tables, frozen=True, arbitrary_types_allowed=True):
     """A case file's tables, checked, with every default filled in, in SI or dimensionless."""
 
     maps: pydantic.InstanceOf[dict[str, FieldMap]] = pydantic.Field(repr=False)
-    """The samples of each map that the case names. That of Bz is "field"."""
+    """The samples of each map that the case names: "field" (Bz), bx, by, floor, lid and take."""
     source: pydantic.InstanceOf[Source] = pydantic.Field(repr=False)
 
     def __eq__(self, other: object) -> bool:
@@ -92,20 +97,39 @@ class Case(Tables, frozen=True, arbitrary_types_allowed=True):
 
     @property
     def current_note(self) -> str | None:
-        """If the current changes in time: which value β, and so linear theory, stands for."""
-        if not isinstance(self.model.current, CurrentHistory):
-            return None
-        least, most = self.model.current.extremes
-        if self.is_physical:
-            unit = self.scales.current / 1000
-            span, held = f"{least * unit:.4g} to {most * unit:.4g} kA", f"cell.current, {unit:g} kA"
-        else:
-            span, held = f"{least:.4g} to {most:.4g}", f"1, where β = {self.model.beta:g}"
-        return f"The current varies from {span}. Linear theory holds it at {held}."
+        """If the current or an anode changes in time: what β, and so linear theory, stands for."""
+        notes = []
+        if isinstance(self.model.current, CurrentHistory):
+            least, most = self.model.current.extremes
+            if self.is_physical:
+                unit = self.scales.current / 1000
+                span = f"{least * unit:.4g} to {most * unit:.4g} kA"
+                held = f"cell.current, {unit:g} kA"
+            else:
+                span, held = f"{least:.4g} to {most:.4g}", f"1, where β = {self.model.beta:g}"
+            notes += [f"The current varies from {span}. Linear theory holds it at {held}."]
+        if self.model.anodes.switch_times:
+            notes += ["The anodes change during a run. Linear theory takes them as they start."]
+        return " ".join(notes) or None
 
     def warnings(self) -> list[str]:
         """What looks like a slip of units, or lies outside the model's range."""
-        return [*self.source.doubts, *doubts.doubts(self, self.field_map, self.model, self.scales)]
+        model, scales = self._scaled
+        return [
+            *self.source.doubts,
+            *doubts(self, model, scales, self._if_bare),
+            *map_doubts(self, self.maps),
+            *electrode_doubts(self, model),
+            *left_out(self, model, scales, self._if_bare),
+        ]
+
+    def _if_bare(self, key: str, sentence: str) -> str:
+        typed: Any = self.source.entries
+        if typed == _entries(self):
+            return ""  # A run file's case is all bare numbers, whatever was typed.
+        for part in known_key(key):
+            typed = typed[part]
+        return "" if isinstance(typed, str) and split_number(typed)[1] else f" {sentence}"
 
     def to_toml(self) -> str:
         return tomli_w.dumps(_entries(self))
@@ -148,15 +172,13 @@ class Case(Tables, frozen=True, arbitrary_types_allowed=True):
         if self.dimensionless and not any(path[-1] == "map" for path in changes):
             entries = {"field": {"bz": 1.0}} | entries  # b = 1 stays when a term joins it.
         source = dataclasses.replace(self.source, entries=changed(entries, changes, problems))
-        return make_case(source, problems, {} if moves_map(changes) else self.maps)
+        return make_case(source, problems, maps_kept(self.maps, changes))
 
 
 def make_case(source: Source, problems: Problems, known: Mapping[str, FieldMap]) -> Case:
     """Check the entries. A map that they name is read, unless it is `known` already."""
     tables = validated(source.entries, problems)
-    maps = {}
-    if problems.spare("field", *SIZE) and tables.field.map:
-        maps["field"] = known.get("field") or _read_map(tables, source, problems)
+    maps = read_maps(tables, source.entries, source.folder, known, problems)
     problems.raise_any()
     tables = with_defaults(tables, source.folder)
     case = Case.model_construct(**dict(tables), maps=maps, source=source)
@@ -164,22 +186,6 @@ def make_case(source: Source, problems: Problems, known: Mapping[str, FieldMap])
         check_electrodes(case, case.model, case.scales, problems)
         problems.raise_any()
     return case
-
-
-def moves_map(changes: dict[KeyPath, Any]) -> bool:
-    """Whether the field map must be read again after these changes."""
-    keys = map(dotted, changes)
-    return any(key in (*SIZE, "field", "cell") or key.startswith("field.map") for key in keys)
-
-
-def _read_map(tables: Tables, source: Source, problems: Problems) -> FieldMap | None:
-    from simulator.case.maps.reader import read_field_map
-
-    try:
-        return read_field_map(tables, source.folder)
-    except InputError as error:
-        problems.add("field.map", str(error))
-        return None
 
 
 def _entries(value: Any) -> Any:

@@ -36,7 +36,7 @@ def check_together(tables: Tables, problems: Problems) -> None:
         (combinations.battery, ("top_metal", "field", "anodes", "cathode", "bath.level")),
         (combinations.no_battery, ("top_metal", "initial", "output.fields")),
         (combinations.uneven, ("field", "anodes", "cathode", "physics", *VISCOSITIES)),
-        (combinations.needs, ("field", "anodes", "physics", *CONDUCTIVITIES)),
+        (combinations.needs, ("field", "anodes", "cathode", "physics", *CONDUCTIVITIES)),
         (electrode_checks.level, ("bath.depth", "bath.level", "anodes")),
         (electrode_checks.widths, (*SIZE, "anodes", "cathode")),
         (electrode_checks.changes, ("anodes",)),

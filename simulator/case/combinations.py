@@ -16,7 +16,7 @@ def uneven_keys(tables: Tables) -> list[str]:
     return [
         *channel_keys(tables),
         *(f"anodes.{key}" for key in anodes if key in ("changes", "height_map")),
-        *(f"cathode.{key}" for key in tables.cathode.given()),
+        *(f"cathode.{key}" for key in tables.cathode.given() if "_map_" not in key),
         *horizontal_keys(tables),
     ]
 
@@ -31,7 +31,7 @@ def physical_only(tables: Tables) -> Found:
     if tables.dimensionless:
         keys = horizontal_keys(tables) + channel_keys(tables) + laboratory_keys(tables)
         for key in keys + _resistance_key(tables):
-            yield key, "needs a physical case, with [cell], [metal] and [bath] for [dimensionless]."
+            yield key, "needs a physical case: one with [cell], [metal] and [bath]."
 
 
 def battery(tables: Tables) -> Found:
@@ -68,6 +68,13 @@ def uneven(tables: Tables) -> Found:
 def needs(tables: Tables) -> Found:
     if tables.field.map_horizontal and not tables.field.map:
         yield "field.map_horizontal", "needs field.map, whose Bx and By it reads."
+    if tables.field.map_horizontal and (tables.field.bx_map or tables.field.by_map):
+        yield "field.map_horizontal", "cannot stand beside field.bx_map or field.by_map."
+    for table in ("anodes", "cathode"):
+        given = tables.get(table).given() if tables.get(table) else []
+        for key in given:
+            if "_map_" in key and (file := key.partition("_map_")[0] + "_map") not in given:
+                yield f"{table}.{key}", f"needs {table}.{file}."
     if _resistance_key(tables) and tables.bath and not tables.bath.conductivity:
         yield "bath.conductivity", "is missing. anodes.resistance is weighed against the bath's."
     if tables.physics.induction:

@@ -46,11 +46,12 @@ def default_grid(tables: Tables) -> Grid:
         # Multiples of four can be halved, to see the grid's error.
         nx, ny = (4 * max(2, round(CELLS_PER_LENGTH_SCALE * aspect**p / 4)) for p in (0.5, -0.5))
         if edge := ramp_width(tables):
-            nx, ny = (
-                max(count, 4 * math.ceil(_digits(CELLS_PER_EDGE * side / edge / 4)))
-                for count, side in ((nx, length), (ny, width))
-            )
+            nx, ny = max(nx, cells_for_edges(length, edge)), max(ny, cells_for_edges(width, edge))
     return _filled(grid, nx=_cell_count(nx), ny=_cell_count(ny))
+
+
+def cells_for_edges(side: float, edge: float) -> int:
+    return 4 * math.ceil(_digits(CELLS_PER_EDGE * side / edge / 4))
 
 
 def default_output(tables: Tables) -> Output:

@@ -5,7 +5,9 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, get_args, get_origin, get_type_hints
 
-from simulator.case import limits
+import numpy as np
+
+from simulator.case import in_memory, limits
 from simulator.case.problems import Problems
 from simulator.case.schema import Table, Tables
 from simulator.case.values import Number
@@ -42,6 +44,7 @@ _ADVICE = {
     "resistivity": "Give its inverse, conductivity.",
     "damping": "Damping is friction (linear) or drag (quadratic), or else gamma.",
     "b_x b_y": "The horizontal field is field.bx and field.by. bz_x and bz_y are gradients of Bz.",
+    "interface": "initial.modes, noise, step and tilt take it. An eigenmode moves both interfaces.",
     "radius": "A round cell has cell.diameter, and a rounded one cell.corner_radius.",
     "dt time_step timestep": "The time step adapts by itself. solver.courant shortens it.",
     "alpha α": "α is dimensionless.aspect_ratio.",
@@ -91,6 +94,10 @@ def known_key(key: str) -> KeyPath:
 def known_entries(value: Any, problems: Problems, path: KeyPath = ()) -> Any:
     """A copy with each key spelled as the schema does. Unknown keys become problems."""
     node = find_node(path)
+    if in_memory.is_map(path, value):
+        return in_memory.InMemory.of(value)
+    if hasattr(value, "magnitude") and hasattr(value, "units"):  # A quantity of Pint's.
+        value = np.char.add(np.asarray(value.magnitude).astype(str), f" {value.units:~C}")
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(node, list) and isinstance(value, list | tuple | Mapping):
@@ -107,10 +114,13 @@ def known_entries(value: Any, problems: Problems, path: KeyPath = ()) -> Any:
         if name in entries:
             problems.add(dotted((*path, name)), "is given twice, in different spellings.")
         elif name in node:
-            entries[name] = known_entries(item, problems, (*path, name))
+            if not path and str(typed).strip().lower() in _SYNONYMS:
+                problems.synonyms[name] = str(typed).strip().lower()
+            if item is not None:
+                entries[name] = known_entries(item, problems, (*path, name))
         elif problems.has_room:
             problems.add(dotted((*path, str(typed))), _unknown((*path, name), (), node))
-    return entries
+    return in_memory.terms_to_maps(entries, problems) if path == ("field",) else entries
 
 
 def _plain(name: str) -> str:

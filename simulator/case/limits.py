@@ -1,7 +1,7 @@
 """The most that a case may ask for. docs/case-files.md states each limit."""
 
 CASE_BYTES = 1_000_000
-MAP_BYTES = 32_000_000
+MAP_BYTES = 64_000_000
 MAP_POINTS = 250_000
 CELLS_A_SIDE = 16_384
 CELLS = 4096 * 4096

@@ -13,6 +13,8 @@ Found = Iterator[tuple[str, str]]
 class Problems:
     def __init__(self, source: str) -> None:
         self.source = source
+        self.synonyms: dict[str, str] = {}
+        """The tables that were typed by another name, such as "electrolyte" for "bath"."""
         self._found: dict[str, str] = {}
 
     def add(self, key: str, message: str) -> None:
@@ -32,13 +34,17 @@ class Problems:
         )
 
     def raise_any(self) -> None:
-        lines = [f"{key}: {message}" for key, message in self._found.items()]
+        lines = [f"{key}{self._as_typed(key)}: {message}" for key, message in self._found.items()]
         if len(lines) == 1:
             raise InputError(f"{self.source}: {lines[0]}")
         if lines:
             count = len(lines) if self.has_room else f"more than {MOST_SHOWN}"
             heading = f"{self.source} has {count} problems:"
             raise InputError("\n  ".join([heading, *lines[:MOST_SHOWN]]))
+
+    def _as_typed(self, key: str) -> str:
+        table, dot, rest = key.partition(".")
+        return f" ({self.synonyms[table]}{dot}{rest})" if table in self.synonyms else ""
 
 
 def _is_within(key: str, table: str) -> bool:

@@ -3,13 +3,16 @@
 import re
 import tomllib
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from simulator.case import limits
-from simulator.case.case import Case, Source, make_case, moves_map
+from simulator.case.case import Case, Source, make_case
 from simulator.case.keys import known_entries
+from simulator.case.map_keys import maps_kept
 from simulator.case.problems import Problems
+from simulator.case.scaling import Maps
 from simulator.case.settings import Settings, changed, read_settings, side_effects
 from simulator.cell.field_map import FieldMap
 from simulator.reading.quoting import quoted
@@ -61,18 +64,31 @@ def parse_case(
     A map's file is not looked for if its samples are given, as a run file stores them: in `maps`,
     or for Bz alone as `field_map`.
     """
-    problems = Problems(source)
-    entries = known_entries(_toml(plain_lines(text), source), problems)
+    known = {**(maps or {}), **({"field": field_map} if field_map else {})}
+    # Web pages and word processors leave spaces that look plain, and that TOML refuses.
+    text = re.sub("[\u00a0\u2007\u2009\u202f]", " ", plain_lines(text)).replace("\u200b", "")
+    origin = Source(source, Path(folder).absolute(), _toml(text, source), text=text)
+    return _checked(origin, settings, known)
+
+
+def build_case(tables: Mapping[str, Any], settings: Settings = ()) -> Case:
+    """A case from a dict of a file's tables. A key may also be dotted, such as "bath.depth"."""
+    dotted = {key: value for key, value in tables.items() if "." in str(key)}
+    plain = {key: value for key, value in tables.items() if key not in dotted}
+    return _checked(Source("case", Path.cwd(), plain), settings, {}, dotted)
+
+
+def _checked(source: Source, settings: Settings, maps: Maps, dotted: Settings = ()) -> Case:
+    problems = Problems(source.name)
+    entries = known_entries(source.entries, problems)
+    entries = changed(entries, read_settings(dotted, problems), problems)
     changes = read_settings(settings, problems)
-    after = changed(entries, changes, problems)
-    origin = Source(source, Path(folder).absolute(), after, side_effects(entries, changes))
-    known = {"field": field_map} if field_map else maps or {}
-    return make_case(origin, problems, {} if moves_map(changes) else known)
+    after, doubts = changed(entries, changes, problems), side_effects(entries, changes)
+    source = replace(source, entries=after, doubts=doubts)
+    return make_case(source, problems, maps_kept(maps, changes))
 
 
 def _toml(text: str, source: str) -> dict[str, Any]:
-    # Web pages and word processors leave spaces that look plain, and that TOML refuses.
-    text = re.sub("[\u00a0\u2007\u2009\u202f]", " ", text).replace("\u200b", "")
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:

@@ -58,7 +58,7 @@ def channel_keys(tables: Tables) -> list[str]:
 
 
 def scaled(tables: Tables, maps: Maps) -> tuple[Model, Scales]:
-    field = _component(tables, "bz", maps.get("field"))
+    field = field_component(tables, "bz", maps.get("field"))
     if smelter := Smelter.of(tables):
         scales = smelter.scales(field.bz if field.is_uniform else field.rms(cell_outline(tables)))
         shape = None if field.is_uniform or not scales.field else field.over(scales.field)
@@ -87,13 +87,13 @@ def _dimensionless_model(numbers: Dimensionless) -> Model:
     )
 
 
-def _component(tables: Tables, name: str, samples: FieldMap | None) -> FieldShape:
+def field_component(tables: Tables, name: str, samples: FieldMap | None) -> FieldShape:
     mean, along, across, twist = tables.field.terms(name).values()
     return FieldShape(mean, along, across, twist, samples, cell_size(tables))
 
 
 def _horizontal(tables: Tables, maps: Maps, smelter: Smelter) -> HorizontalField | None:
-    x, y = (_component(tables, name, maps.get(name)) for name in ("bx", "by"))
+    x, y = (field_component(tables, name, maps.get(name)) for name in ("bx", "by"))
     if all(part.is_uniform and not part.bz for part in (x, y)):
         return None
     rms = math.hypot(*(part.rms(cell_outline(tables)) for part in (x, y)))

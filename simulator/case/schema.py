@@ -140,6 +140,8 @@ class Field(Table, frozen=True):
     map_column: Text | None = None
     map_sheet: Text | None = None
     map_horizontal: Flag = extra(False)
+    bx_map: FileName | None = None
+    by_map: FileName | None = None
 
     def terms(self, component: str) -> dict[str, float]:
         """The four terms of "bx", "by" or "bz", by their keys."""

@@ -6,20 +6,16 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+from simulator.case.in_memory import MAP_KEYS, TERM_MAPS, InMemory
 from simulator.case.keys import KeyPath, dotted, find_node, known_entries, split_key
 from simulator.case.problems import Problems
 from simulator.case.schema import PHYSICAL_TABLES
+from simulator.support.errors import InputError
 
 Settings = Iterable[str] | Mapping[str, Any] | None
 """Either ["bath.depth=4 cm", ...] or {"bath.depth": 0.04, ...}, where None removes a key."""
 
-FILE_KEYS = (
-    ("field", "map"),
-    ("anodes", "height_map"),
-    ("cathode", "height_map"),
-    ("cathode", "current_map"),
-    ("initial", "run"),
-)
+FILE_KEYS = (*MAP_KEYS, ("initial", "run"))
 
 # Setting a key of [dimensionless] drops what the file said of the same thing by other keys.
 _REPLACES = {
@@ -30,13 +26,8 @@ _REPLACES = {
 
 
 def read_settings(settings: Settings, problems: Problems) -> dict[KeyPath, Any]:
-    if isinstance(settings, Mapping):
-        pairs = list(settings.items())
-    else:
-        texts = [settings] if isinstance(settings, str) else settings or ()
-        pairs = [(key, _Typed(text)) for key, _, text in (each.partition("=") for each in texts)]
     changes = {}
-    for key, value in pairs:
+    for key, value in _pairs(settings):
         path = split_key(key) or ("",)
         try:
             node = find_node(path)
@@ -46,8 +37,22 @@ def read_settings(settings: Settings, problems: Problems) -> dict[KeyPath, Any]:
             continue
         if path in FILE_KEYS and isinstance(value, str | Path) and _is_here(value):
             value = str(Path(value).absolute())
-        changes[path] = known_entries(value, problems, path)
+        value = known_entries(value, problems, path)
+        if isinstance(value, InMemory) and path in TERM_MAPS:
+            changes[path], path = 0.0, TERM_MAPS[path]
+        changes[path] = value
     return changes
+
+
+def _pairs(settings: Settings) -> list[tuple[str, Any]]:
+    if isinstance(settings, Mapping):
+        return [(str(key), value) for key, value in settings.items()]
+    is_many = isinstance(settings, Iterable) and not isinstance(settings, str)
+    texts: list[Any] = [] if settings is None else list(settings) if is_many else [settings]
+    if not all(isinstance(text, str) for text in texts):
+        forms = '{"bath.depth": "4 cm"}, or a list of texts, such as ["bath.depth=4 cm"]'
+        raise InputError(f"The settings must be a dict, such as {forms}.")
+    return [(key, _Typed(text)) for key, _, text in (each.partition("=") for each in texts)]
 
 
 def changed(entries: dict[str, Any], changes: dict[KeyPath, Any], problems: Problems) -> dict:
@@ -111,7 +116,7 @@ def _is_here(name: str | Path) -> bool:
     """A file named on the command line is looked for in the working folder first."""
     try:
         return Path(name).is_file()
-    except OSError:
+    except (OSError, ValueError):
         return False
 
 

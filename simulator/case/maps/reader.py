@@ -19,28 +19,11 @@ from simulator.case.maps.request import MapError, MapRequest
 from simulator.case.maps.rows import Rows
 from simulator.case.maps.table import Table, check_count
 from simulator.case.maps.units import column_unit
-from simulator.case.scaling import cell_size
-from simulator.case.schema import Tables
 from simulator.cell.field_map import FieldMap, Reading
 from simulator.reading.quoting import quoted
 from simulator.reading.text import read_text
 from simulator.support.arrays import Array
 from simulator.support.errors import InputError
-
-
-def read_field_map(tables: Tables, folder: Path) -> FieldMap:
-    field = tables.field
-    request = MapRequest(
-        "field.map",
-        "bz",
-        cell_size(tables),
-        bool(tables.cell),
-        unit=field.map_unit,
-        length_unit=field.map_length_unit,
-        origin=field.map_origin,
-        height=field.map_height,
-    )
-    return read_map(folder / str(field.map), request, str(field.map))
 
 
 def read_map(path: Path, request: MapRequest, name: str = "") -> FieldMap:

@@ -1,0 +1,114 @@
+"""A case in words, and the figures of its flat state."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from simulator.case.case import Case
+from simulator.case.left_out import DISC_WAVE
+from simulator.case.measures import value_text
+from simulator.case.scaling import field_component, ramp_width
+from simulator.case.schema import Change
+from simulator.cell.model import Model
+
+Parts = Iterator[tuple[str, str]]
+
+
+def parts(case: Case) -> Parts:
+    """Labels and words for what the plain box does not have."""
+    model = case.model
+    if not model.outline.is_rectangle:
+        yield "outline", _outline(case)
+    if case.top_metal:
+        softest = ("lower", "upper")[model.softest]
+        yield "layers", f"three; β, γ and the wave speed are the {softest} interface's"
+    yield from _anodes(case)
+    if ledge := _listed(case, "cathode", ledge_side="at the sides", ledge_end="at the ends"):
+        yield "ledge", ledge
+    if edge := ramp_width(case):
+        cells = edge * min(case.grid.nx / case.size[0], case.grid.ny / case.size[1])
+        yield "edges", f"{value_text(case, 'anodes.edge', edge)}, or {cells:.2g} cells"
+    if model.horizontal:
+        shapes = (field_component(case, name, case.maps.get(name)) for name in ("bx", "by"))
+        bx, by = (1e3 * shape.rms(model.outline) for shape in shapes)
+        yield "horizontal field", f"rms {bx:.4g} mT of Bx and {by:.4g} mT of By"
+    terms = {
+        "eddy viscosity": any(layer.eddy_viscosity for layer in model.layers),
+        "dispersion": model.dispersion,
+        "Stokes layers": any(layer.viscosity for layer in model.layers),
+        "induction": case.physics.induction,
+    }
+    if any(terms.values()):
+        yield "added terms", ", ".join(name for name, is_on in terms.items() if is_on)
+    if model.is_uneven:
+        yield "steady state", "the metal heaves and flows: see `metalpad steady`"
+
+
+def longest_period(model: Model) -> float:
+    """Of a shallow gravity wave in the flat disc, or in the bounding rectangle."""
+    inertias = np.array([layer.inertia for layer in model.layers])
+    shared = np.diag(inertias[1:-1], 1)
+    mass = np.diag(inertias[:-1] + inertias[1:]) - shared - shared.T
+    slowness = math.sqrt(np.linalg.eigvals(mass / model.buoyancies).real.max())
+    half_waves = 2 * DISC_WAVE / math.pi if model.outline.is_disc else 1.0
+    return 2 * max(model.outline.size) * slowness / half_waves
+
+
+def flat_voltage(case: Case) -> float | None:
+    """Across the bath and the anodes over a flat interface, if the case gives it in volts."""
+    if case.scales.unit("voltage") != "V":
+        return None
+    model, electrodes = case.model, case.model.electrodes
+    if model.anodes.is_even:
+        return case.scales.voltage * (1 + model.anodes.resistance)
+    x, y, weights = model.outline.quadrature(384)
+    conductance = electrodes.conductance(x, y) / (electrodes.lid(x, y) + model.anodes.resistance)
+    return case.scales.voltage / float(weights @ conductance)
+
+
+def _outline(case: Case) -> str:
+    outline, (length, width) = case.model.outline, case.size
+    unit = " m" if case.is_physical else ""
+    area = f"; area {case.scales.length**2:.4g} m²" if case.is_physical else ""
+    if outline.is_disc:
+        return f"a disc, {length:.4g}{unit} across{area}"
+    radius = outline.radius * case.scales.length
+    return f"{length:.4g} × {width:.4g}{unit}, with corners of radius {radius:.4g}{unit}{area}"
+
+
+def _anodes(case: Case) -> Parts:
+    anodes, model = case.anodes, case.model
+    if not anodes or (model.anodes.is_even and not anodes.resistance):
+        return
+    words = [f"{anodes.rows} × {anodes.columns}"]
+    if case.bath and anodes.resistance:
+        depth = value_text(case, "bath.depth", model.anodes.resistance * case.bath.depth)
+        words += [f"each as resistive as {depth} of bath"]
+    if model.is_uneven:
+        words += ["burnt in" if anodes.burn_in else "not burnt in"]
+    yield "anodes", ", ".join(words)
+    where = {"side": "at the sides", "end": "at the ends", "centre": "between rows"}
+    if channels := _listed(case, "anodes", **{f"{key}_channel": at for key, at in where.items()}):
+        yield "channels", channels
+    for number, change in enumerate(anodes.changes, start=1):
+        yield f"anode change {number}", _change(case, change)
+
+
+def _change(case: Case, change: Change) -> str:
+    words = []
+    if change.offset:
+        height = value_text(case, "anodes.changes[0].offset", abs(change.offset))
+        words += [f"{'raised' if change.offset > 0 else 'lowered'} by {height}"]
+    if change.conductance != 1:
+        words += [f"conductance {change.conductance:g}" if change.conductance else "pulled out"]
+    times = [(key, change.get(key)) for key in ("from", "until")]
+    when = "".join(f" {key} {value_text(case, 'time.end', time)}" for key, time in times if time)
+    return f"row {change.row}, column {change.column}: {', '.join(words) or 'as the rest'}{when}"
+
+
+def _listed(case: Case, table: str, **places: str) -> str:
+    values = ((f"{table}.{key}", place) for key, place in places.items())
+    return ", ".join(
+        f"{value_text(case, key, case.value(key))} {at}" for key, at in values if case.value(key)
+    )

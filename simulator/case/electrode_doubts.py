@@ -1,0 +1,77 @@
+"""What an uneven cell may say, though it spoils the answer or does nothing."""
+
+from collections.abc import Iterator
+
+from simulator.case.combinations import uneven_keys
+from simulator.case.defaults import CELLS_PER_EDGE, cells_for_edges
+from simulator.case.scaling import cell_size, channel_keys, ramp_width
+from simulator.case.schema import Tables
+from simulator.cell.model import Model
+
+FEWEST_TO_AN_EDGE = 3
+
+
+def electrode_doubts(tables: Tables, model: Model) -> Iterator[str]:
+    yield from _steady_drive(tables, model)
+    if edge := ramp_width(tables):
+        yield from _grid(tables, edge)
+        yield from _narrow_parts(tables, edge)
+    if tables.bath and tables.bath.level and not channel_keys(tables):
+        yield (
+            "bath.level does nothing, as there are no channels. Give anodes.side_channel, "
+            "anodes.end_channel or anodes.centre_channel."
+        )
+    for index, change in enumerate(tables.anodes.changes if tables.anodes else ()):
+        if tables.time.end and change.start >= tables.time.end:
+            yield (
+                f"anodes.changes[{index}].from is {change.start:g}, but the run ends before it: "
+                f"time.end is {tables.time.end:g}."
+            )
+
+
+def _steady_drive(tables: Tables, model: Model) -> Iterator[str]:
+    layers = zip(model.names, model.layers, strict=True)
+    without = [f"{name}.eddy_viscosity" for name, layer in layers if not layer.eddy_viscosity]
+    is_driven = model.beta or (model.horizontal and model.horizontal.strength)
+    if without and is_driven and (keys := uneven_keys(tables)):
+        cure = f'Give {" and ".join(without)}, such as "5e-3 m2/s".'
+        yield (
+            f"{keys[0]} drives a steady flow, which depends on the grid if there is no eddy "
+            f"viscosity. {cure if tables.cell else 'A physical case can have one.'}"
+        )
+
+
+def _grid(tables: Tables, edge: float) -> Iterator[str]:
+    grid, (length, width) = tables.grid, cell_size(tables)
+    cells = edge * min(grid.nx / length, grid.ny / width)
+    if cells < FEWEST_TO_AN_EDGE * (1 - 1e-9):
+        nx, ny = (cells_for_edges(side, edge) for side in (length, width))
+        yield (
+            f"A grid of {grid.nx} × {grid.ny} has {cells:.2g} cells to anodes.edge, so a run may "
+            f"be far off. It takes grid.nx = {nx} and grid.ny = {ny} to have {CELLS_PER_EDGE}."
+        )
+
+
+def _narrow_parts(tables: Tables, edge: float) -> Iterator[str]:
+    """Ramps that overlap keep a part's area, but not its height."""
+    if not (anodes := tables.anodes):
+        return
+    unit = " m" if tables.cell else ""
+    # A wall mirrors its channel, which has one ramp only.
+    channels = {
+        "side_channel": 2 * anodes.side_channel,
+        "end_channel": 2 * anodes.end_channel,
+        "centre_channel": anodes.centre_channel,
+    }
+    for name, room in channels.items():
+        if 0 < room < edge * (1 - 1e-9):
+            yield (
+                f"anodes.{name} is too narrow for ramps of {edge:g}{unit}, so the bath in it stays "
+                f"below bath.level. Lower anodes.edge to {room:g}{unit} to reach it."
+            )
+    pitch = (cell_size(tables)[0] - 2 * anodes.end_channel) / anodes.columns
+    if anodes.changes and pitch < edge * (1 - 1e-9):
+        yield (
+            f"An anode is {pitch:.3g}{unit} wide and its ramps {edge:g}{unit}, so anodes.changes "
+            "are smeared over its neighbours. Lower anodes.edge."
+        )
