@@ -37,7 +37,7 @@ class Mode:
 
 
 class Onset(Protocol):
-    """The disturbance that goes first, in its solver's own terms. Each answer is found on demand."""
+    """The disturbance that goes first, in its solver's own terms. Answers are found on demand."""
 
     def mode(self) -> Mode:
         """At the threshold, where it neither grows nor decays."""

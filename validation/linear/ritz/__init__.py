@@ -1,0 +1,10 @@
+"""Modes and thresholds of any cell at rest, by a Ritz method on polynomials.
+
+`basis` finds the outline's standing waves and eddies, and `system` puts the cell's equations in
+them. `windows` locates eigenvalues in small parts of that system, and `newton` makes them exact.
+"""
+
+from validation.linear.ritz.modes import fastest_growth, find_modes
+from validation.linear.ritz.threshold import find_threshold
+
+__all__ = ["fastest_growth", "find_modes", "find_threshold"]

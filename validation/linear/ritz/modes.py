@@ -1,0 +1,161 @@
+"""The modes of a cell at rest, at a degree that is raised until they hold."""
+
+import math
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+
+from simulator.cell.model import Model
+from simulator.support.arrays import ComplexArray
+from simulator.support.blas import one_thread
+from simulator.support.errors import MetalpadWarning, SolverError
+from validation.linear import limits
+from validation.linear.results import Mode
+from validation.linear.ritz import resolution
+from validation.linear.ritz.basis import Basis
+from validation.linear.ritz.newton import Root, solve
+from validation.linear.ritz.shapes import mode_of
+from validation.linear.ritz.system import System, systems
+from validation.linear.ritz.windows import shortest_limit, windows
+
+TOLERANCE = 1e-6
+SPARE = 2
+"""So many more guesses are solved than are asked for, since their order is not quite sure."""
+
+
+@dataclass(frozen=True)
+class _Guess:
+    system: System
+    s: complex
+    x: ComplexArray
+
+
+def find_modes(
+    model: Model, *, count: int = 6, tolerance: float | None = None, points: int | None = None
+) -> list[Mode]:
+    """The `count` fastest-growing among the longest waves and those that the field drives.
+
+    `points` fixes the resolution: the polynomials' degree per length scale.
+    """
+    with one_thread():
+        square, is_complete = _square_to_resolve(model, count)
+        steps = _fixed(model, points) if points else resolution.refined(model, square)
+        coarse = None
+        for _, found in steps:
+            roots = _fastest(found, model.beta, square, count)
+            omega = np.array([root.omega for root in roots])
+            if coarse is not None:
+                change = np.array([_change(root, coarse) for root in roots])
+                errors = resolution.ERROR_PER_CHANGE * change + 1e-10 * np.abs(omega)
+                worst = float(np.max(errors / np.abs(omega)))
+                if resolution.is_enough(worst, tolerance, TOLERANCE, found):
+                    break
+            coarse = found, omega
+        modes = [mode_of(root, float(error)) for root, error in zip(roots, errors, strict=True)]
+    if worst > (tolerance or resolution.ACCEPTABLE):
+        message = f"The modes have not converged: their relative error is about {worst:.0e}."
+        warnings.warn(message, MetalpadWarning, stacklevel=2)
+    if not is_complete and modes[0].growth_rate <= 0:
+        warnings.warn(too_short(square), MetalpadWarning, stacklevel=2)
+    return modes
+
+
+def fastest_growth(model: Model) -> float:
+    """To four or five digits."""
+    with one_thread():
+        square, _ = _square_to_resolve(model, 1)
+        return _fastest(resolution.resolving(model, square), model.beta, square, 1)[0].s.real
+
+
+def too_short(square: float) -> str:
+    return (
+        f"The damping is so weak that waves shorter than {2 * math.pi / math.sqrt(square):.2g}"
+        " length scales might grow, and those were not looked at. More friction would rule them out."
+    )
+
+
+def _square_to_resolve(model: Model, count: int) -> tuple[float, bool]:
+    """The k² past which no wave outgrows those before it; and whether that is sure."""
+    peak, beta = resolution.peak(model), abs(model.beta)
+    most = limits.MAX_BETA / peak if peak else math.inf
+    limits.check_range("β", model.beta, -most, most)
+    for square in resolution.squares_from(max(4 * np.pi * (count + 5), 4 * beta * peak)):
+        found = resolution.resolving(model, square)
+        growth = max(guess.s.real for guess in _guesses(found, model.beta, square, 1))
+        if beta <= min(shortest_limit(system, square, max(growth, 0)) for system in found):
+            return square, True
+    return square, False
+
+
+def _fixed(model: Model, points: int) -> list[tuple[int, list[System]]]:
+    size = np.array(model.outline.size)
+    degrees = (np.maximum(np.round(part * points * size), 4).astype(int) for part in (0.75, 1))
+    return [(0, systems(model, Basis(model.outline, (int(p), int(q))))) for p, q in degrees]
+
+
+def _guesses(found: list[System], beta: float, square: float, count: int) -> list[_Guess]:
+    """The slowest waves, and all that gain from the field. Fastest-growing first."""
+    guesses: list[_Guess] = []
+    for system in found:
+        earlier: list[_Guess] = []
+        for window in windows(system, square, beta):
+            spectrum = window.spectrum(beta)
+            own = zip(spectrum.values[spectrum.own], spectrum.vectors.T[spectrum.own], strict=True)
+            new = [_Guess(system, s, window.unknowns(vector)) for s, vector in own]
+            guesses += [guess for guess in new if not any(_twins(guess, e) for e in earlier)]
+            earlier = new
+    guesses.sort(key=lambda guess: _mean(guess, guess.system.stiffness))
+    driven = [g for g in guesses[count:] if g.s.real > 1e-9 - 0.9 * _mean(g, g.system.decay)]
+    return sorted(guesses[:count] + driven, key=_rank)
+
+
+def _mean(guess: _Guess, values: np.ndarray) -> float:
+    count = guess.system.waves
+    weights = guess.system.stiffness[:count] * np.abs(guess.x[:count]) ** 2
+    return float(np.average(values[:count], weights=weights))
+
+
+def _twins(one: _Guess, other: _Guess) -> bool:
+    """Whether neighbouring windows have found the same mode."""
+    if abs(one.s - other.s) > 0.01 * abs(one.s):
+        return False
+    overlap = abs(np.vdot(one.x, other.x)) / np.linalg.norm(one.x) / np.linalg.norm(other.x)
+    return bool(overlap > 0.98)
+
+
+def _rank(mode: _Guess | Root) -> tuple[float, float]:
+    """Of equals, the longest wave comes first."""
+    return -round(mode.s.real, 8), abs(mode.s.imag)
+
+
+def _fastest(found: list[System], beta: float, square: float, count: int) -> list[Root]:
+    roots: list[Root] = []
+    for guess in _guesses(found, beta, square, count):
+        if len(roots) >= count + SPARE:
+            break
+        root = solve(guess.system, guess.s, beta, guess.x)
+        if root is None:
+            raise SolverError(
+                f"The mode near the dimensionless frequency {abs(guess.s.imag):.4g} could not be"
+                " solved for. Change the current by a thousandth."
+            )
+        if not any(_is_same(root, other) for other in roots):
+            roots.append(root)
+    return sorted(roots, key=_rank)[:count]
+
+
+def _is_same(one: Root, other: Root) -> bool:
+    near = one.system is other.system and abs(one.s - other.s) < 1e-8 * abs(one.s)
+    return near and abs(np.vdot(one.x, other.x)) > 0.9999
+
+
+def _change(root: Root, coarse: tuple[list[System], ComplexArray]) -> float:
+    """The distance to the coarser basis's nearest eigenvalue, which may not have been listed."""
+    found, listed = coarse
+    change = float(np.abs(listed - root.omega).min())
+    if change > 1e-4 * abs(root.s):
+        alike = (each for each in found if each.family.parities == root.system.family.parities)
+        for other in filter(None, (solve(each, root.s, root.beta) for each in alike)):
+            change = min(change, abs(other.s - root.s))
+    return change

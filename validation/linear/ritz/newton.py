@@ -1,0 +1,77 @@
+"""From a good guess to an exact solution of T(s, β) x = 0, by residual inverse iteration."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import lu_factor, lu_solve
+
+from simulator.support.arrays import ComplexArray
+from validation.linear.ritz.system import System
+
+PRECISION = 1e-12
+FACTORISATIONS, STEPS = 6, 6
+ASIDE = 1e-9
+"""T is factorised this far from the guess, which may be exact."""
+
+
+@dataclass(frozen=True)
+class Root:
+    system: System
+    s: complex
+    """−iω."""
+    beta: float
+    x: ComplexArray
+    adjoint: ComplexArray
+    """y, with yᵀT = 0."""
+
+    @property
+    def omega(self) -> complex:
+        return 1j * self.s
+
+    def neutral_step(self, residual: complex) -> float:
+        """The change of β that keeps the mode neutral when yᵀTx changes by `residual`."""
+        _, by_s, by_beta = (
+            self.adjoint @ v for v in self.system.applied(self.s, self.beta, self.x)
+        )
+        return -_part(residual, by_beta, -1j * by_s)
+
+
+def solve(
+    system: System, s: complex, beta: float, x: ComplexArray | None = None, neutral: bool = False
+) -> Root | None:
+    """The nearest s at this β; or if `neutral`, the nearest β and s at which a mode is neutral."""
+    if x is None:
+        x = np.random.default_rng(0).normal(size=len(system.flow)) / system.squares + 0j
+    s = complex(0 if neutral else s.real, s.imag)
+    for _ in range(FACTORISATIONS):
+        lu = lu_factor(system.matrix(s + ASIDE * (1 + abs(s)), beta), check_finite=False)
+        y = _unit(lu_solve(lu, x.conj(), trans=1, check_finite=False))
+        x = _unit(lu_solve(lu, y.conj(), check_finite=False))
+        for _ in range(STEPS):
+            residual, by_s, by_beta = system.applied(s, beta, x)
+            miss, by_omega = y @ residual, -1j * (y @ by_s)
+            if neutral:
+                turn = complex(_part(miss, by_omega, y @ by_beta))
+                push = _part(miss, y @ by_beta, by_omega)
+            else:
+                turn, push = miss / by_omega, 0.0
+            if not np.isfinite(turn + push):
+                return None
+            s, beta = s + 1j * turn, beta - push
+            lack = lu_solve(lu, system.applied(s, beta, x)[0], check_finite=False)
+            x = _unit(x - lack)
+            # Where two modes all but merge, s is as uncertain as their vectors are alike.
+            moved = abs(turn * by_omega) + abs(push * (y @ by_beta))
+            if moved < PRECISION * (1 + abs(s) ** 2 + abs(beta)) and np.linalg.norm(lack) < 1e-5:
+                return Root(system, complex(s), float(beta), x, y)
+    return None
+
+
+def _part(value: complex, along: complex, other: complex) -> float:
+    """The real a in value = a·along + b·other."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return float(np.divide((value * other.conjugate()).imag, (along * other.conjugate()).imag))
+
+
+def _unit(vector: ComplexArray) -> ComplexArray:
+    return vector / np.linalg.norm(vector)
