@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Callable, Iterable
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -13,16 +13,19 @@ from simulator.render.style import save_figure
 from simulator.support.blas import one_thread
 from simulator.support.errors import InputError, MetalpadWarning, SolverError
 from simulator.support.outputs import FIGURE_SUFFIXES, StrPath, check_output, write_csv
-from validation.linear import Threshold, limits
+from validation.linear import Threshold, find_threshold, limits
 from validation.linear.closed_forms.perturbation import pair_name
 from validation.linear.figures.paper import FIGURES
 from validation.linear.figures.thresholds import fractal_figure, map_figure
 from validation.linear.limits import check_range
-from validation.linear.search.curves import Curve, sample_places, thresholds_at
+from validation.linear.search.curves import Curve, sample_places, uniform_cell
 
 Progress = Callable[[float, float], None] | None
 
 POINTS_A_TASK = 20
+SAMPLES, ROUNDED_SAMPLES = 1000, 100
+TOLERANCE, ROUNDED_TOLERANCE = 1e-5, 1e-3
+"""A rounded cell's threshold takes a hundred times as long as a rectangle's."""
 PAPER_GAMMAS = (1e-5, 1e-4, 1e-3, 1e-2, 0.1, 1.0)
 COLUMNS = ("gamma", "aspect_ratio_squared", "beta_c", "frequency", "pair", "error", "converged")
 
@@ -45,7 +48,8 @@ def stability_map(
     gamma: float | Iterable[float] = (0.01, 0.1, 1.0),
     low: float = 1.0,
     high: float = 9.0,
-    samples: int = 1000,
+    samples: int | None = None,
+    rounding: float = 0.0,
     workers: int | None = None,
     scheduler: str | None = None,
     overwrite: bool = False,
@@ -53,16 +57,20 @@ def stability_map(
 ) -> StabilityMap:
     """β_c in a uniform field at `samples` values of α² from `low` to `high`, for each γ.
 
-    `output` is the figure. The CSV file goes beside it, with the same name.
+    `output` is the figure. The CSV file goes beside it, with the same name. `rounding` is the
+    corners' radius over half the shorter side. There are 1,000 samples, or 100 with a rounding.
     """
+    check_range("--rounding", rounding, 0, 1)
+    if samples is None:
+        samples = ROUNDED_SAMPLES if rounding else SAMPLES
     gammas = _checked_gammas(gamma)
     _check_samples(low, high, samples, len(gammas))
     check_workers(workers, scheduler)
     figure = check_output(output, overwrite, FIGURE_SUFFIXES)
     results = check_output(figure.with_suffix(".csv"), overwrite)
-    curves = _trace(gammas, low, high, samples, workers, scheduler, progress)
+    curves = _trace(gammas, low, high, samples, workers, scheduler, progress, rounding)
     _write_table(results, curves)
-    save_figure(map_figure(curves), figure)
+    save_figure(map_figure(curves, rounding), figure)
     return StabilityMap(
         figure=figure,
         results=results,
@@ -76,15 +84,22 @@ def stability_map(
 def paper_figures(
     output: StrPath,
     *,
-    samples: int = 1000,
+    samples: int = SAMPLES,
+    format: str = "png",
     workers: int | None = None,
     overwrite: bool = False,
     progress: Progress = None,
 ) -> list[Path]:
-    """Redraw the paper's computed figures in the folder `output`, and return the files."""
+    """Redraw the paper's computed figures in the folder `output`, and return the files.
+
+    Their `format` is "png", "pdf" or "svg".
+    """
+    suffix = "." + format.lower().lstrip(".")
+    if suffix not in FIGURE_SUFFIXES:
+        raise InputError(f"--format is {format[:20]!r}. Choose png, pdf or svg.")
     _check_samples(1, 9, samples, len(PAPER_GAMMAS))
     check_workers(workers, None)
-    names = [*(f"{name}.png" for name in FIGURES), "fractal-threshold.png", "fractal-threshold.csv"]
+    names = [*(name + suffix for name in (*FIGURES, "fractal-threshold")), "fractal-threshold.csv"]
     *pictures, fractal, table = paths = [check_output(Path(output, n), overwrite) for n in names]
     curves = _trace(PAPER_GAMMAS, 1, 9, samples, workers, None, progress)
     _write_table(table, curves)
@@ -121,16 +136,18 @@ def _trace(
     workers: int | None,
     scheduler: str | None,
     progress: Progress,
+    rounding: float = 0.0,
 ) -> list[Curve]:
     places = {gamma: sample_places(low, high, gamma, samples) for gamma in gammas}
     # The curves take turns, since their costs differ and the time left should hold.
-    starts = range(0, samples, POINTS_A_TASK)
-    tasks = [(gamma, places[gamma][i : i + POINTS_A_TASK]) for i in starts for gamma in places]
+    share = 2 if rounding else POINTS_A_TASK
+    starts = range(0, samples, share)
+    tasks = [(gamma, places[gamma][i : i + share], rounding) for i in starts for gamma in places]
     found: dict[int, list[Threshold]] = {}
-    with closing(completed(thresholds_at, tasks, workers=workers, scheduler=scheduler)) as results:
+    with closing(completed(_thresholds, tasks, workers=workers, scheduler=scheduler)) as results:
         for index, result in results:
             if isinstance(result, Exception):
-                gamma, squares = tasks[index]
+                gamma, squares, _ = tasks[index]
                 kind = InputError if isinstance(result, InputError) else SolverError
                 raise kind(f"At γ = {gamma:g}, near α² = {squares[0]:.4g}: {result}")
             found[index] = result
@@ -144,6 +161,14 @@ def _trace(
         message = f"{count} thresholds have not converged. The figure and the table mark them."
         warnings.warn(message, MetalpadWarning, stacklevel=3)
     return curves
+
+
+def _thresholds(task: tuple[float, np.ndarray, float]) -> list[Threshold]:
+    """One worker's share: a γ, some α², and the rounding."""
+    gamma, squares, rounding = task
+    tolerance = ROUNDED_TOLERANCE if rounding else TOLERANCE
+    cells = (uniform_cell(square, 1.0, gamma, rounding) for square in squares)
+    return [replace(find_threshold(cell, tolerance), onset=None) for cell in cells]
 
 
 def _unconverged(curves: list[Curve]) -> int:

@@ -2,20 +2,27 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import InitVar, dataclass, field
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from metalpad.api.cases import load_case
+from metalpad.api.linear_tables import mode_rows, modes_verdict
 from simulator.case import Case
 from simulator.support.arrays import ComplexArray
 from simulator.support.errors import InputError
+from simulator.support.notebook import html_table
 from simulator.support.outputs import FIGURE_SUFFIXES, MOVIE_SUFFIXES, StrPath, check_output
-from validation.linear import Mode, find_modes
+from validation.linear import Mode, find_modes, names
 from validation.linear.cases import naming
 from validation.linear.limits import MAX_MODES, check_range
+from validation.linear.theory import method_for
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True)
@@ -33,6 +40,18 @@ class LinearMode:
         repr=False, compare=False
     )
     """Dimensionless η̂ and φ̂ over (y, x), given x and y from a corner. |η̂| peaks near 1."""
+    name: str = ""
+    kind: str = "wave"
+    """Or "flow": a disturbance of the steady flow, which hardly moves the interface."""
+    azimuthal_order: int | None = None
+    radial_order: int | None = None
+    """These two name a disc's mode. The radial order counts from 1."""
+    interfaces: str | None = None
+    """In a battery: whether they move "together" or "opposed"."""
+    top_ratio: float | None = None
+    """The upper interface's rms height over the lower's."""
+    top_phase: float | None = None
+    """By how many degrees the upper lags the lower."""
 
 
 @dataclass(frozen=True)
@@ -46,12 +65,29 @@ class ModesResult:
     time_unit: str
     notes: list[str]
     output: Path | None
+    source: InitVar[tuple[Case, list[Mode]] | None] = None
+
+    def __post_init__(self, source: tuple[Case, list[Mode]] | None) -> None:
+        vars(self)["source"] = source  # No field, so that `asdict` gives the numbers alone.
+
+    def plot(self, rank: int = 1) -> "Figure":
+        """The mode of this rank, at two instants a quarter period apart."""
+        from validation.linear.figures.mode import mode_figure, mode_title
+
+        if rank not in range(1, len(self.modes) + 1):
+            raise InputError(f"rank is {rank!r}, but there are modes 1 to {len(self.modes)}.")
+        case, found = vars(self)["source"]
+        return mode_figure(case, found[rank - 1], mode_title(case, found[rank - 1], rank))
+
+    def _repr_html_(self) -> str:
+        header, *rows = mode_rows(self)
+        return html_table(rows, title=modes_verdict(self), header=header, notes=self.notes)
 
 
 def modes(
     case: StrPath | Case,
     *,
-    method: str = "chebyshev",
+    method: str | None = None,
     count: int = 6,
     tolerance: float | None = None,
     points: int | None = None,
@@ -59,8 +95,10 @@ def modes(
     rank: int = 1,
     overwrite: bool = False,
 ) -> ModesResult:
-    """The `count` fastest-growing modes, by "chebyshev" collocation or the "galerkin" method.
+    """The `count` fastest-growing modes, about the steady state if the cell has a flow.
 
+    The `method` follows from the cell: "chebyshev" for the plain box, which also takes "galerkin"
+    and "ritz"; "ritz" for any other cell at rest; "elements" for an uneven one.
     The resolution is raised until they hold to a relative `tolerance`, unless `points` per length
     scale fixes it. `output` is a picture or a film to write, of the mode of this `rank`.
     """
@@ -84,25 +122,40 @@ def modes(
         draw_mode(case, found[rank - 1], rank, picture)
     return ModesResult(
         modes=[_in_units(mode, case) for mode in found],
-        method=method,
+        method=method_for(model, method),
         alpha=model.aspect_ratio,
         beta=model.beta,
         gamma=model.gamma,
         time_unit=case.scales.unit("time"),
         notes=linear_notes(case),
         output=picture,
+        source=(case, found),
     )
 
 
 def linear_notes(case: Case) -> list[str]:
     """What the case has that small waves about a steady state do not feel."""
-    has_drag = case.model.metal.drag or case.model.bath.drag
+    has_drag = any(layer.drag for layer in case.model.layers) and not case.model.is_uneven
     drag = "Quadratic drag is left out: it does not act on small waves." if has_drag else None
     return [note for note in (case.current_note, drag) if note]
 
 
 def period_of(frequency: float) -> float | None:
     return 2 * math.pi / frequency if frequency else None
+
+
+def character(mode: Mode) -> dict[str, Any]:
+    """What both kinds of result say of a mode, besides its numbers."""
+    azimuthal, radial = mode.orders or (None, None)
+    return {
+        "name": names.mode_name(mode),
+        "kind": mode.kind,
+        "azimuthal_order": azimuthal,
+        "radial_order": radial,
+        "interfaces": names.interfaces(mode),
+        "top_ratio": None if mode.top_ratio is None else abs(mode.top_ratio),
+        "top_phase": names.top_phase(mode),
+    }
 
 
 def _in_units(mode: Mode, case: Case) -> LinearMode:
@@ -114,4 +167,5 @@ def _in_units(mode: Mode, case: Case) -> LinearMode:
         dominant=mode.dominant,
         error=mode.error / time,
         shape=lambda x, y: mode.shape(np.divide(x, length), np.divide(y, length)),
+        **character(mode),
     )

@@ -2,25 +2,32 @@
 
 import math
 import warnings
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import InitVar, dataclass, replace
+from typing import TYPE_CHECKING
 
 from metalpad.api.cases import load_case
-from metalpad.api.modes import linear_notes, period_of
+from metalpad.api.linear_tables import threshold_rows, threshold_verdict
+from metalpad.api.modes import character, linear_notes, period_of
 from simulator.case import Case
 from simulator.support.errors import InputError, MetalpadWarning
+from simulator.support.notebook import html_table
 from simulator.support.outputs import StrPath
-from validation.linear import Threshold, find_threshold
+from validation.linear import Threshold, find_modes, find_threshold
 from validation.linear.cases import naming, unit_drive
+from validation.linear.closed_forms.perturbation import pair_name
 from validation.linear.limits import fractal_warning
-from validation.linear.search.threshold import is_stable
+from validation.linear.theory import critical_factor, is_stable
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 Progress = Callable[[float, float], None] | None
 
 
 @dataclass(frozen=True)
 class ThresholdResult:
-    """The smallest β at which a wave grows. Values with a dimension are in the case's units."""
+    """The smallest β at which a mode grows. Values with a dimension are in the case's units."""
 
     beta_c: float
     error: float
@@ -45,20 +52,51 @@ class ThresholdResult:
     linear: "ThresholdResult | None" = None
     """The eigensolver's answer, if this one is from simulation."""
     key: str | None = None
-    """This and the rest answer `vary`."""
+    """This and the next six answer `vary`."""
     unit: str | None = None
     value: float | None = None
     critical_value: float | None = None
     stable_side: str | None = None
     """Whether the cell is stable "above" or "below" the critical value."""
     searched: tuple[float, float] | None = None
+    critical_error: float | None = None
+    """An estimate of the critical value's absolute error."""
+    field_is_rms: bool = False
+    name: str = ""
+    """This and the rest describe the mode that goes first, as in `LinearMode`."""
+    kind: str = "wave"
+    azimuthal_order: int | None = None
+    radial_order: int | None = None
+    interfaces: str | None = None
+    top_ratio: float | None = None
+    top_phase: float | None = None
+    case: InitVar[Case | None] = None
+
+    def __post_init__(self, case: Case | None) -> None:
+        vars(self)["case"] = case  # No field, so that `asdict` gives the numbers alone.
+
+    def plot(self) -> "Figure":
+        """The mode that goes first, by linear theory, at two instants a quarter period apart."""
+        from validation.linear.figures.mode import mode_figure
+
+        case, theory = vars(self)["case"], self.linear or self
+        model = case.model
+        if math.isfinite(theory.factor):
+            model = model.with_current(theory.factor)
+        else:
+            model = replace(model, beta=theory.beta_c)
+        return mode_figure(case, find_modes(model, count=1)[0], threshold_verdict(theory))
+
+    def _repr_html_(self) -> str:
+        rows = filter(None, threshold_rows(self))
+        return html_table(rows, title=threshold_verdict(self), notes=self.notes)
 
 
 def threshold(
     case: StrPath | Case,
     *,
     method: str = "linear",
-    vary: str | None = None,
+    vary: str | Sequence[str] | None = None,
     progress: Progress = None,
 ) -> ThresholdResult:
     """The onset by "linear" theory, or by "simulation" on the case's grid with theory beside it.
@@ -67,6 +105,7 @@ def threshold(
     """
     if method not in ("linear", "simulation"):
         raise InputError(f"There is no method {method!r}. Choose linear or simulation.")
+    vary = _one_key(vary)
     if vary is not None and method != "linear":
         raise InputError("--vary uses linear theory. Leave out --method simulation.")
     case = load_case(case)
@@ -77,19 +116,42 @@ def threshold(
         from validation.trials.onset import simulated_threshold
 
         found = simulated_threshold(case, progress)
-        stable = abs(case.model.beta) < found.beta_c
+        stable = critical_factor(case.model, found) > 1
         return replace(_in_units(case, found, method, stable), linear=result)
     return result if vary is None else _varied(case, vary, result, progress)
+
+
+def _one_key(vary: str | Sequence[str] | None) -> str | None:
+    keys = [*dict.fromkeys(vary)] if isinstance(vary, list | tuple) else [vary]
+    if len(keys) > 1:
+        raise InputError(
+            f"--vary takes one key, and was given {' and '.join(map(str, keys))}. Ask for each in"
+            " turn. `calibrate` varies the frictions together, and `sweep --method linear` any."
+        )
+    if keys and not isinstance(keys[0], str | None):
+        raise InputError(f'vary is {vary!r}. Give a key\'s name, such as "bath.depth".')
+    return keys[0] if keys else None
 
 
 def _in_units(case: Case, found: Threshold, method: str, stable: bool) -> ThresholdResult:
     model, scales = case.model, case.scales
     _warn_of_doubts(found, model.gamma)
-    factor = found.beta_c / abs(model.beta) if model.beta else math.inf
+    factor = critical_factor(model, found)
     notes = linear_notes(case)
     if stable and factor < 1:
         notes.append("β is past β_c, but between windows of growth: a lower β would be unstable.")
     drive = found.beta_c * unit_drive(case) if case.is_physical else None
+    field = (
+        math.copysign(drive / scales.current, scales.field) if drive and scales.current else None
+    )
+    current = drive / abs(scales.field) if drive and scales.field else None
+    if model.horizontal or any(layer.induction for layer in model.layers):
+        # More depends on the field than its product with the current.
+        field, current = None, current or factor * scales.current
+        notes.append("The factor is on the current. For a critical field, use --vary field.bz.")
+    # A rectangle's wave is named by its pair, with no need of its shape.
+    is_plain = len(model.layers) == 2 and not model.outline.is_disc
+    wave = {"name": pair_name(found.pair), "kind": found.kind}
     return ThresholdResult(
         beta_c=found.beta_c,
         error=found.error,
@@ -99,24 +161,25 @@ def _in_units(case: Case, found: Threshold, method: str, stable: bool) -> Thresh
         frequency=found.frequency / scales.time,
         period=period_of(found.frequency / scales.time),
         pair=found.pair,
-        critical_field=(
-            math.copysign(drive / scales.current, scales.field)
-            if drive and scales.current
-            else None
-        ),
-        critical_current=drive / abs(scales.field) if drive and scales.field else None,
+        critical_field=field,
+        critical_current=current,
         method=method,
         beta=model.beta,
         gamma=found.gamma,
         time_unit=scales.unit("time"),
         notes=notes,
+        field_is_rms=model.field is not None,
+        case=case,
+        **(wave if is_plain or not found.onset else character(found.onset.mode())),
     )
 
 
 def _warn_of_doubts(found: Threshold, gamma: float) -> None:
     if found.gamma > gamma:
         warnings.warn(fractal_warning(gamma), MetalpadWarning, stacklevel=4)
-    if not found.converged:
+    if found.doubt:
+        warnings.warn(found.doubt, MetalpadWarning, stacklevel=4)
+    elif not found.converged:
         message = f"The threshold has not converged: β_c is uncertain by about {found.error:.1g}."
         warnings.warn(message, MetalpadWarning, stacklevel=4)
 
@@ -133,4 +196,5 @@ def _varied(case: Case, key: str, result: ThresholdResult, progress: Progress) -
         notes.append(
             f"{boundary.key} has no boundary in the range searched: the cell stays {state}."
         )
-    return replace(result, **vars(boundary), unit=case.unit_of(key), notes=notes)
+    notes += boundary.notes
+    return replace(result, **vars(boundary) | {"notes": notes}, unit=case.unit_of(key))

@@ -12,8 +12,6 @@ from metalpad.cli.progress import progress
 from metalpad.cli.reporting import print_json, print_rows
 from simulator.support.errors import InputError
 
-Samples = Annotated[int, typer.Option(metavar="N", help="Values of α² for each γ.")]
-
 
 def stability_map(
     output: Annotated[
@@ -25,7 +23,13 @@ def stability_map(
     ] = None,
     low: Annotated[float, typer.Option("--from", metavar="X", help="The least α².")] = 1,
     high: Annotated[float, typer.Option("--to", metavar="X", help="The greatest α².")] = 9,
-    samples: Samples = 1000,
+    samples: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="Values of α² for each γ. [default: 1000; rounded, 100]"),
+    ] = None,
+    rounding: Annotated[
+        float, typer.Option(metavar="X", help="The corners' radius over half the shorter side.")
+    ] = 0,
     workers: Workers = None,
     scheduler: Scheduler = None,
     overwrite: Overwrite = False,
@@ -41,6 +45,7 @@ def stability_map(
             low=low,
             high=high,
             samples=samples,
+            rounding=rounding,
             workers=workers,
             scheduler=scheduler,
             overwrite=overwrite,
@@ -61,7 +66,8 @@ def paper_figures(
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="DIR", help="The folder to draw in.")
     ] = Path("paper-figures"),
-    samples: Samples = 1000,
+    samples: Annotated[int, typer.Option(metavar="N", help="Values of α² for each γ.")] = 1000,
+    format: Annotated[str, typer.Option(metavar="png|pdf|svg", help="Of the figures.")] = "png",
     workers: Workers = None,
     overwrite: Overwrite = False,
     json: Json = False,
@@ -70,7 +76,14 @@ def paper_figures(
     from metalpad.api.linear_figures import paper_figures as draw
 
     with progress("mapping") as report:
-        files = draw(output, samples=samples, workers=workers, overwrite=overwrite, progress=report)
+        files = draw(
+            output,
+            samples=samples,
+            format=format,
+            workers=workers,
+            overwrite=overwrite,
+            progress=report,
+        )
     if json:
         print_json({"files": files})
     else:

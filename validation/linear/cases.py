@@ -15,8 +15,9 @@ _KEYS = {
 
 
 def unit_drive(case: Case) -> float:
-    """The product of current and field at which β is 1: g·Δρ·h₊·h₋."""
-    return case.scales.energy / case.scales.length**2 / case.model.depth_ratio
+    """The product of current and field at which β is 1: g·Δρ·h₊·h₋, at the softest interface."""
+    model = case.model
+    return case.scales.energy / case.scales.length**2 * model.layers[2 * model.softest].depth
 
 
 @contextmanager

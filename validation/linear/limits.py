@@ -37,3 +37,11 @@ def fractal_warning(gamma: float) -> str:
 
 def check_aspect_ratio(aspect_ratio: float) -> None:
     check_range("α", round(aspect_ratio, 9), round(1 / MAX_ASPECT_RATIO, 9), MAX_ASPECT_RATIO)
+
+
+def check_options(count: int, tolerance: float | None, points: int | None) -> None:
+    check_range("--count", count, 1, MAX_MODES)
+    if tolerance is not None:
+        check_range("--tolerance", tolerance, 1e-12, 0.1)
+    if points is not None:
+        check_range("--points", points, 8, MAX_POINTS)

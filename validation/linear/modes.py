@@ -1,4 +1,4 @@
-"""The linear modes of a cell, at a resolution that is raised until they hold."""
+"""The linear modes of the plain box, at a resolution that is raised until they hold."""
 
 import math
 import warnings
@@ -10,9 +10,10 @@ import numpy as np
 from simulator.cell.model import Model
 from simulator.support.arrays import Array, ComplexArray
 from simulator.support.blas import one_thread
-from simulator.support.errors import InputError, MetalpadWarning
+from simulator.support.errors import MetalpadWarning
 from validation.linear import limits
 from validation.linear.bases.chebyshev import chebyshev
+from validation.linear.bases.cosines import cosine_transform, dominant_cosines
 from validation.linear.bases.expansion import Expansion, angular_frequency
 from validation.linear.bases.field import Field, separate
 from validation.linear.bases.galerkin import galerkin, half_waves, modes_below
@@ -27,7 +28,6 @@ ACCEPTABLE = 1e-4
 """Unless a tolerance was asked for, a relative error above this gets a warning."""
 COMFORTABLE_ROWS = 900
 """A matrix of this size takes a second. Only a poor answer is worth a larger one."""
-DOMINANT_SHARE = 0.1
 
 
 class Spectrum:
@@ -70,7 +70,6 @@ def find_modes(
 
     `points` fixes the resolution instead: that many points, or cosines, per length scale.
     """
-    _check(model, method, count, tolerance, points)
     with one_thread():
         field = separate(model.field)
         most = limits.MAX_BETA / field.peak if field.peak else math.inf
@@ -81,19 +80,6 @@ def find_modes(
         modes = _converge(model, field, method, count, square, tolerance, points)
     _warn_of_doubts(model, modes, driven, square, tolerance or ACCEPTABLE)
     return modes
-
-
-def _check(
-    model: Model, method: str, count: int, tolerance: float | None, points: int | None
-) -> None:
-    if method not in METHODS:
-        raise InputError(f"There is no method {method!r}. Choose {' or '.join(METHODS)}.")
-    limits.check_aspect_ratio(model.aspect_ratio)
-    limits.check_range("--count", count, 1, limits.MAX_MODES)
-    if tolerance is not None:
-        limits.check_range("--tolerance", tolerance, 1e-12, 0.1)
-    if points is not None:
-        limits.check_range("--points", points, 8, limits.MAX_POINTS)
 
 
 def _square_to_resolve(
@@ -167,26 +153,15 @@ def _mode(model: Model, basis: Expansion, z: ComplexArray, omega: complex, error
     """Name a mode by its cosines. Scale it to a peak of 1, with the largest cosine's part real."""
     x, y = (np.linspace(0, 1, 2 * count + 1) for count in z.shape)
     eta, _ = basis.evaluate(z, x * model.length, y * model.width)
-    cosines = _cosine_transform(x) @ eta.T @ _cosine_transform(y).T
-    energy = np.abs(cosines) ** 2
-    order = np.argsort(-np.round(energy / energy.max(), 6), axis=None, kind="stable")[:4]
-    m, n = np.unravel_index(order[energy.flat[order] > DOMINANT_SHARE * energy.max()], z.shape)
-    scale = np.abs(eta).max() * np.exp(1j * np.angle(cosines[m[0], n[0]]))
-    dominant = list(zip(m.tolist(), n.tolist(), strict=True))
+    cosines = cosine_transform(x) @ eta.T @ cosine_transform(y).T
+    dominant = dominant_cosines(cosines)
+    scale = np.abs(eta).max() * np.exp(1j * np.angle(cosines[dominant[0]]))
     fields = partial(_fields, basis, z / scale)
     return Mode(float(omega.real), float(omega.imag), dominant, float(error), fields)
 
 
 def _fields(basis: Expansion, z: ComplexArray, x: Array, y: Array) -> dict[str, ComplexArray]:
     return dict(zip(("eta", "potential"), basis.evaluate(z, x, y), strict=True))
-
-
-def _cosine_transform(x: Array) -> Array:
-    """The trapezoidal rule for the parts of the normalised cosines, up to a common factor."""
-    matrix = np.cos(np.pi * np.outer(np.arange(len(x) // 2), x))
-    matrix[:, [0, -1]] /= 2
-    matrix[0] /= np.sqrt(2)
-    return matrix
 
 
 def _warn_of_doubts(

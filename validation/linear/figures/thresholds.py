@@ -15,11 +15,12 @@ from validation.linear.search.curves import EVEN_UP_TO, Curve
 WEAK_FRICTION = 0.01
 
 
-def map_figure(curves: Sequence[Curve]) -> Figure:
+def map_figure(curves: Sequence[Curve], rounding: float = 0.0) -> Figure:
     figure = style.new_figure((9, 4.5))
     axes = figure.add_subplot()
     _draw_curves(axes, curves)
-    axes.set_title("A cell in a uniform field is unstable above its curve", fontsize=11)
+    cell = f"A cell with a rounding of {rounding:g}" if rounding else "A cell"
+    axes.set_title(f"{cell} in a uniform field is unstable above its curve", fontsize=11)
     _legend(axes)
     return figure
 

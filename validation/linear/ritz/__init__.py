@@ -5,6 +5,6 @@ them. `windows` locates eigenvalues in small parts of that system, and `newton` 
 """
 
 from validation.linear.ritz.modes import fastest_growth, find_modes
-from validation.linear.ritz.threshold import find_threshold
+from validation.linear.ritz.threshold import find_threshold, onset_near
 
-__all__ = ["fastest_growth", "find_modes", "find_threshold"]
+__all__ = ["fastest_growth", "find_modes", "find_threshold", "onset_near"]

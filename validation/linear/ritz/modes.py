@@ -71,7 +71,7 @@ def fastest_growth(model: Model) -> float:
 def too_short(square: float) -> str:
     return (
         f"The damping is so weak that waves shorter than {2 * math.pi / math.sqrt(square):.2g}"
-        " length scales might grow, and those were not looked at. More friction would rule them out."
+        " length scales might grow, and those were not looked at. More friction rules them out."
     )
 
 

@@ -1,17 +1,16 @@
 """The threshold against α² in a uniform field: where to sample it, and what is found there."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from simulator.cell.model import Friction, Model, box
+from simulator.cell.outline import Outline
 from simulator.support.arrays import Array
 from validation.linear.results import Threshold
 from validation.linear.search.resonances import dips
-from validation.linear.search.threshold import find_threshold
 
-TOLERANCE = 1e-5
 EVEN_UP_TO = 12.0
 """A range of α² wider than this factor is sampled, and drawn, on a logarithmic scale."""
 
@@ -31,9 +30,10 @@ class Curve:
         return np.array([threshold.beta_c for threshold in self.thresholds])
 
 
-def uniform_cell(square: float, beta: float, gamma: float) -> Model:
+def uniform_cell(square: float, beta: float, gamma: float, rounding: float = 0.0) -> Model:
     """The paper's cell with α² = `square`."""
-    return box(math.sqrt(square), beta, metal=Friction(gamma), bath=Friction(gamma))
+    model = box(math.sqrt(square), beta, metal=Friction(gamma), bath=Friction(gamma))
+    return replace(model, outline=Outline(model.aspect_ratio, rounding))
 
 
 def sample_places(low: float, high: float, gamma: float, samples: int) -> Array:
@@ -47,9 +47,3 @@ def sample_places(low: float, high: float, gamma: float, samples: int) -> Array:
     twice[[0, -1]] = False
     even[twice] = (even + np.roll(even, -1))[twice] / 2
     return np.sort(np.concatenate([even, resonant]))
-
-
-def thresholds_at(task: tuple[float, Array]) -> list[Threshold]:
-    """One worker's share: a γ, and some α²."""
-    gamma, squares = task
-    return [find_threshold(uniform_cell(square, 1.0, gamma), TOLERANCE) for square in squares]

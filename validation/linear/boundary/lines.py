@@ -1,0 +1,105 @@
+"""A case's stability at each value of one key."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from simulator.case import Case
+from simulator.cell.model import Model
+from validation.linear.bases.field import separate
+from validation.linear.results import Threshold
+from validation.linear.search.threshold import ROUGH
+from validation.linear.theory import find_modes, find_threshold, is_stable, leading_growth
+
+
+class Reading(NamedTuple):
+    excess: float
+    """Smooth where it can be, and 0 at an onset."""
+    stable: bool
+    error: float = 0.0
+    """Of the excess."""
+
+
+@dataclass
+class Line:
+    """For cells at rest. The excess is |β|/β_c − 1."""
+
+    case: Case
+    key: str
+    precision: float = 1e-7
+    retreats: int = 12
+    """How often to halve a step that leads to no cell."""
+    unsure: bool = False
+
+    def __post_init__(self) -> None:
+        self._thresholds: list[tuple[tuple, Threshold]] = []
+        self._known: dict[float, Reading] = {}
+
+    def at(self, value: float) -> Reading:
+        if value not in self._known:
+            self._known[value] = self._read(self._model(value))
+        return self._known[value]
+
+    def excess(self, value: float) -> float:
+        return self.at(value).excess
+
+    def stable(self, value: float) -> bool:
+        return self.at(value).stable
+
+    def settled(self, value: float) -> tuple[float, float]:
+        """A boundary's best value, and its error."""
+        return value, self.at(value).error / abs(self._slope(value)) + self.precision * abs(value)
+
+    def _slope(self, value: float) -> float:
+        """Of the excess, from a reading that is near, but not lost in the noise."""
+        gap = 100 * self.precision * abs(value) / (1 + 3000 * self.precision)
+        other = min(self._known, key=lambda at: (abs(at - value) <= gap, abs(at - value)))
+        return (self.excess(other) - self.excess(value)) / (other - value) or 1e-300
+
+    def _model(self, value: float) -> Model:
+        return self.case.with_values({self.key: float(value)}).model
+
+    def _read(self, model: Model) -> Reading:
+        if not model.beta * separate(model.field).peak:
+            return Reading(-1.0, True)
+        threshold = self._threshold(model, ROUGH)
+        if abs(abs(model.beta) / threshold.beta_c - 1) < ROUGH:
+            threshold = self._threshold(model, None)
+            self.unsure |= not threshold.converged
+        excess, error = abs(model.beta) / threshold.beta_c - 1, threshold.error / threshold.beta_c
+        return Reading(excess, is_stable(model, threshold), error)
+
+    def _threshold(self, model: Model, tolerance: float | None) -> Threshold:
+        """Many keys change β alone, and then one threshold serves."""
+        box = model.aspect_ratio, model.gamma, model.field
+        cell = tolerance, box if model.is_box else replace(model, beta=1.0)
+        for other, threshold in self._thresholds:
+            if other == cell:
+                return threshold
+        self._thresholds.append(
+            (cell, threshold := replace(find_threshold(model, tolerance), onset=None))
+        )
+        return threshold
+
+
+@dataclass
+class UnevenLine(Line):
+    """Each threshold would take many steady states, so the excess is the leading growth rate."""
+
+    precision: float = 2e-3
+    retreats: int = 3
+
+    def __post_init__(self) -> None:
+        from validation.linear.elements import Warm
+
+        super().__post_init__()
+        self._warm = Warm()
+
+    def settled(self, value: float) -> tuple[float, float]:
+        """One step of Newton's method, from a finer mesh's growth rate."""
+        mode, slope = find_modes(self._model(value), count=1)[0], self._slope(value)
+        step = -mode.growth_rate / slope
+        return value + step, mode.error / abs(slope) + abs(step) / 4
+
+    def _read(self, model: Model) -> Reading:
+        growth = leading_growth(model, self._warm)
+        return Reading(growth, growth < 0)

@@ -1,0 +1,133 @@
+"""Linear theory's front door, which gives each cell to a solver that has all of its terms."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from simulator.cell.model import Model
+from simulator.cell.steady import Steady
+from simulator.support.arrays import Array
+from simulator.support.errors import InputError, SolverError
+from validation.linear import limits, ritz
+from validation.linear import modes as box_modes
+from validation.linear.results import Mode, Onset, Threshold
+from validation.linear.search import threshold as box_search
+
+if TYPE_CHECKING:
+    from validation.linear.elements import Warm
+
+_SCOPES = {
+    "chebyshev": "two layers in a flat rectangle, with friction alone",
+    "galerkin": "two layers in a flat rectangle, with friction alone",
+    "ritz": "a cell at rest",
+    "elements": "an uneven cell",
+}
+
+
+def method_for(model: Model, method: str | None = None) -> str:
+    """The cell's own solver, or the one asked for if it can take the cell."""
+    own = "elements" if model.is_uneven else "chebyshev" if model.is_box else "ritz"
+    if method is None:
+        return own
+    if method not in _SCOPES:
+        raise InputError(f"There is no method {method!r}. Choose one of {', '.join(_SCOPES)}.")
+    if method != own and (method == "elements" or not model.is_box):
+        raise InputError(
+            f"The method {method} is for {_SCOPES[method]}, and this cell needs {own}."
+            " Leave out --method."
+        )
+    return method
+
+
+def find_modes(
+    model: Model,
+    *,
+    method: str | None = None,
+    count: int = 6,
+    tolerance: float | None = None,
+    points: int | None = None,
+) -> list[Mode]:
+    """The `count` fastest-growing modes, each within a relative `tolerance` if that can be had.
+
+    `points` fixes the resolution instead: that many points, or functions, per length scale.
+    """
+    method = method_for(model, method)
+    limits.check_aspect_ratio(model.aspect_ratio)
+    limits.check_options(count, tolerance, points)
+    options: dict[str, Any] = {"count": count, "tolerance": tolerance, "points": points}
+    if method == "elements":
+        from validation.linear import elements
+
+        return elements.find_modes(model, **options)
+    if method == "ritz":
+        return ritz.find_modes(model, **options)
+    return box_modes.find_modes(model, method=method, **options)
+
+
+def find_threshold(model: Model, tolerance: float | None = None) -> Threshold:
+    """The least β at which a mode grows, as the current is raised with the field held."""
+    limits.check_aspect_ratio(model.aspect_ratio)
+    if model.is_uneven:
+        from validation.linear import elements
+
+        return elements.find_threshold(model, tolerance)
+    if not model.is_box:
+        return ritz.find_threshold(model, tolerance)
+    found = box_search.find_threshold(model, tolerance or box_search.TOLERANCE)
+    return replace(found, onset=_BoxOnset(model, found))
+
+
+def critical_factor(model: Model, threshold: Threshold) -> float:
+    """The multiple of the cell's current that is critical."""
+    return threshold.factor or (threshold.beta_c / abs(model.beta) if model.beta else math.inf)
+
+
+def is_stable(model: Model, threshold: Threshold) -> bool:
+    """Whether no mode grows at the model's own β. Past β_c a pair can detune and calm down."""
+    if model.is_box:
+        return box_search.is_stable(model, threshold)
+    factor = critical_factor(model, threshold)
+    if factor > 1 - 1e-3 - 3 * threshold.error / (threshold.beta_c or 1):
+        return factor > 1
+    try:
+        return leading_growth(model) < 0
+    except (SolverError, limits.OutOfRange):  # No steady state, or a drive past all limits.
+        return False
+
+
+def leading_growth(model: Model, warm: "Warm | None" = None) -> float:
+    """The largest growth rate, quickly and roughly. `warm` is shared by a series of like cells."""
+    if model.is_uneven:
+        from validation.linear import elements
+
+        return elements.leading_growth(model, warm=warm)
+    return ritz.fastest_growth(model)
+
+
+def steady_state(model: Model, **options: Any) -> Steady:
+    """At the nominal current. The options are those of `elements.steady_state`."""
+    from validation.linear import elements
+
+    return elements.steady_state(model, **options)
+
+
+@dataclass(frozen=True)
+class _BoxOnset:
+    """The box's search keeps no vectors, so the Ritz method finds its wave again if asked."""
+
+    model: Model
+    threshold: Threshold
+
+    def mode(self) -> Mode:
+        return self._found.mode()
+
+    def field_gradient(self, x: Array, y: Array) -> Array:
+        return self._found.field_gradient(x, y)
+
+    def follow(self, model: Model) -> float:
+        return self._found.follow(model)
+
+    @cached_property
+    def _found(self) -> Onset:
+        return ritz.onset_near(self.model, self.threshold)
