@@ -7,11 +7,17 @@ from simulator.case import Case
 from simulator.support.errors import InputError
 from validation.linear.limits import OutOfRange
 
+RUN_TABLES = ("current", "grid", "time", "initial", "output", "solver")
 _KEYS = {
     "α": ("cell.length and cell.width", "dimensionless.aspect_ratio"),
     "β": ("cell.current and field.bz", "dimensionless.beta"),
     "γ": ("metal.friction and bath.friction", "dimensionless.gamma"),
 }
+
+
+def without_run(case: Case) -> Case:
+    """So that a probe outside a smaller cell, or a wave too tall for it, is no obstacle."""
+    return case.with_values(dict.fromkeys(RUN_TABLES))
 
 
 def unit_drive(case: Case) -> float:

@@ -16,8 +16,8 @@ from simulator.case.keys import dotted, known_key
 from simulator.support.errors import InputError, MetalpadWarning, SolverError
 from validation.linear.boundary.lines import Line, UnevenLine
 from validation.linear.boundary.places import nearby, places
+from validation.linear.cases import RUN_TABLES, without_run
 
-_RUN_TABLES = ("current", "grid", "time", "initial", "output")
 _NO_RANGE = {"rows", "columns", "row", "column", "from", "until", "map_height"}
 
 
@@ -42,10 +42,9 @@ def find_boundary(
     case.unit_of(key)
     path, value = known_key(key), case.value(key)
     key, name = dotted(path), str(path[-1])
-    if path[0] in (*_RUN_TABLES, "solver"):
+    if path[0] in RUN_TABLES:
         return Boundary(key, value, None, None, None)
-    # A probe outside the smaller cell, or a wave too tall for the thinner bath, is no obstacle.
-    bare = case.with_values(dict.fromkeys(_RUN_TABLES))
+    bare = without_run(case)
     if name in _NO_RANGE or value is None:
         if path[0] not in ("anodes", "field"):
             bare.with_values({key: 1.0})  # Refuses the other kind's keys.

@@ -1,0 +1,118 @@
+"""What moves a cell's margin: each key, and the vertical field at each place.
+
+Both are of first order, and for the mode that goes first. After a large change another may lead.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from simulator.case import Case
+from simulator.support.arrays import Array
+from simulator.support.errors import SolverError
+from validation.linear.cases import without_run
+from validation.linear.results import Onset, Threshold
+from validation.linear.theory import critical_factor
+
+STEP = 0.1
+"""Of a key's value. A term of Bz steps by this part of the field's rms."""
+NUDGE = 0.005
+"""The part of a step over which its effect is measured."""
+CELLS = 96
+"""Of a map, per length scale."""
+
+_LAYER_KEYS = ("depth", "friction", "drag", "eddy_viscosity", "viscosity")
+_TERMS = {"": "uniform", "_x": "slope along the cell", "_y": "slope across it", "_xy": "twist"}
+_LABELS = {
+    "cell.current": "current",
+    "anodes.resistance": "anodes' resistance",
+    "bath.level": "bath's level in the channels",
+    "dimensionless.beta": "β",
+    "dimensionless.gamma_metal": "metal's friction",
+    "dimensionless.gamma_bath": "bath's friction",
+}
+
+
+@dataclass(frozen=True)
+class Lever:
+    """Values are in the case's units."""
+
+    key: str
+    label: str
+    value: float
+    unit: str
+    step: float
+    change: float
+    """The factor's relative change when the step is added to the value. Positive is safer."""
+
+
+@dataclass(frozen=True)
+class Leverage:
+    x: Array
+    y: Array
+    """The centres of equal cells that tile the bounding rectangle, in the case's units."""
+    values: Array
+    """Over (y, x), and NaN outside the outline. A small δBz changes the factor by the fraction
+    ∫ values δBz dS, so in a physical case they are per tesla and square metre."""
+
+
+def levers(
+    case: Case, threshold: Threshold, progress: Callable[[float, float], None] | None = None
+) -> list[Lever]:
+    """The effect of a step in each key that has one, largest first. Raises as `field_leverage`."""
+    onset, bare = _onset(case, threshold), without_run(case)
+    own, steps, found = onset.follow(bare.model), list(_steps(case)), []
+    for key, label, step in steps:
+        value = case.value(key)
+        model = bare.with_values({key: value + NUDGE * step}).model
+        slope = math.log(onset.follow(model) / own) / NUDGE
+        if key.startswith("field"):  # The drive, which is 1/factor, is linear in the field.
+            change = slope / (1 - min(slope, 0.5))
+        else:  # Most other keys act as a power, and the current exactly so.
+            change = (1 + STEP) ** (NUDGE * slope / math.log1p(NUDGE * STEP)) - 1
+        found.append(Lever(key, label, value, case.unit_of(key), step, change))
+        if progress:
+            progress(len(found), len(steps))
+    return sorted(found, key=lambda lever: -abs(lever.change))
+
+
+def field_leverage(case: Case, threshold: Threshold) -> Leverage:
+    """Where added Bz buys margin, from the adjoint of the mode that goes first.
+
+    A SolverError says why not, if the margin is infinite or no resolved mode sets it.
+    """
+    onset, outline, scales = _onset(case, threshold), case.model.outline, case.scales
+    counts = (max(round(CELLS * side), 24) for side in outline.size)
+    x, y = ((np.arange(n) + 0.5) / n * side for n, side in zip(counts, outline.size, strict=True))
+    values = onset.field_gradient(x, y) / (scales.field * scales.length**2)
+    inside = outline.distance(x, y[:, None]) <= 0
+    return Leverage(x * scales.length, y * scales.length, np.where(inside, values, np.nan))
+
+
+def _onset(case: Case, threshold: Threshold) -> Onset:
+    if not (case.model.beta and math.isfinite(critical_factor(case.model, threshold))):
+        raise SolverError("The cell has no current or no vertical field, so no margin to move.")
+    if threshold.onset is None:
+        raise SolverError("The margin ends where the steady state does, and not at a mode.")
+    return threshold.onset
+
+
+def _steps(case: Case) -> Iterator[tuple[str, str, float]]:
+    """Each key, its label and its step."""
+    model, labels = case.model, dict(_LABELS)
+    if case.is_physical:
+        for layer in model.names:
+            for name in _LAYER_KEYS:
+                if name != "drag" or model.is_uneven:
+                    labels[f"{layer}.{name}"] = f"{layer}'s {name}".replace("_", " ")
+        for axis in "xy":
+            labels |= {f"field.b{axis}{end}": f"B{axis}, {text}" for end, text in _TERMS.items()}
+    for key, label in labels.items():
+        if key.startswith("dimensionless") != case.is_physical and (value := case.value(key)):
+            yield key, label, STEP * value
+    x, y, weights = model.outline.quadrature(48)
+    rms = abs(case.scales.field) * math.sqrt(weights @ model.field_at(x, y) ** 2)
+    for end, text in _TERMS.items():
+        yield f"field.bz{end}", f"Bz, {text}", STEP * rms
