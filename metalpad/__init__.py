@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from metalpad.api.overview import info
     from metalpad.api.pictures import animate, plot
     from metalpad.api.runs import run
+    from metalpad.api.steady import steady
     from metalpad.api.sweeps import sweep
     from metalpad.api.thresholds import threshold
     from metalpad.api.validation import validate
@@ -39,6 +40,7 @@ _HOMES: dict[str, str] = {
     "plot": "metalpad.api.pictures",
     "run": "metalpad.api.runs",
     "stability_map": "metalpad.api.linear_figures",
+    "steady": "metalpad.api.steady",
     "sweep": "metalpad.api.sweeps",
     "threshold": "metalpad.api.thresholds",
     "validate": "metalpad.api.validation",
@@ -61,6 +63,7 @@ __all__ = [
     "plot",
     "run",
     "stability_map",
+    "steady",
     "sweep",
     "threshold",
     "validate",

@@ -1,17 +1,22 @@
 """Animations and pages of figures from a run file."""
 
+import base64
+import tempfile
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass
+from dataclasses import InitVar, dataclass
 from pathlib import Path
 
+from matplotlib.figure import Figure
+
 from simulator.analysis.readings import Readings, read_signals
+from simulator.analysis.verdict import verdict
 from simulator.case.values import Number
 from simulator.reading import units
 from simulator.render.animation import Look, cut_run, write_animation
 from simulator.render.control_room import control_room_page
 from simulator.render.movie import MAX_FPS
-from simulator.render.style import save_figure
+from simulator.render.style import png_of, quantity, save_figure
 from simulator.render.summary import summary_page
 from simulator.storage import Run, open_run
 from simulator.support.errors import InputError
@@ -23,27 +28,57 @@ Time = float | str | None
 
 @dataclass(frozen=True)
 class Animation:
-    output: Path
+    """It plays in a notebook."""
+
+    output: Path | None
     frames: int
     start: float
     end: float
     excerpts: int
     """1, unless the run was too long to show without cuts."""
+    gif: InitVar[bytes] = b""
+    """The movie itself, if it was given no file."""
+
+    def __post_init__(self, gif: bytes) -> None:
+        object.__setattr__(self, "_gif", gif)
+
+    def _repr_html_(self) -> str:
+        movie = self.output.read_bytes() if self.output else vars(self)["_gif"]
+        data = base64.b64encode(movie).decode()
+        if movie.startswith(b"GIF"):
+            return f'<img alt="An animation of the run" src="data:image/gif;base64,{data}">'
+        return f'<video controls autoplay loop muted src="data:video/mp4;base64,{data}"></video>'
 
 
 @dataclass(frozen=True)
 class Plot:
-    output: Path
+    """It shows its page in a notebook."""
+
+    output: Path | None
     readings: Readings | None
     """The numbers on the control-room page."""
+    verdict: str
+    page: InitVar[Figure]
+
+    def __post_init__(self, page: Figure) -> None:
+        # Not a field, so that `asdict` gives plain numbers and text.
+        object.__setattr__(self, "_page", page)
+
+    @property
+    def figure(self) -> Figure:
+        return vars(self)["_page"]
+
+    def _repr_png_(self) -> bytes:
+        return png_of(self.figure)
 
 
 def animate(
     run: StrPath | Run,
-    output: StrPath,
+    output: StrPath | None = None,
     *,
     view: str = "top",
     overlay: str = "flow",
+    wave: bool = False,
     start: Time = None,
     end: Time = None,
     every: int | None = None,
@@ -52,60 +87,66 @@ def animate(
     overwrite: bool = False,
     progress: Callable[[float, float], None] | None = None,
 ) -> Animation:
-    """Write a GIF or an MP4 of a run.
+    """Write a GIF or an MP4 of a run. With no `output`, the result only plays in a notebook.
 
-    `view` is "top", "3d" or "both". The top view's `overlay` is "flow", "current" or "none".
-    `every` shows each nth frame. Without it, frames are skipped only while the wave stays smooth.
+    `view` is "top", "3d", "both" or "section". The top view's `overlay` is "flow", "current" or
+    "none". `wave` shows an uneven cell's wave apart from its heave. `every` shows each nth frame.
+    Without it, frames are skipped only while the wave stays smooth.
     """
     look = Look(
-        _choice("--view", view, "top", "3d", "both"),
+        _choice("--view", view, "top", "3d", "both", "section"),
         _choice("--overlay", overlay, "flow", "current", "none"),
         fixed_scale,
+        wave,
     )
-    if look.view == "3d" and look.overlay == "current":
+    if look.view in ("3d", "section") and look.overlay == "current":
         raise InputError("--overlay draws on the top view. Use --view top or --view both.")
+    if look.view == "section" and wave:
+        raise InputError("--view section shows true heights. With --wave, use top, 3d or both.")
     if every is not None and (every < 1 or every != int(every)):
         raise InputError(f"--every must be a whole number from 1 up, not {every}.")
     if not 1 <= fps <= MAX_FPS:
         raise InputError(f"--fps must be from 1 to {MAX_FPS}, not {fps:g}.")
-    path = check_output(output, overwrite, MOVIE_SUFFIXES)
+    path = None if output is None else check_output(output, overwrite, MOVIE_SUFFIXES)
+    is_gif, gif = path is None or path.suffix.lower() == ".gif", b""
     with _opened(run) as opened:
-        cut = cut_run(
-            opened,
-            *_window(opened, start, end),
-            every and int(every),
-            path.suffix.lower() == ".gif",
-        )
-        write_animation(opened, path, cut, look, fps, progress)
+        cut = cut_run(opened, *_window(opened, start, end), every and int(every), is_gif)
+        if path:
+            write_animation(opened, path, cut, look, fps, progress)
+        else:
+            with tempfile.TemporaryDirectory() as folder:
+                draft = Path(folder, "animation.gif")
+                write_animation(opened, draft, cut, look, fps, progress)
+                gif = draft.read_bytes()
         first, last = opened.time[cut.frames[[0, -1]]]
-    return Animation(path, len(cut.frames), float(first), float(last), len(cut.stretches))
+    return Animation(path, len(cut.frames), float(first), float(last), len(cut.stretches), gif)
 
 
 def plot(
     run: StrPath | Run,
-    output: StrPath,
+    output: StrPath | None = None,
     *,
     view: str = "summary",
     start: Time = None,
     end: Time = None,
     overwrite: bool = False,
 ) -> Plot:
-    """Write a page of figures as PNG, PDF or SVG. `view` is "summary" or "control-room".
+    """Draw a page of figures, and write it as PNG, PDF or SVG if there is an `output`.
 
-    The control room's means, noise and spectrum are taken from `start` to `end`: by default,
-    over the run's second half.
+    `view` is "summary" or "control-room". The control room's means, noise and spectrum are taken
+    from `start` to `end`: by default, over the run's second half.
     """
     view = _choice("--view", view, "summary", "control-room")
     if view == "summary" and (start is not None or end is not None):
         raise InputError("--start and --end go with --view control-room.")
-    path = check_output(output, overwrite, FIGURE_SUFFIXES)
+    path = None if output is None else check_output(output, overwrite, FIGURE_SUFFIXES)
     with _opened(run) as opened:
-        if view == "summary":
-            save_figure(summary_page(opened), path)
-            return Plot(path, None)
-        signals = read_signals(opened, *_window(opened, start, end))
-        save_figure(control_room_page(opened, signals), path)
-    return Plot(path, signals.readings)
+        signals = None if view == "summary" else read_signals(opened, *_window(opened, start, end))
+        page = control_room_page(opened, signals) if signals else summary_page(opened)
+        words = verdict(opened, quantity)
+    if path:
+        save_figure(page, path)
+    return Plot(path, signals.readings if signals else None, words, page)
 
 
 def _opened(run: StrPath | Run) -> AbstractContextManager[Run]:

@@ -16,6 +16,7 @@ from metalpad.cli.linear_figures import paper_figures, stability_map
 from metalpad.cli.pictures import animate_command, plot_command
 from metalpad.cli.reporting import reported
 from metalpad.cli.run import run
+from metalpad.cli.steady import steady_command
 from metalpad.cli.sweep import sweep_command
 from metalpad.cli.validate import validate
 from simulator.support.version import __version__
@@ -35,6 +36,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "plot": plot_command,
     "info": info,
     "cases": cases,
+    "steady": steady_command,
     "modes": modes,
     "threshold": threshold,
     "stability-map": stability_map,

@@ -17,10 +17,15 @@ End = Annotated[str | None, Option(metavar="TIME", help="Up to this time.")]
 def animate_command(
     run: RunArgument,
     output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="A .gif or an .mp4.")],
-    view: Annotated[str, Option(metavar="top|3d|both", help="How to see the interface.")] = "top",
+    view: Annotated[
+        str, Option(metavar="top|3d|both|section", help="How to see the interface.")
+    ] = "top",
     overlay: Annotated[
         str, Option(metavar="flow|current|none", help="What to draw on the top view.")
     ] = "flow",
+    wave: Annotated[
+        bool, Option("--wave", help="Show an uneven cell's wave apart from its steady heave.")
+    ] = False,
     start: Start = None,
     end: End = None,
     every: Annotated[
@@ -42,6 +47,7 @@ def animate_command(
             output,
             view=view,
             overlay=overlay,
+            wave=wave,
             start=start,
             end=end,
             every=every,
@@ -84,4 +90,4 @@ def plot_command(
     if as_json:
         print_json(asdict(result))
     else:
-        print(f"Wrote {result.output}.")
+        print(f"{result.verdict}\nWrote {result.output}.")

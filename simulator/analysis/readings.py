@@ -5,8 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from simulator.analysis.frames import even_frames
 from simulator.analysis.peaks import Peak, voltage_peaks
-from simulator.analysis.spectrum import MIN_SAMPLES, Spectrum, fluctuation, spectrum
+from simulator.analysis.spectrum import MIN_SAMPLES, Spectrum, spectrum
+from simulator.analysis.verdict import switch_times
 from simulator.analysis.wave import Indices, in_window, period_of
 from simulator.storage import Run
 from simulator.support.arrays import Array
@@ -15,6 +17,15 @@ from simulator.support.errors import MetalpadWarning
 MIN_PERIODS = 4
 MIN_SAMPLES_PER_PERIOD = 5
 """The voltage swings twice in a period of the wave."""
+MAX_DRIFT_DEGREE = 10
+QUIET = 1e-6
+"""Noise under this share of the voltage is none: no meter would show it."""
+STILL = 1e-4
+"""And so is a flow under this share of the waves' speed."""
+UNSTEADY = 2.0
+"""A window is unsteady if the noise in one half is this many times that in the other."""
+RESOLVED = 0.9
+"""A flow's peak is resolved if it keeps this share when averaged over two cells each way."""
 
 
 @dataclass(frozen=True)
@@ -24,7 +35,7 @@ class Readings:
     window: tuple[float, float]
     voltage_mean: float
     voltage_noise: float
-    """The rms about a straight-line trend, with any change of the current divided out."""
+    """The rms about a smooth drift, with any change of the current divided out."""
     peaks: list[Peak]
     current_mean: float
     anode_current_mean: Array | None
@@ -33,7 +44,7 @@ class Readings:
     min_anode_distance: float
     min_anode_distance_time: float
     mean_flow_max: float | None
-    """The greatest speed of the metal's time-mean flow; None if the frames are too sparse."""
+    """The greatest speed of the metal's time-mean flow; None if the frames do not hold it."""
     problems: list[str]
 
 
@@ -58,26 +69,40 @@ def read_signals(run: Run, start: float | None = None, end: float | None = None)
     voltage, current = series["voltage"][rows], series["current"][rows]
     anodes = series["anode_current"][rows] if "anode_current" in series else None
     steady = at_mean_current(voltage, current)
-    noise = None if anodes is None else fluctuation(at_mean_current(anodes, current)).std(axis=0)
+    periods = (window[1] - window[0]) / period
+    swing = without_drift(steady, periods)
+    noise = None
+    if anodes is not None:
+        noise = without_drift(at_mean_current(anodes, current), periods).std(axis=0)
     amplitudes = series["mode_amplitude"][rows] / run.case.scales.depth
+    if "mode_amplitude_top" in series:  # The current feels only the gap between the metals.
+        amplitudes -= series["mode_amplitude_top"][rows] / run.case.scales.depth
     distance = series["min_anode_distance"]
-    flow = _mean_flow(run, window, period)
+    no_flow = _why_no_flow(run, window, period)
+    flow = None if no_flow else _mean_flow(run, window)
+    level = steady.mean() + swing
     readings = Readings(
         window=window,
         voltage_mean=float(voltage.mean()),
-        voltage_noise=float(fluctuation(steady).std()),
-        peaks=voltage_peaks(steady, amplitudes, interval),
+        voltage_noise=float(swing.std()),
+        peaks=voltage_peaks(level, amplitudes, interval),
         current_mean=float(current.mean()),
         anode_current_mean=None if anodes is None else anodes.mean(axis=0),
         anode_current_noise=noise,
         min_anode_distance=float(distance.min()),
         min_anode_distance_time=float(time[distance.argmin()]),
-        mean_flow_max=None if flow is None else float(np.hypot(*flow).max()),
-        problems=_problems(run, rows, period, flow),
+        mean_flow_max=None if flow is None else float(np.nanmax(np.hypot(*flow))),
+        problems=[
+            *_sampling_problems(run, rows, period),
+            *filter(
+                None,
+                [_unsteadiness(run, window, periods, level), no_flow or _coarseness(run, flow)],
+            ),
+        ],
     )
     for problem in readings.problems:
         warnings.warn(problem, MetalpadWarning, stacklevel=2)
-    return Signals(readings, spectrum(steady, interval), flow)
+    return Signals(readings, spectrum(level, interval), flow)
 
 
 def at_mean_current(signal: Array, current: Array) -> Array:
@@ -90,16 +115,27 @@ def at_mean_current(signal: Array, current: Array) -> Array:
     return (signal[rows].T * (np.abs(current).mean() / current[rows])).T
 
 
-def _mean_flow(run: Run, window: tuple[float, float], period: float) -> Array | None:
+def without_drift(signal: Array, periods: float) -> Array:
+    """A signal that spans this many periods of the wave, less a curve too slow to follow the wave.
+
+    A wave that grows also lowers the mean voltage, along a curve. Time is the first axis.
+    """
+    degree = int(np.clip(min(periods / 2, len(signal) / 8), 1, MAX_DRIFT_DEGREE))
+    change = (signal - signal[0]).reshape(len(signal), -1)
+    curves = np.polynomial.legendre.legvander(np.linspace(-1, 1, len(signal)), degree)
+    return (change - curves @ np.linalg.lstsq(curves, change, rcond=None)[0]).reshape(signal.shape)
+
+
+def _mean_flow(run: Run, window: tuple[float, float]) -> Array:
     """The metal's mean discharge over its mean depth: how the metal itself drifts, as (u, v).
 
     The mean is far smaller than the wave's swing. So the frames are weighted by a smooth window:
     with equal weights, the unfinished period at the end would outweigh it.
     """
-    frames = np.flatnonzero((run.time >= window[0]) & (run.time <= window[1])).tolist()
-    if not frames or period < MIN_SAMPLES_PER_PERIOD * run.case.output.frame_interval:
-        return None
-    mean_depth = run.case.scales.depth / run.case.model.depth_ratio
+    frames = even_frames(run, *window).tolist()
+    mean_depth: float | Array = run.case.scales.depth / run.case.model.depth_ratio
+    if "floor" in run.fixed_fields:
+        mean_depth = -run.fixed("floor")
     sums = np.zeros((3, len(run.y), len(run.x)))
     for frame, weight in zip(frames, np.hanning(len(frames) + 2)[1:-1] ** 2, strict=True):
         depth = weight * (mean_depth + run.frame("eta", frame))
@@ -107,7 +143,7 @@ def _mean_flow(run: Run, window: tuple[float, float], period: float) -> Array | 
     return sums[:2] / sums[2]
 
 
-def _problems(run: Run, rows: Indices, period: float, flow: Array | None) -> list[str]:
+def _sampling_problems(run: Run, rows: Indices, period: float) -> list[str]:
     interval, problems = run.case.output.series_interval, []
     periods = (len(rows) - 1) * interval / period
     if len(rows) < MIN_SAMPLES or 0 < periods < MIN_PERIODS:
@@ -120,9 +156,57 @@ def _problems(run: Run, rows: Indices, period: float, flow: Array | None) -> lis
             "The series is too sparse for the voltage's peaks, which may stand at false "
             f"frequencies. Run again with output.series_interval = {period / 20:.1g}."
         )
-    if flow is None:
-        problems.append(
-            "The frames are too sparse for a mean flow. Run again with "
-            f"output.frame_interval = {min(period / 10, 2 * interval):.1g}."
-        )
     return problems
+
+
+def _unsteadiness(
+    run: Run, window: tuple[float, float], periods: float, voltage: Array
+) -> str | None:
+    if switches := [when for when in switch_times(run) if window[0] < when < window[1]]:
+        return (
+            f"The window is unsteady: an anode changes at t = {switches[-1]:g}, and the step "
+            "counts as noise. Give a later --start."
+        )
+    if periods < MIN_PERIODS or len(voltage) < MIN_SAMPLES:
+        return None
+    early, late = (half.std() for half in np.array_split(voltage, 2))
+    if max(early, late) <= max(UNSTEADY * min(early, late), 10 * QUIET * abs(voltage.mean())):
+        return None
+    return (
+        f"The window is unsteady: the voltage's noise {'grows' if late > early else 'fades'} "
+        "within it, so the readings depend on the window. Choose one with --start and --end."
+    )
+
+
+def _why_no_flow(run: Run, window: tuple[float, float], period: float) -> str | None:
+    output = run.case.output
+    if not {"u_metal", "v_metal"} <= set(run.fields):
+        return "There is no mean flow to show: output.fields leaves out u_metal or v_metal."
+    inside = run.time[even_frames(run, *window)]
+    begin = output.frames_from or 0
+    if begin > window[0] and window[1] - begin < MIN_PERIODS * period:
+        return (
+            f"The frames begin too late for a mean flow, at t = {begin:g}. "
+            "Run again with an earlier output.frames_from."
+        )
+    if not len(inside) or period < MIN_SAMPLES_PER_PERIOD * output.frame_interval:
+        return (
+            "The frames are too sparse for a mean flow. Run again with "
+            f"output.frame_interval = {min(period / 10, 2 * output.series_interval):.1g}."
+        )
+    return None
+
+
+def _coarseness(run: Run, flow: Array | None) -> str | None:
+    """A wave drives jets along the walls, which narrow and quicken as the grid is refined."""
+    if flow is None or min(flow.shape[1:]) < 2:
+        return None
+    fastest = np.nanmax(np.hypot(*flow))
+    blocks = (flow[:, 1:, 1:] + flow[:, 1:, :-1] + flow[:, :-1, 1:] + flow[:, :-1, :-1]) / 4
+    smoothed = np.nan_to_num(np.hypot(*blocks)).max()
+    if fastest <= STILL * run.case.scales.speed or smoothed >= RESOLVED * fastest:
+        return None
+    return (
+        "The mean flow is fastest in a jet only a cell or two wide, so its greatest speed depends "
+        "on the grid, and can double on one twice as fine. Compare with a run on a finer grid."
+    )

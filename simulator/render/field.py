@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from simulator.case import Case
-from simulator.render import style
+from simulator.render import plan, style
 from simulator.render.panels import name_panel
 from simulator.render.style import INK, quantity
 from simulator.support.arrays import Array
@@ -23,13 +23,22 @@ def draw_field(case: Case, path: Path) -> None:
     across = (np.arange(200) + 0.5) / 200
     model = case.model
     bz = scales.field * model.field_at(model.length * across, model.width * across[:, None])
-    draw_bz(axes, length * across, width * across, bz, scales.unit("length"), scales.unit("field"))
+    draw_bz(
+        axes, length * across, width * across, bz, scales.unit("length"), scales.unit("field"), case
+    )
     if case.field_map and len(case.field_map.x) <= MAX_DOTTED_SAMPLES:
         axes.plot(case.field_map.x, case.field_map.y, "o", ms=2.5, color=INK, mec="white", mew=0.4)
     style.save_figure(figure, path)
 
 
-def draw_bz(axes: Axes, x: Array, y: Array, bz: Array, length_unit: str, unit: str) -> None:
+def draw_bz(
+    axes: Axes, x: Array, y: Array, bz: Array, length_unit: str, unit: str, case: Case | None = None
+) -> None:
+    """With a case, only within its outline."""
+    if case and not case.model.outline.is_rectangle:
+        length = case.scales.length
+        outside = case.model.outline.distance(x / length, y[:, None] / length) > 0
+        bz = plan.filled(np.where(outside, np.nan, bz))
     name = "Field's shape b" if unit == "1" else "Vertical field"
     factor, shown = style.prefixed(np.abs(bz).max(), unit)
     uniform = np.ptp(bz) == 0
@@ -37,5 +46,7 @@ def draw_bz(axes: Axes, x: Array, y: Array, bz: Array, length_unit: str, unit: s
     limit = (2.5 if uniform else 1) * factor * np.abs(bz).max()
     bar = style.label("b" if unit == "1" else "Bz", shown)
     style.draw_map(axes, x, y, factor * bz, unit=length_unit, limit=limit, colorbar=bar)
+    if case:
+        plan.draw_wall(axes, case)
     least, most = (quantity(value, unit, 2) for value in (bz.min(), bz.max()))
     name_panel(axes, f"{name}: uniform, {most}" if uniform else f"{name}: {least} to {most}")

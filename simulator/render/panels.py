@@ -1,5 +1,7 @@
 """Parts that the pages and the animations share."""
 
+import textwrap
+
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -7,11 +9,16 @@ from matplotlib.figure import Figure
 from matplotlib.text import Annotation
 from matplotlib.ticker import NullLocator
 
+from simulator.analysis.verdict import verdict
+from simulator.case import Case
+from simulator.render.section import SectionView
 from simulator.render.style import GREY, INK, heading, label, prefixed, quantity
 from simulator.storage import Run
 from simulator.support.arrays import Array
 
 LOG_DECADES = 12
+LEAST_SPAN = 1e-3
+"""Of an axis, as a share of its values. Less would draw round-off as if something happened."""
 
 
 def run_title(run: Run, width: int) -> str:
@@ -19,15 +26,62 @@ def run_title(run: Run, width: int) -> str:
 
 
 def write_header(figure: Figure, run: Run) -> None:
-    """Head a page with the case's title and numbers, and with how the run ended."""
-    model, end = run.case.model, quantity(run.series["time"][-1], run.units("time"), 5)
+    """Head a run's page with the verdict, the case's numbers, and how the run ended."""
+    unit = run.units("time")
     status = "cut off" if run.abandoned else run.status.replace("_", " ")
-    facts = (
-        f"α = {model.aspect_ratio:.4g},  β = {model.beta:.4g},  γ = {model.gamma:.3g},  "
-        f"{len(run.x)} × {len(run.y)} cells;  {status} at t = {end}"
+    end = quantity(run.series["time"][-1], unit, 5)
+    ending = f"{len(run.x)} × {len(run.y)} cells;  {status} at t = {end}"
+    if run.outcome.shear_time is not None:
+        passed = quantity(run.outcome.shear_time, unit, 4)
+        ending += f";  past the shear limit from t = {passed}, where results depend on the grid"
+    head_page(figure, run_title(run, 80), verdict(run, quantity), case_facts(run.case), ending)
+
+
+def head_page(figure: Figure, title: str, message: str, *facts: str) -> None:
+    """A title, the page's message under it, and lines of small print."""
+    heading = figure.suptitle(
+        title + "\n" * (2 + len(facts)), size=14, color=INK, x=0.01, ha="left"
     )
-    title = figure.suptitle(run_title(run, 80) + "\n\n", size=14, color=INK, x=0.01, ha="left")
-    figure.add_artist(Annotation(facts, (0, 0.6), xycoords=title, va="top", color=GREY, size=10))
+    for text, drop, look in (
+        (message, 21, {"color": INK, "size": 11.5, "weight": "bold"}),
+        ("\n".join(facts), 39, {"color": GREY, "size": 9.5, "linespacing": 1.4}),
+    ):
+        place = {"xycoords": heading, "xytext": (0, -drop), "textcoords": "offset points"}
+        figure.add_artist(Annotation(text, (0, 1), va="top", **place, **look))  # type: ignore[arg-type]
+
+
+def case_facts(case: Case) -> str:
+    """A case in a line, in the terms that it was written in."""
+    model, scales, (length, width) = case.model, case.scales, case.size
+    outline = model.outline
+    if not case.is_physical:
+        shape = "disc" if outline.is_disc else f"α = {model.aspect_ratio:.4g}"
+        if outline.rounding and not outline.is_disc:
+            shape += f",  rounding {outline.rounding:.3g}"
+        return f"{shape},  β = {model.beta:.4g},  γ = {model.gamma:.3g}"
+    size = f"{length:.4g} m across" if outline.is_disc else f"{length:.4g} × {width:.4g} m"
+    depths = [
+        f"{name.replace('_', ' ')} {100 * scales.depth * layer.depth:.3g} cm"
+        for name, layer in zip(model.names, model.layers, strict=True)
+    ]
+    field = f"Bz {quantity(scales.field, 'T')}" + (" rms" if model.field else "")
+    return ",  ".join(
+        [quantity(scales.current, "A", 4), size, *depths, field, f"β = {model.beta:.4g}"]
+    )
+
+
+def section_of(axes: Axes, run: Run) -> SectionView:
+    floor, lid = (
+        run.fixed(name) if name in run.fixed_fields else None for name in ("floor", "lid")
+    )
+    return SectionView(axes, run.case, floor, lid)
+
+
+def say(axes: Axes, text: str) -> None:
+    """Fill a panel with the reason why it has nothing to show."""
+    axes.set_axis_off()
+    lines = textwrap.fill(text, 50)
+    axes.text(0.5, 0.5, lines, color=GREY, ha="center", va="center", transform=axes.transAxes)
 
 
 def name_panel(axes: Axes, text: str) -> None:
@@ -63,6 +117,9 @@ def draw_series(
     factor, unit = prefixed(float(np.abs(values).max()), unit)
     marker = "o" if len(time) == 1 else ""
     axes.plot(time, factor * values, marker, linewidth=0.9, **style)  # type: ignore[arg-type]
+    middle, least = factor * values.mean(), LEAST_SPAN * factor * np.abs(values).max()
+    if factor * np.ptp(values) < least:
+        axes.set_ylim(middle - least, middle + least)
     axes.set_ylabel(label(name, unit))
     time_axis(axes, run, time)
     return factor
@@ -81,9 +138,9 @@ def use_decades(axes: Axes, values: Array) -> None:
 def add_legend(axes: Axes, lines: list, names: list[str]) -> None:
     """A legend in the title's row, where it hides no data. Names may start with an underscore."""
     legend = axes.legend(
-        lines, ["name"] * len(names), loc="lower right", bbox_to_anchor=(1, 1), ncols=4,
-        fontsize=8.5, frameon=False, handlelength=1.1, columnspacing=0.9, handletextpad=0.4,
-        borderaxespad=0,
+        lines, ["name"] * len(names), loc="lower right", bbox_to_anchor=(1, 1), fontsize=8.5,
+        ncols=5 if len(names) == 5 else 4, frameon=False, handlelength=1.5, columnspacing=0.9,
+        handletextpad=0.4, borderaxespad=0,
     )  # fmt: skip
     for text, name in zip(legend.get_texts(), names, strict=True):
         text.set_text(name)

@@ -61,6 +61,15 @@ def draw_wall(axes: Axes, case: Case) -> list[Artist]:
     return [axes.add_artist(blank), axes.add_artist(line)]
 
 
+def draw_electrode(axes: Axes, case: Case, name: str, height: Array) -> None:
+    """The "floor" or the "lid", whose `height` is in the case's unit."""
+    factor, unit = style.prefixed(np.nanmax(np.abs(height)), case.scales.unit("depth"))
+    image = draw_over_cell(axes, case, factor * height, colorbar=style.label("z", unit))
+    image.set(cmap="cividis", clim=(factor * np.nanmin(height), factor * np.nanmax(height)))
+    title = f"{name.capitalize()}: its height above the undisturbed interface"
+    axes.set_title(title, loc="left", size=10.5, color=INK)
+
+
 def anode_edges(case: Case, axis: int) -> Array:
     """Where each column starts and ends along x (0), or each row along y (1)."""
     bands = np.array(case.model.electrodes.bands(axis)) * case.scales.length

@@ -43,9 +43,7 @@ class _House(Figure):
 
     def _repr_png_(self) -> bytes:
         """A notebook shows a plain Figure only once pyplot has been used."""
-        picture = io.BytesIO()
-        self.savefig(picture, format="png", dpi=self.dpi)
-        return picture.getvalue()
+        return png_of(self)
 
 
 def _styled(axes: Axes) -> Axes:
@@ -73,6 +71,12 @@ def save_figure(figure: Figure, path: str | Path) -> None:
     """Write the figure, whole or not at all, in the format that the suffix names."""
     with replacing(Path(path)) as draft:
         figure.savefig(draft, dpi=figure.dpi)
+
+
+def png_of(figure: Figure) -> bytes:
+    picture = io.BytesIO()
+    figure.savefig(picture, format="png", dpi=figure.dpi)
+    return picture.getvalue()
 
 
 def plain(text: str) -> str:

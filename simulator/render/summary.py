@@ -3,10 +3,12 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from scipy.ndimage import maximum_filter1d
+from scipy.ndimage import gaussian_filter1d, maximum_filter1d
 
-from simulator.analysis.wave import cell_size, period_of
-from simulator.render import panels, style
+from simulator.analysis.frames import even_frames
+from simulator.analysis.wave import cell_size, period_of, wave_amplitudes
+from simulator.render import panels, plan, style
+from simulator.render.interfaces import Interface, interfaces
 from simulator.render.style import BLUE, GREY, RED, heading, label, prefixed, quantity
 from simulator.render.top_view import Arrows
 from simulator.storage import Run
@@ -14,65 +16,118 @@ from simulator.storage import Run
 MODES_SHOWN = 4
 PROBES_SHOWN = 6
 PERIODS_SHOWN = 8
+DASHES = "-", (0, (4, 2)), (0, (1, 1.2)), (0, (5, 1.5, 1, 1.5)), (0, (2, 2))
+ENERGIES = {
+    "potential_energy": "potential",
+    "kinetic_bath": "bath",
+    "kinetic_metal": "metal",
+    "kinetic_top_metal": "top metal",
+    "kinetic_vertical": "vertical",
+}
 
 
 def summary_page(run: Run) -> Figure:
-    figure = style.new_figure((11, 9), dpi=110)
+    """Six panels for the plain box. A second interface or a heave adds a map and a section."""
+    shown, model = interfaces(run), run.case.model
+    if "eta_steady" in run.fixed_fields:
+        shown.append(Interface(run, wave=True))
+    has_maps = bool(model.cathode.height or model.anodes.height)
+    heights = [1.25, *[1.25] * has_maps, *[1] * (1 + len(shown))]
+    figure = style.new_figure((11, 1.1 + 2.45 * sum(heights)), dpi=110)
     panels.write_header(figure, run)
-    axes = figure.subplots(3, 2, height_ratios=(1.25, 1, 1))
+    axes = iter(figure.subplots(len(heights), 2, height_ratios=heights).flat)
     period = period_of(run, 0, run.series["time"][-1])
-    _last_frame(axes[0, 0], run)
-    _close_up(axes[0, 1], run, period)
-    _extremes(axes[1, 0], run)
-    _modes(axes[1, 1], run, period)
-    _energy(axes[2, 0], run)
-    _shear(axes[2, 1], run)
+    # The panels that have room for one interface show the one that moves most.
+    main = shown[-1] if shown[-1].is_wave else max(shown, key=lambda each: each.greatest.max())
+    for interface in shown:
+        _last_frame(next(axes), interface)
+    for name in ("floor", "lid") if has_maps else ():
+        plan.draw_electrode(next(axes), run.case, name, run.fixed(name))
+    if len(shown) > 1:
+        _section(next(axes), run)
+    _close_up(next(axes), main, period)
+    _extremes(next(axes), run)
+    _modes(next(axes), main, period)
+    _energy(next(axes), run, period)
+    _shear(next(axes), run)
     return figure
 
 
-def _last_frame(axes: Axes, run: Run) -> None:
-    eta = run.frame("eta", -1)
+def _last_frame(axes: Axes, interface: Interface) -> None:
+    run, name = interface.run, interface.name.capitalize()
+    eta = interface.height(-1)
     factor, unit = prefixed(np.abs(eta).max(), run.units("eta"))
-    style.draw_map(axes, run.x, run.y, factor * eta, unit=run.units("x"), colorbar=label("η", unit))
-    axes.set_anchor("W")
-    speed = Arrows(axes, cell_size(run)).show(run.frame("u_metal", -1), run.frame("v_metal", -1))
+    plan.draw_over_cell(axes, run.case, factor * eta, colorbar=label(interface.symbol, unit))
+    plan.AnodeMarks(axes, run.case).show(run.time[-1])
     panels.mark_contact(axes, run)
-    time = quantity(run.time[-1], run.units("time"), 5)
-    fastest = quantity(speed, run.units("u_metal"), 2)
-    panels.name_panel(axes, f"Interface at t = {time}; metal's flow up to {fastest}")
+    title = f"{name} at t = {quantity(run.time[-1], run.units('time'), 5)}"
+    if interface.has_flow:
+        arrows = Arrows(axes, cell_size(run), outline=run.case.model.outline)
+        fastest = quantity(
+            arrows.show(*interface.velocity(-1)), run.units(interface.flow_fields[0]), 2
+        )
+        whose = "metal's " if interface.name == "interface" else ""
+        title += f"; {whose}flow up to {fastest}"
+    panels.name_panel(axes, title)
 
 
-def _close_up(axes: Axes, run: Run, period: float) -> None:
-    """The probes over the last few periods, or the corner cell's η where the case has none."""
-    probes = run.case.output.probes[:PROBES_SHOWN]
+def _section(axes: Axes, run: Run) -> None:
+    view = panels.section_of(axes, run)
+    view.show([each.height(-1) for each in interfaces(run)], run.time[-1])
+    panels.name_panel(axes, view.title)
+
+
+def _close_up(axes: Axes, interface: Interface, period: float) -> None:
+    """The probes over the last few periods, or a point by the wall where the case has none."""
+    run = interface.run
+    probes, title = run.case.output.probes[:PROBES_SHOWN], "Probes"
     if probes:
-        time, values = run.series["time"], run.series["probe_eta"][:, : len(probes)]
+        time, values = run.series["time"], run.series[f"probe_eta{interface.suffix}"]
         recent = time >= time[-1] - PERIODS_SHOWN * period
-        time, values = time[recent], values[recent]
+        time, values = time[recent], values[recent, : len(probes)]
+    elif len(frames := even_frames(run, run.time[-1] - PERIODS_SHOWN * period)[-400:]):
+        is_round = not run.case.model.outline.is_rectangle
+        title = f"The {'wall at x = 0' if is_round else 'corner x = y = 0'}, toward the end"
+        row = len(run.y) // 2 if is_round else 0
+        time, values = run.time[frames], np.array([interface.height(i)[row, 0] for i in frames])
     else:
-        frames = np.flatnonzero(run.time >= run.time[-1] - PERIODS_SHOWN * period)[-400:]
-        time, values = run.time[frames], np.array([run.frame("eta", i)[0, 0] for i in frames])
+        panels.say(axes, "There are no probes, and output.frames_from lies after the end.")
+        return
     factor, unit = prefixed(np.abs(values).max(), run.units("eta"))
     sparse = len(time) < 2 or time[1] - time[0] > period / 6
     lines = axes.plot(time, factor * values, "o" if sparse else "-", linewidth=1.1, markersize=3)
-    axes.set_ylabel(label("η", unit))
+    axes.set_ylabel(label(_symbol(interface, not probes), unit))
     panels.time_axis(axes, run, time)
-    panels.name_panel(axes, "Probes" if probes else "The corner x = y = 0, toward the end")
+    panels.name_panel(axes, title)
     if probes:
         panels.add_legend(axes, lines, [heading(probe.name, 14) for probe in probes])
 
 
+def _symbol(interface: Interface, may_be_wave: bool) -> str:
+    if interface.is_wave:
+        return interface.symbol if may_be_wave else "η"
+    return interface.name.replace("interface", "η")
+
+
 def _extremes(axes: Axes, run: Run) -> None:
-    values = np.column_stack([run.series[name] for name in ("eta_min", "eta_max", "eta_rms")])
-    panels.draw_series(axes, run, values, "η", run.units("eta"))
+    series = {"eta_min": "lowest", "eta_max": "highest", "eta_rms": "rms"}
+    if "eta_top_rms" in run.series:
+        series = {"eta_rms": "lower, rms", "eta_top_rms": "upper, rms"}
+    elif "wave_rms" in run.series:
+        series = {"wave_max": "greatest", "wave_rms": "rms"}
+    values = np.column_stack([run.series[name] for name in series])
+    symbol = "|η − steady|" if "wave_rms" in series else "η"
+    panels.draw_series(axes, run, values, symbol, run.units("eta"))
     panels.name_panel(axes, "Height of the wave")
-    panels.add_legend(axes, list(axes.lines), ["lowest", "highest", "rms"])
+    panels.add_legend(axes, list(axes.lines), list(series.values()))
 
 
-def _modes(axes: Axes, run: Run, period: float) -> None:
-    time, amplitudes = run.series["time"], np.abs(run.series["mode_amplitude"])
-    amplitudes[:, 0, 0] = 0
+def _modes(axes: Axes, interface: Interface, period: float) -> None:
+    run = interface.run
+    time, amplitudes = run.series["time"], wave_amplitudes(run, interface.suffix)
     samples = int(min(len(time), 0.75 * period / run.case.output.series_interval)) + 1
+    amplitudes = np.abs(amplitudes)
+    amplitudes[:, 0, 0] = 0
     peaks = amplitudes.max(axis=0)
     ranked = np.argsort(-peaks, axis=None, kind="stable")[:MODES_SHOWN]
     modes = [divmod(i, peaks.shape[1]) for i in ranked if peaks.flat[i] > 1e-9 * peaks.max()]
@@ -86,17 +141,35 @@ def _modes(axes: Axes, run: Run, period: float) -> None:
             axes, np.array([envelopes[0], np.maximum(envelopes[-1], 1e-3 * envelopes[0])])
         )
         panels.add_legend(axes, lines, [f"({m},{n})" for n, m in modes])
-    axes.set_ylabel(label("envelope", run.units("eta")))
+    envelope = "envelope" if _symbol(interface, False) == "η" else _symbol(interface, False)
+    axes.set_ylabel(label(envelope, run.units("eta")))
     panels.time_axis(axes, run, time)
-    panels.name_panel(axes, "Largest modes (m,n)")
+    panels.name_panel(
+        axes, f"Largest {'' if run.case.model.outline.is_rectangle else 'cosine '}modes (m,n)"
+    )
 
 
-def _energy(axes: Axes, run: Run) -> None:
-    names = ("potential_energy", "kinetic_bath", "kinetic_metal")
+def _energy(axes: Axes, run: Run, period: float) -> None:
+    """Energy passes to and fro twice a period. Over many periods the curves would be bands that
+    hide each other, so their means are drawn."""
+    names, time = [name for name in ENERGIES if name in run.series], run.series["time"]
     values = np.column_stack([run.series[name] for name in names])
-    panels.draw_series(axes, run, values, "energy", run.units(names[0]))
+    is_long = time[-1] > PERIODS_SHOWN * period
+    if is_long:
+        values = gaussian_filter1d(values, 0.4 * period / run.case.output.series_interval, axis=0)
+    factor = panels.draw_series(
+        axes, run, values, "mean energy" if is_long else "energy", run.units(names[0])
+    )
+    for line, dashes in zip(axes.lines, DASHES, strict=False):
+        line.set(linestyle=dashes, linewidth=1.4)
+    total = np.abs(values).sum(axis=1)
+    if is_long and total.max() > 1000 * total.min() > 0 and values.min() >= 0:
+        panels.use_decades(axes, factor * np.r_[total, total.min() / 10])
     panels.name_panel(axes, "Energy")
-    panels.add_legend(axes, list(axes.lines), ["potential", "kinetic, bath", "kinetic, metal"])
+    labels = [ENERGIES[name] for name in names]
+    if len(names) == 3:
+        labels[1:] = [f"kinetic, {name}" for name in labels[1:]]
+    panels.add_legend(axes, list(axes.lines), labels)
 
 
 def _shear(axes: Axes, run: Run) -> None:

@@ -11,9 +11,9 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
+from simulator.cell.outline import Outline
 from simulator.render.artists import BAND_COLOURS, Raster, bands, resized
 from simulator.render.style import BANDS, GREY, INK, drawn_aspect, unit_text
-from simulator.render.top_view import sample
 from simulator.support.arrays import Array
 
 TURN = math.radians(27)
@@ -23,11 +23,12 @@ CREST = 0.13
 FLOOR = -1.6 * CREST
 FINE = 512
 SHADES = 5
+WALL_SHADES = 9
 COLOURS = np.vstack(
     [BAND_COLOURS * (light, light, light, 1) for light in np.linspace(1, 0.76, SHADES)]
-    + [(200, 205, 212, 255), (163, 170, 180, 255), (0, 0, 0, 0)]
+    + [np.linspace((218, 222, 228, 255), (145, 153, 164, 255), WALL_SHADES), (0, 0, 0, 0)]
 ).astype(np.uint8)
-FRONT_WALL, SIDE_WALL, NOTHING = -3, -2, -1
+NOTHING = -1
 
 
 def project(x: Array | float, y: Array | float, z: Array | float) -> tuple[Array, Array]:
@@ -51,30 +52,41 @@ def first_above(surface: Array, rows: int) -> np.ndarray:
 
 
 class SurfaceView:
-    def __init__(self, axes: Axes, size: tuple[float, float], unit: str) -> None:
+    def __init__(
+        self, axes: Axes, size: tuple[float, float], unit: str, rounding: float = 0
+    ) -> None:
         aspect = drawn_aspect(*size)
-        self._size = length, width = min(aspect, 1), min(1 / aspect, 1)
-        right = float(project(length, width, 0)[0])
-        bottom, top = float(project(length, 0, FLOOR)[1]), float(project(0, width, CREST)[1])
-        axes.set(xlim=(-0.02, right + 0.06), ylim=(bottom - 0.03, top + 0.01), aspect=1)
+        self._size = min(aspect, 1), min(1 / aspect, 1)
+        outline = Outline(aspect, rounding)
+        wall = np.multiply(outline.wall(4096), self._size[0] / outline.length)
+        right, up = project(*wall, 0)
+        left, bottom, top = right.min(), up.min() + FLOOR, up.max() + CREST
+        axes.set(xlim=(left - 0.05, right.max() + 0.06), ylim=(bottom - 0.05, top + 0.01), aspect=1)
         axes.set_axis_off()
         axes.apply_aspect()
-        self._pixel = pixel = (right + 0.08) / axes.bbox.width
+        self._pixel = pixel = np.ptp(axes.get_xlim()) / axes.bbox.width
         self._bottom, self._rows = bottom, math.ceil((top - bottom) / pixel)
-        across = np.arange(pixel / 2, right, pixel)
-        x, y = self._sight_lines(across, round(1.2 * self._rows))
+        across = np.arange(left + pixel / 2, right.max(), pixel)
+        x, y = _sight_lines(wall, across, round(1.2 * self._rows))
         self._level = ((project(x, y, 0)[1] - bottom) / pixel).astype(np.float32)
         # Each point's place in a fine copy of the field, so that a frame needs only a look-up.
         column, row = (
-            np.clip(FINE * part, 0, FINE - 1).astype(int) for part in (x / length, y / width)
+            np.clip(FINE * part / side, 0, FINE - 1).astype(int)
+            for part, side in zip((x, y), self._size, strict=True)
         )
         self._places = row * FINE + column
-        self._wall = np.where(across < project(length, 0, 0)[0], FRONT_WALL, SIDE_WALL)
+        # The near wall darkens as it turns to the right, from −90° to 90° off the line of sight.
+        heading = np.arctan2(np.gradient(y[0]), np.gradient(x[0])) - TURN
+        shade = np.clip(np.rint((heading / np.pi + 0.5) * (WALL_SHADES - 1)), 0, WALL_SHADES - 1)
+        self._wall = BANDS * SHADES + shade.astype(np.intp)
         self._beneath = np.arange(self._rows)[:, None] < self._level[0] + FLOOR / pixel
-        self._raster = Raster(*axes.transData.transform((0, bottom)))
+        self._raster = Raster(*axes.transData.transform((left, bottom)))
+        self._across, self._foot = across, project(x[0], y[0], FLOOR)[1]
+        self._uprights = [0, -1] if rounding else [0, int(self._foot.argmin()), -1]
         (self._edges,) = axes.plot([], [], color=INK, linewidth=0.9)
         (self._skyline,) = axes.plot(across, 0 * across, color=GREY, linewidth=0.9)
-        self._label(axes, size, unit)
+        self._add_ruler(axes, left - 0.025, self._foot[0] - FLOOR)
+        self._label(axes, size, unit, outline)
 
     def show(self, height: Array) -> list[Artist]:
         """`height` is η over the scale's limit."""
@@ -87,17 +99,9 @@ class SurfaceView:
         colour = np.where(seen == 0, self._wall, colour)
         colour[self._beneath | (seen == len(z))] = NOTHING
         self._raster.pixels = COLOURS.take(colour, axis=0)
-        self._edges.set_data(*self._outline(height))
+        self._edges.set_data(*self._near_wall(self._bottom + self._pixel * surface[0]))
         self._skyline.set_ydata(self._bottom + self._pixel * surface.max(axis=0))
         return [self._raster, self._skyline, self._edges]
-
-    def _sight_lines(self, across: Array, count: int) -> tuple[Array, Array]:
-        """The points of the cell in each column of pixels, from the near wall to the far one."""
-        (length, width), cos, sin = self._size, math.cos(TURN), math.sin(TURN)
-        near = np.maximum(-across * sin / cos, (across * cos - length) / sin)
-        far = np.minimum((width - across * sin) / cos, across * cos / sin)
-        depth = np.linspace(near, far, count)
-        return across * cos - depth * sin, across * sin + depth * cos
 
     def _shade(self, height: Array) -> Array:
         """0 on the flat, rising toward 1 as the surface steepens: bores stand out as cliffs."""
@@ -106,19 +110,29 @@ class SurfaceView:
         slope_y = (padded[2:, 1:-1] - padded[:-2, 1:-1]) * height.shape[0] / (2 * self._size[1])
         return 1 - (1 + slope_x**2 + slope_y**2) ** -0.5
 
-    def _outline(self, height: Array) -> tuple[Array, Array]:
-        """The two near walls, in one stroke."""
-        length, width = self._size
-        share = np.linspace(0, 1, 100)
-        rim_x = np.r_[length * share, np.full(100, length)]
-        rim_y = np.r_[np.zeros(100), width * share]
-        rim_z = CREST * sample(height, self._size, rim_x, rim_y)
-        x = np.r_[length, 0, rim_x, length, length, length]
-        y = np.r_[0, 0, rim_y, width, 0, 0]
-        return project(x, y, np.r_[FLOOR, FLOOR, rim_z, FLOOR, FLOOR, rim_z[99]])
+    def _near_wall(self, rim: Array) -> tuple[Array, Array]:
+        """Its top, its foot and its upright edges, in strokes parted by NaN."""
+        x, foot, gap = self._across, self._foot, np.nan
+        uprights = np.array([[(x[i], x[i], gap), (foot[i], rim[i], gap)] for i in self._uprights])
+        return np.r_[x, gap, x, gap, uprights[:, 0].ravel()], np.r_[
+            rim, gap, foot, gap, uprights[:, 1].ravel()
+        ]
 
-    def _label(self, axes: Axes, size: tuple[float, float], unit: str) -> None:
+    def _add_ruler(self, axes: Axes, x: float, level: float) -> None:
+        """The scale of heights. Its ends, `ruler`, stand for minus and plus the scale's limit."""
+        self.ruler = (x, level - CREST), (x, level + CREST)
+        heights = level + CREST * np.array([-1, 0, 1])
+        axes.plot([x] * 3, heights, color=GREY, linewidth=0.8, marker=0, markersize=3)
+        axes.annotate("0", (x, level), (-4, 0), textcoords="offset points", color=GREY, size=8,
+                      ha="right", va="center")  # fmt: skip
+
+    def _label(self, axes: Axes, size: tuple[float, float], unit: str, outline: Outline) -> None:
         length, width = self._size
+        if outline.is_disc:
+            text = f"diameter {size[0]:.3g} {unit_text(unit)}"
+            place = self._across.mean(), self._bottom - 0.02
+            axes.text(*place, text, color=GREY, size=9, ha="center", va="top")
+            return
         for name, extent, middle, towards in (
             ("x", size[0], (length / 2, -0.07), project(1, 0, 0)),
             ("y", size[1], (length + 0.06, width / 2), project(0, 1, 0)),
@@ -129,3 +143,19 @@ class SurfaceView:
                 rotation=math.degrees(math.atan2(towards[1], towards[0])),
                 color=GREY, size=9, ha="center", va="center",
             )  # fmt: skip
+
+
+def _sight_lines(wall: Array, across: Array, count: int) -> tuple[Array, Array]:
+    """The points of the cell in each column of pixels, from the near wall to the far one.
+
+    `wall` holds x and y of points that run anticlockwise: from the leftmost, first along the front.
+    """
+    cos, sin = math.cos(TURN), math.sin(TURN)
+    wall = np.roll(wall, -project(*wall, 0)[0].argmin(), axis=1)
+    x, y = np.c_[wall, wall[:, 0]]
+    right, depth = x * cos + y * sin, y * cos - x * sin
+    turn = right.argmax()
+    near = np.interp(across, right[: turn + 1], depth[: turn + 1])
+    far = np.interp(across, right[turn:][::-1], depth[turn:][::-1])
+    depth = np.linspace(near, far, count)
+    return across * cos - depth * sin, across * sin + depth * cos

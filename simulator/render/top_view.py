@@ -7,6 +7,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
+from simulator.cell.outline import Outline
 from simulator.render.artists import BAND_COLOURS, Raster, bands, resized
 from simulator.render.style import INK, drawn_aspect, frame_cell
 from simulator.support.arrays import Array
@@ -36,10 +37,16 @@ def lattice(size: tuple[float, float], count: int) -> tuple[Array, Array]:
 class Arrows:
     """Arrows on a lattice, as one path: much quicker to redraw than Matplotlib's quiver."""
 
-    def __init__(self, axes: Axes, size: tuple[float, float], count: int = 11) -> None:
+    def __init__(
+        self, axes: Axes, size: tuple[float, float], count: int = 11, outline: Outline | None = None
+    ) -> None:
         x, y = lattice(size, count)
-        self._size, self._points = size, (x.ravel(), y.ravel())
         self._spacing = size[0] / x.shape[1]
+        if outline and not outline.is_rectangle:
+            unit = size[0] / outline.length
+            inside = unit * outline.distance(x / unit, y / unit) < -0.15 * self._spacing
+            x, y = x[inside], y[inside]
+        self._size, self._points = size, (x.ravel(), y.ravel())
         self._stretch = float(axes.get_aspect())
         self.patch = PathPatch(Path([(0, 0)]), facecolor=INK, linewidth=0, snap=False)
         axes.add_artist(self.patch)
@@ -121,4 +128,6 @@ class TopView:
     def show(self, height: Array) -> list[Artist]:
         """`height` is η over the scale's limit."""
         self._raster.pixels = BAND_COLOURS.take(bands(resized(height, *self._pixels)), axis=0)
-        return [self._raster, *self._axes.spines.values()]
+        # A spine that stands off from a rounded wall, or is hidden, is part of the background.
+        frame = self._axes.spines
+        return [self._raster, *(frame.values() if frame["top"].get_visible() else ())]

@@ -1,0 +1,207 @@
+"""A cell's steady state: its heave, flow and currents."""
+
+import math
+import warnings
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from metalpad.api.cases import CaseLike, load_case
+from simulator.case import Case
+from simulator.cell.rest import at_rest
+from simulator.cell.steady import Steady
+from simulator.support.arrays import Array
+from simulator.support.errors import InputError, MetalpadWarning
+from simulator.support.extras import optional
+from simulator.support.notebook import html_table
+from simulator.support.outputs import FIGURE_SUFFIXES, StrPath, check_output
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+METHODS = "linear", "simulation"
+FIGURES = {
+    "eta_min": ("depth", "lowest point of the metal"),
+    "eta_max": ("depth", "highest point of the metal"),
+    "eta_rms": ("depth", "heave, rms"),
+    "metal_speed_rms": ("speed", "metal's speed, rms"),
+    "metal_speed_max": ("speed", "metal's speed, greatest"),
+    "bath_speed_rms": ("speed", "bath's speed, rms"),
+    "voltage": ("voltage", "voltage"),
+}
+"""Each one's scale, and its name for people."""
+FIELD_SCALES = {"eta": "depth", "floor": "depth", "lid": "depth", "u": "speed", "v": "speed"}
+DOUBTFUL = 0.05
+"""A greater `error` gets a warning."""
+
+
+@dataclass(frozen=True)
+class SteadyResult:
+    """In the case's units. Heights are from the undisturbed interface; an rms is over the area."""
+
+    eta_min: float
+    eta_max: float
+    eta_rms: float
+    metal_speed_rms: float
+    metal_speed_max: float
+    bath_speed_rms: float
+    voltage: float
+    """Across the bath and the anodes. Without bath.conductivity, over that of a flat bath."""
+    anode_current: Array
+    """Over (row, column), from the corner x = y = 0."""
+    errors: dict[str, float]
+    """An estimate of each figure's absolute error, from a coarser discretisation."""
+    error: float
+    """The greatest of them, each over the largest figure of its kind: heights, speeds, voltage."""
+    method: str
+    notes: list[str]
+    output: Path | None
+    case: Case = field(repr=False)
+    state: Steady = field(repr=False)
+    """As the solver handed it over, dimensionless."""
+
+    @property
+    def x(self) -> Array:
+        return self._centres(0)
+
+    @property
+    def y(self) -> Array:
+        return self._centres(1)
+
+    @property
+    def fields(self) -> dict[str, Array]:
+        """Over (y, x), and NaN outside the outline: a run's fields, `floor`, `lid`, and the metal's
+        horizontal current per unit width, `current_x` and `current_y`."""
+        return {name: self._scale(name)[0] * each for name, each in self.state.fields.items()}
+
+    def to_xarray(self) -> Any:
+        """The fields and the anodes' currents as an xarray Dataset, with units."""
+        unit, (rows, columns) = self.case.scales.unit, self.anode_current.shape
+        variables = {
+            name: (("y", "x"), values, {"units": self._scale(name)[1]})
+            for name, values in self.fields.items()
+        }
+        anodes = ("anode_row", "anode_column"), self.anode_current, {"units": unit("current")}
+        places = {axis: (axis, getattr(self, axis), {"units": unit("length")}) for axis in "xy"}
+        counts = {"anode_row": np.arange(rows) + 1, "anode_column": np.arange(columns) + 1}
+        xarray = optional("xarray", "to_xarray()")
+        return xarray.Dataset(variables | {"anode_current": anodes}, places | counts)
+
+    def plot(self) -> "Figure":
+        """The heave, a section, both layers' flow, the horizontal current and the anodes'."""
+        from simulator.render.steady import steady_page
+
+        return steady_page(self.case, self.state)
+
+    def rows(self) -> list[tuple[str, str, str]]:
+        """Each figure's name, value and error, as people read them."""
+        from simulator.render.style import prefixed, quantity, unit_text
+
+        rows = []
+        for name, (scale, words) in FIGURES.items():
+            value, error = getattr(self, name), self.errors[name]
+            factor, unit = prefixed(_largest(vars(self), scale), self.case.scales.unit(scale))
+            if name == "voltage" and unit == "1":
+                words = "voltage, over a flat bath's"
+            doubt = "unknown" if math.isnan(error) else quantity(factor * error, "1", 1)
+            text = f"{quantity(factor * value, '1', 4)} {unit_text(unit)}".strip()
+            rows.append((words, text, f"± {doubt}" if error else ""))
+        if self.anode_current.size > 1:
+            unit = self.case.scales.unit("current")
+            ends = (quantity(end(self.anode_current), unit) for end in (np.min, np.max))
+            rows.append(("anodes' currents", " to ".join(ends), ""))
+        return rows
+
+    def _repr_html_(self) -> str:
+        return html_table(self.rows(), title=self.case.title or "Steady state", notes=self.notes)
+
+    def _centres(self, axis: int) -> Array:
+        count = self.state.fields["eta"].shape[1 - axis]
+        return (np.arange(count) + 0.5) / count * self.case.size[axis]
+
+    def _scale(self, name: str) -> tuple[float, str]:
+        scales, kind = self.case.scales, name.partition("_")[0]
+        if kind == "current":
+            return scales.current / scales.length, "A m-1" if self.case.is_physical else "1"
+        scale = FIELD_SCALES.get(kind, kind)
+        return getattr(scales, scale), scales.unit(scale)
+
+
+def steady(
+    case: CaseLike,
+    output: StrPath | None = None,
+    *,
+    method: str = "simulation",
+    overwrite: bool = False,
+) -> SteadyResult:
+    """Find a cell's steady state, stable or not, and draw it in `output`: PNG, PDF or SVG.
+
+    `method` is "linear", for the linear theory's finite elements, or "simulation", for the
+    simulator on the case's grid. If there is no steady state, SolverError says why.
+    """
+    if (method := str(method).lower()) not in METHODS:
+        raise InputError(f"--method must be {' or '.join(METHODS)}, not {method!r}.")
+    path = None if output is None else check_output(output, overwrite, FIGURE_SUFFIXES)
+    case = load_case(case)
+    state = _solved(case, method)
+    factors = {name: getattr(case.scales, scale) for name, (scale, _) in FIGURES.items()}
+    result = SteadyResult(
+        **{name: float(factor * state.figures[name]) for name, factor in factors.items()},
+        anode_current=case.scales.current * state.anode_current,
+        errors={name: float(abs(factor) * state.errors[name]) for name, factor in factors.items()},
+        error=_relative_error(state),
+        method=method,
+        notes=_notes(case),
+        output=path,
+        case=case,
+        state=state,
+    )
+    if result.error > DOUBTFUL:
+        cure = "Raise grid.nx" if method == "simulation" else "Compare with --method simulation"
+        message = (
+            f"The steady state is not resolved: its error is about {result.error:.0%}. {cure}."
+        )
+        warnings.warn(message, MetalpadWarning, stacklevel=2)
+    if path:
+        from simulator.render.style import save_figure
+
+        save_figure(result.plot(), path)
+    return result
+
+
+def _solved(case: Case, method: str) -> Steady:
+    if not case.model.is_uneven:
+        return at_rest(case.model, case.grid.nx, case.grid.ny)
+    if method == "simulation":
+        from simulator.run.steady import steady_state
+
+        return steady_state(case)
+    from validation import linear
+
+    return linear.steady_state(case.model.with_current(1.0))
+
+
+def _relative_error(state: Steady) -> float:
+    # Where nothing heaves or flows, figure and error are both round-off.
+    sizes = {name: max(_largest(state.figures, kind), 1e-6) for name, (kind, _) in FIGURES.items()}
+    return float(np.max([state.errors[name] / size for name, size in sizes.items()]))
+
+
+def _largest(figures: dict[str, float], scale: str) -> float:
+    return max(abs(figures[name]) for name, (kind, _) in FIGURES.items() if kind == scale)
+
+
+def _notes(case: Case) -> list[str]:
+    notes = []
+    if not case.model.is_uneven:
+        notes.append("The cell is flat and its current even, so its steady state is rest.")
+    if case.model.anodes.switch_times:
+        notes.append(
+            "The anodes are as at t = 0. For the state after a change, leave out its `from` and "
+            "`until`."
+        )
+    if case.current_note:
+        notes.append(case.current_note.replace("Linear theory holds", "The steady state holds"))
+    return notes

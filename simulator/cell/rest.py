@@ -1,0 +1,30 @@
+"""The steady state of a flat cell, which needs no solver."""
+
+import numpy as np
+
+from simulator.cell.model import Model
+from simulator.cell.steady import FIGURES, Steady
+
+
+def at_rest(model: Model, nx: int, ny: int) -> Steady:
+    """Flat interfaces, no flow, and a current that goes straight down."""
+    x, y = (np.arange(nx) + 0.5) / nx * model.length, (np.arange(ny) + 0.5) / ny * model.width
+    zero = np.where(model.outline.distance(x, y[:, None]) > 0, np.nan, 0.0)
+    names = ["current_x", "current_y"]
+    names += [f"{name}{top}" for name in ("eta", "potential") for top in model.suffixes]
+    names += [f"{part}_{layer}" for part in "uv" for layer in model.names]
+    fields = {name: zero.copy() for name in names}
+    fields["floor"] = zero - model.metal.depth
+    fields["lid"] = zero + sum(layer.depth for layer in model.layers[1:])
+    errors = dict.fromkeys(FIGURES, 0.0)
+    figures = errors | {"voltage": 1 + model.anodes.resistance}
+    return Steady(fields, figures, _anode_shares(model), errors)
+
+
+def _anode_shares(model: Model) -> np.ndarray:
+    """The share of the cell's area that lies under each anode's footprint."""
+    anodes, electrodes = model.anodes, model.electrodes
+    if model.outline.is_rectangle:
+        return np.full((anodes.rows, anodes.columns), 1 / (anodes.rows * anodes.columns))
+    x, y, weights = model.outline.quadrature(192)
+    return (electrodes.rows(y) * weights) @ electrodes.columns(x).T

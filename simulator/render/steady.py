@@ -1,0 +1,109 @@
+"""A cell's steady state on one page. Each panel can be drawn alone, on any axes."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import Normalize
+from matplotlib.figure import Figure
+
+from simulator.case import Case
+from simulator.cell.steady import Steady
+from simulator.render import panels, plan, style
+from simulator.render.charts import draw_anodes, draw_vectors
+from simulator.render.section import SectionView
+from simulator.render.style import label, prefixed, quantity
+
+LEAST_SPREAD = 0.05
+"""The anodes' colour scale spans at least this share of their mean current, each way."""
+
+
+def steady_page(case: Case, steady: Steady) -> Figure:
+    model = case.model
+    has_maps = bool(model.cathode.height or model.anodes.height)
+    height = np.clip(4.1 / model.aspect_ratio, 1.2, 3) + 0.85
+    figure = style.new_figure((11, 1.0 + (3 + has_maps) * height), dpi=110)
+    title = style.heading(case.title or "Steady state", 80)
+    panels.head_page(figure, title, in_words(case, steady), panels.case_facts(case))
+    axes = figure.subplots(3 + has_maps, 2, gridspec_kw={"wspace": 0.06})
+    draw_heave(axes[0, 0], case, steady)
+    draw_section(axes[0, 1], case, steady)
+    draw_flow(axes[1, 0], case, steady, "metal")
+    draw_flow(axes[1, 1], case, steady, "bath")
+    draw_current(axes[2, 0], case, steady)
+    draw_anode_currents(axes[2, 1], case, steady)
+    if has_maps:
+        for place, name in zip(axes[3], ("floor", "lid"), strict=True):
+            plan.draw_electrode(place, case, name, case.scales.depth * steady.fields[name])
+    return figure
+
+
+def in_words(case: Case, steady: Steady) -> str:
+    if not case.model.is_uneven:
+        return "The cell is flat and its current even, so its steady state is rest."
+    figures = steady.figures
+    heave = _text(case, figures["eta_max"] - figures["eta_min"], "depth", 2)
+    speed = _text(case, figures["metal_speed_max"], "speed", 2)
+    return f"The metal heaves by {heave} from trough to crest, and flows at up to {speed}."
+
+
+def draw_heave(axes: Axes, case: Case, steady: Steady) -> None:
+    eta = case.scales.depth * steady.fields["eta"]
+    factor, unit = prefixed(np.nanmax(np.abs(eta)), case.scales.unit("depth"))
+    plan.draw_over_cell(axes, case, factor * eta, colorbar=label("η", unit))
+    plan.AnodeMarks(axes, case).show()
+    low, high = (_text(case, steady.figures[name], "depth") for name in ("eta_min", "eta_max"))
+    panels.name_panel(axes, f"Heave: {low} to {high}" if low != high else "Heave: none")
+
+
+def draw_section(axes: Axes, case: Case, steady: Steady) -> None:
+    def heights(name: str) -> np.ndarray:
+        return case.scales.depth * steady.fields[name]
+
+    view = SectionView(axes, case, heights("floor"), heights("lid"))
+    view.show([heights(f"eta{top}") for top in case.model.suffixes])
+    panels.name_panel(axes, view.title)
+
+
+def draw_flow(axes: Axes, case: Case, steady: Steady, layer: str = "metal") -> None:
+    """Of the "metal" or the "bath". The two share a scale."""
+    scales = case.scales
+    flows = {
+        name: scales.speed * np.array([steady.fields[f"{part}_{name}"] for part in "uv"])
+        for name in ("metal", "bath")
+    }
+    limit = max(np.nanmax(np.hypot(*flow)) for flow in flows.values())
+    draw_vectors(axes, case, flows[layer], "speed", scales.unit("speed"), limit=limit)
+    rms = steady.figures[f"{layer}_speed_rms"]
+    # A bath that nothing drives is left with the solver's errors.
+    moves = rms * scales.speed > 1e-4 * limit
+    speed = f"{_text(case, rms, 'speed')} rms" if moves else "none"
+    panels.name_panel(axes, f"Flow of the {layer}: {speed}")
+
+
+def draw_current(axes: Axes, case: Case, steady: Steady) -> None:
+    """The metal's horizontal current, per unit width."""
+    scales = case.scales
+    unit = "A/m" if case.is_physical else "1"
+    current = np.array([steady.fields[f"current_{axis}"] for axis in "xy"])
+    current = current * scales.current / scales.length
+    draw_vectors(axes, case, current, "per unit width", unit, colours="YlOrBr")
+    most = np.nanmax(np.hypot(*current))
+    size = f"up to {quantity(most, unit, 2)}" if most else "none"
+    panels.name_panel(axes, f"Horizontal current in the metal: {size}")
+
+
+def draw_anode_currents(axes: Axes, case: Case, steady: Steady) -> None:
+    """Coloured by how far each is from the mean of those that are in place."""
+    currents = case.scales.current * steady.anode_current
+    factor, unit = prefixed(np.abs(currents).max(), case.scales.unit("current"))
+    working = steady.anode_current[case.model.electrodes.conductances() > 0]
+    excess = 100 * (steady.anode_current / working.mean() - 1)
+    limit = 100 * max(np.abs(working / working.mean() - 1).max(), LEAST_SPREAD)
+    scale = ScalarMappable(Normalize(-limit, limit), style.DIVERGING)
+    numbered = draw_anodes(axes, case, excess, scale, factor * currents)
+    axes.figure.colorbar(scale, cax=style.colorbar_axes(axes), label="over the mean (%)")
+    panels.name_panel(axes, label("Each anode's current", unit if numbered else "1"))
+
+
+def _text(case: Case, value: float, scale: str, digits: int = 3) -> str:
+    return quantity(value * getattr(case.scales, scale), case.scales.unit(scale), digits)
