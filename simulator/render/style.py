@@ -11,6 +11,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
+from matplotlib.ticker import ScalarFormatter
 
 from simulator.support.arrays import Array
 from simulator.support.outputs import replacing
@@ -48,7 +49,9 @@ class _House(Figure):
 
 def _styled(axes: Axes) -> Axes:
     axes.set_prop_cycle(color=PALETTE)
-    axes.ticklabel_format(useOffset=False)
+    for axis in (axes.xaxis, axes.yaxis):
+        if isinstance(numbers := axis.get_major_formatter(), ScalarFormatter):
+            numbers.set_useOffset(False)
     axes.tick_params(which="both", color=GREY, labelcolor=INK, labelsize=9)
     for side, spine in axes.spines.items():
         spine.set(color=GREY, visible=side not in ("top", "right"))
