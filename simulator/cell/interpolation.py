@@ -100,7 +100,7 @@ def resampled(
     points = np.column_stack([x, y])
     tree = KDTree(points, balanced_tree=False, compact_nodes=False)
     nearest = tree.query(nodes)[1]
-    if len(points) > LATTICE_POINTS:  # The lattice cannot show the others.
+    if len(points) > 3 * LATTICE_POINTS:  # The lattice cannot show the others.
         kept, nearest = np.unique(nearest, return_inverse=True)
         points, values = points[kept], values[kept]
     remainder, triangles = values - trend(*points.T), Delaunay(points)

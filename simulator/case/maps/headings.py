@@ -65,7 +65,7 @@ def choose_columns(headings: list[Heading], request: MapRequest, line: int) -> d
     elif quantity == "height":
         found[quantity] = found[quantity] or _named(headings, "z")
     if missing := [name for name, places in found.items() if not places]:
-        others = [each.text for each in headings if each.text and each.name not in ("x", "y")]
+        others = [each.text for each in headings if each.text and each.name not in ("x", "y", "z")]
         cure = f"Its columns are {listed([quoted(each.text) for each in headings], 12)}."
         if missing == [quantity] and others:
             cure += f" If one is {quantity}, name it: {request.cure('column', others[-1])}."
@@ -90,25 +90,28 @@ def _named(headings: list[Heading], name: str) -> list[int]:
 
 
 def _asked_for(headings: list[Heading], request: MapRequest) -> list[int]:
-    """By its heading, a part of it, or its number. The key names Bz; Bx and By go with it."""
-    asked, quantity = tidy(str(request.column)).lower(), request.quantity
+    """By its heading, a part of it, or its number."""
+    asked = tidy(str(request.column)).lower()
     texts = [each.text.lower() for each in headings]
-    is_number = asked.isdecimal() and asked not in texts and 0 < int(asked[:9]) <= len(texts)
-    if quantity in ("bx", "by"):
-        asked = texts[int(asked) - 1] if is_number else asked
-        axis = quantity[1]
-        asked = re.sub(r"(?<=b)z|(?<![a-z])z(?![a-z])", axis, asked)
-        sibling = re.sub(r"(?<=[:_])2$", str("xy".index(axis)), asked)
-        exact = [k for k, text in enumerate(texts) if text == sibling]
-        if exact and sibling not in (tidy(str(request.column)).lower(), "") and not is_number:
-            return exact
-        named = [k for k, each in enumerate(headings) if each.name == quantity]
-        return [k for k in named if sibling in texts[k]] or _named(headings, quantity)
-    if is_number:
-        return [int(asked) - 1]
     holding = [k for k, text in enumerate(texts) if asked in text]
-    exact = [k for k in holding if texts[k] == asked]
-    if not holding:
+    places = [k for k in holding if texts[k] == asked]
+    if not places and asked.isdecimal() and 0 < int(asked[:9]) <= len(texts):
+        places = [int(asked) - 1]
+    vertical = "bz" if request.is_field else request.quantity
+    places = places or [k for k in holding if headings[k].name == vertical] or holding
+    if not places:
         columns = listed([quoted(each.text) for each in headings], 12)
         raise NoTableError(f"has no column {quoted(request.column)}, only {columns}.")
-    return exact or [k for k in holding if headings[k].name == quantity] or holding
+    if request.quantity == vertical:
+        return places
+    # The key names Bz. Bx and By are the columns whose headings differ from it in that alone.
+    axis, chosen = request.quantity[1], texts[places[0]]
+    siblings = [
+        chosen[: found.start()]
+        + (axis if found[0] == "z" else "01"[axis == "y"])
+        + chosen[found.end() :]
+        for found in re.finditer("z|(?<=[:_])2$", chosen)
+    ]
+    return [k for k, text in enumerate(texts) if text in siblings] or _named(
+        headings, request.quantity
+    )

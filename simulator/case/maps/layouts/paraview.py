@@ -8,8 +8,8 @@ from simulator.case.maps.layouts import plain
 from simulator.case.maps.request import MapRequest
 from simulator.case.maps.table import Table
 
-_POINTS = r"Points|(?:Structured )?Coordinates|CellCenters"
-_PART = re.compile(r"(.+)[:_]([012XYZ])")
+_POINTS = r"(?i:Points|(?:Structured )?Coordinates|CellCenters)"
+_PART = re.compile(r"(.+)[:_]([012XYZxyz])")
 _FIELD = re.compile(r"(?:b|b[ _]?field|(?:magnetic[ _]?)?flux[ _]?density)(?: e)?", re.IGNORECASE)
 _MASK = "vtkValidPointMask"
 
@@ -22,7 +22,7 @@ def read(lines: list[str], request: MapRequest) -> Table | None:
         heading = read_heading(cell)
         if not (part := _PART.fullmatch(heading.text)):
             return heading
-        vector, axis = read_heading(part[1]), "xyz"["012XYZ".index(part[2]) % 3]
+        vector, axis = read_heading(part[1]), "xyz"["012XYZ".index(part[2].upper()) % 3]
         name = re.sub(r" ?[(\[].*", "", part[1])
         if re.fullmatch(_POINTS, name):
             return Heading(heading.text, axis)

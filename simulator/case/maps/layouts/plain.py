@@ -31,14 +31,15 @@ def what_is_missing(lines: list[str], request: MapRequest) -> MapError:
     unit = {"height": " (mm)", "current": ""}.get(request.quantity, " (mT)")
     example = f"x (m),y (m),{request.quantity}{unit}"
     return NoTableError(
-        f"has no column for {', '.join(missing)}. It needs a header such as {example}."
+        f"has no column for {', '.join(missing)}. It needs a header such as {example}, "
+        "or a matrix with a number for each place along its top and down its side."
     )
 
 
 def _candidates(lines: list[str], naming: Naming) -> Iterator[tuple[int, str, list[Heading]]]:
     """Each line near the top as each delimiter would part it."""
     for number, line in enumerate(lines[:LINES_ABOVE_HEADER], start=1):
-        if not re.search(r"[xyzXYZ]|oints|ent", line):
+        if not re.search("[xyz]|point|cent|coord", line, re.IGNORECASE):
             continue
         for delimiter in DELIMITERS:
             cells = split(re.sub(r'^(\s*"?)[#%]+(?![,;\t])', r"\1", line[:20_000]), delimiter)
