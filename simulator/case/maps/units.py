@@ -16,13 +16,17 @@ _SPELLINGS: dict[str, tuple[str, int | Fraction]] = {
     r"([uµμ]|micro)[ -]?teslas?|мктл": ("µT", 1),
     r"gs|гс": ("G", 1),
     r"k(ilo)?g(auss|s)?": ("G", 1000),
-    r"m(illi)?gauss": ("G", Fraction(1, 1000)),
+    r"nt": ("µT", Fraction(1, 1000)),
+    r"mg|m(illi)?gauss": ("G", Fraction(1, 1000)),
     r"met(re|er)s?|м": ("m", 1),
     r"centimet(re|er)s?|см": ("cm", 1),
     r"millimet(re|er)s?|мм": ("mm", 1),
-    r"inch(es)?": ("mm", Fraction(254, 10)),
-    r"microns?": ("mm", Fraction(1, 1000)),
+    r"in|inch(es)?": ("mm", Fraction(254, 10)),
+    r"ft|foot|feet": ("mm", Fraction(3048, 10)),
+    r"dm": ("cm", 10),
+    r"[uµμ]m|microns?": ("mm", Fraction(1, 1000)),
 }
+_SYMBOLS = {"T": "[muµμ]?t|g|gauss", "m": "[cm]?m"}
 
 
 def si_factor(name: str, unit: str) -> Fraction:
@@ -35,13 +39,12 @@ def si_factor(name: str, unit: str) -> Fraction:
 
 
 def is_unit(name: str, unit: str) -> bool:
+    """Whether a word beside a name is its unit. Any title comes here, so Pint is spared."""
     if name == "current":
         return bool(re.fullmatch(r"[km]?a(/[cm]?m\^?2)?|%", tidy(unit).lower()))
-    try:
-        si_factor(name, unit)
-    except ValueError:
-        return False
-    return True
+    quantity = units.FIELD if name in FIELD_NAMES else units.LENGTH
+    spellings = [each for each, (usual, _) in _SPELLINGS.items() if usual in quantity.usual]
+    return bool(re.fullmatch("|".join([_SYMBOLS[quantity.unit], *spellings]), tidy(unit).lower()))
 
 
 def column_unit(name: str, in_file: str, request: MapRequest) -> tuple[str, Fraction]:
