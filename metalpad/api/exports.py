@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from simulator.storage import open_run
-from simulator.storage.export import export_fields, export_series
+from simulator.storage.export import export_series
+from simulator.storage.vtkhdf import export_fields
 from simulator.support.outputs import StrPath, check_output
 
 EXPORTERS = {".csv": export_series, ".vtkhdf": export_fields}

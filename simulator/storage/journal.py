@@ -5,11 +5,17 @@ nothing opens. Here, bytes past the file's old end go straight to disk, where no
 them yet. Changes to old bytes are held back as patches. To commit, they are appended as a log with
 a checksum, then applied, and then the log is cut off. At any instant the file therefore is the
 old one (with a tail that HDF5 ignores), or the new one once its log is laid over it.
+
+A power cut may keep any of the writes since the last sync, in any order. So there is a sync before
+the log's trailer, which makes it count; before the first patch; and before the log is cut off.
 """
 
+import errno
 import io
 import os
 import struct
+import sys
+import time
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -19,6 +25,7 @@ from typing import Any
 MAGIC = b"MPADLOG1"
 PATCH = struct.Struct("<QQ")  # offset and length, before a patch's bytes
 TRAILER = struct.Struct("<QQI8s")  # the file's new size, the log's length and CRC-32, MAGIC
+TRAILER_ALIGNMENT = 32  # It must lie within one sector, which a disk writes whole or not at all.
 
 
 class PatchedFile(io.RawIOBase):
@@ -50,6 +57,7 @@ class Transaction(PatchedFile):
 
     def __init__(self, disk: io.FileIO) -> None:
         super().__init__(disk)
+        self.seconds_syncing = 0.0
         if self.patches:
             self._apply()
         self.old_size = self.size
@@ -81,7 +89,7 @@ class Transaction(PatchedFile):
             self._write_log()
         except OSError:
             with suppress(OSError):
-                self.disk.truncate(self.old_size)
+                _truncate(self.disk, self.old_size)
             raise
         self._apply()
 
@@ -91,20 +99,30 @@ class Transaction(PatchedFile):
         self.patches[offset, len(data)] = bytes(data)
 
     def _write_log(self) -> None:
-        start = end = max(self.size, self.disk.seek(0, os.SEEK_END))
+        length = sum(PATCH.size + len(data) for data in self.patches.values())
+        end = max(self.size, self.disk.seek(0, os.SEEK_END))
+        end += -(end + length) % TRAILER_ALIGNMENT
         checksum = 0
         for place, data in self.patches.items():
             for part in (PATCH.pack(*place), data):
                 _write_at(self.disk, end, part)
                 checksum = zlib.crc32(part, checksum)
                 end += len(part)
-        _write_at(self.disk, end, TRAILER.pack(self.size, end - start, checksum, MAGIC))
+        self._sync()
+        _write_at(self.disk, end, TRAILER.pack(self.size, length, checksum, MAGIC))
 
     def _apply(self) -> None:
+        self._sync()
         for (offset, _), data in self.patches.items():
             _write_at(self.disk, offset, data)
-        self.disk.truncate(self.size)
+        self._sync()
+        _truncate(self.disk, self.size)
         self.patches = {}
+
+    def _sync(self) -> None:
+        start = time.monotonic()
+        _sync(self.disk)
+        self.seconds_syncing += time.monotonic() - start
 
 
 @contextmanager
@@ -127,6 +145,16 @@ def replay(path: Path) -> None:
     if is_cut_off(path):
         with io.FileIO(path, "r+") as disk:
             Transaction(disk)
+
+
+def sync_folder(folder: Path) -> None:
+    """Make a new file's name last through a power cut. Windows cannot open a folder to do so."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
 
 
 def _read_log(disk: io.FileIO) -> tuple[int, dict[tuple[int, int], bytes]]:
@@ -154,6 +182,24 @@ def _read_at(disk: io.FileIO, offset: int, view: memoryview) -> None:
     while view and (count := disk.readinto(view)):
         view = view[count:]
     view[:] = bytes(len(view))
+
+
+def _sync(disk: io.FileIO) -> None:
+    if sys.platform == "darwin":  # There, fsync leaves the writes in the drive's own cache.
+        import fcntl
+
+        with suppress(OSError):
+            fcntl.fcntl(disk, fcntl.F_FULLFSYNC)
+            return
+    try:
+        os.fsync(disk)
+    except OSError as error:
+        if error.errno not in (errno.EINVAL, errno.ENOTSUP):  # Some network shares have no sync.
+            raise
+
+
+def _truncate(disk: io.FileIO, size: int) -> None:
+    disk.truncate(size)
 
 
 def _write_at(disk: io.FileIO, offset: int, data: bytes | memoryview) -> None:

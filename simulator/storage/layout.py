@@ -8,6 +8,8 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 
+from simulator.storage.compression import FILTERS
+
 FORMAT_VERSION = 1
 FIELDS = ("eta", "potential", "u_metal", "v_metal", "u_bath", "v_bath")
 ALL_FIELDS = (*FIELDS, "eta_top", "potential_top", "u_top_metal", "v_top_metal")
@@ -16,6 +18,8 @@ FIXED_FIELDS = ("bz", "floor", "lid", "wet_fraction", "eta_steady")
 MAP_SUFFIX = "_map"
 """Of the groups that hold the samples of a case's maps."""
 TEXT = h5py.string_dtype()
+ORDERED = {"track_order": True}
+"""netCDF can only add to a file that keeps the order in which its parts were made."""
 ROWS_PER_CHUNK = 256
 BYTES_PER_CHUNK = 16384
 
@@ -68,12 +72,14 @@ def create_variables(group: h5py.Group, variables: Mapping[str, Variable]) -> No
         if variable.values is None:
             shape = tuple(len(group[dimension]) for dimension in variable.dimensions[1:])
             size = np.dtype(variable.dtype).itemsize * int(np.prod(shape))
-            rows = 1 if name in ALL_FIELDS else min(ROWS_PER_CHUNK, max(1, BYTES_PER_CHUNK // size))
-            dataset = group.create_dataset(
-                name, (0, *shape), variable.dtype, maxshape=(None, *shape), chunks=(rows, *shape)
-            )
+            rows = min(ROWS_PER_CHUNK, max(1, BYTES_PER_CHUNK // size))
+            # Series stay plain: a compressed chunk that grows is moved, from under a reader.
+            storage: dict[str, Any] = {"chunks": (rows, *shape), "maxshape": (None, *shape)}
+            if name in ALL_FIELDS:
+                storage |= {"chunks": (1, *shape), **FILTERS}
+            dataset = group.create_dataset(name, (0, *shape), variable.dtype, **storage, **ORDERED)
         else:
-            dataset = group.create_dataset(name, data=variable.values)
+            dataset = group.create_dataset(name, data=variable.values, **ORDERED)
         # Text of fixed length is netCDF's classic kind, and the only one that ParaView reads.
         dataset.attrs["units"] = np.bytes_(variable.units)
         dataset.attrs["long_name"] = np.bytes_(variable.long_name)
@@ -84,8 +90,10 @@ def create_variables(group: h5py.Group, variables: Mapping[str, Variable]) -> No
                 axis.attach_scale(group[dimension])
 
 
-def unnamed(arrays: Arrays) -> dict[str, Variable]:
+def checkpoint_variables(arrays: Arrays) -> dict[str, Variable]:
     """Dimensionless arrays without named dimensions. netCDF needs some, so each length gets one."""
+    # h5netcdf would take a scalar named "time" for the frames' coordinate.
+    arrays = {**arrays, "time": np.reshape(arrays["time"], 1)}
     lengths = sorted({length for values in arrays.values() for length in values.shape})
     variables = {f"index_{n}": counting(f"index_{n}", n, "index") for n in lengths}
     for name, values in arrays.items():
@@ -101,6 +109,21 @@ def counting(name: str, length: int, long_name: str, first: int = 0) -> Variable
 
 def read_arrays(group: h5py.Group) -> Arrays:
     return {name: data[...] for name, data in group.items() if not data.is_scale}
+
+
+def read_checkpoint(group: h5py.Group) -> Checkpoint:
+    counts, state = read_attributes(group), read_arrays(group)
+    state["time"] = state["time"].reshape(())
+    return Checkpoint(counts["frames"], counts["rows"], state)
+
+
+def read_label(dataset: h5py.Dataset) -> Variable:
+    """A dataset's description, without its values."""
+    scales = [dataset] if dataset.is_scale else [axis[0] for axis in dataset.dims]
+    # A scale's own name is stored with it, whereas its path takes a search through the file.
+    dimensions = tuple(_native(scale.attrs["NAME"]) for scale in scales)
+    units, long_name = (_native(dataset.attrs.get(key, "")) for key in ("units", "long_name"))
+    return Variable(dimensions, units, long_name)
 
 
 def read_attributes(owner: h5py.HLObject) -> dict[str, Any]:

@@ -11,7 +11,8 @@ import numpy as np
 from h5py import h5d, h5s
 from numpy.typing import NDArray
 
-from simulator.storage.layout import Arrays
+from simulator.storage.compression import is_packed, packed
+from simulator.storage.layout import ALL_FIELDS, Arrays
 
 
 class Records:
@@ -40,6 +41,10 @@ class Records:
             dataset = h5d.open(file.id, f"{self.group}/{name}".encode())
             values = buffer[: self.pending]
             dataset.set_extent((len(self), *values.shape[1:]))
+            if name in ALL_FIELDS and is_packed(dataset):
+                for index, frame in enumerate(values, start=self.stored):
+                    dataset.write_direct_chunk((index, 0, 0), packed(frame))
+                continue
             place = dataset.get_space()
             place.select_hyperslab((self.stored, *(0,) * (values.ndim - 1)), values.shape)
             dataset.write(h5s.create_simple(values.shape), place, values)

@@ -11,7 +11,7 @@ import h5py
 import numpy as np
 
 from simulator.storage import layout
-from simulator.storage.journal import is_cut_off, transaction
+from simulator.storage.journal import is_cut_off, sync_folder, transaction
 from simulator.storage.layout import Arrays, Checkpoint, Outcome, Variable
 from simulator.storage.records import Records, overwrite
 from simulator.support.errors import SolverError
@@ -26,6 +26,9 @@ HDF5_OPTIONS = {"libver": ("v110", "v110"), "rdcc_nbytes": 0}
 SHARE_OF_TIME = 0.01
 SECONDS_A_FRAME_MAY_WAIT = 0.5
 SECONDS_BETWEEN_CHECKPOINTS = 60.0
+# On a slow disk a frame waits longer, so that waiting for the disk takes no more than its share.
+SHARE_FOR_SYNCING = 0.02
+SECONDS_FOR_A_SLOW_DISK = 10.0
 
 
 class WriteError(OSError):
@@ -53,6 +56,7 @@ class RunWriter:
         self._marks: list[_Mark] = []
         self._last_commit = time.monotonic()
         self._spacing = 0.0
+        self._frames_wait = SECONDS_A_FRAME_MAY_WAIT
 
     def create(
         self,
@@ -66,11 +70,15 @@ class RunWriter:
             file.attrs["format_version"] = layout.FORMAT_VERSION
             file.attrs["metalpad_version"] = __version__
             layout.create_variables(file, root)
-            layout.create_variables(file.create_group("series"), series)
-            for name, samples in maps.items():
-                layout.create_variables(file.create_group(name + layout.MAP_SUFFIX), samples)
-            layout.create_variables(file.create_group("checkpoint"), layout.unnamed(state))
+            groups = {
+                "series": series,
+                **{name + layout.MAP_SUFFIX: samples for name, samples in maps.items()},
+                "checkpoint": layout.checkpoint_variables(state),
+            }
+            for name, variables in groups.items():
+                layout.create_variables(file.create_group(name, **layout.ORDERED), variables)
             attributes = self._write(file, Outcome(), self.checkpoint(state))
+        sync_folder(self.path.parent)
         self._settle(attributes)
 
     def rewind(self, outcome: Outcome) -> None:
@@ -92,7 +100,7 @@ class RunWriter:
         return Checkpoint(len(self.frames), len(self.rows), state)
 
     def is_due(self) -> bool:
-        longest = SECONDS_A_FRAME_MAY_WAIT if self.frames.pending else SECONDS_BETWEEN_CHECKPOINTS
+        longest = self._frames_wait if self.frames.pending else SECONDS_BETWEEN_CHECKPOINTS
         return time.monotonic() - self._last_commit >= min(self._spacing, longest)
 
     def commit(self, outcome: Outcome, checkpoint: Checkpoint | None) -> None:
@@ -119,12 +127,12 @@ class RunWriter:
 
     @contextmanager
     def _changing(self, path: Path, mode: str) -> Iterator[h5py.File]:
-        start = time.monotonic()
+        start, is_new = time.monotonic(), mode == "w"
         try:
             with (
                 deferred_signals(),  # HDF5 cannot pass an exception through its calls to Python.
-                transaction(path, mode == "w") as disk,
-                h5py.File(disk, mode, **HDF5_OPTIONS) as file,
+                transaction(path, is_new) as disk,
+                h5py.File(disk, mode, **HDF5_OPTIONS, **(layout.ORDERED if is_new else {})) as file,
             ):
                 yield file
         except OSError as error:
@@ -133,6 +141,8 @@ class RunWriter:
             ) from error
         self._last_commit = time.monotonic()
         self._spacing = (self._last_commit - start) / SHARE_OF_TIME
+        for_the_disk = min(disk.seconds_syncing / SHARE_FOR_SYNCING, SECONDS_FOR_A_SLOW_DISK)
+        self._frames_wait = max(SECONDS_A_FRAME_MAY_WAIT, for_the_disk)
 
     def _write(
         self, file: h5py.File, outcome: Outcome, checkpoint: Checkpoint | None

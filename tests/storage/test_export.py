@@ -48,6 +48,8 @@ def assert_vtk_reads(run_file, output):
             expected = [run.frame("u_bath", index), run.frame("v_bath", index), np.zeros(shape)]
             np.testing.assert_array_equal(eta.reshape(shape), run.frame("eta", index))
             np.testing.assert_array_equal(flow.T.reshape(3, *shape), expected)
+            bz = vtk_to_numpy(image.GetPointData().GetArray("bz"))
+            np.testing.assert_array_equal(bz.reshape(shape), run.bz.astype(np.float32))
 
 
 def test_vtk_reads_the_fields_at_their_times_and_places(physical, tmp_path):
