@@ -6,6 +6,7 @@ The names in `__all__` are the public interface; docs/commands.md describes them
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from metalpad import _shadowing  # noqa: F401  It must come before the packages that it checks.
 from simulator.support.errors import InputError, MetalpadWarning, SolverError
 from simulator.support.version import __version__
 

@@ -1,5 +1,6 @@
 """The command line. Each command imports its heavy libraries only when it runs."""
 
+import gc
 import io
 import os
 import sys
@@ -68,7 +69,16 @@ def _options(
 def main() -> None:
     # No matrix here is large enough for BLAS's threads, which stall on a busy machine.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # A console that cannot show β must not end a command that has done its work.
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
-    app(prog_name="metalpad")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # Windows would write its old code page to a file or a pipe. And a console that cannot
+            # show β must not end a command that has done its work.
+            encoding = None if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
+    # Importing makes many objects and little garbage. Searching them, time and again and once more
+    # on leaving, would take a fifth of a short run.
+    gc.set_threshold(100_000)
+    try:
+        app(prog_name="metalpad")
+    finally:
+        gc.freeze()

@@ -1,10 +1,15 @@
-"""Progress on standard error: a bar on a terminal, plain lines elsewhere."""
+"""Progress on standard error: a bar on a terminal, plain lines elsewhere.
 
+What metalpad logs, such as that it is compiling, is a phase: it is no guide to the time left.
+"""
+
+import logging
 import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import timedelta
+from typing import Any
 
 Progress = Callable[[float, float], None]
 """Takes how much is done, and of how much."""
@@ -15,13 +20,14 @@ SECONDS_BETWEEN_LINES = 5.0
 @contextmanager
 def progress(label: str) -> Iterator[Progress]:
     if not sys.stderr.isatty():
-        yield _lines(label)
+        with _listening(_Lines(label)) as report:
+            yield report
         return
 
     from rich import progress as bars
     from rich.console import Console
 
-    with bars.Progress(
+    bar = bars.Progress(
         bars.TextColumn("{task.description}", markup=False),
         bars.BarColumn(),
         bars.TaskProgressColumn(),
@@ -30,26 +36,67 @@ def progress(label: str) -> Iterator[Progress]:
         console=Console(stderr=True),
         transient=True,
         redirect_stdout=False,
-    ) as bar:
-        task = bar.add_task(label, total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
+    )
+    with bar, _listening(_Bar(label, bar)) as report:
+        yield report
 
 
-def _lines(label: str) -> Progress:
-    first: tuple[float, float] | None = None
-    last_line = 0.0
+class _Lines(logging.Handler):
+    def __init__(self, label: str) -> None:
+        super().__init__()
+        self._label = label
+        self._phases: set[str] = set()
+        self._origin: tuple[float, float] | None = None
+        self._last_line: float | None = None
 
-    def report(done: float, total: float) -> None:
-        nonlocal first, last_line
+    def emit(self, record: logging.LogRecord) -> None:
+        self._origin = None
+        if (phase := record.getMessage()) not in self._phases:
+            self._phases.add(phase)
+            print(f"{phase} ...", file=sys.stderr, flush=True)
+
+    def report(self, done: float, total: float) -> None:
         now = time.monotonic()
-        if first is None:
-            first, left = (now, done), ""
-        elif now - last_line >= SECONDS_BETWEEN_LINES and done > first[1]:
-            seconds = (now - first[0]) * (total - done) / (done - first[1])
+        start, done_before = self._origin = self._origin or (now, done)
+        if self._last_line is None:
+            left = ""
+        elif now - max(self._last_line, start) >= SECONDS_BETWEEN_LINES and done > done_before:
+            seconds = (now - start) * (total - done) / (done - done_before)
             left = f", {timedelta(seconds=round(seconds))} left"
         else:
             return
-        last_line = now
-        print(f"{label}: {done / total if total else 1:.0%}{left}", file=sys.stderr, flush=True)
+        self._last_line = now
+        share = done / total if total else 1
+        print(f"{self._label}: {share:.0%}{left}", file=sys.stderr, flush=True)
 
-    return report
+
+class _Bar(logging.Handler):
+    def __init__(self, label: str, bar: Any) -> None:
+        super().__init__()
+        self._label, self._shown, self._bar = label, label, bar
+        self._task = bar.add_task(label, total=None)
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self._show(record.getMessage())
+
+    def report(self, done: float, total: float) -> None:
+        self._show(self._label, total, done)
+        self._bar.update(self._task, completed=done, total=total)
+
+    def _show(self, text: str, total: float | None = None, done: float = 0) -> None:
+        if text != self._shown:  # A new task has no past from which to guess the time left.
+            self._bar.remove_task(self._task)
+            self._shown, self._task = text, self._bar.add_task(text, total=total, completed=done)
+
+
+@contextmanager
+def _listening(display: _Lines | _Bar) -> Iterator[Progress]:
+    logger = logging.getLogger("metalpad")
+    level = logger.level
+    logger.setLevel(logging.INFO)
+    logger.addHandler(display)
+    try:
+        yield display.report
+    finally:
+        logger.removeHandler(display)
+        logger.setLevel(level)

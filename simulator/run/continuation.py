@@ -1,16 +1,26 @@
 """Whether a case continues a run file."""
 
 import tomllib
+import warnings
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 from simulator.case import Case
 from simulator.run.schedule import same_time
 from simulator.storage import Run
-from simulator.support.errors import InputError
+from simulator.support.errors import InputError, MetalpadWarning
+from simulator.support.version import __version__
 
-# The last two name files, which may have moved. The map is compared by its values.
-MAY_CHANGE = ("time.end", "title", "field.map", "initial.run")
+MAP_KEYS = {
+    "field": "field.map",
+    "bx": "field.map",
+    "by": "field.map",
+    "lid": "anodes.height_map",
+    "floor": "cathode.height_map",
+    "take": "cathode.current_map",
+}
+# The last of these name files, which may have moved. Maps are compared by their values.
+MAY_CHANGE = ("time.end", "title", "initial.run", *MAP_KEYS.values())
 
 
 def check_continues(case: Case, end: float, run: Run) -> None:
@@ -21,8 +31,8 @@ def check_continues(case: Case, end: float, run: Run) -> None:
         for key in old | new
         if not key.startswith(MAY_CHANGE) and old.get(key) != new.get(key)
     ]
-    if run.case.field_map != case.field_map:
-        changes.append("field.map has other values than in the run")
+    differing = (key for m, key in MAP_KEYS.items() if run.case.maps.get(m) != case.maps.get(m))
+    changes += [f"{key} has other values than in the run" for key in dict.fromkeys(differing)]
     reached = run.outcome.end_time
     if end < reached and not same_time(end, reached):
         changes.append(f"time.end is {end:g}, and the run has reached {reached:g}")
@@ -32,6 +42,16 @@ def check_continues(case: Case, end: float, run: Run) -> None:
             + "".join(f"  {change}\n" for change in changes)
             + "Resuming can only raise time.end. To go on with other values, write a new run file "
             "and set initial.run to this one."
+        )
+
+
+def warn_of_another_version(run: Run) -> None:
+    if (version := run.attributes.get("metalpad_version")) != __version__:
+        warnings.warn(
+            f"{run.path} was begun by metalpad {version}, and goes on with {__version__}. Its "
+            "results may differ slightly from those of an unbroken run by either.",
+            MetalpadWarning,
+            stacklevel=2,
         )
 
 

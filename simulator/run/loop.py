@@ -14,6 +14,7 @@ from simulator.run.schedule import Schedule, multiple, same_time
 from simulator.storage.layout import Checkpoint, Outcome
 from simulator.storage.writer import RunWriter, WriteError
 from simulator.support.errors import MetalpadWarning, SolverError
+from simulator.support.signals import StopRequested
 
 if TYPE_CHECKING:
     from simulator.solver.solver import Solver
@@ -72,6 +73,8 @@ class TimeLoop:
             )
         except WriteError as error:
             self._fall_back(error)
+        except StopRequested:
+            self._give_up("interrupted", f"Interrupted at {self._when()}, while compiling.")
         except BaseException as error:
             status = "interrupted" if isinstance(error, KeyboardInterrupt) else "failed"
             self._give_up(status, f"The run stopped at {self._when()}: {error!r}")

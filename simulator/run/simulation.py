@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from simulator.case import Case
 from simulator.run.capacity import check_disk, check_memory
-from simulator.run.continuation import check_continues, is_finished
+from simulator.run.continuation import check_continues, is_finished, warn_of_another_version
 from simulator.run.diagnostics import Diagnostics
 from simulator.run.first_solver import build_solver, first_solver
 from simulator.run.initial_state import grid_of, starting_state
@@ -86,6 +86,7 @@ def simulate(
                 _check_same_start(case, run, initial)
             if is_finished(run, end):
                 return RunResult(**vars(run.outcome), output=path, frames=len(run.time))
+            warn_of_another_version(run)
             loop = _resumed(case, run, threads)
         return _complete(loop, path, progress)
 

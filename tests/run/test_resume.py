@@ -1,13 +1,19 @@
 import json
 import shutil
+import signal
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
-from support.runs import SMALL, assert_identical, command, small_case
+from support.runs import SMALL, assert_identical, command, physical_case, small_case
 
 import metalpad
-from simulator.run.simulation import simulate
+from simulator.kernels.cache import Kept
+from simulator.run.continuation import check_continues
+from simulator.run.simulation import RunInterrupted, simulate
+from simulator.solver.solver import Solver
 from simulator.storage import open_run
+from simulator.storage.layout import Outcome
 from simulator.support.errors import InputError, MetalpadWarning
 
 
@@ -139,3 +145,46 @@ def test_a_foreign_file_is_not_replaced(path):
     with pytest.raises(InputError, match="not a run file"):
         simulate(small_case(), path, resume=True)
     assert path.read_text() == "a year of notes"
+
+
+def test_resuming_with_another_version_says_so(path, monkeypatch, recwarn):
+    simulate(small_case({"time.end": 0.2}), path)
+    simulate(small_case({"time.end": 0.4}), path, resume=True)
+    assert not recwarn
+    monkeypatch.setattr("simulator.run.continuation.__version__", "9.1")
+    with pytest.warns(MetalpadWarning, match=f"by metalpad {metalpad.__version__}.* with 9.1"):
+        simulate(small_case(), path, resume=True)
+
+
+@pytest.mark.parametrize(
+    ("key", "column"),
+    [
+        ("anodes.height_map", "height"),
+        ("cathode.height_map", "height"),
+        ("cathode.current_map", "current"),
+    ],
+)
+def test_any_map_may_move_but_not_change(tmp_path, key, column):
+    def case(name, slope):
+        rows = [f"{x},{y},{0.001 + slope * x}" for x in (0, 5, 10) for y in (0, 2, 4)]
+        (tmp_path / name).write_text("\n".join([f"x [m],y [m],{column} [m]", *rows]))
+        return physical_case({key: str(tmp_path / name)})
+
+    run = Mock(case=case("old.csv", 1e-4), outcome=Outcome())
+    check_continues(case("moved.csv", 1e-4), 30, run)
+    with pytest.raises(InputError, match=f"{key} has other values"):
+        check_continues(case("other.csv", 2e-4), 30, run)
+
+
+def test_a_stop_that_meets_a_kernel_yet_to_be_compiled_ends_the_run(path, unbroken, monkeypatch):
+    def step_with_a_new_kernel(solver, _):
+        solver.eta[:] = np.nan  # Half a step is no state to keep.
+        signal.raise_signal(signal.SIGINT)
+        Kept(lambda: None, {}, None)()
+
+    with monkeypatch.context() as patch, pytest.raises(RunInterrupted) as stop:
+        patch.setattr(Solver, "step_toward", step_with_a_new_kernel)
+        simulate(small_case(), path)
+    assert stop.value.result.status == "interrupted"
+    simulate(small_case(), path, resume=True)
+    assert_identical(path, unbroken)

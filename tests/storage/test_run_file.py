@@ -4,13 +4,15 @@ import shutil
 import tracemalloc
 
 import h5py
+import netCDF4
 import numpy as np
 import pytest
 import xarray
-from support.runs import physical_case, small_case
+from support.runs import contents, physical_case, small_case
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkIONetCDF import vtkNetCDFCFReader
 
+import metalpad
 from simulator.case import parse_case
 from simulator.run.simulation import simulate
 from simulator.storage import is_run_file, open_run
@@ -102,7 +104,7 @@ def test_frames_stream_to_disk_so_that_memory_stays_flat(path, monkeypatch):
     simulate(small_case(), path)  # Tracing would slow the loading of the kernels.
     tracemalloc.start()
     try:
-        case = small_case({"dimensionless.beta": 0, "time.end": 40})
+        case = small_case({"dimensionless.beta": 0, "time.end": 40, "output.frame_interval": 0.1})
         simulate(case, path, overwrite=True, progress=note_bytes_in_arrays)
     finally:
         tracemalloc.stop()
@@ -160,3 +162,28 @@ def test_a_file_that_cannot_be_read_is_refused_with_the_cause(unbroken, path, sp
 def test_run_files_are_told_from_case_files(unbroken, case_file):
     assert is_run_file(unbroken)
     assert not any(map(is_run_file, [case_file, case_file.parent, "rotating-wave"]))
+
+
+def test_a_runs_frames_are_compressed(physical):
+    with h5py.File(physical) as file:
+        assert file["eta"].id.get_storage_size() < file["eta"].nbytes
+
+
+def test_netcdf4_adds_to_a_run_file_and_the_run_goes_on(path, unbroken, tmp_path):
+    simulate(small_case({"time.end": 0.5}), path)
+    with netCDF4.Dataset(path, "a") as file:
+        file.note = "checked"
+        file.createVariable("mean_eta", "f8", ("y", "x"))[:] = file["eta"][:].mean(axis=0)
+        file["series"].createVariable("weight", "f8", ("mode_m",))[:] = 1
+    simulate(small_case(), path, resume=True)
+    found = contents(path)
+    for name, values in contents(unbroken).items():
+        np.testing.assert_array_equal(found[name], values, err_msg=name)
+    assert xarray.load_dataset(path).mean_eta.shape == (8, 12)
+    assert metalpad.export(path, tmp_path / "series.csv").times == 13
+
+
+@pytest.mark.parametrize("group", [None, "series", "checkpoint"])
+def test_h5netcdf_and_netcdf4_read_each_group_alike(physical, group):
+    both = (xarray.load_dataset(physical, group=group, engine=e) for e in ("h5netcdf", "netcdf4"))
+    xarray.testing.assert_identical(*both)
