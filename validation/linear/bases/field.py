@@ -15,7 +15,9 @@ from numpy.typing import NDArray
 from simulator.support.arrays import Array
 
 PANEL_POINTS = 32
-PANELS = 12
+PANELS = 6
+SMOOTH = 1e-7
+"""If the integrals are less certain than this, there are twice the panels."""
 MAX_TERMS = 48
 NEGLIGIBLE = 1e-12
 
@@ -59,9 +61,9 @@ class UniformField:
 class SampledField(UniformField):
     """Any b(X, Y), separated by a singular value decomposition of its samples."""
 
-    def __init__(self, shape: Callable[[Array, Array], Array]) -> None:
-        self._shape = shape
-        nodes, weights = _quadrature(PANELS)
+    def __init__(self, shape: Callable[[Array, Array], Array], panels: int) -> None:
+        self._shape, self._panels = shape, panels
+        nodes, weights = _quadrature(panels)
         samples = self._sample(nodes, nodes)
         root = np.sqrt(weights)
         left, sizes, right = _leading_terms(root[:, None] * samples * root)
@@ -70,29 +72,29 @@ class SampledField(UniformField):
         # Summing b against these along one axis gives the factors along the other, anywhere.
         self._duals = (right[:terms] * root, (left[:, :terms] / (sizes[:terms] + 1e-300)).T * root)
         self._factors = {
-            (0, PANELS): self._duals[0] @ samples.T,
-            (1, PANELS): self._duals[1] @ samples,
+            (0, panels): self._duals[0] @ samples.T,
+            (1, panels): self._duals[1] @ samples,
         }
         self._moments = [np.empty((terms, 0))] * 2
         self.uncertainty = self._disagreement()
 
     def sine_moments(self, axis: int, count: int) -> Array:
         if count > self._moments[axis].shape[1]:
-            doublings = max(0, math.ceil(math.log2(count / (PANELS * PANEL_POINTS * 2 / 3))))
-            panels = PANELS * 2**doublings
+            doublings = max(0, math.ceil(math.log2(count / (self._panels * PANEL_POINTS * 2 / 3))))
+            panels = self._panels * 2**doublings
             sines = _weighted_sines(panels, panels * PANEL_POINTS * 2 // 3)
             self._moments[axis] = self._factors_on(axis, panels) @ sines
         return self._moments[axis][:, :count]
 
     def legendre_series(self, axis: int, degree: int) -> Array:
-        panels = PANELS * (1 + degree // 64)
+        panels = self._panels * (1 + degree // (12 * self._panels))
         nodes, weights = _quadrature(panels)
         polynomials = legendre.legvander(2 * nodes - 1, degree) * (2 * np.arange(degree + 1) + 1)
         return (self._factors_on(axis, panels) * weights @ polynomials).T
 
     def _factors_on(self, axis: int, panels: int) -> Array:
         if (axis, panels) not in self._factors:
-            fine, coarse = _quadrature(panels)[0], _quadrature(PANELS)[0]
+            fine, coarse = _quadrature(panels)[0], _quadrature(self._panels)[0]
             samples = self._sample(coarse, fine) if axis else self._sample(fine, coarse).T
             self._factors[axis, panels] = self._duals[axis] @ samples
         return self._factors[axis, panels]
@@ -103,7 +105,7 @@ class SampledField(UniformField):
 
     def _disagreement(self) -> float:
         """Compare the moments with those of another grid, taken without separating b."""
-        panels = 7
+        panels = self._panels // 2 + 1
         nodes, sines = _quadrature(panels)[0], _weighted_sines(panels, 12)
         other = sines.T @ self._sample(nodes, nodes) @ sines
         ours = self.moments[:12, :12]
@@ -117,7 +119,10 @@ UNIFORM = UniformField()
 
 @lru_cache(maxsize=4)
 def separate(shape: Callable[[Array, Array], Array] | None) -> Field:
-    return UNIFORM if shape is None else SampledField(shape)
+    if shape is None:
+        return UNIFORM
+    field = SampledField(shape, PANELS)
+    return field if field.uncertainty < SMOOTH else SampledField(shape, 2 * PANELS)
 
 
 def _leading_terms(matrix: Array) -> tuple[Array, Array, Array]:

@@ -6,7 +6,7 @@ in the eigenvectors at one β gives every pair's margin as a parabola, so each p
 where pairs will meet. The march probes all such places, and so steps over no narrow window.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 
 import numpy as np
@@ -14,33 +14,49 @@ import numpy as np
 from simulator.support.arrays import Array, ComplexArray
 
 PRECISION = 1e-9
+REMEMBERED = 32
 TRUSTED = 0.75
 """The part of an interval in which the forecasts from one of its ends count."""
 
 
 @dataclass(frozen=True)
 class Pencil:
-    """D + βA. Only its eigenvalues with real parts from `low` to `high` are the cell's."""
+    """D + βA + β²H. Only its eigenvalues with real parts from `low` to `high` are the cell's."""
 
     gravity: Array
     coupling: Array
     low: float
     high: float
+    second_order: Array | float = 0.0
+    _spectra: dict[float, tuple[ComplexArray, ...]] = field(default_factory=dict, repr=False)
 
     def at(self, beta: float) -> Array:
-        return self.gravity + beta * self.coupling
+        return self.gravity + beta * (self.coupling + beta * self.second_order)
+
+    def slope(self, beta: float) -> Array:
+        return self.coupling + 2 * beta * self.second_order
+
+    def spectrum(self, beta: float) -> tuple[ComplexArray, ...]:
+        """The cell's eigenvalues and vectors, and the slope between them. They serve any γ."""
+        if beta in self._spectra:
+            return self._spectra[beta]
+        values, vectors = np.linalg.eig(self.at(beta))
+        kept = np.flatnonzero((values.real >= self.low) & (values.real <= self.high))
+        rates = np.linalg.solve(vectors, self.slope(beta) @ vectors[:, kept])[kept]
+        found = values[kept], vectors[:, kept], rates
+        if len(self._spectra) < REMEMBERED:
+            self._spectra[beta] = found
+        return found
 
 
 class Probe:
     """The spectrum at one β, and what it foretells."""
 
     def __init__(self, pencil: Pencil, gamma: float, beta: float) -> None:
-        values, vectors = np.linalg.eig(pencil.at(beta))
-        kept = np.flatnonzero((values.real >= pencil.low) & (values.real <= pencil.high))
-        rates = np.linalg.solve(vectors, pencil.coupling @ vectors[:, kept])[kept]
-        self.beta, self.values, self.vectors = beta, values[kept], vectors[:, kept]
+        self.beta = beta
+        self.values, self.vectors, rates = pencil.spectrum(beta)
 
-        self._i, self._j = i, j = _pairs(len(kept))
+        self._i, self._j = i, j = _pairs(len(rates))
         gap, closing = (self.values[i] - self.values[j]) / 2, (rates[i, i] - rates[j, j]) / 2
         friction = gamma**2 * (self.values[i] + self.values[j]).real / 2
         # The margin at β + t is constant + slope·t + bend·t².
@@ -80,7 +96,7 @@ def first_onset(
         if not ahead:
             if left.beta >= stop:
                 return None
-            farthest = min(stop, left.beta + max(stride, left.beta / 4))
+            farthest = min(stop, next_step(left.beta, stride))
             soon = left.forecasts[left.forecasts > left.beta * (1 + PRECISION)]
             ahead.append(Probe(pencil, gamma, soon.min(initial=farthest)))
         elif (beta := _between(left, ahead[-1])) is not None:
@@ -88,6 +104,11 @@ def first_onset(
         else:
             left = ahead.pop()
     return left
+
+
+def next_step(beta: float, stride: float) -> float:
+    """If no pair is about to meet."""
+    return beta + max(stride, beta / 4)
 
 
 def _between(left: Probe, right: Probe) -> float | None:

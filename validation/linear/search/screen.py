@@ -34,6 +34,8 @@ class Band:
     """It answers for Re λ from `low` to `high`, and holds a margin of modes on either side."""
     estimate: float
     """Its least two-mode threshold."""
+    margin: float
+    """From the last suspect's k² to `high`."""
 
 
 def coupling_bound(aspect_ratio: float, field: Field) -> float:
@@ -90,7 +92,9 @@ class Screen:
         first, last = np.searchsorted(squares, [low - self.reach, high + self.reach])
         chosen, estimate = members[first:last], estimates[members[group]].min()
         low, high = low - self.reach / 2, high + self.reach / 2
-        return Band(self.m[chosen], self.n[chosen], group - first, low, high, estimate)
+        return Band(
+            self.m[chosen], self.n[chosen], group - first, low, high, estimate, self.reach / 2
+        )
 
     def _suspects(self, gamma: float) -> NDArray[np.bool_]:
         pull = self.beta * self.coupling

@@ -16,6 +16,7 @@ from validation.linear.bases.expansion import angular_frequency
 from validation.linear.bases.field import Field, separate
 from validation.linear.limits import MAX_BETA, MAX_GAMMA, MIN_GAMMA, check_aspect_ratio, check_range
 from validation.linear.results import Threshold
+from validation.linear.search.crowd import Neutral, crowd_for, is_crowd
 from validation.linear.search.march import PRECISION, Probe, first_onset
 from validation.linear.search.screen import Band, Screen, horizon
 from validation.linear.search.subspace import Subspace
@@ -70,7 +71,8 @@ class _Search:
             best = None
             for band in self._screen(ceiling).bands(self.gamma):
                 # A little past the best so far, since a band's first answer is a rough one.
-                found = self._onset(band, floor, 1.002 * best.beta_c if best else ceiling)
+                search = self._onset_in_crowd if is_crowd(self.field, band) else self._onset
+                found = search(band, floor, 1.002 * best.beta_c if best else ceiling)
                 if found and (best is None or found.beta_c < best.beta_c):
                     best = found
             if best and best.beta_c <= ceiling:
@@ -116,6 +118,21 @@ class _Search:
                 return least
             beta = min(3 * beta, least, most)
 
+    def _onset_in_crowd(self, band: Band, start: float, stop: float) -> Threshold | None:
+        """As `_onset`, which is left the close calls."""
+        crowd, stride = crowd_for(self.aspect_ratio, self.field, band), STRIDE / self.field.peak
+        least = max(0.98 * start, crowd.start(self.gamma, stride))
+        probe = first_onset(crowd.pencil, self.gamma, min(least, stop), (1 + ROUGH) * stop, stride)
+        if probe is None:
+            return None
+        last = crowd.rough(probe, self.gamma)
+        if np.sum(np.abs(probe.edges / probe.beta - 1) < ROUGH / 2) <= 1:
+            for count, found in enumerate(crowd.refinements(last, self.gamma)):
+                change, last = abs(found.beta / last.beta - 1), found
+                if (count or self.tolerance >= ROUGH) and 2 * change < self.tolerance:
+                    return self._threshold(found, change)
+        return self._onset(band, start, stop)
+
     def _onset(self, band: Band, start: float, stop: float) -> Threshold | None:
         """The band's first onset, refined until two answers in a row agree."""
         space = Subspace(self.aspect_ratio, self.field, band)
@@ -137,14 +154,19 @@ class _Search:
         if probe is None:
             return None
         eigenvalue, vector = probe.leader()
-        amplitudes = np.abs(space.coefficients(vector)) ** 2 * space.basis.squares
+        omega = angular_frequency(eigenvalue, self.gamma).real
+        found = Neutral(probe.beta, omega, space.coefficients(vector), space.basis)
+        return self._threshold(found, max(change, truncation))
+
+    def _threshold(self, found: Neutral, change: float) -> Threshold:
+        amplitudes = np.abs(found.z) ** 2 * found.basis.squares
         m, n = np.unravel_index(np.argpartition(amplitudes, -2, axis=None)[-2:], amplitudes.shape)
-        error = 2 * max(change, truncation) + self.field.uncertainty + 10 * PRECISION
+        error = 2 * change + self.field.uncertainty + 10 * PRECISION
         return Threshold(
-            beta_c=float(probe.beta),
-            frequency=float(angular_frequency(eigenvalue, self.gamma).real),
+            beta_c=float(found.beta),
+            frequency=float(found.omega),
             pair=sorted(zip(m.tolist(), n.tolist(), strict=True)),
-            error=float(error * probe.beta),
+            error=float(error * found.beta),
             converged=bool(error < max(ACCEPTABLE, 2 * self.tolerance)),
             gamma=self.gamma,
         )

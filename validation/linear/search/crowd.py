@@ -1,0 +1,136 @@
+"""The longest waves in an uneven field, where nearly every one is tied to every other.
+
+A subspace would need a vector more for each. Here the shorter waves act to second order in β, which
+gives the onset to three or four digits, and Newton's method on that one wave gives the rest.
+"""
+
+import math
+from collections.abc import Iterator
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from simulator.support.arrays import ComplexArray
+from validation.linear.bases.expansion import Expansion, angular_frequency
+from validation.linear.bases.field import UNIFORM, Field
+from validation.linear.bases.galerkin import half_waves, modes_below
+from validation.linear.bases.legendre import legendre
+from validation.linear.search.march import PRECISION, Pencil, Probe, next_step
+from validation.linear.search.screen import Band
+
+LEAST_SUSPECTS = 16
+SIZES = 1.15
+"""Crowds come in sizes this far apart."""
+TRUSTED = 0.85
+"""The part of its range of k² that a crowd answers for."""
+GROWTH = 1.25
+BASES = 6
+STEPS = 40
+
+
+class Neutral(NamedTuple):
+    beta: float
+    omega: float
+    z: ComplexArray
+    basis: Expansion
+
+
+def is_crowd(field: Field, band: Band) -> bool:
+    return field is not UNIFORM and band.low < 0 and len(band.suspects) >= LEAST_SUSPECTS
+
+
+def crowd_for(aspect_ratio: float, field: Field, band: Band) -> "Crowd":
+    """It depends on neither β nor γ, so like bands share one, with the spectra found in it."""
+    top = SIZES ** math.ceil(math.log((band.high - band.margin + 30) / TRUSTED, SIZES))
+    family = int(band.m[0] + band.n[0]) % 2 if field.is_even else None
+    return _crowd(aspect_ratio, field, top, family)
+
+
+class Crowd:
+    def __init__(self, aspect_ratio: float, field: Field, top: float, family: int | None) -> None:
+        """The waves with k² up to `top`. A `family` is a parity of m + n to keep to."""
+        self.aspect_ratio, self.field = aspect_ratio, field
+        m, n, _ = modes_below(aspect_ratio, top)
+        if family is not None:
+            m, n = (index[(m + n) % 2 == family] for index in (m, n))
+        self._head, self._sides = (m, n), np.pi / 2 * half_waves(aspect_ratio, top) + 10
+        self._basis = cache(self._widened)
+        basis, high = self._basis(0), TRUSTED * top
+        x, y = basis.x, basis.y
+        along = np.concatenate([x.tested, -x.sloped])[:, m].transpose(1, 2, 0)
+        across = np.concatenate([y.sloped, y.tested])[:, n].transpose(1, 0, 2)
+        rows = along @ across * basis.inverse_k * basis.inverse_k[m, n, None, None]
+        squares, coupling = basis.squares[m, n], rows[:, m, n]
+        rows[:, m, n] = 0.0
+        gaps = np.maximum(basis.squares - np.minimum(squares, high)[:, None, None], 1.0)
+        shorter = rows.reshape(len(m), -1) @ (rows / gaps).reshape(len(m), -1).T
+        self.pencil = Pencil(np.diag(squares), coupling, -math.inf, high, shorter)
+
+    def start(self, gamma: float, stride: float) -> float:
+        """A step of the march below which no wave grows: at an onset γ|Kz||z| = β|⟨z, Az⟩|."""
+        scaled = self.pencil.coupling / np.sqrt(np.diag(self.pencil.gravity))
+        limit, beta = 0.9 * gamma / math.sqrt(np.linalg.eigvalsh(scaled.T @ scaled)[-1]), 0.0
+        while next_step(beta, stride) < limit:
+            beta = next_step(beta, stride)
+        return beta
+
+    def rough(self, probe: Probe, gamma: float) -> Neutral:
+        eigenvalue, vector = probe.leader()
+        if eigenvalue.imag < 0:
+            eigenvalue, vector = eigenvalue.conjugate(), vector.conj()
+        z = np.zeros(self._basis(0).squares.shape, complex)
+        z[self._head] = vector
+        return Neutral(probe.beta, angular_frequency(eigenvalue, gamma).real, z, self._basis(0))
+
+    def refinements(self, start: Neutral, gamma: float) -> Iterator[Neutral]:
+        """The onset in ever wider bases. It ends early if Newton's method fails."""
+        head = self._head
+        beta, omega, vector = start.beta, start.omega, start.z[head]
+        inverse = self._bordered_inverse(start, gamma)
+        for basis in map(self._basis, range(BASES)):
+            z = np.zeros(basis.squares.shape, complex)
+            for count in range(STEPS):
+                z[head] = vector
+                gaps = basis.squares - omega * (omega + 1j * gamma)
+                z = -beta * _coupled(basis, z) / gaps
+                z[head] = vector
+                residual = (gaps * z + beta * _coupled(basis, z))[head]
+                step = inverse @ np.concatenate([residual.real, residual.imag])
+                real, imaginary = np.split(step[:-2], 2)
+                vector, omega, beta = (
+                    vector - real - 1j * imaginary,
+                    omega - step[-2],
+                    beta - step[-1],
+                )
+                if not abs(beta / start.beta - 1) < 0.05:
+                    return
+                if count and np.hypot(step[-1] / beta, step[-2] / omega) < PRECISION:
+                    yield Neutral(beta, omega, z, basis)
+                    break
+            else:
+                return
+
+    def _widened(self, index: int) -> Expansion:
+        return legendre(self.aspect_ratio, self.field, *(self._sides * GROWTH**index).astype(int))
+
+    def _bordered_inverse(self, start: Neutral, gamma: float) -> np.ndarray:
+        """From a residual to the steps of the vector, ω and β, all in real numbers."""
+        beta, omega, vector = start.beta, start.omega, start.z[self._head]
+        size, none = len(vector), np.zeros((1, 1))
+        matrix = self.pencil.at(beta) - omega * (omega + 1j * gamma) * np.eye(size)
+        slopes = np.column_stack(
+            [-(2 * omega + 1j * gamma) * vector, self.pencil.slope(beta) @ vector]
+        )
+        held = vector.conj()[None]
+        rows = np.block([[matrix, 1j * matrix, slopes], [held, 1j * held, none, none]])
+        order = [rows[:-1].real, rows[:-1].imag, rows[-1:].real, rows[-1:].imag]
+        return np.linalg.inv(np.vstack(order))[:, :-2]
+
+
+_crowd = lru_cache(maxsize=4)(Crowd)
+
+
+def _coupled(basis: Expansion, z: ComplexArray) -> ComplexArray:
+    real, imaginary = basis.couple(np.array([z.real, z.imag]))
+    return real + 1j * imaginary
