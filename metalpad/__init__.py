@@ -12,6 +12,7 @@ from simulator.support.version import __version__
 
 # Editors and type checkers read these imports. A new name goes here, in _HOMES and in __all__.
 if TYPE_CHECKING:
+    from metalpad.api.calibration import calibrate
     from metalpad.api.cases import load_case
     from metalpad.api.exports import export
     from metalpad.api.growth import growth
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
 _HOMES: dict[str, str] = {
     "Case": "simulator.case",
     "animate": "metalpad.api.pictures",
+    "calibrate": "metalpad.api.calibration",
     "export": "metalpad.api.exports",
     "growth": "metalpad.api.growth",
     "info": "metalpad.api.overview",
@@ -54,6 +56,7 @@ __all__ = [
     "SolverError",
     "__version__",
     "animate",
+    "calibrate",
     "export",
     "growth",
     "info",

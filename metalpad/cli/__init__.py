@@ -8,6 +8,7 @@ from collections.abc import Callable
 
 import typer
 
+from metalpad.cli.calibrate import calibrate
 from metalpad.cli.cases import cases
 from metalpad.cli.export import export
 from metalpad.cli.growth import growth
@@ -40,6 +41,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "steady": steady_command,
     "modes": modes,
     "threshold": threshold,
+    "calibrate": calibrate,
     "stability-map": stability_map,
     "paper-figures": paper_figures,
     "growth": growth,

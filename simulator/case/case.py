@@ -169,7 +169,8 @@ class Case(Tables, frozen=True, arbitrary_types_allowed=True):
         problems = Problems(self.source.name)
         changes = read_settings(settings, problems)
         entries = self.source.entries
-        if self.dimensionless and not any(path[-1] == "map" for path in changes):
+        terms = [path[-1] for path in changes if path[0] == "field"]
+        if self.dimensionless and terms and "map" not in terms:
             entries = {"field": {"bz": 1.0}} | entries  # b = 1 stays when a term joins it.
         source = dataclasses.replace(self.source, entries=changed(entries, changes, problems))
         return make_case(source, problems, maps_kept(self.maps, changes))

@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support.cases import DIMENSIONLESS, PHYSICAL
 
+from metalpad.api.cases import bundled_cases
 from simulator.case import parse_case
 from simulator.case.keys import TREE, dotted
 from simulator.run.initial_state import initial_interface
@@ -42,7 +43,11 @@ def keys_of(node, path=()):
     ]
 
 
-texts = st.sampled_from([PHYSICAL + EXTRAS, DIMENSIONLESS + EXTRAS])
+CELLS = [
+    bundled_cases()[name].read_text(encoding="utf-8") + "[grid]\nnx = 6\n"
+    for name in ("anode-change", "round-battery")
+]
+texts = st.sampled_from([PHYSICAL + EXTRAS, DIMENSIONLESS + EXTRAS, *CELLS])
 keys = st.sampled_from(keys_of(TREE))
 typed = st.text("0123456789.,-−e /^*³×'[]{}=\"\n#()%mcskgATGSµ", max_size=12)
 numbers = st.floats() | st.integers() | st.sampled_from([0, 1e-12, 1e-3, 0.5, 1, 3, 1e12])
@@ -75,7 +80,7 @@ def check(text, changes=(), **options):
     except InputError:
         return
     assert_sound(case)
-    stored = parse_case(case.to_toml(), field_map=case.field_map)
+    stored = parse_case(case.to_toml(), maps=case.maps)
     assert (stored, stored.model, stored.scales) == (case, case.model, case.scales)
 
 

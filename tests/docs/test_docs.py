@@ -17,7 +17,9 @@ from simulator.storage import open_run
 
 DOCS = Path(__file__).parents[2] / "docs"
 TUTORIAL = (DOCS / "tutorial.md").read_text(encoding="utf-8")
-REFERENCE = (DOCS / "case-files.md").read_text(encoding="utf-8")
+REFERENCE = "".join(
+    (DOCS / name).read_text(encoding="utf-8") for name in ("case-files.md", "cell-keys.md")
+)
 COARSE = ["--set=grid.nx=44", "--set=output.series_interval=4"]
 NUMBER = re.compile(r"\d+\.\d+")
 
@@ -66,7 +68,7 @@ def test_the_reference_pages_examples_are_sound_cases():
     for text in examples:
         is_whole = "[time]" in text
         assert parse_case(text if is_whole else PHYSICAL + text).warnings() == []
-    Path("bz.csv").write_text(*blocks(REFERENCE, "csv"))
+    Path("bz.csv").write_text(blocks((DOCS / "maps.md").read_text(encoding="utf-8"), "csv")[0])
     assert parse_case(PHYSICAL, ["field.map=bz.csv", "field.bz=0"]).warnings() == []
 
 
@@ -79,3 +81,7 @@ def test_every_key_and_bundled_case_is_on_the_reference_page():
     assert [
         name for name in [*leaves(TREE), *bundled_cases()] if f"`{name}`" not in REFERENCE
     ] == []
+
+
+def test_the_calibration_page_shows_what_is_printed():
+    assert type_commands((DOCS / "calibration.md").read_text(encoding="utf-8")) == 1

@@ -1,0 +1,215 @@
+"""The friction that puts a case's threshold where it was seen, and the margin that follows."""
+
+import math
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from metalpad.api.cases import CaseLike, load_case
+from metalpad.api.modes import linear_notes
+from simulator.case import Case, Settings
+from simulator.case.editing import edited_text
+from simulator.case.in_memory import NAME as FROM_PYTHON
+from simulator.case.keys import dotted
+from simulator.case.measures import value_text
+from simulator.case.problems import Problems
+from simulator.case.settings import read_settings
+from simulator.support.errors import InputError, MetalpadWarning, SolverError
+from simulator.support.notebook import html_table
+from simulator.support.outputs import StrPath, check_output, replacing
+from validation.linear.calibration import Calibrator, NoFriction, with_friction
+from validation.linear.cases import naming
+
+DIGITS = 6
+_RUN_TABLES = ("current", "grid", "time", "initial", "output", "solver")
+_DRIVES = {"cell.current", "dimensionless.beta"}
+_EXAMPLE = 'such as --onset "bath.depth=3.8 cm"'
+
+
+@dataclass(frozen=True)
+class Split:
+    """All the friction in one layer. Both figures are None if no friction there will do."""
+
+    layer: str
+    friction: float | None
+    factor: float | None
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """Frictions are in 1/s, or for a dimensionless case each layer's γ."""
+
+    metal_friction: float
+    bath_friction: float
+    top_metal_friction: float | None
+    factor: float
+    """β_c/|β| of the calibrated case, at its own values and not at the onset."""
+    error: float
+    """An estimate of the factor's absolute error from the solver, with the onset taken as exact."""
+    stable: bool
+    factor_range: tuple[float, float]
+    """The least and the most over how the friction is split between the layers."""
+    splits: list[Split]
+    """Empty if the split cannot matter."""
+    onset: dict[str, float]
+    time_unit: str
+    notes: list[str]
+    output: Path | None
+    case: Case
+    """With the friction found."""
+
+    def rows(self) -> list[tuple[str, str]]:
+        """The result as people read it."""
+        case = self.case
+        rows = [("onset seen at", _onset_text(case, self.onset))]
+        rows += [(key, value_text(case, key, case.value(key))) for key in _friction_keys(case)]
+        rows += [("factor β_c/β", f"{_factor_text(self.factor)}: {'un' * (not self.stable)}stable")]
+        for split, key in zip(self.splits, _friction_keys(case), strict=False):
+            found = "no friction there will do"
+            if split.factor and split.friction:
+                friction = value_text(case, key, split.friction)
+                found = f"{_factor_text(split.factor)}, with {friction}"
+            rows += [(f"  if all in the {split.layer.replace('_', ' ')}", found)]
+        if math.isfinite(self.factor):
+            least, most = (f"{factor - 1:+.1%}" for factor in self.factor_range)
+            span = "whatever the split" if least == most else f"{least} to {most} by the split"
+            rows += [("margin in current", f"{self.factor - 1:+.1%}, {span}")]
+        return rows
+
+    def _repr_html_(self) -> str:
+        return html_table(self.rows(), title=self.case.title, notes=self.notes)
+
+
+def calibrate(
+    case: CaseLike,
+    onset: Settings,
+    *,
+    equal: bool = False,
+    output: StrPath | None = None,
+    overwrite: bool = False,
+    progress: Callable[[float, float], None] | None = None,
+) -> Calibration:
+    """Find the friction with which the cell turns unstable at `onset`: {"bath.depth": "3.8 cm"}.
+
+    The layers keep the case's ratio of frictions. They get the same if `equal`, or if it has none.
+    `output` is a case file to write: the one that was read, comments and all, with that friction.
+    """
+    path = None if output is None else check_output(output, overwrite, (".toml",))
+    case = load_case(case)
+    if path and FROM_PYTHON in case.to_toml():
+        raise InputError(f"{path} cannot hold a map from Python. Use the result's `case` instead.")
+    seen, values = _at_onset(case, onset)
+    keys, where = _friction_keys(case), _onset_text(case, values)
+    shares = [layer.linear for layer in case.model.layers]
+    shares = [1.0] * len(keys) if equal or not any(shares) else shares
+    report = progress or (lambda *_: None)
+    report(0, 1 + len(keys))
+    calibrator = Calibrator(seen.model)
+    with naming(case):
+        try:
+            rates = [_rounded(rate / seen.scales.time) for rate in calibrator.friction(shares)]
+        except NoFriction as why:
+            reason = f"no friction puts the threshold at {where}: {why}"
+            raise InputError(f"{case.source.name}: {reason}") from None
+        frictions = _as_settings(case, rates)
+        calibrated = case.with_values(frictions)
+        factor, error, stable = calibrator.margin(calibrated.model)
+        splits = []
+        # An onset in the current gives the factor outright, whatever the split.
+        for index in range(0 if values.keys() <= _DRIVES else len(keys)):
+            report(1 + index, 1 + len(keys))
+            splits.append(_split(calibrator, seen, case, index))
+    if calibrator.unsure:
+        message = "A threshold has not converged, so the friction is approximate."
+        warnings.warn(message, MetalpadWarning, stacklevel=2)
+    if path:
+        remarks = dict.fromkeys(frictions, f"calibrated to an onset at {where}")
+        with replacing(path) as draft:
+            draft.write_text(edited_text(calibrated, path.parent, remarks), encoding="utf-8")
+    factors = [factor, *(split.factor for split in splits if split.factor)]
+    return Calibration(
+        metal_friction=rates[0],
+        bath_friction=rates[1],
+        top_metal_friction=rates[2] if case.top_metal else None,
+        factor=factor,
+        error=error,
+        stable=stable,
+        factor_range=(min(factors), max(factors)),
+        splits=splits,
+        onset=values,
+        time_unit=case.scales.unit("time"),
+        notes=linear_notes(calibrated),
+        output=path,
+        case=calibrated,
+    )
+
+
+def _at_onset(case: Case, onset: Settings) -> tuple[Case, dict[str, float]]:
+    """The cell as it was when the wave was seen to start, and the values that made it so."""
+    problems = Problems("--onset")
+    changes = {dotted(path): value for path, value in read_settings(onset, problems).items()}
+    problems.raise_any()
+    if not changes or None in changes.values():
+        raise InputError(f"--onset needs a key and its value, {_EXAMPLE}.")
+    for key in changes:
+        case.unit_of(key)
+        if key.endswith(".friction") or key.startswith("dimensionless.gamma"):
+            raise InputError(f"--onset {key}: that is what is sought. Give a key {_EXAMPLE}.")
+    # A probe outside a smaller cell, or a wave too tall for a thinner bath, is no obstacle.
+    bare = case.with_values(dict.fromkeys(_RUN_TABLES))
+    seen = bare.with_values(changes)
+    known = bare.warnings()
+    for doubt in seen.warnings():
+        if doubt not in known and any(key in doubt for key in changes):
+            warnings.warn(f"At the onset: {doubt}", MetalpadWarning, stacklevel=3)
+    values = {key: seen.value(key) for key in changes}
+    for key, value in values.items():
+        is_same = value != bare.value(key) and seen.model == bare.model
+        is_drag = "drag" in key and not seen.model.is_uneven
+        if is_same or is_drag or key.partition(".")[0] in _RUN_TABLES:
+            raise InputError(f"--onset {key}: it does not move the threshold. Give one {_EXAMPLE}.")
+    if not seen.model.beta:
+        where = _onset_text(case, values)
+        raise InputError(f"--onset: at {where} β is 0, so no friction puts a threshold there.")
+    return seen, values
+
+
+def _split(calibrator: Calibrator, seen: Case, case: Case, index: int) -> Split:
+    name = case.model.names[index]
+    shares = [float(each == name) for each in case.model.names]
+    try:
+        rate = calibrator.friction(shares, is_rough=True)[index] / seen.scales.time
+        model = with_friction(case.model, [share * rate * case.scales.time for share in shares])
+        return Split(name, rate, calibrator.factor(model))
+    except (InputError, SolverError) as error:
+        if not isinstance(error, NoFriction):
+            message = f"The range leaves out a friction in [{name}] alone. {error}"
+            warnings.warn(message, MetalpadWarning, stacklevel=3)
+        return Split(name, None, None)
+
+
+def _friction_keys(case: Case) -> list[str]:
+    form = "{}.friction" if case.is_physical else "dimensionless.gamma_{}"
+    return [form.format(name) for name in case.model.names]
+
+
+def _as_settings(case: Case, rates: list[float]) -> dict[str, str | float]:
+    keys = _friction_keys(case)
+    if case.is_physical:
+        return {key: f"{rate:.{DIGITS}g} 1/s" for key, rate in zip(keys, rates, strict=True)}
+    if rates[0] == rates[1]:
+        return {"dimensionless.gamma": rates[0]}
+    return dict(zip(keys, rates, strict=True))
+
+
+def _onset_text(case: Case, values: dict[str, float]) -> str:
+    return ", ".join(f"{key} = {value_text(case, key, value)}" for key, value in values.items())
+
+
+def _factor_text(factor: float) -> str:
+    return f"{factor:.4g}" if math.isfinite(factor) else "infinite"
+
+
+def _rounded(rate: float) -> float:
+    return float(f"{rate:.{DIGITS}g}")
