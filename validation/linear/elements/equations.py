@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from simulator.cell.layers import Layer
+from simulator.cell.layers import BATH, METAL, Layer
 from simulator.cell.model import Model
 from simulator.support.arrays import Array
 from validation.linear.elements.chart import Chart, Pair
@@ -51,16 +51,18 @@ class Fields:
 
     @cached_property
     def metal(self) -> Flow:
-        return self._flow(lambda field, s, t: self._terms((field, s, t)))
+        return self._flow(METAL)
 
     @cached_property
     def bath(self) -> Flow:
-        def flux(field: int, s: int, t: int) -> Any:
-            if field == ALONG:
-                return self._terms((STREAM, s, t + 1)) - self._terms((ALONG, s, t))
-            return -self._terms((STREAM, s + 1, t)) - self._terms((ACROSS, s, t))
+        return self._flow(BATH)
 
-        return self._flow(flux)
+    def flux(self, layer: int, s: int, t: int) -> Pair:
+        """A layer's discharge through the grid's lines, differentiated so often by s and by t."""
+        along, across = self._terms((ALONG, s, t)), self._terms((ACROSS, s, t))
+        if layer == METAL:
+            return [along, across]
+        return [self._terms((STREAM, s, t + 1)) - along, -self._terms((STREAM, s + 1, t)) - across]
 
     @property
     def flows(self) -> tuple[Flow, Flow]:
@@ -75,9 +77,11 @@ class Fields:
         slope = self.chart.gradient(self._terms((field, 1, 0)), self._terms((field, 0, 1)))
         return Surface(self._terms((field, 0, 0)), slope)
 
-    def _flow(self, flux: Callable[[int, int, int], Any]) -> Flow:
-        slopes = [[flux(field, 1, 0), flux(field, 0, 1)] for field in (ALONG, ACROSS)]
-        return Flow(*self.chart.discharge([flux(ALONG, 0, 0), flux(ACROSS, 0, 0)], slopes))
+    def _flow(self, layer: int) -> Flow:
+        slopes = [
+            list(pair) for pair in zip(self.flux(layer, 1, 0), self.flux(layer, 0, 1), strict=True)
+        ]
+        return Flow(*self.chart.discharge(self.flux(layer, 0, 0), slopes))
 
 
 class Setting:

@@ -76,4 +76,13 @@ def _lengths(model: Model, axis: int, places: Array) -> Array:
     for at in model.electrodes.ramps(axis):
         distance = np.maximum(np.abs(places - at) - edge / 2, 0)
         lengths = np.minimum(lengths, edge + GRADING * distance)
+        # In a round corner the grid bends inward, so the ramp crosses the lines outside its own.
+        side = outline.size[axis]
+        past = outline.radius - min(at, side - at) + edge / 2
+        if outline.radius and past > 0:
+            sine = min(past / outline.radius, math.sqrt(0.5))
+            crossed = min(past / math.sqrt(1 - sine**2), outline.radius) - past
+            middle = at + math.copysign(crossed / 2, at - side / 2)
+            distance = np.maximum(np.abs(places - middle) - (edge + crossed) / 2, 0)
+            lengths = np.minimum(lengths, max(edge, crossed / ACROSS) + GRADING * distance)
     return lengths

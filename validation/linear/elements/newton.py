@@ -12,7 +12,7 @@ NEWTON_RATE = 1e-5
 """The inverse of a step so long that it is Newton's. It still keeps the layers' volumes."""
 FIRST_RATE = 8.0
 """The inverse of the first implicit step."""
-MOST_STEPS = 80
+MOST_STEPS = 40
 THINNEST = 0.02
 """A layer with less than this share of its depth has thinned out."""
 

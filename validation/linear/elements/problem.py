@@ -16,6 +16,7 @@ from validation.linear.elements.banded import Factors, as_sparse
 from validation.linear.elements.chart import Chart
 from validation.linear.elements.dual import Dual, value_of
 from validation.linear.elements.equations import Fields, Products, Setting, Surface
+from validation.linear.elements.smoothing import Smoothing
 from validation.linear.elements.splines import ETA, POTENTIAL, Space, add_to_diagonal
 
 VOLTAGE = "voltage"
@@ -43,6 +44,7 @@ class Problem:
         self.areas = space.weights * self.chart.stretch
         self.tests = Fields(self.chart, lambda term: Dual.variable(0.0, term))
         self.take = self.setting.take / self.integral(self.setting.take)
+        self._smoothing = Smoothing(model, space)
         self.burning = False
         """Whether the anodes follow the interface."""
         self.worn: Surface | None = None
@@ -93,6 +95,7 @@ class Problem:
         yield from equations.motion(model.metal, state.metal, metal, test.metal)
         yield from equations.motion(model.bath, state.bath, bath, test.bath)
         yield from equations.gravity(model, state, test)
+        yield from self._smoothing.terms(model, state, (metal, bath), test)
         yield from equations.vertical_field(model, self.setting.field, state.potential, test.metal)
         yield from equations.conduction(
             model, metal.height, state.potential, inflow, test.potential

@@ -35,10 +35,12 @@ class Axis:
         halves = np.diff(self.ends)[:, None] / 2
         self.points = (self.ends[:-1, None] + halves * (nodes + 1)).ravel()
         self.weights = (halves * weights).ravel()
+        self.lengths = np.repeat(2 * halves, len(nodes))
+        """Of each point's element."""
         self.bases = {
             (walled, order): self.basis(walled)(self.points, order)
             for walled in (False, True)
-            for order in range(2 + walled)
+            for order in range(degree + walled)
         }
         self._products: dict[tuple, Array] = {}
 

@@ -25,6 +25,8 @@ ACCEPTABLE = 1e-2
 """A relative error above this is reported as not converged."""
 LONGEST_STRIDE, SHORTEST_STRIDE = 0.4, 0.08
 """In the logarithm of the current. Strides shorten as the leading mode nears neutral."""
+NEAR_MISS = 0.1
+"""Of the damping: how far the coarsest mesh may be out in a growth rate."""
 MOST_TRIALS = 60
 
 
@@ -134,7 +136,7 @@ def _scan(ladder: Ladder) -> Root:
     if not drive:
         raise InputError("The field is zero everywhere, so no β makes the cell unstable.")
     damping = model.gamma + math.pi**2 * max(layer.eddy_viscosity for layer in model.layers)
-    start = 0.8 * ladder.warm.onset if ladder.warm.onset else min(3 * damping / drive, 0.5)
+    start = 0.7 * ladder.warm.onset if ladder.warm.onset else min(3 * damping / drive, 0.5)
     low = trial(ladder, 0, math.log(start))
     for _ in range(20):
         if low.growth < 0:
@@ -142,15 +144,38 @@ def _scan(ladder: Ladder) -> Root:
         low = trial(ladder, 0, low.place - math.log(2))
     else:
         raise SolverError("The cell is not stable at any current. Give it more friction.")
-    while math.exp(low.place) * drive < MAX_BETA:
-        stride = np.clip(-low.growth / damping, SHORTEST_STRIDE, LONGEST_STRIDE)
-        high = trial(ladder, 0, low.place + stride)
-        if high.growth >= 0:
-            return _between(ladder, 0, [low, high], damping, 0.01)
-        low = high
+    trials = [low]
+    while math.exp(trials[-1].place) * drive < MAX_BETA:
+        stride = np.clip(-trials[-1].growth / damping, SHORTEST_STRIDE, LONGEST_STRIDE)
+        trials.append(trial(ladder, 0, trials[-1].place + stride))
+        if trials[-1].growth >= 0:
+            return _between(ladder, 0, trials[-2:], damping, 0.01)
+        if len(trials) > 2 and (root := _window(ladder, trials[-3:], damping)):
+            return root
     raise InputError(
         f"No mode grows up to β = {MAX_BETA:g}, the linear solvers' limit. Lower the friction."
     )
+
+
+def _window(ladder: Ladder, trials: list[Trial], damping: float) -> Root | None:
+    """Two waves can meet, grow, and part again between trials. So a hump is climbed to its top."""
+    low, top, high = trials
+    if top.growth < max(low.growth, high.growth, -0.9 * ladder.model.gamma / 2):
+        return None
+    for _ in range(4):
+        wider = max(low, high, key=lambda each: abs(each.place - top.place))
+        new = trial(ladder, 0, (top.place + wider.place) / 2)
+        if new.growth >= 0:
+            return _between(ladder, 0, [low, new], damping, 0.01)
+        four = sorted([low, top, high, new], key=lambda each: each.place)
+        low, top, high = four[:3] if four[1].growth > four[2].growth else four[1:]
+    # A near miss may be the coarse mesh's.
+    for level in ladder.levels(1)[:2]:
+        if top.growth < -NEAR_MISS * damping / level**2:
+            break
+        if (top := trial(ladder, level, top.place)).growth >= 0:
+            return Root(0, top.place, damping, top)
+    return None
 
 
 def _between(
