@@ -7,6 +7,7 @@ import numpy as np
 
 from simulator.analysis.frames import even_frames
 from simulator.analysis.peaks import Peak, voltage_peaks
+from simulator.analysis.resolution import grid_doubts
 from simulator.analysis.spectrum import MIN_SAMPLES, Spectrum, spectrum
 from simulator.analysis.verdict import switch_times
 from simulator.analysis.wave import Indices, in_window, period_of
@@ -85,7 +86,7 @@ def read_signals(run: Run, start: float | None = None, end: float | None = None)
         window=window,
         voltage_mean=float(voltage.mean()),
         voltage_noise=float(swing.std()),
-        peaks=voltage_peaks(level, amplitudes, interval),
+        peaks=voltage_peaks(level, amplitudes, interval, uneven=run.case.model.is_uneven),
         current_mean=float(current.mean()),
         anode_current_mean=None if anodes is None else anodes.mean(axis=0),
         anode_current_noise=noise,
@@ -94,10 +95,8 @@ def read_signals(run: Run, start: float | None = None, end: float | None = None)
         mean_flow_max=None if flow is None else float(np.nanmax(np.hypot(*flow))),
         problems=[
             *_sampling_problems(run, rows, period),
-            *filter(
-                None,
-                [_unsteadiness(run, window, periods, level), no_flow or _coarseness(run, flow)],
-            ),
+            *filter(None, [_unsteadiness(run, window, periods, level), no_flow]),
+            *_grid_problems(run, flow),
         ],
     )
     for problem in readings.problems:
@@ -197,16 +196,16 @@ def _why_no_flow(run: Run, window: tuple[float, float], period: float) -> str | 
     return None
 
 
-def _coarseness(run: Run, flow: Array | None) -> str | None:
+def _grid_problems(run: Run, flow: Array | None) -> list[str]:
     """A wave drives jets along the walls, which narrow and quicken as the grid is refined."""
-    if flow is None or min(flow.shape[1:]) < 2:
-        return None
-    fastest = np.nanmax(np.hypot(*flow))
+    if flow is None or (fastest := np.nanmax(np.hypot(*flow))) <= STILL * run.case.scales.speed:
+        return []
     blocks = (flow[:, 1:, 1:] + flow[:, 1:, :-1] + flow[:, :-1, 1:] + flow[:, :-1, :-1]) / 4
-    smoothed = np.nan_to_num(np.hypot(*blocks)).max()
-    if fastest <= STILL * run.case.scales.speed or smoothed >= RESOLVED * fastest:
-        return None
-    return (
+    if not blocks.size or np.nan_to_num(np.hypot(*blocks)).max() >= RESOLVED * fastest:
+        return grid_doubts(run)
+    return [
+        *grid_doubts(run),
         "The mean flow is fastest in a jet only a cell or two wide, so its greatest speed depends "
-        "on the grid, and can double on one twice as fine. Compare with a run on a finer grid."
-    )
+        "on the grid, and can double on one twice as fine. `metalpad run --check-grid` estimates "
+        "the grid's error.",
+    ]

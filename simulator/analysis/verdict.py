@@ -5,10 +5,12 @@ from collections.abc import Callable
 
 import numpy as np
 
+from simulator.analysis.resolution import grid_doubts
 from simulator.analysis.wave import mode_squares, period_of
 from simulator.storage import Run
 from simulator.support.arrays import Array
 
+STABLE = "The cell is stable in this run"
 PERIODS_PER_STRETCH = 2
 STRETCHES = 3, 8
 """The fewest and the most that a run is cut into."""
@@ -16,6 +18,8 @@ LEVEL = 1.15
 """A wave that changes by less than this factor in the last third of a run holds its height."""
 GROWN = 2.0
 """One that has risen by this factor has grown, whatever it does at the end."""
+FAINT = 0.05
+"""A mode under this share of the wave's height is not watched."""
 GONE = 1e-9
 """In bath depths. Below this, a wave cannot be told from the solver's errors."""
 
@@ -32,13 +36,17 @@ def verdict(run: Run, quantity: Callable[[float, str, int], str]) -> str:
         }
         return f"{words[run.status]} at t = {quantity(run.outcome.end_time, unit, 4)}."
     changed = max((when for when in switch_times(run) if when < time[-1]), default=0.0)
-    sizes = swings(run, changed)
-    if sizes is None:
+    squares = swings(run, changed)
+    if squares is None:
         what = "the run is too short" + (" after the last change of an anode" if changed else "")
         return f"No verdict: {what} to tell whether the wave grows."
     gone = GONE * run.case.scales.depth
-    text = _judged(np.maximum(sizes, gone), gone, lambda size: quantity(size, run.units("eta"), 2))
-    return f"{text} (since t = {quantity(changed, unit, 4)})." if changed else f"{text}."
+    text = _judged(squares, gone, lambda size: quantity(size, run.units("eta"), 2))
+    if changed:
+        text += f" (since t = {quantity(changed, unit, 4)})"
+    if text.startswith(STABLE) and grid_doubts(run):
+        text += ". But the grid is coarse"  # It may have detuned a wave that would grow.
+    return f"{text}."
 
 
 def switch_times(run: Run) -> list[float]:
@@ -47,7 +55,7 @@ def switch_times(run: Run) -> list[float]:
 
 
 def swings(run: Run, start: float) -> Array | None:
-    """The rms of the interfaces about their mean shape, in equal stretches from `start` on.
+    """Each mode's mean square about its mean, over (stretch, n, m), from `start` on.
 
     Taking each stretch's own mean leaves out a heave, also one that has shifted. None if the run
     is too short.
@@ -59,15 +67,22 @@ def swings(run: Run, start: float) -> Array | None:
     count = int(min(STRETCHES[1], len(rows) // 4, fitting if math.isfinite(period) else math.inf))
     if count < STRETCHES[0]:
         return None
-    variance = np.zeros(count)
-    for suffix in model.suffixes:
-        amplitudes = run.series[f"mode_amplitude{suffix}"]
-        for index, part in enumerate(np.array_split(amplitudes[rows], count)):
-            variance[index] += mode_squares(part - part.mean(axis=0)).sum() / len(part)
-    return np.sqrt(variance / model.outline.fill)
+    squares = sum(
+        np.array([_variance(part) for part in np.array_split(amplitudes[rows], count)])
+        for amplitudes in (run.series[f"mode_amplitude{top}"] for top in model.suffixes)
+    )
+    return np.asarray(squares) / model.outline.fill
 
 
-def _judged(sizes: Array, gone: float, height: Callable[[float], str]) -> str:
+def _variance(amplitudes: Array) -> Array:
+    # With equal weights, an unfinished period would count as a change of height.
+    weights = np.hanning(len(amplitudes) + 2)[1:-1]
+    swing = amplitudes - np.average(amplitudes, axis=0, weights=weights)
+    return np.average(mode_squares(swing), axis=0, weights=weights)
+
+
+def _judged(squares: Array, gone: float, height: Callable[[float], str]) -> str:
+    sizes = np.maximum(np.sqrt(squares.sum(axis=(1, 2))), gone)
     first, last, peak = sizes[0], sizes[-1], sizes.max()
     late = sizes[len(sizes) // 3 :]
     trend = last / sizes[-1 - max(1, len(sizes) // 3)]
@@ -81,7 +96,12 @@ def _judged(sizes: Array, gone: float, height: Callable[[float], str]) -> str:
         return f"The wave grew to {height(peak)} rms, and has since died down to {height(last)}"
     if peak > GROWN * first or (last > LEVEL * first and (np.diff(sizes) > 0).all()):
         return f"Unstable: the wave has grown, from {height(first)} rms to {height(last)}"
+    # A wave that grows slowly can lie hidden under a start that is still dying away.
+    rising = (np.diff(squares[-3:], axis=0) > 0).all(axis=0) & (squares[-1] > FAINT**2 * last**2)
+    if last > gone and rising.any():
+        n, m = np.unravel_index((rising * squares[-1]).argmax(), rising.shape)
+        return f"No verdict yet: the wave is {height(last)} rms, and its mode ({m},{n}) is rising"
     if fades or last <= gone:
         span = f"from {height(first)} rms to {'nothing' if last <= gone else height(last)}"
-        return f"The cell is stable in this run: the wave dies away, {span}"
+        return f"{STABLE}: the wave dies away, {span}"
     return f"No verdict: the wave neither grows nor dies away clearly, and is {height(last)} rms"

@@ -33,7 +33,7 @@ def control_room_page(run: Run, signals: Signals) -> Figure:
     _mean_flow(rows[-1][0], run, signals)
     draw_bz(rows[-1][1], run.x, run.y, run.bz, run.units("x"), run.units("bz"), run.case)
     if readings.problems:
-        lines = [textwrap.fill(problem, 170) for problem in readings.problems]
+        lines = [textwrap.fill(problem, 150) for problem in readings.problems]
         figure.supxlabel("\n".join(lines), color=RED, size=8, parse_math=False)
     return figure
 

@@ -58,6 +58,7 @@ def _last_frame(axes: Axes, interface: Interface) -> None:
     eta = interface.height(-1)
     factor, unit = prefixed(np.abs(eta).max(), run.units("eta"))
     plan.draw_over_cell(axes, run.case, factor * eta, colorbar=label(interface.symbol, unit))
+    axes.set_anchor("W")
     plan.AnodeMarks(axes, run.case).show(run.time[-1])
     panels.mark_contact(axes, run)
     title = f"{name} at t = {quantity(run.time[-1], run.units('time'), 5)}"
@@ -144,9 +145,7 @@ def _modes(axes: Axes, interface: Interface, period: float) -> None:
     envelope = "envelope" if _symbol(interface, False) == "η" else _symbol(interface, False)
     axes.set_ylabel(label(envelope, run.units("eta")))
     panels.time_axis(axes, run, time)
-    panels.name_panel(
-        axes, f"Largest {'' if run.case.model.outline.is_rectangle else 'cosine '}modes (m,n)"
-    )
+    panels.name_panel(axes, "Largest modes (m,n)")
 
 
 def _energy(axes: Axes, run: Run, period: float) -> None:
@@ -157,14 +156,11 @@ def _energy(axes: Axes, run: Run, period: float) -> None:
     is_long = time[-1] > PERIODS_SHOWN * period
     if is_long:
         values = gaussian_filter1d(values, 0.4 * period / run.case.output.series_interval, axis=0)
-    factor = panels.draw_series(
+    panels.draw_series(
         axes, run, values, "mean energy" if is_long else "energy", run.units(names[0])
     )
     for line, dashes in zip(axes.lines, DASHES, strict=False):
         line.set(linestyle=dashes, linewidth=1.4)
-    total = np.abs(values).sum(axis=1)
-    if is_long and total.max() > 1000 * total.min() > 0 and values.min() >= 0:
-        panels.use_decades(axes, factor * np.r_[total, total.min() / 10])
     panels.name_panel(axes, "Energy")
     labels = [ENERGIES[name] for name in names]
     if len(names) == 3:

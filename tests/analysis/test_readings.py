@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import metalpad
 from simulator.analysis.peaks import voltage_peaks
-from simulator.analysis.readings import at_mean_current, read_signals
+from simulator.analysis.readings import at_mean_current, read_signals, without_drift
 from simulator.analysis.spectrum import spectrum
 
 TIME = np.arange(2000) * 0.1
@@ -74,3 +74,25 @@ def test_sparse_output_gives_warnings_and_no_mean_flow(tmp_path):
     assert readings.mean_flow_max is None
     assert "output.series_interval = 0.1" in readings.problems[0]
     assert "output.frame_interval = 0.2" in readings.problems[1]
+
+
+@settings(max_examples=25, derandomize=True)
+@given(st.floats(8, 60), st.floats(0, 7), st.floats(-4, 4))
+def test_noise_leaves_out_a_curved_drift_a_hundred_times_its_size(periods, phase, rate):
+    share = np.linspace(0, 1, 2000)
+    wave = np.cos(4 * np.pi * periods * share + phase)  # The voltage swings twice a period.
+    drift = 100 * np.exp(rate * share - max(rate, 0))
+    assert without_drift(4e3 + drift + wave, periods).std() == pytest.approx(0.5**0.5, rel=0.1)
+
+
+def test_a_mean_flow_in_a_jet_one_cell_wide_gets_a_word_on_the_grid(tmp_path):
+    case = metalpad.load_case("sloshing", {"grid.nx": 32, "grid.ny": 32, "time.end": 1})
+    x, y = (np.indices((32, 32))[::-1] + 0.5) / 32
+    said = []
+    for width in (1, 1 / 32):
+        stream = width * np.sin(np.pi * x) * np.tanh(y / width) * (1 - y)
+        along, across = np.gradient(0.03 * stream)
+        run = metalpad.run(case, initial={"u_metal": along, "v_metal": -across})
+        with metalpad.open_run(run) as opened, pytest.warns(metalpad.MetalpadWarning):
+            said.append("a cell or two wide" in "".join(read_signals(opened).readings.problems))
+    assert said == [False, True]

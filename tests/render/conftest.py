@@ -33,3 +33,39 @@ def cell(tmp_path_factory):
     }
     path = tmp_path_factory.mktemp("render") / "cell.h5"
     return metalpad.run(physical_case(settings), path).output
+
+
+@pytest.fixture(scope="session")
+def battery(tmp_path_factory):
+    """A round battery whose upper interface starts tilted, high at x = length."""
+    settings = {
+        "grid": {"nx": 16, "ny": 16},
+        "time.end": "3 s",
+        "output.frame_interval": "0.25 s",
+        "initial": {"tilt": {"amplitude": "2 mm", "interface": "top"}},
+    }
+    path = tmp_path_factory.mktemp("render") / "battery.h5"
+    return metalpad.run(metalpad.load_case("round-battery", settings), path).output
+
+
+@pytest.fixture(scope="session")
+def pot_case():
+    """The bundled pot, with wide ramps so that a small grid will do."""
+    settings = {
+        "anodes.columns": 4,
+        "anodes.edge": "80 cm",
+        "anodes.changes": [{"row": 1, "column": 2, "conductance": 0.3, "from": "90 s"}],
+        "metal.eddy_viscosity": 0.03,
+        "bath.eddy_viscosity": 0.03,
+        "grid": {"nx": 39, "ny": 15},
+        "time.end": "120 s",
+        "output.frame_interval": "3 s",
+        "initial": {"modes": [{"m": 2, "n": 0, "amplitude": "0.01 mm"}]},
+    }
+    return metalpad.load_case("pot", settings)
+
+
+@pytest.fixture(scope="session")
+def pot(pot_case, tmp_path_factory):
+    """A wave of 0.01 mm on a heave of centimetres, until an anode is weakened at 90 s."""
+    return metalpad.run(pot_case, tmp_path_factory.mktemp("render") / "pot.h5").output

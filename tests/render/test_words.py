@@ -1,0 +1,69 @@
+"""What the pages say, and that they draw nothing as more than it is."""
+
+import re
+
+import numpy as np
+import pytest
+from support.runs import physical_case
+
+import metalpad
+from simulator.analysis.verdict import _judged
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*grid")
+
+
+def panel(figure, name):
+    return next(axes for axes in figure.axes if axes.get_title("left").startswith(name))
+
+
+def test_a_stable_cell_has_a_flat_line_and_the_word_stable():
+    settings = {"field.bz": "0.05 mT", "time.end": "15 min", "initial.modes[0].amplitude": "1e-6 m"}
+    result = metalpad.plot(metalpad.run(physical_case(settings)), view="control-room")
+    assert "is stable" in result.verdict
+    header = "\n".join(each.get_text() for each in result.figure.artists)
+    assert header.startswith(result.verdict)
+    assert "300 kA,  10 × 4 m,  metal 25 cm,  bath 5 cm" in header
+    voltage = panel(result.figure, "Bath voltage")
+    assert "1.705 V, no noise" in voltage.get_title("left")
+    assert np.ptp(voltage.lines[0].get_ydata()) < 1e-3 * np.ptp(voltage.get_ylim())
+    assert not voltage.yaxis.get_major_formatter().get_useOffset()
+    assert not panel(result.figure, "Its spectrum").lines
+    assert not panel(result.figure, "Time-mean flow").images
+    assert min(min(tile.get_fc()) for tile in panel(result.figure, "Anodes").patches) > 0.9
+
+
+def test_a_growing_wave_is_called_unstable_and_its_window_unsteady(growing):
+    with pytest.warns(metalpad.MetalpadWarning, match="unsteady: the voltage's noise grows"):
+        result = metalpad.plot(growing, view="control-room")
+    assert result.verdict.startswith("Unstable: the wave is growing")
+    assert any("--check-grid" in problem for problem in result.readings.problems)
+
+
+def test_energy_curves_do_not_hide_each_other(cell):
+    lines = panel(metalpad.plot(cell).figure, "Energy").lines
+    assert len({str(line._unscaled_dash_pattern) for line in lines}) == 3
+    for line in lines:  # Each falls smoothly, and is no band that swings to zero and back.
+        energy = line.get_ydata()
+        assert np.abs(np.diff(energy)).sum() < 1.1 * np.ptp(energy)
+
+
+STRETCH = np.arange(8)
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "words"),
+    [
+        (0.5**STRETCH, 0, "stable in this run"),
+        (1.2**STRETCH, 0, "Unstable: the wave is growing"),
+        (np.minimum(3.0**STRETCH, 30), 0, "Unstable: the wave has grown"),
+        ([1, 4, 16, 30, 16, 4, 1, 0.3], 0, "has since died down"),
+        (1, 0, "No verdict"),
+        (0, 0, "nothing disturbed"),
+        ([1, 1.5, 1.6, 1.4, 0.9, 0.8, 1.2, 1.1], 0, "No verdict"),  # Two waves beat.
+        (0.6**STRETCH, 0.002 * 1.3**STRETCH, r"mode \(0,1\) is rising"),
+    ],
+)
+def test_the_verdict_follows_the_history_of_the_modes(first, second, words):
+    heights = np.zeros((8, 2, 2))
+    heights[:, 0, 1], heights[:, 1, 0] = first, second
+    assert re.search(words, _judged(heights**2, 1e-9, str))
