@@ -133,7 +133,7 @@ def steady(
     case: CaseLike,
     output: StrPath | None = None,
     *,
-    method: str = "simulation",
+    method: str = "linear",
     overwrite: bool = False,
 ) -> SteadyResult:
     """Find a cell's steady state, stable or not, and draw it in `output`: PNG, PDF or SVG.

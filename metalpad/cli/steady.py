@@ -26,7 +26,7 @@ def steady_command(
             metavar="linear|simulation",
             help="The linear theory's finite elements, or the simulator on the case's grid.",
         ),
-    ] = "simulation",
+    ] = "linear",
     settings: Settings = None,
     overwrite: Overwrite = False,
     as_json: Json = False,

@@ -85,7 +85,7 @@ class SurfaceView:
         self._uprights = [0, -1] if rounding else [0, int(self._foot.argmin()), -1]
         (self._edges,) = axes.plot([], [], color=INK, linewidth=0.9)
         (self._skyline,) = axes.plot(across, 0 * across, color=GREY, linewidth=0.9)
-        self._add_ruler(axes, left - 0.025, self._foot[0] - FLOOR)
+        self._add_ruler(axes, left - 0.025, up[right.argmin()])
         self._label(axes, size, unit, outline)
 
     def show(self, height: Array) -> list[Artist]:

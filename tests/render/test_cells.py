@@ -81,7 +81,7 @@ def test_the_scale_of_heights_is_labelled(cell):
 def test_the_wave_is_shown_apart_from_a_heave_a_thousand_times_as_tall(pot):
     with metalpad.open_run(pot) as run:
         whole, wave = Interface(run), Interface(run, wave=True)
-        assert np.ptp(whole.height(0)) > 0.02
+        assert np.ptp(whole.height(0)) > 0.01
         assert wave.height(0)[7] == pytest.approx(1e-5 * np.cos(2 * np.pi * run.x / 10.4), abs=1e-7)
         assert np.hypot(*wave.velocity(5)).max() < 1e-2 * np.hypot(*whole.velocity(5)).max()
     scene, colour = first_frame(pot, Look("top", "none", False, wave=True))

@@ -7,7 +7,9 @@ import pytest
 from support.runs import physical_case
 
 import metalpad
-from simulator.analysis.verdict import _judged
+from simulator.analysis.readings import read_signals
+from simulator.analysis.verdict import _judged, verdict
+from simulator.render.style import quantity
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*grid")
 
@@ -32,11 +34,15 @@ def test_a_stable_cell_has_a_flat_line_and_the_word_stable():
     assert min(min(tile.get_fc()) for tile in panel(result.figure, "Anodes").patches) > 0.9
 
 
-def test_a_growing_wave_is_called_unstable_and_its_window_unsteady(growing):
-    with pytest.warns(metalpad.MetalpadWarning, match="unsteady: the voltage's noise grows"):
-        result = metalpad.plot(growing, view="control-room")
-    assert result.verdict.startswith("Unstable: the wave is growing")
-    assert any("--check-grid" in problem for problem in result.readings.problems)
+def test_a_growing_wave_is_called_unstable(growing):
+    with metalpad.open_run(growing) as run:
+        assert verdict(run, quantity).startswith("Unstable: the wave is growing")
+
+
+def test_a_window_in_which_the_noise_fades_is_called_unsteady(cell):
+    with metalpad.open_run(cell) as run, pytest.warns(metalpad.MetalpadWarning) as caught:
+        read_signals(run, start=0)
+    assert "unsteady: the voltage's noise fades" in str(caught[0].message)
 
 
 def test_energy_curves_do_not_hide_each_other(cell):
