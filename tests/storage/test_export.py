@@ -81,3 +81,50 @@ def test_an_unknown_kind_and_an_existing_file_are_refused(unbroken, tmp_path):
     assert mine.read_text() == "mine"
     assert command("export", unbroken, "-o", mine, "--overwrite").exit_code == 0
     assert mine.read_text().startswith("time,")
+
+
+def point_data(path, time):
+    reader = vtkHDFReader()
+    reader.SetFileName(str(path))
+    reader.UpdateInformation()
+    reader.UpdateTimeStep(time)
+    data = reader.GetOutput().GetPointData()
+    arrays = map(data.GetArray, range(data.GetNumberOfArrays()))
+    return {array.GetName(): vtk_to_numpy(array) for array in arrays}
+
+
+@pytest.mark.filterwarnings("ignore::metalpad.MetalpadWarning")
+@pytest.mark.parametrize(
+    ("name", "settings", "arrays", "columns"),
+    [
+        ("sloshing", {"output.fields": ["u_metal"]}, "eta u_metal bz", []),
+        (
+            "round-battery",
+            {"output.fields": ["flow"], "output.probes": [{"name": "a", "x": 0.4, "y": 0.5}]},
+            "eta eta_top velocity_metal velocity_bath velocity_top_metal bz wet_fraction",
+            ["wall_eta_top_63 [m]", "probe_eta_top a [m]", "mode_amplitude_top_m1_n0 [m]"],
+        ),
+        (
+            "pot",
+            {"output.fields": ["potential"], "grid.nx": 26},
+            "eta potential bz floor lid eta_steady",
+            ["wave_rms [m]", "eddy_loss [W]", "anode_current_r2_c12 [A]"],
+        ),
+    ],
+)
+def test_each_kind_of_cell_exports_all_that_it_stores(path, name, settings, arrays, columns):
+    case = metalpad.load_case(name, {"grid.nx": 10, "grid.ny": 10, "time.end": 1} | settings)
+    with metalpad.open_run(metalpad.run(case, path)) as run:
+        data = run.to_xarray()
+        found = point_data(metalpad.export(run, path.with_suffix(".vtkhdf")).output, 1)
+        text = metalpad.export(run, path.with_suffix(".csv")).output.read_text()
+    assert found.keys() == set(arrays.split())
+    last = data.isel(time=-1, series_time=-1)
+    for array, values in found.items():
+        stored = last[array.replace("velocity", "v")].values.astype(np.float32).ravel()
+        np.testing.assert_array_equal(values[:, 1] if values.ndim > 1 else values, stored)
+    assert np.isnan(found["eta"]).any() == ("wet_fraction" in found)
+    header, *_, row = csv.reader(text.splitlines())
+    assert set(columns) <= set(header)
+    series = [last[key].values.ravel() for key in data if "series_time" in data[key].dims]
+    assert sorted(map(float, row[1:])) == sorted(np.concatenate(series))
