@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from metalpad.api.modes import modes
     from metalpad.api.overview import info
     from metalpad.api.pictures import animate, plot
+    from metalpad.api.reports import report
     from metalpad.api.runs import run
     from metalpad.api.steady import steady
     from metalpad.api.sweeps import sweep
@@ -41,6 +42,7 @@ _HOMES: dict[str, str] = {
     "open_run": "simulator.storage",
     "paper_figures": "metalpad.api.linear_figures",
     "plot": "metalpad.api.pictures",
+    "report": "metalpad.api.reports",
     "run": "metalpad.api.runs",
     "stability_map": "metalpad.api.linear_figures",
     "steady": "metalpad.api.steady",
@@ -65,6 +67,7 @@ __all__ = [
     "open_run",
     "paper_figures",
     "plot",
+    "report",
     "run",
     "stability_map",
     "steady",

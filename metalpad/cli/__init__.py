@@ -16,6 +16,7 @@ from metalpad.cli.info import info
 from metalpad.cli.linear import modes, threshold
 from metalpad.cli.linear_figures import paper_figures, stability_map
 from metalpad.cli.pictures import animate_command, plot_command
+from metalpad.cli.report import report_command
 from metalpad.cli.reporting import reported
 from metalpad.cli.run import run
 from metalpad.cli.steady import steady_command
@@ -42,6 +43,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "modes": modes,
     "threshold": threshold,
     "calibrate": calibrate,
+    "report": report_command,
     "stability-map": stability_map,
     "paper-figures": paper_figures,
     "growth": growth,

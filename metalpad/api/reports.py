@@ -1,0 +1,126 @@
+"""A page that hands on the margins of one case or several."""
+
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from metalpad.api.cases import CaseLike, load_case
+from metalpad.reports import words
+from metalpad.reports.anodes import Pulled, check_anodes, pull_each
+from metalpad.reports.findings import Findings, study, within
+from metalpad.reports.page import TAGS, page
+from metalpad.workers.pool import check_workers
+from simulator.case import Case
+from simulator.support.errors import InputError, MetalpadWarning
+from simulator.support.notebook import html_table
+from simulator.support.outputs import StrPath, check_output, replacing
+from validation.linear.sensitivity import Lever
+
+# Rough costs, in units of a box's study, so that the progress bar moves evenly.
+_UNEVEN, _AN_ANODE, _A_CASES_PICTURES = 30.0, 2.0, 1.0
+
+
+@dataclass(frozen=True)
+class CaseReport:
+    """Values are in the case's units, and None where they could not be found."""
+
+    source: str
+    title: str
+    verdict: str
+    stable: bool | None
+    factor: float | None
+    """The multiple of the current that is critical."""
+    factor_error: float | None
+    critical_current: float | None
+    critical_depth: float | None
+    """Of the bath: the critical anode distance."""
+    critical_depth_error: float | None
+    levers: list[Lever]
+    anodes: list[Pulled]
+    warnings: list[str]
+
+
+@dataclass(frozen=True)
+class ReportResult:
+    output: Path
+    verdict: str
+    cases: list[CaseReport]
+
+    def _repr_html_(self) -> str:
+        rows = [(each.title or each.source, each.verdict) for each in self.cases]
+        return html_table([*rows, ("page", str(self.output))], title=self.verdict)
+
+
+def report(
+    cases: CaseLike | Sequence[CaseLike],
+    output: StrPath,
+    *,
+    pull_anodes: bool = False,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    overwrite: bool = False,
+    progress: Callable[[float, float], None] | None = None,
+) -> ReportResult:
+    """Write one self-contained HTML page, with the cases side by side.
+
+    `pull_anodes` adds the margin with each anode out in turn, found by `workers` processes.
+    """
+    given = list(cases) if isinstance(cases, list | tuple) else [cases]
+    if not 1 <= len(given) <= len(TAGS):
+        raise InputError(
+            f"A report takes 1 to {len(TAGS)} cases, not {len(given)}. "
+            "For many, use `sweep --method linear`."
+        )
+    path = check_output(output, overwrite, (".html", ".htm"))
+    check_workers(workers, scheduler)
+    loaded = [load_case(each) for each in given]  # type: ignore[arg-type]
+    for case in loaded if pull_anodes else ():
+        check_anodes(case)
+
+    tell = progress or (lambda done, total: None)
+    costs = [_costs(case, pull_anodes) for case in loaded]
+    total, done = sum(map(sum, costs)) + _A_CASES_PICTURES * len(loaded), 0.0
+    findings = []
+    tell(0, 1)
+    for case, (studying, pulling) in zip(loaded, costs, strict=True):
+        start, middle, done = done, done + studying / total, done + (studying + pulling) / total
+        found = study(case, within(tell, start, middle))
+        if pull_anodes:
+            found.pulled = pull_each(case, workers, scheduler, within(tell, middle, done))
+            found.warnings += words.pulled_warnings(found)
+        said = case.warnings()
+        for doubt in found.warnings:
+            if doubt not in said:
+                warnings.warn(f"{case.source.name}: {doubt}", MetalpadWarning, stacklevel=2)
+        findings.append(found)
+        tell(done, 1)
+    with replacing(path) as draft:
+        draft.write_text(page(findings), encoding="utf-8", errors="replace")
+    tell(1, 1)
+    verdict = words.headline(findings, TAGS[: len(findings)])
+    return ReportResult(path, verdict, [_summary(each) for each in findings])
+
+
+def _costs(case: Case, pull_anodes: bool) -> tuple[float, float]:
+    anodes = case.model.anodes.rows * case.model.anodes.columns
+    return _UNEVEN if case.model.is_uneven else 1.0, pull_anodes * anodes * _AN_ANODE
+
+
+def _summary(found: Findings) -> CaseReport:
+    case, factor, distance = found.case, found.factor, found.distance
+    has_current = factor and case.is_physical and case.scales.current
+    return CaseReport(
+        source=case.source.name,
+        title=case.title,
+        verdict=f"{words.label(found)}. {words.verdict(found)}",
+        stable=found.stable,
+        factor=factor,
+        factor_error=found.error if factor else None,
+        critical_current=(factor or 0) * case.scales.current if has_current else None,
+        critical_depth=distance.critical_value if distance else None,
+        critical_depth_error=distance.critical_error if distance else None,
+        levers=found.levers,
+        anodes=found.pulled,
+        warnings=found.warnings,
+    )

@@ -1,0 +1,72 @@
+"""The margin with each anode pulled out in turn."""
+
+import itertools
+import warnings
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import dataclass, replace
+
+from metalpad.workers.pool import completed
+from simulator.case import Case
+from simulator.support.errors import InputError, MetalpadWarning
+from validation.linear import find_threshold
+from validation.linear.cases import without_run
+from validation.linear.theory import critical_factor
+
+TOLERANCE = 0.01
+"""Anodes are compared with each other, which needs fewer digits than the cell's own margin."""
+
+
+@dataclass(frozen=True)
+class Pulled:
+    row: int
+    column: int
+    """Both count from 1."""
+    factor: float | None = None
+    error: float | None = None
+    problems: tuple[str, ...] = ()
+
+
+def check_anodes(case: Case) -> None:
+    """Refuse, before any work, a case that cannot lose an anode."""
+    if case.model.anodes.rows * case.model.anodes.columns < 2:
+        raise InputError(
+            f"{case.source.name} has no anodes to pull out. Give anodes.rows and anodes.columns."
+        )
+    without_anode(case, 1, 1)
+
+
+def without_anode(case: Case, row: int, column: int) -> Case:
+    """The case's own changes stay. Conductances multiply, so a 0 among them holds."""
+    changes = case.source.entries["anodes"].get("changes", [])
+    pulled = {"row": row, "column": column, "conductance": 0}
+    return without_run(case).with_values({"anodes.changes": [*changes, pulled]})
+
+
+def pull_each(
+    case: Case, workers: int | None, scheduler: str | None, progress: Callable[[float, float], None]
+) -> list[Pulled]:
+    anodes, bare = case.model.anodes, without_run(case)
+    places = itertools.product(range(1, anodes.rows + 1), range(1, anodes.columns + 1))
+    results = [Pulled(*place) for place in places]
+    tasks = [(bare, each) for each in results]
+    with closing(completed(_margin, tasks, workers=workers, scheduler=scheduler)) as outcomes:
+        for done, (index, outcome) in enumerate(outcomes, start=1):
+            if isinstance(outcome, Exception):
+                outcome = replace(results[index], problems=(str(outcome),))
+            results[index] = outcome
+            progress(done, len(tasks))
+    return results
+
+
+def _margin(task: tuple[Case, Pulled]) -> Pulled:
+    case, anode = task
+    model = without_anode(case, anode.row, anode.column).model
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", MetalpadWarning)
+        found = find_threshold(model, TOLERANCE)
+    factor = critical_factor(model, found)
+    said = [str(each.message) for each in caught if each.category is MetalpadWarning]
+    said += [] if found.converged else [found.doubt or "It has not converged."]
+    error = factor * found.error / found.beta_c if found.beta_c else None
+    return replace(anode, factor=factor, error=error, problems=tuple(dict.fromkeys(said)))

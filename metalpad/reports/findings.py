@@ -1,0 +1,101 @@
+"""What linear theory finds of one case. A part that cannot be had leaves its reason."""
+
+import math
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+from metalpad.reports.anodes import Pulled
+from simulator.case import Case
+from simulator.cell.steady import Steady
+from simulator.support.errors import InputError, MetalpadWarning, SolverError
+from validation.linear import Mode, Threshold, find_threshold, is_stable, steady_state
+from validation.linear.boundary import Boundary, find_boundary
+from validation.linear.cases import naming, without_run
+from validation.linear.limits import fractal_warning
+from validation.linear.sensitivity import Lever, Leverage, field_leverage, levers
+from validation.linear.theory import critical_factor
+
+Progress = Callable[[float, float], None]
+
+
+@dataclass
+class Findings:
+    case: Case
+    threshold: Threshold | None = None
+    stable: bool | None = None
+    mode: Mode | None = None
+    steady: Steady | None = None
+    levers: list[Lever] = field(default_factory=list)
+    leverage: Leverage | None = None
+    distance: Boundary | None = None
+    """The boundary in the bath's depth."""
+    pulled: list[Pulled] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def factor(self) -> float | None:
+        """The multiple of the current that is critical."""
+        return critical_factor(self.case.model, self.threshold) if self.threshold else None
+
+    @property
+    def error(self) -> float:
+        """Of the factor."""
+        found, factor = self.threshold, self.factor
+        if not (found and factor and found.beta_c and math.isfinite(factor)):
+            return 0.0
+        return factor * found.error / found.beta_c
+
+    @contextmanager
+    def part(self, name: str) -> Iterator[None]:
+        """Keep the warnings of what is done within, and the reason if it fails."""
+        failure = []
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", MetalpadWarning)
+            try:
+                yield
+            except (SolverError, InputError) as error:
+                if isinstance(error, InputError) and self.threshold is None:
+                    raise
+                failure = [f"{name} could not be found. {error}"]
+        said = [str(each.message) for each in caught if each.category is MetalpadWarning]
+        self.warnings = list(dict.fromkeys([*self.warnings, *said, *failure]))
+
+
+def study(case: Case, progress: Progress) -> Findings:
+    """`progress` is told a share of 1."""
+    found, model = Findings(case, warnings=without_run(case).warnings()), case.model
+    found.warnings += filter(None, [case.current_note])
+    with found.part("The margin"), naming(case):
+        threshold = find_threshold(model)
+        found.threshold, found.stable = threshold, is_stable(model, threshold)
+        found.warnings += _doubts(threshold, model.gamma)
+    progress(0.15, 1)
+    if model.is_uneven:
+        with found.part("The steady state"):
+            found.steady = steady_state(model)
+    progress(0.2, 1)
+    if found.threshold is None or found.factor == math.inf:
+        return found
+    with found.part("What moves the margin"):
+        found.mode = threshold.onset.mode() if threshold.onset else None
+        found.leverage = field_leverage(case, threshold)
+        found.levers = levers(case, threshold, within(progress, 0.2, 0.4))
+    if case.is_physical:
+        with found.part("The critical depth of the bath"):
+            found.distance = find_boundary(case, "bath.depth", within(progress, 0.4, 1))
+            found.warnings += found.distance.notes
+    return found
+
+
+def within(progress: Progress, start: float, end: float) -> Progress:
+    """The progress of a part that takes this stretch of the whole."""
+    return lambda done, total: progress(start + (end - start) * done / (total or 1), 1)
+
+
+def _doubts(threshold: Threshold, gamma: float) -> Iterator[str]:
+    if threshold.gamma > gamma:
+        yield fractal_warning(gamma)
+    if threshold.doubt or not threshold.converged:
+        yield threshold.doubt or "The margin has not converged, so its error may be larger."

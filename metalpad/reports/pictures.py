@@ -1,0 +1,234 @@
+"""The page's pictures, as data that it can hold. Cases in the same units share colour scales."""
+
+import base64
+import io
+import math
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import Normalize
+from matplotlib.figure import Figure
+from PIL import Image
+
+from metalpad.reports.findings import Findings
+from metalpad.reports.words import percent, pulled_verdict
+from simulator.case import Case
+from simulator.render import plan, style
+from simulator.render.charts import draw_anodes
+from simulator.render.steady import draw_flow
+from simulator.render.style import quantity
+from simulator.support.arrays import Array
+from validation.linear.names import mode_name
+
+WIDTH = 4.6
+"""In inches. The lettering is then legible on a phone."""
+DPI = 190
+FRAMES = 24
+SECONDS_A_PERIOD = 3
+_AT_REST = "The cell is even, so the metal lies flat and at rest."
+
+
+class Picture(NamedTuple):
+    caption: str
+    still: str = ""
+    moving: str = ""
+
+
+def fields(cases: Sequence[Findings]) -> list[Picture]:
+    def values(found: Findings) -> Array:
+        model = found.case.model
+        x, y = _centres(found.case)
+        bz = found.case.scales.field * model.field_at(x, y[:, None])
+        return np.where(model.outline.distance(x, y[:, None]) <= 0, bz, np.nan)
+
+    pictures = []
+    for found, bz, limit in _with_limits(cases, values):
+        unit = found.case.scales.unit("field")
+        least, most = (quantity(float(each), unit) for each in (np.nanmin(bz), np.nanmax(bz)))
+        caption = f"Uniform, at {most}." if least == most else f"From {least} to {most}."
+        # At the end of the scale, a uniform field would be a block of the darkest colour.
+        limit *= 2 if least == most and len(cases) == 1 else 1
+        pictures.append(Picture(caption, _still(_map(found.case, bz, limit, "Bz", unit))))
+    return pictures
+
+
+def heaves(cases: Sequence[Findings]) -> list[Picture]:
+    def values(found: Findings) -> Array | None:
+        return found.case.scales.depth * found.steady.fields["eta"] if found.steady else None
+
+    pictures = []
+    for found, eta, limit in _with_limits(cases, values):
+        if not found.steady:
+            pictures.append(_no_steady_state(found))
+            continue
+        scales, figures = found.case.scales, found.steady.figures
+        unit = scales.unit("depth")
+        low, high = (quantity(scales.depth * figures[end], unit) for end in ("eta_min", "eta_max"))
+        axes = _map(found.case, eta, limit, "height", unit)
+        pictures.append(Picture(f"From {low} to {high}, about the mean level.", _still(axes)))
+    return pictures
+
+
+def flows(cases: Sequence[Findings]) -> list[Picture]:
+    pictures = []
+    for found in cases:
+        if not found.steady:
+            pictures.append(_no_steady_state(found))
+            continue
+        axes, scales = _axes(found.case), found.case.scales
+        draw_flow(axes, found.case, found.steady)
+        axes.set_title("", loc="left")
+        speed = scales.speed * found.steady.figures["metal_speed_max"]
+        pictures.append(Picture(f"Up to {quantity(speed, scales.unit('speed'), 2)}.", _still(axes)))
+    return pictures
+
+
+def wave(found: Findings) -> Picture:
+    """One period of the lower interface."""
+    case, mode = found.case, found.mode
+    if mode is None:
+        return Picture("No wave sets the margin.")
+    eta = mode.fields(*_centres(case))["eta"]
+    eta = eta / eta.flat[np.nanargmax(np.abs(eta))]
+    axes = _map(case, eta.real, 1, "relative height", "1")
+    still = _still(axes)
+    if mode.kind != "wave":
+        caption = "The steady flow gives way, with this mark on the metal's surface."
+    else:
+        caption = f"Its shape, counted in half-waves along and across, is {mode_name(mode)}."
+        caption = f"Its orders are {mode_name(mode)}." if mode.orders else caption
+    if mode.top_ratio is not None:
+        caption += f" The upper interface moves {abs(mode.top_ratio):.2g} times as much as this."
+    if not mode.frequency:
+        return Picture(f"{caption} It grows without turning.", still)
+    period = quantity(2 * math.pi * case.scales.time / mode.frequency, case.scales.unit("time"))
+    frames = []
+    _figure(axes).set_layout_engine("none")
+    for phase in np.arange(FRAMES) / FRAMES:
+        axes.images[0].set_data(plan.filled((eta * np.exp(-2j * np.pi * phase)).real))
+        frames.append(_image(axes))
+    duration = round(1000 * SECONDS_A_PERIOD / FRAMES)
+    options = {"append_images": frames[1:], "duration": duration, "loop": 0, "method": 0}
+    moving = _data(frames[0], "webp", save_all=True, quality=70, **options)
+    return Picture(f"{caption} One period takes {period}.", still, moving)
+
+
+def leverages(cases: Sequence[Findings]) -> list[Picture]:
+    """For a round step of Bz over a round area, both chosen to suit the first case of a kind."""
+
+    def steps(case: Case) -> tuple[float, float]:
+        alike = (each.case for each in cases if each.leverage)
+        scales = next(each for each in alike if each.is_physical == case.is_physical).scales
+        field, area = abs(scales.field) / 8, scales.length**2 / 30
+        return 10.0 ** round(math.log10(field)), 10.0 ** round(math.log10(area))
+
+    def values(found: Findings) -> Array | None:
+        return (
+            100 * math.prod(steps(found.case)) * found.leverage.values if found.leverage else None
+        )
+
+    pictures = []
+    for found, gain, limit in _with_limits(cases, values):
+        if not found.leverage:
+            pictures.append(Picture("There is no margin that a change of Bz would move."))
+            continue
+        case, (field, area) = found.case, steps(found.case)
+        row, column = np.unravel_index(np.nanargmax(np.abs(gain)), gain.shape)
+        x, y, best = found.leverage.x[column], found.leverage.y[row], gain[row, column]
+        axes = _map(case, gain, limit, "gain (%)", "1")
+        axes.images[0].set_cmap(style.DIVERGING.reversed())
+        axes.plot(x, y, "o", ms=8, mfc="none", mec=style.INK, mew=1.5, clip_on=False, zorder=3)
+        metres = " m" * case.is_physical
+        patch = f"{area:g} m²" if case.is_physical else f"{area:.0%} of the cell"
+        step = quantity(field, case.scales.unit("field"))
+        caption = (
+            f"The gain from adding {step} over {patch}. It counts most at the ring, near "
+            f"x = {x:.2g}{metres}, y = {y:.2g}{metres}: {'raising' if best > 0 else 'lowering'} Bz "
+            f"by that much there raises the critical current by about {abs(best):.2g}%."
+        )
+        pictures.append(Picture(caption, _still(axes)))
+    return pictures
+
+
+def anodes(cases: Sequence[Findings]) -> list[Picture]:
+    def values(found: Findings) -> Array:
+        factors = np.array([each.factor for each in found.pulled], dtype=float)
+        margins = np.where(np.isfinite(factors), 100 * (factors - 1), np.nan)
+        return margins.reshape(found.case.model.anodes.rows, -1)
+
+    pictures = []
+    for found, margins, limit in _with_limits(cases, values):
+        axes = _axes(found.case)
+        scale = ScalarMappable(Normalize(-limit, limit), style.DIVERGING.reversed())
+        if draw_anodes(axes, found.case, np.nan_to_num(margins), scale, margins):
+            for text, margin in zip(axes.texts, margins.flat, strict=True):
+                text.set_text("?" if np.isnan(margin) else percent(margin / 100, "+")[:-1])
+        axes.figure.colorbar(scale, cax=style.colorbar_axes(axes), label="margin (%)")
+        pictures.append(Picture(pulled_verdict(found), _still(axes)))
+    return pictures
+
+
+def _with_limits(
+    cases: Sequence[Findings], values: Callable[[Findings], Array | None]
+) -> list[tuple[Findings, Array, float]]:
+    """Each case, its values if it has any, and the largest of all in the same units."""
+    arrays = [np.zeros(1) if (each := values(found)) is None else each for found in cases]
+    limits = {True: 0.0, False: 0.0}
+    for found, array in zip(cases, arrays, strict=True):
+        kind = found.case.is_physical
+        limits[kind] = max(limits[kind], float(np.abs(np.nan_to_num(array)).max()))
+    return [(f, a, limits[f.case.is_physical] or 1.0) for f, a in zip(cases, arrays, strict=True)]
+
+
+def _no_steady_state(found: Findings) -> Picture:
+    return Picture("No steady state was found." if found.case.model.is_uneven else _AT_REST)
+
+
+def _centres(case: Case) -> tuple[Array, Array]:
+    x, y = (
+        (np.arange(n) + 0.5) / n * side
+        for n, side in zip((120, 80), case.model.outline.size, strict=True)
+    )
+    return x, y
+
+
+def _axes(case: Case) -> Axes:
+    height = np.clip(0.7 * WIDTH / style.drawn_aspect(*case.size) + 0.7, 2.0, 3.6)
+    return style.new_figure((WIDTH, height), dpi=DPI).add_subplot()
+
+
+def _map(case: Case, values: Array, limit: float, name: str, unit: str) -> Axes:
+    axes = _axes(case)
+    factor, shown = style.prefixed(limit, unit)
+    plan.draw_over_cell(
+        axes, case, factor * values, limit=factor * limit, colorbar=style.label(name, shown)
+    )
+    plan.AnodeMarks(axes, case).show()
+    return axes
+
+
+def _figure(axes: Axes) -> Figure:
+    assert isinstance(axes.figure, Figure)
+    return axes.figure
+
+
+def _image(axes: Axes) -> Image.Image:
+    canvas = _figure(axes).canvas
+    assert isinstance(canvas, FigureCanvasAgg)
+    canvas.draw()
+    return Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+
+
+def _still(axes: Axes) -> str:
+    _figure(axes).draw_without_rendering()  # The layout settles on its second pass.
+    return _data(_image(axes), "png")
+
+
+def _data(image: Image.Image, kind: str, **options: Any) -> str:
+    file = io.BytesIO()
+    image.save(file, kind, **options)
+    return f"data:image/{kind};base64,{base64.b64encode(file.getvalue()).decode()}"

@@ -1,0 +1,152 @@
+"""The page's tables. Each row has a label, and a cell for each case."""
+
+import math
+import tomllib
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from metalpad.reports.anodes import Pulled
+from metalpad.reports.findings import Findings
+from metalpad.reports.words import label, percent, with_error
+from simulator.case import Case
+from simulator.case.description import parts
+from simulator.case.map_keys import corner_radius, named_maps
+from simulator.case.maps.summary import map_lines, map_summary
+from simulator.case.measures import value_text
+from simulator.render.style import prefixed, quantity, unit_text
+from validation.linear.cases import RUN_TABLES
+from validation.linear.sensitivity import Lever
+
+Pairs = Iterator[tuple[str, str]]
+
+
+class Row(NamedTuple):
+    label: str
+    cells: list[Any]
+    """None where a case has nothing."""
+
+
+class Bar(NamedTuple):
+    step: str
+    change: str
+    share: float
+    """Of the longest bar, with the change's sign."""
+
+
+def side_by_side(columns: Sequence[dict[str, Any]]) -> list[Row]:
+    labels = dict.fromkeys(label for column in columns for label in column)
+    return [Row(label, [column.get(label) for column in columns]) for label in labels]
+
+
+def margins(cases: Sequence[Findings]) -> list[Row]:
+    return side_by_side([dict(_margin(each)) for each in cases])
+
+
+def levers(cases: Sequence[Findings]) -> list[Row]:
+    """Largest first."""
+    longest = max((abs(lever.change) for each in cases for lever in each.levers), default=0) or 1
+    rows = side_by_side(
+        [dict(_bar(each.case, lever, longest) for lever in each.levers) for each in cases]
+    )
+    return sorted(rows, key=lambda row: -max(abs(bar.share) for bar in row.cells if bar))
+
+
+def pulled(cases: Sequence[Findings]) -> list[Row]:
+    return side_by_side(
+        [{f"Row {a.row}, column {a.column}": _without(a) for a in each.pulled} for each in cases]
+    )
+
+
+def inputs(cases: Sequence[Findings]) -> list[Row]:
+    rows = side_by_side([dict(_inputs(each.case)) for each in cases])
+    tables = list(dict.fromkeys(row.label.split()[0] for row in rows))
+    return sorted(rows, key=lambda row: tables.index(row.label.split()[0]))
+
+
+def _bar(case: Case, lever: Lever, longest: float) -> tuple[str, Bar]:
+    name = lever.label[0].upper() + lever.label[1:] if lever.label.isascii() else lever.label
+    step = "+" * (lever.step > 0) + value_text(case, lever.key, float(f"{lever.step:.3g}"))
+    change = percent(lever.change, "+") if abs(lever.change) >= 5e-4 else "0"
+    return name, Bar(step.replace("-", "−"), change, lever.change / longest)
+
+
+def _margin(found: Findings) -> Pairs:
+    case, factor, threshold = found.case, found.factor, found.threshold
+    yield "Verdict", label(found)
+    if threshold and factor and math.isfinite(factor):
+        yield "Margin", with_error(100 * (factor - 1), 100 * found.error, "%", "+")
+        if case.is_physical:
+            current = case.scales.current
+            yield "Current", quantity(current, "A", 4)
+            yield "Critical current", _measured(factor * current, found.error * current, "A")
+            yield from _distance(found)
+        else:
+            yield "β", f"{case.model.beta:.4g}"
+            yield "Critical β", with_error(threshold.beta_c, threshold.error)
+        if threshold.frequency:
+            period = 2 * math.pi * case.scales.time / threshold.frequency
+            yield "Period of the first wave", quantity(period, case.scales.unit("time"))
+    if steady := found.steady:
+        figures, errors, scales = steady.figures, steady.errors, case.scales
+        heave = figures["eta_max"] - figures["eta_min"], errors["eta_max"] + errors["eta_min"]
+        speed = figures["metal_speed_rms"], errors["metal_speed_rms"]
+        for name, pair, scale in (
+            ("Heave, trough to crest", heave, "depth"),
+            ("Metal's speed, rms", speed, "speed"),
+        ):
+            value, error = (getattr(scales, scale) * each for each in pair)
+            yield name, _measured(value, error, scales.unit(scale))
+
+
+def _distance(found: Findings) -> Pairs:
+    case, boundary = found.case, found.distance
+    name = "electrolyte's depth" if case.top_metal else "anode distance"
+    yield name.capitalize(), value_text(case, "bath.depth", case.scales.depth)
+    if boundary and boundary.critical_value:
+        critical = with_error(
+            100 * boundary.critical_value, 100 * (boundary.critical_error or 0), "cm"
+        )
+        yield f"Critical {name}", f"{critical}; stable {boundary.stable_side}"
+    elif boundary and boundary.searched:
+        least, most = (value_text(case, "bath.depth", end) for end in boundary.searched)
+        yield f"Critical {name}", f"none from {least} to {most}"
+    else:
+        yield f"Critical {name}", "not found"
+
+
+def _measured(value: float, error: float, unit: str) -> str:
+    factor, shown = prefixed(value, unit)
+    return with_error(factor * value, factor * error, unit_text(shown))
+
+
+def _inputs(case: Case) -> Pairs:
+    """The keys that bear on the margin, but for those that are zero, and what each map holds."""
+    for table, keys in tomllib.loads(case.to_toml()).items():
+        if table not in ("title", *RUN_TABLES):
+            yield from _keys(case, table, keys)
+    for name, (table, _) in named_maps(case).items():
+        summary = map_summary(case.maps[name], case.size, corner_radius(case))
+        lines = dict(map_lines(summary, case.is_physical))
+        shown = ("Range in the cell", "Origin", "Height", "Rows used", "Rows skipped")
+        text = "; ".join(f"{each.lower()}: {lines[each]}" for each in shown if each in lines)
+        yield f"{table} map of {summary['quantity']}", text
+
+
+def _keys(case: Case, key: str, value: Any) -> Pairs:
+    name = key.replace(".", " ").replace("_", " ")
+    if isinstance(value, dict):
+        for part, item in value.items():
+            yield from _keys(case, f"{key}.{part}", item)
+    elif key == "anodes.changes":
+        yield from ((f"anodes {n[6:]}", text) for n, text in parts(case) if "change" in n)
+    elif isinstance(value, bool | str):
+        if value:
+            yield name, "yes" if value is True else str(value)
+    elif value:
+        yield name, value_text(case, key, value).replace("-", "−")
+
+
+def _without(anode: Pulled) -> str:
+    if anode.factor is None or math.isinf(anode.factor):
+        return "not found" if anode.factor is None else "unlimited"
+    return with_error(100 * (anode.factor - 1), 100 * (anode.error or 0), "%", "+")
