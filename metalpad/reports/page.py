@@ -37,7 +37,7 @@ def page(cases: Sequence[Findings]) -> str:
         leverages=pictures.leverages(cases),
         anodes=is_pulled and pictures.anodes(cases),
         pulled=tables.pulled(cases),
-        limits=list(_limits(cases, tags)),
+        limits=words.joined(list(_limits(cases, tags))),
         version=__version__,
     )
 

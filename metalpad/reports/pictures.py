@@ -48,7 +48,7 @@ def fields(cases: Sequence[Findings]) -> list[Picture]:
     pictures = []
     for found, bz, limit in _with_limits(cases, values):
         unit = found.case.scales.unit("field")
-        least, most = (quantity(float(each), unit) for each in (np.nanmin(bz), np.nanmax(bz)))
+        least, most = (quantity(float(each), unit, 2) for each in (np.nanmin(bz), np.nanmax(bz)))
         caption = f"Uniform, at {most}." if least == most else f"From {least} to {most}."
         # At the end of the scale, a uniform field would be a block of the darkest colour.
         limit *= 2 if least == most and len(cases) == 1 else 1
@@ -142,7 +142,7 @@ def leverages(cases: Sequence[Findings]) -> list[Picture]:
         axes = _map(case, gain, limit, "gain (%)", "1")
         axes.images[0].set_cmap(style.DIVERGING.reversed())
         axes.plot(x, y, "o", ms=8, mfc="none", mec=style.INK, mew=1.5, clip_on=False, zorder=3)
-        metres = " m" * case.is_physical
+        metres = "\xa0m" * case.is_physical
         patch = f"{area:g} m²" if case.is_physical else f"{area:.0%} of the cell"
         step = quantity(field, case.scales.unit("field"))
         caption = (

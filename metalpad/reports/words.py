@@ -100,7 +100,7 @@ def headline(cases: Sequence[Findings], tags: Sequence[str]) -> str:
 
 
 def joined(names: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
 def _best(cases: Sequence[Findings], tags: Sequence[str]) -> Iterator[str]:
