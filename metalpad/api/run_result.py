@@ -69,8 +69,8 @@ def _final_state(result: simulation.RunResult, run: Run) -> Rows:
 
     yield "end time", clock(result.end_time, 6)
     if "eta_steady" in run.fixed_fields:
-        heave = run.fixed("eta_steady")
-        yield "steady heave", f"from {height(np.nanmin(heave), 3)} to {height(np.nanmax(heave), 3)}"
+        low, high = np.nanquantile(run.fixed("eta_steady"), [0, 1])
+        yield "steady heave", f"from {height(low, 3)} to {height(high, 3)}"
     if "eta_top_rms" in series:
         yield "rms height, upper wave", course(series["eta_top_rms"])
         yield "rms height, lower wave", course(series["eta_rms"])

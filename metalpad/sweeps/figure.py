@@ -47,12 +47,9 @@ def sweep_figure(case: Case, ranges: list[Range], rows: list[Row], drive: Drive 
         keys = _regime_map(figure.add_subplot(), case, ranges, rows, drive)
     else:
         keys = _parity(figure.add_subplot(), case, rows)
+    columns = 2 if any(row.shear_time is not None for row in rows) else 3
     figure.legend(
-        handles=keys,
-        loc="outside lower center",
-        ncols=3 if len(keys) > 4 else 2,
-        frameon=False,
-        fontsize=9,
+        handles=keys, loc="outside lower center", ncols=columns, frameon=False, fontsize=9
     )
     return figure
 

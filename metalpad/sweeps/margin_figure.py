@@ -1,5 +1,7 @@
 """A linear sweep's figure: the margin as a curve for one key, a map for two, its range for more."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.artist import Artist
@@ -30,7 +32,7 @@ def margin_figure(case: Case, ranges: list[Range], rows: list[Margin]) -> Figure
     figure = style.new_figure((7.5, 6 if len(ranges) == 2 else 4.5))
     figure.suptitle(style.heading(case.title, 70), color=INK)
     if len(ranges) == 2:
-        keys = _map(figure.add_subplot(), *ranges, rows=rows)
+        keys = _map(figure.add_subplot(), ranges[0], ranges[1], rows)
     else:
         panels = figure.subplots(1, len(ranges), sharey=True, squeeze=False)[0]
         for axes, swept in zip(panels, ranges, strict=True):
@@ -53,7 +55,7 @@ def _against(axes: Axes, swept: Range, rows: list[Margin], joined: bool) -> list
         if any(chosen := [row.regime == regime for row in rows]):
             keys += axes.plot(x[chosen], factors[chosen], marker, color=colour, label=regime)
     if (lacking := np.isnan(factors)).any():
-        place = {"transform": axes.get_xaxis_transform(), "clip_on": False}
+        place: dict[str, Any] = {"transform": axes.get_xaxis_transform(), "clip_on": False}
         keys += axes.plot(
             x[lacking], np.ones(lacking.sum()), "*", color=GREY, label="no threshold", **place
         )

@@ -9,7 +9,7 @@ import numpy as np
 
 from simulator.case import Case
 from simulator.case.keys import dotted, find_node, known_key
-from simulator.case.values import Number
+from simulator.case.values import Number, Viscosity
 from simulator.reading.numbers import split_number
 from simulator.support.errors import InputError
 
@@ -58,7 +58,7 @@ def _read_range(case: Case, typed_key: str, typed: Any) -> Range:
         if isinstance(node, dict | list):
             raise ValueError("is a table or a list. Sweep one of the keys inside it.")
         if isinstance(typed, str) and node and ":" in typed:
-            values = _evenly_spaced(typed, node, case)
+            values = _evenly_spaced(typed, key, node, case)
         else:
             items = (
                 _split(typed) if isinstance(typed, str) else list(np.ravel(np.array(typed, "O")))
@@ -66,7 +66,7 @@ def _read_range(case: Case, typed_key: str, typed: Any) -> Range:
             _check_count(len(items))
             if node and isinstance(typed, str):
                 _check_units(items)
-            values = [_number(item, node, case) if node else str(item) for item in items]
+            values = [_number(item, key, node, case) if node else str(item) for item in items]
         if not values:
             raise ValueError(f"has no values. {EXAMPLE}")
     except ValueError as error:
@@ -80,22 +80,28 @@ def _split(text: str) -> list[str]:
     return [item for item in items if item]
 
 
-def _evenly_spaced(text: str, node: Number, case: Case) -> list[Value]:
+def _evenly_spaced(text: str, key: str, node: Number, case: Case) -> list[Value]:
     *ends, count = (part.strip() for part in text.split(":"))
     if len(ends) != 2 or not count.isdecimal() or int(count) < 2:
         raise ValueError(f"a range is FROM:TO:COUNT, with a whole COUNT from 2 up. {EXAMPLE}")
     _check_count(int(count))
     _check_units([end for end in ends if split_number(end)[0]])
-    first, last = (node.read(end, case.is_physical) for end in ends)
+    first, last = (_read(end, key, node, case) for end in ends)
     values = np.linspace(first, last, int(count))
     values[1:-1][np.abs(values[1:-1]) < 1e-14 * abs(last - first)] = 0
-    return [_number(float(f"{value:.12g}"), node, case) for value in values]
+    return [_number(float(f"{value:.12g}"), key, node, case) for value in values]
 
 
-def _number(item: object, node: Number, case: Case) -> Value:
+def _number(item: object, key: str, node: Number, case: Case) -> Value:
     """To 12 digits, so that a value names the same point however it was reached."""
-    value = node.read(item, case.is_physical)
+    value = _read(item, key, node, case)
     return value if node.whole else float(f"{value:.12g}")
+
+
+def _read(item: object, key: str, node: Number, case: Case) -> float:
+    if isinstance(node, Viscosity):  # A dynamic one needs its layer's density.
+        return case.with_values({key: item}).value(key)
+    return node.read(item, case.is_physical)
 
 
 def _check_units(items: list[str]) -> None:

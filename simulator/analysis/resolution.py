@@ -7,6 +7,7 @@ import numpy as np
 from simulator.analysis.wave import mode_squares, wave_amplitudes, wave_rms
 from simulator.case import Case
 from simulator.storage import Run
+from simulator.support.arrays import Array
 
 CELLS_TO_A_WAVE = 32
 """With fewer, a growth rate near the threshold is often a tenth off, and a mean flow far more."""
@@ -46,16 +47,14 @@ def cells_to_wave(run: Run) -> float:
     """Cells to a wavelength, from the wave's rms wavenumber over the run's second half."""
     count = len(run.series["time"])
     late = slice(count // 2, None, max(1, count // (2 * SAMPLES)))
-    squares = sum(
-        mode_squares(wave_amplitudes(run, suffix, late)) for suffix in run.case.model.suffixes
-    )
-    assert isinstance(squares, np.ndarray)
+    parts = [wave_amplitudes(run, suffix, late) for suffix in run.case.model.suffixes]
+    squares = mode_squares(np.array(parts)).sum(axis=0)
     whole = wave_rms(run.series)[late] ** 2 * run.case.model.outline.fill
     moving = whole > (_faintest(run) * run.case.scales.depth) ** 2
     if not moving.any():
         return math.inf
     n, m = np.indices(squares.shape[1:])
-    turns = (np.pi * m / len(run.x)) ** 2 + (np.pi * n / len(run.y)) ** 2
+    turns: Array = (np.pi * m / len(run.x)) ** 2 + (np.pi * n / len(run.y)) ** 2
     shares = (squares[moving] / whole[moving, None, None]).mean(axis=0)
     if not run.case.model.outline.is_rectangle:
         # The step to nothing at a round wall fills the short modes, so the middle one stands in.
