@@ -1,11 +1,12 @@
 """A run's measured growth, with linear theory beside it."""
 
+import cmath
 import math
 import warnings
 from collections.abc import Iterator
 from dataclasses import InitVar, dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from simulator.case import Case
 from simulator.storage import open_run
@@ -15,6 +16,7 @@ from simulator.support.outputs import FIGURE_SUFFIXES, StrPath, check_output
 from validation.growth import Growth, Saturation, measure_growth
 from validation.growth.comparison import LinearWave, compare_with_theory, theory_for
 from validation.linear.closed_forms.perturbation import pair_name
+from validation.linear.names import interfaces_text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -32,16 +34,18 @@ class GrowthResult:
     dominant: list[tuple[int, int]]
     rotation: str
     """"anticlockwise" or "clockwise", seen from above; "none" for a standing wave."""
-    orders: tuple[int, int] | None
-    """In a disc, the wave's azimuthal and radial orders."""
-    top_ratio: float | None
-    """In a battery, the upper wave's height over the lower's; negative if the two are opposed."""
     saturation: Saturation | None
     linear: LinearWave | None
     problems: list[str]
     status: str
     time_unit: str
     figure: Path | None
+    azimuthal_order: int | None = None
+    radial_order: int | None = None
+    """These two name a disc's wave, and the next three a battery's, as in `LinearMode`."""
+    interfaces: str | None = None
+    top_ratio: float | None = None
+    top_phase: float | None = None
     source: InitVar[tuple[Growth, Case] | None] = None
 
     def __post_init__(self, source: tuple[Growth, Case] | None) -> None:
@@ -85,8 +89,6 @@ def growth(run: StrPath, *, output: StrPath | None = None, overwrite: bool = Fal
         window=measured.window,
         dominant=measured.dominant,
         rotation=measured.rotation,
-        orders=measured.orders,
-        top_ratio=measured.top_ratio,
         saturation=measured.saturation,
         linear=linear,
         problems=problems,
@@ -94,12 +96,23 @@ def growth(run: StrPath, *, output: StrPath | None = None, overwrite: bool = Fal
         time_unit=case.scales.unit("time"),
         figure=figure,
         source=(measured, case),
+        **_names(measured),
     )
     if figure:
         from simulator.render.style import save_figure
 
         save_figure(result.plot(), figure)
     return result
+
+
+def _names(measured: Growth) -> dict[str, Any]:
+    names: dict[str, Any] = {}
+    if measured.orders:
+        names["azimuthal_order"], names["radial_order"] = measured.orders
+    if (ratio := measured.top_ratio) is not None:
+        names["interfaces"] = "together" if ratio.real >= 0 else "opposed"
+        names |= {"top_ratio": abs(ratio), "top_phase": math.degrees(cmath.phase(ratio))}
+    return names
 
 
 def comparison_rows(result: GrowthResult) -> Iterator[tuple[str, ...]]:
@@ -119,11 +132,10 @@ def comparison_rows(result: GrowthResult) -> Iterator[tuple[str, ...]]:
         theory = getattr(linear, name)
         share = f" ({value / theory - 1:+.3%})" if abs(theory) > 5 * abs(value - theory) else ""
         yield *row, f"{theory: .{places}f}", f"{value - theory:+.1e}{share}"
-    if result.orders:
-        orders = (wave.orders for wave in (result, linear) if wave)
-        yield "orders", *(" azimuthal {}, radial {}".format(*each) for each in orders if each)
-        return
-    yield "modes", *(_modes(wave.dominant) for wave in (result, linear) if wave)
+    name = pair_name(result.dominant)
+    if result.azimuthal_order is not None:
+        name = f"azimuthal {result.azimuthal_order}, radial {result.radial_order}"
+    yield "modes", f" {name}", *([f" {linear.name}"] if linear else [])
 
 
 def wave_rows(result: GrowthResult) -> Iterator[tuple[str, str]]:
@@ -132,9 +144,8 @@ def wave_rows(result: GrowthResult) -> Iterator[tuple[str, str]]:
     yield "linear window", f"t = {start:.4g} to {end:.4g}{seconds}"
     standing = result.rotation == "none"
     yield "rotation", "none: a standing wave" if standing else f"{result.rotation}, seen from above"
-    if (ratio := result.top_ratio) is not None:
-        sense = "together" if ratio > 0 else "against each other"
-        yield "interfaces", f"move {sense}; the upper is {abs(ratio):.3g} times as high"
+    if result.interfaces and result.top_ratio is not None and result.top_phase is not None:
+        yield "interfaces", interfaces_text(result.interfaces, result.top_ratio, result.top_phase)
     if saturation := result.saturation:
         place = "at the wall" if saturation.at_wall else f"in mode {pair_name([saturation.mode])}"
         place += " of the upper interface" if saturation.interface == "top" else ""
@@ -144,7 +155,3 @@ def wave_rows(result: GrowthResult) -> Iterator[tuple[str, str]]:
         yield "saturation", f"not reached ({result.status.replace('_', ' ')})"
     if result.figure:
         yield "figure", str(result.figure)
-
-
-def _modes(modes: list[tuple[int, int]]) -> str:
-    return f" {pair_name(modes)}"

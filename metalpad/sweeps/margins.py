@@ -9,7 +9,6 @@ from typing import Any
 from metalpad.sweeps.points import Point
 from metalpad.sweeps.ranges import Value
 from simulator.case import Case
-from validation.linear.closed_forms.perturbation import pair_name
 
 
 @dataclass(frozen=True)
@@ -49,6 +48,6 @@ def margin_at(point: Point, threshold: Callable[[Case], Any]) -> Margin:
         beta_c=found.beta_c,
         critical_current=found.critical_current,
         frequency=found.frequency,
-        modes=pair_name(found.pair),
+        modes=found.name,
         problems=" ".join(problems),
     )

@@ -6,6 +6,8 @@ import numpy as np
 
 from simulator.analysis.wave import mode_squares, wave_amplitudes, wave_rms
 from simulator.case import Case
+from simulator.case.defaults import CELLS_PER_EDGE
+from simulator.case.scaling import ramp_width
 from simulator.storage import Run
 from simulator.support.arrays import Array
 
@@ -32,6 +34,13 @@ def grid_doubts(run: Run) -> list[str]:
             f"{finer_grid(case, CELLS_TO_A_FIELD / cells)}"
         )
     return doubts
+
+
+def blurs_edges(case: Case) -> bool:
+    """Whether the ramps of channels, ledge and changed anodes have too few cells to converge."""
+    edge, (length, width) = ramp_width(case), case.size
+    step = max(length / case.grid.nx, width / case.grid.ny)
+    return edge is not None and edge / step < 0.9 * CELLS_PER_EDGE
 
 
 def finer_grid(case: Case, factor: float = 2) -> str:

@@ -11,6 +11,7 @@ from validation.growth import problems
 from validation.growth.measure import Growth
 from validation.growth.window import FINEST, Fit
 from validation.linear import Mode, find_modes
+from validation.linear.names import mode_name
 
 DISAGREE = "The run and linear theory disagree on stability"
 MODES_COMPARED = 12
@@ -31,7 +32,7 @@ class LinearWave:
     frequency_difference: float
     error: float
     """The theory's own, for both numbers."""
-    orders: tuple[int, int] | None
+    name: str
 
 
 def theory_for(growth: Growth, case: Case) -> list[Mode]:
@@ -70,7 +71,7 @@ def compare_with_theory(
         list(mode.dominant),
         *differences,
         error=mode.error * per_time,
-        orders=getattr(mode, "orders", None),
+        name=mode_name(mode),
     )
     return linear, remarks
 

@@ -31,7 +31,7 @@ class Growth:
     rotation: str = "none"
     saturation: Saturation | None = None
     orders: tuple[int, int] | None = None
-    top_ratio: float | None = None
+    top_ratio: complex | None = None
 
 
 def measure_growth(run: Run) -> Growth:

@@ -34,13 +34,13 @@ def rotation(record: Record, shape: ComplexArray, outline: Outline) -> str:
     return "anticlockwise" if sense > 0 else "clockwise"
 
 
-def top_ratio(record: Record, shape: ComplexArray) -> float | None:
-    """The upper interface's rms over the lower's; negative if they move against each other."""
+def top_ratio(record: Record, shape: ComplexArray) -> complex | None:
+    """The upper interface's rms over the lower's, with its phase against it."""
     if record.interfaces == 1:
         return None
     lower, upper = np.split(shape, 2)
     size = np.linalg.norm(upper) / (np.linalg.norm(lower) + 1e-300)
-    return float(np.copysign(size, np.vdot(lower, upper).real))
+    return complex(size * np.exp(1j * np.angle(np.vdot(lower, upper))))
 
 
 def disc_orders(record: Record, shape: ComplexArray, outline: Outline) -> tuple[int, int] | None:

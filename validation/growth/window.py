@@ -117,7 +117,7 @@ def _fastest(
     waves: Waves, parts: list[Waves], time: Array, signals: Array, height: Array, offset: bool
 ) -> Fit:
     """The wave of one window that is surest to grow the fastest."""
-    strongest = int(np.argmax(waves.share))
+    strongest = int(np.argmax(waves.share * waves.own_share))
     frequency = np.maximum(waves.omega.real, waves.omega[strongest].real)
     drifts = [np.abs(waves.omega[:, None] - part.omega).min(axis=1) for part in parts]
     uncertainty = np.hypot(DRIFTS * np.max(drifts, axis=0), STANDARD_ERRORS * waves.error)

@@ -1,12 +1,15 @@
 """An initial state that is one linear mode, with its flow, so that a run has no transient."""
 
 import numpy as np
+from scipy import ndimage
 
 from simulator.case import Case
-from simulator.run.initial_state import initial_interface
-from simulator.support.arrays import Array
+from simulator.cell.model import Model
+from simulator.run.initial_state import grid_of, initial_interface
+from simulator.support.arrays import Array, ComplexArray
 from simulator.support.errors import InputError
 from validation.linear import Mode, find_modes
+from validation.linear.cases import naming
 
 NUDGE = 1e-5  # The half-width of the differences that give the mode's slopes.
 
@@ -19,37 +22,60 @@ def eigenmode_state(case: Case) -> dict[str, Array]:
         raise InputError(
             f"{case.source.name}: initial.eigenmode and initial.run each set the flow. Keep one."
         )
-    modes = find_modes(case.model, count=wanted.rank)
+    with naming(case):
+        modes = find_modes(case.model, count=wanted.rank)
     if len(modes) < wanted.rank:
         raise InputError(
             f"{case.source.name}: initial.eigenmode.rank is {wanted.rank}, but only {len(modes)} "
             "modes could be resolved. Lower it."
         )
     state = mode_state(case, modes[wanted.rank - 1], wanted.amplitude)
-    state["eta"] += initial_interface(case) * case.scales.depth
+    for interface, suffix in enumerate(case.model.suffixes):
+        state[f"eta{suffix}"] += initial_interface(case, interface) * case.scales.depth
     return state
 
 
 def mode_state(case: Case, mode: Mode, amplitude: float) -> dict[str, Array]:
-    """The mode at the moment when its highest crest is `amplitude`, in the case's units.
+    """The mode at the moment when its highest crest is `amplitude`, in the case's units."""
+    model, scales, grid = case.model, case.scales, grid_of(case)
+    fields = mode.fields(grid.x, grid.y)
+    if "u_bath" not in fields:
+        fields = fields | _flow_in_box(model, mode, grid.x, grid.y)
+    heights = [f"eta{suffix}" for suffix in model.suffixes]
+    eta = np.nan_to_num([fields[name] for name in heights])
+    factor = amplitude / scales.depth / eta.flat[np.abs(eta).argmax()]
+    state = {}
+    for name in heights:
+        interface = (factor * _to_wall(fields[name])).real * scales.depth
+        state[name] = interface - grid.mean(interface)
+    for name in (f"{part}_{layer}" for layer in model.names for part in "uv"):
+        state[name] = (factor * _to_wall(fields[name])).real * scales.speed
+    return state
 
-    Only the metal is set moving, by u₊ = G(βb e_z×∇φ − ∇η)/(γ − iω). The solver's projection onto
-    the rigid lid then adds the part that the pressure drives, in both layers.
+
+def _flow_in_box(model: Model, mode: Mode, x: Array, y: Array) -> dict[str, ComplexArray]:
+    """The bath's volume gives u₋ = iω∇φ, and the metal's momentum less the bath's gives u₊:
+
+    (γ₊ − iω)u₊ − ρ₋(γ₋ − iω)u₋ = G(βb e_z×∇φ − ∇η).
     """
-    model, scales = case.model, case.scales
-    x = (np.arange(case.grid.nx) + 0.5) / case.grid.nx * model.length
-    y = (np.arange(case.grid.ny) + 0.5) / case.grid.ny * model.width
-    eta = mode.shape(x, y)[0]
     eta_x, phi_x = np.subtract(mode.shape(x + NUDGE, y), mode.shape(x - NUDGE, y)) / (2 * NUDGE)
     eta_y, phi_y = np.subtract(mode.shape(x, y + NUDGE), mode.shape(x, y - NUDGE)) / (2 * NUDGE)
     drive = model.beta * model.field_at(x, y[:, None])
+    rate = -1j * complex(mode.frequency, mode.growth_rate)
+    metal, bath = (layer.density * (layer.linear + rate) for layer in model.layers)
+    flow = {}
+    for part, slope, force in (
+        ("u", phi_x, -drive * phi_y - eta_x),
+        ("v", phi_y, drive * phi_x - eta_y),
+    ):
+        flow[f"{part}_bath"] = -rate * slope
+        flow[f"{part}_metal"] = (model.gravity * force - bath * rate * slope) / metal
+    return flow
 
-    factor = amplitude / scales.depth / eta.flat[np.abs(eta).argmax()]
-    omega = complex(mode.frequency, mode.growth_rate)
-    response = factor * model.gravity / (model.gamma - 1j * omega) * scales.speed
-    interface = (factor * eta).real * scales.depth
-    return {
-        "eta": interface - interface.mean(),
-        "u_metal": (response * (-drive * phi_y - eta_x)).real,
-        "v_metal": (response * (drive * phi_x - eta_y)).real,
-    }
+
+def _to_wall(values: ComplexArray) -> ComplexArray:
+    """A cell that a round wall cuts may have its centre outside. It takes the nearest value."""
+    nearest = ndimage.distance_transform_edt(
+        np.isnan(values), return_distances=False, return_indices=True
+    )
+    return values[tuple(nearest)]

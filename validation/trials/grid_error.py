@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from simulator.analysis.readings import read_signals
+from simulator.analysis.resolution import blurs_edges
 from simulator.analysis.wave import period_of, wave_crest
 from simulator.case import Case
 from simulator.storage import Run
@@ -83,6 +84,11 @@ def compare_grids(fine: Run, coarse: Run) -> GridError:
         problems.append(
             "The run passed the shear limit, after which it does not converge with the grid. The "
             "errors of its late figures may be larger than estimated."
+        )
+    if blurs_edges(coarse.case):
+        problems.append(
+            "The coarse grid has under four cells to an edge of the anodes or the ledge, so the "
+            "errors may be several times those estimated. Double grid.nx and grid.ny to be sure."
         )
     growth = measure_growth(fine)
     if (omega := _same_wave(growth, measure_growth(coarse))) is not None:

@@ -2,18 +2,23 @@
 
 import itertools
 import math
+import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from simulator.analysis.resolution import blurs_edges, finer_grid
 from simulator.case import Case
-from simulator.support.errors import InputError, SolverError
+from simulator.support.errors import InputError, MetalpadWarning, SolverError
 from validation.growth import Growth, measure_growth
 from validation.linear import Threshold
+from validation.trials.grid_error import halved
 from validation.trials.trial import trial_run
 
 AMPLITUDE = 1e-9
+ON_HEAVE = 1e-5  # Far above what the steady state's solver leaves, and still linear.
 SHORTEST_WAVE = 10.0  # A wavenumber. The scheme damps what is shorter, and blurs the rest by it.
+SHORTEST_IN_BATTERY = 13.0
 DURATION = 14.0
 INTERVAL = 0.05
 LEAST_GAMMA = 1e-3  # Runs of that duration cannot tell a slower decay from none.
@@ -21,6 +26,8 @@ FIRST_BETA, LARGEST_BETA = 0.5, 200.0
 TOLERANCE = 5e-3
 SECANT_ERROR = 1e-4  # What a last step as short as the tolerance leaves.
 ACCEPTABLE = 1e-2
+SAME_WAVE = 0.03
+FINER = 1.5
 MOST_RUNS = 30
 FEWEST_CELLS = 8
 
@@ -35,15 +42,17 @@ def simulated_threshold(
     """
     case = _steady(case)
     report = progress or (lambda done, total: None)
-    half = {"grid.nx": case.grid.nx // 2, "grid.ny": case.grid.ny // 2}
-    coarse = _Search(case.with_values(half), lambda runs: report(min(runs, 15), 40))
-    rough = coarse.run(FIRST_BETA, stride=2.0)
-    fine = _Search(case, lambda runs: report(40 - 25 / 2**runs, 40), coarse.slope)
-    beta = fine.run(rough, stride=1.01)
+    half = halved(case)
+    damping = _damping(half)
+    coarse = _Search(half, damping, lambda runs: report(min(runs, 15), 40))
+    rough = coarse.run(_first_beta(case, damping), stride=2.0)
+    fine = _Search(case, damping, lambda runs: report(40 - 25 / 2**runs, 40), coarse.slope)
+    beta = fine.run(rough, stride=1.1 if case.model.is_uneven else 1.01)
+    by_grid = _grid_error(fine, beta, rough)
     report(40, 40)
 
     wave = fine.nearest(beta)[1]
-    error = abs(beta - rough) / 3 + fine.error(beta) + SECANT_ERROR * beta
+    error = by_grid + fine.error(beta) + SECANT_ERROR * beta
     return Threshold(
         beta_c=beta,
         frequency=wave.frequency * case.scales.time,
@@ -51,49 +60,126 @@ def simulated_threshold(
         error=error,
         converged=error < ACCEPTABLE * beta,
         gamma=case.model.gamma,
+        kind="wave" if wave.frequency > 0 else "flow",
     )
+
+
+def disagreement(case: Case, simulated: Threshold, linear: Threshold) -> str | None:
+    """If the two onsets lie far further apart than their errors: that, and the likely cause."""
+    change = simulated.beta_c / (linear.beta_c or math.nan) - 1
+    errors = (simulated.error + linear.error) / simulated.beta_c
+    if not abs(change) > max(3 * errors, TOLERANCE):
+        return None
+    cause = f"the grid. {finer_grid(case)}"
+    if abs(simulated.frequency - linear.frequency) > SAME_WAVE * linear.frequency and change > 0:
+        cause = "that theory's wave is too short for the runs to seed or to resolve. Trust theory."
+    return (
+        f"The runs put the onset {abs(change):.1%} {'above' if change > 0 else 'below'} linear "
+        f"theory's, which is far more than their error. The likely cause is {cause}"
+    )
+
+
+def _grid_error(search: "_Search", beta: float, rough: float) -> float:
+    """From half the cells; but if those blur the anodes' edges, from one run on a finer grid."""
+    case = search.case
+    if not blurs_edges(halved(case)):
+        return abs(beta - rough) / 3
+    finer = {"grid.nx": round(FINER * case.grid.nx), "grid.ny": round(FINER * case.grid.ny)}
+    rate = _wave_at(case.with_values(finer), beta).growth_rate * case.scales.time
+    # Below −γ/2 the parabola turns back, and a straight line is the safer guess.
+    shift = abs(rate) * (max(rate, 0) + search.gamma) / abs(2 * beta * search.slope)
+    return max(shift / (1 - FINER**-2), abs(beta - rough) / 3)
 
 
 def _steady(case: Case) -> Case:
     """The same cell with a steady current, a faint start and no output to speak of."""
     model, scales = case.model, case.scales
-    if model.gamma < LEAST_GAMMA:
-        key = "metal.friction and bath.friction" if case.is_physical else "dimensionless.gamma"
-        raise InputError(
-            f"{case.source.name}: runs cannot find an onset with γ = {model.gamma:.2g}. "
-            f"Raise {key} until γ is {LEAST_GAMMA:g} or more, or use --method linear."
-        )
     if min(case.grid.nx, case.grid.ny) < FEWEST_CELLS:
         raise InputError(
             f"{case.source.name}: runs need grid.nx and grid.ny of {FEWEST_CELLS} or more to find "
             "an onset. Raise them, or use --method linear."
         )
     if scales.field == 0:
-        raise InputError("The field is zero everywhere, so no β makes the cell unstable.")
+        cure = " Only --method linear looks at the flow's own stability." * model.is_uneven
+        raise InputError(f"Bz is zero everywhere, so no β makes a wave grow.{cure}")
     # Long cells have slow waves, and each run must last several of their periods.
     interval = INTERVAL * scales.time
     end = interval * math.ceil(DURATION * max(1, model.length / 2, model.width / 2) / INTERVAL)
     changes: dict[str, Any] = {
         "current": None,
-        "anodes": None,
         "initial": {"modes": list(_long_waves(case))},
         "time": {"end": end},
         "output": {"frame_interval": end, "series_interval": interval},
     }
+    if model.is_box:
+        changes["anodes"] = None
+    elif model.anodes.switch_times:
+        changes["anodes.changes"] = list(_changes_at_start(case))
     if case.cell and not case.cell.current:
         changes["cell.current"] = 1e5
     return case.with_values(changes)
 
 
-def _long_waves(case: Case) -> Iterator[dict[str, float]]:
+def _changes_at_start(case: Case) -> Iterator[dict[str, float]]:
+    """The anodes held as they are at first, which is how linear theory takes them."""
+    for change in case.model.anodes.changes:
+        yield {
+            "row": change.row + 1,
+            "column": change.column + 1,
+            "offset": change.offset * case.scales.depth,
+            "conductance": change.conductance if change.start <= 0 else 1.0,
+        }
+
+
+def _damping(case: Case) -> float:
+    """γ; or, where more than friction damps a wave, twice its slowest decay with no current."""
+    model, gamma = case.model, case.model.gamma
+    if any(each.eddy_viscosity or each.viscosity or each.induction for each in model.layers):
+        gamma = -2 * _wave_at(case, 0.0).growth_rate * case.scales.time
+    elif len(model.layers) > 2:
+        gamma = min(layer.linear for layer in model.layers) or gamma
+    if gamma < LEAST_GAMMA:
+        key = "metal.friction and bath.friction" if case.is_physical else "dimensionless.gamma"
+        raise InputError(
+            f"{case.source.name}: runs cannot find an onset with γ = {max(gamma, 0):.2g}. "
+            f"Raise {key} until γ is {LEAST_GAMMA:g} or more, or use --method linear."
+        )
+    return gamma
+
+
+def _first_beta(case: Case, damping: float) -> float:
+    """No cell is unstable much below β = 4γ. That is worth using where each run is costly."""
+    return max(FIRST_BETA, 2 * damping) if case.model.is_uneven else FIRST_BETA
+
+
+def _long_waves(case: Case) -> Iterator[dict[str, Any]]:
     """Every long cosine mode, in unrelated amounts, so that no wave is missing from the start."""
     model = case.model
     limit = max(SHORTEST_WAVE, 1.5 * math.pi / min(model.length, model.width))
-    height = AMPLITUDE * case.scales.depth * min(1, 1 / model.depth_ratio)
+    if len(model.layers) > 2:  # Two families of waves have many more short pairs that are in tune.
+        limit = max(limit, SHORTEST_IN_BATTERY)
+    height = (ON_HEAVE if model.is_uneven else AMPLITUDE) * case.scales.depth * model.thinnest
     for m, n in itertools.product(range(case.grid.nx // 4), range(case.grid.ny // 4)):
         wavenumber = math.pi * math.hypot(m / model.length, n / model.width)
         if 0 < wavenumber < limit:
             yield {"m": m, "n": n, "amplitude": height * (2 + math.sin(m + 3 * n)) / wavenumber}
+            if len(model.layers) > 2:
+                top = height * 2 * math.cos(2 * m + n) / wavenumber
+                yield {"m": m, "n": n, "amplitude": top, "interface": "top"}
+
+
+def _wave_at(case: Case, beta: float) -> Growth:
+    quietly = warnings.catch_warnings(action="ignore", category=MetalpadWarning)
+    with quietly, trial_run(_at_beta(case, beta)) as run:
+        if case.model.is_uneven and "eta_steady" not in run.fixed_fields:
+            raise SolverError(
+                f"At β = {beta:.4g} the runs find no steady state on {case.grid.nx} × "
+                f"{case.grid.ny} cells, so they have no onset. Try a finer grid, or more friction."
+            )
+        wave = measure_growth(run)
+    if wave.fit is None:
+        raise SolverError(f"The run at β = {beta:.4g} shows no wave. {wave.problems[0]}")
+    return wave
 
 
 def _at_beta(case: Case, beta: float) -> Case:
@@ -107,6 +193,7 @@ class _Search:
     """A secant search that falls back on bisection, since growth is flat until two modes merge."""
 
     case: Case
+    gamma: float
     report: Callable[[int], None]
     slope: float = math.nan
     """Of σ(σ + γ) against β². Growth rises like a square root, but this is nearly straight."""
@@ -137,15 +224,11 @@ class _Search:
     def error(self, beta: float) -> float:
         """What the uncertainty of the growth rates, or else the bracket, leaves open."""
         stable, unstable = self._bracket()
-        doubt = self.nearest(beta)[1].uncertainty * self.case.scales.time * self.case.model.gamma
+        doubt = self.nearest(beta)[1].uncertainty * self.case.scales.time * self.gamma
         return min(unstable - stable, abs(doubt / (2 * beta * self.slope)))
 
     def _simulate(self, beta: float) -> None:
-        with trial_run(_at_beta(self.case, beta)) as run:
-            wave = measure_growth(run)
-        if wave.fit is None:
-            raise SolverError(f"The run at β = {beta:.4g} shows no wave. {wave.problems[0]}")
-        self.waves[beta] = wave
+        self.waves[beta] = _wave_at(self.case, beta)
         self.report(len(self.waves))
 
     def _rate(self, wave: Growth) -> float:
@@ -159,12 +242,12 @@ class _Search:
 
     def _merged(self) -> dict[float, Growth]:
         """The runs in which a wave decays clearly more slowly than friction alone makes it."""
-        gamma = self.case.model.gamma
+        gamma = self.gamma
         return {beta: wave for beta, wave in self.waves.items() if self._rate(wave) > -0.4 * gamma}
 
     def _secant(self) -> float:
         """Where the two runs nearest to neutral put the onset. NaN until there is a slope."""
-        gamma = self.case.model.gamma
+        gamma = self.gamma
         rates = {beta: self._rate(wave) for beta, wave in self._merged().items()}
         points = [(rate * (rate + gamma), beta**2) for beta, rate in rates.items()]
         if not points:
