@@ -51,7 +51,7 @@ def _draw_history(axes: Axes, growth: Growth, fit: Fit, case: Case, theory: floa
         axes.set_ylim(low / 2, high * 2)
     axes.set(xlabel=label("time", scales.unit("time")), xlim=(time[0], time[-1]))
     axes.set_ylabel(label(f"rms of {'the wave' if record.on_heave else 'η'}", scales.unit("depth")))
-    axes.legend(frameon=False, fontsize=9)
+    axes.legend(fontsize=9, edgecolor="none", framealpha=0.9)
 
 
 def _draw_detail(axes: Axes, growth: Growth, fit: Fit, case: Case) -> None:

@@ -18,7 +18,6 @@ from validation.trials.trial import trial_run
 AMPLITUDE = 1e-9
 ON_HEAVE = 1e-5  # Far above what the steady state's solver leaves, and still linear.
 SHORTEST_WAVE = 10.0  # A wavenumber. The scheme damps what is shorter, and blurs the rest by it.
-SHORTEST_IN_BATTERY = 13.0
 DURATION = 14.0
 INTERVAL = 0.05
 LEAST_GAMMA = 1e-3  # Runs of that duration cannot tell a slower decay from none.
@@ -88,7 +87,8 @@ def _grid_error(search: "_Search", beta: float, rough: float) -> float:
     rate = _wave_at(case.with_values(finer), beta).growth_rate * case.scales.time
     # Below −γ/2 the parabola turns back, and a straight line is the safer guess.
     shift = abs(rate) * (max(rate, 0) + search.gamma) / abs(2 * beta * search.slope)
-    return max(shift / (1 - FINER**-2), abs(beta - rough) / 3)
+    # Four cells to an edge do not yet converge at the full order, so allow for the first.
+    return max(shift / (1 - 1 / FINER), abs(beta - rough) / 3)
 
 
 def _steady(case: Case) -> Case:
@@ -156,8 +156,6 @@ def _long_waves(case: Case) -> Iterator[dict[str, Any]]:
     """Every long cosine mode, in unrelated amounts, so that no wave is missing from the start."""
     model = case.model
     limit = max(SHORTEST_WAVE, 1.5 * math.pi / min(model.length, model.width))
-    if len(model.layers) > 2:  # Two families of waves have many more short pairs that are in tune.
-        limit = max(limit, SHORTEST_IN_BATTERY)
     height = (ON_HEAVE if model.is_uneven else AMPLITUDE) * case.scales.depth * model.thinnest
     for m, n in itertools.product(range(case.grid.nx // 4), range(case.grid.ny // 4)):
         wavenumber = math.pi * math.hypot(m / model.length, n / model.width)
