@@ -8,6 +8,7 @@ from validation.checks import (
     saturation,
     smooth_wave,
     thresholds,
+    uneven_theory,
 )
 
 CHECKS = {
@@ -15,6 +16,7 @@ CHECKS = {
     for module in (
         growth_rates,
         thresholds,
+        uneven_theory,
         manufactured,
         energy,
         exact_waves,

@@ -143,3 +143,69 @@ VISCOUS_POT: dict[str, Any] = {
     "beta_c": [3.821, 1.369, 0.677],
     "others_beta_c": [3.810, 1.443, 0.729],
 }
+
+# ---- Uneven cells. Second-order differences and Newton's method, extrapolated from the two finest
+# of three or four grids. `amplitudes` are those of the steady interface's cosine modes.
+
+# On up to 312 × 120 cells. Good to 1e-5 m in the amplitudes, 0.1% in the other steady figures,
+# 5e-5 1/s in the mode, and 0.004 in the factor.
+_POT_LAYER = {"friction": 0.01, "drag": 0.01, "eddy_viscosity": 5e-3}
+POT: dict[str, Any] = {
+    "case": {
+        "cell": {"length": 10.4, "width": 4, "current": 240e3},
+        "metal": {"depth": 0.2, "density": 2300, **_POT_LAYER},
+        "bath": {"depth": 0.045, "level": 0.16, "density": 2100, "conductivity": 220, **_POT_LAYER},
+        "anodes": {"rows": 2, "columns": 12, "resistance": 4e-5, "edge": 0.4}
+        | {"side_channel": 0.4, "end_channel": 0.4, "centre_channel": 0.4},
+        "cathode": {"ledge_side": 0.4, "ledge_end": 0.4},
+        "field": {"bz": 0.4e-3, "bz_x": 1.5e-3, "bz_y": 0.3e-3, "bz_xy": 2e-3}
+        | {"bx_x": 1e-3, "bx_y": 7e-3, "by": 1e-3, "by_x": -6e-3, "by_y": 0.5e-3},
+    },
+    "amplitudes": {"1,0": -0.005542, "0,1": 0.000743, "2,0": -0.009464},
+    "eta_rms": 0.008893,
+    "metal_speed_rms": 0.07923,
+    "bath_speed_rms": 0.07764,
+    "voltage": 2.3988,
+    "frequency": 0.15226,
+    "growth_rate": 0.00084,
+    "factor": 0.946,
+}
+
+# One anode pulled out and one raised, on up to 208 × 80 cells. The growth rate is good to 1e-4 1/s.
+_CHANGES = [{"row": 1, "column": 3, "conductance": 0}, {"row": 2, "column": 8, "offset": 0.01}]
+POT_CHANGED: dict[str, Any] = {
+    "case": POT["case"] | {"anodes": POT["case"]["anodes"] | {"changes": _CHANGES}},
+    "amplitudes": {"1,0": -0.00788, "0,1": -0.00029, "2,0": -0.00949},
+    "eta_rms": 0.00983,
+    "metal_speed_rms": 0.0878,
+    "bath_speed_rms": 0.0813,
+    "voltage": 2.508,
+    "frequency": 0.1537,
+    "growth_rate": 0.00287,
+}
+
+# Maps of the floor, the lid and the cathode's take, over x and y. The mode is good to 1e-5 1/s.
+_UNEVEN_LAYER = {"friction": 0.02, "eddy_viscosity": 5e-3}
+UNEVEN: dict[str, Any] = {
+    "case": {
+        "cell": {"length": 9, "width": 3, "current": 200e3},
+        "metal": {"depth": 0.2, "density": 2300, **_UNEVEN_LAYER},
+        "bath": {"depth": 0.05, "density": 2100, "conductivity": 220, **_UNEVEN_LAYER},
+        "anodes": {
+            "burn_in": False,
+            "height_map": lambda x, y: 0.008 * (x / 4.5 - 1) - 0.004 * (y / 1.5 - 1),
+        },
+        "cathode": {
+            "height_map": lambda x, y: (x / 4.5 - 1) * (0.05 * (y / 1.5 - 1) + 0.03),
+            "current_map": lambda x, y: 1 + (y / 1.5 - 1) * (0.3 + 0.2 * (x / 4.5 - 1)),
+        },
+        "field": {"bz": 1e-3, "bz_x": 1e-3},
+    },
+    "amplitudes": {"1,0": -0.006938, "0,1": -0.001589, "2,0": 0.002857},
+    "eta_rms": 0.005674,
+    "metal_speed_rms": 0.02503,
+    "bath_speed_rms": 0,
+    "voltage": 1.67070,
+    "frequency": 0.18163,
+    "growth_rate": 0.02487,
+}
