@@ -166,7 +166,7 @@ def anodes(cases: Sequence[Findings]) -> list[Picture]:
         scale = ScalarMappable(Normalize(-limit, limit), style.DIVERGING.reversed())
         if draw_anodes(axes, found.case, np.nan_to_num(margins), scale, margins):
             for text, margin in zip(axes.texts, margins.flat, strict=True):
-                text.set_text("?" if np.isnan(margin) else percent(margin / 100, "+")[:-1])
+                text.set_text("?" if np.isnan(margin) else percent(float(margin) / 100, "+")[:-1])
         axes.figure.colorbar(scale, cax=style.colorbar_axes(axes), label="margin (%)")
         pictures.append(Picture(pulled_verdict(found), _still(axes)))
     return pictures

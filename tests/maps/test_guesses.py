@@ -153,3 +153,23 @@ def test_the_summary_accounts_for_every_row(tmp_path):
     assert lines["Origin"].startswith("the cell's corner")
     assert "4 at other heights, 1 repeated, 1 outside the cell" in lines["Rows skipped"]
     assert lines["Range in the cell"] == "0.5 to 0.5 mT"
+
+
+@pytest.mark.parametrize("heading", ["Probe height (cm)", "z_probe [cm]", "Level (cm)", "h/cm"])
+def test_heights_are_seen_under_other_names(heading, tmp_path):
+    with pytest.raises(InputError, match="2 heights"):
+        read(tmp_path, TWO_HEIGHTS.replace("z (cm)", heading))
+
+
+def test_the_field_strength_is_not_a_height(tmp_path):
+    assert len(read(tmp_path, TWO_HEIGHTS.replace("z (cm)", "H (A/m)")).x) == 13
+
+
+def test_a_centred_box_of_air_around_a_cell_at_its_corner_is_a_question(tmp_path):
+    x, y = grid([-50, *range(11), 50], [-50, *range(5), 50])
+    text = plain(x, y, np.where(np.hypot(x, y) < 40, sloping(x, y), 0))
+    with pytest.raises(InputError, match="map_origin"):
+        read(tmp_path, text)
+    with pytest.raises(InputError, match="far outside"):
+        read(tmp_path, text, origin="centre")
+    assert_is_sloping(read(tmp_path, text, origin="corner"))

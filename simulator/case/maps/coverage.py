@@ -61,6 +61,11 @@ def in_the_cell(points: Points, request: MapRequest) -> Points:
                 "covers too little of the cell: no points lie toward one of its corners."
             )
         used, is_forced = beyond <= reach, reach > 0.02
+    if is_forced and beyond[used].max() > 1:
+        raise MapError(
+            "covers too little of the cell: toward one wall, the next points lie far outside it. "
+            f"Is {request.key}_origin right?"
+        )
     if is_forced:
         points = points.doubting(
             "has too few points inside the cell, so the field near a wall rests on points up to "

@@ -27,6 +27,9 @@ _HEADINGS = {
 }
 _HARMLESS = re.compile(r"field|component|value|meas(ured)?|total|mean|avg|average", re.IGNORECASE)
 _ERROR = re.compile(r"std|stdev|sd|sigma|err(or)?|unc(ertainty)?|tol|min|max|index", re.IGNORECASE)
+_LEVEL = re.compile(
+    r"(?<![a-z])(height|elev(ation)?|level|höhe|hauteur|[hz])(?![a-z])", re.IGNORECASE
+)
 
 
 class Heading(NamedTuple):
@@ -70,7 +73,7 @@ def choose_columns(headings: list[Heading], request: MapRequest, line: int) -> d
         if missing == [quantity] and others:
             cure += f" If one is {quantity}, name it: {request.cure('column', others[-1])}."
         raise NoTableError(f"has no column for {', '.join(missing)}. {cure}")
-    if request.is_field and (heights := _named(headings, "z") or _named(headings, "height")):
+    if request.is_field and (heights := _named(headings, "z") or _levels(headings)):
         found["z"] = heights
     for name, places in found.items():
         if len(places) > 1:
@@ -87,6 +90,18 @@ def choose_columns(headings: list[Heading], request: MapRequest, line: int) -> d
 
 def _named(headings: list[Heading], name: str) -> list[int]:
     return [k for k, each in enumerate(headings) if each.name == name and not each.qualifier]
+
+
+def _levels(headings: list[Heading]) -> list[int]:
+    """Columns such as "probe height (cm)". A field's H (A/m) is none."""
+    return [
+        k
+        for k, each in enumerate(headings)
+        if _LEVEL.search(each.text)
+        and each.name in ("", "z", "height")
+        and not any(map(_ERROR.fullmatch, re.split(r"[\W_]+", each.text)))
+        and (is_unit("z", each.unit) or each.text.lower() in ("height", "elevation"))
+    ]
 
 
 def _asked_for(headings: list[Heading], request: MapRequest) -> list[int]:

@@ -21,6 +21,7 @@ ORIGINS = {"corner": (0.0, 0.0), "centre": (0.5, 0.5), "end": (0.0, 0.5), "side"
 LOPSIDED = 0.25
 """A map is centred if its two ends' sum is less than this, over its span."""
 SNUG = 0.02
+CROWDED = 1.3
 
 
 def find_origin(x: Array, y: Array, request: MapRequest) -> str:
@@ -71,7 +72,11 @@ def _offset(places: Array, zero: float) -> float:
 def _is_best(places: Array, zero: float) -> bool:
     """A map far larger than the cell fits either way, but is usually centred on it."""
     other = 0.5 - zero
-    return max(margins(places + other)) > MOST_MARGIN or _offset(places, zero) < QUIET_MARGIN
+    if max(margins(places + other)) > MOST_MARGIN:
+        return True
+    # A model's points crowd in its cell, wherever its box of air lies.
+    own, rival = (np.sum(np.abs(places + each - 0.5) <= 0.5) for each in (zero, other))
+    return _offset(places, zero) < QUIET_MARGIN and rival <= CROWDED * own
 
 
 def _is_snug(places: Array, zero: float) -> bool:
