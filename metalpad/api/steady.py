@@ -105,7 +105,8 @@ class SteadyResult:
             factor, unit = prefixed(_largest(vars(self), scale), self.case.scales.unit(scale))
             if name == "voltage" and unit == "1":
                 words = "voltage, over a flat bath's"
-            doubt = "unknown" if math.isnan(error) else quantity(factor * error, "1", 1)
+            rounding = 10 ** math.floor(math.log10(abs(value) or 1e-99) - 3)
+            doubt = quantity(factor * max(error, rounding), "1", 1).replace("nan", "unknown")
             text = f"{quantity(factor * value, '1', 4)} {unit_text(unit)}".strip()
             rows.append((words, text, f"± {doubt}" if error else ""))
         if self.anode_current.size > 1:
