@@ -1,10 +1,13 @@
 """Animations and pages of figures from a run file."""
 
 import base64
+import os
+import sys
 import tempfile
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import InitVar, dataclass
+from numbers import Real
 from pathlib import Path
 
 from matplotlib.figure import Figure
@@ -103,10 +106,10 @@ def animate(
         raise InputError("--overlay draws on the top view. Use --view top or --view both.")
     if look.view == "section" and wave:
         raise InputError("--view section shows true heights. With --wave, use top, 3d or both.")
-    if every is not None and (every < 1 or every != int(every)):
-        raise InputError(f"--every must be a whole number from 1 up, not {every}.")
-    if not 1 <= fps <= MAX_FPS:
-        raise InputError(f"--fps must be from 1 to {MAX_FPS}, not {fps:g}.")
+    if every is not None and not (_is_within(every, 1, sys.maxsize) and every == int(every)):
+        raise InputError(f"--every must be a whole number from 1 up, not {every!r}.")
+    if not _is_within(fps, 1, MAX_FPS):
+        raise InputError(f"--fps must be from 1 to {MAX_FPS}, not {fps!r}.")
     path = None if output is None else check_output(output, overwrite, MOVIE_SUFFIXES)
     is_gif, gif = path is None or path.suffix.lower() == ".gif", b""
     with _opened(run) as opened:
@@ -150,7 +153,16 @@ def plot(
 
 
 def _opened(run: StrPath | Run) -> AbstractContextManager[Run]:
+    if not isinstance(run, str | os.PathLike):
+        raise InputError(
+            f"A picture needs a run or its file, not a {type(run).__name__}. "
+            "`metalpad.run(case)` makes one."
+        )
     return nullcontext(run) if isinstance(run, Run) else open_run(run)
+
+
+def _is_within(value: object, least: float, most: float) -> bool:
+    return isinstance(value, Real) and least <= float(value) <= most
 
 
 def _choice(flag: str, value: str, *choices: str) -> str:

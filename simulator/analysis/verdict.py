@@ -91,7 +91,7 @@ def _judged(squares: Array, gone: float, height: Callable[[float], str]) -> str:
     if peak <= gone:
         return "No verdict: nothing disturbed the cell, and it stayed as it was"
     if grows:
-        return f"Unstable: the wave is growing, and has reached {height(last)} rms"
+        return f"Unstable: the wave is growing, with {height(last)} rms over its last periods"
     if peak > GROWN * first and last < peak / 3:
         return f"The wave grew to {height(peak)} rms, and has since died down to {height(last)}"
     if peak > GROWN * first or (last > LEVEL * first and (np.diff(sizes) > 0).all()):

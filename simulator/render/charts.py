@@ -41,13 +41,13 @@ def draw_vectors(
 def draw_anodes(
     axes: Axes, case: Case, values: Array, scale: ScalarMappable, numbers: Array
 ) -> bool:
-    """Each anode where it hangs, coloured by its value. Says whether there was room for numbers."""
+    """Each anode where it hangs, coloured by its value, or blank for NaN. Says if numbers fit."""
     style.frame_cell(axes, *case.size, case.scales.unit("length"))
     columns, rows = plan.anode_edges(case, 0), plan.anode_edges(case, 1)
     numbered = len(columns) <= MAX_NUMBERED_COLUMNS and len(rows) <= MAX_NUMBERED_ROWS
     for (row, column), value in np.ndenumerate(values):
         (left, right), (low, high) = columns[column], rows[row]
-        colour = np.asarray(scale.to_rgba(np.array(value)))
+        colour = np.ones(4) if np.isnan(value) else np.asarray(scale.to_rgba(np.array(value)))
         tile = Rectangle((left, low), right - left, high - low, fc=colour, ec=style.GREY, lw=0.5)
         axes.add_artist(tile)
         if numbered:

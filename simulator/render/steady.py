@@ -96,9 +96,9 @@ def draw_anode_currents(axes: Axes, case: Case, steady: Steady) -> None:
     """Coloured by how far each is from the mean of those that are in place."""
     currents = case.scales.current * steady.anode_current
     factor, unit = prefixed(np.abs(currents).max(), case.scales.unit("current"))
-    working = steady.anode_current[case.model.electrodes.conductances() > 0]
-    excess = 100 * (steady.anode_current / working.mean() - 1)
-    limit = 100 * max(np.abs(working / working.mean() - 1).max(), LEAST_SPREAD)
+    shares = np.where(case.model.electrodes.conductances() > 0, steady.anode_current, np.nan)
+    excess = 100 * (shares / np.nanmean(shares) - 1)
+    limit = max(np.nanmax(np.abs(excess)), 100 * LEAST_SPREAD)
     scale = ScalarMappable(Normalize(-limit, limit), style.DIVERGING)
     numbered = draw_anodes(axes, case, excess, scale, factor * currents)
     axes.figure.colorbar(scale, cax=style.colorbar_axes(axes), label="over the mean (%)")

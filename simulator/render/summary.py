@@ -153,14 +153,15 @@ def _energy(axes: Axes, run: Run, period: float) -> None:
     hide each other, so their means are drawn."""
     names, time = [name for name in ENERGIES if name in run.series], run.series["time"]
     values = np.column_stack([run.series[name] for name in names])
-    is_long = time[-1] > PERIODS_SHOWN * period
-    if is_long:
-        values = gaussian_filter1d(values, 0.4 * period / run.case.output.series_interval, axis=0)
-    panels.draw_series(
-        axes, run, values, "mean energy" if is_long else "energy", run.units(names[0])
-    )
+    name, inner = "energy", slice(None)
+    if time[-1] > PERIODS_SHOWN * period:
+        samples = period / run.case.output.series_interval
+        values = gaussian_filter1d(values, 0.4 * samples, axis=0)
+        # At the ends a mean is one-sided, and would show a growing wave as levelling off.
+        name, inner = "mean energy", slice(round(0.6 * samples), len(time) - round(0.6 * samples))
+    panels.draw_series(axes, run, values, name, run.units(names[0]))
     for line, dashes in zip(axes.lines, DASHES, strict=False):
-        line.set(linestyle=dashes, linewidth=1.4)
+        line.set(data=np.asarray(line.get_data())[:, inner], linestyle=dashes, linewidth=1.4)
     panels.name_panel(axes, "Energy")
     labels = [ENERGIES[name] for name in names]
     if len(names) == 3:

@@ -23,7 +23,7 @@ CREST = 0.13
 FLOOR = -1.6 * CREST
 FINE = 512
 SHADES = 5
-WALL_SHADES = 9
+WALL_SHADES = 25
 COLOURS = np.vstack(
     [BAND_COLOURS * (light, light, light, 1) for light in np.linspace(1, 0.76, SHADES)]
     + [np.linspace((218, 222, 228, 255), (145, 153, 164, 255), WALL_SHADES), (0, 0, 0, 0)]

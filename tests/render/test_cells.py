@@ -157,3 +157,9 @@ def test_animations_and_figures_show_in_a_notebook(sparing, tmp_path, monkeypatc
     assert (list(tmp_path.iterdir()), dataclasses.asdict(movie)["output"]) == ([], None)
     assert metalpad.animate(sparing, "a.mp4", overlay="none")._repr_html_().startswith("<video")
     assert Image.open(io.BytesIO(style.new_figure((2, 1))._repr_png_())).size == (260, 130)
+
+
+@pytest.mark.parametrize("options", [{"run": small_case()}, {"fps": "20"}, {"every": "2"}])
+def test_a_wrong_kind_of_argument_is_bad_input(sparing, options):
+    with pytest.raises(metalpad.InputError):
+        metalpad.animate(**{"run": sparing, **options})
