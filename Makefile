@@ -4,7 +4,8 @@ BIN := .venv/bin
 .PHONY: demo test lint benchmark
 
 demo: .venv/.has-base
-	$(BIN)/metalpad run rotating-wave -o demo.h5 --animate demo.gif --overwrite
+	$(BIN)/metalpad run rotating-wave -o demo.h5 --animate demo.gif --overwrite \
+		--set output.fields=u_metal,v_metal --set output.frame_interval=0.2
 
 test: .venv/.has-test
 	$(BIN)/python -m pytest -n 2 -q

@@ -42,4 +42,5 @@ for export in ("series.csv", "fields.vtkhdf"):
     metalpad.export(run, export)
 sweep = metalpad.sweep(case, {"bath.depth": ["4 cm", "5 cm"]}, "sweep", workers=1)
 assert sweep.to_dataframe().status.tolist() == ["completed"] * 2
+command("report", "cell-300ka", "-o", "report.html")
 print("The smoke test passed.")
