@@ -11,6 +11,7 @@ from typing import Any
 import typer
 
 from simulator.support.errors import InputError, MetalpadWarning, SolverError
+from simulator.support.signals import persistent_interrupts
 
 EXIT_FAILED = 1
 EXIT_BAD_INPUT = 2
@@ -22,7 +23,7 @@ def reported(command: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def wrapper(*args: Any, **kwargs: Any) -> None:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), persistent_interrupts():
             warnings.simplefilter("always", MetalpadWarning)
             warnings.showwarning = _warning_printer()
             try:

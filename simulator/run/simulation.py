@@ -23,7 +23,7 @@ from simulator.storage.layout import Outcome
 from simulator.storage.lock import sole_writer
 from simulator.storage.writer import RunWriter
 from simulator.support.errors import InputError, SolverError
-from simulator.support.outputs import StrPath, check_output
+from simulator.support.outputs import StrPath, as_path, check_output
 from simulator.support.signals import deferred_signals
 
 OTHER_KINDS_OF_FILE = (".toml", ".csv", ".gif", ".mp4", ".png")
@@ -97,7 +97,7 @@ def check_run(
     """Refuse at once a run that could not be carried through."""
     if threads is not None and not (isinstance(threads, Integral) and threads >= 1):
         raise InputError(f"threads must be a whole number from 1 up, not {threads!r}.")
-    path = Path(output)
+    path = as_path(output, "a run file to write")
     if path.suffix.lower() in OTHER_KINDS_OF_FILE:
         raise InputError(f"{path}: a run file is HDF5. Give it a name such as {path.stem}.h5.")
     if path.is_file() and not (resume or overwrite):

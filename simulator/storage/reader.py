@@ -1,19 +1,22 @@
 """Reading a run file, whether it is finished, still being written, or was cut off by a kill."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import replace
 from functools import cached_property
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
 from simulator.storage import layout
+from simulator.storage.dataset import Named, to_dataset
 from simulator.storage.layout import Checkpoint, Outcome, Variable
 from simulator.storage.snapshot import take_snapshot
 from simulator.storage.source import Source, open_hdf5
 from simulator.support.arrays import Array
 from simulator.support.errors import InputError
-from simulator.support.outputs import StrPath
+from simulator.support.outputs import StrPath, as_path
 
 if TYPE_CHECKING:
     import xarray
@@ -32,7 +35,7 @@ class Run:
     """A run file as it was when opened, in its case's units. Frames are read on demand."""
 
     def __init__(self, path: StrPath) -> None:
-        self.path = Path(path)
+        self.path = as_path(path, "a run file, or the result of `metalpad.run`")
         self._source = source = Source(self.path)
         try:
             snapshot = source.retry(lambda: take_snapshot(source))
@@ -126,10 +129,17 @@ class Run:
 
         `fields` names the frames to load, by default all. It needs the package xarray.
         """
-        from simulator.storage.dataset import to_dataset
+        chosen = self.fields if fields is None else [fields] if isinstance(fields, str) else fields
+        root = chain(
+            {"time": self.time, "y": self.y, "x": self.x}.items(),
+            ((name, self._frames_as(np.float32, name, slice(None))) for name in chosen),
+            ((name, self.fixed(name)) for name in self.fixed_fields),
+        )
 
-        chosen = self.fields if fields is None else fields
-        return to_dataset(self, [chosen] if isinstance(chosen, str) else chosen)
+        def labelled(arrays: Iterable[tuple[str, Array]]) -> Named:
+            return ((name, replace(self._label(name), values=values)) for name, values in arrays)
+
+        return to_dataset(labelled(root), labelled(self.series.items()), self.attributes)
 
     def _check_stored(self, name: str) -> None:
         if name not in self.fields:

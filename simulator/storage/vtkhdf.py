@@ -45,7 +45,7 @@ def _arrays(run: Run) -> dict[str, tuple[str, ...]]:
     """ParaView's arrays, and the fields that are their components."""
     vectors = {name: parts for name, parts in VELOCITIES.items() if set(parts) <= set(run.fields)}
     taken = {part for parts in vectors.values() for part in parts}
-    return {name: (name,) for name in run.fields if name not in taken} | vectors
+    return {**{name: (name,) for name in run.fields if name not in taken}, **vectors}
 
 
 def _values(run: Run, components: tuple[str, ...], index: int) -> Array:

@@ -16,9 +16,17 @@ FIGURE_SUFFIXES = (".png", ".pdf", ".svg")
 MOVIE_SUFFIXES = (".gif", ".mp4")
 
 
+def as_path(value: StrPath, purpose: str) -> Path:
+    try:
+        return Path(value)
+    except TypeError:
+        given = "None" if value is None else f"a {type(value).__name__}"
+        raise InputError(f"Give the name of {purpose}, not {given}.") from None
+
+
 def check_output(path: StrPath, overwrite: bool, suffixes: Collection[str] = ()) -> Path:
     """Refuse an output that could not be written, before any work is spent on it."""
-    path = Path(path)
+    path = as_path(path, "a file to write")
     if path.is_dir():
         raise InputError(f"{path} is a folder. Give the name of a file to write.")
     if path.exists() and not path.is_file():

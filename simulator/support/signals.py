@@ -1,14 +1,18 @@
 """Holding back Ctrl-C and its kin until the run has been saved."""
 
+import _thread
 import signal
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import Any
 
 STOP_SIGNALS = [
     getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)
 ]
+SECONDS_TO_LEAVE_A_FINALISER = 0.01
 _deferred: ContextVar[tuple[list[int], ...]] = ContextVar("deferred", default=())
 
 
@@ -43,6 +47,24 @@ def deferred_signals() -> Iterator[list[int]]:
         _deferred.reset(token)
         if received:
             signal.raise_signal(received[0])
+
+
+@contextmanager
+def persistent_interrupts() -> Iterator[None]:
+    """Python prints and drops a KeyboardInterrupt that lands in a finaliser. Send it again."""
+    usual = sys.unraisablehook
+
+    def hook(event: Any) -> None:
+        if event.exc_type is KeyboardInterrupt:
+            threading.Timer(SECONDS_TO_LEAVE_A_FINALISER, _thread.interrupt_main).start()
+        else:
+            usual(event)
+
+    sys.unraisablehook = hook
+    try:
+        yield
+    finally:
+        sys.unraisablehook = usual
 
 
 def stop_if_asked() -> None:

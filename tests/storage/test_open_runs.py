@@ -1,6 +1,7 @@
 """An open run stays as it was when opened, and hands itself to xarray."""
 
 import sys
+from functools import partial
 
 import numpy as np
 import pytest
@@ -68,3 +69,10 @@ def test_a_field_that_was_left_out_is_named_with_the_cure(path):
                 read("u_bath")
         with pytest.raises(KeyError, match=r"only of eta\.$"):
             run.frame("eta_top", 0)
+
+
+@pytest.mark.parametrize("slip", [3, small_case(), ["run.h5"]])
+def test_what_is_no_name_of_a_file_is_bad_input(slip, unbroken):
+    for call in (open_run, partial(metalpad.export, unbroken), partial(simulate, small_case())):
+        with pytest.raises(metalpad.InputError, match="Give the name of"):
+            call(slip)
