@@ -19,6 +19,7 @@ from validation.linear.elements.splines import Space
 COMFORTABLE_WORK = 3e6
 """A mesh of this much work takes about half a second to factorise."""
 MOST_WORK = 2e7
+STEPS_FROM_AFAR, STEPS_FROM_COARSER = 40, 12
 NEAR = math.log(1.6)
 """A state at a current further off than this is no better a start than a coarser mesh's."""
 
@@ -58,17 +59,26 @@ class Ladder:
         _check(model)
         self.model, self.warm = model, warm or Warm()
         self.spaces = [mesh.space(model, level) for level in range(len(mesh.FINENESS))]
-        if _work(self.spaces[1]) > MOST_WORK:
+        self.levels = sum(_work(space) <= MOST_WORK for space in self.spaces)
+        if self.levels < 2:
             raise InputError(
                 "The cell has too many narrow ramps for the linear solver. Widen anodes.edge."
             )
         self._problems: dict[tuple[int, bool], Problem] = {}
         self._found: dict[int, list[Guess]] = {}
 
-    def levels(self, first: int = 0, thorough: bool = False) -> range:
-        """Those that there is room for; only an answer still poor is worth the `thorough` ones."""
-        room = MOST_WORK if thorough else COMFORTABLE_WORK
-        return range(first, max(sum(_work(space) <= room for space in self.spaces), 2))
+    def is_cheap(self, level: int) -> bool:
+        """Only an answer that is still poor is worth a mesh that is not."""
+        return level < self.levels and _work(self.spaces[level]) <= COMFORTABLE_WORK
+
+    def climb(self, first: int) -> Iterator[tuple[int, State]]:
+        """The levels from this one up, at least two, and the state on each."""
+        for level in range(min(first, self.levels - 2), self.levels):
+            try:
+                yield level, self.state(level)
+            except NoSteadyState:
+                if level or self.levels == 2:
+                    raise
 
     def state(self, level: int, factor: float = 1.0) -> State:
         model = self.model.with_current(factor)
@@ -77,14 +87,14 @@ class Ladder:
         if model.anodes.burn_in:
             as_set = replace(model, anodes=replace(model.anodes, changes=()))
             problem = self._problem(level, as_set).variant(as_set, burning=True)
-            burn_in = State(problem, _solve(problem, (each for _, each in starts)))
+            burn_in = State(problem, _solve(problem, level, (each for _, each in starts)))
             worn = problem.fields(burn_in.x).eta
         problem = self._problem(level, model).variant(model, worn=worn)
         if burn_in and not model.anodes.changes:
             state = State(problem, burn_in.x, burn_in)
         else:
             starts = self._starts(level, factor, burn_in)
-            state = State(problem, _solve(problem, (each for each, _ in starts)), burn_in)
+            state = State(problem, _solve(problem, level, (each for each, _ in starts)), burn_in)
         self.warm.guesses[level] = guess = Guess.of(state, factor)
         self._found.setdefault(level, []).append(guess)
         return state
@@ -136,13 +146,11 @@ class Ladder:
             yield (burn_in.x if burn_in else np.zeros(space.shape)), np.zeros(space.shape)
 
 
-def _solve(problem: Problem, starts: Iterator[Array]) -> Array:
-    tried = None
+def _solve(problem: Problem, level: int, starts: Iterator[Array]) -> Array:
     for start in starts:
-        if start is not tried and start.any() and (found := newton(problem, start)) is not None:
+        if start.any() and (found := newton(problem, start)) is not None:
             return found
-        tried = start
-    return march(problem, start)
+    return march(problem, start, STEPS_FROM_AFAR if level < 2 else STEPS_FROM_COARSER)
 
 
 def _work(space: Space) -> float:

@@ -13,7 +13,7 @@ DEGREE = 4
 FINENESS = (0.6, 1.0, 1.5, 2.2, 3.2, 4.6)
 """Of each level of mesh: about the number of elements across a ramp."""
 LONGEST = 0.1
-"""Of elements at a fineness of 1, which also put at least ACROSS on the shorter side."""
+"""Of elements at a fineness of 1, which also put at least ACROSS on each side."""
 ACROSS = 6
 GRADING = 0.5
 """Elements lengthen by this much of their distance from a ramp."""
@@ -72,12 +72,12 @@ def _joints(model: Model, axis: int) -> list[tuple[float, int, bool]]:
 
 def _lengths(model: Model, axis: int, places: Array) -> Array:
     outline, edge = model.outline, model.electrodes.edge
-    lengths = np.full_like(places, min(LONGEST, min(outline.size) / ACROSS))
+    side = outline.size[axis]
+    lengths = np.full_like(places, min(LONGEST, side / ACROSS, 2 * min(outline.size) / ACROSS))
     for at in model.electrodes.ramps(axis):
         distance = np.maximum(np.abs(places - at) - edge / 2, 0)
         lengths = np.minimum(lengths, edge + GRADING * distance)
         # In a round corner the grid bends inward, so the ramp crosses the lines outside its own.
-        side = outline.size[axis]
         past = outline.radius - min(at, side - at) + edge / 2
         if outline.radius and past > 0:
             sine = min(past / outline.radius, math.sqrt(0.5))

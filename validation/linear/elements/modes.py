@@ -12,9 +12,10 @@ from simulator.support.arrays import Array, ComplexArray
 from simulator.support.blas import one_thread
 from simulator.support.errors import MetalpadWarning
 from validation.linear import limits
+from validation.linear.elements.doubts import advice, is_hopeless, warn_of_unsearched
 from validation.linear.elements.ladder import Ladder, State, Warm
 from validation.linear.elements.readings import Reading
-from validation.linear.elements.spectrum import HIGHEST, Spectrum, reach, spectrum
+from validation.linear.elements.spectrum import Spectrum, spectrum
 from validation.linear.elements.splines import POTENTIAL
 from validation.linear.results import Mode
 
@@ -40,11 +41,7 @@ def find_modes(
 
     `points` fixes the mesh instead: the first with that many splines per length scale.
     """
-    limits.check_range("--count", count, 1, limits.MAX_MODES)
-    if tolerance is not None:
-        limits.check_range("--tolerance", tolerance, 1e-12, 0.1)
-    if points is not None:
-        limits.check_range("--points", points, 8, limits.MAX_POINTS)
+    limits.check_options(count, tolerance, points)
     with one_thread():
         ladder = Ladder(model, warm)
         first = _level_with(ladder, points) - 1 if points else 1
@@ -53,14 +50,14 @@ def find_modes(
             worst = np.max(
                 errors / np.maximum(np.abs(found.rates), np.pi / max(model.outline.size))
             )
-            enough = tolerance or (TOLERANCE if level + 1 in ladder.levels() else ACCEPTABLE)
-            if points or worst < enough:
+            enough = tolerance or (TOLERANCE if ladder.is_cheap(level + 1) else ACCEPTABLE)
+            if points or worst < enough or is_hopeless(level, worst):
                 break
         modes = list(map(partial(as_mode, state), found.rates, found.vectors, errors))
     if worst > (tolerance or ACCEPTABLE):
         message = f"The modes have not converged: their relative error is about {worst:.0e}."
-        warnings.warn(message, MetalpadWarning, stacklevel=2)
-    warn_of_short_waves(state)
+        warnings.warn(message + advice(model), MetalpadWarning, stacklevel=2)
+    warn_of_unsearched(state, found)
     return modes
 
 
@@ -72,7 +69,7 @@ def leading_growth(
         ladder = Ladder(model, warm)
         for level, _, found, errors in _refinements(ladder, 1, 0):
             enough = max(abs(found.growth) / 4, (tolerance or TOLERANCE) * abs(found.rates[0]))
-            if errors[0] < enough or level + 1 not in ladder.levels():
+            if errors[0] < enough or not ladder.is_cheap(level + 1):
                 break
     return found.growth
 
@@ -111,24 +108,12 @@ def as_mode(state: State, rate: complex, vector: ComplexArray, error: float) -> 
     )
 
 
-def warn_of_short_waves(state: State) -> None:
-    if reach(state) > 4 * HIGHEST:
-        warnings.warn(
-            "With so little friction and eddy viscosity, a wave shorter than those searched may"
-            f" grow first. The search ends at a dimensionless frequency of {HIGHEST:g}.",
-            MetalpadWarning,
-            stacklevel=3,
-        )
-
-
 def _refinements(
     ladder: Ladder, count: int, first: int
 ) -> Iterator[tuple[int, State, Spectrum, Array]]:
     """Each level past the first, with how far its modes lie from those of the one before."""
-    levels = ladder.levels(thorough=True)
     coarse = None
-    for level in levels[min(first, len(levels) - 2) :]:
-        state = ladder.state(level)
+    for level, state in ladder.climb(first):
         found = spectrum(state, count)
         if coarse:
             change = np.abs(found.rates[:, None] - coarse.others).min(axis=1)

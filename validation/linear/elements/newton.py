@@ -12,9 +12,12 @@ NEWTON_RATE = 1e-5
 """The inverse of a step so long that it is Newton's. It still keeps the layers' volumes."""
 FIRST_RATE = 8.0
 """The inverse of the first implicit step."""
-MOST_STEPS = 40
 THINNEST = 0.02
 """A layer with less than this share of its depth has thinned out."""
+UNSETTLED = (
+    "It is likely unstable itself. More metal.eddy_viscosity and bath.eddy_viscosity, or more"
+    " friction, would steady it."
+)
 
 
 class NoSteadyState(SolverError):
@@ -46,10 +49,10 @@ def newton(problem: Problem, x: Array) -> Array | None:
     return None
 
 
-def march(problem: Problem, x: Array) -> Array:
+def march(problem: Problem, x: Array, most_steps: int) -> Array:
     """Steps of Euler's implicit method, linearised. Long ones pass over any wave that grows."""
     rate, x = FIRST_RATE, problem.level(x)
-    for _ in range(MOST_STEPS):
+    for _ in range(most_steps):
         linearised, residual = problem.linearised(x), problem.residual(x)
         least = _least_depth(problem, x)
         while True:
@@ -59,14 +62,14 @@ def march(problem: Problem, x: Array) -> Array:
                 break
             rate *= 3
             if rate > 1e5:
-                raise NoSteadyState("the flow runs away.")
+                raise NoSteadyState(f"the flow runs away. {UNSETTLED}")
         x = x - step
         if _least_depth(problem, x) < THINNEST:
             raise NoSteadyState(_contact(problem, x), is_contact=True)
         if rate < 0.5 and size < 0.05 and (found := newton(problem, x)) is not None:
             return found
         rate = max(rate / np.clip(0.2 / (size + 1e-9), 1.1, 3), NEWTON_RATE)
-    raise NoSteadyState("the flow does not settle.")
+    raise NoSteadyState(f"the flow does not settle. {UNSETTLED}")
 
 
 def _size(problem: Problem, step: Array) -> float:
@@ -98,4 +101,5 @@ def _contact(problem: Problem, x: Array) -> str:
         problem.chart.y[i, j] / problem.model.width,
     )
     what = ("the metal is pushed off the floor", "the metal heaves up to the lid")[layer]
-    return f"{what}, at {along:.0%} of the length and {across:.0%} of the width."
+    where = f"at {along:.0%} of the length and {across:.0%} of the width"
+    return f"{what}, {where}. Lower the current or the field."

@@ -39,11 +39,16 @@ class Spectrum:
     residuals: Array
     """How far each may be from an eigenvalue of this mesh."""
     others: ComplexArray
-    """Every estimate, found or not."""
+    """Every estimate, found or not, in the same order."""
 
     @property
     def growth(self) -> float:
         return float(self.rates[0].real)
+
+    @property
+    def is_crowded(self) -> bool:
+        """Whether the search ended while an estimate still lay ahead of the leading mode."""
+        return bool(self.others[0].real > self.growth + ROUGH)
 
 
 def spectrum(state: State, count: int = 1) -> Spectrum:
@@ -65,7 +70,7 @@ def spectrum(state: State, count: int = 1) -> Spectrum:
     start[..., STREAM] /= 10
     basis[0] = step(step(start.ravel()))
     basis[0] /= np.linalg.norm(basis[0])
-    limit, look = _highest(state, count), 50
+    limits, look = _highest(state, count), 50
     for size in range(1, most + 1):
         vector = step(basis[size - 1])
         for _ in range(2):
@@ -76,7 +81,7 @@ def spectrum(state: State, count: int = 1) -> Spectrum:
         basis[size] = vector / hessenberg[size, size - 1]
         if size in (look, most):
             look = round(1.3 * look)
-            rates, mixes, residuals = _estimates(hessenberg[: size + 1, :size], limit)
+            rates, mixes, residuals = _estimates(hessenberg[: size + 1, :size], *limits)
             leaders = np.flatnonzero(residuals < ROUGH)[:count]
             if len(leaders) == count and residuals[leaders].max() < PRECISION:
                 rivals = (
@@ -100,17 +105,21 @@ def reach(state: State) -> float:
     return float(roots.real.max(initial=0.0 if len(roots) or not drive else math.inf))
 
 
-def _highest(state: State, count: int) -> float:
-    longest = max(np.diff(axis.ends).max() for axis in state.problem.space.axes)
-    driven = min(reach(state), HIGHEST, 2.5 / longest)
-    return max(driven, math.sqrt(4 * math.pi * (count + 10)))
+def _highest(state: State, count: int) -> tuple[float, float]:
+    """The frequency up to which modes are sought, and that up to which the mesh can carry them."""
+    resolved = 2.5 / max(axis.lengths.max() for axis in state.problem.space.axes)
+    driven = min(reach(state), HIGHEST, resolved)
+    return max(driven, math.sqrt(4 * math.pi * (count + 10))), resolved
 
 
-def _estimates(hessenberg: Array, limit: float) -> tuple[ComplexArray, ComplexArray, Array]:
+def _estimates(
+    hessenberg: Array, sought: float, resolved: float
+) -> tuple[ComplexArray, ComplexArray, Array]:
     """One of each conjugate pair; the fastest-growing first, and of equals the slowest."""
     values, mixes = linalg.eig(hessenberg[:-1], check_finite=False)
     rates = SHIFT - 1 / values
     residuals = hessenberg[-1, -1] * np.abs(mixes[-1] / values**2)
     order = np.lexsort((-rates.imag, -rates.real.round(5)))
-    order = order[(rates[order].imag <= 0) & (-rates[order].imag <= limit)]
+    limit = np.where((rates.real > 0) & (residuals < ROUGH), max(sought, resolved), sought)
+    order = order[((rates.imag <= 0) & (-rates.imag <= limit))[order]]
     return rates[order], mixes[:, order], residuals[order]

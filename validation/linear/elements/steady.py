@@ -10,6 +10,7 @@ from simulator.cell.steady import Steady
 from simulator.support.arrays import Array
 from simulator.support.blas import one_thread
 from simulator.support.errors import MetalpadWarning
+from validation.linear.elements.doubts import advice, is_hopeless
 from validation.linear.elements.ladder import Ladder, State, Warm
 from validation.linear.elements.readings import Reading
 
@@ -29,17 +30,18 @@ def steady_state(
     """At the nominal current. Its fields are over `cells`, along x and y."""
     with one_thread():
         ladder = Ladder(model, warm)
-        figures = _figures(ladder.state(1))
-        for level in ladder.levels(2, thorough=True) or [0]:
-            state, before = ladder.state(level), figures
-            figures = _figures(state)
+        states = ladder.climb(1)
+        figures = _figures(next(states)[1])
+        for level, state in states:
+            before, figures = figures, _figures(state)
             errors = {name: abs(value - before[name]) for name, value in figures.items()}
             worst = max(errors[name] / max(figures[name], NEGLIGIBLE) for name in JUDGED)
-            if worst < (TOLERANCE if level + 1 in ladder.levels() else ACCEPTABLE):
+            enough = TOLERANCE if ladder.is_cheap(level + 1) else ACCEPTABLE
+            if worst < enough or is_hopeless(level, worst):
                 break
-        else:
+        if worst > ACCEPTABLE:
             message = f"The steady state has not converged: its error is about {worst:.0%}."
-            warnings.warn(message, MetalpadWarning, stacklevel=2)
+            warnings.warn(message + advice(model), MetalpadWarning, stacklevel=2)
         return Steady(_fields(state, cells), figures, _anode_currents(state), errors)
 
 

@@ -12,8 +12,9 @@ import numpy as np
 from simulator.cell.model import Model
 from simulator.support.blas import one_thread
 from simulator.support.errors import InputError, SolverError
+from validation.linear.elements.doubts import advice, is_hopeless, warn_of_unsearched
 from validation.linear.elements.ladder import Ladder, State, Warm
-from validation.linear.elements.modes import as_mode, warn_of_short_waves
+from validation.linear.elements.modes import as_mode
 from validation.linear.elements.newton import NoSteadyState
 from validation.linear.elements.onset import Onset
 from validation.linear.elements.spectrum import Spectrum, spectrum
@@ -65,22 +66,25 @@ def find_threshold(
         assert isinstance(root.nearest.outcome, tuple)
         state, found = root.nearest.outcome
         mode = as_mode(state, found.rates[0], found.vectors[0], abs(root.slope) * error)
-    warn_of_short_waves(state)
+    warn_of_unsearched(state, found)
     factor = math.exp(root.place)
     beta_c = factor * abs(ladder.model.beta)
-    converged = error < max(ACCEPTABLE, 2 * (tolerance or 0))
-    doubt = f"The finest two meshes give factors that are {error:.0%} apart."
+    doubt = None
+    if root.end and mode.frequency:  # Where a steady state truly ends, a still mode goes neutral.
+        doubt = f"No mode was seen to grow, but with more current {root.end.reason}"
+    elif error > max(ACCEPTABLE, 2 * (tolerance or 0)):
+        doubt = f"The finest two meshes give factors that are {error:.0%} apart.{advice(model)}"
     onset = Onset(ladder, root.level, factor, replace(mode, growth_rate=0.0), state, found)
     return Threshold(
         beta_c=beta_c,
         frequency=0.0 if root.end else mode.frequency,
         pair=sorted(mode.dominant[:2]),
         error=error * beta_c,
-        converged=converged,
+        converged=doubt is None,
         gamma=ladder.model.gamma,
         kind="flow" if root.end else mode.kind,
         factor=factor if ladder.model.beta == model.beta else None,
-        doubt=None if converged else doubt,
+        doubt=doubt,
         onset=None if root.end else onset,
     )
 
@@ -99,15 +103,17 @@ def _find_root(ladder: Ladder, tolerance: float | None) -> tuple[Root, float]:
     """And its relative error."""
     precision = (tolerance or TOLERANCE) / 2
     root = _scan(ladder)
-    for level in ladder.levels(1, thorough=True):
+    for level in range(1, ladder.levels):
         first = trial(ladder, level, root.place)
         before, root = root, _between(ladder, level, [first], root.slope, precision)
         error = abs(root.place - before.place) + precision / 5
         enough = tolerance or TOLERANCE
-        if level + 1 not in ladder.levels():
+        if not ladder.is_cheap(level + 1):
             enough = max(enough, ACCEPTABLE)
         # The two coarsest meshes can agree by chance.
         if error < enough and (level > 1 or enough >= ACCEPTABLE):
+            break
+        if is_hopeless(level, error) or (root.end and before.end and level > 1):
             break
     factor = math.exp(root.place)
     if root.end and root.end.is_contact:
@@ -170,7 +176,7 @@ def _window(ladder: Ladder, trials: list[Trial], damping: float) -> Root | None:
         four = sorted([low, top, high, new], key=lambda each: each.place)
         low, top, high = four[:3] if four[1].growth > four[2].growth else four[1:]
     # A near miss may be the coarse mesh's.
-    for level in ladder.levels(1)[:2]:
+    for level in range(1, min(ladder.levels, 3)):
         if top.growth < -NEAR_MISS * damping / level**2:
             break
         if (top := trial(ladder, level, top.place)).growth >= 0:

@@ -1,0 +1,46 @@
+"""What a reader should be told of an answer, and when a finer mesh would not mend it."""
+
+import warnings
+
+import numpy as np
+
+from simulator.cell.model import Model
+from simulator.support.errors import MetalpadWarning
+from validation.linear.elements.ladder import State
+from validation.linear.elements.spectrum import HIGHEST, Spectrum, reach
+
+HOPELESS = 0.2
+"""A relative error that the few meshes left cannot bring down to a useful one."""
+
+
+def is_hopeless(level: int, error: float) -> bool:
+    return level > 2 and error > HOPELESS
+
+
+def advice(model: Model) -> str:
+    """To follow a sentence that says that an answer has not converged."""
+    lacking = [
+        name
+        for name, layer in zip(model.names, model.layers, strict=True)
+        if not layer.eddy_viscosity
+    ]
+    keys = " and ".join(f"{name}.eddy_viscosity" for name in lacking)
+    return f" Without eddy viscosity a flow has ever finer detail: set {keys}." if keys else ""
+
+
+def warn_of_unsearched(state: State, found: Spectrum) -> None:
+    """Of modes that may grow faster than those found."""
+    problem, model = state.problem, state.problem.model
+    fields = problem.fields(state.x)
+    metal, bath = (depth.height for depth in problem.depths(fields))
+    slip = np.divide(fields.metal.vector, metal) - np.divide(fields.bath.vector, bath)
+    if np.any(np.sum(slip**2, axis=0) > model.gravity * (metal + bath / model.density_ratio)):
+        cause = "The steady flow passes the shear limit, so a shorter wave"
+    elif reach(state) > 4 * HIGHEST:
+        cause = "Friction and eddy viscosity are weak for this field, so a shorter wave"
+    elif found.is_crowded:
+        cause = "The modes lie too close together for all to be found, so another"
+    else:
+        return
+    message = f"{cause} may grow faster than those searched."
+    warnings.warn(message, MetalpadWarning, stacklevel=3)
