@@ -111,7 +111,7 @@ class SteadyResult:
             rows.append((words, text, f"± {doubt}" if error else ""))
         if self.anode_current.size > 1:
             unit = self.case.scales.unit("current")
-            ends = (quantity(end(self.anode_current), unit) for end in (np.min, np.max))
+            ends = (quantity(end, unit) for end in np.sort(self.anode_current, None)[[0, -1]])
             rows.append(("anodes' currents", " to ".join(ends), ""))
         return rows
 

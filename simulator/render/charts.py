@@ -31,7 +31,8 @@ def draw_vectors(
     size = np.hypot(u, v)
     limit = limit or float(size.max())
     factor, unit = style.prefixed(limit, unit)
-    image = plan.draw_over_cell(axes, case, factor * size, colorbar=style.label(name, unit))
+    bar = style.label(name, unit) if limit else None
+    image = plan.draw_over_cell(axes, case, factor * size, colorbar=bar)
     # The darkest colours would hide the arrows.
     pale = ListedColormap(mpl.colormaps[colours](np.linspace(0, 0.72, 128)))
     image.set(cmap=pale, clim=(0, factor * limit or 1))

@@ -140,7 +140,7 @@ class InterfacePane:
         interface, frames, run = self._interface, self._frames, self._run
         arrows = Arrows(axes, cell_size(run), count, run.case.model.outline)
         # The series knows the rms speed at all times; a few frames tell how the fastest compares.
-        tried = np.unique(np.linspace(0, len(speed) - 1, 23).astype(int))
+        tried = np.unique(np.linspace(0, len(speed) - 1, 23).astype(int)).tolist()
         ratios = [arrows.show(*interface.velocity(frames[index])) / speed[index] for index in tried]
         speed = speed * (np.quantile(ratios, 0.8) or 1)
         key, unit = self._room.note("right"), run.units(interface.flow_fields[0])

@@ -46,7 +46,7 @@ class SectionView:
         axes.fill_between(self._x, bottom, self._floor, color=CARBON, linewidth=0)
         axes.fill_between(self._x, self._lid, top, color=FAINT, linewidth=0)
         self._liquids = [Polygon([(0, 0)], fc=colour, lw=0) for colour in LIQUIDS[: len(depths)]]
-        self._anodes = [self._anode(*edges, top) for edges in anode_edges(case, 0)]
+        self._anodes = [self._anode(start, end, top) for start, end in anode_edges(case, 0)]
         for patch in (*self._liquids, *self._anodes):
             axes.add_artist(patch)
         self._lines = [axes.plot([], [], color=INK, linewidth=1)[0] for _ in model.suffixes]

@@ -49,7 +49,8 @@ def in_words(case: Case, steady: Steady) -> str:
 def draw_heave(axes: Axes, case: Case, steady: Steady) -> None:
     eta = case.scales.depth * steady.fields["eta"]
     factor, unit = prefixed(np.nanmax(np.abs(eta)), case.scales.unit("depth"))
-    plan.draw_over_cell(axes, case, factor * eta, colorbar=label("η", unit))
+    bar = label("η", unit) if np.nanmax(np.abs(eta)) else None
+    plan.draw_over_cell(axes, case, factor * eta, colorbar=bar)
     plan.AnodeMarks(axes, case).show()
     low, high = (_text(case, steady.figures[name], "depth") for name in ("eta_min", "eta_max"))
     panels.name_panel(axes, f"Heave: {low} to {high}" if low != high else "Heave: none")

@@ -172,7 +172,7 @@ def _energy(axes: Axes, run: Run, period: float) -> None:
 def _shear(axes: Axes, run: Run) -> None:
     shear = run.series["shear"]
     panels.draw_series(axes, run, shear, "shear / limit", "1", color=BLUE)
-    axes.set_ylim(bottom=0)
+    axes.set_ylim(0, 1.15 * shear.max() or 1)
     if shear.max() > 1:
         axes.axhline(1, color=RED, linewidth=1)
         axes.text(0.02, 0.95, "above 1, results depend on the grid", color=GREY, size=9,

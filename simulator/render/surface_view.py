@@ -59,7 +59,7 @@ class SurfaceView:
         self._size = min(aspect, 1), min(1 / aspect, 1)
         outline = Outline(aspect, rounding)
         wall = np.multiply(outline.wall(4096), self._size[0] / outline.length)
-        right, up = project(*wall, 0)
+        right, up = project(wall[0], wall[1], 0)
         left, bottom, top = right.min(), up.min() + FLOOR, up.max() + CREST
         axes.set(xlim=(left - 0.05, right.max() + 0.06), ylim=(bottom - 0.05, top + 0.01), aspect=1)
         axes.set_axis_off()
@@ -151,7 +151,7 @@ def _sight_lines(wall: Array, across: Array, count: int) -> tuple[Array, Array]:
     `wall` holds x and y of points that run anticlockwise: from the leftmost, first along the front.
     """
     cos, sin = math.cos(TURN), math.sin(TURN)
-    wall = np.roll(wall, -project(*wall, 0)[0].argmin(), axis=1)
+    wall = np.roll(wall, -project(wall[0], wall[1], 0)[0].argmin(), axis=1)
     x, y = np.c_[wall, wall[:, 0]]
     right, depth = x * cos + y * sin, y * cos - x * sin
     turn = right.argmax()
