@@ -90,8 +90,15 @@ def study(case: Case, progress: Progress) -> Findings:
 
 
 def within(progress: Progress, start: float, end: float) -> Progress:
-    """The progress of a part that takes this stretch of the whole."""
-    return lambda done, total: progress(start + (end - start) * done / (total or 1), 1)
+    """The progress of a part that takes this stretch of the whole. It never runs backward."""
+    reached = 0.0
+
+    def tell(done: float, total: float) -> None:
+        nonlocal reached
+        reached = max(reached, done / (total or 1))
+        progress(start + (end - start) * reached, 1)
+
+    return tell
 
 
 def _doubts(threshold: Threshold, gamma: float) -> Iterator[str]:

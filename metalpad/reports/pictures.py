@@ -1,4 +1,4 @@
-"""The page's pictures, as data that it can hold. Cases in the same units share colour scales."""
+"""The page's pictures, as data that it can hold. Cells of like size share colour scales."""
 
 import base64
 import io
@@ -88,11 +88,12 @@ def flows(cases: Sequence[Findings]) -> list[Picture]:
 
 
 def wave(found: Findings) -> Picture:
-    """One period of the lower interface."""
+    """One period. Of a battery's interfaces, that which moves more."""
     case, mode = found.case, found.mode
     if mode is None:
         return Picture("No wave sets the margin.")
-    eta = mode.fields(*_centres(case))["eta"]
+    ratio = abs(mode.top_ratio or 0)
+    eta = mode.fields(*_centres(case))["eta_top" if ratio > 1 else "eta"]
     eta = eta / eta.flat[np.nanargmax(np.abs(eta))]
     axes = _map(case, eta.real, 1, "relative height", "1")
     still = _still(axes)
@@ -102,7 +103,8 @@ def wave(found: Findings) -> Picture:
         caption = f"Its shape, counted in half-waves along and across, is {mode_name(mode)}."
         caption = f"Its orders are {mode_name(mode)}." if mode.orders else caption
     if mode.top_ratio is not None:
-        caption += f" The upper interface moves {abs(mode.top_ratio):.2g} times as much as this."
+        shown, other = ("upper", 1 / ratio) if ratio > 1 else ("lower", ratio)
+        caption += f" This is the {shown} interface. The other moves {other:.2g} times as much."
     if not mode.frequency:
         return Picture(f"{caption} It grows without turning.", still)
     period = quantity(2 * math.pi * case.scales.time / mode.frequency, case.scales.unit("time"))
@@ -121,8 +123,7 @@ def leverages(cases: Sequence[Findings]) -> list[Picture]:
     """For a round step of Bz over a round area, both chosen to suit the first case of a kind."""
 
     def steps(case: Case) -> tuple[float, float]:
-        alike = (each.case for each in cases if each.leverage)
-        scales = next(each for each in alike if each.is_physical == case.is_physical).scales
+        scales = next(f.case for f in cases if f.leverage and _alike(f.case, case)).scales
         field, area = abs(scales.field) / 8, scales.length**2 / 30
         return 10.0 ** round(math.log10(field)), 10.0 ** round(math.log10(area))
 
@@ -175,13 +176,17 @@ def anodes(cases: Sequence[Findings]) -> list[Picture]:
 def _with_limits(
     cases: Sequence[Findings], values: Callable[[Findings], Array | None]
 ) -> list[tuple[Findings, Array, float]]:
-    """Each case, its values if it has any, and the largest of all in the same units."""
+    """Each case, its values if it has any, and the largest of all the cases like it."""
     arrays = [np.zeros(1) if (each := values(found)) is None else each for found in cases]
-    limits = {True: 0.0, False: 0.0}
-    for found, array in zip(cases, arrays, strict=True):
-        kind = found.case.is_physical
-        limits[kind] = max(limits[kind], float(np.abs(np.nan_to_num(array)).max()))
-    return [(f, a, limits[f.case.is_physical] or 1.0) for f, a in zip(cases, arrays, strict=True)]
+    peaks = np.array([np.abs(np.nan_to_num(array)).max() for array in arrays])
+    limits = [peaks[[_alike(one.case, other.case) for other in cases]].max() for one in cases]
+    return [(f, a, float(limit) or 1.0) for f, a, limit in zip(cases, arrays, limits, strict=True)]
+
+
+def _alike(one: Case, other: Case) -> bool:
+    return (
+        one.is_physical == other.is_physical and 0.5 < one.scales.length / other.scales.length < 2
+    )
 
 
 def _no_steady_state(found: Findings) -> Picture:

@@ -100,7 +100,7 @@ def _margin(found: Findings) -> Pairs:
 
 def _distance(found: Findings) -> Pairs:
     case, boundary = found.case, found.distance
-    name = "electrolyte's depth" if case.top_metal else "anode distance"
+    name = "electrolyte depth" if case.top_metal else "anode distance"
     yield name.capitalize(), value_text(case, "bath.depth", case.scales.depth)
     if boundary and boundary.critical_value:
         critical = with_error(
