@@ -45,13 +45,13 @@ def fields(cases: Sequence[Findings]) -> list[Picture]:
         bz = found.case.scales.field * model.field_at(x, y[:, None])
         return np.where(model.outline.distance(x, y[:, None]) <= 0, bz, np.nan)
 
-    pictures = []
+    pictures, is_uniform = [], all(each.case.model.field is None for each in cases)
     for found, bz, limit in _with_limits(cases, values):
         unit = found.case.scales.unit("field")
         least, most = (quantity(float(each), unit, 2) for each in (np.nanmin(bz), np.nanmax(bz)))
         caption = f"Uniform, at {most}." if least == most else f"From {least} to {most}."
         # At the end of the scale, a uniform field would be a block of the darkest colour.
-        limit *= 2 if least == most and len(cases) == 1 else 1
+        limit *= 2 if is_uniform else 1
         pictures.append(Picture(caption, _still(_map(found.case, bz, limit, "Bz", unit))))
     return pictures
 

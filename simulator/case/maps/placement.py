@@ -4,7 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from simulator.case.maps.coverage import MOST_MARGIN, QUIET_MARGIN, Size, are_quadrants, margins
+from simulator.case.maps.coverage import (
+    MOST_MARGIN,
+    QUIET_MARGIN,
+    Size,
+    are_quadrants,
+    beyond_wall,
+    margins,
+)
 from simulator.cell.field_map import FieldMap
 
 QUIET_HOLE = 0.25
@@ -26,7 +33,7 @@ def placement_doubts(
                 f"{key} stops {margin:.0%} of the cell short of a wall in {axis}. "
                 "Its values in that margin are extrapolated."
             )
-    yield from (f"{key} {doubt}" for doubt in _holes(samples, size))
+    yield from (f"{key} {doubt}" for doubt in _holes(samples, size, radius))
     strength = np.abs(samples.values)
     if strength.max() > OUTLIER * np.quantile(strength, 0.75, method="lower") > 0:
         place = f"x = {samples.x[strength.argmax()]:.4g}, y = {samples.y[strength.argmax()]:.4g}"
@@ -36,7 +43,7 @@ def placement_doubts(
         )
 
 
-def _holes(samples: FieldMap, size: Size) -> Iterator[str]:
+def _holes(samples: FieldMap, size: Size, radius: float) -> Iterator[str]:
     """A wide stretch without samples, in a map that is much denser elsewhere."""
     from scipy.spatial import KDTree
 
@@ -45,6 +52,7 @@ def _holes(samples: FieldMap, size: Size) -> Iterator[str]:
     spacing = np.median(tree.query(points[:: 1 + len(points) // 1000], k=2)[0][:, 1])
     places = np.mgrid[MOST_MARGIN : 1 - MOST_MARGIN : 7j, MOST_MARGIN : 1 - MOST_MARGIN : 7j]
     places = places.reshape(2, -1).T
+    places = places[beyond_wall(places[:, 0] * size[0], places[:, 1] * size[1], size, radius) < 0]
     gaps = tree.query(places)[0]
     if gaps.max() > max(QUIET_HOLE, 3 * spacing):
         x, y = places[gaps.argmax()] * size
