@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 
 from simulator.support.arrays import Array
 
@@ -77,7 +78,9 @@ def _slopes(places: Array, values: Array) -> Array:
     return np.gradient(values, axis=0) / np.gradient(places)[:, None]
 
 
-def _hermite(nodes: Array, places: Array) -> tuple[Array, tuple[tuple[Array, Array], ...]]:
+def _hermite(
+    nodes: Array, places: Array
+) -> tuple[NDArray[np.intp], tuple[tuple[Array, Array], ...]]:
     """Each place's interval, and the weights of the value and the slope at its two ends."""
     index = np.clip(np.searchsorted(nodes, places) - 1, 0, len(nodes) - 2)
     gap = np.diff(nodes)[index]

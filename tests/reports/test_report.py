@@ -53,9 +53,11 @@ def test_the_advice_on_bz_holds_when_it_is_taken(result, cases):
 def test_the_wave_moves(result):
     movie = re.search(r"data:image/webp;base64,([^\"]+)", result.output.read_text("utf-8"))[1]
     with Image.open(io.BytesIO(base64.b64decode(movie))) as frames:
-        first = frames.convert("L")
-        frames.seek(2)
-        assert ImageChops.difference(first, frames.convert("L")).getextrema()[1] > 30
+        first = frames.convert("RGB").getchannel("R")
+        frames.seek(2)  # Half a period on, red and blue have changed places.
+        assert (
+            ImageChops.difference(first, frames.convert("RGB").getchannel("R")).getextrema()[1] > 30
+        )
 
 
 def judged(factor, error=0.0):

@@ -76,7 +76,7 @@ def _is_best(places: Array, zero: float) -> bool:
         return True
     # A model's points crowd in its cell, wherever its box of air lies.
     own, rival = (np.sum(np.abs(places + each - 0.5) <= 0.5) for each in (zero, other))
-    return _offset(places, zero) < QUIET_MARGIN and rival <= CROWDED * own
+    return _offset(places, zero) < QUIET_MARGIN and bool(rival <= CROWDED * own)
 
 
 def _is_snug(places: Array, zero: float) -> bool:
