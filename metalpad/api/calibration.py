@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from metalpad.api.cases import CaseLike, load_case
 from metalpad.api.modes import linear_notes
@@ -21,7 +22,12 @@ from simulator.support.outputs import StrPath, check_output, replacing
 from validation.linear.calibration import Calibrator, NoFriction, with_friction
 from validation.linear.cases import naming
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 DIGITS = 6
+TRACE = 1e-4
+"""Of the friction stays in each layer under induction, which leaves some eddies undamped."""
 _RUN_TABLES = ("current", "grid", "time", "initial", "output", "solver")
 _DRIVES = {"cell.current", "dimensionless.beta"}
 _EXAMPLE = 'such as --onset "bath.depth=3.8 cm"'
@@ -34,6 +40,10 @@ class Split:
     layer: str
     friction: float | None
     factor: float | None
+
+    @property
+    def label(self) -> str:
+        return f"all in the {self.layer.replace('_', ' ')}"
 
 
 @dataclass(frozen=True)
@@ -70,12 +80,29 @@ class Calibration:
             if split.factor and split.friction:
                 friction = value_text(case, key, split.friction)
                 found = f"{_factor_text(split.factor)}, with {friction}"
-            rows += [(f"  if all in the {split.layer.replace('_', ' ')}", found)]
+            rows += [(f"  if {split.label}", found)]
         if math.isfinite(self.factor):
             least, most = (f"{factor - 1:+.1%}" for factor in self.factor_range)
             span = "whatever the split" if least == most else f"{least} to {most} by the split"
             rows += [("margin in current", f"{self.factor - 1:+.1%}, {span}")]
         return rows
+
+    def plot(self) -> "Figure":
+        """The margin as calibrated, and with all the friction in each layer."""
+        from simulator.render import style
+
+        bars = {"as calibrated": self.factor}
+        bars |= {split.label: split.factor for split in self.splits if split.factor}
+        margins = [100 * (factor - 1) if math.isfinite(factor) else 0 for factor in bars.values()]
+        figure = style.new_figure((6.5, 1.3 + 0.45 * len(bars)))
+        axes = figure.add_subplot()
+        drawn = axes.barh(list(bars), margins, color=[style.BLUE] + [style.SKY] * (len(bars) - 1))
+        axes.bar_label(drawn, [f"{factor - 1:+.1%}" for factor in bars.values()], padding=3)
+        axes.invert_yaxis()
+        axes.margins(x=0.15)
+        axes.set_xlabel("margin in current (%)")
+        axes.set_title(style.heading(f"Onset at {_onset_text(self.case, self.onset)}", 60))
+        return figure
 
     def _repr_html_(self) -> str:
         return html_table(self.rows(), title=self.case.title, notes=self.notes)
@@ -177,7 +204,8 @@ def _at_onset(case: Case, onset: Settings) -> tuple[Case, dict[str, float]]:
 
 def _split(calibrator: Calibrator, seen: Case, case: Case, index: int) -> Split:
     name = case.model.names[index]
-    shares = [float(each == name) for each in case.model.names]
+    rest = TRACE if seen.physics.induction else 0.0
+    shares = [1.0 if each == name else rest for each in case.model.names]
     try:
         rate = calibrator.friction(shares, is_rough=True)[index] / seen.scales.time
         model = with_friction(case.model, [share * rate * case.scales.time for share in shares])

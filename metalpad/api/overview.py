@@ -1,12 +1,10 @@
 """The numbers of a case, or of a run and its case."""
 
-import dataclasses
 import os
-from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 from metalpad.api.cases import CaseLike, load_case
+from metalpad.api.info_result import Info
 from simulator.case import Case, Settings, description
 from simulator.case.left_out import voltage_drop
 from simulator.case.map_keys import corner_radius
@@ -14,52 +12,6 @@ from simulator.support.errors import InputError
 from simulator.support.outputs import FIGURE_SUFFIXES, StrPath, check_output
 
 RUN_SUFFIXES = (".h5", ".hdf5", ".nc")
-
-
-@dataclass(frozen=True)
-class Info:
-    """Values are in the case's units: SI if `is_physical`, and otherwise dimensionless."""
-
-    title: str
-    is_physical: bool
-    alpha: float
-    beta: float
-    gamma: float
-    depth_ratio: float
-    density_ratio: float
-    length_scale: float
-    wave_speed: float
-    time_scale: float
-    longest_period: float
-    """Of the longest gravity wave: exact in a flat box or disc, and otherwise a rough one."""
-    field: float | None
-    """The field that β is formed with: a uniform one's value, or else the rms. Physical only."""
-    uniform_field: bool
-    voltage: float | None
-    """Across bath and anodes with a flat interface, if the bath's conductivity is given."""
-    current_note: str | None
-    nx: int
-    ny: int
-    end: float | None
-    frame_interval: float
-    series_interval: float
-    warnings: list[str]
-    plot: Path | None
-    status: str | None = None
-    """This and the rest describe a run, and are None for a case."""
-    end_time: float | None = None
-    steps: int | None = None
-    frames: int | None = None
-    message: str | None = None
-    shear_time: float | None = None
-    parts: dict[str, str] = dataclasses.field(default_factory=dict)
-    """In words: the outline, the electrodes, and all else that the plain box does not have."""
-    maps: dict[str, dict[str, Any]] = dataclasses.field(default_factory=dict)
-    """What was read from each map."""
-    voltage_drop: float | None = None
-    """σ₋/(σhh₋k²): about the share of the drive that the metal's own voltage drop would cost."""
-    frames_from: float = 0.0
-    frame_fields: tuple[str, ...] = ()
 
 
 def info(

@@ -1,7 +1,7 @@
 """The checked case, and how one is made from a file's entries."""
 
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -14,7 +14,7 @@ from simulator.case.defaults import with_defaults
 from simulator.case.doubts import doubts
 from simulator.case.electrode_checks import check_electrodes
 from simulator.case.electrode_doubts import electrode_doubts
-from simulator.case.keys import find_node, known_key
+from simulator.case.keys import KeyPath, dotted, find_node, known_key
 from simulator.case.left_out import left_out
 from simulator.case.map_keys import map_doubts, maps_kept, read_maps
 from simulator.case.problems import Problems
@@ -29,6 +29,7 @@ from simulator.cell.model import Model
 from simulator.cell.scales import Scales
 from simulator.reading.numbers import split_number
 from simulator.support.errors import InputError
+from simulator.support.notebook import html_table
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,16 @@ class Case(Tables, frozen=True, arbitrary_types_allowed=True):
 
     def __hash__(self) -> int:
         return hash(self.to_toml())
+
+    def __repr__(self) -> str:
+        return f"<Case {self.title or self.source.name!r}>"
+
+    def __str__(self) -> str:
+        return self.to_toml()
+
+    def _repr_html_(self) -> str:
+        rows = _typed(self.source.entries | {"title": None})
+        return html_table(rows, title=self.title, notes=self.warnings())
 
     @property
     def field_map(self) -> FieldMap | None:
@@ -187,6 +198,18 @@ def make_case(source: Source, problems: Problems, known: Mapping[str, FieldMap])
         check_electrodes(case, case.model, case.scales, problems)
         problems.raise_any()
     return case
+
+
+def _typed(value: Any, path: KeyPath = ()) -> Iterator[tuple[str, str]]:
+    """Each key that was given, with its value as it was typed."""
+    if isinstance(value, dict):
+        for name, item in value.items():
+            yield from _typed(item, (*path, name))
+    elif isinstance(value, list) and value and isinstance(value[0], dict):
+        for index, item in enumerate(value):
+            yield dotted((*path, index)), ", ".join(map(" = ".join, _typed(item)))
+    elif value is not None:
+        yield dotted(path), ", ".join(map(str, value)) if isinstance(value, list) else str(value)
 
 
 def _entries(value: Any) -> Any:

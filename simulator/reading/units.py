@@ -59,6 +59,8 @@ mS = S / 1000
 kS = 1000 * S
 MS = 1000 * kS
 """
+_FOREIGN = re.compile("[^ -~µμΩ·⋅−⁻¹²³°]")
+"""Signs that no unit has, as when a code page has garbled one."""
 _FACTOR = r"[A-Za-z]+(?:\^-?[1-9])?"
 _PRODUCT = rf"{_FACTOR}(?:\*{_FACTOR}){{0,4}}"
 _UNIT = re.compile(rf"(?:1|{_PRODUCT})(?:/(?:{_FACTOR}|\({_PRODUCT}\))){{0,3}}")
@@ -84,6 +86,8 @@ class Quantity:
         if converted is None:
             choices = " or ".join(", ".join(self.usual).rsplit(", ", 1))
             cure = f"Use {choices}. {self.advice}".rstrip()
+            if _FOREIGN.search(unicodedata.normalize("NFC", unit)):
+                cure += " If it was typed otherwise, save the file as UTF-8."
             raise ValueError(f"{quoted(unit)} is not a unit of {self.name}. {cure}")
         return converted
 

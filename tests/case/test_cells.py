@@ -154,6 +154,7 @@ REFUSED = [
     (POT, {"bath.level": None}, "bath.level: is missing"),
     (POT, {"bath.conductivity": None}, "bath.conductivity: is missing"),
     (POT, {"anodes.resistance": "3 µΩ"}, "area of its underside"),
+    (POT, {"anodes.resistance": "4e-5 Ù·m²"}, "save the file as UTF-8"),
     (POT, change(row=3), "anodes.changes[0].row: there is no row 3"),
     (POT, change(column=0), "anodes.changes[0].column: must be at least 1"),
     (POT, change(offset="-5 cm"), "anodes.changes[0].offset: the anode would reach"),

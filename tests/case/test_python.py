@@ -66,6 +66,13 @@ def test_a_data_array_is_read_by_its_names_and_units():
         load_case(TABLES, {"field.bz": bz.rename(x="lon")})
 
 
+def test_a_case_and_its_numbers_show_as_tables_whose_text_stays_text():
+    case = load_case("anode-change", {"title": "<b>7</b>"})
+    for shown, words in ((case, "4e-5 ohm m2"), (metalpad.info(case), "pulled out from 300 s")):
+        assert words in shown._repr_html_()
+        assert "&lt;b&gt;7" in shown._repr_html_()
+
+
 def test_a_case_keeps_its_own_copy_and_travels():
     values = GRID.copy()
     case = load_case(TABLES, {"field.bz": values})

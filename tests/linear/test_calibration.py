@@ -53,6 +53,14 @@ def test_the_discs_friction_is_that_of_its_closed_form():
     assert "unstable" in found._repr_html_()
 
 
+def test_with_induction_the_friction_is_what_the_induced_currents_leave_to_do():
+    found = metalpad.calibrate("gallium", {"field.bz": "30 mT"})
+    seen = found.case.with_values({"field.bz": "30 mT"})
+    assert metalpad.modes(seen, count=1).modes[0].growth_rate == pytest.approx(0, abs=1e-5)
+    widths = [bar.get_width() for bar in found.plot().axes[0].patches]
+    assert widths == pytest.approx([100 * (found.factor - 1)] * 3, rel=1e-2)
+
+
 def test_equal_overrides_the_cases_ratio():
     case = parse_case(PHYSICAL, {"metal.friction": 0})
     found = metalpad.calibrate(case, {"cell.current": "330 kA"}, equal=True)
