@@ -1,8 +1,9 @@
 """Turning a figure into a GIF or an MP4, a frame at a time, so that memory stays flat."""
 
+import io
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import cast
+from typing import Any, cast
 
 import imageio.v3 as iio
 import numpy as np
@@ -117,7 +118,7 @@ def _encode(
     try:
         # Given a name, imageio would look in it for a URL or a zip archive.
         with (
-            path.open("wb") as file,
+            _Sink(path, "w") as file,
             iio.imopen(file, "w", plugin="pyav", extension=path.suffix.lower()) as movie,
         ):
             movie.init_video_stream(codec, fps=float(fps), pixel_format=stored)
@@ -126,5 +127,25 @@ def _encode(
                 stream.options = {"preset": "veryfast", "crf": "20"}
             for frame in frames:
                 movie.write_frame(frame, pixel_format=given)
+                if file.failure:
+                    break
     except FFmpegError as error:
         raise OSError(f"FFmpeg could not write the movie: {error}") from None
+    if file.failure:
+        raise file.failure
+
+
+class _Sink(io.FileIO):
+    """A file that keeps an error for later. Raised inside FFmpeg, a full disk would lose its
+    name, and leave the encoder unable to close."""
+
+    failure: OSError | None = None
+
+    def write(self, data: Any) -> int:
+        rest = memoryview(data)
+        try:
+            while rest and not self.failure:
+                rest = rest[super().write(rest) :]
+        except OSError as error:
+            self.failure = error
+        return len(data)

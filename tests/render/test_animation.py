@@ -1,5 +1,7 @@
 """Movies, judged by their decoded frames."""
 
+import errno
+import io
 import json
 import math
 
@@ -12,6 +14,7 @@ from PIL import Image, ImageSequence
 from support.runs import command, small_case
 
 import metalpad
+from simulator.render import movie as movies
 from simulator.render import timeline
 from simulator.render.animation import Look, Scene, cut_run
 from simulator.render.movie import _blitter
@@ -173,3 +176,18 @@ def test_a_long_gif_is_cut_to_a_size_that_can_be_mailed():
     stretches = timeline.choose_frames(np.arange(1501), 20, is_gif=True)
     assert sum(map(len, stretches)) == 200
     assert (stretches[0][0], stretches[-1][-1]) == (0, 1500)
+
+
+@pytest.mark.filterwarnings("error::pytest.PytestUnraisableExceptionWarning")
+@pytest.mark.parametrize("name", ["a.gif", "a.mp4"])
+def test_a_full_disk_is_named_and_leaves_no_movie(cell, tmp_path, monkeypatch, name):
+    class Full(io.FileIO):
+        def write(self, data):
+            if self.tell() > 1000:
+                raise OSError(errno.ENOSPC, "No space left on device")
+            return super().write(data[:500])
+
+    monkeypatch.setattr(movies, "_Sink", type("Sink", (movies._Sink, Full), {}))
+    result = command("animate", cell, "-o", tmp_path / name, "--end", 8)
+    assert (result.exit_code, list(tmp_path.iterdir())) == (1, [])
+    assert "No space left on device" in result.stderr
