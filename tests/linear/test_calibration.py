@@ -113,3 +113,11 @@ def test_a_case_from_a_dict_is_written_whole():
     found = metalpad.calibrate(tomllib.loads(PHYSICAL), ["cell.current=330 kA"], output="out.toml")
     assert metalpad.load_case("out.toml") == found.case
     assert math.isclose(found.factor, 1.1, rel_tol=1e-5)
+
+
+def test_an_uneven_cell_is_fitted_about_its_steady_state():
+    viscous = dict.fromkeys(["metal.eddy_viscosity", "bath.eddy_viscosity"], 0.02)
+    case = parse_case(PHYSICAL, viscous | {"field.bx_y": "2 mT", "field.by_x": "-2 mT"})
+    found = metalpad.calibrate(case, {"cell.current": "330 kA"})
+    # The friction comes from a growth rate at the onset, and the factor from a search in current.
+    assert found.factor == pytest.approx(1.1, rel=5e-3)
