@@ -12,7 +12,7 @@ from simulator.case import combinations, electrode_checks, limits
 from simulator.case.defaults import default_grid, default_output
 from simulator.case.initial_shapes import SEARCH, height_bound, interface_shape
 from simulator.case.problems import Found, Problems
-from simulator.case.scaling import cell_outline, cell_size, layer_depths
+from simulator.case.scaling import cell_outline, cell_size, layer_depths, ramp_width
 from simulator.case.schema import Tables
 from simulator.reading.quoting import quoted
 
@@ -112,7 +112,9 @@ def _grid(tables: Tables) -> Found:
     grid = default_grid(tables)
     if grid.nx * grid.ny > limits.CELLS:
         size = f"grid.nx × grid.ny is {grid.nx} × {grid.ny}"
-        yield "grid", f"{size}. The limit is {limits.CELLS:,} cells."
+        is_for_edges = ramp_width(tables) and not (tables.grid.nx or tables.grid.ny)
+        cure = " The default grid follows anodes.edge: widen that." if is_for_edges else ""
+        yield "grid", f"{size}. The limit is {limits.CELLS:,} cells.{cure}"
 
 
 def _wave_height(tables: Tables) -> Found:

@@ -149,6 +149,7 @@ REFUSED = [
     (POT, {"anodes.end_channel": 6}, "anodes.end_channel: the channels take"),
     (POT, {"cathode.ledge_side": 2}, "cathode.ledge_side: the ledges take"),
     (POT, {"anodes.edge": 40}, "anodes.edge: 40 m is wider"),
+    (POT, {"anodes.edge": "1 mm"}, "The default grid follows anodes.edge"),
     (POT, {"anodes.rows": 1}, "anodes.centre_channel: lies between rows"),
     (POT, {"bath.level": "4 cm"}, "bath.level: 0.04 m is below the anodes"),
     (POT, {"bath.level": None}, "bath.level: is missing"),

@@ -117,6 +117,12 @@ def test_the_ramp_passes_the_threshold_that_it_states():
     assert case.current.values[0] == case.current.values[-1] < critical < max(case.current.values)
 
 
+def centres(case):
+    counts = case.grid.nx, case.grid.ny
+    sides = zip(counts, case.model.outline.size, strict=True)
+    return np.meshgrid(*((np.arange(count) + 0.5) / count * side for count, side in sides))
+
+
 @pytest.mark.parametrize("name", bundled_cases())
 def test_a_printed_case_is_the_bundled_one_and_runs_from_another_folder(name):
     Path("mine.toml").write_text(command("cases", name).stdout, encoding="ascii")
@@ -127,7 +133,8 @@ def test_a_printed_case_is_the_bundled_one_and_runs_from_another_folder(name):
     command("run", "mine.toml", "--set", f"time.end={end}", "-o", "run.h5")
     with open_run("run.h5") as run:
         assert (run.status, run.time[-1]) == ("completed", end)
-        assert np.abs(run.frame("u_metal", -1)).max() > 0
+        inside = case.model.outline.distance(*centres(case)) < 0
+        assert np.abs(run.frame("u_metal", -1)[inside]).max() > 0
 
 
 def test_a_grid_too_coarse_for_a_rotating_wave_is_warned_of():
