@@ -113,11 +113,14 @@ def threshold(
         found = find_threshold(case.model)
         result = _in_units(case, found, "linear", is_stable(case.model, found))
     if method == "simulation":
-        from validation.trials.onset import simulated_threshold
+        from validation.trials.onset import disagreement, simulated_threshold
 
-        found = simulated_threshold(case, progress)
-        stable = critical_factor(case.model, found) > 1
-        return replace(_in_units(case, found, method, stable), linear=result)
+        simulated = simulated_threshold(case, progress)
+        runs = _in_units(case, simulated, method, critical_factor(case.model, simulated) > 1)
+        if doubt := disagreement(case, simulated, found):
+            warnings.warn(doubt, MetalpadWarning, stacklevel=2)
+            runs.notes.append(doubt)
+        return replace(runs, linear=result)
     return result if vary is None else _varied(case, vary, result, progress)
 
 

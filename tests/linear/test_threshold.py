@@ -12,6 +12,7 @@ from validation.linear.bases.field import separate
 from validation.linear.bases.galerkin import galerkin, modes_below
 from validation.linear.reference import THRESHOLDS
 from validation.linear.search import subspace
+from validation.linear.search import threshold as search
 from validation.linear.search.curves import sample_places, uniform_cell
 from validation.linear.search.threshold import is_stable
 
@@ -99,3 +100,20 @@ def test_a_map_has_as_many_distinct_samples_as_asked(samples):
 
 def test_a_map_samples_the_dips_exactly():
     assert {3, 5, 7, 5 / 3, 7 / 3, 15 / 7, 7 / 5} <= set(sample_places(1, 9, 0.01, 200))
+
+
+@pytest.mark.parametrize(
+    ("square", "gamma", "twist"), [(16, 1.4, 0.0), (7, 0.5, 1.0), (3, 2, -2.0)]
+)
+def test_a_crowd_of_long_waves_gives_the_subspaces_threshold(square, gamma, twist, monkeypatch):
+    model = replace(
+        uniform_cell(square, 1, gamma), field=lambda x, y: 0.2 + x + twist * y * np.cos(3 * x)
+    )
+    with monkeypatch.context() as patch:
+        patch.delattr(search._Search, "_onset")
+        patch.setattr(search, "is_crowd", lambda field, band: band.low < 0)
+        found = find_threshold(model)
+    monkeypatch.setattr(search, "is_crowd", lambda field, band: False)
+    other = find_threshold(model)
+    assert abs(found.beta_c - other.beta_c) < found.error + other.error < 5e-6 * other.beta_c
+    assert found.pair == other.pair

@@ -1,6 +1,7 @@
 """The checks of `metalpad validate`; see docs/validation.md."""
 
 from validation.checks import (
+    cells_at_rest,
     energy,
     exact_waves,
     growth_rates,
@@ -17,6 +18,7 @@ CHECKS = {
         growth_rates,
         thresholds,
         uneven_theory,
+        cells_at_rest,
         manufactured,
         energy,
         exact_waves,

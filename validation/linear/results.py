@@ -55,7 +55,7 @@ class Onset(Protocol):
 @dataclass(frozen=True)
 class Threshold:
     beta_c: float
-    """Positive: a reversed field mirrors each mode and leaves its growth as it is."""
+    """Positive, and for a current in the direction of the cell's own."""
     frequency: float
     pair: list[tuple[int, int]]
     """The two gravity modes (m, n) that make up most of the wave."""

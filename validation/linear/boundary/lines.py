@@ -1,5 +1,6 @@
 """A case's stability at each value of one key."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -71,7 +72,7 @@ class Line:
     def _threshold(self, model: Model, tolerance: float | None) -> Threshold:
         """Many keys change β alone, and then one threshold serves."""
         box = model.aspect_ratio, model.gamma, model.field
-        cell = tolerance, box if model.is_box else replace(model, beta=1.0)
+        cell = tolerance, box if model.is_box else replace(model, beta=math.copysign(1, model.beta))
         for other, threshold in self._thresholds:
             if other == cell:
                 return threshold

@@ -43,7 +43,7 @@ def find_modes(
         steps = _fixed(model, points) if points else resolution.refined(model, square)
         coarse = None
         for _, found in steps:
-            roots = _fastest(found, model.beta, square, count)
+            roots = _fastest(found, abs(model.beta), square, count)
             omega = np.array([root.omega for root in roots])
             if coarse is not None:
                 change = np.array([_change(root, coarse) for root in roots])
@@ -65,7 +65,7 @@ def fastest_growth(model: Model) -> float:
     """To four or five digits."""
     with one_thread():
         square, _ = _square_to_resolve(model, 1)
-        return _fastest(resolution.resolving(model, square), model.beta, square, 1)[0].s.real
+        return _fastest(resolution.resolving(model, square), abs(model.beta), square, 1)[0].s.real
 
 
 def too_short(square: float) -> str:
@@ -82,7 +82,7 @@ def _square_to_resolve(model: Model, count: int) -> tuple[float, bool]:
     limits.check_range("β", model.beta, -most, most)
     for square in resolution.squares_from(max(4 * np.pi * (count + 5), 4 * beta * peak)):
         found = resolution.resolving(model, square)
-        growth = max(guess.s.real for guess in _guesses(found, model.beta, square, 1))
+        growth = max(guess.s.real for guess in _guesses(found, beta, square, 1))
         if beta <= min(shortest_limit(system, square, max(growth, 0)) for system in found):
             return square, True
     return square, False

@@ -13,8 +13,8 @@ ACCEPTABLE = 1e-4
 """Unless a tolerance was asked for, a relative error above this is reported."""
 COMFORTABLE, MOST = 500, 1700
 """Unknowns in a system. Past the first, only a poor answer is worth a finer basis."""
-ERROR_PER_CHANGE = 2.0
-"""Where the wall's curvature jumps, errors fall slowly: as the degree's −2nd power, or faster."""
+ERROR_PER_CHANGE = 3.0
+"""Where the wall's curvature jumps, errors fall slowly: about as the degree's −2nd power."""
 
 
 def peak(model: Model) -> float:

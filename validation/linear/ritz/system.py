@@ -4,9 +4,10 @@
 
 An unknown is one flow of the basis, with a share in each layer. The waves are the cell's free
 modes, of unit inertia: x is their displacement, and ẋ = s x. The eddies lie in one layer each, move
-no interface, and have x = ẋ for their speed.
+no interface, and have x = ẋ for their speed. Here β is positive, and A has the cell's sign.
 """
 
+import math
 from functools import cached_property
 
 import numpy as np
@@ -138,8 +139,8 @@ def systems(model: Model, basis: Basis) -> list[System]:
 
 
 def unit_lorentz(model: Model) -> float:
-    """`Model.lorentz` at β = 1."""
-    return model.gravity * model.layers[2 * model.softest].depth
+    """`Model.lorentz` at |β| = 1. Unlike in the box, the current's direction can matter."""
+    return math.copysign(model.gravity * model.layers[2 * model.softest].depth, model.beta or 1)
 
 
 def _times(real: Array, columns: ComplexArray) -> ComplexArray:

@@ -27,7 +27,7 @@ STRIDE = 1.5
 
 
 def find_threshold(model: Model, tolerance: float | None = None) -> Threshold:
-    """The onset in the model's cell and field shape. Its own β does not matter."""
+    """The onset in the model's cell and field shape. Of its own β only the sign matters."""
     model = _damped(model)
     with one_thread():
         root, square, is_complete = _locate(model)
@@ -40,7 +40,6 @@ def find_threshold(model: Model, tolerance: float | None = None) -> Threshold:
             error = resolution.ERROR_PER_CHANGE * change + 1e-9
             if resolution.is_enough(error, tolerance, TOLERANCE, found):
                 break
-        onset = RitzOnset(root, math.copysign(1, model.beta))
         mode = mode_of(root, 0.0)
     return Threshold(
         beta_c=root.beta,
@@ -51,22 +50,17 @@ def find_threshold(model: Model, tolerance: float | None = None) -> Threshold:
         gamma=model.gamma,
         kind=mode.kind,
         doubt=None if is_complete else too_short(square),
-        onset=onset,
+        onset=RitzOnset(root),
     )
 
 
 @dataclass(frozen=True)
 class RitzOnset:
     root: Root
-    sign: float
-    """Of the cell's own β. The root's is positive."""
 
     def mode(self) -> Mode:
-        root = self.root
         with one_thread():
-            if self.sign < 0:
-                root = solve(root.system, root.s, -root.beta) or root
-            return replace(mode_of(root, 0.0), growth_rate=0.0)
+            return replace(mode_of(self.root, 0.0), growth_rate=0.0)
 
     def follow(self, model: Model) -> float:
         basis = self.root.system.family.basis
@@ -115,7 +109,7 @@ def onset_near(model: Model, threshold: Threshold) -> RitzOnset:
         raise SolverError(
             "The wave that goes first is too short to tell what moves it. Give more friction."
         )
-    return RitzOnset(root, math.copysign(1, model.beta))
+    return RitzOnset(root)
 
 
 def _damped(model: Model) -> Model:

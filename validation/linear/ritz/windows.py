@@ -121,7 +121,7 @@ def windows(system: System, square: float, beta: float) -> list[Window]:
     """For the waves with k² up to `square`, slowest first."""
     resolved = np.flatnonzero(system.is_wave & (system.squares <= square))
     order = resolved[np.argsort(system.stiffness[resolved])]
-    return [Window(system, order, start, abs(beta)) for start in range(0, len(order), CORE)]
+    return [Window(system, order, start, beta) for start in range(0, len(order), CORE)]
 
 
 def pair_limits(

@@ -1,0 +1,146 @@
+"""The linear theory of round cells, batteries and laboratory cells, against outside values."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from simulator.case import Case, parse_case
+from simulator.render.style import BLUE, GREY, RED
+from validation.checks import reference
+from validation.checks.outcome import Check, Comparison
+from validation.checks.plots import legend, panels, title
+from validation.linear import find_modes, find_threshold
+from validation.linear.closed_forms.disc import disc_mode, disc_threshold
+
+Rows = list[Comparison]
+
+
+def _case(tables: Mapping[str, Any], **more: Any) -> Case:
+    return parse_case("", {**tables, **more}, source="check")
+
+
+def _round_cell(numbers: Mapping[str, Any], aspect_ratio: float = 1, rounding: float = 1) -> Case:
+    drive = {"beta": numbers.get("beta", 1), "gamma": numbers["gamma"]}
+    shape = {"aspect_ratio": aspect_ratio, "rounding": rounding}
+    return _case({"dimensionless": drive | shape}, field=numbers.get("field", {"bz": 1}))
+
+
+def _wave(name: str, case: Case, expected: Mapping[str, float], tolerance: float) -> Rows:
+    """The fastest-growing mode, in the case's units."""
+    mode, time = find_modes(case.model, count=1)[0], case.scales.time
+    return [
+        Comparison.of(f"{name}: {key.replace('_', ' ')}", expected[key], value / time, tolerance)
+        for key, value in (("frequency", mode.frequency), ("growth_rate", mode.growth_rate))
+    ]
+
+
+def disc() -> Rows:
+    known, rows = reference.DISC, []
+    for mode in known["modes"]:
+        name, exact = f"disc, β={mode['beta']}", disc_mode(mode["beta"], mode["gamma"])
+        miss = abs(exact - complex(mode["frequency"], mode["growth_rate"]))
+        rows += _wave(name, _round_cell(mode), mode, 1e-8)
+        rows.append(Comparison.of(f"{name}: closed form's distance", 0, miss, 1e-8))
+    rows += _wave("disc in a gradient", _round_cell(mode := known["field_gradient"]), mode, 1e-8)
+    onset = known["threshold"]
+    found = find_threshold(_round_cell(onset).model).beta_c
+    exact = disc_threshold(onset["gamma"])
+    return [
+        *rows,
+        Comparison.of("disc: critical β", onset["beta_c"], found, 1e-8),
+        Comparison.of("disc: closed form's critical β", onset["beta_c"], exact, 1e-8),
+    ]
+
+
+def rounded() -> Rows:
+    known = reference.ROUNDED
+    case = _round_cell(known["mode"], known["aspect_ratio"], known["rounding"])
+    found = find_threshold(case.model).beta_c
+    return [
+        *_wave("rounded", case, known["mode"], 1e-4),
+        Comparison.of("rounded: critical β", known["threshold"]["beta_c"], found, 1e-4),
+    ]
+
+
+def batteries() -> Rows:
+    rows = []
+    for name, known in (("battery", reference.BATTERY), ("round battery", reference.ROUND_BATTERY)):
+        case, onset = _case(known["case"]), known.get("threshold", {"factor": known.get("factor")})
+        found = find_threshold(case.model)
+        ours = {"factor": found.beta_c / case.model.beta}
+        ours["frequency"] = found.frequency / case.scales.time
+        rows += _wave(name, case, known, 1e-5)
+        rows += [Comparison.of(f"{name}: onset's {k}", onset[k], ours[k], 1e-5) for k in onset]
+    return rows
+
+
+def laboratory() -> Rows:
+    gallium, dispersive = reference.GALLIUM, reference.DISPERSIVE_DISC
+    induced = _case(gallium["case"], physics={"induction": True})
+    return [
+        *_wave("gallium", _case(gallium["case"]), gallium["without_induction"], 1e-6),
+        *_wave("gallium with induction", induced, gallium["with_induction"], 1e-4),
+        *_wave("dispersive disc", _case(dispersive["case"]), dispersive, 1e-7),
+    ]
+
+
+def viscous_pot_case(aspect_ratio: float) -> Case:
+    known = reference.VISCOUS_POT
+    cell = {"length": known["length"], "width": known["length"] / aspect_ratio, "current": 1e5}
+    return _case(known["case"], cell=cell, field={"bz": 1e-3})
+
+
+def viscous_pot() -> Rows:
+    columns = (reference.VISCOUS_POT[key] for key in ("aspect_ratios", "beta_c", "others_beta_c"))
+    return [
+        Comparison.of(
+            f"viscous pot, α={aspect_ratio:.3g}: critical β",
+            beta_c,
+            find_threshold(viscous_pot_case(aspect_ratio).model).beta_c,
+            0.03 * beta_c,
+            note=f"the other group's formulas give {others:.3f}",
+        )
+        for aspect_ratio, beta_c, others in zip(*columns, strict=True)
+    ]
+
+
+PARTS: list[Callable[[], Rows]] = [disc, rounded, batteries, laboratory, viscous_pot]
+
+
+def _draw(results: list[Rows]) -> Figure:
+    figure, (growth, pot) = panels(2)
+    betas, marked = np.linspace(0, 8, 33), np.arange(1, 9)
+    modes = [find_modes(_round_cell({"beta": int(b), "gamma": 0}).model, count=3) for b in marked]
+    for m in (1, 2, 3):
+        exact = [disc_mode(beta, azimuthal=m).imag for beta in betas]
+        (line,) = growth.plot(betas, exact, linewidth=1.2, label=f"azimuthal order {m}")
+        ours = [next(one.growth_rate for one in each if one.orders == (m, 1)) for each in modes]
+        growth.plot(marked, ours, "o", color=line.get_color(), markersize=4)
+    growth.set(xlabel="β", ylabel="growth rate without friction")
+    title(growth, "The disc: closed form (lines) and Ritz method (dots)")
+    legend(growth)
+    known, ours = reference.VISCOUS_POT, [row.measured for row in results[-1]]
+    places = known["aspect_ratios"]
+    pot.plot(places, known["beta_c"], "o", color=BLUE, mfc="none", ms=9, label="no side walls")
+    pot.plot(places, known["others_beta_c"], "x", color=GREY, label="the other group's formulas")
+    pot.plot(places, ours, ".", color=RED, label="metalpad")
+    pot.set(xlabel="aspect ratio", ylabel="critical β", ylim=(0, None))
+    title(pot, "A pot that Stokes layers alone damp")
+    legend(pot)
+    return figure
+
+
+CHECK = Check(
+    name="cells-at-rest",
+    title="Linear theory of round cells, batteries and laboratory cells",
+    source=(
+        "The disc's closed form, and Ritz and finite-difference solvers that were written apart"
+        " from this one. The viscous pot's reference leaves out the side walls' Stokes layers. The"
+        " other group's formulas are those of the public Python module mpr_visc_theory."
+    ),
+    jobs=lambda full: PARTS,
+    compare=lambda results: [row for rows in results for row in rows],
+    draw=_draw,
+)
