@@ -1,7 +1,12 @@
-"""The threshold search against the plain way, and a stability map."""
+"""The threshold search against the plain way and against version 0.1, and a stability map."""
 
+import io
 import math
+import os
 import statistics
+import subprocess
+import sys
+import tarfile
 import tempfile
 import time
 from collections.abc import Callable
@@ -20,6 +25,24 @@ from validation.linear.reference import THRESHOLDS
 from validation.linear.search.curves import uniform_cell
 
 POINTS, STEP, ACCURACY = 24, 0.1, 1e-5
+ROOT = Path(__file__).parents[1]
+RELEASED = "528ea14"
+
+POT = """\
+cell = { length = "16 m", width = "4 m", current = "400 kA" }
+metal = { depth = "20 cm", density = 2300, friction = 0.032 }
+bath = { depth = "4.2 cm", density = 2100, friction = 0.032 }
+field = { map = "bz.csv" }
+"""
+# In a process of its own, so that nothing is cached. Imports and reading the case are not counted.
+FIRST_SEARCH = """\
+import sys, time, scipy.interpolate, scipy.optimize
+from metalpad import load_case, threshold
+case = load_case(sys.argv[1])
+start = time.process_time()
+found = threshold(case, vary=sys.argv[2] or None)
+print(time.process_time() - start, found.critical_value or found.factor)
+"""
 
 
 def measure() -> list[tuple[str, str]]:
@@ -35,8 +58,54 @@ def measure() -> list[tuple[str, str]]:
         ("Threshold, mean of ten cells", f"{1e3 * mean:.1f} ms, within {max(errors):.0e}"),
         ("The plain way, from one solve's time × its count of solves", f"{plain_mean:.1f} s"),
         ("Threshold, times faster", f"{plain_mean / mean:.0f} (least of the ten: {least:.0f})"),
+        *realistic_rows(),
         (f"Map of 1,000 points at γ = 0.01, on {cores()} cores", f"{_map_seconds():.1f} s"),
     ]
+
+
+def realistic_rows() -> list[tuple[str, str]]:
+    """A long cell in a field map, beside the released code if the repository's history is here."""
+    rows = []
+    with tempfile.TemporaryDirectory() as name:
+        case, released = _write_pot(Path(name)), _unpack(Path(name, "released"))
+        for label, key in (("", ""), (" with --vary bath.depth", "bath.depth")):
+            seconds, answer = _first_search(ROOT, case, key)
+            text = f"{seconds:.2f} s"
+            if released:
+                before, other = _first_search(released, case, key)
+                text += f", {seconds / before:.3f} of {RELEASED}'s {before:.1f} s"
+                text += f"; the answers differ by {abs(answer / other - 1):.0e}"
+            rows.append((f"Threshold of a 400 kA cell in a field map{label}", text))
+    return rows
+
+
+def _write_pot(folder: Path) -> Path:
+    """The field is made up: a twist, with ripples from the risers. The cell is near its margin."""
+    x, y = (each.ravel() for each in np.meshgrid(np.linspace(-1, 1, 33), np.linspace(-1, 1, 9)))
+    bz = 0.1 + 0.5 * x + 3.5 * x * y + 0.3 * y + 0.4 * y**2 * np.cos(5 * np.pi * x)
+    table, header = np.column_stack([8 * x + 8, 2 * y + 2, bz]), "x (m),y (m),bz (mT)"
+    np.savetxt(folder / "bz.csv", table, "%.4f", ",", header=header, comments="")
+    (folder / "pot.toml").write_text(POT, encoding="utf-8")
+    return folder / "pot.toml"
+
+
+def _unpack(folder: Path) -> Path | None:
+    try:
+        command = ["git", "archive", RELEASED, "metalpad", "simulator", "validation", "cases"]
+        archive = subprocess.run(command, cwd=ROOT, capture_output=True, check=True).stdout
+    except (OSError, subprocess.CalledProcessError):
+        return None
+    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extractall(folder, filter="data")
+    return folder
+
+
+def _first_search(root: Path, case: Path, key: str) -> list[float]:
+    """The processor time and the answer, from the code under `root`."""
+    command = [sys.executable, "-c", FIRST_SEARCH, str(case), key]
+    paths = os.environ | {"PYTHONPATH": str(root)}
+    printed = subprocess.run(command, cwd=root, env=paths, capture_output=True, check=True).stdout
+    return [float(word) for word in printed.split()]
 
 
 def _plain_seconds(square: float, beta_c: float) -> float:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from metalpad.api.cases import load_case
-from metalpad.api.linear_tables import mode_rows, modes_verdict
+from metalpad.api.linear_tables import Rows, interfaces_cell, meaningful_digits
 from simulator.case import Case
 from simulator.support.arrays import ComplexArray
 from simulator.support.errors import InputError
@@ -131,6 +131,31 @@ def modes(
         output=picture,
         source=(case, found),
     )
+
+
+def modes_verdict(result: ModesResult) -> str:
+    numbers = f"α² = {result.alpha**2:.6g}, β = {result.beta:.6g}, γ = {result.gamma:.6g}"
+    return f"{numbers}: {'unstable' if result.modes[0].growth_rate > 0 else 'no listed mode grows'}"
+
+
+def mode_rows(result: ModesResult) -> Rows:
+    """The first is the header."""
+    rate, turn, time = (" (1/s)", " (rad/s)", " (s)") if result.time_unit == "s" else ("", "", "")
+    first = result.modes[0]
+    names = "gravity modes" if first.radial_order is None else "orders"
+    both = ["interfaces"] if first.interfaces else []
+    yield "", f"growth rate{rate}", f"frequency{turn}", f"period{time}", "error", names, *both
+    for rank, mode in enumerate(result.modes, start=1):
+        still = "overdamped" if mode.kind == "wave" else "none"
+        yield (
+            str(rank),
+            f"{mode.growth_rate: .{min(7, meaningful_digits(mode.growth_rate, mode.error))}g}",
+            f"{mode.frequency:.{min(8, meaningful_digits(mode.frequency, mode.error))}g}",
+            f"{mode.period:.5g}" if mode.period else still,
+            f"{mode.error:.0e}",
+            mode.name,
+            *interfaces_cell(mode.interfaces, mode.top_ratio, mode.top_phase),
+        )
 
 
 def linear_notes(case: Case) -> list[str]:

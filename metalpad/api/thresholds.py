@@ -3,93 +3,22 @@
 import math
 import warnings
 from collections.abc import Callable, Sequence
-from dataclasses import InitVar, dataclass, replace
-from typing import TYPE_CHECKING
+from dataclasses import replace
+from typing import Any
 
 from metalpad.api.cases import load_case
-from metalpad.api.linear_tables import threshold_rows, threshold_verdict
 from metalpad.api.modes import character, linear_notes, period_of
+from metalpad.api.threshold_result import ThresholdResult
 from simulator.case import Case
 from simulator.support.errors import InputError, MetalpadWarning
-from simulator.support.notebook import html_table
 from simulator.support.outputs import StrPath
-from validation.linear import Threshold, find_modes, find_threshold
+from validation.linear import Threshold, find_threshold
 from validation.linear.cases import naming, unit_drive
 from validation.linear.closed_forms.perturbation import pair_name
 from validation.linear.limits import fractal_warning
 from validation.linear.theory import critical_factor, is_stable
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
 Progress = Callable[[float, float], None] | None
-
-
-@dataclass(frozen=True)
-class ThresholdResult:
-    """The smallest β at which a mode grows. Values with a dimension are in the case's units."""
-
-    beta_c: float
-    error: float
-    """An estimate of β_c's absolute error."""
-    converged: bool
-    factor: float
-    """β_c/|β|."""
-    stable: bool
-    """At the case's own β."""
-    frequency: float
-    period: float | None
-    pair: list[tuple[int, int]]
-    critical_field: float | None
-    """At the case's current; of a non-uniform field, the rms. Physical only, as is the next."""
-    critical_current: float | None
-    method: str
-    beta: float
-    gamma: float
-    """The friction used. It is above the case's own if that leaves the threshold fractal."""
-    time_unit: str
-    notes: list[str]
-    linear: "ThresholdResult | None" = None
-    """The eigensolver's answer, if this one is from simulation."""
-    key: str | None = None
-    """This and the next six answer `vary`."""
-    unit: str | None = None
-    value: float | None = None
-    critical_value: float | None = None
-    stable_side: str | None = None
-    """Whether the cell is stable "above" or "below" the critical value."""
-    searched: tuple[float, float] | None = None
-    critical_error: float | None = None
-    """An estimate of the critical value's absolute error."""
-    field_is_rms: bool = False
-    name: str = ""
-    """This and the rest describe the mode that goes first, as in `LinearMode`."""
-    kind: str = "wave"
-    azimuthal_order: int | None = None
-    radial_order: int | None = None
-    interfaces: str | None = None
-    top_ratio: float | None = None
-    top_phase: float | None = None
-    case: InitVar[Case | None] = None
-
-    def __post_init__(self, case: Case | None) -> None:
-        vars(self)["case"] = case  # No field, so that `asdict` gives the numbers alone.
-
-    def plot(self) -> "Figure":
-        """The mode that goes first, by linear theory, at two instants a quarter period apart."""
-        from validation.linear.figures.mode import mode_figure
-
-        case, theory = vars(self)["case"], self.linear or self
-        model = case.model
-        if math.isfinite(theory.factor):
-            model = model.with_current(theory.factor)
-        else:
-            model = replace(model, beta=theory.beta_c)
-        return mode_figure(case, find_modes(model, count=1)[0], threshold_verdict(theory))
-
-    def _repr_html_(self) -> str:
-        rows = filter(None, threshold_rows(self))
-        return html_table(rows, title=threshold_verdict(self), notes=self.notes)
 
 
 def threshold(
@@ -125,7 +54,7 @@ def threshold(
 
 
 def _one_key(vary: str | Sequence[str] | None) -> str | None:
-    keys = [*dict.fromkeys(vary)] if isinstance(vary, list | tuple) else [vary]
+    keys: list[Any] = [*dict.fromkeys(vary)] if isinstance(vary, list | tuple) else [vary]
     if len(keys) > 1:
         raise InputError(
             f"--vary takes one key, and was given {' and '.join(map(str, keys))}. Ask for each in"
@@ -154,7 +83,7 @@ def _in_units(case: Case, found: Threshold, method: str, stable: bool) -> Thresh
         notes.append("The factor is on the current. For a critical field, use --vary field.bz.")
     # A rectangle's wave is named by its pair, with no need of its shape.
     is_plain = len(model.layers) == 2 and not model.outline.is_disc
-    wave = {"name": pair_name(found.pair), "kind": found.kind}
+    wave: dict[str, Any] = {"name": pair_name(found.pair), "kind": found.kind}
     return ThresholdResult(
         beta_c=found.beta_c,
         error=found.error,
@@ -199,5 +128,5 @@ def _varied(case: Case, key: str, result: ThresholdResult, progress: Progress) -
         notes.append(
             f"{boundary.key} has no boundary in the range searched: the cell stays {state}."
         )
-    notes += boundary.notes
-    return replace(result, **vars(boundary) | {"notes": notes}, unit=case.unit_of(key))
+    answers: dict[str, Any] = vars(boundary) | {"notes": [*notes, *boundary.notes]}
+    return replace(result, **answers, unit=case.unit_of(key))

@@ -38,7 +38,7 @@ def modes(
 ) -> None:
     """List the linear modes, fastest-growing first."""
     from metalpad.api.cases import load_case
-    from metalpad.api.linear_tables import mode_rows, modes_verdict
+    from metalpad.api.modes import mode_rows, modes_verdict
     from metalpad.api.modes import modes as solve
 
     result = solve(
@@ -77,7 +77,7 @@ def threshold(
 ) -> None:
     """Find the onset of instability, and the case's margin."""
     from metalpad.api.cases import load_case
-    from metalpad.api.linear_tables import threshold_rows, threshold_verdict
+    from metalpad.api.threshold_result import threshold_rows, threshold_verdict
     from metalpad.api.thresholds import threshold as search
 
     with progress("searching") as report:

@@ -15,7 +15,7 @@ def cosine_transform(x: Array) -> Array:
     return matrix
 
 
-def dominant_cosines(parts: ComplexArray) -> list[tuple[int, int]]:
+def dominant_cosines(parts: Array | ComplexArray) -> list[tuple[int, int]]:
     """Up to four (m, n) that hold most of the energy, largest first."""
     energy = np.abs(parts) ** 2
     order = np.argsort(-np.round(energy / energy.max(), 6), axis=None, kind="stable")[:4]

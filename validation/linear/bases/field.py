@@ -16,7 +16,7 @@ from simulator.support.arrays import Array
 
 PANEL_POINTS = 32
 PANELS = 6
-SMOOTH = 1e-7
+SMOOTH = 3e-7
 """If the integrals are less certain than this, there are twice the panels."""
 MAX_TERMS = 48
 NEGLIGIBLE = 1e-12

@@ -89,8 +89,8 @@ def _shapes(case: Case, mode: Mode) -> dict[str, ComplexArray]:
         names = {"eta": "interface η", "potential": "potential φ"}
     peaks = np.array([np.nanmax(np.abs(fields[name])) for name in names])
     peaks[:] = peaks if "potential" in names else peaks.max()
-    return {names[name]: filled(fields[name]) / p for name, p in zip(names, peaks, strict=True)}
+    return {names[name]: fields[name] / p for name, p in zip(names, peaks, strict=True)}
 
 
 def _at(shape: np.ndarray, frame: int) -> np.ndarray:
-    return (shape * np.exp(-2j * np.pi * frame / FRAMES)).real
+    return filled((shape * np.exp(-2j * np.pi * frame / FRAMES)).real)

@@ -147,7 +147,7 @@ def _fastest(found: list[System], beta: float, square: float, count: int) -> lis
 
 def _is_same(one: Root, other: Root) -> bool:
     near = one.system is other.system and abs(one.s - other.s) < 1e-8 * abs(one.s)
-    return near and abs(np.vdot(one.x, other.x)) > 0.9999
+    return near and bool(abs(np.vdot(one.x, other.x)) > 0.9999)
 
 
 def _change(root: Root, coarse: tuple[list[System], ComplexArray]) -> float:

@@ -31,7 +31,7 @@ class Root:
     def neutral_step(self, residual: complex) -> float:
         """The change of β that keeps the mode neutral when yᵀTx changes by `residual`."""
         _, by_s, by_beta = (
-            self.adjoint @ v for v in self.system.applied(self.s, self.beta, self.x)
+            complex(self.adjoint @ v) for v in self.system.applied(self.s, self.beta, self.x)
         )
         return -_part(residual, by_beta, -1j * by_s)
 
@@ -48,20 +48,20 @@ def solve(
         y = _unit(lu_solve(lu, x.conj(), trans=1, check_finite=False))
         x = _unit(lu_solve(lu, y.conj(), check_finite=False))
         for _ in range(STEPS):
-            residual, by_s, by_beta = system.applied(s, beta, x)
-            miss, by_omega = y @ residual, -1j * (y @ by_s)
+            miss, by_s, by_beta = (complex(y @ each) for each in system.applied(s, beta, x))
+            by_omega = -1j * by_s
             if neutral:
-                turn = complex(_part(miss, by_omega, y @ by_beta))
-                push = _part(miss, y @ by_beta, by_omega)
+                turn = complex(_part(miss, by_omega, by_beta))
+                push = _part(miss, by_beta, by_omega)
             else:
-                turn, push = miss / by_omega, 0.0
+                turn, push = miss / (by_omega or np.nan), 0.0
             if not np.isfinite(turn + push):
                 return None
             s, beta = s + 1j * turn, beta - push
             lack = lu_solve(lu, system.applied(s, beta, x)[0], check_finite=False)
             x = _unit(x - lack)
             # Where two modes all but merge, s is as uncertain as their vectors are alike.
-            moved = abs(turn * by_omega) + abs(push * (y @ by_beta))
+            moved = abs(turn * by_omega) + abs(push * by_beta)
             if moved < PRECISION * (1 + abs(s) ** 2 + abs(beta)) and np.linalg.norm(lack) < 1e-5:
                 return Root(system, complex(s), float(beta), x, y)
     return None

@@ -16,10 +16,10 @@ from validation.linear.bases.expansion import Expansion, angular_frequency
 from validation.linear.bases.field import UNIFORM, Field
 from validation.linear.bases.galerkin import half_waves, modes_below
 from validation.linear.bases.legendre import legendre
-from validation.linear.search.march import PRECISION, Pencil, Probe, next_step
+from validation.linear.search.march import PRECISION, Pencil, next_step
 from validation.linear.search.screen import Band
 
-LEAST_SUSPECTS = 16
+LEAST_SUSPECTS = 8
 SIZES = 1.15
 """Crowds come in sizes this far apart."""
 TRUSTED = 0.85
@@ -40,9 +40,9 @@ def is_crowd(field: Field, band: Band) -> bool:
     return field is not UNIFORM and band.low < 0 and len(band.suspects) >= LEAST_SUSPECTS
 
 
-def crowd_for(aspect_ratio: float, field: Field, band: Band) -> "Crowd":
-    """It depends on neither β nor γ, so like bands share one, with the spectra found in it."""
-    top = SIZES ** math.ceil(math.log((band.high - band.margin + 30) / TRUSTED, SIZES))
+def crowd_for(aspect_ratio: float, field: Field, band: Band, square: float) -> "Crowd":
+    """For k² up to `square`. It knows neither β nor γ, so like bands share one."""
+    top = SIZES ** math.ceil(math.log((square + 30) / TRUSTED, SIZES))
     family = int(band.m[0] + band.n[0]) % 2 if field.is_even else None
     return _crowd(aspect_ratio, field, top, family)
 
@@ -75,13 +75,14 @@ class Crowd:
             beta = next_step(beta, stride)
         return beta
 
-    def rough(self, probe: Probe, gamma: float) -> Neutral:
-        eigenvalue, vector = probe.leader()
+    def rough(
+        self, beta: float, gamma: float, eigenvalue: complex, vector: ComplexArray
+    ) -> Neutral:
         if eigenvalue.imag < 0:
             eigenvalue, vector = eigenvalue.conjugate(), vector.conj()
         z = np.zeros(self._basis(0).squares.shape, complex)
         z[self._head] = vector
-        return Neutral(probe.beta, angular_frequency(eigenvalue, gamma).real, z, self._basis(0))
+        return Neutral(beta, angular_frequency(eigenvalue, gamma).real, z, self._basis(0))
 
     def refinements(self, start: Neutral, gamma: float) -> Iterator[Neutral]:
         """The onset in ever wider bases. It ends early if Newton's method fails."""

@@ -78,7 +78,15 @@ class Probe:
 
     def leader(self) -> tuple[complex, ComplexArray]:
         """The eigenvalue nearest to growing, and its vector."""
-        pair = np.argmax(self._margin)
+        return self._member(int(np.argmax(self._margin)))
+
+    def rivals(self, share: float) -> list[tuple[complex, ComplexArray]]:
+        """The same of each other pair whose growth should start within this share of β."""
+        near = np.abs(self.edges[: len(self._margin)] / self.beta - 1) < share
+        near[np.argmax(self._margin)] = False
+        return [self._member(pair) for pair in np.flatnonzero(near)]
+
+    def _member(self, pair: int) -> tuple[complex, ComplexArray]:
         place = max(self._i[pair], self._j[pair], key=lambda i: abs(self.values[i].imag))
         return complex(self.values[place]), self.vectors[:, place]
 

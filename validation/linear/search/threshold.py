@@ -16,7 +16,7 @@ from validation.linear.bases.expansion import angular_frequency
 from validation.linear.bases.field import Field, separate
 from validation.linear.limits import MAX_BETA, MAX_GAMMA, MIN_GAMMA, check_aspect_ratio, check_range
 from validation.linear.results import Threshold
-from validation.linear.search.crowd import Neutral, crowd_for, is_crowd
+from validation.linear.search.crowd import Crowd, Neutral, crowd_for, is_crowd
 from validation.linear.search.march import PRECISION, Probe, first_onset
 from validation.linear.search.screen import Band, Screen, horizon
 from validation.linear.search.subspace import Subspace
@@ -96,6 +96,11 @@ class _Search:
         return False
 
     def _band_grows(self, band: Band, beta: float) -> bool:
+        if is_crowd(self.field, band):
+            crowd = crowd_for(self.aspect_ratio, self.field, band, band.high)
+            probe = Probe(crowd.pencil, self.gamma, beta)
+            if not np.any(np.abs(probe.edges / beta - 1) < 3 * ROUGH):
+                return probe.unstable
         space = Subspace(self.aspect_ratio, self.field, band)
         for _ in range(3):
             probe = Probe(space.pencil(), self.gamma, beta)
@@ -119,19 +124,29 @@ class _Search:
             beta = min(3 * beta, least, most)
 
     def _onset_in_crowd(self, band: Band, start: float, stop: float) -> Threshold | None:
-        """As `_onset`, which is left the close calls."""
-        crowd, stride = crowd_for(self.aspect_ratio, self.field, band), STRIDE / self.field.peak
+        """As `_onset`, to which it leaves what it cannot settle."""
+        crowd = crowd_for(self.aspect_ratio, self.field, band, band.high - band.margin)
+        stride = STRIDE / self.field.peak
         least = max(0.98 * start, crowd.start(self.gamma, stride))
         probe = first_onset(crowd.pencil, self.gamma, min(least, stop), (1 + ROUGH) * stop, stride)
         if probe is None:
             return None
-        last = crowd.rough(probe, self.gamma)
-        if np.sum(np.abs(probe.edges / probe.beta - 1) < ROUGH / 2) <= 1:
-            for count, found in enumerate(crowd.refinements(last, self.gamma)):
-                change, last = abs(found.beta / last.beta - 1), found
-                if (count or self.tolerance >= ROUGH) and 2 * change < self.tolerance:
-                    return self._threshold(found, change)
-        return self._onset(band, start, stop)
+        pairs = probe.leader(), *probe.rivals(ROUGH / 2)
+        found = [self._refined(crowd, crowd.rough(probe.beta, self.gamma, *each)) for each in pairs]
+        if not all(found):
+            return self._onset(band, start, stop)
+        return min(filter(None, found), key=lambda threshold: threshold.beta_c)
+
+    def _refined(self, crowd: Crowd, rough: Neutral) -> Threshold | None:
+        """None if the crowd's forecast was too poor to have told which wave goes first."""
+        last = rough
+        for count, found in enumerate(crowd.refinements(rough, self.gamma)):
+            if not -ROUGH / 4 < found.beta / rough.beta - 1 < 3 * ROUGH / 4:
+                break
+            change, last = abs(found.beta / last.beta - 1), found
+            if (count or self.tolerance >= ROUGH) and 2 * change < self.tolerance:
+                return self._threshold(found, change)
+        return None
 
     def _onset(self, band: Band, start: float, stop: float) -> Threshold | None:
         """The band's first onset, refined until two answers in a row agree."""
