@@ -80,9 +80,9 @@ def realistic_rows() -> list[tuple[str, str]]:
 
 
 def _write_pot(folder: Path) -> Path:
-    """The field is made up: a twist, with ripples from the risers. The cell is near its margin."""
+    """The field is made up: a twist, with ripples from the risers."""
     x, y = (each.ravel() for each in np.meshgrid(np.linspace(-1, 1, 33), np.linspace(-1, 1, 9)))
-    bz = 0.1 + 0.5 * x + 3.5 * x * y + 0.3 * y + 0.4 * y**2 * np.cos(5 * np.pi * x)
+    bz = 0.1 + 0.9 * x + 3.5 * x * y + 0.3 * y + 0.4 * y**2 * np.cos(5 * np.pi * x)
     table, header = np.column_stack([8 * x + 8, 2 * y + 2, bz]), "x (m),y (m),bz (mT)"
     np.savetxt(folder / "bz.csv", table, "%.4f", ",", header=header, comments="")
     (folder / "pot.toml").write_text(POT, encoding="utf-8")
