@@ -2,11 +2,12 @@
 
 Once a step, each conserved field f changes by the divergence of ν·J. Between two neighbours,
 
-    J = Δf, clipped to within θ·Σ|Δ³f|/4 of Δ⁵f/30,    θ = min(1, 20·Σ(Δ³f)² / Σ(Δf)²)
+    J = Δf, clipped to within θ·Σ|Δ³f|/4 of Δ⁵f/30,    θ = min(1, 20·Σ(Δ³f)²/(Σ(Δf)² + g²))
 
-with sums over the six values around them. At a bore J = Δf, which is Rusanov's flux. On a smooth
-wave θ ~ Δx⁴, and what is left is the damping of a fifth-order upwind scheme. θ is a ratio, so it
-treats a wave of any height alike. Differences that would cross a wall are left out.
+with sums over the six values around them, and g for the Δf of a long wave of the same height. At a
+bore J = Δf, which is Rusanov's flux. On a smooth wave θ ~ Δx⁴, and what is left is the damping of
+a fifth-order upwind scheme. θ is a ratio, so it treats a wave of any height alike. Differences that
+would cross a wall are left out.
 
 Blending Δf and Δ⁵f by θ captures bores as well, but is so steep a function of f that round-off
 grows to the size of the truncation error. The clipped form does not amplify it.
@@ -31,6 +32,9 @@ SENSITIVITY = 20.0
 """More damps waves of a dozen cells; at 6 a weak bore rings."""
 LATITUDE = 0.25
 """Less lets a bore ring; more amplifies round-off."""
+GENTLE_SLOPE = 3.0
+"""Times the wave's height, over a length scale. Without it, the faintest kink in a direction along
+which f hardly varies passes for a bore, and breeds ripples that do not shrink with the grid."""
 MOST_DIFFUSION = 0.45
 """An explicit diffusion step is stable while ν, summed over the directions, is below 1/2."""
 TALL_WAVE = 0.1
@@ -56,30 +60,34 @@ class Dissipation:
         squares = sum(value**2 for value in per_length)
         self._most = [MOST_DIFFUSION * value**2 / squares for value in per_length]
 
-    def apply(self, distance: float) -> None:
-        """Diffuse the state for a step in which the fastest signal travels `distance`."""
+    def apply(self, distance: float, height: float) -> None:
+        """Diffuse the state for a step in which the fastest signal travels `distance`.
+
+        `height` is the greatest change of a layer's depth.
+        """
         state, steady = self._state, self._state.steady
+        if steady:
+            height = float(np.abs(state.eta - steady.eta).max())
         if state.model.is_uneven or state.mesh.layout.shares:
-            height = np.abs(state.eta - steady.eta if steady else state.eta).max()
             distance *= min(1, height / TALL_WAVE / min(each.mean_depth for each in state.layers))
         if steady:
             state.eta -= steady.eta
             state.discharge -= steady.discharge
-        self._diffuse(distance)
+        self._diffuse(distance, GENTLE_SLOPE * height)
         if steady:
             state.eta += steady.eta
             state.discharge += steady.discharge
 
-    def _diffuse(self, distance: float) -> None:
+    def _diffuse(self, distance: float, rise: float) -> None:
         state, mesh = self._state, self._state.mesh
         per_length = mesh.layout.per_length
         nu = tuple(min(0.5 * distance * per_length[d], self._most[d]) for d in (X, Y))
         old, new = (state.eta, state.discharge), (state.next_eta, state.discharge_change)
         in_cells, *on_faces = self._places
         for field, result in zip(state.eta, state.next_eta, strict=True):
-            _diffuse(mesh, nu, in_cells, field, result)
+            _diffuse(mesh, nu, rise, in_cells, field, result)
         for index, d in np.ndindex(state.discharge.shape[:2]):
-            _diffuse(mesh, nu, on_faces[d], old[1][index, d], new[1][index, d])
+            _diffuse(mesh, nu, rise, on_faces[d], old[1][index, d], new[1][index, d])
         (state.eta, state.discharge), (state.next_eta, state.discharge_change) = new, old
 
 
@@ -96,7 +104,7 @@ def _places(mesh: Mesh, faces: int | None) -> Places:
 
 
 @formula
-def _jump(f: Array, inside: Mask, k: int, s: int) -> float:
+def _jump(f: Array, inside: Mask, gentle: float, k: int, s: int) -> float:
     """J between k − s and k."""
     d0, d1, d2 = f[k - 2 * s] - f[k - 3 * s], f[k - s] - f[k - 2 * s], f[k] - f[k - s]
     d3, d4 = f[k + s] - f[k], f[k + 2 * s] - f[k + s]
@@ -105,7 +113,7 @@ def _jump(f: Array, inside: Mask, k: int, s: int) -> float:
     ahead = d2 - 2 * d3 + d4 if inside[k + s] else 0.0
 
     roughness = behind**2 + here**2 + ahead**2
-    slope = d2**2 + 1e-300
+    slope = d2**2 + gentle
     slope += d0**2 + d1**2 if inside[k - s] else 0.0
     slope += d3**2 + d4**2 if inside[k + s] else 0.0
     theta = min(SENSITIVITY * roughness / slope, 1.0)
@@ -120,6 +128,7 @@ def _diffuse(
     stop: int,
     layout: Layout,
     nu: tuple[float, float],
+    rise: float,
     places: Places,
     field: Array,
     result: Array,
@@ -127,8 +136,9 @@ def _diffuse(
     f, new, is_free = raw(field), raw(result), raw(places.free)
     for d, s in enumerate(layout.stride):
         flux, is_inside, links = raw(layout.scratch[d]), raw(places.inside[d]), places.links[d]
+        gentle = (rise / layout.per_length[d]) ** 2 + 1e-300
         for k in range(start, stop + s):
-            flux[k - start] = nu[d] * at(links, k) * _jump(f, is_inside, k, s)
+            flux[k - start] = nu[d] * at(links, k) * _jump(f, is_inside, gentle, k, s)
     across_x, across_y, n = raw(layout.scratch[X]), raw(layout.scratch[Y]), layout.stride[Y]
     for k in range(start, stop):
         i = k - start

@@ -98,7 +98,7 @@ class Solver:
         for stage in STAGES:
             self._take_stage(stage, dt)
         signal_speed = self.extremes.wave_speed + self.extremes.flow_speed
-        self._dissipation.apply(self._slowing**2 * signal_speed * dt)
+        self._dissipation.apply(self._slowing**2 * signal_speed * dt, self.extremes.height)
         self.time = end
         self.steps += 1
         self._settle(self.extremes.height)
