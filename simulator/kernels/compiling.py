@@ -33,7 +33,7 @@ _FLAGS = {
     "_nrt": False,
     "no_cfunc_wrapper": True,
 }
-_PASTED: Any = {**_FLAGS, "forceinline": True, "no_cpython_wrapper": True}
+PASTED: Any = {**_FLAGS, "forceinline": True, "no_cpython_wrapper": True}
 
 
 class _DistinctArrays(compiler.Compiler):
@@ -53,12 +53,12 @@ def inner(function: Function) -> Function:
     It is pasted into its caller. Otherwise the process that compiles it and those that load it
     would run different copies, which round differently, and a resumed run would not match.
     """
-    return numba.njit(function, pipeline_class=_DistinctArrays, **_PASTED)  # type: ignore[return-value]
+    return numba.njit(function, pipeline_class=_DistinctArrays, **PASTED)  # type: ignore[return-value]
 
 
 def formula(function: Function) -> Function:
     """Compile a formula that is pasted into the loops that use it."""
-    return numba.njit(function, **_PASTED)  # type: ignore[return-value]
+    return numba.njit(function, **PASTED)  # type: ignore[return-value]
 
 
 def cached(function: Function, *, parallel: bool = False) -> Function:
@@ -126,7 +126,7 @@ def _pointer(_: Any, array: Any) -> Any:
     ), build
 
 
-@overload(raw, jit_options=_PASTED)
+@overload(raw, jit_options=PASTED)
 def _compiled_raw(array):  # type: ignore[no-untyped-def]  # noqa: ANN001, ANN202
     return (lambda array: _pointer(array)) if array.layout == "C" else None
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from numba.core import types
 from numba.extending import overload
 
-from simulator.kernels.compiling import _PASTED, formula, raw
+from simulator.kernels.compiling import PASTED, formula, raw
 from simulator.kernels.mesh import Layout, Shares, X, Y
 from simulator.support.arrays import Array
 
@@ -28,10 +28,21 @@ def at(values: Any, k: int) -> float:
     return values if isinstance(values, float) else values[k]
 
 
-@overload(at, jit_options=_PASTED)
+@overload(at, jit_options=PASTED)
 def _compiled_at(values, k):  # type: ignore[no-untyped-def]  # noqa: ANN001, ANN202
     is_array = isinstance(values, types.Array)
     return (lambda values, k: raw(values)[k]) if is_array else (lambda values, k: values)
+
+
+@formula
+def step(layout: Layout, d: int) -> tuple[int, float]:
+    """To the next cell along d: in memory, and as one over the distance.
+
+    Indexing a tuple by a variable could raise, and no loop that does so is vectorised.
+    """
+    if d == X:
+        return layout.stride[X], layout.per_length[X]
+    return layout.stride[Y], layout.per_length[Y]
 
 
 @formula
@@ -98,7 +109,7 @@ def divergence(layout: Layout, vector: Array, k: int) -> float:
 @formula
 def centred(layout: Layout, d: int, values: Array, k: int, i: int) -> float:
     """In cell k, the mean of its two faces across d. Face k's value is values[i]."""
-    shares, s = layout.shares, layout.stride[d]
+    shares, (s, _) = layout.shares, step(layout, d)
     both = aperture(shares, d, k) * values[i] + aperture(shares, d, k + s) * values[i + s]
     return both * per_pair(shares, d, k)
 
@@ -106,7 +117,7 @@ def centred(layout: Layout, d: int, values: Array, k: int, i: int) -> float:
 @formula
 def crosswise(layout: Layout, d: int, values: Array, k: int, i: int) -> float:
     """On face k across d, the other component: the mean of its four nearest faces."""
-    shares, s, n, e = layout.shares, layout.stride[d], layout.stride[1 - d], 1 - d
+    shares, e, (s, _), (n, _) = layout.shares, 1 - d, step(layout, d), step(layout, 1 - d)
     low = aperture(shares, e, k) * values[i] + aperture(shares, e, k - s) * values[i - s]
     high = aperture(shares, e, k + n) * values[i + n]
     high += aperture(shares, e, k + n - s) * values[i + n - s]

@@ -9,7 +9,7 @@ import numpy as np
 
 from simulator.kernels.compiling import formula, inner, raw
 from simulator.kernels.mesh import Layout, Mesh, X, Y, inverse
-from simulator.kernels.stencils import aperture, divergence, per_pair
+from simulator.kernels.stencils import aperture, divergence, per_pair, step
 from simulator.solver.state import velocity
 from simulator.support.arrays import Array
 
@@ -39,8 +39,7 @@ def advection(
     layout: Layout, corners: Corners | None, discharge: Array, h: float, d: int, k: int, i: int
 ) -> float:
     """∇·(q u) on face k, whose depth is h and whose velocities are at i."""
-    s, n = layout.stride[d], layout.stride[1 - d]
-    per_s, per_n = layout.per_length[d], layout.per_length[1 - d]
+    (s, per_s), (n, per_n) = step(layout, d), step(layout, 1 - d)
     u, v = velocity(layout, 0, d), velocity(layout, 0, 1 - d)
     if corners is None:
         # Centred fluxes, which conserve energy.
@@ -83,6 +82,6 @@ def prepare_advection(
 
 @formula
 def _mean_square(layout: Layout, d: int, u: Array, k: int, i: int) -> float:
-    shares, s = layout.shares, layout.stride[d]
+    shares, (s, _) = layout.shares, step(layout, d)
     both = aperture(shares, d, k) * u[i] ** 2 + aperture(shares, d, k + s) * u[i + s] ** 2
     return both * per_pair(shares, d, k)

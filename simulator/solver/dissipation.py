@@ -136,9 +136,9 @@ def _diffuse(
     f, new, is_free = raw(field), raw(result), raw(places.free)
     for d, s in enumerate(layout.stride):
         flux, is_inside, links = raw(layout.scratch[d]), raw(places.inside[d]), places.links[d]
-        gentle = (rise / layout.per_length[d]) ** 2 + 1e-300
+        share, gentle = nu[d], (rise / layout.per_length[d]) ** 2 + 1e-300
         for k in range(start, stop + s):
-            flux[k - start] = nu[d] * at(links, k) * _jump(f, is_inside, gentle, k, s)
+            flux[k - start] = share * at(links, k) * _jump(f, is_inside, gentle, k, s)
     across_x, across_y, n = raw(layout.scratch[X]), raw(layout.scratch[Y]), layout.stride[Y]
     for k in range(start, stop):
         i = k - start

@@ -11,7 +11,7 @@ import numpy as np
 from simulator.cell.model import Model
 from simulator.kernels.compiling import formula, inner, raw
 from simulator.kernels.mesh import ALIGN, Layout, Mesh, X, Y
-from simulator.kernels.stencils import aperture
+from simulator.kernels.stencils import aperture, step
 from simulator.solver.history import Blend, blend
 from simulator.solver.state import Layer
 from simulator.support.arrays import Array
@@ -69,4 +69,4 @@ def lorentz_force(
     """Per unit of mass, on face k across direction d."""
     rises, i = raw(layout.scratch[RISES]), k - (start - layout.stride[Y] - ALIGN)
     strength = lorentz.drive / (metal.mean_depth * metal.density)
-    return strength * raw(lorentz.coupling[d])[k] * (rises[i] + rises[i - layout.stride[d]])
+    return strength * raw(lorentz.coupling[d])[k] * (rises[i] + rises[i - step(layout, d)[0]])

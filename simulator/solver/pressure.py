@@ -12,8 +12,8 @@ import numpy as np
 from simulator.elliptic.problem import EllipticSolver, Problem
 from simulator.kernels.bands import over_bands, summed_over_bands
 from simulator.kernels.compiling import raw
-from simulator.kernels.mesh import Layout
-from simulator.kernels.stencils import Depth, outflow
+from simulator.kernels.mesh import Layout, X, Y
+from simulator.kernels.stencils import Depth, outflow, step
 from simulator.solver.state import Layers, State
 from simulator.solver.transport import pressure_force
 from simulator.support.arrays import Array
@@ -105,8 +105,9 @@ def _push(
 ) -> None:
     p = raw(impulse)
     for index, layer in enumerate(layers):
-        for d, s in enumerate(layout.stride):
+        for d in (X, Y):
+            s, per_s = step(layout, d)
             q, is_open = raw(discharge[index, d]), raw(layout.open[d])
             for k in range(start, stop):
-                pushed = q[k] + pressure_force(layer, eta, p, k, s, layout.per_length[d])
+                pushed = q[k] + pressure_force(layer, eta, p, k, s, per_s)
                 q[k] = pushed if is_open[k] else 0.0

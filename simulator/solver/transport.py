@@ -11,8 +11,8 @@ layers share or, with dispersion, a row for each.
 
 from simulator.kernels.bands import over_bands
 from simulator.kernels.compiling import formula, raw
-from simulator.kernels.mesh import Layout
-from simulator.kernels.stencils import divergence, face_depth, speed, weighted_sum
+from simulator.kernels.mesh import Layout, X, Y
+from simulator.kernels.stencils import divergence, face_depth, speed, step, weighted_sum
 from simulator.solver.advection import Corners, advection, prepare_advection
 from simulator.solver.lorentz import Lorentz, find_potential, find_rises, lorentz_force
 from simulator.solver.state import Layer, Layers, find_velocities, velocity
@@ -52,13 +52,14 @@ def accelerate(
         origin = find_velocities(start, stop, layout, layer, eta, flow, 0)
         prepare_advection(start, stop, layout, corners, flow)
 
-        for d, s in enumerate(layout.stride):
+        for d in (X, Y):
+            s, per_s = step(layout, d)
             q, change, is_open = raw(flow[d]), raw(discharge_change[index, d]), raw(layout.open[d])
             if is_metal:
                 find_rises(start, stop, layout, d)
             for k in range(start, stop):
                 drop = weighted_sum(layer.gravity, eta, k - s) - weighted_sum(layer.gravity, eta, k)
-                force = (drop + (p[k - s] - p[k]) * (1 / layer.density)) * layout.per_length[d]
+                force = (drop + (p[k - s] - p[k]) * (1 / layer.density)) * per_s
                 if is_metal:
                     force += lorentz_force(start, layout, lorentz, layer, d, k)
                 h = face_depth(layer.depth, eta, k, s)
@@ -98,10 +99,11 @@ def advance(
             new[k] = old[k] + duration * rise[k]
     for index, layer in enumerate(layers):
         dp = raw(correction[index % len(correction)])
-        for d, s in enumerate(layout.stride):
+        for d in (X, Y):
+            s, per_s = step(layout, d)
             q, change = raw(discharge[index, d]), raw(discharge_change[index, d])
             is_open = raw(layout.open[d])
             for k in range(start, stop):
-                total = change[k] + pressure_force(layer, eta, dp, k, s, layout.per_length[d])
+                total = change[k] + pressure_force(layer, eta, dp, k, s, per_s)
                 change[k] = total if is_open[k] else 0.0
                 q[k] += duration * change[k]
