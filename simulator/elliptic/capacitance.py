@@ -5,46 +5,77 @@ in those cells make up the difference, and a first solve in the rectangle tells 
 must be. So the cost is that of two such solves.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from simulator.elliptic.flat import InverseLaplacian
-from simulator.kernels.mesh import Mesh, X, Y
+from simulator.kernels.compiling import cached, raw
+from simulator.kernels.mesh import Indices, Mesh, X, Y
 from simulator.support.arrays import Array
+
+
+class Wall(NamedTuple):
+    """The cells whose equations the outline changes."""
+
+    cells: Indices
+    stencils: Indices
+    weights: Array
+    """For each cell: the change in each coefficient of its five-point stencil."""
 
 
 class InOutline:
     def __init__(self, mesh: Mesh, shift: float) -> None:
-        self._rectangle, self._wet = InverseLaplacian(mesh, shift), mesh.layout.wet.astype(float)
+        self._rectangle, wet = InverseLaplacian(mesh, shift), mesh.layout.wet
         weights, sizes = _departures(mesh, shift)
-        self._cells = np.flatnonzero(weights.any(axis=0) & mesh.layout.wet)
-        self._stencils = self._cells + np.array([[0, -1, 1, -mesh.pitch, mesh.pitch]]).T
-        self._weights = weights[:, self._cells]
-        self._sources = self._capacitance(mesh, sizes[self._cells], shift)
+        cells = np.flatnonzero(weights.any(axis=0) & wet)
+        stencils = cells[:, None] + [0, -1, 1, -mesh.pitch, mesh.pitch]
+        self._wall = Wall(cells, stencils, weights[:, cells].T.copy())
+        self._dry = np.flatnonzero((mesh.field(1.0) > 0) & ~wet)
+        self._defects, self._own = np.zeros((2, len(cells)))
+        self._sources = self._capacitance(mesh, sizes[cells], shift)
 
     def solve(self, r: Array, z: Array) -> None:
         self._rectangle.solve(r, z)
-        own = r[self._cells]
-        r[self._cells] = own - self._sources @ self._defects(z)
+        _find_defects(self._wall, z, self._defects)
+        _add_sources(self._wall.cells, self._sources, self._defects, r, self._own)
         self._rectangle.solve(r, z)
-        r[self._cells] = own
-        z *= self._wet
-
-    def _defects(self, z: Array) -> Array:
-        return np.einsum("ij,ij->j", self._weights, z[self._stencils])
+        r[self._wall.cells], z[self._dry] = self._own, 0.0
 
     def _capacitance(self, mesh: Mesh, sizes: Array, shift: float) -> Array:
         """From the defects of a solution in the rectangle, to the sources that remove them."""
-        count = len(self._cells)
+        count = len(sizes)
         matrix, (unit, response) = np.eye(count + 1), np.zeros((2, mesh.size))
-        for column, cell in enumerate(self._cells):
+        for column, cell in enumerate(self._wall.cells):
             unit[cell] = 1
             self._rectangle.solve(unit, response)
-            matrix[:count, column] += self._defects(response)
+            _find_defects(self._wall, response, self._defects)
+            matrix[:count, column] += self._defects
             unit[cell] = 0
         if count and not shift:  # One equation follows from the rest, and no net source can leave.
             matrix[count], matrix[:count, count] = np.arange(count + 1) < count, sizes
         scales = np.append(1 / sizes, 1)
         return (np.linalg.inv(scales[:, None] * matrix) * scales)[:count, :count].copy()
+
+
+@cached
+def _find_defects(wall: Wall, solution: Array, defects: Array) -> None:
+    z = raw(solution)
+    for i in range(len(defects)):
+        defects[i] = 0.0
+        for j in range(wall.weights.shape[1]):
+            defects[i] += wall.weights[i, j] * z[wall.stencils[i, j]]
+
+
+@cached
+def _add_sources(cells: Indices, matrix: Array, defects: Array, r: Array, own: Array) -> None:
+    """What r held before goes into `own`."""
+    for i in range(len(cells)):
+        row, defect, source = raw(matrix[i]), raw(defects), 0.0
+        for j in range(len(cells)):
+            source += row[j] * defect[j]
+        own[i] = r[cells[i]]
+        r[cells[i]] -= source
 
 
 def _departures(mesh: Mesh, shift: float) -> tuple[Array, Array]:

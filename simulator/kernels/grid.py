@@ -25,8 +25,8 @@ class Grid:
     def over(cls, model: Model, nx: int, ny: int) -> "Grid":
         return cls(nx, ny, model.aspect_ratio, model.outline.rounding)
 
-    def halved(self) -> "Grid":
-        return replace(self, nx=-(-self.nx // 2), ny=-(-self.ny // 2))
+    def coarsened(self, share: float) -> "Grid":
+        return replace(self, nx=math.ceil(share * self.nx), ny=math.ceil(share * self.ny))
 
     @cached_property
     def outline(self) -> Outline:

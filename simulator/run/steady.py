@@ -1,4 +1,4 @@
-"""The simulator's steady state of a case, with its error from half the cells each way."""
+"""The simulator's steady state of a case, with its error from a coarser grid."""
 
 import math
 import warnings
@@ -19,6 +19,9 @@ from simulator.support.errors import MetalpadWarning, SolverError
 if TYPE_CHECKING:
     from simulator.solver.solver import Solver
 
+COARSER = 0.75
+"""Half the default grid has two cells to an edge, and its error is not yet of second order."""
+
 
 def steady_state(case: Case) -> Steady:
     """At the reference current. Raises a SolverError that says why, if there is none."""
@@ -28,12 +31,12 @@ def steady_state(case: Case) -> Steady:
     solver = _at_steady_state(model, grid)
     fields, figures = _read(solver)
     try:
-        coarse = _read(_at_steady_state(model, grid.halved()))[1]
+        coarse = _read(_at_steady_state(model, grid.coarsened(COARSER)))[1]
     except SolverError as error:
         coarse = dict.fromkeys(figures, math.nan)
         message = f"{error} So the error of the finer grid's steady state is unknown."
         warnings.warn(message, MetalpadWarning, stacklevel=1)
-    errors = {name: abs(value - coarse[name]) / 3 for name, value in figures.items()}
+    errors = {name: abs(figures[name] - coarse[name]) / (COARSER**-2 - 1) for name in figures}
     return Steady(fields, figures, AnodeGauges(model, grid).currents(solver), errors)
 
 

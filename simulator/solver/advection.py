@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from simulator.kernels.compiling import formula, inner, raw
-from simulator.kernels.mesh import Layout, Mesh, X, Y, inverse
+from simulator.kernels.mesh import Layout, Mask, Mesh, X, Y, inverse
 from simulator.kernels.stencils import aperture, divergence, per_pair, step
 from simulator.solver.state import velocity
 from simulator.support.arrays import Array
@@ -18,20 +18,23 @@ KINETIC, FALL, SPIN = 4, 5, 6
 
 
 class Corners(NamedTuple):
-    """Where a round cell's vorticity is known."""
+    """Where a round cell's vorticity is known, and how a face takes it from its two ends."""
 
-    weight: Array
-    """The least share of the four faces that meet in a corner."""
-    per_ends: Array
-    """per_ends[d, k]: one over the weights of a face's two ends."""
+    is_known: Mask
+    lean: Array
+    """lean[d, k]: the share of the high end. A corner among narrow faces counts for little."""
+    upwind: Array
+    """upwind[d, k]: ½ beside the wall, where a centred flux of vorticity would be unstable."""
 
 
 def find_corners(mesh: Mesh) -> Corners | None:
     if not mesh.layout.shares:
         return None
-    weight = mesh.around_corners(mesh.layout.shares.aperture)
-    ends = np.array([weight + mesh.behind(weight, 1 - d, -1) for d in (X, Y)])
-    return Corners(weight, inverse(ends))
+    low = mesh.around_corners(mesh.layout.shares.aperture)
+    high = np.array([mesh.behind(low, 1 - d, -1) for d in (X, Y)])
+    is_cut = (mesh.layout.shares.volume < 1) & mesh.layout.wet
+    upwind = 0.5 * (low * high > 0) * (mesh.spread(mesh.spread(1.0 * is_cut)) > 0)
+    return Corners(low > 0, high * inverse(low + high), upwind)
 
 
 @formula
@@ -53,8 +56,10 @@ def advection(
     # the first term is a pressure, and the second does no work.
     kinetic, fall = raw(layout.scratch[KINETIC]), raw(layout.scratch[FALL])
     spin = raw(layout.scratch[SPIN])
-    swirl = spin[i] * (v[i] + v[i - s]) + spin[i + n] * (v[i + n] + v[i + n - s])
-    turning = (d - 0.5) * swirl * raw(corners.per_ends[d])[k]
+    low, high, lean = v[i] + v[i - s], v[i + n] + v[i + n - s], raw(corners.lean[d])[k]
+    swirl = (1 - lean) * spin[i] * low + lean * spin[i + n] * high
+    swirl -= raw(corners.upwind[d])[k] * abs(low + high) / 2 * (spin[i + n] - spin[i])
+    turning = (d - 0.5) * swirl
     return (
         h * ((kinetic[i] - kinetic[i - s]) * per_s + turning) + u[i] * (fall[i] + fall[i - s]) / 2
     )
@@ -64,7 +69,7 @@ def advection(
 def prepare_advection(
     start: int, stop: int, layout: Layout, corners: Corners | None, discharge: Array
 ) -> None:
-    """In a round cell, put |u|²/2, ∇·q and the weighted ζ into the scratch, beside u."""
+    """In a round cell, put |u|²/2, ∇·q and ζ into the scratch, beside u."""
     if corners is None:
         return
     n, (per_dx, per_dy) = layout.stride[Y], layout.per_length
@@ -74,10 +79,11 @@ def prepare_advection(
         i = k - origin
         kinetic[i] = (_mean_square(layout, X, u, k, i) + _mean_square(layout, Y, v, k, i)) / 2
         fall[i] = divergence(layout, discharge, k)
-    spin, weight = raw(layout.scratch[SPIN]), raw(corners.weight)
+    spin, is_known = raw(layout.scratch[SPIN]), raw(corners.is_known)
     for k in range(start, stop + n):
         i = k - origin
-        spin[i] = weight[k] * ((v[i] - v[i - 1]) * per_dx - (u[i] - u[i - n]) * per_dy)
+        vorticity = (v[i] - v[i - 1]) * per_dx - (u[i] - u[i - n]) * per_dy
+        spin[i] = vorticity if is_known[k] else 0.0
 
 
 @formula

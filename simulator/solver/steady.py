@@ -42,7 +42,7 @@ def _stages(model: Model, grid: Grid) -> list[SteadyFlow]:
     guesses: list[SteadyFlow] = []
     if grid.cells > FEWEST_CELLS:
         with suppress(SolverError):  # The finer grid may have one all the same.
-            guesses = _stages(model, grid.halved())
+            guesses = _stages(model, grid.coarsened(0.5))
     flows = [SteadyFlow.at_rest(grid)]
     for stage, (cell, wears) in enumerate(_cells(model), 1):
         balance = Balance(cell, grid, None if wears else flows[-1].worn)

@@ -1,4 +1,4 @@
-"""The energy budget: dE/dt = Lorentz power − friction − drag − the loss in bores."""
+"""The energy budget: dE/dt = Lorentz power − each term's loss − the loss in bores."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -11,12 +11,19 @@ from scipy.integrate import cumulative_simpson
 from simulator.cell.model import Model
 from simulator.render.style import GREY, INK
 from simulator.support.arrays import Array
+from validation.checks import reference
 from validation.checks.outcome import Check, Comparison, Job
 from validation.checks.plots import legend, panels, title
 from validation.trials.trial import trial_case, trial_run
 
 SMOOTH, BORES, DRAG = "smooth wave", "bores", "drag alone"
+POT, BATTERY, LABORATORY = "pot", "round battery", "laboratory terms"
 DRAG_HEIGHT = 1e-3
+_LIQUID = {"friction": 0.02, "drag": 0.02, "viscosity": "1e-6 m2/s"}
+_BOTH_INTERFACES = [
+    {"m": 1, "n": 0, "amplitude": 1e-4},
+    {"m": 0, "n": 1, "amplitude": 2e-4, "interface": "top"},
+]
 RUNS: dict[str, tuple[dict[str, Any], float, float]] = {
     SMOOTH: (
         {
@@ -56,32 +63,62 @@ RUNS: dict[str, tuple[dict[str, Any], float, float]] = {
         20.0,
         0.05,
     ),
+    POT: (
+        reference.POT_CHANGED["case"]
+        | {
+            "current": {"amplitude": 5e3, "period": 20},
+            "initial": {"modes": [{"m": 1, "n": 0, "amplitude": 3e-4}]},
+        },
+        30.0,
+        0.2,
+    ),
+    BATTERY: (
+        reference.ROUND_BATTERY["case"]
+        | {"initial": {"modes": _BOTH_INTERFACES}, "grid": {"nx": 64, "ny": 64}},
+        5.0,
+        0.02,
+    ),
+    LABORATORY: (
+        {
+            "cell": {"length": 0.3, "width": 0.2, "corner_radius": 0.05, "current": 100},
+            "metal": {"depth": 0.02, "density": 6090, "conductivity": 3.7e6, **_LIQUID},
+            "bath": {"depth": 0.01, "density": 1600, **_LIQUID},
+            "top_metal": {"depth": 0.02, "density": 900, "conductivity": 3e6, **_LIQUID},
+            "field": {"bz": 0.015, "bz_x": 0.005},
+            "physics": {"dispersion": True, "induction": True},
+            "initial": {"modes": _BOTH_INTERFACES},
+            "grid": {"nx": 72, "ny": 48},
+        },
+        2.0,
+        0.005,
+    ),
 }  # Each run's tables, end and interval.
 
 
 @dataclass(frozen=True)
 class Budget:
-    """Energies over the first one. `work` and the losses are summed from the start."""
+    """Energies over the first one. `work` and `losses` are summed from the start."""
 
     name: str
     model: Model
     time: Array
     energy: Array
     work: Array
-    friction: Array
-    drag: Array
+    losses: Array
 
     @property
     def left_over(self) -> Array:
-        return self.energy - 1 - (self.work - self.friction - self.drag)
+        return self.energy - 1 - (self.work - self.losses)
 
 
 def measure(name: str) -> Budget:
     case = trial_case(*RUNS[name])
     with trial_run(case) as run:
         series, time = run.series, run.series["time"]
-        energy = series["kinetic_metal"] + series["kinetic_bath"] + series["potential_energy"]
-        rates = [series[rate] for rate in ("lorentz_power", "friction_loss", "drag_loss")]
+        kinetic = (series[name] for name in series if name.startswith("kinetic_"))
+        energy = sum(kinetic, series["potential_energy"])
+        losses = np.sum([series[name] for name in series if name.endswith("_loss")], axis=0)
+        rates = [series["lorentz_power"], losses]
     sums = cumulative_simpson(rates, x=time, initial=0) / energy[0]
     return Budget(name, case.model, time, energy / energy[0], *sums)
 
@@ -111,7 +148,9 @@ def compare(budgets: list[Budget]) -> list[Comparison]:
             ]
         else:
             worst = np.abs(left_over).max()
-            comparisons.append(Comparison.of(f"{name}: most left over, over E₀", 0, worst, 1e-4))
+            # Cut cells and ramps conserve energy to second order, and not exactly.
+            limit = 1e-4 if name in (SMOOTH, DRAG) else 2e-3
+            comparisons.append(Comparison.of(f"{name}: most left over, over E₀", 0, worst, limit))
         if name == DRAG:
             expected = height_under_drag(budget.model, budget.time)[-1]
             measured = np.sqrt(budget.energy[-1])
@@ -122,8 +161,8 @@ def compare(budgets: list[Budget]) -> list[Comparison]:
 
 
 def _draw(budgets: list[Budget]) -> Figure:
-    figure, three = panels(3)
-    for axes, budget in zip(three, budgets, strict=True):
+    figure, six = panels(3, height=6.0, rows=2)
+    for axes, budget in zip(six, budgets, strict=True):
         time = budget.time
         if budget.name == DRAG:
             axes.plot(time, np.sqrt(budget.energy), label="run")
@@ -133,7 +172,7 @@ def _draw(budgets: list[Budget]) -> Figure:
             axes.axhline(0, color=GREY, linewidth=0.5)
             axes.plot(time, budget.energy - 1, label="change of energy")
             axes.plot(time, budget.work, label="Lorentz work")
-            axes.plot(time, -budget.friction - budget.drag, label="friction and drag")
+            axes.plot(time, -budget.losses, label="losses")
             axes.plot(time, budget.left_over, color=INK, label="left over")
             axes.set(ylabel="over the first energy")
         axes.set(xlabel="time")
@@ -148,7 +187,9 @@ CHECK = Check(
     source=(
         "The energy equation of the model, summed over a run's series. The smooth wave has "
         "friction, drag, a bilinear field and a changing current. Under drag alone, the budget "
-        "averaged over a period makes the inverse of the height rise in a straight line."
+        "averaged over a period makes the inverse of the height rise in a straight line. The pot "
+        "has an anode pulled out, one raised and a changing current. The laboratory cell has "
+        "three layers, rounded corners, dispersion, Stokes layers and induction."
     ),
     jobs=_jobs,
     compare=compare,

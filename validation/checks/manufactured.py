@@ -12,6 +12,7 @@ from simulator.support.arrays import Array
 from validation.checks.outcome import Check, Comparison, Job, order_at_least
 from validation.checks.plots import draw_convergence, panels, title
 from validation.exact.manufactured import MODEL, ManufacturedFlow
+from validation.exact.manufactured_pot import pot_flow
 
 if TYPE_CHECKING:
     from simulator.solver.solver import Solver
@@ -21,12 +22,20 @@ VELOCITIES = ("u_metal", "v_metal", "u_bath", "v_bath")
 # Quick enough that the error of the time step stands out from the dissipation's.
 QUICK_FLOW = ManufacturedFlow(frequency=40.0)
 
+# Each ladder's comparisons, and its panel.
+TEXTS = {
+    "space": ("order in space", "All equations"),
+    "pot": ("order in a pot", "With a pot's terms"),
+    "potential": ("order, solved alone", "The potential alone"),
+    "time": ("order in time", "The time step"),
+}
+
 
 @dataclass(frozen=True)
 class Ladder:
     """The rms errors of each field, as the grid or the step is halved."""
 
-    kind: Literal["space", "potential", "time"]
+    kind: Literal["space", "pot", "potential", "time"]
     counts: tuple[int, ...]
     errors: dict[str, list[float]]
 
@@ -38,7 +47,7 @@ def _solver(flow: ManufacturedFlow, ny: int) -> "Solver":
     grid = Grid(5 * ny // 4, ny, MODEL.aspect_ratio)
     start = {name: flow.exact(name, grid.x, grid.y[:, None], 0.0) for name in ("eta", *VELOCITIES)}
     options = Options(tolerance=1e-11, threads=1)
-    return Solver(MODEL, grid, start.pop("eta"), start, options=options, forcing=flow.forcing)
+    return Solver(flow.model, grid, start.pop("eta"), start, options=options, forcing=flow.forcing)
 
 
 def _advance(solver: "Solver", times: Array) -> dict[str, Array]:
@@ -57,9 +66,9 @@ def _errors(runs: list[dict[str, Array]], exact: list[dict[str, Array]]) -> dict
     }
 
 
-def in_space(counts: tuple[int, ...], duration: float = DURATION) -> Ladder:
+def in_space(counts: tuple[int, ...], duration: float = DURATION, in_pot: bool = False) -> Ladder:
     """With no duration, this tries the potential's equation alone."""
-    flow, runs, exact = ManufacturedFlow(), [], []
+    flow, runs, exact = pot_flow() if in_pot else ManufacturedFlow(), [], []
     names = ("eta", "potential", *VELOCITIES) if duration else ("potential",)
     for ny in counts:
         solver = _solver(flow, ny)
@@ -67,7 +76,9 @@ def in_space(counts: tuple[int, ...], duration: float = DURATION) -> Ladder:
         x, y = solver.grid.x, solver.grid.y[:, None]
         exact.append({name: flow.exact(name, x, y, duration) for name in names})
         exact[-1]["potential"] *= MODEL.current_at(duration)
-    return Ladder("space" if duration else "potential", counts, _errors(runs, exact))
+    return Ladder(
+        "pot" if in_pot else "space" if duration else "potential", counts, _errors(runs, exact)
+    )
 
 
 def in_time(counts: tuple[int, ...]) -> Ladder:
@@ -81,14 +92,18 @@ def in_time(counts: tuple[int, ...]) -> Ladder:
 
 def _jobs(full: bool) -> list[Job]:
     grids = (16, 32, 64, 128) if full else (16, 32, 64)
-    return [partial(in_space, grids), partial(in_space, grids, 0.0), partial(in_time, (6, 12, 24))]
+    return [
+        partial(in_space, grids),
+        partial(in_space, grids[:-1], DURATION / 2, True),
+        partial(in_space, grids, 0.0),
+        partial(in_time, (6, 12, 24)),
+    ]
 
 
 def compare(ladders: list[Ladder]) -> list[Comparison]:
-    texts = {"space": "order in space", "potential": "order, solved alone", "time": "order in time"}
     return [
         order_at_least(
-            f"{name}: {texts[ladder.kind]}", 4 if ladder.kind == "time" else 2, *errors[-2:]
+            f"{name}: {TEXTS[ladder.kind][0]}", 4 if ladder.kind == "time" else 2, *errors[-2:]
         )
         for ladder in ladders
         for name, errors in ladder.errors.items()
@@ -96,14 +111,13 @@ def compare(ladders: list[Ladder]) -> list[Comparison]:
 
 
 def _draw(ladders: list[Ladder]) -> Figure:
-    figure, three = panels(3)
-    texts = {"space": "All equations", "potential": "The potential alone", "time": "The time step"}
-    for axes, ladder in zip(three, ladders, strict=True):
+    figure, row = panels(len(ladders))
+    for axes, ladder in zip(row, ladders, strict=True):
         in_steps = ladder.kind == "time"
         draw_convergence(axes, ladder.counts, ladder.errors, -4 if in_steps else -2)
         axes.set(xlabel="steps" if in_steps else "cells across")
-        title(axes, texts[ladder.kind])
-    three[0].set(ylabel="rms error")
+        title(axes, TEXTS[ladder.kind][1])
+    row[0].set(ylabel="rms error")
     return figure
 
 
@@ -113,7 +127,9 @@ CHECK = Check(
     source=(
         "A made-up flow whose interface reaches 40% of the bath's depth, held exact by added "
         "sources. It has vorticity, friction and drag in each layer, a bilinear field and a "
-        "changing current. Orders are between the last two grids or steps."
+        "changing current. The pot adds a floor, a lid, channels, a raised anode with resistance, "
+        "an uneven take, a horizontal field and eddy viscosity. Orders are between the last two "
+        "grids or steps."
     ),
     jobs=_jobs,
     compare=compare,

@@ -10,9 +10,9 @@ from matplotlib.figure import Figure
 from simulator.render.style import GREY, new_figure
 
 
-def panels(count: int, height: float = 3.4) -> tuple[Figure, list[Axes]]:
+def panels(count: int, height: float = 3.4, rows: int = 1) -> tuple[Figure, list[Axes]]:
     figure = new_figure((10.0, height), dpi=100)
-    return figure, list(figure.subplots(1, count, squeeze=False)[0])
+    return figure, list(figure.subplots(rows, count, squeeze=False).flat)
 
 
 def legend(axes: Axes, **options: Any) -> None:
@@ -34,4 +34,4 @@ def draw_convergence(
     axes.loglog(sizes, start * guide, "--", color=GREY, linewidth=1, label=f"order {abs(slope)}")
     axes.set_xticks(sizes, [f"{size:g}" for size in sizes])
     axes.set_xticks([], minor=True)
-    legend(axes, ncols=3, loc="upper center", bbox_to_anchor=(0.5, -0.22))
+    legend(axes, ncols=2, loc="upper center", bbox_to_anchor=(0.5, -0.22))

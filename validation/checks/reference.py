@@ -209,3 +209,21 @@ UNEVEN: dict[str, Any] = {
     "frequency": 0.18163,
     "growth_rate": 0.02487,
 }
+
+# The tilted two-layer tank of Horn, Imberger & Ivey, J. Fluid Mech. 434, 181 (2001). The measured
+# crests are read from the digitised traces in Basilisk's test horn.c, which takes them from
+# Vitousek & Fringer (2014); we could open neither paper. The width and the viscosity are assumed,
+# and nothing is fitted. A crest is the highest at mid-tank within its window: (seconds, metres).
+TANK: dict[str, Any] = {
+    "case": {
+        "cell": {"length": 6, "width": 0.3, "current": 0},
+        "metal": {"depth": 0.087, "density": 1020, "viscosity": "1e-6 m2/s"},
+        "bath": {"depth": 0.203, "density": 1000, "viscosity": "1e-6 m2/s"},
+        "physics": {"dispersion": True},
+        "initial": {"tilt": {"amplitude": 0.03915}},
+    },
+    "windows": [(165, 220), (222, 270), (280, 330)],
+    "measured": [(180.8, 0.0174), (237.1, 0.0188), (292.5, 0.0172)],
+    # Of the same equations, by one-dimensional differences that had converged to 0.3%.
+    "model": [(177.1, 0.01744), (234.8, 0.01844), (291.8, 0.01619)],
+}

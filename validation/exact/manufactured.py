@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from simulator.cell.model import Friction, box
+from simulator.cell.model import Friction, Model, box
 from simulator.support.arrays import Array
 
 Field = Callable[[Any, Any, Any], Any]
@@ -40,6 +40,7 @@ class ManufacturedFlow:
     """Its interface reaches 40% of the bath's depth, and both layers carry vorticity."""
 
     frequency: float = 3.0
+    model: Model = MODEL
 
     def eta(self, x: Any, y: Any, t: Any) -> Any:
         phase = self.frequency * t
@@ -57,8 +58,27 @@ class ManufacturedFlow:
         return 0.1 * np.sin(self.frequency * t + 2) * np.cos(KX * x) * np.cos(2 * KY * y)
 
     def depth(self, layer: str, x: Any, y: Any, t: Any) -> Any:
-        eta = self.eta(x, y, t)
-        return 1 / MODEL.depth_ratio + eta if layer == "metal" else 1 - eta
+        return self.depth_at_rest(layer, x, y) + self.eta(x, y, t) * (1 if layer == "metal" else -1)
+
+    def depth_at_rest(self, layer: str, x: Any, y: Any) -> Any:
+        return getattr(self.model, layer).depth
+
+    def conductance(self, x: Any, y: Any, bath_depth: Any) -> Any:
+        return 1 / bath_depth
+
+    def take(self, x: Any, y: Any) -> Any:
+        return 1.0
+
+    def force(self, layer: str, axis: int, *point: Any) -> Any:
+        """Any further force on a unit of volume."""
+        return 0.0
+
+    def current_density(self, depth: Callable[[Any, Any], Any], x: Any, y: Any) -> Any:
+        """Through a bath of this depth. The midpoint rule converges exponentially on cosines."""
+        nodes = (np.arange(24) + 0.5) / 24
+        places = nodes * self.model.length, nodes[:, None] * self.model.width
+        mean = np.mean(self.conductance(*places, depth(*places)))
+        return self.conductance(x, y, depth(x, y)) / mean
 
     def discharge(self, layer: str, axis: int, x: Any, y: Any, t: Any) -> Any:
         """The layers' discharges add up to an eddy, which is free of divergence but not zero."""
@@ -83,7 +103,7 @@ class ManufacturedFlow:
     def forcing(self, name: str, x: Array, y: Array, t: float) -> Array:
         """What must be added to a field's equation."""
         if name == "eta":
-            spread = _divergence(lambda axis, *p: self.discharge("metal", axis, *p), x, y, t)
+            spread = divergence(lambda axis, *p: self.discharge("metal", axis, *p), x, y, t)
             return derivative(self.eta, T, x, y, t) + spread
         if name == "potential":
             return self._potential_source(x, y, t)
@@ -94,14 +114,12 @@ class ManufacturedFlow:
 
     def _potential_source(self, x: Array, y: Array, t: float) -> Array:
         def current(axis: int, *p: Any) -> Any:
-            return (1 + MODEL.depth_ratio * self.eta(*p)) * self.potential_gradient(axis, *p)
+            return (
+                self.model.depth_ratio * self.depth("metal", *p) * self.potential_gradient(axis, *p)
+            )
 
-        # The midpoint rule converges exponentially on these cosines.
-        nodes = (np.arange(24) + 0.5) / 24
-        mean = np.mean(
-            1 / self.depth("bath", nodes * MODEL.length, nodes[:, None] * MODEL.width, t)
-        )
-        return _divergence(current, x, y, t) - (1 - 1 / (self.depth("bath", x, y, t) * mean))
+        down = self.current_density(lambda *place: self.depth("bath", *place, t), x, y)
+        return divergence(current, x, y, t) + down - self.take(x, y)
 
     def _momentum_source(self, layer: str, axis: int, *point: Any) -> Array:
         def flux(across: int, *p: Any) -> Any:
@@ -109,23 +127,25 @@ class ManufacturedFlow:
 
         change = derivative(lambda *p: self.discharge(layer, axis, *p), T, *point)
         force = self.depth(layer, *point) * self._acceleration(layer, axis, *point)
-        return change + _divergence(flux, *point) - force
+        density = getattr(self.model, layer).density
+        force += self.depth(layer, *point) * self.force(layer, axis, *point) / density
+        return change + divergence(flux, *point) - force
 
     def _acceleration(self, layer: str, axis: int, x: Array, y: Array, t: float) -> Array:
-        friction: Friction = getattr(MODEL, layer)
+        friction: Friction = getattr(self.model, layer)
         flow = [self.velocity(layer, along, x, y, t) for along in (X, Y)]
         braking = friction.linear + friction.drag * np.hypot(*flow) / self.depth(layer, x, y, t)
         push = -derivative(self.pressure, axis, x, y, t)
         if layer == "bath":
-            return push / MODEL.density_ratio - braking * flow[axis]
-        assert MODEL.field is not None
-        field = MODEL.field(2 * x / MODEL.length - 1, 2 * y / MODEL.width - 1)
+            return push / self.model.density_ratio - braking * flow[axis]
+        assert self.model.field is not None
+        field = self.model.field(2 * x / self.model.length - 1, 2 * y / self.model.width - 1)
         turned = self.potential_gradient(1 - axis, x, y, t) * (-1 if axis == X else 1)
-        lorentz = MODEL.beta * MODEL.current_at(t) * field * turned
+        lorentz = self.model.beta * self.model.current_at(t) * field * turned
         slope = derivative(self.eta, axis, x, y, t)
-        return push + MODEL.gravity * (lorentz - slope) - braking * flow[axis]
+        return push + self.model.gravity * (lorentz - slope) - braking * flow[axis]
 
 
-def _divergence(vector: Callable[..., Any], *point: Any) -> Array:
+def divergence(vector: Callable[..., Any], *point: Any) -> Array:
     along_x = derivative(lambda *p: vector(X, *p), X, *point)
     return along_x + derivative(lambda *p: vector(Y, *p), Y, *point)

@@ -1,0 +1,127 @@
+"""Small waves in round cells, batteries and laboratory cells: runs against linear theory."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, NamedTuple
+
+from matplotlib.figure import Figure
+
+from validation.checks import reference
+from validation.checks.mode_runs import mode_omega
+from validation.checks.outcome import Check, Comparison, Job, extrapolated, order_at_least
+from validation.checks.plots import draw_convergence, panels, title
+from validation.linear import find_modes
+from validation.trials.trial import trial_case
+
+GROWTH_TOLERANCE = 1e-3
+DEFAULT_GRID = (64, 64)
+ASKEW = ((63, 63), (64, 57), (59, 70))
+"""Grids whose cells the wall cuts in other ways."""
+
+
+class Cell(NamedTuple):
+    tables: dict[str, Any]
+    frequency: float
+    """Of the wave that is meant, in the case's units."""
+    grid: tuple[int, int] = (32, 32)
+    """The coarsest."""
+
+
+def _round(wave: dict[str, Any], aspect_ratio: float = 1, rounding: float = 1) -> Cell:
+    numbers = {"aspect_ratio": aspect_ratio, "rounding": rounding}
+    numbers |= {name: wave[name] for name in ("beta", "gamma")}
+    tables = {"dimensionless": numbers, "field": wave.get("field", {"bz": 1})}
+    return Cell(tables, wave["frequency"], (32, 32) if aspect_ratio == 1 else (48, 24))
+
+
+_GALLIUM, _DISPERSIVE = reference.GALLIUM, reference.DISPERSIVE_DISC
+_VISCOUS = {
+    name: _DISPERSIVE["case"][name] | {"viscosity": "1e-6 m2/s"} for name in ("metal", "bath")
+}
+CELLS = {
+    "disc, β=1": _round(reference.DISC["modes"][0]),
+    "disc, β=5": _round(reference.DISC["modes"][1]),
+    "disc, uneven field": _round(reference.DISC["field_gradient"]),
+    "rounded": _round(reference.ROUNDED["mode"], 2, reference.ROUNDED["rounding"]),
+    "battery": Cell(reference.BATTERY["case"], reference.BATTERY["frequency"], (36, 24)),
+    "round battery": Cell(reference.ROUND_BATTERY["case"], reference.ROUND_BATTERY["frequency"]),
+    "gallium": Cell(_GALLIUM["case"], _GALLIUM["without_induction"]["frequency"]),
+    "gallium, induction": Cell(
+        _GALLIUM["case"] | {"physics": {"induction": True}}, _GALLIUM["with_induction"]["frequency"]
+    ),
+    "dispersive disc": Cell(_DISPERSIVE["case"], _DISPERSIVE["frequency"]),
+    "that disc, Stokes layers": Cell(_DISPERSIVE["case"] | _VISCOUS, _DISPERSIVE["frequency"]),
+}
+
+
+@dataclass(frozen=True)
+class Result:
+    name: str
+    theory: complex
+    ladder: list[complex]
+    """ω on grids that each have twice the cells of the last, each way."""
+    others: dict[tuple[int, int], complex]
+
+
+def measure(name: str, rungs: int = 2, others: tuple[tuple[int, int], ...] = ()) -> Result:
+    tables, frequency, (nx, ny) = CELLS[name]
+    case = trial_case(tables, 1.0)
+    # Of the two waves that turn either way, the first is the one that the field drives.
+    waves = find_modes(case.model, count=8)
+    wanted = frequency * case.scales.time
+    mode = next(each for each in waves if math.isclose(each.frequency, wanted, rel_tol=0.02))
+    ladder = [mode_omega(tables, mode, nx << rung, ny << rung) for rung in range(rungs)]
+    theory = complex(mode.frequency, mode.growth_rate) / case.scales.time
+    return Result(name, theory, ladder, {grid: mode_omega(tables, mode, *grid) for grid in others})
+
+
+def _jobs(full: bool) -> list[Job]:
+    first, *rest = CELLS
+    jobs = [partial(measure, first, 2 + full, (DEFAULT_GRID, *ASKEW))]
+    return [*jobs, *(partial(measure, name, 2 + full) for name in rest)]
+
+
+def compare(results: list[Result]) -> list[Comparison]:
+    return [comparison for result in results for comparison in _comparisons(result)]
+
+
+def _comparisons(result: Result) -> Iterator[Comparison]:
+    name, theory, (coarse, fine) = result.name, result.theory, result.ladder[-2:]
+    yield order_at_least(f"{name}: order of ω", 2, abs(coarse - theory), abs(fine - theory))
+    # The memories of Stokes layers stand in for a half derivative within 0.5%.
+    tolerance = (0.01 if "Stokes" in name else GROWTH_TOLERANCE) * abs(theory.imag)
+    limit = extrapolated(coarse, fine).imag
+    yield Comparison.of(f"{name}: growth rate, extrapolated", theory.imag, limit, tolerance)
+    for (nx, ny), omega in result.others.items():
+        quantity = f"{name}: growth rate on {nx} × {ny} cells"
+        yield Comparison.of(quantity, theory.imag, omega.imag, tolerance)
+
+
+def _draw(results: list[Result]) -> Figure:
+    figure, both = panels(2, height=4.6)
+    sizes = [2**rung for rung in range(len(results[0].ladder))]
+    for axes, part, text in zip(both, ("real", "imag"), ("Frequency", "Growth rate"), strict=True):
+        errors = {
+            each.name: [getattr(w, part) / getattr(each.theory, part) - 1 for w in each.ladder]
+            for each in results
+        }
+        draw_convergence(axes, sizes, errors, -2)
+        axes.set(xlabel="cells each way, over the coarsest grid's", ylabel="relative error")
+        title(axes, text)
+    return figure
+
+
+CHECK = Check(
+    name="cell-runs",
+    title="Runs in round cells, batteries and laboratory cells",
+    source=(
+        "The Ritz method, which shares no numerics with the simulator. Each run starts from a "
+        "tiny mode, on about 32 and 64 cells a length; the full set adds 128. Rates are in the "
+        "case's units. The disc also runs on grids that its wall cuts in other ways."
+    ),
+    jobs=_jobs,
+    compare=compare,
+    draw=_draw,
+)

@@ -1,0 +1,22 @@
+"""The complex frequency that a run gives to one tiny linear mode."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from validation.growth import measure_growth
+from validation.linear import Mode
+from validation.trials.eigenmode_start import mode_state
+from validation.trials.trial import trial_case, trial_run
+
+HEIGHT, PERIODS, ROWS_PER_PERIOD = 1e-5, 3, 24
+
+
+def mode_omega(tables: Mapping[str, Any], mode: Mode, nx: int, ny: int) -> complex:
+    """In the case's units."""
+    tables = {**tables, "grid": {"nx": nx, "ny": ny}}
+    period = 2 * math.pi / mode.frequency * trial_case(tables, 1.0).scales.time
+    case = trial_case(tables, PERIODS * period, period / ROWS_PER_PERIOD)
+    with trial_run(case, mode_state(case, mode, HEIGHT * case.scales.depth)) as run:
+        growth = measure_growth(run)
+    return complex(growth.frequency, growth.growth_rate)

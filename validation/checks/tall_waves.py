@@ -1,0 +1,138 @@
+"""Tall waves in a battery and in a disc, against solutions found in other ways."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from simulator.run.initial_state import grid_of
+from simulator.support.arrays import Array
+from validation.checks.outcome import Check, Comparison, Job, order_at_least
+from validation.checks.plots import draw_convergence, legend, panels, title
+from validation.checks.reference import BATTERY
+from validation.exact.radial import radial_flow
+from validation.trials.trial import trial_case, trial_run
+
+HUMP_TIME, HUMP_HEIGHT = 0.5, 0.15
+DISC = {"aspect_ratio": 1, "rounding": 1, "beta": 30, "gamma_metal": 0.2, "gamma_bath": 0.1}
+
+
+@dataclass(frozen=True)
+class Hump:
+    cells: int
+    errors: dict[str, float]
+    """The rms of each field's, over the field's greatest value."""
+
+
+@dataclass(frozen=True)
+class Spin:
+    """The saturated wave at each point of the wall, over its last periods."""
+
+    crests: Array
+    troughs: Array
+
+    @property
+    def ripple(self) -> float:
+        """Of the crests or the troughs, four times around, from its least to its greatest."""
+        parts = np.fft.rfft([self.crests, self.troughs])[:, 4] / len(self.crests)
+        return float(4 * np.abs(parts).max() / np.mean(self.crests - self.troughs) * 2)
+
+
+def battery_modes(nx: int = 144) -> dict[str, float]:
+    modes = [
+        {"m": 1, "n": 0, "amplitude": 3e-3},
+        {"m": 0, "n": 1, "amplitude": -2e-3, "interface": "top"},
+    ]
+    tables = BATTERY["case"] | {"initial": {"modes": modes}, "grid": {"nx": nx, "ny": 2 * nx // 3}}
+    wave = BATTERY["tall_wave"]
+    with trial_run(trial_case(tables, wave["time"], wave["time"])) as run:
+        return {
+            f"{side} ({mode})": run.series[name][-1].T[tuple(map(int, mode.split(",")))]
+            for side, name in (("lower", "mode_amplitude"), ("upper", "mode_amplitude_top"))
+            for mode in wave[side]
+        }
+
+
+def _hump(r: Array) -> Array:
+    return HUMP_HEIGHT * np.cos((np.pi * r) ** 2)
+
+
+def round_hump(cells: int) -> Hump:
+    tables = {"dimensionless": DISC, "grid": {"nx": cells, "ny": cells}}
+    case = trial_case(tables, HUMP_TIME, HUMP_TIME)
+    grid = grid_of(case)
+    x, y = (place - grid.length / 2 for place in grid.points())
+    r = np.hypot(x, y)
+    with trial_run(case, {"eta": _hump(r)}) as run:
+        eta, u, v = (run.frame(name, -1) for name in ("eta", "u_metal", "v_metal"))
+    found = {"eta": eta, "outflow": (x * u + y * v) / r, "swirl": (x * v - y * u) / r}
+    inside, errors = r < grid.length / 2, {}
+    for name, profile in radial_flow(case.model, _hump, HUMP_TIME).items():
+        exact = profile(r[inside])
+        errors[name] = np.sqrt(np.mean((found[name][inside] - exact) ** 2)) / np.abs(exact).max()
+    return Hump(cells, errors)
+
+
+def spin(cells: int = 64) -> Spin:
+    tables = {
+        "dimensionless": {"aspect_ratio": 1, "rounding": 1, "beta": 1, "gamma": 0.1},
+        "initial": {"modes": [{"m": 1, "n": 0, "amplitude": 0.2}]},
+        "grid": {"nx": cells, "ny": cells},
+    }
+    with trial_run(trial_case(tables, 60, 0.02)) as run:
+        wall = run.series["wall_eta"][-400:]
+    return Spin(wall.max(axis=0), wall.min(axis=0))
+
+
+def _jobs(full: bool) -> list[Job]:
+    grids = (32, 64, 128, 256) if full else (32, 64, 128)
+    return [spin, battery_modes, *(partial(round_hump, cells) for cells in grids)]
+
+
+def compare(results: list[Any]) -> list[Comparison]:
+    spun, modes, *humps = results
+    comparisons = [
+        Comparison.of(f"battery, {side} ({mode})", expected, modes[f"{side} ({mode})"], 1e-5)
+        for side in ("lower", "upper")
+        for mode, expected in BATTERY["tall_wave"][side].items()
+    ]
+    for name, error in humps[-1].errors.items():
+        comparisons += [
+            Comparison.of(f"round hump, {name}: relative error", 0, error, 2e-3, "at most"),
+            order_at_least(f"round hump, {name}: order", 2, humps[-2].errors[name], error),
+        ]
+    ripple = Comparison.of("saturated disc: four-fold ripple", 0, spun.ripple, 0.02, "at most")
+    return [*comparisons, ripple]
+
+
+def _draw(results: list[Any]) -> Figure:
+    spun, _, *humps = results
+    figure, (left, right) = panels(2)
+    errors = {name: [hump.errors[name] for hump in humps] for name in humps[0].errors}
+    draw_convergence(left, [hump.cells for hump in humps], errors, -2)
+    left.set(xlabel="cells across", ylabel="relative rms error")
+    title(left, "A round hump, against the radial solution")
+    angles = np.arange(len(spun.crests)) * 360 / len(spun.crests)
+    right.plot(angles, spun.crests, label="crest")
+    right.plot(angles, -spun.troughs, label="depth of the trough")
+    right.set(xlabel="angle around the wall (degrees)", ylabel="bath depths", ylim=(0, None))
+    title(right, "The saturated wave in a disc")
+    legend(right)
+    return figure
+
+
+CHECK = Check(
+    name="tall-waves",
+    title="Tall waves in a battery and a disc",
+    source=(
+        "The battery's modes, in metres after 2 s on 144 × 96 cells, are held against independent "
+        "finite differences. A round hump at β = 30 spins up a swirl, and is held against "
+        "Chebyshev collocation along the radius. The disc's saturated wave, at β = 1 on 64² "
+        "cells, should not feel the grid: its ripple is over half its height from trough to crest."
+    ),
+    jobs=_jobs,
+    compare=compare,
+    draw=_draw,
+)

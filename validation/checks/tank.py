@@ -1,0 +1,90 @@
+"""Solitary waves in a tilted tank, against a published experiment."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from simulator.case import parse_case
+from simulator.render.style import BLUE, GREY, INK
+from simulator.support.arrays import Array
+from validation.checks.outcome import Check, Comparison, Job
+from validation.checks.plots import legend, panels, title
+from validation.checks.reference import TANK
+from validation.trials.trial import trial_run
+
+# Of each source: the tolerance in seconds, and that of the height as a share.
+TOLERANCES = {"model": (1.0, 0.02), "measured": (5.0, 0.1)}
+END = 330
+
+
+@dataclass(frozen=True)
+class Trace:
+    """The interface at mid-tank."""
+
+    time: Array
+    eta: Array
+
+    def crest(self, start: float, end: float) -> tuple[float, float]:
+        highest = np.where((start <= self.time) & (self.time <= end), self.eta, -np.inf).argmax()
+        return float(self.time[highest]), float(self.eta[highest])
+
+
+def measure(cells: int, dispersion: bool = True) -> Trace:
+    probe = {"name": "middle", "x": 3, "y": 0.15}
+    tables = TANK["case"] | {
+        "physics": {"dispersion": dispersion},
+        "grid": {"nx": cells, "ny": 1},
+        "time": {"end": END},
+        "output": {"frame_interval": END, "series_interval": 0.25, "probes": [probe]},
+    }
+    with trial_run(parse_case("", tables, source="check")) as run:
+        return Trace(run.series["time"], run.series["probe_eta"][:, 0])
+
+
+def _jobs(full: bool) -> list[Job]:
+    return [partial(measure, 600), partial(measure, 300, dispersion=False)]
+
+
+def compare(traces: list[Trace]) -> list[Comparison]:
+    comparisons = []
+    for source, (seconds, share) in TOLERANCES.items():
+        for number, (window, (time, height)) in enumerate(
+            zip(TANK["windows"], TANK[source], strict=True), 1
+        ):
+            found, name = traces[0].crest(*window), f"crest {number}, against {source}"
+            comparisons += [
+                Comparison.of(f"{name}: time (s)", time, found[0], seconds),
+                Comparison.of(f"{name}: height (m)", height, found[1], share * height),
+            ]
+    return comparisons
+
+
+def _draw(traces: list[Trace]) -> Figure:
+    figure, (axes,) = panels(1, height=3.2)
+    dispersive, plain = traces
+    axes.plot(plain.time, 1e3 * plain.eta, color=GREY, linewidth=1, label="without dispersion")
+    axes.plot(dispersive.time, 1e3 * dispersive.eta, color=BLUE, linewidth=1.2, label="metalpad")
+    times, heights = np.transpose(TANK["measured"])
+    label = "crests measured by Horn, Imberger & Ivey (2001)"
+    axes.plot(times, 1e3 * heights, "o", color=INK, fillstyle="none", label=label)
+    axes.set(xlabel="time (s)", ylabel="interface at mid-tank (mm)", xlim=(0, END))
+    title(axes, "A tilted tank's front breaks up into solitary waves")
+    legend(axes, loc="upper left")
+    return figure
+
+
+CHECK = Check(
+    name="tank",
+    title="The tilted tank",
+    source=(
+        "The experiment of Horn, Imberger & Ivey, J. Fluid Mech. 434, 181 (2001), as digitised in "
+        "Basilisk's test horn.c after Vitousek & Fringer (2014); and an independent solution of "
+        "our equations. The tank's width and the viscosity are assumed, and nothing is fitted. "
+        "The run has 600 cells, dispersion and Stokes layers."
+    ),
+    jobs=_jobs,
+    compare=compare,
+    draw=_draw,
+)
