@@ -19,8 +19,6 @@ from simulator.support.arrays import Array
 
 TENSION, SHEAR = 2, 3
 """Places in the scratch."""
-LEAST_APERTURE = 0.5
-"""A stress on a narrower face would shorten the time step."""
 
 
 class Weights(NamedTuple):
@@ -69,14 +67,14 @@ class EddyViscosity(Term):
 
 
 def _weights(mesh: Mesh, aperture: Array) -> Weights:
-    is_wide = mesh.openings() >= LEAST_APERTURE
-    pairs = [is_wide[d] & mesh.behind(is_wide[d], d, -1) for d in (X, Y)]
-    cells = (pairs[X] & pairs[Y] & mesh.layout.wet).astype(float)
-    corners = mesh.around_corners(aperture >= LEAST_APERTURE).astype(float)
+    """A stress counts as much as the narrowest face that it acts on, or the step would shorten."""
+    openings = mesh.openings()
+    pairs = [np.minimum(openings[d], mesh.behind(openings[d], d, -1)) for d in (X, Y)]
+    cells, corners = np.minimum(*pairs) * mesh.layout.wet, mesh.around_corners(aperture)
     if shares := mesh.layout.shares:
         around = shares.volume + mesh.behind(shares.volume, X)
         # S is 0 on a straight wall, and stands for the half cell beside it.
-        on_straight_wall = _ends_of(mesh, is_wide & ~mesh.layout.open)
+        on_straight_wall = _ends_of(mesh, (openings > 0.5) & ~mesh.layout.open)
         areas = np.where(on_straight_wall, 0, around + mesh.behind(around, Y)) / 4
         cells, corners = _lumped(mesh, shares.volume, cells), _lumped(mesh, areas, corners)
     return Weights(cells, corners, inverse(aperture))
@@ -86,10 +84,10 @@ def _ends_of(mesh: Mesh, faces: Mask) -> Mask:
     return faces[X] | faces[Y] | mesh.behind(faces[X], Y) | mesh.behind(faces[Y], X)
 
 
-def _lumped(mesh: Mesh, areas: Array, is_known: Array) -> Array:
-    """Hand the area where a stress cannot be known to the places around it where it can."""
-    orphans = areas * (1 - is_known) * inverse(mesh.spread(is_known))
-    return is_known * (areas + mesh.spread(orphans))
+def _lumped(mesh: Mesh, areas: Array, weights: Array) -> Array:
+    """Hand the area that a stress cannot stand for to the places around it that can."""
+    own = np.minimum(areas, weights)
+    return own * (1 + mesh.spread((areas - own) * inverse(mesh.spread(own))))
 
 
 @over_bands
