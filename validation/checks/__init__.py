@@ -1,6 +1,7 @@
 """The checks of `metalpad validate`; see docs/validation.md."""
 
 from validation.checks import (
+    cell_runs,
     cells_at_rest,
     energy,
     exact_waves,
@@ -8,7 +9,10 @@ from validation.checks import (
     manufactured,
     saturation,
     smooth_wave,
+    tall_waves,
+    tank,
     thresholds,
+    uneven_runs,
     uneven_theory,
 )
 
@@ -24,5 +28,9 @@ CHECKS = {
         exact_waves,
         saturation,
         smooth_wave,
+        uneven_runs,
+        cell_runs,
+        tall_waves,
+        tank,
     )
 }

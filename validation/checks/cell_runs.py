@@ -27,6 +27,7 @@ class Cell(NamedTuple):
     """Of the wave that is meant, in the case's units."""
     grid: tuple[int, int] = (32, 32)
     """The coarsest."""
+    periods: int = 3
 
 
 def _round(wave: dict[str, Any], aspect_ratio: float = 1, rounding: float = 1) -> Cell:
@@ -37,15 +38,17 @@ def _round(wave: dict[str, Any], aspect_ratio: float = 1, rounding: float = 1) -
 
 
 _GALLIUM, _DISPERSIVE = reference.GALLIUM, reference.DISPERSIVE_DISC
+# Thin enough that the finest cells are twenty times as wide as a Stokes layer.
 _VISCOUS = {
-    name: _DISPERSIVE["case"][name] | {"viscosity": "1e-6 m2/s"} for name in ("metal", "bath")
+    name: _DISPERSIVE["case"][name] | {"viscosity": "1e-7 m2/s"} for name in ("metal", "bath")
 }
 CELLS = {
     "disc, β=1": _round(reference.DISC["modes"][0]),
     "disc, β=5": _round(reference.DISC["modes"][1]),
     "disc, uneven field": _round(reference.DISC["field_gradient"]),
     "rounded": _round(reference.ROUNDED["mode"], 2, reference.ROUNDED["rounding"]),
-    "battery": Cell(reference.BATTERY["case"], reference.BATTERY["frequency"], (36, 24)),
+    # Its waves lie close together, and a fit needs time to tell them apart.
+    "battery": Cell(reference.BATTERY["case"], reference.BATTERY["frequency"], (36, 24), 10),
     "round battery": Cell(reference.ROUND_BATTERY["case"], reference.ROUND_BATTERY["frequency"]),
     "gallium": Cell(_GALLIUM["case"], _GALLIUM["without_induction"]["frequency"]),
     "gallium, induction": Cell(
@@ -66,13 +69,13 @@ class Result:
 
 
 def measure(name: str, rungs: int = 2, others: tuple[tuple[int, int], ...] = ()) -> Result:
-    tables, frequency, (nx, ny) = CELLS[name]
+    tables, frequency, (nx, ny), periods = CELLS[name]
     case = trial_case(tables, 1.0)
     # Of the two waves that turn either way, the first is the one that the field drives.
     waves = find_modes(case.model, count=8)
     wanted = frequency * case.scales.time
     mode = next(each for each in waves if math.isclose(each.frequency, wanted, rel_tol=0.02))
-    ladder = [mode_omega(tables, mode, nx << rung, ny << rung) for rung in range(rungs)]
+    ladder = [mode_omega(tables, mode, nx << rung, ny << rung, periods) for rung in range(rungs)]
     theory = complex(mode.frequency, mode.growth_rate) / case.scales.time
     return Result(name, theory, ladder, {grid: mode_omega(tables, mode, *grid) for grid in others})
 

@@ -13,6 +13,8 @@ from validation.checks.outcome import Check, Comparison, Job, order_at_least
 from validation.checks.plots import draw_convergence, legend, panels, title
 from validation.checks.reference import BATTERY
 from validation.exact.radial import radial_flow
+from validation.linear import find_modes
+from validation.trials.eigenmode_start import mode_state
 from validation.trials.trial import trial_case, trial_run
 
 HUMP_TIME, HUMP_HEIGHT = 0.5, 0.15
@@ -77,12 +79,12 @@ def round_hump(cells: int) -> Hump:
 
 def spin(cells: int = 64) -> Spin:
     tables = {
-        "dimensionless": {"aspect_ratio": 1, "rounding": 1, "beta": 1, "gamma": 0.1},
-        "initial": {"modes": [{"m": 1, "n": 0, "amplitude": 0.2}]},
+        "dimensionless": {"aspect_ratio": 1, "rounding": 1, "beta": 1, "gamma": 0.2},
         "grid": {"nx": cells, "ny": cells},
     }
-    with trial_run(trial_case(tables, 60, 0.02)) as run:
-        wall = run.series["wall_eta"][-400:]
+    case = trial_case(tables, 100, 0.03)
+    with trial_run(case, mode_state(case, find_modes(case.model, count=1)[0], 0.3)) as run:
+        wall = run.series["wall_eta"][-1000:]
     return Spin(wall.max(axis=0), wall.min(axis=0))
 
 
@@ -129,7 +131,7 @@ CHECK = Check(
     source=(
         "The battery's modes, in metres after 2 s on 144 × 96 cells, are held against independent "
         "finite differences. A round hump at β = 30 spins up a swirl, and is held against "
-        "Chebyshev collocation along the radius. The disc's saturated wave, at β = 1 on 64² "
+        "Chebyshev collocation along the radius. The disc's saturated wave, at β = 1 and γ = 0.2 on 64² "
         "cells, should not feel the grid: its ripple is over half its height from trough to crest."
     ),
     jobs=_jobs,
