@@ -13,6 +13,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from llvmlite import binding
 from numba.core import caching, compiler, serialize
 from numba.core.registry import CPUDispatcher
 
@@ -34,6 +35,16 @@ class Kept(CPUDispatcher):
             return super().compile(signature)
 
 
+def _parts(result: Any) -> tuple[Any, ...]:
+    """What Numba would store, less the bitcode, which takes most of the time of loading.
+
+    That serves only to paste a kernel into another, and to list its entry for Python.
+    """
+    (name, kind, (machine_code, _)), *rest = result._reduce()
+    entry = f'define void @"{result.fndesc.llvm_cpython_wrapper_name}"() {{ unreachable }}'
+    return (name, kind, (machine_code, binding.parse_assembly(entry).as_bitcode())), *rest
+
+
 class _Files(caching.NullCache):
     def __init__(self, name: str, folder: Path | None) -> None:
         self._name, self._folder = name, folder
@@ -49,7 +60,7 @@ class _Files(caching.NullCache):
     def save_overload(self, signature: Any, result: Any) -> None:
         if not self._folder or result.library.has_dynamic_globals:
             return
-        data = serialize.dumps((signature, result._reduce()))
+        data = serialize.dumps((signature, _parts(result)))
         draft = self._folder / f"{uuid.uuid4().hex}.draft"
         with suppress(OSError):
             try:
