@@ -80,7 +80,7 @@ def _gradients(state: State, x: Any, test: Any, rate: complex) -> tuple[Any, Any
     fields, weights = problem.variables(x), problem.fields(test)
     voltage, by_voltage = problem.voltage(fields)
     rest = problem.rest(fields, weights, Dual.variable(voltage, VOLTAGE))
-    total = sum(each * weight for weight, each in rest)
+    total: Any = sum(each * weight for weight, each in rest)
     total += sum(each * (rate * weight) for weight, each in problem.stored(fields, weights))
     slopes = (total + Dual(0.0, by_voltage) * problem.integral(total.slopes[VOLTAGE])).slopes
     del slopes[VOLTAGE]

@@ -4,6 +4,8 @@ A matrix is a stencil over (i, j, field, step in i, step in j, field), and a vec
 (i, j, field). Each line of the grid is a dense block, so all the work is in matrix products.
 """
 
+from typing import Any
+
 import numpy as np
 from scipy import linalg, sparse
 
@@ -30,10 +32,10 @@ class Factors:
         self._column, self._row = column, row
         self._response = self._sweep(column)
 
-    def solve(self, right: Array) -> Array:
+    def solve(self, right: Any) -> Any:
         return _corrected(self._sweep(right), self._response, self._row)
 
-    def solve_transposed(self, right: Array) -> Array:
+    def solve_transposed(self, right: Any) -> Any:
         return _corrected(self._sweep_back(right), self._sweep_back(self._row), self._column)
 
     def _eliminate(self) -> None:

@@ -51,7 +51,7 @@ class Onset:
                     model, 1.0, reading.fields(trial).potential, reading.fields(test).metal
                 )
             )
-            return -np.real(gradient) / self._slope
+            return -np.asarray(gradient).real / self._slope
 
     @property
     def _level(self) -> int:

@@ -17,7 +17,7 @@ from validation.linear.elements.chart import Chart
 from validation.linear.elements.dual import Dual, value_of
 from validation.linear.elements.equations import Fields, Products, Setting, Surface
 from validation.linear.elements.smoothing import Smoothing
-from validation.linear.elements.splines import ETA, POTENTIAL, Space, add_to_diagonal
+from validation.linear.elements.splines import ETA, POTENTIAL, Space, Vector, add_to_diagonal
 
 VOLTAGE = "voltage"
 """The one unknown that is no field. It follows from η, and adds a matrix of rank one."""
@@ -63,7 +63,7 @@ class Problem:
         vars(other).pop("_steady_force", None)
         return other
 
-    def fields(self, x: Array) -> Fields:
+    def fields(self, x: Vector) -> Fields:
         return Fields(self.chart, lambda term: self.space.values(x, term))
 
     def variables(self, x: Array) -> Fields:

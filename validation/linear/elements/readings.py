@@ -6,6 +6,7 @@ from simulator.support.arrays import Array, ComplexArray
 from validation.linear.elements.chart import Chart, coordinates
 from validation.linear.elements.equations import Fields, Setting, Surface
 from validation.linear.elements.ladder import State
+from validation.linear.elements.splines import Vector
 
 
 class Reading:
@@ -21,7 +22,7 @@ class Reading:
         worn = self.fields(state.burn_in.x).eta if state.burn_in else None
         self.depths: tuple[Surface, Surface] = self.setting.depths(self.steady.eta, worn)
 
-    def fields(self, x: Array) -> Fields:
+    def fields(self, x: Vector) -> Fields:
         return Fields(self.chart, lambda term: self._space.values_at(x, term, *self._places))
 
     def of_state(self) -> dict[str, Array]:

@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import linalg
 from scipy.interpolate import BSpline, NdBSpline
 
@@ -19,6 +20,8 @@ ALONG, ACROSS, STREAM, ETA, POTENTIAL = FIELDS = range(5)
 WALLED = ((True, False), (False, True), (True, True), (False, False), (False, False))
 """For each field and axis: whether it is of the higher degree, and 0 at the walls."""
 
+Vector = NDArray[np.inexact[Any]]
+"""Of coefficients: real for a state, and complex for a mode."""
 Term = tuple[int, int, int]
 """A field, and how often it is differentiated by s and by t."""
 
@@ -84,11 +87,11 @@ class Space:
         unused[-1, :, [ALONG, STREAM]] = unused[:, -1, [ACROSS, STREAM]] = 1
         return unused
 
-    def values(self, coefficients: Array, term: Term) -> Array:
+    def values(self, coefficients: Vector, term: Term) -> Array:
         along, across = self._bases(term)
         return along @ coefficients[..., term[0]] @ across.T
 
-    def values_at(self, coefficients: Array, term: Term, s: Array, t: Array) -> Array:
+    def values_at(self, coefficients: Vector, term: Term, s: Array, t: Array) -> Array:
         """At any places."""
         along, across = map(Axis.basis, self.axes, WALLED[term[0]])
         table = along.c @ coefficients[..., term[0]] @ across.c.T
@@ -121,7 +124,7 @@ class Space:
             )
         return stencil
 
-    def projected(self, other: "Space", coefficients: Array) -> Array:
+    def projected(self, other: "Space", coefficients: Vector) -> Any:
         along, across = (
             [mine.projection(theirs, walled) for walled in (False, True)]
             for mine, theirs in zip(self.axes, other.axes, strict=True)
