@@ -18,7 +18,7 @@ from validation.linear import elements
 from validation.linear.elements import threshold
 from validation.linear.elements.ladder import Ladder
 
-NO_BURN_IN = {"anodes.burn_in": False}
+SLOPE = {"anodes.height_map": lambda x, y: 0.005 * x, "anodes.burn_in": False}
 
 
 def omega(mode):
@@ -102,6 +102,17 @@ def test_a_mirrored_cell_has_the_mirrored_state():
     assert np.ptp(eta) > 0.05 and eta == pytest.approx(image[::-1], abs=1e-7)
 
 
+@pytest.mark.parametrize(("radius", "limit"), [(0.002, 0), (1.2499, 1.25)])
+def test_a_sliver_of_an_arc_or_of_a_side_changes_little(radius, limit):
+    states = [
+        Ladder(flat_cell(SLOPE | {"cell.corner_radius": r})).state(0) for r in (radius, limit)
+    ]
+    near, exact = (
+        each.problem.integral(each.problem.fields(each.x).eta.height ** 2) for each in states
+    )
+    assert near == pytest.approx(exact, rel=1e-3)
+
+
 @pytest.fixture(scope="module")
 def found():
     return elements.find_threshold(small_pot(), 0.05)
@@ -166,7 +177,7 @@ def test_a_window_of_growth_between_two_trials_is_found(monkeypatch):
 
 
 def test_metal_that_reaches_the_anodes_is_no_steady_state():
-    model = flat_cell({"anodes.height_map": lambda x, y: 0.02 * x, "field.by": 0.1, **NO_BURN_IN})
+    model = flat_cell(SLOPE | {"anodes.height_map": lambda x, y: 0.02 * x, "field.by": 0.1})
     with pytest.raises(SolverError, match=r"No steady state.*heaves up to the lid, at \d+% of"):
         elements.steady_state(model)
 

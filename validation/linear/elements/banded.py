@@ -7,7 +7,7 @@ A matrix is a stencil over (i, j, field, step in i, step in j, field), and a vec
 from typing import Any
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import sparse
 
 from simulator.support.arrays import Array
 
@@ -44,7 +44,7 @@ class Factors:
         size = lines.shape[1]
         left, right = reach * size, (reach + 1) * size
         for i, line in enumerate(lines):
-            line[:, left:right] = linalg.inv(line[:, left:right], check_finite=False)
+            line[:, left:right] = np.linalg.inv(line[:, left:right])
             line[:, right:] = line[:, left:right] @ line[:, right:]
             for below, other in enumerate(lines[i + 1 : i + 1 + reach], 1):
                 start = right - below * size

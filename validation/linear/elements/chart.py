@@ -24,6 +24,8 @@ class Chart:
 
     def __init__(self, outline: Outline, s: Array, t: Array) -> None:
         self._is_identity = outline.is_rectangle
+        self.places = s, t
+        """x and y, which in a rectangle need not be broadcast together."""
         self.x, self.y = np.broadcast_arrays(s, t)
         self.stretch: Any = 1.0
         """Of areas."""
@@ -36,6 +38,7 @@ class Chart:
         )
         shrink = (1 + (a * b) ** 2) ** -0.5
         self.x, self.y = (p + radius * (c * (shrink - 1)).value for p, c in ((s, a), (t, b)))
+        self.places = self.x, self.y
         cube = shrink**3
         tangent = [[cube, -(a**3) * b * cube], [-a * b**3 * cube, cube]]
         stretch = cube**2 * (1 - (a * b) ** 4)
@@ -65,7 +68,7 @@ class Chart:
 
 def coordinates(outline: Outline, x: Array, y: Array) -> tuple[Array, Array]:
     """s and t of places. One outside the outline is taken to the wall."""
-    x, y = np.broadcast_arrays(np.clip(x, 0, outline.length), np.clip(y, 0, outline.width))
+    x, y = np.clip(x, 0, outline.length), np.clip(y, 0, outline.width)
     if outline.is_rectangle:
         return x, y
     a, b = _past_centre(outline, x, y)

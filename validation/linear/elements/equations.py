@@ -88,7 +88,7 @@ class Setting:
     """The cell at the chart's places. None of it depends on the size of the current."""
 
     def __init__(self, model: Model, chart: Chart) -> None:
-        electrodes, self._places = model.electrodes, (chart.x, chart.y)
+        electrodes, self._places = model.electrodes, chart.places
         self.metal = self._surface(lambda x, y: model.metal.depth - electrodes.floor(x, y))
         """The depth under a flat interface."""
         self.lid, self.cover = self._surface(electrodes.lid), self._surface(electrodes.cover)

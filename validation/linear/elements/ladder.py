@@ -51,7 +51,7 @@ class Warm:
     guesses: dict[int, Guess] = field(default_factory=dict)
     """For each level of mesh."""
     onset: float | None = None
-    """The last threshold's factor."""
+    """The last threshold's factor. If all is stable a little below it, the search starts there."""
 
 
 class Ladder:

@@ -19,6 +19,8 @@ GRADING = 0.5
 """Elements lengthen by this much of their distance from a ramp."""
 CRAMPED = 0.3
 """A knot is dropped if it would leave an element this much shorter than is wanted."""
+SLIVER = 0.03
+"""The same for the end of an arc. No Gauss point lies this near to an element's end."""
 
 
 def space(model: Model, level: int) -> Space:
@@ -49,7 +51,7 @@ def _axis(model: Model, axis: int, fineness: float) -> Axis:
     joints = {0.0: 0, side: 0}
     for place, repeats, needed in _joints(model, axis):
         gaps = np.abs(np.interp(place, places, counted) - np.interp([*joints], places, counted))
-        if 0 < place < side and gaps.min() > (1e-6 if needed else CRAMPED / fineness):
+        if 0 < place < side and gaps.min() > (SLIVER if needed else CRAMPED) / fineness:
             joints[place] = repeats
     knots: list[float] = []
     for start, end in itertools.pairwise(sorted(joints)):
