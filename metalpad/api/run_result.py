@@ -1,6 +1,6 @@
 """What `run` gives back, and its summary in words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -13,6 +13,7 @@ from simulator.storage import Run, open_run
 from simulator.support.notebook import html_table
 
 if TYPE_CHECKING:
+    import xarray
     from matplotlib.figure import Figure
 
     from validation.trials.grid_error import GridError
@@ -28,17 +29,16 @@ class RunResult(simulation.RunResult):
     """What the grid is too coarse for."""
     grid_error: "GridError | None" = None
 
-    def to_xarray(self) -> Any:
-        """The frames and the series as an xarray Dataset, in memory."""
+    def to_xarray(self, fields: Iterable[str] | str | None = None) -> "xarray.Dataset":
+        """The run in memory. `fields` names the frames to load, by default all."""
         with open_run(self) as run:
-            return run.to_xarray()
+            return run.to_xarray(fields)
 
-    def plot(self) -> "Figure":
-        """The summary page of `metalpad plot`."""
-        from simulator.render.summary import summary_page
+    def plot(self, view: str = "summary", *, start: Any = None, end: Any = None) -> "Figure":
+        """A page of `metalpad.plot`: "summary", or "control-room" from `start` to `end`."""
+        from metalpad.api.pictures import plot
 
-        with open_run(self) as run:
-            return summary_page(run)
+        return plot(self, view=view, start=start, end=end).figure
 
     def _repr_html_(self) -> str:
         with open_run(self) as run:

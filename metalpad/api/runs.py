@@ -67,12 +67,13 @@ def run(
             start = None if initial is None else _regridded(initial, case, coarse)
             found = _grid_error(result, coarse, start, threads, _part(progress, 1, COARSE_COST))
             result = replace(result, grid_error=found)
-        # A measured error says more than a rule of thumb.
-        for problem in result.grid_error.problems if result.grid_error else result.problems:
-            warnings.warn(problem, MetalpadWarning, stacklevel=3)
         return result
 
-    return in_scratch(lambda folder: work(folder / "run.h5")) if output is None else work(output)
+    result = in_scratch(lambda folder: work(folder / "run.h5")) if output is None else work(output)
+    # A measured error says more than a rule of thumb.
+    for problem in result.grid_error.problems if result.grid_error else result.problems:
+        warnings.warn(problem, MetalpadWarning, stacklevel=2)
+    return result
 
 
 def _halved(case: Case) -> Case:
@@ -136,11 +137,12 @@ def case_to_run(source: StrPath | Case, settings: Settings, output: StrPath, res
         return load_case(_stored_case(output), settings)
     try:
         return load_case(source, settings)
-    except InputError:
+    except InputError as error:
+        unread = "field.map" if "field.map" in str(error) else "a map"
         if not (Path(source).is_file() and (maps := _stored_case(output).maps)):
             raise
     case = read_case(source, settings, maps=maps)
-    message = f"{source}: field.map cannot be read, so the copy in {output} is used."
+    message = f"{source}: {unread} cannot be read, so the copy in {output} is used."
     warnings.warn(message, MetalpadWarning, stacklevel=3)
     return case
 

@@ -62,12 +62,12 @@ def sweep(
         with folder.claimed(loaded, points, overwrite):
             work = _Work(loaded, ranges, folder, points)
             work.finish(workers, scheduler, progress or (lambda done, total: None))
-            result = work.result()
-        for doubt in _doubts(work.rows, folder, loaded, result.results):
-            warnings.warn(doubt, MetalpadWarning, stacklevel=3)
-        return result
+            return work.result()
 
-    return in_scratch(into) if output is None else into(output)
+    result = in_scratch(into) if output is None else into(output)
+    for doubt in _doubts(result, loaded):
+        warnings.warn(doubt, MetalpadWarning, stacklevel=2)
+    return result
 
 
 def _check_choices(method: str, format: str) -> None:
@@ -210,7 +210,9 @@ def _written(path: Path, write: Callable[[Path], None]) -> Path:
     return path
 
 
-def _doubts(rows: list[Any], folder: Folder, case: Case, table: Path) -> Iterator[str]:
+def _doubts(result: Sweep, case: Case) -> Iterator[str]:
+    rows: list[Any] = result.points
+    table, folder = result.results, result.results.parent
     regimes, total = Counter(row.regime for row in rows), len(rows)
     if regimes["failed"]:
         first = next(row for row in rows if row.regime == "failed")
@@ -228,9 +230,9 @@ def _doubts(rows: list[Any], folder: Folder, case: Case, table: Path) -> Iterato
         )
     if count := sum(bool(row.problems) and row.regime != "failed" for row in rows):
         yield f"{count} of {total} points have doubts, in the last column of {table}."
-    if folder.has_runs and any(row.run and not (folder.path / row.run).exists() for row in rows):
+    if any(getattr(row, "run", None) and not (folder / row.run).exists() for row in rows):
         yield (
-            f"Some run files cannot be seen in {folder.path}. The workers must share that folder "
+            f"Some run files cannot be seen in {folder}. The workers must share that folder "
             "with this machine, under the same path; or else each rerun repeats their work."
         )
     if case.current_note:

@@ -10,6 +10,7 @@ from matplotlib.colors import ListedColormap, LogNorm
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.patheffects import withStroke
 from matplotlib.ticker import NullLocator
 
 from metalpad.sweeps.axes import lay_out, name_steps
@@ -21,9 +22,11 @@ from simulator.render import style
 from simulator.render.style import BLUE, GREY, INK, RED
 from simulator.support.arrays import Array
 
-FACTOR = "critical current over the case's"
+FACTOR = "factor: critical over actual current"
 MAX_NUMBERED_TILES = 14
 WIDEST_SCALE = 4.0
+NEVER = 1e9
+"""Stands for the factor of a cell that no current makes unstable."""
 TICKS = (0.25, 0.33, 0.5, 0.67, 0.8, 0.9, 1, 1.1, 1.25, 1.5, 2, 3, 4)
 
 
@@ -67,13 +70,14 @@ def _against(axes: Axes, swept: Range, rows: list[Margin], joined: bool) -> list
 def _map(axes: Axes, across: Range, up: Range, rows: list[Margin]) -> list[Artist]:
     columns, lines = in_order(across), in_order(up)
     factors = np.full((len(lines), len(columns)), np.nan)
+    halo = [withStroke(linewidth=2, foreground=(1, 1, 1, 0.7))]
     numbered = max(factors.shape) <= MAX_NUMBERED_TILES
     for row in rows:
         i, j = columns.index(row.parameters[across.key]), lines.index(row.parameters[up.key])
-        factors[j, i] = row.factor or np.nan
+        factors[j, i] = row.factor or (NEVER if row.regime == "stable" else np.nan)
         if numbered:
             words = f"{row.factor:.3g}" if row.factor else "∞" if row.regime == "stable" else "?"
-            axes.text(i, j, words, size=8, ha="center", va="center", color=INK, zorder=3)
+            axes.text(i, j, words, size=8, ha="center", va="center", color=INK, path_effects=halo)
     reach = float(np.clip(np.exp(np.nanmax(np.abs(np.log(factors)), initial=0)), 1.1, WIDEST_SCALE))
     colours = ListedColormap(colormaps["RdBu"](np.linspace(0.2, 0.8, 64)))
     edges = np.arange(len(columns) + 1) - 0.5, np.arange(len(lines) + 1) - 0.5

@@ -21,7 +21,7 @@ from simulator.run.simulation import schedule_of
 from simulator.storage import Run, open_run
 from simulator.support.errors import InputError, SolverError
 from validation.growth import Growth, measure_growth
-from validation.growth.comparison import DISAGREE, compare_with_theory, theory_for
+from validation.growth.comparison import BY_GRID, DISAGREE, compare_with_theory, theory_for
 from validation.growth.problems import start_lower
 from validation.growth.window import FINEST
 
@@ -130,6 +130,7 @@ def work_out(point: Point, folder: Path) -> Row:
         outcome, growth = done.outcome, measure_growth(done)
         regime, coarse = regime_of(done, growth), grid_doubts(done)
     linear, doubts = _beside_theory(case, growth, regime)
+    coarse = [] if any(BY_GRID in doubt for doubt in doubts) else coarse
     # What theory shows comes first, since a reader may look no further.
     problems = [*doubts, *growth.problems, *coarse, *case.warnings()]
     if outcome.shear_time is not None:

@@ -45,7 +45,7 @@ def blurs_edges(case: Case) -> bool:
 
 def finer_grid(case: Case, factor: float = 2) -> str:
     factor = min(max(factor, 2), 4)
-    nx, ny = (4 * math.ceil(factor * cells / 4) for cells in (case.grid.nx, case.grid.ny))
+    nx, ny = (4 * max(1, round(factor * cells / 4)) for cells in (case.grid.nx, case.grid.ny))
     return (
         f"Try grid.nx = {nx} and grid.ny = {ny}; `metalpad run --check-grid` estimates the "
         "grid's error."
@@ -90,10 +90,10 @@ def cells_to_field(case: Case) -> float:
         np.linspace(0, side, min(3 * cells, 4 * FIELD_SAMPLES))
         for side, cells in zip(model.outline.size, (case.grid.nx, case.grid.ny), strict=True)
     )
-    bend = 0.0
+    bend, size = 0.0, math.sqrt(np.mean(model.field_at(x, y[:, None]) ** 2)) or 1.0
     for dx, dy in np.diag(steps) / 2:
         along = x[(x >= dx) & (x <= model.length - dx)]
         across = y[(y >= dy) & (y <= model.width - dy), None]
         before, here, after = (model.field_at(along + k * dx, across + k * dy) for k in (-1, 0, 1))
-        bend += 4 * math.sqrt(np.mean((before - 2 * here + after) ** 2))
+        bend += 4 * math.sqrt(np.mean((before - 2 * here + after) ** 2)) / size
     return 2 * math.pi / math.sqrt(bend + 1e-30)

@@ -14,6 +14,7 @@ from validation.linear import Mode, find_modes
 from validation.linear.names import mode_name
 
 DISAGREE = "The run and linear theory disagree on stability"
+BY_GRID = "The likely cause is the grid"
 MODES_COMPARED = 12
 SAME_WAVE = 0.02  # Of |ω|: room for the error of a coarse grid.
 FAR = 3.0  # Uncertainties.
@@ -122,7 +123,7 @@ def _why_off(fit: Fit, case: Case, mode: Mode) -> str:
     by_grid = (2 * math.pi / _cells_to(mode, case)) ** 2 / 24
     if fit.height**2 > by_grid:
         return f"The likely cause is the wave's height. {problems.start_lower(case)}"
-    return f"The likely cause is the grid. {finer_grid(case)}"
+    return f"{BY_GRID}. {finer_grid(case)}"
 
 
 def _why_missed(fit: Fit, case: Case, fastest: Mode) -> str:
@@ -130,7 +131,7 @@ def _why_missed(fit: Fit, case: Case, fastest: Mode) -> str:
     cells = _cells_to(fastest, case)
     if cells < CELLS_TO_A_WAVE / 2:
         return (
-            f"The likely cause is the grid, which has {cells:.0f} cells to the length of theory's "
+            f"{BY_GRID}, which has {cells:.0f} cells to the length of theory's "
             f"wave. {finer_grid(case, CELLS_TO_A_WAVE / cells)}"
         )
     if fit.height > problems.NEVER_STEEP:
