@@ -16,12 +16,12 @@ UNEVEN = {
     "cell": {"length": 4, "width": 3.6, "current": "100 kA"},
     "metal": {"depth": 0.2, "density": 2300, "friction": 0.02, "eddy_viscosity": 5e-3},
     "bath": {"depth": 0.05, "density": 2100, "friction": 0.02, "eddy_viscosity": 5e-3},
-    "anodes": {"rows": 2, "columns": 2, "edge": 0.8, "burn_in": False},
-    "field": {"bz": "1 mT", "bx_y": "10 mT", "by_x": "-6 mT", "by": "3 mT"},
+    "anodes": {"rows": 2, "columns": 2, "edge": 0.8},
+    "field": {"bz": "0.5 mT", "bx_y": "2 mT", "by_x": "-1 mT", "by": "0.5 mT"},
     "cathode": {"ledge_side": 0.5},
-    "grid": {"nx": 20, "ny": 18},
+    "grid": {"nx": 16, "ny": 14},
     "time": {"end": 240},
-    "initial": {"noise": {"amplitude": "1 µm"}},
+    "initial": {"noise": {"amplitude": "0.5 µm"}},
     "output": {"frame_interval": 240, "series_interval": 2},
 }
 

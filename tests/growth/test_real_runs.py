@@ -35,7 +35,7 @@ def measured(case):
 
 def test_the_square_of_a_wave_is_not_taken_for_it():
     """The mean part that this wave drives grows twice as fast, at frequency 0."""
-    low = measured(cell(*LONG, nx=64, end=8))
+    low = measured(cell(*LONG, nx=64, end=12))
     tall = measured(cell(*LONG, nx=64, end=24, amplitude=0.015, seed=6, interval=0.04))
     assert tall.growth_rate == pytest.approx(low.growth_rate, rel=0.02)
     assert tall.frequency == pytest.approx(low.frequency, rel=1e-3)
@@ -72,8 +72,9 @@ def test_a_start_that_lacks_the_unstable_wave_is_blamed():
 
 
 def test_a_rate_that_is_far_off_with_the_right_sign_is_told():
-    case = cell(1, 0.1, 0.42, (1, 0, 0, 0), nx=8, end=12)
+    case = cell(1, 0.1, 0.45, (1, 0, 0, 0), nx=10, end=10)
+    case = case.with_values({"initial": {"modes": [{"m": 1, "n": 0, "amplitude": 1e-6}]}})
     found = measured(case)
     linear, (remark,) = compare_with_theory(found, case, theory_for(found, case))
     assert 0 < found.growth_rate < 0.95 * linear.growth_rate
-    assert "far more than the uncertainty" in remark and "grid.nx = 16" in remark
+    assert "far more than the uncertainty" in remark and "grid.nx = 20" in remark
