@@ -81,7 +81,8 @@ def _animate(run: Path, output: Path, overwrite: bool) -> Path:
     from metalpad.api.pictures import animate
 
     with progress("animating") as report:
-        return animate(run, output, overwrite=overwrite, progress=report).output
+        animate(run, output, overwrite=overwrite, progress=report)
+    return output
 
 
 def _report(ended: "RunResult", seconds: float, animation: Path | None, json: bool) -> None:
