@@ -116,3 +116,14 @@ def test_the_boxs_onset_is_the_mode_at_its_threshold():
     mode = found.onset.mode()
     assert mode.frequency == pytest.approx(found.frequency, rel=1e-6)
     assert sorted(mode.dominant[:2]) == found.pair
+
+
+@pytest.mark.parametrize("slope", [0, 0.02])
+def test_a_metal_without_friction_has_eddies_that_do_not_go_first(slope):
+    settings = {"field.bz": 0.03, "field.bz_x": slope, "bath.friction": 0.24}
+    bare, nearly = (
+        metalpad.threshold(metalpad.load_case("gallium", settings | {"metal.friction": each}))
+        for each in (0, 1e-4)
+    )
+    assert bare.kind == "wave"
+    assert bare.beta_c == pytest.approx(nearly.beta_c, rel=2e-3)

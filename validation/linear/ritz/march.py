@@ -61,12 +61,14 @@ def _crossing(window: Window, left: Spectrum, right: Spectrum) -> Spectrum:
     return seen[min(beta for beta, spectrum in seen.items() if spectrum.growth > 0)]
 
 
+@np.errstate(over="ignore", invalid="ignore")  # Next to a merger the rates are huge.
 def _forecasts(spectrum: Spectrum, reach: float) -> Array:
     """Steps in β, up to `reach`, at which a pair should grow, or come nearest to it."""
     values, rates = spectrum.values, spectrum.rates
-    nearest = np.argsort(np.abs(values.imag[spectrum.own, None] - values.imag), axis=1)
+    swinging = np.flatnonzero(spectrum.own & (values.imag < -0.01 * np.abs(values)))
+    nearest = np.argsort(np.abs(values.imag[swinging, None] - values.imag), axis=1)
     j = nearest[:, : NEIGHBOURS + 1]
-    i = np.flatnonzero(spectrum.own)[:, None] + 0 * j
+    i = swinging[:, None] + 0 * j
     i, j = i[i != j][:, None], j[i != j][:, None]
     # At β + t the pair has s = mean + drift·t ± √(gap² + 2·gap·closing·t + bend·t²).
     mean, drift = (values[i] + values[j]) / 2, (rates[i, i] + rates[j, j]) / 2

@@ -9,7 +9,7 @@ from simulator.support.arrays import Array, ComplexArray
 from validation.linear.bases.cosines import cosine_transform, dominant_cosines
 from validation.linear.results import Mode
 from validation.linear.ritz.newton import Root
-from validation.linear.ritz.system import System, unit_lorentz
+from validation.linear.ritz.system import System, unit_lorentz, with_all_eddies
 
 BEYOND = 0.01
 """Fields are given this far outside the wall, for a grid's cells that the wall cuts."""
@@ -85,7 +85,7 @@ class _Shape:
     @cached_property
     def _series(self) -> dict[str, ComplexArray]:
         model, root = self.model, self.root
-        system, x = with_all_eddies(root)
+        system, x = _with_driven_eddies(root)
         family, x = system.family, x / self.scale
         speeds = [system.gathered(share * system.speeds(root.s, x)) for share in system.shares.T]
         series = {}
@@ -102,10 +102,9 @@ class _Shape:
         return series
 
 
-def with_all_eddies(root: Root) -> tuple[System, ComplexArray]:
+def _with_driven_eddies(root: Root) -> tuple[System, ComplexArray]:
     """The system with eddies in each layer, and the root's x with those that its waves drive."""
-    model, count = root.system.model, root.system.waves
-    system = System(model, root.system.family.with_eddies(), list(range(len(model.layers))))
+    system, count = with_all_eddies(root.system), root.system.waves
     rows = system.matrix(root.s, root.beta)[count:]
     eddies = np.linalg.solve(rows[:, count:], -rows[:, :count] @ root.x[:count])
     return system, np.append(root.x[:count], eddies)

@@ -131,11 +131,17 @@ def systems(model: Model, basis: Basis) -> list[System]:
     stirred = [
         index
         for index, layer in enumerate(model.layers)
-        if layer.induction
+        if (layer.induction and model.field)
         or (layer.eddy_viscosity and curved)
         or (layer.viscosity and index != BATH)
     ]
-    return [System(model, each, stirred) for each in families(basis, model.field, bool(stirred))]
+    has_eddies = bool(stirred) or any(layer.induction for layer in model.layers)
+    return [System(model, each, stirred) for each in families(basis, model.field, has_eddies)]
+
+
+def with_all_eddies(system: System) -> System:
+    model = system.model
+    return System(model, system.family.with_eddies(), list(range(len(model.layers))))
 
 
 def unit_lorentz(model: Model) -> float:

@@ -16,7 +16,7 @@ from validation.linear.ritz.march import onsets
 from validation.linear.ritz.modes import too_short
 from validation.linear.ritz.newton import Root, solve
 from validation.linear.ritz.shapes import mode_of, summed
-from validation.linear.ritz.system import System, systems
+from validation.linear.ritz.system import System, systems, with_all_eddies
 from validation.linear.ritz.windows import Spectrum, Window, pair_limits, shortest_limit, windows
 
 TOLERANCE = 1e-6
@@ -28,7 +28,7 @@ STRIDE = 1.5
 
 def find_threshold(model: Model, tolerance: float | None = None) -> Threshold:
     """The onset in the model's cell and field shape. Of its own β only the sign matters."""
-    model = _damped(model)
+    model, own_gamma = _damped(model), model.gamma
     with one_thread():
         root, square, is_complete = _locate(model)
         change = math.inf
@@ -47,7 +47,7 @@ def find_threshold(model: Model, tolerance: float | None = None) -> Threshold:
         pair=sorted(mode.dominant[:2]),
         error=error * root.beta,
         converged=is_complete and error < max(resolution.ACCEPTABLE, 2 * (tolerance or 0)),
-        gamma=model.gamma,
+        gamma=own_gamma if own_gamma >= limits.MIN_GAMMA else model.gamma,
         kind=mode.kind,
         doubt=None if is_complete else too_short(square),
         onset=RitzOnset(root),
@@ -75,6 +75,9 @@ class RitzOnset:
     def field_gradient(self, x: Array, y: Array) -> Array:
         """From yᵀ δT x, in which b stands only in integrals ∫ b e_z·(u × u′)."""
         root = self.root
+        if any(layer.induction for layer in root.system.model.layers):
+            # In a uniform field eddies induce no current, but with δb they would.
+            root = _nearest([with_all_eddies(root.system)], root.s, root.beta) or root
         system, family = root.system, root.system.family
 
         def crossed(*amounts: ComplexArray) -> ComplexArray:
@@ -116,7 +119,9 @@ def _damped(model: Model) -> Model:
     """Without any damping the threshold is fractal, so it is then given the least friction."""
     limits.check_range("γ", model.gamma, 0, limits.MAX_GAMMA)
     viscous = any(layer.viscosity or layer.eddy_viscosity for layer in model.layers)
-    if viscous or model.gamma >= limits.MIN_GAMMA:
+    # Induction gives eddies a part, and leaves those undamped that run along the field's contours.
+    bare = model.field and any(each.induction and not each.linear for each in model.layers)
+    if not bare and (viscous or model.gamma >= limits.MIN_GAMMA):
         return model
     layers = (replace(each, linear=max(each.linear, limits.MIN_GAMMA)) for each in model.layers)
     return replace(model, layers=tuple(layers))

@@ -70,7 +70,7 @@ class Window:
             (rank > -OVERLAP) & (rank < CORE + OVERLAP) & (self._resolved @ heights > total / 2)
         )
         swings = np.abs(values.imag) > np.abs(values.real)
-        own = inside & ((total > 0.5) | (swings & (total > 0.1)) | (values.real > 0))
+        own = inside & ((total > 0.5) | (swings & (total > 0.1)) | (values.real > 1e-9))
         return Spectrum(beta, values, vectors, own, rates)
 
     def unknowns(self, vector: ComplexArray) -> ComplexArray:
