@@ -17,6 +17,7 @@ from llvmlite import binding
 from numba.core import caching, compiler, serialize
 from numba.core.registry import CPUDispatcher
 
+from simulator.kernels.linking import optimising_once
 from simulator.support.signals import deferred_signals, stop_if_asked
 
 CHECKSUM_BYTES = hashlib.sha256().digest_size
@@ -31,7 +32,7 @@ class Kept(CPUDispatcher):
 
     def compile(self, signature: Any) -> Any:
         # LLVM calls back into Python, where a KeyboardInterrupt would be printed and then lost.
-        with deferred_signals():
+        with deferred_signals(), optimising_once(self.targetctx.codegen()):
             return super().compile(signature)
 
 

@@ -4,8 +4,11 @@ import errno
 import signal
 from pathlib import Path
 
+import numpy as np
 import pytest
+from numba import prange
 from numba.core import event
+from numba.core.codegen import JITCodeLibrary
 
 from simulator.kernels import compiling
 from simulator.support.signals import deferred_signals
@@ -83,3 +86,21 @@ def test_no_kernel_is_begun_once_a_stop_is_waiting(compiles, tmp_path):
         signal.raise_signal(signal.SIGINT)
         compiles()
     assert not list(tmp_path.iterdir())
+
+
+def count_up(values):
+    for index in prange(len(values)):
+        values[index] = index
+
+
+def test_a_parallel_loop_is_optimised_once_so_that_its_stored_copy_rounds_alike(monkeypatch):
+    optimise, holders = JITCodeLibrary._optimize_final_module, []
+
+    def note(library):
+        holders.append("__numba_parfor_gufunc" in str(library._final_module))
+        optimise(library)
+
+    monkeypatch.setattr(JITCodeLibrary, "_optimize_final_module", note)
+    monkeypatch.setattr(compiling, "cache_folder", lambda: None)
+    compiling.cached(count_up, parallel=True)(values := np.zeros(3))
+    assert (sum(holders), values.tolist()) == (1, [0, 1, 2])
