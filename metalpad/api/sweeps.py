@@ -24,7 +24,7 @@ from metalpad.workers.pool import check_workers, completed
 from simulator.case import Case
 from simulator.support.errors import InputError, MetalpadWarning
 from simulator.support.outputs import FIGURE_SUFFIXES, StrPath
-from validation.growth.comparison import DISAGREE
+from validation.growth.comparison import DISAGREE, held_current
 
 SECONDS_BETWEEN_TABLES = 2.0
 SAMPLE = 100
@@ -235,5 +235,5 @@ def _doubts(result: Sweep, case: Case) -> Iterator[str]:
             f"Some run files cannot be seen in {folder}. The workers must share that folder "
             "with this machine, under the same path; or else each rerun repeats their work."
         )
-    if case.current_note:
-        yield case.current_note
+    if note := held_current(case) if isinstance(rows[0], Row) else case.current_note:
+        yield note

@@ -21,7 +21,13 @@ from simulator.run.simulation import schedule_of
 from simulator.storage import Run, open_run
 from simulator.support.errors import InputError, SolverError
 from validation.growth import Growth, measure_growth
-from validation.growth.comparison import BY_GRID, DISAGREE, compare_with_theory, theory_for
+from validation.growth.comparison import (
+    BY_GRID,
+    DISAGREE,
+    compare_with_theory,
+    held_current,
+    theory_for,
+)
 from validation.growth.problems import start_lower
 from validation.growth.window import FINEST
 
@@ -184,9 +190,10 @@ def _beside_theory(case: Case, growth: Growth, regime: str) -> tuple[float | Non
         except (InputError, SolverError) as error:
             return None, [f"No linear growth rate: {error}"]
     remarks = compare_with_theory(growth, case, modes)[1] if growth.fit else []
-    remarks = [remark for remark in remarks if remark != case.current_note]  # Said once for all.
+    note = held_current(case)  # It is said once for the whole sweep.
+    remarks = [remark for remark in remarks if remark != note]
     fastest = modes[0]
-    is_told = case.current_note or any(DISAGREE in remark for remark in remarks)
+    is_told = note or any(DISAGREE in remark for remark in remarks)
     if not is_told and abs(fastest.growth_rate) > fastest.error + FINEST * fastest.frequency:
         if regime in GREW and fastest.growth_rate < 0:
             remarks.append(

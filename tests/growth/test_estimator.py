@@ -87,3 +87,10 @@ def test_steady_growth_or_decay_is_no_saturation(growth_rate):
     time = np.arange(0, 60, 0.05)
     record = mode_record(1e-4 * np.exp(growth_rate * time), time)
     assert find_saturation(record, growth_rate) is None
+
+
+def test_a_tall_standing_wave_is_not_linear_as_it_passes_through_flat():
+    time = np.arange(0, 5, 0.005)
+    wave = np.outer(0.4 * np.exp(-0.05 * time) * np.cos(time), [1, 0.1])
+    found = fit_linear_window(time, wave, np.abs(wave).sum(axis=1))
+    assert found.omega == pytest.approx(1 - 0.05j, abs=1e-3)

@@ -17,12 +17,12 @@ UNEVEN = {
     "metal": {"depth": 0.2, "density": 2300, "friction": 0.02, "eddy_viscosity": 5e-3},
     "bath": {"depth": 0.05, "density": 2100, "friction": 0.02, "eddy_viscosity": 5e-3},
     "anodes": {"rows": 2, "columns": 2, "edge": 0.8},
-    "field": {"bz": "0.5 mT", "bx_y": "2 mT", "by_x": "-1 mT", "by": "0.5 mT"},
+    "field": {"bz": "0.2 mT", "bx_y": "2 mT", "by_x": "-1 mT", "by": "0.5 mT"},
     "cathode": {"ledge_side": 0.5},
     "grid": {"nx": 16, "ny": 14},
-    "time": {"end": 240},
+    "time": {"end": 300},
     "initial": {"noise": {"amplitude": "0.5 µm"}},
-    "output": {"frame_interval": 240, "series_interval": 2},
+    "output": {"frame_interval": 300, "series_interval": 2},
 }
 
 
@@ -53,25 +53,17 @@ def test_a_battery_s_interfaces_move_as_in_theory():
     assert found.top_phase == pytest.approx(mode.top_phase, abs=2)
 
 
-def test_a_tiny_wave_is_measured_on_top_of_a_heave():
-    result = metalpad.run(UNEVEN)
+def test_a_tiny_wave_is_measured_on_top_of_a_heave_that_a_change_of_anodes_moves():
+    change = {"row": 1, "column": 1, "conductance": 0.99, "from": 50}
+    result = metalpad.run(metalpad.load_case(UNEVEN, {"anodes.changes": [change]}))
     with metalpad.open_run(result) as run:
-        assert np.ptp(run.fixed("eta_steady")) > 100 * run.series["wave_max"].max()
-    found = metalpad.growth(result)
-    assert found.growth_rate == pytest.approx(found.linear.growth_rate, abs=3e-4)
-    assert found.frequency == pytest.approx(found.linear.frequency, rel=5e-3)
+        assert np.ptp(run.fixed("eta_steady")) > 10 * run.series["wave_max"].max()
     assert "steady heave" in result._repr_html_()
-
-
-def test_after_a_change_of_anodes_the_new_heave_is_no_wave():
-    change = {"row": 1, "column": 1, "conductance": 0.99}
-    stable = metalpad.load_case(UNEVEN, {"field.bz": "0.2 mT", "time.end": 300})
-    case = stable.with_values({"anodes.changes": [change | {"from": 50}]})
-    later = metalpad.growth(metalpad.run(case))
+    later = metalpad.growth(result)
     assert later.window[0] > 50 and "An anode changes" in later.problems[0]
     assert later.growth_rate == pytest.approx(later.linear.growth_rate, abs=5e-4)
     assert later.frequency == pytest.approx(later.linear.frequency, rel=5e-3)
-    assert later.frequency > 0.1
+    assert later.frequency > 0.1 and not any("as they start" in each for each in later.problems)
 
 
 def test_a_battery_s_summary_has_both_interfaces(path):

@@ -42,6 +42,13 @@ def theory_for(growth: Growth, case: Case) -> list[Mode]:
     return find_modes(_held_at(case.model, time), count=MODES_COMPARED)
 
 
+def held_current(case: Case) -> str | None:
+    """The case's note on what theory holds fixed, less the anodes, which `theory_for` follows."""
+    if case.model.anodes.switch_times:
+        case = case.with_values({"anodes.changes": []})
+    return case.current_note
+
+
 def compare_with_theory(
     growth: Growth, case: Case, modes: list[Mode]
 ) -> tuple[LinearWave, list[str]]:
@@ -56,13 +63,14 @@ def compare_with_theory(
     # In a square cell with no field, (1,0) and (0,1) differ in their shape alone.
     same_shape = [mode for mode in alike if growth.dominant[0] in mode.dominant]
     mode = min(same_shape or alike or modes[:1], key=distance)
-    remarks = [case.current_note] if case.current_note else []
+    note = held_current(case)
+    remarks = [note] if note else []
     if not alike and not growth.problems:
         remarks.append(
             f"None of the {len(modes)} fastest linear modes is like the wave in this run, so the "
             "fastest is shown. Try a finer grid, or start from initial.noise."
         )
-    if not case.current_note:
+    if not note:
         remarks += _disagreements(growth, fit, case, mode if alike else None, modes[0])
     growth_rate, frequency = mode.growth_rate * per_time, mode.frequency * per_time
     differences = growth.growth_rate - growth_rate, growth.frequency - frequency

@@ -66,7 +66,7 @@ def fit_linear_window(
         return fit_waves(time[samples], signals[samples])
 
     fits = []
-    for samples in dict.fromkeys(_windows(height)):
+    for samples in dict.fromkeys(_windows(height, signals)):
         quarter = len(samples) // 4
         parts = [waves_in(samples[:-quarter]), waves_in(samples[quarter:])]
         window = time[samples], signals[samples], height[samples]
@@ -91,12 +91,13 @@ def _stride(signals: Array) -> int:
     return int(np.clip(1 / (turn.max() + 1e-9), 1, len(signals) // 500))
 
 
-def _windows(height: Array) -> Iterator[range]:
+def _windows(height: Array, signals: Array) -> Iterator[range]:
     """The longest stretch under each of a ladder of heights, and its halves."""
     moving = height > FAINTEST_HEIGHT
     top = min(TALLEST_LINEAR, height.max(initial=0))
     ceilings = [top, *(c for c in top / 4.0 ** np.arange(1, 5) if c > SURELY_LINEAR)]
     stretches = [_longest(moving & (height <= ceiling)) for ceiling in ceilings]
+    stretches = [range(0) if _is_dip(each, signals) else each for each in stretches]
     if len(stretches[0]) < SHORTEST_WINDOW:
         stretches = [_longest(moving)]
     for stretch in stretches:
@@ -106,6 +107,15 @@ def _windows(height: Array) -> Iterator[range]:
         middle = len(stretch) // 2
         parts = stretch, stretch[:middle], stretch[middle:]
         yield from (part for part in parts if len(part) >= SHORTEST_WINDOW)
+
+
+def _is_dip(stretch: range, signals: Array) -> bool:
+    """Whether a stretch is low only as a tall standing wave passes through flat."""
+    if not stretch.start:
+        return False
+    main = signals[:, np.argmax(np.linalg.norm(signals[: stretch.stop], axis=0))]
+    crossings = np.diff(np.signbit(main))
+    return bool(crossings.any() and crossings[stretch.start : stretch.stop].sum() < 3)
 
 
 def _longest(holds: np.ndarray) -> range:

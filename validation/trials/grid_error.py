@@ -104,7 +104,7 @@ def compare_grids(fine: Run, coarse: Run) -> GridError:
         for name in WORDS
         if name in ours and name in theirs
     }
-    problems += _unsettled(found, growth, fine.status == "completed")
+    problems += _unsettled(found, growth, _beside_the_point(fine, ours))
     return GridError(shapes[1], problems, **found)
 
 
@@ -142,7 +142,18 @@ def _extrapolated(value: float, coarse: float, weight: float, signed: bool) -> E
     return Estimate(value, coarse, limit, abs(limit - value))
 
 
-def _unsettled(found: dict[str, Estimate], growth: Growth, completed: bool) -> list[str]:
+def _beside_the_point(run: Run, figures: dict[str, float]) -> set[str]:
+    """The figures that are as good as zero, so that their relative change says nothing."""
+    scales, names = run.case.scales, set()
+    if run.status != "completed":
+        names.add("min_anode_distance")
+    swing = figures.get("final_height", 0) / scales.depth * scales.speed
+    if figures.get("mean_flow_max", 0) < 1e-4 * swing:
+        names.add("mean_flow_max")
+    return names
+
+
+def _unsettled(found: dict[str, Estimate], growth: Growth, spared: set[str]) -> list[str]:
     problems, rate = [], found.get("growth_rate")
     # With no friction a wave neither grows nor decays, and its rate has no size to be judged by.
     is_neutral = rate and abs(rate.extrapolated) + abs(rate.value) < 1e-4 * growth.frequency
@@ -156,7 +167,7 @@ def _unsettled(found: dict[str, Estimate], growth: Growth, completed: bool) -> l
         for name, each in found.items()
         if abs(each.value - each.coarse) > UNSETTLED * max(abs(each.value), abs(each.coarse))
         and not (name == "growth_rate" and is_neutral)
-        and (completed or name != "min_anode_distance")
+        and name not in spared
     ]
     if far:
         problems.append(
