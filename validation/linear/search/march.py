@@ -84,7 +84,7 @@ class Probe:
         """The same of each other pair whose growth should start within this share of β."""
         near = np.abs(self.edges[: len(self._margin)] / self.beta - 1) < share
         near[np.argmax(self._margin)] = False
-        return [self._member(pair) for pair in np.flatnonzero(near)]
+        return [self._member(pair) for pair in np.flatnonzero(near).tolist()]
 
     def _member(self, pair: int) -> tuple[complex, ComplexArray]:
         place = max(self._i[pair], self._j[pair], key=lambda i: abs(self.values[i].imag))
