@@ -1,12 +1,16 @@
-"""The tutorial and the page on case files say what the program does."""
+"""The tutorial and the reference pages say what the program does."""
 
 import re
 import shlex
+import tomllib
+from itertools import takewhile
 from pathlib import Path
 
+import numpy as np
 import pytest
 from PIL import Image
 from support.cases import PHYSICAL
+from typer.main import get_command
 from typer.testing import CliRunner
 
 from metalpad.api.cases import bundled_cases
@@ -20,7 +24,7 @@ TUTORIAL = (DOCS / "tutorial.md").read_text(encoding="utf-8")
 REFERENCE = "".join(
     (DOCS / name).read_text(encoding="utf-8") for name in ("case-files.md", "cell-keys.md")
 )
-COARSE = ["--set=grid.nx=44", "--set=output.series_interval=4"]
+COARSE = ["--set=grid.nx=52", "--set=output.series_interval=4"]
 NUMBER = re.compile(r"\d+\.\d+")
 
 
@@ -50,12 +54,35 @@ def type_commands(page, status=0):
     return len(commands)
 
 
+def test_the_tutorials_cases_are_the_bundled_ones():
+    pot, changes = blocks(TUTORIAL, "toml")
+    changed = pot.replace("[anodes]\n", f"[anodes]\n{changes}")
+    for name, text in (("pot", pot), ("anode-change", changed)):
+        bundled = (DOCS.parent / "cases" / f"{name}.toml").read_text(encoding="utf-8")
+        assert tomllib.loads(text) | {"title": ""} == tomllib.loads(bundled) | {"title": ""}
+
+
 def test_the_tutorial_runs_as_written():
-    Path("pot.toml").write_text(*blocks(TUTORIAL, "toml"), encoding="utf-8")
+    """Its `sh` blocks would take minutes, and are only parsed."""
+    Path("mine.toml").write_text(blocks(TUTORIAL, "toml")[0], encoding="utf-8")
     assert type_commands(TUTORIAL) == TUTORIAL.count("$ metalpad") > 0
-    assert Image.open("low.gif").n_frames > 10
-    with open_run("low.h5") as run:
-        assert 0.02 < run.series["min_anode_distance"].min() < 0.028
+    assert Image.open("change.gif").n_frames > 10
+    with open_run("change.h5") as run:
+        # The page's figure for half the cells.
+        assert run.series["min_anode_distance"].min() == pytest.approx(0.03, abs=0.005)
+        before, after = np.interp([296, 304], run.series["time"], run.series["voltage"])
+        assert after - before == pytest.approx(0.1, abs=0.02)
+
+
+def test_every_command_that_a_page_shows_has_real_options():
+    commands = get_command(app).commands
+    pages = [DOCS.parent / "README.md", *DOCS.glob("*.md")]
+    text = "".join(page.read_text(encoding="utf-8") for page in pages)
+    lines = "".join(blocks(text, "(?:ba)?sh")).replace("\\\n", "").splitlines()
+    typed = [shlex.split(line, comments=True) for line in lines if line.startswith("metalpad ")]
+    assert len(typed) > 40
+    for _, name, *words in typed:
+        commands[name].make_context(name, list(takewhile(lambda word: word != ">", words)))
 
 
 def test_the_error_on_the_reference_page_is_the_real_one():
