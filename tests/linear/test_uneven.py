@@ -176,10 +176,32 @@ def test_a_window_of_growth_between_two_trials_is_found(monkeypatch):
     assert threshold._window(ladder, trials, 1.0).place == pytest.approx(0.25, abs=0.01)
 
 
+def tilting(by_x):
+    """The metal's current is q = (1 − X²)/4w, and the layers' forces differ by ½ q dBy/dx."""
+    take = {"cathode.current_map": lambda x, y: x / 4 + 1e-9, "anodes.burn_in": False}
+    return flat_cell(take | {"field.bz": 0, "field.by_x": by_x})
+
+
+def test_a_heave_with_no_flow_meets_hydrostatics():
+    model = tilting(0.02)
+    rise = model.horizontal_at(model.length, 0)[1] / (12 * model.width * model.gravity)
+    state = Ladder(model).state(0)
+    along = model.outline.centred(state.problem.chart.x, 0)[0]
+    eta = state.problem.fields(state.x).eta.height
+    assert rise > 0.02 and eta == pytest.approx(rise * (3 * along - along**3) / 2, abs=1e-6)
+
+
 def test_metal_that_reaches_the_anodes_is_no_steady_state():
-    model = flat_cell(SLOPE | {"anodes.height_map": lambda x, y: 0.02 * x, "field.by": 0.1})
     with pytest.raises(SolverError, match=r"No steady state.*heaves up to the lid, at \d+% of"):
-        elements.steady_state(model)
+        elements.steady_state(tilting(0.3))
+
+
+def test_a_threshold_past_contact_is_refused_with_the_current_that_makes_it():
+    model = tilting(0.08)
+    rise = model.horizontal_at(model.length, 0)[1] / (12 * model.width * model.gravity)
+    with pytest.raises(SolverError, match="No mode grows up to") as error:
+        elements.find_threshold(model, 0.02)
+    assert float(str(error.value).split()[5]) == pytest.approx(0.98 / rise, rel=0.02)
 
 
 def test_a_battery_is_refused():

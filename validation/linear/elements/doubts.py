@@ -13,8 +13,10 @@ HOPELESS = 0.2
 """A relative error that the few meshes left cannot bring down to a useful one."""
 
 
-def is_hopeless(level: int, error: float) -> bool:
-    return level > 2 and error > HOPELESS
+def is_hopeless(model: Model, level: int, error: float) -> bool:
+    """With eddy viscosity errors fall fast once its layers are resolved, so it gets a mesh more."""
+    is_viscous = all(layer.eddy_viscosity for layer in model.layers)
+    return level > 1 + is_viscous and error > HOPELESS
 
 
 def advice(model: Model) -> str:

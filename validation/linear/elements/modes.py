@@ -51,7 +51,7 @@ def find_modes(
                 errors / np.maximum(np.abs(found.rates), np.pi / max(model.outline.size))
             )
             enough = tolerance or (TOLERANCE if ladder.is_cheap(level + 1) else ACCEPTABLE)
-            if points or worst < enough or is_hopeless(level, worst):
+            if points or worst < enough or is_hopeless(model, level, worst):
                 break
         modes = list(map(partial(as_mode, state), found.rates, found.vectors, errors))
     if worst > (tolerance or ACCEPTABLE):

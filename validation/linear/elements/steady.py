@@ -37,7 +37,7 @@ def steady_state(
             errors = {name: abs(value - before[name]) for name, value in figures.items()}
             worst = max(errors[name] / max(figures[name], NEGLIGIBLE) for name in JUDGED)
             enough = TOLERANCE if ladder.is_cheap(level + 1) else ACCEPTABLE
-            if worst < enough or is_hopeless(level, worst):
+            if worst < enough or is_hopeless(model, level, worst):
                 break
         if worst > ACCEPTABLE:
             message = f"The steady state has not converged: its error is about {worst:.0%}."

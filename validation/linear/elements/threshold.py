@@ -62,18 +62,17 @@ def find_threshold(
     """The onset as the current is raised with the field held."""
     with one_thread():
         ladder = Ladder(_searchable(model), warm)
-        root, error = _find_root(ladder, tolerance)
+        root, error, doubt = _find_root(ladder, tolerance)
         assert isinstance(root.nearest.outcome, tuple)
         state, found = root.nearest.outcome
         mode = as_mode(state, found.rates[0], found.vectors[0], abs(root.slope) * error)
     warn_of_unsearched(state, found)
     factor = math.exp(root.place)
     beta_c = factor * abs(ladder.model.beta)
-    doubt = None
     if root.end and mode.frequency:  # Where a steady state truly ends, a still mode goes neutral.
         doubt = f"No mode was seen to grow, but with more current {root.end.reason}"
-    elif error > max(ACCEPTABLE, 2 * (tolerance or 0)):
-        doubt = f"The finest two meshes give factors that are {error:.0%} apart.{advice(model)}"
+    elif doubt:
+        doubt += advice(model)
     onset = Onset(ladder, root.level, factor, replace(mode, growth_rate=0.0), state, found)
     return Threshold(
         beta_c=beta_c,
@@ -99,21 +98,24 @@ def _searchable(model: Model) -> Model:
     return model if is_driven else replace(model, beta=1.0)
 
 
-def _find_root(ladder: Ladder, tolerance: float | None) -> tuple[Root, float]:
-    """And its relative error."""
+def _find_root(ladder: Ladder, tolerance: float | None) -> tuple[Root, float, str | None]:
+    """With its relative error, and why it has not converged if it has not."""
     precision = (tolerance or TOLERANCE) / 2
-    root = _scan(ladder)
+    root, error = _scan(ladder), math.inf
     for level in range(1, ladder.levels):
         first = trial(ladder, level, root.place)
+        lost = first.outcome if isinstance(first.outcome, NoSteadyState) else None
+        if lost and level > 1 and not (root.end or lost.is_contact):
+            return root, error, "On a finer mesh the flow does not settle at that current."
         before, root = root, _between(ladder, level, [first], root.slope, precision)
-        error = abs(root.place - before.place) + precision / 5
+        error = float(abs(root.place - before.place) + precision / 5)
         enough = tolerance or TOLERANCE
         if not ladder.is_cheap(level + 1):
             enough = max(enough, ACCEPTABLE)
         # The two coarsest meshes can agree by chance.
         if error < enough and (level > 1 or enough >= ACCEPTABLE):
             break
-        if is_hopeless(level, error) or (root.end and before.end and level > 1):
+        if is_hopeless(ladder.model, level, error) or (root.end and before.end and level > 1):
             break
     factor = math.exp(root.place)
     if root.end and root.end.is_contact:
@@ -122,7 +124,9 @@ def _find_root(ladder: Ladder, tolerance: float | None) -> tuple[Root, float]:
             f" state: {root.end.reason}"
         )
     ladder.warm.onset = factor
-    return root, float(error)
+    if error < max(ACCEPTABLE, 2 * (tolerance or 0)):
+        return root, error, None
+    return root, error, f"The finest two meshes give factors that are {error:.0%} apart."
 
 
 def trial(ladder: Ladder, level: int, place: float) -> Trial:
