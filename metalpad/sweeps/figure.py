@@ -83,19 +83,23 @@ def _regime_map(
         keys.append(Patch(color=colour, label=words))
     if any(row.shear_time is not None for row in rows):
         keys.append(Patch(label=SHEARED, **_hatched()))
-    return [*keys, *(_threshold(axes, *map(np.array, drive)) if drive else [])]
+    return [*keys, *(_threshold(axes, drive) if drive else [])]
 
 
 def _hatched() -> dict[str, Any]:
     return {"hatch": HATCH, "fill": False, "edgecolor": (*to_rgb(INK), 0.45), "linewidth": 0}
 
 
-def _threshold(axes: Axes, x: Array, y: Array, drive: Array) -> list[Artist]:
-    known = drive[np.isfinite(drive)]
-    gaps = ", where known" if known.size < drive.size else ""
+def _threshold(axes: Axes, drive: Drive) -> list[Artist]:
+    ratio = np.array(drive.ratio, dtype=float)
+    known = ratio[np.isfinite(ratio)]
+    gaps = ", where known" if known.size < ratio.size else ""
     if known.size and known.min() < 1 < known.max():
-        axes.contour(x, y, np.ma.masked_invalid(drive), [1], colors=INK, linewidths=1.8)
-        return [Line2D([], [], color=INK, linewidth=1.8, label=f"linear threshold{gaps}")]
+        look: dict[str, Any] = {"colors": INK, "linewidths": 1.8}
+        dashes, rough = ("--", ", roughly") if drive.is_rough else ("-", "")
+        axes.contour(drive.x, drive.y, np.ma.masked_invalid(ratio), [1], linestyles=dashes, **look)
+        words = f"linear threshold{rough}{gaps}"
+        return [Line2D([], [], color=INK, linewidth=1.8, linestyle=dashes, label=words)]
     side = "unstable" if known.size and known.min() >= 1 else "stable"
     words = f"linear theory: all {side}{gaps}" if known.size else "no linear threshold found"
     return [Line2D([], [], linestyle="", label=words)]

@@ -29,6 +29,8 @@ class Drive(NamedTuple):
     x: list[float]
     y: list[float]
     ratio: list[list[float]]
+    is_rough: bool = False
+    """Whether it is known at the points alone, and only crosses 1 somewhere between them."""
 
 
 @dataclass(frozen=True)
@@ -57,7 +59,7 @@ def drive_between(rows: Sequence[Row], across: Range, up: Range) -> Drive:
         place = lines.index(row.parameters[up.key]), columns.index(row.parameters[across.key])
         rates[place] = np.nan if row.linear_growth_rate is None else row.linear_growth_rate
     ratio = 1 + rates / (np.abs(np.nan_to_num(rates)).max() or 1)
-    return Drive(list(range(len(columns))), list(range(len(lines))), ratio.tolist())
+    return Drive(list(range(len(columns))), list(range(len(lines))), ratio.tolist(), True)
 
 
 def _finest_grid(case: Case, fixed: dict[str, Value], across: Range, up: Range) -> _Grid:

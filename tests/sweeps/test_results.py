@@ -119,6 +119,8 @@ def test_an_uneven_cell_s_threshold_lies_where_its_linear_growth_crosses_zero():
     ranges = read_ranges(small_case(), over)
     drive = drive_between(rows_over(ranges), *ranges)
     assert [np.interp(1, line, drive.x) for line in drive.ratio] == pytest.approx([0.25] * 2)
+    figure = sweep_figure(small_case(), ranges, rows_over(ranges), drive)
+    assert figure.legends[0].texts[-1].get_text() == "linear threshold, roughly"
 
 
 def test_cells_share_a_search_only_if_they_share_a_threshold():
