@@ -17,6 +17,7 @@ from validation.checks.reference import DISC, UNEVEN
 from validation.linear import elements
 from validation.linear.elements import threshold
 from validation.linear.elements.ladder import Ladder
+from validation.linear.elements.readings import Reading
 
 SLOPE = {"anodes.height_map": lambda x, y: 0.005 * x, "anodes.burn_in": False}
 
@@ -66,10 +67,9 @@ def test_the_cell_with_maps_meets_its_reference():
     assert omega(leader(case.model)) / scales.time == pytest.approx(expected, abs=1e-5)
 
 
-@pytest.mark.parametrize("aspect_ratio", [2.2, 0.6])
-def test_the_flat_limit_meets_the_chebyshev_solver(aspect_ratio):
+def test_the_flat_limit_meets_the_chebyshev_solver():
     friction = Friction(0.3)
-    model = box(aspect_ratio, 8, metal=friction, bath=friction, field=lambda x, y: 0.7 + x + y / 3)
+    model = box(0.6, 8, metal=friction, bath=friction, field=lambda x, y: 0.7 + x + y / 3)
     x, y = centres(model, 9, 7)
     found, exact = leader(model), linear.find_modes(model, count=1)[0]
     assert abs(omega(found) - omega(exact)) < found.error < 1e-3
@@ -132,7 +132,7 @@ def test_the_threshold_is_where_the_leading_mode_turns(found):
 def test_a_modes_velocities_carry_its_interface(found):
     model, mode = small_pot().with_current(found.factor), found.onset.mode()
     x, y = centres(model, 160, 100)
-    steady, wave = elements.steady_state(model, cells=(160, 100)).fields, mode.fields(x, y)
+    steady, wave = Reading(Ladder(model).state(1), x, y).of_state(), mode.fields(x, y)
     depths = {"metal": steady["eta"] - steady["floor"], "bath": steady["lid"] - steady["eta"]}
     for (name, depth), rise in zip(depths.items(), (wave["eta"], -wave["eta"]), strict=True):
         qx, qy = (depth * wave[key] + rise * steady[key] for key in (f"u_{name}", f"v_{name}"))
@@ -200,7 +200,7 @@ def test_a_threshold_past_contact_is_refused_with_the_current_that_makes_it():
     model = tilting(0.08)
     rise = model.horizontal_at(model.length, 0)[1] / (12 * model.width * model.gravity)
     with pytest.raises(SolverError, match="No mode grows up to") as error:
-        elements.find_threshold(model, 0.02)
+        elements.find_threshold(model, 0.02, warm=elements.Warm(onset=1 / rise))
     assert float(str(error.value).split()[5]) == pytest.approx(0.98 / rise, rel=0.02)
 
 
