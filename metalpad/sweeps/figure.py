@@ -1,7 +1,7 @@
 """A sweep's figure: curves for one key, the regime map for two, a check of the rates for more."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -95,10 +95,10 @@ def _threshold(axes: Axes, drive: Drive) -> list[Artist]:
     known = ratio[np.isfinite(ratio)]
     gaps = ", where known" if known.size < ratio.size else ""
     if known.size and known.min() < 1 < known.max():
-        look: dict[str, Any] = {"colors": INK, "linewidths": 1.8}
-        dashes, rough = ("--", ", roughly") if drive.is_rough else ("-", "")
-        axes.contour(drive.x, drive.y, np.ma.masked_invalid(ratio), [1], linestyles=dashes, **look)
-        words = f"linear threshold{rough}{gaps}"
+        dashes: Literal["--", "-"] = "--" if drive.is_rough else "-"
+        masked = np.ma.masked_invalid(ratio)
+        axes.contour(drive.x, drive.y, masked, [1], colors=INK, linewidths=1.8, linestyles=dashes)
+        words = f"linear threshold{', roughly' * drive.is_rough}{gaps}"
         return [Line2D([], [], color=INK, linewidth=1.8, linestyle=dashes, label=words)]
     side = "unstable" if known.size and known.min() >= 1 else "stable"
     words = f"linear theory: all {side}{gaps}" if known.size else "no linear threshold found"
