@@ -32,7 +32,7 @@ class Kept(CPUDispatcher):
 
     def compile(self, signature: Any) -> Any:
         # LLVM calls back into Python, where a KeyboardInterrupt would be printed and then lost.
-        with deferred_signals(), optimising_once(self.targetctx.codegen()):
+        with deferred_signals(), optimising_once(self.targetctx):
             return super().compile(signature)
 
 

@@ -26,7 +26,8 @@ def _wraps_a_body(library: Any) -> bool:
 
 
 @contextmanager
-def optimising_once(codegen: Any) -> Iterator[None]:
+def optimising_once(context: Any) -> Iterator[None]:
+    codegen = context.codegen()
     with global_compiler_lock:
         usual, codegen._library_class = codegen._library_class, _Library
         try:
