@@ -5,7 +5,12 @@ import pytest
 
 from simulator.cell.model import Friction, box
 from simulator.support.errors import SolverError
-from validation.exact.amplitude_equation import nonlinearity, saturated_wave
+from validation.exact.amplitude_equation import (
+    dispersion,
+    dispersive_waves,
+    nonlinearity,
+    saturated_wave,
+)
 from validation.exact.characteristics import RIGHTWARD, State, simple_wave, simple_wave_discharge
 from validation.exact.characteristics import wave_speed as speed_of
 from validation.exact.riemann import solve_riemann
@@ -28,6 +33,32 @@ def test_the_amplitude_equation_is_at_rest_below_onset():
 def test_the_amplitude_equation_refuses_a_wave_that_does_not_steepen():
     with pytest.raises(SolverError, match="does not saturate"):
         saturated_wave(square(1, 0.1, depth_ratio=0.5, density_ratio=0.25))
+
+
+def test_the_amplitude_equation_slows_a_wave_as_two_deep_layers_do():
+    model, k = square(0, 0, shallowness=1e-3, dispersion=True), np.pi
+    inertia = sum(each.density / np.tanh(k * 1e-3 * each.depth) for each in model.layers)
+    speed = np.sqrt(model.gravity / (k * 1e-3 * inertia))
+    assert dispersion(model) * k**2 == pytest.approx(1 - speed, rel=1e-3)
+
+
+def test_the_amplitude_equation_carries_a_solitary_wave():
+    model, height = square(0, 0, shallowness=0.01, dispersion=True), -0.3
+    speed = nonlinearity(model) * height / 3
+    width, theta = np.sqrt(4 * dispersion(model) / speed), np.arange(256) / 128
+    start, end = (height / np.cosh((theta - 0.8 - speed * t) / width) ** 2 for t in (0, 3))
+    assert dispersive_waves(model, start, 1, 3)[-1].profile == pytest.approx(end, abs=1e-4)
+
+
+def test_a_faint_dispersive_wave_grows_at_the_linear_rate():
+    model = square(1, 0.1, shallowness=0.02, dispersion=True)
+    (wave,) = dispersive_waves(model, 1e-8 * np.cos(np.arange(32) * np.pi / 16), 10, 1)
+    assert wave.amplitude == pytest.approx(2e-8 * np.exp(10 * (4 / np.pi**3 - 0.05)))
+
+
+def test_the_spectral_solver_refuses_a_bore():
+    with pytest.raises(SolverError, match="do not resolve"):
+        dispersive_waves(square(1, 0.1), 0.1 * np.cos(np.arange(64) * np.pi / 32), 1, 10)
 
 
 def test_a_low_wave_steepens_at_the_amplitude_equations_rate():

@@ -1,19 +1,22 @@
 """The weakly driven square cell as one travelling profile f(θ, t), of period 2 in θ.
 
-    ∂t f + N f ∂θ f = Σ σₗ fₗ − γ f / 2
+    ∂t f + N f ∂θ f + D ∂θ³ f = Σ σₗ fₗ − γ f / 2
 
 fₗ is the l-th harmonic of f. docs/saturation.md explains the terms.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from simulator.cell.model import Model
-from simulator.support.arrays import Array
+from simulator.support.arrays import Array, ComplexArray
 from simulator.support.errors import SolverError
 
 MOST_STEPS = 200_000
+UNRESOLVED = 1e-6
+"""The share of the energy that the highest quarter of the harmonics may hold."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,11 @@ def nonlinearity(model: Model) -> float:
     return 1.5 * (model.depth_ratio**2 - model.density_ratio) / model.gravity
 
 
+def dispersion(model: Model) -> float:
+    """D: a small wave of wavenumber k is slower than a long one by Dk²."""
+    return float(model.vertical_inertia[0, 0]) / (2 * model.gravity)
+
+
 def harmonic_growth(model: Model, harmonics: np.ndarray) -> Array:
     """σₗ − γ/2. The field drives harmonics 1, 5, 9, …, damps 3, 7, … and leaves the even ones."""
     sign = np.array([0, 1, 0, -1])[harmonics % 4]
@@ -39,7 +47,7 @@ def harmonic_growth(model: Model, harmonics: np.ndarray) -> Array:
 
 
 def saturated_wave(model: Model, cells: int = 256, tolerance: float = 1e-5) -> SaturatedWave:
-    """March to the steady profile, by limited finite volumes and Heun's method."""
+    """March to the steady profile, by limited finite volumes and Heun's method. D is left out."""
     theta = (np.arange(cells) + 0.5) * 2 / cells
     growth = harmonic_growth(model, np.arange(cells // 2 + 1))
     if growth[1] <= 0:
@@ -60,6 +68,44 @@ def saturated_wave(model: Model, cells: int = 256, tolerance: float = 1e-5) -> S
         step = 1 / (cells * np.abs(f).max() + np.abs(growth).max())
         f = f + step / 2 * (rate + change(f + step * rate))
     raise SolverError(f"The amplitude equation did not settle at β = {model.beta:g}.")
+
+
+def dispersive_waves(
+    model: Model, start: Array, interval: float, count: int
+) -> list[SaturatedWave]:
+    """The profile after each of `count` intervals. With dispersion it need never be steady.
+
+    `start` is f at evenly spaced θ. The method is Fourier's, with Runge–Kutta steps of fourth order
+    under an integrating factor. It has no loss of its own, so it cannot hold a bore.
+    """
+    cells, steepening = len(start), nonlinearity(model)
+    theta, harmonics = (
+        np.arange(cells) * 2 / cells,
+        np.arange(cells // 3),
+    )  # More would alias.
+    k = np.pi * harmonics
+    linear = harmonic_growth(model, harmonics) + 1j * dispersion(model) * k**3
+    slope = -0.5j * steepening * k
+
+    def change(f: ComplexArray) -> ComplexArray:
+        return slope * np.fft.rfft(np.fft.irfft(f, cells) ** 2)[: len(k)]
+
+    f, waves = np.fft.rfft(start)[: len(k)], [SaturatedWave(theta, start)]
+    for _ in range(count):
+        steps = math.ceil(interval * (1 + 2 * k[-1] * np.abs(steepening * waves[-1].profile).max()))
+        step = interval / steps
+        half = np.exp(linear * step / 2)
+        for _ in range(steps):
+            a = change(f)
+            b = change(half * (f + step / 2 * a))
+            c = change(half * f + step / 2 * b)
+            d = change(half * (half * f + step * c))
+            f = half * (half * (f + step / 6 * a) + step / 3 * (b + c)) + step / 6 * d
+        energy = np.abs(f) ** 2
+        if not energy[3 * len(k) // 4 :].sum() <= UNRESOLVED * energy.sum():
+            raise SolverError(f"{cells} points do not resolve the amplitude equation's waves.")
+        waves.append(SaturatedWave(theta, np.fft.irfft(f, cells)))
+    return waves[1:]
 
 
 def _flux_gradient(f: Array, spacing: float) -> Array:
