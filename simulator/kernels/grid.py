@@ -43,7 +43,7 @@ class Grid:
     @cached_property
     def area(self) -> float:
         """Of the outline, counted in cells."""
-        return self.cells * self.outline.fill
+        return float(self.cuts.volume.sum()) if self.rounding else self.cells
 
     @cached_property
     def length(self) -> float:

@@ -151,12 +151,16 @@ class Mesh:
         """Whether the four values from k − 2·stride to k + stride all belong to the field.
 
         The field is in the cells (None) or on the faces across a direction. Its zero on a straight
-        wall that it flows toward is one of its values.
+        wall that it flows toward is one of its values. Those that a round wall cuts are left out,
+        since their errors are of first order and would pass for roughness.
         """
-        wet = self.layout.wet
-        if faces == direction and not self.layout.shares:
+        wet, shares = self.layout.wet, self.layout.shares
+        if shares:
+            exists = (shares.volume if faces is None else shares.aperture[faces]) >= 1
+        elif faces == direction:
             return wet & self.behind(wet, direction) & self.behind(wet, direction, 2)
-        exists = wet if faces is None else self.layout.open[faces]
+        else:
+            exists = wet if faces is None else self.layout.open[faces]
         return np.logical_and.reduce([self.behind(exists, direction, n) for n in (-1, 0, 1, 2)])
 
     def _shares(self, is_open: Mask) -> Shares:

@@ -85,7 +85,7 @@ class Diagnostics:
     def _of_interface(self, interface: int, eta: Array) -> dict[str, Any]:
         grid, top, metal = self.grid, self.model.suffixes[interface], 2 * interface
         modes = self._modes_y @ (eta * grid.cuts.volume if grid.rounding else eta) @ self._modes_x
-        rise = modes[0, 0] / grid.outline.fill
+        rise = modes[0, 0] * grid.cells / grid.area
         return {
             f"eta{top}_min": eta.min(),
             f"eta{top}_max": eta.max(),

@@ -43,6 +43,11 @@ class RigidLid:
         b_sum, b_squares, metal_squares = self._find_source(self._state.discharge_change)
         return self._solve(b_sum, b_squares, metal_squares, STAGE_SLACK * self._tolerance, height)
 
+    def balance(self, height: float) -> None:
+        """Take in all that the pressure lacks. A stage's looser solve would shake a steady flow."""
+        b_sum, b_squares, _ = self._find_source(self._state.discharge_change)
+        self.pressure += self._solve(b_sum, b_squares, 0.0, 1e-12, height)
+
     def project(self, height: float) -> None:
         """Bring the total discharge's divergence within the tolerance of the metals' own."""
         state = self._state

@@ -68,6 +68,8 @@ class Solver:
             self._drive_per_current = strongest_field(model, mesh) * abs(model.beta)
             self._stiffness = sum(term.stiffness() for term in equations.terms)
             self._buoyancies = tuple(map(float, model.buoyancies))
+            if steady:
+                self._balance_pressure()
             if whole:
                 self.state.eta[:] = self.state.discharge[:] = 0
             self._disturb(eta, velocities or {})
@@ -148,6 +150,12 @@ class Solver:
         state.eta[:], state.discharge[:] = steady.eta, steady.discharge
         self._potential.current.follow_wear()
         self._potential.note_steady(state.eta)
+
+    def _balance_pressure(self) -> None:
+        eta, potential = self.state.eta, self._potential
+        potential.solve(eta, 0.0, potential.latest())
+        self._equations.accelerate(0.0, potential.force(0.0), self._lid.pressure, 0.0)
+        self._lid.balance(float(np.abs(eta).max()))
 
     def _choose_pressure(self) -> None:
         self._lid = RigidLid(self.state, self._equations.elliptic, self.options.tolerance)

@@ -6,25 +6,29 @@ from functools import partial
 import numpy as np
 import pytest
 
+from simulator.cell.electrodes import Electrodes
 from simulator.elliptic.problem import Problem
 from simulator.kernels.stencils import Depth
 from simulator.solver import transport
 from simulator.solver.current import BathCurrent
 from simulator.solver.potential import Potential
+from simulator.solver.terms.horizontal_field import HorizontalField
 from validation.checks import CHECKS, exact_waves, growth_rates, manufactured, smooth_wave
 from validation.checks.outcome import Comparison
+from validation.exact import manufactured_pot
 
 SQUARE = growth_rates.Cell(1, 1, 0.1, 0.1)
 JOBS = {
     "growth-rates": [partial(growth_rates.measure, SQUARE)],
     "manufactured": [partial(manufactured.in_space, (16, 32), end) for end in (0.4, 0.0)],
+    "manufactured pot": [partial(manufactured.in_space, (12, 24), 0.1, True)],
     "exact-waves": [exact_waves.measure_simple_wave],
     "smooth-wave": smooth_wave.CHECK.jobs(False),
 }
 
 
 def passes(name):
-    return CHECKS[name].judge([job() for job in JOBS[name]]).passed
+    return CHECKS[name.split()[0]].judge([job() for job in JOBS[name]]).passed
 
 
 def flip_lorentz_force(monkeypatch):
@@ -87,6 +91,27 @@ def test_the_sound_solver_passes(name):
 def test_a_fault_is_caught(monkeypatch, fault, name):
     fault(monkeypatch)
     assert not passes(name)
+
+
+@pytest.mark.parametrize(
+    ("owner", "term"),
+    [
+        (HorizontalField, "strength"),
+        (Electrodes, "floor"),
+        (manufactured_pot.PotFlow, "up_the_floor"),
+        (manufactured_pot.PotFlow, "pinch"),
+        (manufactured_pot.PotFlow, "eddy_force"),
+        (manufactured_pot, "_lid_map"),
+        (manufactured_pot, "OFFSET"),
+        (manufactured_pot, "RESISTANCE"),
+    ],
+)
+def test_a_sign_that_differs_in_any_of_a_pots_terms_is_caught(monkeypatch, owner, term):
+    """The solver's model is built first, so only one side's sign changes."""
+    flow, sound = manufactured_pot.pot_flow(), getattr(owner, term)
+    monkeypatch.setattr(owner, term, (lambda *args: -sound(*args)) if callable(sound) else -sound)
+    monkeypatch.setattr(manufactured, "pot_flow", lambda: flow)
+    assert not passes("manufactured pot")
 
 
 @pytest.mark.parametrize("cell", [cell for cell in growth_rates.CELLS if cell.field], ids=str)

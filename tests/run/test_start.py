@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import xarray
 from support.runs import physical_case, small_case
 
 import metalpad
@@ -78,3 +79,33 @@ def test_a_last_state_moves_to_another_grid_and_other_units(physical, path):
 def test_a_missing_initial_run_is_named_by_its_key(path):
     with pytest.raises(metalpad.InputError, match=r"initial\.run: .*gone\.h5"):
         metalpad.run(small_case({"initial": {"run": "gone.h5"}}), path)
+
+
+@pytest.mark.parametrize("dims", [("y", "x"), ("x", "y"), ("X", "y_m")])
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_data_array_lies_as_its_dims_and_coordinates_say(path, dims, order):
+    eta = 0.1 * np.outer(np.linspace(0.5, 1, 8), np.linspace(-1, 1, 8))
+    across, along = sorted(dims, key=str.lower, reverse=True)
+    given = xarray.DataArray(eta, {across: np.arange(8)}, (across, along))[::order].transpose(*dims)
+    metalpad.run(small_case(BRIEF | {"grid.nx": 8}), path, initial={"eta": given})
+    with metalpad.open_run(path) as run:
+        np.testing.assert_allclose(run.frame("eta", 0), eta, rtol=1e-6)
+
+
+def test_a_data_array_whose_dims_tell_nothing_is_refused(path):
+    given = xarray.DataArray(np.zeros((8, 12)), dims=("a", "b"))
+    with pytest.raises(metalpad.InputError, match="Rename them to 'y' and 'x'"):
+        metalpad.run(small_case(BRIEF), path, initial={"eta": given})
+
+
+def test_velocities_that_the_lid_changes_greatly_get_a_warning(path):
+    with pytest.warns(metalpad.MetalpadWarning, match=r"velocities were changed by \d\d%"):
+        metalpad.run(small_case(BRIEF), path, initial={"u_metal": np.full((8, 12), 0.01)})
+
+
+def test_frames_can_begin_late_and_still_resume(path):
+    late = {"output.frames_from": 0.7}
+    for end in (0.75, 1.2):
+        metalpad.run(small_case(late | {"time.end": end}), path, resume=True)
+    with metalpad.open_run(path) as run:
+        assert run.time.tolist() == [0, 0.8, 1.0, 1.2]

@@ -1,5 +1,7 @@
 """The solver alone, with no case and no file."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from simulator.cell.model import Friction, box
@@ -10,6 +12,10 @@ from simulator.solver.solver import Options, Solver
 def cell(aspect_ratio=1.0, beta=0.0, gamma=0.0, **more):
     layers = {"metal": Friction(gamma), "bath": Friction(gamma)}
     return box(aspect_ratio, beta, **(layers | more))
+
+
+def with_layers(model, **values):
+    return replace(model, layers=tuple(replace(layer, **values) for layer in model.layers))
 
 
 def cosine(grid, m, n):

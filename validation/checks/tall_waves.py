@@ -25,7 +25,7 @@ DISC = {"aspect_ratio": 1, "rounding": 1, "beta": 30, "gamma_metal": 0.2, "gamma
 class Hump:
     cells: int
     errors: dict[str, float]
-    """The rms of each field's, over the field's greatest value."""
+    """Each field's mean, over its greatest value. In the cut cells alone they are of first order."""
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ def round_hump(cells: int) -> Hump:
     inside, errors = r < grid.length / 2, {}
     for name, profile in radial_flow(case.model, _hump, HUMP_TIME).items():
         exact = profile(r[inside])
-        errors[name] = np.sqrt(np.mean((found[name][inside] - exact) ** 2)) / np.abs(exact).max()
+        errors[name] = np.abs(found[name][inside] - exact).mean() / np.abs(exact).max()
     return Hump(cells, errors)
 
 
@@ -114,7 +114,7 @@ def _draw(results: list[Any]) -> Figure:
     figure, (left, right) = panels(2)
     errors = {name: [hump.errors[name] for hump in humps] for name in humps[0].errors}
     draw_convergence(left, [hump.cells for hump in humps], errors, -2)
-    left.set(xlabel="cells across", ylabel="relative rms error")
+    left.set(xlabel="cells across", ylabel="relative mean error")
     title(left, "A round hump, against the radial solution")
     angles = np.arange(len(spun.crests)) * 360 / len(spun.crests)
     right.plot(angles, spun.crests, label="crest")
@@ -131,8 +131,9 @@ CHECK = Check(
     source=(
         "The battery's modes, in metres after 2 s on 144 × 96 cells, are held against independent "
         "finite differences. A round hump at β = 30 spins up a swirl, and is held against "
-        "Chebyshev collocation along the radius. The disc's saturated wave, at β = 1 and γ = 0.2 on 64² "
-        "cells, should not feel the grid: its ripple is over half its height from trough to crest."
+        "Chebyshev collocation along the radius. The disc's saturated wave, at β = 1 and γ = 0.2 "
+        "on 64² cells, should not feel the grid: its ripple is given over half its height from "
+        "trough to crest."
     ),
     jobs=_jobs,
     compare=compare,
