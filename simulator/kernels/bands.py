@@ -76,7 +76,7 @@ class _Driver:
             loop: Any = FunctionType(self._loop.__code__, globals() | self._names)
             # Numba files its cache under this name.
             loop.__qualname__ = f"{self._name}.{int(parallel)}"
-            self.dispatchers[parallel] = cached(loop, parallel=parallel)
+            self.dispatchers[parallel] = cached(loop, parallel=parallel, drives=True)
         if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
             return self.dispatchers[parallel]
         return self.dispatchers[parallel].compile(tuple(map(numba.typeof, args)))

@@ -4,12 +4,14 @@ Numba's own cache has an index, which two processes can leave pointing at each o
 ends the run at an empty or unwritable file. Here each signature has one file, with a checksum.
 """
 
+import gc
 import hashlib
 import logging
 import pickle
 import re
 import uuid
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +19,6 @@ from llvmlite import binding
 from numba.core import caching, compiler, serialize
 from numba.core.registry import CPUDispatcher
 
-from simulator.kernels.linking import optimising_once
 from simulator.support.signals import deferred_signals, stop_if_asked
 
 CHECKSUM_BYTES = hashlib.sha256().digest_size
@@ -26,14 +27,32 @@ CHECKSUM_BYTES = hashlib.sha256().digest_size
 class Kept(CPUDispatcher):
     """A function that is compiled once for each signature, into `folder` if there is one."""
 
-    def __init__(self, function: Any, options: dict[str, Any], folder: Path | None) -> None:
+    def __init__(
+        self,
+        function: Any,
+        options: dict[str, Any],
+        folder: Path | None,
+        setting: Callable[[], AbstractContextManager[None]] = nullcontext,
+    ) -> None:
         super().__init__(function, targetoptions={**options, "nopython": True})
-        self._cache = _Files(function.__qualname__, folder)
+        self._cache, self._setting = _Files(function.__qualname__, folder), setting
 
     def compile(self, signature: Any) -> Any:
         # LLVM calls back into Python, where a KeyboardInterrupt would be printed and then lost.
-        with deferred_signals(), optimising_once(self.targetctx):
+        with deferred_signals(), _without_collecting(), self._setting():
             return super().compile(signature)
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """The compiler makes so many objects that looking for garbage takes a tenth of its time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _parts(result: Any) -> tuple[Any, ...]:

@@ -6,6 +6,7 @@ import os
 import sys
 import tempfile
 from collections.abc import Callable
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -13,11 +14,12 @@ import llvmlite
 import numba
 import numpy as np
 import platformdirs
-from numba.core import cgutils, compiler, types
+from numba.core import cgutils, types
 from numba.core.registry import cpu_target
-from numba.extending import intrinsic, overload
+from numba.extending import intrinsic, lower_builtin, overload, type_callable
 from numpy.typing import NDArray
 
+from simulator.kernels import pipelines
 from simulator.kernels.cache import Kept
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -36,36 +38,25 @@ _FLAGS = {
 PASTED: Any = {**_FLAGS, "forceinline": True, "no_cpython_wrapper": True}
 
 
-class _DistinctArrays(compiler.Compiler):
-    """Promises LLVM that no array a kernel writes overlaps another argument, as Fortran does.
-
-    Without that, a loop over more than a few arrays is not vectorised.
-    """
-
-    def define_pipelines(self) -> list[Any]:
-        self.state.flags.noalias = True
-        return super().define_pipelines()
-
-
 def inner(function: Function) -> Function:
-    """Compile a function that Python never calls.
-
-    It is pasted into its caller. Otherwise the process that compiles it and those that load it
-    would run different copies, which round differently, and a resumed run would not match.
-    """
-    return numba.njit(function, pipeline_class=_DistinctArrays, **PASTED)  # type: ignore[return-value]
+    """Compile a function with loops, which Python never calls."""
+    return numba.njit(function, pipeline_class=pipelines.Kernel, **PASTED)  # type: ignore[return-value]
 
 
 def formula(function: Function) -> Function:
     """Compile a formula that is pasted into the loops that use it."""
-    return numba.njit(function, **PASTED)  # type: ignore[return-value]
+    return numba.njit(function, pipeline_class=pipelines.Formula, **PASTED)  # type: ignore[return-value]
 
 
-def cached(function: Function, *, parallel: bool = False) -> Function:
-    """Compile a function that Python calls, and keep its machine code on disk."""
+def cached(function: Function, *, parallel: bool = False, drives: bool = False) -> Function:
+    """Compile a function that Python calls, and keep its machine code on disk.
+
+    One that `drives` a kernel has no loop of its own that is worth optimising.
+    """
     if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
         return function
-    return Kept(function, {**_FLAGS, "parallel": parallel}, cache_folder())  # type: ignore[return-value]
+    setting = pipelines.as_linked if drives else nullcontext
+    return Kept(function, {**_FLAGS, "parallel": parallel}, cache_folder(), setting)  # type: ignore[return-value]
 
 
 @functools.cache
@@ -136,15 +127,11 @@ def boxed(value: Any) -> Any:
     return [value]
 
 
-@intrinsic
-def _address(_: Any, value: Any) -> Any:
-    def build(context: Any, builder: Any, _: Any, args: Any) -> Any:
-        return cgutils.alloca_once_value(builder, args[0])
-
-    return types.CPointer(value)(value), build
+@type_callable(boxed)
+def _type_of_box(_: Any) -> Any:
+    return lambda value: types.CPointer(value)
 
 
-# Pasted into its caller, on whose stack the value then lives.
-@overload(boxed, inline="always")
-def _compiled_boxed(value):  # type: ignore[no-untyped-def]  # noqa: ANN001, ANN202
-    return lambda value: _address(value)
+@lower_builtin(boxed, types.Any)
+def _box_on_the_stack(context: Any, builder: Any, _: Any, args: Any) -> Any:
+    return cgutils.alloca_once_value(builder, args[0])

@@ -17,7 +17,10 @@ import scipy.linalg
 from simulator.elliptic.capacitance import flat_solver
 from simulator.elliptic.gradients import MOST_ITERATIONS, apply
 from simulator.elliptic.problem import NEGLIGIBLE
-from simulator.kernels.stencils import Depth
+from simulator.kernels.bands import summed_over_bands
+from simulator.kernels.compiling import raw
+from simulator.kernels.mesh import Layout
+from simulator.kernels.stencils import Depth, outflow, volume
 from simulator.solver.state import State
 from simulator.support.arrays import Array
 from simulator.support.errors import SolverError
@@ -43,6 +46,8 @@ class Dispersion:
         self._flat = [flat_solver(mesh, shift) for shift in (0.0, *shifts[1:])]
         self._shortest_length = 1 / math.sqrt(shifts[-1])
         self.pressure, self._sum, self._correction, self._in_modes = mesh.zeros(4, len(layers))
+        self._residual = mesh.zeros(len(layers))
+        self._contrast_per_height = 1 / state.model.thinnest
 
     def slowing(self, wavenumber: float) -> float:
         """A wave's speed over that of long ones, at most."""
@@ -50,9 +55,13 @@ class Dispersion:
 
     def correction(self, keep: float, height: float) -> Array:
         """What the pressures lack for `discharge_change`, a running sum, to obey the above."""
-        self._sum[:] = keep * self._sum + self.pressure
-        outflow = self._state.calculus.outflow(self._state.discharge_change)
-        self._solve(-outflow - self._coupled(self._sum), float(np.vdot(outflow, outflow)))
+        state, residual = self._state, self._residual
+        parts = self._coupling, keep, self.pressure, state.discharge_change, self._sum, residual
+        (scale,) = _find_residual(state.mesh, *parts)
+        if height * self._contrast_per_height > self._tolerance:
+            self._solve(residual, scale)
+        else:
+            self._correction[:] = self._at_rest(residual)
         self._sum += self._correction
         return self._correction
 
@@ -98,3 +107,31 @@ class Dispersion:
         for mobility, r, p, result in zip(self._mobilities, residual, pressure, image, strict=True):
             apply(state.mesh, mobility, state.eta, r, p, result)
         return image + self._coupled(pressure)
+
+
+@summed_over_bands
+def _find_residual(
+    start: int,
+    stop: int,
+    layout: Layout,
+    coupling: Array,
+    keep: float,
+    pressure: Array,
+    discharge_change: Array,
+    pressure_sum: Array,
+    residual: Array,
+) -> tuple[float]:
+    """sum ← keep·sum + p, and r ← −∇·change − W·sum. Returns Σ(∇·change)²."""
+    squares = 0.0
+    for i in range(len(pressure)):
+        total, p, r = raw(pressure_sum[i]), raw(pressure[i]), raw(residual[i])
+        for k in range(start, stop):
+            total[k] = keep * total[k] + p[k]
+            r[k] = -outflow(layout, discharge_change[i], k)
+            squares += r[k] ** 2
+    for i in range(len(pressure)):
+        for j in range(len(pressure)):
+            r, total, weight = raw(residual[i]), raw(pressure_sum[j]), coupling[i, j]
+            for k in range(start, stop):
+                r[k] -= volume(layout.shares, k) * weight * total[k]
+    return (squares,)

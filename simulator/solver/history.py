@@ -49,7 +49,7 @@ class History:
 
     def extend(self, time: float) -> Array:
         """Add a guess at the field for `time`, and return it for correction."""
-        _evaluate(self._mesh, self.forecast(time) or only(self.fields[0]), self._spare)
+        evaluate(self._mesh, self.forecast(time) or only(self.fields[0]), self._spare)
         return self.make_room(time)
 
     def make_room(self, time: float) -> Array:
@@ -87,5 +87,5 @@ def blend(start: int, stop: int, parts: Blend, result: Array, origin: int) -> No
 
 
 @over_bands
-def _evaluate(start: int, stop: int, layout: Layout, parts: Blend, result: Array) -> None:
+def evaluate(start: int, stop: int, layout: Layout, parts: Blend, result: Array) -> None:
     blend(start, stop, parts, result, 0)

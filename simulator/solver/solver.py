@@ -67,6 +67,7 @@ class Solver:
             self._switches = model.anodes.switch_times
             self._drive_per_current = strongest_field(model, mesh) * abs(model.beta)
             self._stiffness = sum(term.stiffness() for term in equations.terms)
+            self._longest = min((term.longest_step() for term in equations.terms), default=math.inf)
             self._buoyancies = tuple(map(float, model.buoyancies))
             if steady:
                 self._balance_pressure()
@@ -84,7 +85,7 @@ class Solver:
         Steps also end where an anode changes. After a SolverError the state is of no use.
         """
         drive = self._drive_per_current * abs(self.model.current_at(self.time))
-        stable = longest_step(self.state, self.extremes, drive, self._stiffness)
+        stable = min(longest_step(self.state, self.extremes, drive, self._stiffness), self._longest)
         if not stable > SHORTEST_STEP:
             raise SolverError(f"the stable time step has shrunk to {stable:.1e} time scales")
         if self._switches and self._switches[0] < time - SHORTEST_STEP:

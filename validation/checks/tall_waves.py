@@ -25,7 +25,7 @@ DISC = {"aspect_ratio": 1, "rounding": 1, "beta": 30, "gamma_metal": 0.2, "gamma
 class Hump:
     cells: int
     errors: dict[str, float]
-    """Each field's mean, over its greatest value. In the cut cells alone they are of first order."""
+    """Each field's mean, over its greatest value. In the cut cells it is of first order."""
 
 
 @dataclass(frozen=True)

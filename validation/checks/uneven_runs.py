@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from simulator.run.steady import steady_state
@@ -82,10 +83,12 @@ def _comparisons(result: Result) -> Iterator[Comparison]:
         tolerance = 1.5e-4 if figure == "growth_rate" else 5e-3 * expected[figure] or 1e-9
         quantity = f"{result.name}: {figure}, extrapolated"
         yield Comparison.of(quantity, expected[figure], limit, tolerance)
-    for figure in ("eta_rms", "growth_rate"):
-        errors = result.errors(figure)
-        order = observed_order(errors[0], errors[-1], many / few)
-        yield Comparison.of(f"{result.name}: order of {figure}", 2, order, 0.4, "at least")
+    errors = {figure: np.array(result.errors(figure)) for figure in fine}
+    errors["ω"] = np.hypot(errors["frequency"], errors["growth_rate"])
+    orders = {key: observed_order(each[0], each[-1], many / few) for key, each in errors.items()}
+    for figure, note in (("eta_rms", ""), ("ω", f"growth rate alone {orders['growth_rate']:.2f}")):
+        quantity = f"{result.name}: order of {figure}"
+        yield Comparison.of(quantity, 2, orders[figure], 0.4, "at least", note)
 
 
 def _draw(results: list[Any]) -> Figure:

@@ -15,7 +15,6 @@ from simulator.kernels.mesh import X, Y
 from simulator.solver.history import History
 from simulator.solver.potential import relative_depth
 from simulator.solver.state import State
-from simulator.solver.stepping import REACH
 from simulator.solver.terms.term import SlowLoss
 from simulator.support.arrays import Array
 
@@ -58,9 +57,9 @@ class Induction(SlowLoss):
         scale = model.layers[layer].induction * model.layers[layer].depth / model.lorentz
         return scale * self.state.mesh.cells(self.potentials[layer].fields[0])
 
-    def stiffness(self) -> float:
+    def longest_step(self) -> float:
         rate = max(layer.induction / layer.density for layer in self.state.model.layers)
-        return REACH / self.FORESIGHT * rate * float(np.abs(self._field).max()) ** 2
+        return self.most_loss / (rate * float(np.abs(self._field).max()) ** 2 + 1e-300)
 
     def checkpoint(self) -> dict[str, Array]:
         arrays = super().checkpoint()

@@ -15,7 +15,6 @@ from simulator.kernels.bands import over_bands
 from simulator.kernels.compiling import raw
 from simulator.kernels.mesh import Layout, Mesh, X, Y, inverse
 from simulator.solver.state import State
-from simulator.solver.stepping import REACH
 from simulator.solver.terms.term import SlowLoss
 from simulator.support.arrays import Array
 
@@ -49,13 +48,13 @@ class StokesLayers(SlowLoss):
         stress = np.tensordot(self._impedance, self._half, 1)
         return -stress / depths - self._walls * self._half
 
-    def stiffness(self) -> float:
+    def longest_step(self) -> float:
         """A layer loses Z√dt/(ρh) of a sudden slip in a step."""
         layers = self.state.layers
         masses = np.array([layer.density * layer.mean_depth for layer in layers])
         walls = self._walls.max(axis=(1, 2)) / [layer.density for layer in layers]
         loss = (2 * np.diag(self._impedance) / masses + walls).max()
-        return REACH * float(loss / (2 * self.FORESIGHT)) ** 2
+        return float(2 * self.most_loss / loss) ** 2
 
     def checkpoint(self) -> dict[str, Array]:
         arrays = {name: self.state.mesh.cells(each).copy() for name, each in self._kept().items()}

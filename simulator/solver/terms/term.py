@@ -1,5 +1,6 @@
 """What the solver asks of a term, and the two kinds that are a force given on the faces."""
 
+import math
 from collections.abc import Mapping
 
 import numpy as np
@@ -8,7 +9,7 @@ from simulator.kernels.bands import over_bands
 from simulator.kernels.compiling import raw
 from simulator.kernels.mesh import Layout
 from simulator.kernels.stencils import face_depth
-from simulator.solver.history import History
+from simulator.solver.history import Blend, History, evaluate
 from simulator.solver.state import Layers, State
 from simulator.support.arrays import Array
 
@@ -26,8 +27,12 @@ class Term:
         raise NotImplementedError
 
     def stiffness(self) -> float:
-        """A rate that the time step must follow, as it does the fastest wave's frequency."""
+        """Its fastest decay, which the stages must follow as they do the shortest wave."""
         return 0.0
+
+    def longest_step(self) -> float:
+        """For any other reason."""
+        return math.inf
 
     def set_anodes(self, time: float) -> None:
         """The anodes' conductances have changed to those of this time."""
@@ -78,12 +83,13 @@ class SlowLoss(Force):
     """
 
     name = ""
-    FORESIGHT = 0.05
-    """The share of its speed that a layer may lose in a step. More would overshoot."""
 
     def __init__(self, state: State) -> None:
         super().__init__(state)
         self._history = History(state.mesh, *self.force.shape[:-1])
+        self.most_loss = 0.1 if state.model.dispersion else 0.05
+        """The share of its speed that a layer may lose in a step. More would overshoot in the
+        shortest waves, which dispersion slows."""
 
     def find_force(self, time: float) -> Array:
         raise NotImplementedError
@@ -94,10 +100,13 @@ class SlowLoss(Force):
 
     def begin_step(self, time: float, dt: float) -> None:
         early, late = (self._history.forecast(time + share * dt) for share in GAUSS_POINTS)
-        self.force[:] = self._history.fields[0]
         if early and late:
-            parts = zip(early.weights, late.weights, early.fields, strict=True)
-            self.force[:] = sum((a + b) / 2 * field for a, b, field in parts)
+            weights = tuple((a + b) / 2 for a, b in zip(early.weights, late.weights, strict=True))
+            for part in np.ndindex(self.force.shape[:-1]):
+                mean = Blend(weights, tuple(field[part] for field in early.fields))
+                evaluate(self.state.mesh, mean, self.force[part])
+        else:
+            self.force[:] = self._history.fields[0]
 
     def budget(self, time: float) -> dict[str, float]:
         return {f"{self.name}_loss": -self.power(self._history.fields[0])}

@@ -1,0 +1,77 @@
+"""Numba's pipeline, less the work that it would do twice.
+
+By itself Numba optimises every function and makes machine code of it, and then does both again in
+each caller. Every pass may order a sum anew, so threads, or loading a kernel in place of compiling
+it, would change the last bit. Here a kernel is optimised once, and its drivers take it as it is.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, ClassVar
+
+from llvmlite import binding
+from numba.core import codegen, compiler
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.registry import cpu_target
+
+
+class _Unoptimised(codegen.JITCodeLibrary):
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+
+class _Pasted(_Unoptimised):
+    """It becomes no machine code of its own."""
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+        whole = self._get_module_for_linking()
+        # Numba writes to a function's environment at once, so that alone is loaded.
+        names = [each.name for each in whole.global_variables if "NumbaEnv" in each.name]
+        stub = "\n".join(f'@"{name}" = common global i8* null' for name in names)
+        self._codegen._add_module(binding.parse_assembly(stub))
+
+
+class _Optimised(_Pasted):
+    def _optimize_final_module(self) -> None:
+        passes, builder = self._codegen._module_pass_manager(opt=3)
+        passes.run(self._final_module, builder)
+
+
+class Formula(compiler.Compiler):
+    """It is optimised in the kernel that uses it."""
+
+    library: ClassVar[type[_Pasted]] = _Pasted
+
+    def define_pipelines(self) -> list[Any]:
+        state = self.state
+        state.library = self.library(state.targetctx.codegen(), state.func_id.func_qualname)
+        return super().define_pipelines()
+
+
+class Kernel(Formula):
+    """Promises LLVM that no array a kernel writes overlaps another argument, as Fortran does.
+
+    Without that, a loop over more than a few arrays is not vectorised.
+    """
+
+    library = _Optimised
+
+    def define_pipelines(self) -> list[Any]:
+        self.state.flags.noalias = True
+        return super().define_pipelines()
+
+
+@contextmanager
+def as_linked() -> Iterator[None]:
+    """For a driver, and the libraries that Numba wraps a parallel loop in."""
+    generator = cpu_target.target_context.codegen()
+    with global_compiler_lock:
+        usual, generator._library_class = generator._library_class, _Unoptimised
+        try:
+            yield
+        finally:
+            generator._library_class = usual
