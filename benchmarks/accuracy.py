@@ -1,6 +1,7 @@
 """Error against time on one thread, also drawn as accuracy.png."""
 
 import tempfile
+import time
 from collections.abc import Callable
 from pathlib import Path
 
@@ -25,7 +26,19 @@ def measure() -> Rows:
     growth = _chart(left, "Growth rate, relative error", _growth, [16, 32, 64, 128])
     smooth = _chart(right, "Smooth wave, worst amplitude's error", _smooth, [24, 48, 96, 192, 384])
     save_figure(figure, Path("accuracy.png"))
-    return growth + smooth
+    return [*growth, *smooth, _two_grids()]
+
+
+def _two_grids() -> tuple[str, str]:
+    start = {"initial": {"eigenmode": {"amplitude": 1e-9}}, "output.series_interval": 0.05}
+    settings = start | {"dimensionless.gamma": 0, "grid.nx": 96, "grid.ny": 96, "time.end": 4}
+    case = metalpad.load_case("rotating-wave", settings | {"output.frame_interval": 4})
+    started = time.perf_counter()
+    found = metalpad.run(case, check_grid=True, threads=1).grid_error
+    seconds = time.perf_counter() - started
+    assert found and found.growth_rate
+    error = found.growth_rate.extrapolated / metalpad.modes(case).modes[0].growth_rate - 1
+    return "Growth rate from a mode, on 48² and 96²", f"{abs(error):.1e} in {seconds:.2g} s"
 
 
 def _growth(cells: int, path: Path) -> tuple[float, Array]:
@@ -63,6 +76,6 @@ def _chart(axes: Axes, title: str, trial: Trial, sizes: list[int]) -> Rows:
     axes.legend(frameon=False)
     better = ["", *(f"; {error:.0e} extrapolated" for error in paired)]
     return [
-        (f"{title}, {cells} cells", f"{error:.1e} in {time:.2g} s{more}")
-        for cells, time, error, more in zip(sizes, seconds, single, better, strict=True)
+        (f"{title}, {cells} cells", f"{error:.1e} in {spent:.2g} s{more}")
+        for cells, spent, error, more in zip(sizes, seconds, single, better, strict=True)
     ]

@@ -13,7 +13,7 @@ from validation.checks.reference import BATTERY, GALLIUM, POT
 
 WAVE = {"initial.modes": [{"m": 1, "n": 0, "amplitude": "2 mm"}]}
 GRID = {"grid.nx": 128, "grid.ny": 128}
-LABORATORY = {f"{name}.viscosity": "1e-6 m2/s" for name in ("metal", "bath")}
+LABORATORY: dict[str, Any] = {f"{name}.viscosity": "1e-6 m2/s" for name in ("metal", "bath")}
 LABORATORY |= {f"physics.{name}": True for name in ("dispersion", "induction")}
 
 

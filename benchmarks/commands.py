@@ -12,6 +12,7 @@ from pathlib import Path
 
 import psutil
 
+from benchmarks.released import RELEASED, ROOT, unpack
 from benchmarks.timing import Rows, in_turns, square_cell
 
 METALPAD = [sys.executable, "-m", "metalpad"]
@@ -26,14 +27,25 @@ def measure() -> Rows:
 def _start_up(folder: Path) -> Rows:
     (help_seconds,) = in_turns(partial(_seconds, "--help"), rounds=5)
     rows = [("`--help`", f"{help_seconds:.2f} s")]
+    roots = [ROOT, *filter(None, [unpack(folder / "released")])]
     # Each of these ends after one step, so its time bounds the wait for the first.
-    for cells, threads in ((64, 1), (256, 2)):
-        run = partial(_seconds, *_run(folder, cells, 1e-3), "--threads", str(threads))
-        cache = str(folder / f"cache-{threads}")
-        first = run(NUMBA_CACHE_DIR=cache)
-        (later,) = in_turns(partial(run, NUMBA_CACHE_DIR=cache))
-        text = f"{first:.1f} s with compiling, then {later:.2f} s"
-        rows.append((f"A run of one step at {cells}², `--threads {threads}`", text))
+    runs = [
+        partial(
+            _seconds,
+            *_run(folder, 64, 1e-3),
+            root=root,
+            NUMBA_CACHE_DIR=str(folder / "kernels"),
+            PYTHONPYCACHEPREFIX=str(folder / "bytecode"),
+            PYTHONDONTWRITEBYTECODE="",
+        )
+        for root in roots
+    ]
+    for run in runs:  # Only the kernels are to be compiled, and not Python's bytecode.
+        run(NUMBA_DISABLE_JIT="1")
+    for label, rounds in (("The first run, compiling", 1), ("A cached run of one step", 5)):
+        ours, *old = in_turns(*runs, rounds=rounds)
+        ratios = "".join(f", {ours / each:.2f} of {RELEASED}'s {each:.3g} s" for each in old)
+        rows.append((label, f"{ours:.3g} s{ratios}"))
     return rows
 
 
@@ -74,10 +86,11 @@ def _run(folder: Path, cells: int, end: float) -> list[str]:
     return ["run", str(case), "-o", str(folder / "run.h5"), "--overwrite"]
 
 
-def _seconds(*arguments: str, **environment: str) -> float:
+def _seconds(*arguments: str, root: Path = ROOT, **environment: str) -> float:
     started = time.perf_counter()
     command = [*METALPAD, *arguments]
-    subprocess.run(command, check=True, capture_output=True, env=os.environ | environment)
+    settings = os.environ | environment | {"PYTHONPATH": str(root)}
+    subprocess.run(command, check=True, capture_output=True, cwd=root, env=settings)
     return time.perf_counter() - started
 
 

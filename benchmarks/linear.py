@@ -1,12 +1,10 @@
 """The threshold search against the plain way and against version 0.1, and a stability map."""
 
-import io
 import math
 import os
 import statistics
 import subprocess
 import sys
-import tarfile
 import tempfile
 import time
 from collections.abc import Callable
@@ -16,6 +14,7 @@ from pathlib import Path
 import numpy as np
 
 import metalpad
+from benchmarks.released import RELEASED, ROOT, unpack
 from metalpad.workers.pool import cores
 from simulator.support.blas import one_thread
 from validation.linear import find_threshold
@@ -25,8 +24,6 @@ from validation.linear.reference import THRESHOLDS
 from validation.linear.search.curves import uniform_cell
 
 POINTS, STEP, ACCURACY = 24, 0.1, 1e-5
-ROOT = Path(__file__).parents[1]
-RELEASED = "528ea14"
 
 POT = """\
 cell = { length = "16 m", width = "4 m", current = "400 kA" }
@@ -67,7 +64,7 @@ def realistic_rows() -> list[tuple[str, str]]:
     """A long cell in a field map, beside the released code if the repository's history is here."""
     rows = []
     with tempfile.TemporaryDirectory() as name:
-        case, released = _write_pot(Path(name)), _unpack(Path(name, "released"))
+        case, released = _write_pot(Path(name)), unpack(Path(name, "released"))
         for label, key in (("", ""), (" with --vary bath.depth", "bath.depth")):
             seconds, answer = _first_search(ROOT, case, key)
             text = f"{seconds:.2f} s"
@@ -87,17 +84,6 @@ def _write_pot(folder: Path) -> Path:
     np.savetxt(folder / "bz.csv", table, "%.4f", ",", header=header, comments="")
     (folder / "pot.toml").write_text(POT, encoding="utf-8")
     return folder / "pot.toml"
-
-
-def _unpack(folder: Path) -> Path | None:
-    try:
-        command = ["git", "archive", RELEASED, "metalpad", "simulator", "validation", "cases"]
-        archive = subprocess.run(command, cwd=ROOT, capture_output=True, check=True).stdout
-    except (OSError, subprocess.CalledProcessError):
-        return None
-    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-        files.extractall(folder, filter="data")
-    return folder
 
 
 def _first_search(root: Path, case: Path, key: str) -> list[float]:

@@ -31,7 +31,7 @@ def measure() -> Rows:
         )
         rows.append((f"{cells}², PyClaw", f"classic {classic:.3g} s, SharpClaw {sharp:.3g} s"))
         for end, ours in ((SMOOTH, smooth), (WITH_BORES, rough)):
-            ratios = f"{classic / ours:.2f} × classic's speed, {sharp / ours:.1f} × SharpClaw's"
+            ratios = f"{ours / classic:.2f} of classic's time, {ours / sharp:.3f} of SharpClaw's"
             rows.append((f"{cells}², metalpad to t = {end:g}", f"{ours:.3g} s: {ratios}"))
     return rows
 

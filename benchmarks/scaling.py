@@ -6,7 +6,7 @@ from benchmarks.timing import Rows, in_turns, square_cell, timed_run, warm_up
 
 CELL_STEPS = 8e6
 """About this much work goes into each timing, but no fewer than FEWEST_STEPS."""
-FEWEST_STEPS = 60
+FEWEST_STEPS = 40
 
 
 def measure() -> Rows:
@@ -14,7 +14,7 @@ def measure() -> Rows:
     rows = []
     sizes = (64, 128, 256, 512, 1024)
     jobs = [partial(_cost, cells, threads) for cells in sizes for threads in (1, 2)]
-    costs = in_turns(*jobs, rounds=5)
+    costs = in_turns(*jobs)
     for cells, one, two in zip(sizes, costs[::2], costs[1::2], strict=True):
         text = f"{one:.0f} ns a cell and step; two threads are {one / two:.2f} × as fast"
         rows.append((f"{cells}²", text))

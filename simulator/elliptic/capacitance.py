@@ -29,7 +29,7 @@ class InOutline:
         self._rectangle, wet = InverseLaplacian(mesh, shift), mesh.layout.wet
         weights, sizes = _departures(mesh, shift)
         cells = np.flatnonzero(weights.any(axis=0) & wet)
-        stencils = cells[:, None] + [0, -1, 1, -mesh.pitch, mesh.pitch]
+        stencils = np.add.outer(cells, [0, -1, 1, -mesh.pitch, mesh.pitch])
         self._wall = Wall(cells, stencils, weights[:, cells].T.copy())
         self._dry = np.flatnonzero((mesh.field(1.0) > 0) & ~wet)
         self._defects, self._own = np.zeros((2, len(cells)))

@@ -6,30 +6,28 @@ u·n, with those weights and times Σw, is below 1 for every z. Two layers have 
 |u₊ − u₋|² < G(h₊ + h₋/r).
 """
 
+import math
+
 import numpy as np
 
-from simulator.solver.state import State
+from simulator.kernels.bands import over_bands
+from simulator.kernels.compiling import raw
+from simulator.kernels.mesh import Layout, X, Y
+from simulator.kernels.stencils import cell_depth
+from simulator.solver.state import Layers, State, find_centred_velocities, velocity
 from simulator.support.arrays import Array
 
-RATIOS = 33
-"""Of three layers' two interfaces. They find the greatest value within 0.1%."""
+RATIOS = 17
+"""Of three layers' two interfaces. They find the greatest value within about 0.3%."""
 
 
 def greatest_shear(state: State) -> tuple[float, tuple[float, float]]:
     """The value, and the centre of the cell that has it."""
-    grid, model = state.mesh.grid, state.model
-    inertia = state.mesh.cells(np.array([[each.density] for each in model.layers]) / state.depths())
-    inertia = inertia.reshape(len(inertia), -1)
-    flow = np.array(list(state.centred_velocities().values())).reshape(len(inertia), 2, -1)
-    squeezes = _squeezes(state)
-    # No z gives more than the weights' greatest values do, so most cells need no closer look.
-    bound = _variance(squeezes.max(axis=0)[:, None] * inertia, flow)
-    first = [int(bound.argmax())]
-    least = _variance(squeezes[..., None] * inertia[:, first], flow[..., first]).max()
-    cells = np.union1d(np.flatnonzero(bound > least), first)
-    shear = _variance(squeezes[..., None] * inertia[:, cells], flow[..., cells]).max(axis=0)
-    j, i = divmod(int(cells[shear.argmax()]), grid.nx)
-    return float(shear.max()), (float(grid.x[i]), float(grid.y[j]))
+    mesh, result = state.mesh, state.next_eta[0]
+    _find_shear(mesh, state.layers, _squeezes(state), state.eta, state.discharge, result)
+    shear = mesh.cells(result)
+    j, i = divmod(int(shear.argmax()), mesh.grid.nx)
+    return float(shear[j, i]), (float(mesh.grid.x[i]), float(mesh.grid.y[j]))
 
 
 def _squeezes(state: State) -> Array:
@@ -41,10 +39,31 @@ def _squeezes(state: State) -> Array:
     return (heights / np.sqrt(buoyancies) @ sides.T) ** 2
 
 
-def _variance(weights: Array, flow: Array) -> Array:
-    """Times Σw, in the worst direction. `weights` is over (…, layer, cell)."""
-    weights = weights[..., None, :]
-    mean = (weights * flow).sum(axis=-3, keepdims=True) / weights.sum(axis=-3, keepdims=True)
-    u, v = np.moveaxis(np.sqrt(weights) * (flow - mean), -2, 0)
-    xx, yy, xy = ((a * b).sum(axis=-2) for a, b in ((u, u), (v, v), (u, v)))
-    return (xx + yy) / 2 + np.hypot((xx - yy) / 2, xy)
+@over_bands
+def _find_shear(
+    start: int,
+    stop: int,
+    layout: Layout,
+    layers: Layers,
+    squeezes: Array,
+    eta: Array,
+    discharge: Array,
+    result: Array,
+) -> None:
+    """The variance times Σw, in the worst direction and for the worst z."""
+    for index, layer in enumerate(layers):
+        find_centred_velocities(start, stop, layout, layer, eta, discharge[index], index)
+    shear = raw(result)
+    for k in range(start, stop):
+        shear[k] = 0.0
+    for ratio in range(len(squeezes)):
+        squeeze = raw(squeezes[ratio])
+        for k in range(start, stop):
+            total = x = y = xx = yy = xy = 0.0
+            for i in range(len(layers)):
+                u, v = velocity(layout, i, X)[k - start], velocity(layout, i, Y)[k - start]
+                w = squeeze[i] * layers[i].density / cell_depth(layers[i].depth, eta, k)
+                total, x, y = total + w, x + w * u, y + w * v
+                xx, yy, xy = xx + w * u * u, yy + w * v * v, xy + w * u * v
+            xx, yy, xy = xx - x * x / total, yy - y * y / total, xy - x * y / total
+            shear[k] = max(shear[k], (xx + yy + math.sqrt((xx - yy) ** 2 + 4 * xy**2)) / 2)

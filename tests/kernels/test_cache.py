@@ -93,7 +93,7 @@ def count_up(values):
         values[index] = index
 
 
-def test_a_parallel_loop_is_optimised_once_so_that_its_stored_copy_rounds_alike(monkeypatch):
+def test_a_driver_is_not_optimised_again_so_that_its_stored_copy_rounds_alike(monkeypatch):
     optimise, holders = JITCodeLibrary._optimize_final_module, []
 
     def note(library):
@@ -102,5 +102,5 @@ def test_a_parallel_loop_is_optimised_once_so_that_its_stored_copy_rounds_alike(
 
     monkeypatch.setattr(JITCodeLibrary, "_optimize_final_module", note)
     monkeypatch.setattr(compiling, "cache_folder", lambda: None)
-    compiling.cached(count_up, parallel=True)(values := np.zeros(3))
-    assert (sum(holders), values.tolist()) == (1, [0, 1, 2])
+    compiling.cached(count_up, parallel=True, drives=True)(values := np.zeros(3))
+    assert (sum(holders), values.tolist()) == (0, [0, 1, 2])

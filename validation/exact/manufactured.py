@@ -13,7 +13,7 @@ import numpy as np
 from simulator.cell.model import Friction, Model, box
 from simulator.support.arrays import Array
 
-Field = Callable[[Any, Any, Any], Any]
+Field = Callable[..., Any]
 X, Y, T = range(3)
 
 # Every term is switched on, and no two coefficients are alike.
@@ -118,7 +118,7 @@ class ManufacturedFlow:
                 self.model.depth_ratio * self.depth("metal", *p) * self.potential_gradient(axis, *p)
             )
 
-        down = self.current_density(lambda *place: self.depth("bath", *place, t), x, y)
+        down = self.current_density(lambda x, y: self.depth("bath", x, y, t), x, y)
         return divergence(current, x, y, t) + down - self.take(x, y)
 
     def _momentum_source(self, layer: str, axis: int, *point: Any) -> Array:
