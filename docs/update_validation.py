@@ -1,6 +1,6 @@
-"""Put a report's results into docs/validation.md and docs/images/saturation.png.
+"""Put a report's results into docs/validation.md and a full one's into images/saturation.png.
 
-metalpad validate --full -o report.html
+metalpad validate -o report.html
 python docs/update_validation.py report.html
 """
 
@@ -31,6 +31,7 @@ ROWS = {
     "thresholds": {"Critical β": ""},
     "manufactured": {
         "Order in space": "in space",
+        "Order in a pot": "in a pot",
         "Order of the potential alone": "alone",
         "Order in time": "in time",
     },
@@ -57,6 +58,26 @@ ROWS = {
         "Strong drive": "short circuit",
     },
     "smooth-wave": {"Mode amplitudes": r"^mode", "Integrals": "voltage|energy", "Order": "order"},
+    "uneven-theory": {"Steady states, waves and threshold": ""},
+    "cells-at-rest": {"Modes and thresholds": ""},
+    "uneven-runs": {
+        "Steady figures, extrapolated": "(rms|voltage), extrapolated",
+        "Waves, extrapolated": "(frequency|rate), extrapolated",
+        "Orders": "order",
+        "Threshold": "factor",
+    },
+    "cell-runs": {
+        "Orders": "order",
+        "Growth rate, extrapolated": "extrapolated",
+        "The disc on four grids": "cells",
+    },
+    "tall-waves": {
+        "Battery": "battery",
+        "Round hump": "error",
+        "Its order": "order",
+        "Saturated disc": "ripple",
+    },
+    "tank": {"Against the other solution": "model", "Against the measurements": "measured"},
 }
 
 
@@ -73,6 +94,8 @@ def table(checks: list[dict[str, Any]]) -> Iterator[str]:
         name, comparisons = f"`{check['name']}`", [Comparison(**c) for c in check["comparisons"]]
         for label, pattern in ROWS[check["name"]].items():
             group = [each for each in comparisons if re.search(pattern, each.quantity)]
+            if not group:  # It belongs to the full set.
+                continue
             met = f"{sum(each.passed for each in group)}/{len(group)}"
             yield "| " + " | ".join([name, label, met, *max(group, key=severity).row()]) + " |"
             name = ""
@@ -80,11 +103,15 @@ def table(checks: list[dict[str, Any]]) -> Iterator[str]:
 
 def main(report: Path) -> None:
     data = json.loads(report.with_suffix(".json").read_text(encoding="utf-8"))
-    if not data["full"] or len(data["checks"]) < len(ROWS):
-        sys.exit(f"{report} is not of the full set. Make it with `metalpad validate --full`.")
+    if len(data["checks"]) < len(ROWS):
+        sys.exit(f"{report} lacks some checks. Make it without --only.")
     page = DOCS / "validation.md"
     before, _, after = re.split(f"{START}|{END}", page.read_text(encoding="utf-8"))
-    page.write_text("\n".join([before + START, *table(data["checks"]), END + after]), "utf-8")
+    command = f"From `metalpad validate{' --full' * data['full']}`:\n"
+    lines = [before + START, command, *table(data["checks"]), END + after]
+    page.write_text("\n".join(lines), "utf-8")
+    if not data["full"]:
+        return
 
     section = report.read_text(encoding="utf-8").partition('id="saturation"')[2]
     png = base64.b64decode(re.findall('base64,(.*?)"', section)[0])
