@@ -162,7 +162,16 @@ def linear_notes(case: Case) -> list[str]:
     """What the case has that small waves about a steady state do not feel."""
     has_drag = any(layer.drag for layer in case.model.layers) and not case.model.is_uneven
     drag = "Quadratic drag is left out: it does not act on small waves." if has_drag else None
-    return [note for note in (case.current_note, drag) if note]
+    return [note for note in (case.current_note, anodes_note(case), drag) if note]
+
+
+def anodes_note(case: Case) -> str | None:
+    if not case.model.anodes.switch_times:
+        return None
+    return (
+        "The anodes are as at t = 0. For the state after a change, leave out its `from` and "
+        "`until`."
+    )
 
 
 def period_of(frequency: float) -> float | None:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from metalpad.api.cases import CaseLike, load_case
+from metalpad.api.modes import anodes_note
 from simulator.case import Case
 from simulator.cell.rest import at_rest
 from simulator.cell.steady import Steady
@@ -198,11 +199,8 @@ def _notes(case: Case) -> list[str]:
     notes = []
     if not case.model.is_uneven:
         notes.append("The cell is flat and its current even, so its steady state is rest.")
-    if case.model.anodes.switch_times:
-        notes.append(
-            "The anodes are as at t = 0. For the state after a change, leave out its `from` and "
-            "`until`."
-        )
+    if note := anodes_note(case):
+        notes.append(note)
     if case.current_note:
         notes.append(case.current_note.replace("Linear theory holds", "The steady state holds"))
     return notes

@@ -15,6 +15,8 @@ CELLS_TO_A_WAVE = 32
 """With fewer, a growth rate near the threshold is often a tenth off, and a mean flow far more."""
 CELLS_TO_A_FIELD = 12
 """To the wavelength of a field that is as rough."""
+TALL_WAVE = 0.1
+"""Of the thinnest layer's depth."""
 SAMPLES = 200
 FIELD_SAMPLES = 64
 
@@ -33,7 +35,23 @@ def grid_doubts(run: Run) -> list[str]:
             "The grid is coarse for the field, which changes sharply from cell to cell. "
             f"{finer_grid(case, CELLS_TO_A_FIELD / cells)}"
         )
+    if (cells := cells_to_dispersion(run)) < 1:
+        doubts.append(
+            "The grid is coarse for the solitary waves that dispersion makes of a wave this tall. "
+            f"It turns them into bores, which are lower. {finer_grid(case, 1 / cells)}"
+        )
     return doubts
+
+
+def cells_to_dispersion(run: Run) -> float:
+    """Cells to the length below which dispersion slows a wave, if the wave is tall."""
+    case, model = run.case, run.case.model
+    height = max(np.abs(run.series[name]).max() for name in ("eta_min", "eta_max"))
+    if not model.dispersion or height < TALL_WAVE * model.thinnest * case.scales.depth:
+        return math.inf
+    sides = zip(model.outline.size, (case.grid.nx, case.grid.ny), strict=True)
+    step = max((side / cells for side, cells in sides if cells > 1), default=1.0)
+    return math.sqrt(model.vertical_inertia[model.softest, model.softest] / model.gravity) / step
 
 
 def blurs_edges(case: Case) -> bool:

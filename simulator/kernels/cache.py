@@ -4,14 +4,13 @@ Numba's own cache has an index, which two processes can leave pointing at each o
 ends the run at an empty or unwritable file. Here each signature has one file, with a checksum.
 """
 
-import gc
 import hashlib
 import logging
 import pickle
 import re
 import uuid
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext, suppress
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +18,7 @@ from llvmlite import binding
 from numba.core import caching, compiler, serialize
 from numba.core.registry import CPUDispatcher
 
+from simulator.support.garbage import without_collecting
 from simulator.support.signals import deferred_signals, stop_if_asked
 
 CHECKSUM_BYTES = hashlib.sha256().digest_size
@@ -39,20 +39,8 @@ class Kept(CPUDispatcher):
 
     def compile(self, signature: Any) -> Any:
         # LLVM calls back into Python, where a KeyboardInterrupt would be printed and then lost.
-        with deferred_signals(), _without_collecting(), self._setting():
+        with deferred_signals(), without_collecting(), self._setting():
             return super().compile(signature)
-
-
-@contextmanager
-def _without_collecting() -> Iterator[None]:
-    """The compiler makes so many objects that looking for garbage takes a tenth of its time."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 def _parts(result: Any) -> tuple[Any, ...]:

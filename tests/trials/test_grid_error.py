@@ -88,3 +88,9 @@ def test_a_field_with_few_cells_is_warned_of(tmp_path):
     assert cells_to_field(case) == pytest.approx(8, rel=0.1)
     assert "coarse for the field" in metalpad.run(case).problems[-1]
     assert cells_to_field(square(24, **{"field.bz_xy": 2})) > 1000
+
+
+@pytest.mark.parametrize(("nx", "is_coarse"), [(40, True), (100, False)])
+def test_too_few_cells_for_solitary_waves_are_warned_of(nx, is_coarse):
+    result = metalpad.run(metalpad.load_case("tank", {"grid.nx": nx, "time.end": 1}))
+    assert any("solitary" in problem for problem in result.problems) == is_coarse

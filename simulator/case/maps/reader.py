@@ -1,7 +1,6 @@
 """A map's file, or arrays → samples in the case's units, measured from the cell's corner."""
 
 import contextlib
-import gc
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -24,12 +23,13 @@ from simulator.reading.quoting import quoted
 from simulator.reading.text import read_text
 from simulator.support.arrays import Array
 from simulator.support.errors import InputError
+from simulator.support.garbage import without_collecting
 
 
 def read_map(path: Path, request: MapRequest, name: str = "") -> FieldMap:
     """`name` stands for the path in messages."""
     name = name or str(path)
-    with _blaming(name), _without_collecting():
+    with _blaming(name), without_collecting():
         table = _table(path, request)
         rows = Rows(table, choose_columns(table.headings, request, table.header_line), request)
         points = rows.points()
@@ -171,15 +171,3 @@ def _blaming(name: str) -> Iterator[None]:
     except MapError as error:
         place = f"{name}, line {error.line}:" if error.line else name
         raise InputError(f"{place} {error}") from None
-
-
-@contextlib.contextmanager
-def _without_collecting() -> Iterator[None]:
-    """The collector would search a large map's rows again and again, for half of the time."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
