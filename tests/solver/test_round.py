@@ -59,7 +59,7 @@ def test_bores_in_a_stadium_keep_its_volume_and_lose_energy():
 def test_beside_a_stiff_upper_interface_the_lower_wave_is_that_of_two_layers():
     errors = []
     for jump in (0.004, 0.001):
-        two = cell(beta=2, density_ratio=1 - jump)
+        two = rounded(cell(beta=2, density_ratio=1 - jump))
         three = replace(two, layers=(*two.layers, Layer(3.0, 0.3)))
         found, expected = (advance(start(m, 12, 12, {(1, 0): 1e-6}), 3).eta for m in (three, two))
         errors.append(abs(found - expected).max() / abs(expected).max())
