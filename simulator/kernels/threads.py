@@ -9,7 +9,7 @@ import numba
 from simulator.kernels.mesh import Mesh
 from simulator.support.blas import one_thread
 
-CELLS_PER_THREAD = 12000
+CELLS_PER_THREAD = 8000
 """With fewer cells than this, waking a thread costs more than it gives."""
 SPELL = 0.1
 """Seconds of stepping between looks at how busy the threads are."""

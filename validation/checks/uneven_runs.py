@@ -65,7 +65,7 @@ def pot_factor() -> float:
 
 
 def _jobs(full: bool) -> list[Job]:
-    return [pot_factor, *(partial(measure, name, (4, 6, 8) if full else (4, 6)) for name in CELLS)]
+    return [pot_factor, *(partial(measure, name, (4, 6, 8) if full else (4, 8)) for name in CELLS)]
 
 
 def compare(results: list[Any]) -> list[Comparison]:
@@ -108,7 +108,7 @@ CHECK = Check(
     source=(
         "Independent finite differences with Newton's method, extrapolated from up to 312 × 120 "
         "cells; values are in SI. Each run follows a tiny mode on top of its own steady state. "
-        "The pots have 4 and 6 cells to an edge, and in the full set 8."
+        "The pots have 4 and 8 cells to an edge, and in the full set 6 too."
     ),
     jobs=_jobs,
     compare=compare,
