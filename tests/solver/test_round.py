@@ -61,7 +61,9 @@ def test_beside_a_stiff_upper_interface_the_lower_wave_is_that_of_two_layers():
     for jump in (0.004, 0.001):
         two = rounded(cell(beta=2, density_ratio=1 - jump))
         three = replace(two, layers=(*two.layers, Layer(3.0, 0.3)))
-        found, expected = (advance(start(m, 12, 12, {(1, 0): 1e-6}), 3).eta for m in (three, two))
+        found = advance(start(three, 12, 12, {(1, 0): 1e-6}), 3).eta
+        # The fast upper wave shortens three layers' steps, so theirs have no error to speak of.
+        expected = advance(start(two, 12, 12, {(1, 0): 1e-6}, courant=0.1), 3).eta
         errors.append(abs(found - expected).max() / abs(expected).max())
     assert errors[1] < 0.03 and errors[0] / errors[1] > 3
 
