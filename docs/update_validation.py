@@ -70,6 +70,7 @@ ROWS = {
         "Orders": "order",
         "Growth rate, extrapolated": "extrapolated",
         "The disc on four grids": "cells",
+        "Stokes layers": "Stokes",
     },
     "tall-waves": {
         "Battery": "battery",

@@ -80,14 +80,15 @@ class Dissipation:
 
     def _diffuse(self, distance: float, rise: float) -> None:
         state, mesh = self._state, self._state.mesh
-        per_length = mesh.layout.per_length
-        nu = tuple(min(0.5 * distance * per_length[d], self._most[d]) for d in (X, Y))
+        (per_dx, per_dy), (most_x, most_y) = mesh.layout.per_length, self._most
+        nu = min(0.5 * distance * per_dx, most_x), min(0.5 * distance * per_dy, most_y)
         old, new = (state.eta, state.discharge), (state.next_eta, state.discharge_change)
         in_cells, *on_faces = self._places
-        for field, result in zip(state.eta, state.next_eta, strict=True):
-            _diffuse(mesh, nu, rise, in_cells, field, result)
-        for index, d in np.ndindex(state.discharge.shape[:2]):
-            _diffuse(mesh, nu, rise, on_faces[d], old[1][index, d], new[1][index, d])
+        for interface in range(len(state.eta)):
+            _diffuse(mesh, nu, rise, in_cells, state.eta[interface], state.next_eta[interface])
+        for index in range(len(state.layers)):
+            for d in (X, Y):
+                _diffuse(mesh, nu, rise, on_faces[d], old[1][index, d], new[1][index, d])
         (state.eta, state.discharge), (state.next_eta, state.discharge_change) = new, old
 
 

@@ -34,13 +34,13 @@ def find_extremes(state: State, buoyancies: tuple[float, ...], wavenumber: float
     """`wavenumber` is the shortest wave's frequency over the speed of long ones."""
     mesh, layers, eta, discharge = state.mesh, state.layers, state.eta, state.discharge
     speeds = _speeds(mesh, layers, buoyancies, wavenumber, eta, discharge)
-    heights, losses, rates = zip(
-        *(_depths(mesh, layer, eta, q) for layer, q in zip(layers, discharge, strict=True)),
-        strict=True,
-    )
-    least = tuple(layer.mean_depth - loss for layer, loss in zip(layers, losses, strict=True))
+    height, rate, least = 0.0, 0.0, []
+    for index, layer in enumerate(layers):
+        change, loss, thinning = _depths(mesh, layer, eta, discharge[index])
+        height, rate = max(change, height), max(thinning, rate)
+        least.append(layer.mean_depth - loss)
     wave, frequency, flow, shear = speeds
-    return Extremes(wave, frequency, flow, shear, max(heights), max(rates), least)
+    return Extremes(wave, frequency, flow, shear, height, rate, tuple(least))
 
 
 @formula

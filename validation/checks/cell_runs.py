@@ -42,6 +42,7 @@ _GALLIUM, _DISPERSIVE = reference.GALLIUM, reference.DISPERSIVE_DISC
 _VISCOUS = {
     name: _DISPERSIVE["case"][name] | {"viscosity": "1e-7 m2/s"} for name in ("metal", "bath")
 }
+VISCOUS = "that disc, Stokes layers"
 CELLS = {
     "disc, β=1": _round(reference.DISC["modes"][0]),
     "disc, β=5": _round(reference.DISC["modes"][1]),
@@ -55,7 +56,7 @@ CELLS = {
         _GALLIUM["case"] | {"physics": {"induction": True}}, _GALLIUM["with_induction"]["frequency"]
     ),
     "dispersive disc": Cell(_DISPERSIVE["case"], _DISPERSIVE["frequency"]),
-    "that disc, Stokes layers": Cell(_DISPERSIVE["case"] | _VISCOUS, _DISPERSIVE["frequency"]),
+    VISCOUS: Cell(_DISPERSIVE["case"] | _VISCOUS, _DISPERSIVE["frequency"]),
 }
 
 
@@ -92,9 +93,13 @@ def compare(results: list[Result]) -> list[Comparison]:
 
 def _comparisons(result: Result) -> Iterator[Comparison]:
     name, theory, (coarse, fine) = result.name, result.theory, result.ladder[-2:]
+    if name == VISCOUS:
+        # Memories only approximate the half derivative, so there is no limit to extrapolate to.
+        damping = _DISPERSIVE["growth_rate"] - theory.imag
+        yield Comparison.of(f"{name}: growth rate", theory.imag, fine.imag, 0.02 * damping)
+        return
     yield order_at_least(f"{name}: order of ω", 2, abs(coarse - theory), abs(fine - theory))
-    # The memories of Stokes layers stand in for a half derivative within 0.5%.
-    tolerance = (0.01 if "Stokes" in name else GROWTH_TOLERANCE) * abs(theory.imag)
+    tolerance = GROWTH_TOLERANCE * abs(theory.imag)
     limit = extrapolated(coarse, fine).imag
     yield Comparison.of(f"{name}: growth rate, extrapolated", theory.imag, limit, tolerance)
     for (nx, ny), omega in result.others.items():
@@ -122,7 +127,8 @@ CHECK = Check(
     source=(
         "The Ritz method, which shares no numerics with the simulator. Each run starts from a "
         "tiny mode, on about 32 and 64 cells a length; the full set adds 128. Rates are in the "
-        "case's units. The disc also runs on grids that its wall cuts in other ways."
+        "case's units. The disc also runs on grids that its wall cuts in other ways. With Stokes "
+        "layers, the finest run must be within 2% of their damping."
     ),
     jobs=_jobs,
     compare=compare,
