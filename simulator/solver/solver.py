@@ -197,10 +197,6 @@ class Solver:
         return self._mesh.cells(self.state.eta)
 
     @property
-    def eta_range(self) -> tuple[float, float]:
-        return float(self.eta.min()), float(self.eta.max())
-
-    @property
     def shear(self) -> float:
         """The greatest squared slip between the layers, over its limit."""
         return self.extremes.shear if len(self.model.layers) == 2 else greatest_shear(self.state)[0]

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from support.solvers import with_layers
 
 from simulator.case import parse_case
 from simulator.cell.electrodes import Anodes
@@ -23,10 +24,6 @@ G = 9.80665
 
 def omega(mode):
     return complex(mode.frequency, mode.growth_rate)
-
-
-def with_layers(model, **terms):
-    return replace(model, layers=tuple(replace(layer, **terms) for layer in model.layers))
 
 
 def tank(length, **tables):

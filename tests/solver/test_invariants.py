@@ -91,7 +91,7 @@ def test_layers_stay_positive_until_one_is_all_but_gone(nx, ny, height, **number
     solver = start(model, nx, ny, {(1, 0): 0.6 * height, (1, 1): 0.4 * height})
     for _ in range(200):
         solver.step_toward(1e3)
-        low, high = solver.eta_range
+        low, high = solver.eta.min(), solver.eta.max()
         thinnest = min(1 - high, 1 + low * model.depth_ratio)
         assert thinnest > 0
         if thinnest < 0.02:
