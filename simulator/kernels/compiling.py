@@ -28,7 +28,7 @@ Value = TypeVar("Value", bound=np.generic)
 KERNEL_FOLDERS = ("kernels", "elliptic", "solver")
 _FLAGS = {
     # Enough to vectorise sums, without "nnan" and "ninf": a NaN must stay a NaN.
-    "fastmath": {"contract", "reassoc", "nsz"},
+    "fastmath": {"arcp", "contract", "reassoc", "nsz"},
     "error_model": "numpy",
     "nogil": True,
     # Without Numba's runtime a kernel cannot allocate, and counts no references.
