@@ -10,9 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from simulator.elliptic.flat import InverseLaplacian
-from simulator.kernels.compiling import cached, raw
-from simulator.kernels.mesh import Indices, Mesh, X, Y
+from simulator.kernels.bands import over_strips
+from simulator.kernels.lanes import lanes, total
+from simulator.kernels.mesh import Indices, Layout, Mesh, X, Y
 from simulator.support.arrays import Array
+
+AT_ONCE = 16
+"""Terms of a sum that are taken together, so that none waits for the one before it."""
 
 
 class Wall(NamedTuple):
@@ -32,15 +36,18 @@ class InOutline:
         stencils = np.add.outer(cells, [0, -1, 1, -mesh.pitch, mesh.pitch])
         self._wall = Wall(cells, stencils, weights[:, cells].T.copy())
         self._dry = np.flatnonzero((mesh.field(1.0) > 0) & ~wet)
-        self._defects, self._own = np.zeros((2, len(cells)))
-        self._sources = self._capacitance(mesh, sizes[cells], shift)
+        self._mesh, self._parts = mesh, np.arange(9) * len(cells) // 8
+        self._defects, self._own = np.zeros((2, len(cells) + AT_ONCE))
+        sources = self._capacitance(mesh, sizes[cells], shift)
+        self._sources = np.pad(sources, [(0, 0), (0, -len(cells) % AT_ONCE)])
 
     def solve(self, r: Array, z: Array) -> None:
+        mesh, cells = self._mesh, self._wall.cells
         self._rectangle.solve(r, z)
-        _find_defects(self._wall, z, self._defects)
-        _add_sources(self._wall.cells, self._sources, self._defects, r, self._own)
+        _find_defects(mesh, self._parts, self._wall, z, self._defects)
+        _add_sources(mesh, self._parts, cells, self._sources, self._defects, r, self._own)
         self._rectangle.solve(r, z)
-        r[self._wall.cells], z[self._dry] = self._own, 0.0
+        r[cells], z[self._dry] = self._own[: len(cells)], 0.0
 
     def _capacitance(self, mesh: Mesh, sizes: Array, shift: float) -> Array:
         """From the defects of a solution in the rectangle, to the sources that remove them."""
@@ -49,33 +56,44 @@ class InOutline:
         for column, cell in enumerate(self._wall.cells):
             unit[cell] = 1
             self._rectangle.solve(unit, response)
-            _find_defects(self._wall, response, self._defects)
-            matrix[:count, column] += self._defects
+            _find_defects(mesh, self._parts, self._wall, response, self._defects)
+            matrix[:count, column] += self._defects[:count]
             unit[cell] = 0
         if count and not shift:  # One equation follows from the rest, and no net source can leave.
             matrix[count], matrix[:count, count] = np.arange(count + 1) < count, sizes
         scales = np.append(1 / sizes, 1)
-        return (np.linalg.inv(scales[:, None] * matrix) * scales)[:count, :count].copy()
+        return (np.linalg.inv(scales[:, None] * matrix) * scales)[:count, :count]
 
 
-@cached
-def _find_defects(wall: Wall, solution: Array, defects: Array) -> None:
-    z = raw(solution)
-    for i in range(len(defects)):
-        defects[i] = 0.0
+@over_strips
+def _find_defects(
+    start: int, stop: int, layout: Layout, wall: Wall, z: Array, defects: Array
+) -> None:
+    for i in range(start, stop):
+        defect = 0.0
         for j in range(wall.weights.shape[1]):
-            defects[i] += wall.weights[i, j] * z[wall.stencils[i, j]]
+            defect += wall.weights[i, j] * z[wall.stencils[i, j]]
+        defects[i] = defect
 
 
-@cached
-def _add_sources(cells: Indices, matrix: Array, defects: Array, r: Array, own: Array) -> None:
+@over_strips
+def _add_sources(
+    start: int,
+    stop: int,
+    layout: Layout,
+    cells: Indices,
+    matrix: Array,
+    defects: Array,
+    r: Array,
+    own: Array,
+) -> None:
     """What r held before goes into `own`."""
-    for i in range(len(cells)):
-        row, defect, source = raw(matrix[i]), raw(defects), 0.0
-        for j in range(len(cells)):
-            source += row[j] * defect[j]
+    for i in range(start, stop):
+        source = 0.0
+        for j in lanes(0, len(cells), AT_ONCE):
+            source += matrix[i, j] * defects[j]
         own[i] = r[cells[i]]
-        r[cells[i]] -= source
+        r[cells[i]] -= total(source)
 
 
 def _departures(mesh: Mesh, shift: float) -> tuple[Array, Array]:

@@ -5,7 +5,8 @@ import math
 from simulator.elliptic.capacitance import flat_solver
 from simulator.elliptic.problem import Problem, is_trivial
 from simulator.kernels.bands import over_bands, summed_over_bands
-from simulator.kernels.compiling import formula, raw
+from simulator.kernels.compiling import formula
+from simulator.kernels.lanes import Lanes, Places, lanes, total, where
 from simulator.kernels.mesh import Layout, Mesh, X, Y
 from simulator.kernels.stencils import Depth, aperture, face_depth
 from simulator.support.arrays import Array
@@ -64,13 +65,13 @@ class ConjugateGradients:
 
 
 @formula
-def _flux(layout: Layout, depth: Depth, eta: Array, x: Array, d: int, k: int, s: int) -> float:
+def _flux(layout: Layout, depth: Depth, eta: Array, x: Array, d: int, k: Places, s: int) -> Lanes:
     flux = face_depth(depth, eta, k, s) * aperture(layout.shares, d, k) * (x[k] - x[k - s])
-    return flux if raw(layout.open[d])[k] else 0.0
+    return where(layout.open[d, k], flux)
 
 
 @formula
-def _operator(layout: Layout, depth: Depth, eta: Array, x: Array, k: int) -> float:
+def _operator(layout: Layout, depth: Depth, eta: Array, x: Array, k: Places) -> Lanes:
     n = layout.stride[Y]
     along_x = _flux(layout, depth, eta, x, X, k, 1) - _flux(layout, depth, eta, x, X, k + 1, 1)
     along_y = _flux(layout, depth, eta, x, Y, k, n) - _flux(layout, depth, eta, x, Y, k + n, n)
@@ -84,41 +85,31 @@ def _find_residual(
     layout: Layout,
     depth: Depth,
     eta: Array,
-    source: Array,
+    b: Array,
     b_mean: float,
-    guess: Array,
-    residual: Array,
+    x: Array,
+    r: Array,
 ) -> tuple[float, float]:
     """r ← b − ⟨b⟩ − Ax. Returns r·r and Σx."""
-    b, x, r, wet = raw(source), raw(guess), raw(residual), raw(layout.wet)
     r_squares = x_sum = 0.0
-    for k in range(start, stop):
-        difference = b[k] - b_mean - _operator(layout, depth, eta, x, k)
-        r[k] = difference if wet[k] else 0.0
+    for k in lanes(start, stop):
+        r[k] = where(layout.wet[k], b[k] - b_mean - _operator(layout, depth, eta, x, k))
         r_squares += r[k] ** 2
         x_sum += x[k]
-    return r_squares, x_sum
+    return total(r_squares), total(x_sum)
 
 
 @summed_over_bands
 def apply(
-    start: int,
-    stop: int,
-    layout: Layout,
-    depth: Depth,
-    eta: Array,
-    residual: Array,
-    search: Array,
-    image: Array,
+    start: int, stop: int, layout: Layout, depth: Depth, eta: Array, r: Array, p: Array, q: Array
 ) -> tuple[float, float]:
     """q ← Ap. Returns r·p and p·q."""
-    r, p, q = raw(residual), raw(search), raw(image)
     rp = pq = 0.0
-    for k in range(start, stop):
+    for k in lanes(start, stop):
         q[k] = _operator(layout, depth, eta, p, k)
         rp += r[k] * p[k]
         pq += p[k] * q[k]
-    return rp, pq
+    return total(rp), total(pq)
 
 
 @summed_over_bands
@@ -128,36 +119,29 @@ def _descend(
     layout: Layout,
     length: float,
     x_mean: float,
-    search: Array,
-    image: Array,
-    solution: Array,
-    residual: Array,
+    p: Array,
+    q: Array,
+    x: Array,
+    r: Array,
 ) -> tuple[float]:
     """x ← x − ⟨x⟩ + length·p, r ← r − length·q. Returns r·r."""
-    p, q, x, r, wet = raw(search), raw(image), raw(solution), raw(residual), raw(layout.wet)
     r_squares = 0.0
-    for k in range(start, stop):
-        moved = x[k] + (length * p[k] - x_mean)
-        x[k] = moved if wet[k] else 0.0
+    for k in lanes(start, stop):
+        x[k] = where(layout.wet[k], x[k] + (length * p[k] - x_mean))
         r[k] -= length * q[k]
         r_squares += r[k] ** 2
-    return (r_squares,)
+    return (total(r_squares),)
 
 
 @summed_over_bands
-def _dot(start: int, stop: int, layout: Layout, first: Array, second: Array) -> tuple[float]:
-    a, b = raw(first), raw(second)
-    total = 0.0
-    for k in range(start, stop):
-        total += a[k] * b[k]
-    return (total,)
+def _dot(start: int, stop: int, layout: Layout, a: Array, b: Array) -> tuple[float]:
+    product = 0.0
+    for k in lanes(start, stop):
+        product += a[k] * b[k]
+    return (total(product),)
 
 
 @over_bands
-def _conjugate(
-    start: int, stop: int, layout: Layout, fresh: Array, overlap: float, search: Array
-) -> None:
-    """p ← z − overlap·p."""
-    z, p = raw(fresh), raw(search)
-    for k in range(start, stop):
+def _conjugate(start: int, stop: int, layout: Layout, z: Array, overlap: float, p: Array) -> None:
+    for k in lanes(start, stop):
         p[k] = z[k] - overlap * p[k]

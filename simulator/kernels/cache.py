@@ -9,8 +9,7 @@ import logging
 import pickle
 import re
 import uuid
-from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext, suppress
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +17,7 @@ from llvmlite import binding
 from numba.core import caching, compiler, serialize
 from numba.core.registry import CPUDispatcher
 
+from simulator.kernels.pipelines import Driver
 from simulator.support.garbage import without_collecting
 from simulator.support.signals import deferred_signals, stop_if_asked
 
@@ -27,19 +27,14 @@ CHECKSUM_BYTES = hashlib.sha256().digest_size
 class Kept(CPUDispatcher):
     """A function that is compiled once for each signature, into `folder` if there is one."""
 
-    def __init__(
-        self,
-        function: Any,
-        options: dict[str, Any],
-        folder: Path | None,
-        setting: Callable[[], AbstractContextManager[None]] = nullcontext,
-    ) -> None:
-        super().__init__(function, targetoptions={**options, "nopython": True})
-        self._cache, self._setting = _Files(function.__qualname__, folder), setting
+    def __init__(self, function: Any, options: dict[str, Any], folder: Path | None) -> None:
+        options = {**options, "nopython": True}
+        super().__init__(function, targetoptions=options, pipeline_class=Driver)
+        self._cache = _Files(function.__qualname__, folder)
 
     def compile(self, signature: Any) -> Any:
         # LLVM calls back into Python, where a KeyboardInterrupt would be printed and then lost.
-        with deferred_signals(), without_collecting(), self._setting():
+        with deferred_signals(), without_collecting():
             return super().compile(signature)
 
 

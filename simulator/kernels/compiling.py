@@ -6,57 +6,61 @@ import os
 import sys
 import tempfile
 from collections.abc import Callable
-from contextlib import nullcontext
 from pathlib import Path
 from typing import Any, TypeVar
 
 import llvmlite
 import numba
-import numpy as np
 import platformdirs
-from numba.core import cgutils, types
-from numba.core.registry import cpu_target
-from numba.extending import intrinsic, lower_builtin, overload, type_callable
-from numpy.typing import NDArray
+from numba.core import types
+from numba.core.registry import CPUDispatcher, cpu_target
 
 from simulator.kernels import pipelines
 from simulator.kernels.cache import Kept
+from simulator.kernels.vectors import FAST_MATH
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-Value = TypeVar("Value", bound=np.generic)
 
 KERNEL_FOLDERS = ("kernels", "elliptic", "solver")
 _FLAGS = {
-    # Enough to vectorise sums, without "nnan" and "ninf": a NaN must stay a NaN.
-    "fastmath": {"arcp", "contract", "reassoc", "nsz"},
+    "fastmath": set(FAST_MATH),
     "error_model": "numpy",
     "nogil": True,
     # Without Numba's runtime a kernel cannot allocate, and counts no references.
     "_nrt": False,
     "no_cfunc_wrapper": True,
 }
-PASTED: Any = {**_FLAGS, "forceinline": True, "no_cpython_wrapper": True}
 
 
-def inner(function: Function) -> Function:
-    """Compile a function with loops, which Python never calls."""
-    return numba.njit(function, pipeline_class=pipelines.Kernel, **PASTED)  # type: ignore[return-value]
+class _Inner(CPUDispatcher):
+    """A function that only compiled code calls."""
+
+    def __init__(self, function: Any, pipeline: Any) -> None:
+        options = {**_FLAGS, "nopython": True, "forceinline": True, "no_cpython_wrapper": True}
+        super().__init__(function, targetoptions=options, pipeline_class=pipeline)
+
+    def get_call_template(self, args: Any, keywords: Any) -> Any:
+        # Or it would be compiled once more for each constant that it is given.
+        return super().get_call_template(tuple(map(types.unliteral, args)), keywords)
 
 
 def formula(function: Function) -> Function:
-    """Compile a formula that is pasted into the loops that use it."""
-    return numba.njit(function, pipeline_class=pipelines.Formula, **PASTED)  # type: ignore[return-value]
+    """Compile a formula or a loop that is pasted into the kernels that use it."""
+    return function if _is_off() else _Inner(function, pipelines.Formula)  # type: ignore[return-value]
 
 
-def cached(function: Function, *, parallel: bool = False, drives: bool = False) -> Function:
-    """Compile a function that Python calls, and keep its machine code on disk.
+def kernel(function: Function) -> Function:
+    """Compile and optimise a function that a driver calls."""
+    return function if _is_off() else _Inner(function, pipelines.Kernel)  # type: ignore[return-value]
 
-    One that `drives` a kernel has no loop of its own that is worth optimising.
-    """
-    if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
-        return function
-    setting = pipelines.as_linked if drives else nullcontext
-    return Kept(function, {**_FLAGS, "parallel": parallel}, cache_folder(), setting)  # type: ignore[return-value]
+
+def cached(driver: Function) -> Function:
+    """Compile a function that Python calls, unoptimised, and keep its machine code on disk."""
+    return driver if _is_off() else Kept(driver, _FLAGS, cache_folder())  # type: ignore[return-value]
+
+
+def _is_off() -> bool:
+    return numba.config.DISABLE_JIT  # type: ignore[attr-defined]
 
 
 @functools.cache
@@ -96,42 +100,3 @@ def _is_writable(folder: Path) -> bool:
     except OSError:
         return False
     return True
-
-
-def raw(array: NDArray[Value]) -> NDArray[Value]:
-    """A contiguous array's values, indexed with no test for a negative index.
-
-    That test would turn `eta[k - s]` into a gather, and stop a loop from being vectorised.
-    """
-    return array.reshape(-1)
-
-
-@intrinsic
-def _pointer(_: Any, array: Any) -> Any:
-    def build(context: Any, builder: Any, _: Any, args: Any) -> Any:
-        return context.make_array(array)(context, builder, args[0]).data
-
-    # Numba cannot load a boolean through a pointer, but its byte serves as well.
-    return types.CPointer(types.uint8 if array.dtype == types.boolean else array.dtype)(
-        array
-    ), build
-
-
-@overload(raw, jit_options=PASTED)
-def _compiled_raw(array):  # type: ignore[no-untyped-def]  # noqa: ANN001, ANN202
-    return (lambda array: _pointer(array)) if array.layout == "C" else None
-
-
-def boxed(value: Any) -> Any:
-    """A box whose item 0 is the value. Numba's threads take no nested tuple, but take a pointer."""
-    return [value]
-
-
-@type_callable(boxed)
-def _type_of_box(_: Any) -> Any:
-    return lambda value: types.CPointer(value)
-
-
-@lower_builtin(boxed, types.Any)
-def _box_on_the_stack(context: Any, builder: Any, _: Any, args: Any) -> Any:
-    return cgutils.alloca_once_value(builder, args[0])

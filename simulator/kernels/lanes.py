@@ -1,92 +1,69 @@
-"""Sixteen numbers that a kernel holds in vector registers, and treats as a NumPy array.
+"""What a kernel may do with several neighbouring values at once.
 
-LLVM vectorises a long loop by itself, but not a recurrence over short rows. This type hands it the
-rows whole, and it splits them into whatever vectors the processor has.
+In `for k in lanes(start, stop)`, k stands for as many places as fill one of the processor's
+vectors, and `eta[k - 1]` for the values there. They add, multiply and divide as NumPy's arrays do.
+The functions here say what is meant, and run as they are without the compiler. `vectors.py` has
+their machine code.
 """
 
-import operator
-from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeAlias
 
-from llvmlite import ir
-from numba.core import cgutils, types
-from numba.core.typing.templates import ConcreteTemplate, infer_global
-from numba.extending import lower_builtin, models, register_model
+import numpy as np
 
-from simulator.support.arrays import Array
+Places: TypeAlias = Any
+"""Consecutive indices."""
+Lanes: TypeAlias = Any
+"""The values at some places, or one number for them all."""
 
-LANES = 16
-_VECTOR = ir.VectorType(ir.DoubleType(), LANES)
-_INDEX = ir.IntType(32)
+HALF = 8
 
 
-def row(values: Array, i: int) -> Array:
-    """Row i of a raw table that is LANES wide. Rows add, subtract and multiply."""
-    return values[i * LANES : (i + 1) * LANES].copy()
+def lanes(start: int, stop: int, width: int = 1) -> list[Places]:
+    """The last places may pass `stop`, unless there is a whole number of cache lines before it."""
+    return [np.arange(start, stop + (start - stop) % width)]
 
 
-def set_row(values: Array, i: int, lanes: Array) -> None:
-    values[i * LANES : (i + 1) * LANES] = lanes
+def span(start: int, width: int) -> Places:
+    """The width must be a constant."""
+    return np.arange(start, start + width)
 
 
-def total(lanes: Array) -> float:
-    return lanes.sum()
+def halves(first: float, second: float) -> Lanes:
+    return np.repeat([first, second], HALF)
 
 
-class _LanesType(types.Type):
-    def __init__(self) -> None:
-        super().__init__("Lanes")
+def at(values: Any, k: Places) -> Lanes:
+    """The values of an array, or a number that holds everywhere."""
+    return values if isinstance(values, float) else values[k]
 
 
-_LANES = _LanesType()
-register_model(_LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _VECTOR))
+def where(mask: Lanes, values: Lanes) -> Lanes:
+    """And 0 elsewhere."""
+    return np.where(mask, values, 0.0)
 
 
-def _compile_as(function: Any, signature: Any, build: Callable[..., Any]) -> None:
-    """Where a kernel calls `function` with these types, `build(builder, *args)` is its code."""
-    infer_global(function)(type("OnLanes", (ConcreteTemplate,), {"cases": [signature]}))
-    lower_builtin(function, *signature.args)(lambda _, builder, __, args: build(builder, *args))
+def root(values: Lanes) -> Lanes:
+    return np.sqrt(values)
 
 
-def _address(builder: Any, values: Any, i: Any) -> Any:
-    return builder.gep(builder.bitcast(values, _VECTOR.as_pointer()), [i])
+def lesser(a: Lanes, b: Lanes) -> Lanes:
+    """b, if either is NaN."""
+    return np.where(a < b, a, b)
 
 
-def _load(builder: Any, values: Any, i: Any) -> Any:
-    return builder.load(_address(builder, values, i), align=8)
+def greater(a: Lanes, b: Lanes) -> Lanes:
+    """b, if either is NaN."""
+    return np.where(a > b, a, b)
 
 
-def _store(builder: Any, values: Any, i: Any, lanes: Any) -> Any:
-    builder.store(lanes, _address(builder, values, i), align=8)
-    return cgutils.voidptr_t(None)
+def larger(size: Lanes, values: Lanes) -> Lanes:
+    """The greater of a size and the values' own. NaN is the largest of all."""
+    return np.maximum(size, np.abs(values))
 
 
-def _sum(builder: Any, lanes: Any) -> Any:
-    signature = ir.FunctionType(_VECTOR.element, [_VECTOR.element, _VECTOR])
-    add = cgutils.get_or_insert_function(
-        builder.module, signature, "llvm.vector.reduce.fadd.v16f64"
-    )
-    return builder.call(add, [_VECTOR.element(0), lanes], fastmath=("reassoc", "nsz"))
+def largest(sizes: Lanes) -> float:
+    return float(np.max(sizes))
 
 
-def _spread(builder: Any, value: Any) -> Any:
-    if value.type == _VECTOR:
-        return value
-    first = builder.insert_element(_VECTOR(None), value, _INDEX(0))
-    return builder.shuffle_vector(first, first, ir.VectorType(_INDEX, LANES)(None))
-
-
-def _arithmetic(name: str) -> Callable[..., Any]:
-    return lambda builder, a, b: getattr(builder, name)(
-        _spread(builder, a), _spread(builder, b), flags=("contract",)
-    )
-
-
-_TABLE = types.CPointer(types.float64)
-_compile_as(row, _LANES(_TABLE, types.intp), _load)
-_compile_as(set_row, types.none(_TABLE, types.intp, _LANES), _store)
-_compile_as(total, types.float64(_LANES), _sum)
-_compile_as(operator.add, _LANES(_LANES, _LANES), _arithmetic("fadd"))
-_compile_as(operator.sub, _LANES(_LANES, _LANES), _arithmetic("fsub"))
-for _factor in (_LANES, types.float64):
-    _compile_as(operator.mul, _LANES(_factor, _LANES), _arithmetic("fmul"))
+def total(values: Lanes) -> float:
+    return float(np.sum(values))

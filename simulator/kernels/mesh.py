@@ -23,11 +23,11 @@ BAND = 2048
 """Values in a band, unless the rows are long."""
 ALIGN = 8
 """Values in a cache line."""
-UNROLLED = 32
-"""Values that a vectorised loop takes at a time; it takes what is left over one by one."""
 BLOCK = 2**22
 """Values allocated at a time. NumPy asks for huge pages only for large arrays; they save 15%."""
 SCRATCH_ARRAYS = 8
+ROWS_BEFORE = 2
+"""The scratch starts these rows and a cache line before a band, and ends a row and a line after."""
 
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.integer[Any]]
@@ -58,7 +58,7 @@ class Layout(NamedTuple):
     shares: Shares | None
     """None in a rectangle, whose kernels are compiled without them."""
     scratch: Array
-    """Arrays that hold a band and a row on either side. Each thread has its own."""
+    """Fields that exist only in and around the band in hand. Each thread has its own."""
 
 
 class Mesh:
@@ -81,16 +81,17 @@ class Mesh:
         length = (grid.ny + 1) * self.pitch
         count = 2 * max(1, round(length / max(BAND, 8 * self.pitch) / 2))
         edges = np.arange(count + 1) * length // count
-        edges[:-1] -= edges[:-1] % UNROLLED
+        edges[:-1] -= edges[:-1] % ALIGN
         self.bands = MARGIN * self.pitch + edges
         self.band_results = [np.zeros((count, values)) for values in range(8)]
-        longest = int(np.diff(self.bands).max()) + 2 * self.pitch + ALIGN
+        longest = int(np.diff(self.bands).max()) + (ROWS_BEFORE + 1) * self.pitch + 2 * ALIGN
         self._scratch = self.table(threads, SCRATCH_ARRAYS, longest)
         shares = None if grid.outline.is_rectangle else self._shares(is_open)
         per_length = (1 / grid.dx, 1 / grid.dy)
         self.layout = Layout(self.stride, per_length, wet, is_open, shares, self._scratch)
         self.share_among(threads)
-        self.parallel = False
+        self.pool = 0
+        """Where the threads are given work, while they are in use."""
         self.entries: dict[tuple, Callable[..., None]] = {}
         """The machine code that each kernel runs on this mesh."""
 

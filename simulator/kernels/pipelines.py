@@ -5,14 +5,10 @@ each caller. Every pass may order a sum anew, so threads, or loading a kernel in
 it, would change the last bit. Here a kernel is optimised once, and its drivers take it as it is.
 """
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any, ClassVar
 
 from llvmlite import binding
 from numba.core import codegen, compiler
-from numba.core.compiler_lock import global_compiler_lock
-from numba.core.registry import cpu_target
 
 
 class _Unoptimised(codegen.JITCodeLibrary):
@@ -43,41 +39,33 @@ class _Pasted(_Unoptimised):
 
 class _Optimised(_Pasted):
     def _optimize_final_module(self) -> None:
-        passes, builder = self._codegen._module_pass_manager(opt=3)
+        passes, builder = self._codegen._module_pass_manager(
+            opt=3, loop_vectorize=False, slp_vectorize=False
+        )
         passes.run(self._final_module, builder)
 
 
-class Formula(compiler.Compiler):
-    """It is optimised in the kernel that uses it."""
-
-    library: ClassVar[type[_Pasted]] = _Pasted
+class Driver(compiler.Compiler):
+    library: ClassVar[type[_Unoptimised]] = _Unoptimised
 
     def define_pipelines(self) -> list[Any]:
         state = self.state
         state.library = self.library(state.targetctx.codegen(), state.func_id.func_qualname)
+        state.library.enable_object_caching()
         return super().define_pipelines()
 
 
-class Kernel(Formula):
-    """Promises LLVM that no array a kernel writes overlaps another argument, as Fortran does.
+class Formula(Driver):
+    """It is optimised in the kernel that uses it."""
 
-    Without that, a loop over more than a few arrays is not vectorised.
-    """
+    library = _Pasted
+
+
+class Kernel(Driver):
+    """Promises LLVM that no array a kernel writes overlaps another argument, as Fortran does."""
 
     library = _Optimised
 
     def define_pipelines(self) -> list[Any]:
         self.state.flags.noalias = True
         return super().define_pipelines()
-
-
-@contextmanager
-def as_linked() -> Iterator[None]:
-    """For a driver, and the libraries that Numba wraps a parallel loop in."""
-    generator = cpu_target.target_context.codegen()
-    with global_compiler_lock:
-        usual, generator._library_class = generator._library_class, _Unoptimised
-        try:
-            yield
-        finally:
-            generator._library_class = usual

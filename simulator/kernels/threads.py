@@ -7,6 +7,7 @@ from contextlib import contextmanager
 import numba
 
 from simulator.kernels.mesh import Mesh
+from simulator.kernels.sharing import start_pool
 from simulator.support.blas import one_thread
 
 CELLS_PER_THREAD = 8000
@@ -66,24 +67,17 @@ class Team:
             if self._size == 1:
                 yield 1
                 return
-            before, was_parallel = numba.get_num_threads(), self._mesh.parallel
-            self._enlist()
-            self._mesh.parallel = True
+            before, self._mesh.pool = self._mesh.pool, start_pool()
             try:
                 yield self._size
             finally:
-                self._mesh.parallel = was_parallel
-                numba.set_num_threads(before)
+                self._mesh.pool = before
 
     @contextmanager
     def timing_step(self) -> Iterator[None]:
         wall, processor, count = time.perf_counter(), time.process_time(), self._throttle.count
         yield
-        if self._mesh.parallel:
+        if self._mesh.pool:
             self._throttle.note(time.perf_counter() - wall, time.process_time() - processor)
             if self._throttle.count != count:
-                self._enlist()
-
-    def _enlist(self) -> None:
-        self._mesh.share_among(self._throttle.count)
-        numba.set_num_threads(self._throttle.count)
+                self._mesh.share_among(self._throttle.count)

@@ -5,10 +5,10 @@ dE/dt = the Lorentz power − friction − drag − the other terms' losses − 
 """
 
 from simulator.kernels.bands import summed_over_bands
-from simulator.kernels.compiling import raw
+from simulator.kernels.lanes import lanes, total
 from simulator.kernels.mesh import Layout, X, Y
 from simulator.kernels.stencils import aperture, speed
-from simulator.solver.lorentz import Lorentz, find_potential, find_rises, lorentz_force
+from simulator.solver.lorentz import Lorentz, find_rises, lorentz_force
 from simulator.solver.state import Layer, State, find_velocities, velocity
 from simulator.support.arrays import Array
 
@@ -42,20 +42,16 @@ def _sums(
     """Of q·u, q·(the Lorentz force) and |u|³."""
     motion = power = drag = 0.0
     is_metal, shares = index % 2 == 0, layout.shares
-    origin = find_velocities(start, stop, layout, layer, eta, discharge, 0)
+    find_velocities(start, stop, layout, layer, eta, discharge, 0)
     if is_metal:
-        find_potential(start, stop, layout, lorentz.potentials[index // 2])
+        find_rises(start, stop, layout, lorentz.potentials[index // 2])
     for d in (X, Y):
-        q, u, v = raw(discharge[d]), velocity(layout, 0, d), velocity(layout, 0, 1 - d)
-        for k in range(start, stop):
-            motion += aperture(shares, d, k) * q[k] * u[k - origin]
-        if is_metal:
-            find_rises(start, stop, layout, d)
-            for k in range(start, stop):
-                force = lorentz_force(start, layout, lorentz, layer, d, k)
-                power += aperture(shares, d, k) * q[k] * force
-        if layer.drag > 0:
-            for k in range(start, stop):
-                i = k - origin
-                drag += aperture(shares, d, k) * speed(layout, d, u, v, k, i) * u[i] ** 2
-    return motion, power, drag
+        u, v = velocity(layout, 0, d)
+        for k in lanes(start, stop):
+            flow = aperture(shares, d, k) * discharge[d, k]
+            motion += flow * u[k]
+            if is_metal:
+                power += flow * lorentz_force(layout, lorentz, layer, d, k)
+            if layer.drag > 0:
+                drag += aperture(shares, d, k) * speed(layout, d, u, v, k) * u[k] ** 2
+    return total(motion), total(power), total(drag)

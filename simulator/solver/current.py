@@ -10,9 +10,9 @@ import numpy as np
 
 from simulator.cell.layers import BATH
 from simulator.kernels.bands import summed_over_bands
-from simulator.kernels.compiling import raw
+from simulator.kernels.lanes import at, lanes, total, where
 from simulator.kernels.mesh import Layout
-from simulator.kernels.stencils import at, volume, weighted_sum
+from simulator.kernels.stencils import volume, weighted_sum
 from simulator.solver.state import State
 from simulator.support.arrays import Array
 
@@ -56,15 +56,15 @@ class BathCurrent:
     def find_excess(self, eta: Array, result: Array) -> tuple[float, float]:
         """j less the cathode's take, times each cell's volume. Returns Σb and Σb²."""
         mesh = self._state.mesh
-        (total,) = _gain(mesh, self.circuit, self._sides, eta, result)
-        total, squares = _less_take(mesh, self.circuit, total / mesh.grid.area, result)
-        return total, squares
+        (gain,) = _gain(mesh, self.circuit, self._sides, eta, result)
+        b_sum, squares = _less_take(mesh, self.circuit, gain / mesh.grid.area, result)
+        return b_sum, squares
 
     def voltage(self) -> float:
         """Over that of a flat bath under anodes without resistance."""
         state = self._state
-        (total,) = _gain(state.mesh, self.circuit, self._sides, state.eta, state.next_eta[0])
-        return self._voltage_at_rest / (1 + total / state.mesh.grid.area)
+        (gain,) = _gain(state.mesh, self.circuit, self._sides, state.eta, state.next_eta[0])
+        return self._voltage_at_rest / (1 + gain / state.mesh.grid.area)
 
     def _mean(self, field: Array) -> float:
         return float(np.dot(field, self._state.calculus.volume)) / self._state.mesh.grid.area
@@ -78,29 +78,26 @@ def _gain(
     circuit: Circuit,
     sides: tuple[float, ...],
     eta: Array,
-    result: Array,
+    gain: Array,
 ) -> tuple[float]:
     """What j would gain by the interfaces' shape if the voltage held. Returns the integral."""
-    gain, total = raw(result), 0.0
-    for k in range(start, stop):
+    integral = 0.0
+    for k in lanes(start, stop):
         widening = weighted_sum(sides, eta, k)
         gain[k] = -at(circuit.density, k) * widening / (at(circuit.gap, k) + widening)
-        total += volume(layout.shares, k) * gain[k]
-    return (total,)
+        integral += volume(layout.shares, k) * gain[k]
+    return (total(integral),)
 
 
 @summed_over_bands
 def _less_take(
-    start: int, stop: int, layout: Layout, circuit: Circuit, mean_gain: float, result: Array
+    start: int, stop: int, layout: Layout, circuit: Circuit, mean_gain: float, b: Array
 ) -> tuple[float, float]:
-    b, wet, scale = raw(result), raw(layout.wet), 1 / (1 + mean_gain)
-    total = squares = 0.0
-    # In one loop the compiler could reorder the sum, and round a small wave away.
-    for k in range(start, stop):
-        b[k] = (b[k] - at(circuit.take, k) * mean_gain) * scale
-    for k in range(start, stop):
-        excess = b[k] + (at(circuit.density, k) - at(circuit.take, k)) * scale
-        b[k] = volume(layout.shares, k) * excess if wet[k] else 0.0
-        total += b[k]
+    scale, b_sum, squares = 1 / (1 + mean_gain), 0.0, 0.0
+    for k in lanes(start, stop):
+        at_rest = at(circuit.density, k) - at(circuit.take, k)
+        excess = (b[k] - at(circuit.take, k) * mean_gain) * scale + at_rest * scale
+        b[k] = where(layout.wet[k], volume(layout.shares, k) * excess)
+        b_sum += b[k]
         squares += b[k] ** 2
-    return total, squares
+    return total(b_sum), total(squares)

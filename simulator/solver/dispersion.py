@@ -18,7 +18,7 @@ from simulator.elliptic.capacitance import flat_solver
 from simulator.elliptic.gradients import MOST_ITERATIONS, apply
 from simulator.elliptic.problem import NEGLIGIBLE
 from simulator.kernels.bands import summed_over_bands
-from simulator.kernels.compiling import raw
+from simulator.kernels.lanes import lanes, total
 from simulator.kernels.mesh import Layout
 from simulator.kernels.stencils import Depth, outflow, volume
 from simulator.solver.state import State
@@ -123,15 +123,13 @@ def _find_residual(
 ) -> tuple[float]:
     """sum ← keep·sum + p, and r ← −∇·change − W·sum. Returns Σ(∇·change)²."""
     squares = 0.0
-    for i in range(len(pressure)):
-        total, p, r = raw(pressure_sum[i]), raw(pressure[i]), raw(residual[i])
-        for k in range(start, stop):
-            total[k] = keep * total[k] + p[k]
-            r[k] = -outflow(layout, discharge_change[i], k)
-            squares += r[k] ** 2
-    for i in range(len(pressure)):
-        for j in range(len(pressure)):
-            r, total, weight = raw(residual[i]), raw(pressure_sum[j]), coupling[i, j]
-            for k in range(start, stop):
-                r[k] -= volume(layout.shares, k) * weight * total[k]
-    return (squares,)
+    for k in lanes(start, stop):
+        for i in range(len(pressure)):
+            pressure_sum[i, k] = keep * pressure_sum[i, k] + pressure[i, k]
+        for i in range(len(pressure)):
+            r = -outflow(layout, discharge_change[i], k)
+            squares += r**2
+            for j in range(len(pressure)):
+                r -= volume(layout.shares, k) * coupling[i, j] * pressure_sum[j, k]
+            residual[i, k] = r
+    return (total(squares),)

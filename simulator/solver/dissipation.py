@@ -22,9 +22,10 @@ from typing import NamedTuple
 import numpy as np
 
 from simulator.kernels.bands import over_bands
-from simulator.kernels.compiling import formula, raw
+from simulator.kernels.compiling import formula
+from simulator.kernels.lanes import Lanes, Places, at, greater, lanes, lesser, where
 from simulator.kernels.mesh import Layout, Mask, Mesh, X, Y, inverse
-from simulator.kernels.stencils import at
+from simulator.kernels.stencils import step
 from simulator.solver.state import State
 from simulator.support.arrays import Array
 
@@ -105,22 +106,22 @@ def _places(mesh: Mesh, faces: int | None) -> Places:
 
 
 @formula
-def _jump(f: Array, inside: Mask, gentle: float, k: int, s: int) -> float:
+def _jump(f: Array, inside: Mask, gentle: float, k: Places, s: int) -> Lanes:
     """J between k − s and k."""
     d0, d1, d2 = f[k - 2 * s] - f[k - 3 * s], f[k - s] - f[k - 2 * s], f[k] - f[k - s]
     d3, d4 = f[k + s] - f[k], f[k + 2 * s] - f[k + s]
-    behind = d0 - 2 * d1 + d2 if inside[k - s] else 0.0
-    here = d1 - 2 * d2 + d3 if inside[k] else 0.0
-    ahead = d2 - 2 * d3 + d4 if inside[k + s] else 0.0
+    behind = where(inside[k - s], d0 - 2 * d1 + d2)
+    here = where(inside[k], d1 - 2 * d2 + d3)
+    ahead = where(inside[k + s], d2 - 2 * d3 + d4)
 
     roughness = behind**2 + here**2 + ahead**2
     slope = d2**2 + gentle
-    slope += d0**2 + d1**2 if inside[k - s] else 0.0
-    slope += d3**2 + d4**2 if inside[k + s] else 0.0
-    theta = min(SENSITIVITY * roughness / slope, 1.0)
+    slope += where(inside[k - s], d0**2 + d1**2)
+    slope += where(inside[k + s], d3**2 + d4**2)
+    theta = lesser(SENSITIVITY * roughness / slope, 1.0)
     smooth = (behind - 2 * here + ahead) * (1 / 30)
     allowed = LATITUDE * theta * (abs(behind) + abs(here) + abs(ahead))
-    return min(max(d2, smooth - allowed), smooth + allowed)
+    return lesser(greater(d2, smooth - allowed), smooth + allowed)
 
 
 @over_bands
@@ -131,17 +132,15 @@ def _diffuse(
     nu: tuple[float, float],
     rise: float,
     places: Places,
-    field: Array,
-    result: Array,
+    f: Array,
+    new: Array,
 ) -> None:
-    f, new, is_free = raw(field), raw(result), raw(places.free)
-    for d, s in enumerate(layout.stride):
-        flux, is_inside, links = raw(layout.scratch[d]), raw(places.inside[d]), places.links[d]
-        share, gentle = nu[d], (rise / layout.per_length[d]) ** 2 + 1e-300
-        for k in range(start, stop + s):
-            flux[k - start] = share * at(links, k) * _jump(f, is_inside, gentle, k, s)
-    across_x, across_y, n = raw(layout.scratch[X]), raw(layout.scratch[Y]), layout.stride[Y]
-    for k in range(start, stop):
-        i = k - start
-        gain = (across_x[i + 1] - across_x[i]) + (across_y[i + n] - across_y[i])
-        new[k] = f[k] + gain * at(places.per_size, k) if is_free[k] else 0.0
+    flux, n = layout.scratch, layout.stride[Y]
+    for d in (X, Y):
+        (s, per_s), inside, links = step(layout, d), places.inside[d], places.links[d]
+        gentle = (rise / per_s) ** 2 + 1e-300
+        for k in lanes(start, stop + s):
+            flux[d, k] = nu[d] * at(links, k) * _jump(f, inside, gentle, k, s)
+    for k in lanes(start, stop):
+        gain = (flux[X, k + 1] - flux[X, k]) + (flux[Y, k + n] - flux[Y, k])
+        new[k] = where(places.free[k], f[k] + gain * at(places.per_size, k))

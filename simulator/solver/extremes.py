@@ -3,13 +3,12 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from simulator.kernels.bands import greatest_over_bands
 from simulator.kernels.compiling import formula
-from simulator.kernels.mesh import Layout, X, Y
-from simulator.kernels.stencils import at, cell_depth, divergence, weighted_sum
-from simulator.solver.state import Layer, Layers, State, find_centred_velocities, velocity
+from simulator.kernels.lanes import Lanes, Places, at, greater, lanes, larger, largest, root
+from simulator.kernels.mesh import Layout
+from simulator.kernels.stencils import cell_depth, divergence, weighted_sum
+from simulator.solver.state import Layer, Layers, State, centred_velocity, find_velocities
 from simulator.support.arrays import Array
 
 
@@ -43,43 +42,23 @@ def find_extremes(state: State, buoyancies: tuple[float, ...], wavenumber: float
     return Extremes(wave, frequency, flow, shear, height, rate, tuple(least))
 
 
-@formula
-def greater(a: np.int64, b: float) -> np.int64:
-    """The greater of a (as bits) and |b|, as bits.
-
-    Magnitudes order as their bits do, with NaN above all. LLVM vectorises a maximum of integers,
-    but one of floats only if it may assume that there is no NaN.
-    """
-    return max(a, np.float64(abs(b)).view(np.int64))
-
-
-@formula
-def value_of(bits: np.int64) -> np.float64:
-    return np.int64(bits).view(np.float64)
-
-
-@formula
-def _positive_part(value: float) -> float:
-    return 0.5 * (value + abs(value))
-
-
 @greatest_over_bands
 def _depths(
     start: int, stop: int, layout: Layout, layer: Layer, eta: Array, discharge: Array
 ) -> tuple[float, float, float]:
     """A layer's greatest change of depth, its lack of the mean depth, and its rate of thinning."""
-    height = loss = thinning = np.int64(0)
-    for k in range(start, stop):
+    height = loss = thinning = 0.0
+    for k in lanes(start, stop):
         change = weighted_sum(layer.depth.sides, eta, k)
         h = at(layer.depth.rest, k) + change
-        height = greater(height, change)
-        loss = greater(loss, _positive_part(layer.mean_depth - h))
-        thinning = greater(thinning, _positive_part(divergence(layout, discharge, k)) / h)
-    return value_of(height), value_of(loss), value_of(thinning)
+        height = larger(height, change)
+        loss = larger(loss, greater(0.0, layer.mean_depth - h))
+        thinning = larger(thinning, greater(0.0, divergence(layout, discharge, k)) / h)
+    return largest(height), largest(loss), largest(thinning)
 
 
 @formula
-def _wave_speed(layers: Layers, buoyancies: tuple[float, ...], eta: Array, k: int) -> float:
+def _wave_speed(layers: Layers, buoyancies: tuple[float, ...], eta: Array, k: Places) -> Lanes:
     """Of the fastest long wave. The modes' c² have this sum and, if there are two, this product."""
     mobility, product = 0.0, 1.0
     for index in range(len(layers)):
@@ -91,8 +70,8 @@ def _wave_speed(layers: Layers, buoyancies: tuple[float, ...], eta: Array, k: in
         total += buoyancies[i] * metal * (mobility - metal) * per_mobility
         product *= buoyancies[i]
     if len(buoyancies) == 1:
-        return math.sqrt(total)
-    return math.sqrt(total / 2 + math.sqrt(abs(total**2 / 4 - product * per_mobility)))
+        return root(total)
+    return root(total / 2 + root(abs(total**2 / 4 - product * per_mobility)))
 
 
 @formula
@@ -117,20 +96,20 @@ def _speeds(
 ) -> tuple[float, float, float, float]:
     # At the centres, so that a mirrored run takes the same steps.
     for index, layer in enumerate(layers):
-        find_centred_velocities(start, stop, layout, layer, eta, discharge[index], index)
+        find_velocities(start, stop, layout, layer, eta, discharge[index], index)
     per_dx, per_dy = layout.per_length
-    wave = frequency = flow = shear = np.int64(0)
-    for k in range(start, stop):
+    wave = frequency = flow = shear = 0.0
+    for k in lanes(start, stop):
         along = across = weights = u_sum = v_sum = squares = 0.0
         for index in range(len(layers)):
-            u, v = velocity(layout, index, X)[k - start], velocity(layout, index, Y)[k - start]
-            along, across = max(abs(u), along), max(abs(v), across)
+            u, v = centred_velocity(layout, index, k)
+            along, across = greater(along, abs(u)), greater(across, abs(v))
             weight = _yielding(layers[index], buoyancies) / cell_depth(layers[index].depth, eta, k)
             weights, squares = weights + weight, squares + weight * (u**2 + v**2)
             u_sum, v_sum = u_sum + weight * u, v_sum + weight * v
-        shear = greater(shear, squares - (u_sum**2 + v_sum**2) / weights)
+        shear = larger(shear, squares - (u_sum**2 + v_sum**2) / weights)
         c = _wave_speed(layers, buoyancies, eta, k)
-        wave = greater(wave, c)
-        frequency = greater(frequency, c * wavenumber + along * per_dx + across * per_dy)
-        flow = greater(flow, along**2 + across**2)
-    return value_of(wave), value_of(frequency), math.sqrt(value_of(flow)), value_of(shear)
+        wave = larger(wave, c)
+        frequency = larger(frequency, c * wavenumber + along * per_dx + across * per_dy)
+        flow = larger(flow, along**2 + across**2)
+    return largest(wave), largest(frequency), math.sqrt(largest(flow)), largest(shear)

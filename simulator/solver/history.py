@@ -6,8 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from simulator.kernels.bands import over_bands
-from simulator.kernels.compiling import inner, raw
+from simulator.kernels.compiling import formula
+from simulator.kernels.lanes import lanes
 from simulator.kernels.mesh import Layout, Mesh
+from simulator.kernels.stencils import weighted_sum
 from simulator.support.arrays import Array
 
 MOST_AMPLIFICATION = 40.0
@@ -75,17 +77,12 @@ class History:
             self._mesh.cells(field)[:] = values
 
 
-@inner
-def blend(start: int, stop: int, parts: Blend, result: Array, origin: int) -> None:
-    """Cell k's value goes to k − origin."""
-    total = raw(result)
-    for k in range(start, stop):
-        value = 0.0
-        for i in range(len(parts.fields)):
-            value += parts.weights[i] * raw(parts.fields[i])[k]
-        total[k - origin] = value
+@formula
+def blend(start: int, stop: int, parts: Blend, result: Array) -> None:
+    for k in lanes(start, stop):
+        result[k] = weighted_sum(parts.weights, parts.fields, k)
 
 
 @over_bands
 def evaluate(start: int, stop: int, layout: Layout, parts: Blend, result: Array) -> None:
-    blend(start, stop, parts, result, 0)
+    blend(start, stop, parts, result)

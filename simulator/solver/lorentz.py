@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from simulator.cell.model import Model
-from simulator.kernels.compiling import formula, inner, raw
+from simulator.kernels.compiling import formula
+from simulator.kernels.lanes import Lanes, Places, lanes, where
 from simulator.kernels.mesh import ALIGN, Layout, Mesh, X, Y
 from simulator.kernels.stencils import aperture, step
 from simulator.solver.history import Blend, blend
@@ -17,7 +18,7 @@ from simulator.solver.state import Layer
 from simulator.support.arrays import Array
 
 POTENTIAL, RISES = 2, 3
-"""Places in the scratch, after the velocities."""
+"""Places in the scratch, after the velocities. The rises take two."""
 
 
 class Lorentz(NamedTuple):
@@ -42,31 +43,20 @@ def strongest_field(model: Model, mesh: Mesh) -> float:
     return max(float(np.abs(b).max(initial=0)) for b in fields)
 
 
-@inner
-def find_potential(start: int, stop: int, layout: Layout, potential: Blend) -> None:
-    """Put φ into the scratch, for a band and a row on either side."""
-    origin = start - layout.stride[Y] - ALIGN
-    blend(origin, stop + layout.stride[Y], potential, layout.scratch[POTENTIAL], origin)
-
-
-@inner
-def find_rises(start: int, stop: int, layout: Layout, d: int) -> None:
-    """Then, for the force along d: the rise of φ over each cell's two faces of the other kind."""
-    origin, e, n = start - layout.stride[Y] - ALIGN, 1 - d, layout.stride[1 - d]
-    phi, rises = raw(layout.scratch[POTENTIAL]), raw(layout.scratch[RISES])
-    is_open = raw(layout.open[e])
-    for k in range(start - max(ALIGN, layout.stride[d]), stop):
-        i = k - origin
-        low = aperture(layout.shares, e, k) * (phi[i] - phi[i - n])
-        high = aperture(layout.shares, e, k + n) * (phi[i + n] - phi[i])
-        rises[i] = (low if is_open[k] else 0.0) + (high if is_open[k + n] else 0.0)
+@formula
+def find_rises(start: int, stop: int, layout: Layout, potential: Blend) -> None:
+    """Put the rise of φ over each face into the scratch, for a band and the faces around it."""
+    n, phi = layout.stride[Y], layout.scratch[POTENTIAL]
+    blend(start - n - ALIGN, stop + n, potential, phi)
+    for k in lanes(start - n, stop + n):
+        for d in (X, Y):
+            rise = aperture(layout.shares, d, k) * (phi[k] - phi[k - step(layout, d)[0]])
+            layout.scratch[RISES + d, k] = where(layout.open[d, k], rise)
 
 
 @formula
-def lorentz_force(
-    start: int, layout: Layout, lorentz: Lorentz, metal: Layer, d: int, k: int
-) -> float:
+def lorentz_force(layout: Layout, lorentz: Lorentz, metal: Layer, d: int, k: Places) -> Lanes:
     """Per unit of mass, on face k across direction d."""
-    rises, i = raw(layout.scratch[RISES]), k - (start - layout.stride[Y] - ALIGN)
-    strength = lorentz.drive / (metal.mean_depth * metal.density)
-    return strength * raw(lorentz.coupling[d])[k] * (rises[i] + rises[i - step(layout, d)[0]])
+    rises, (s, _), (n, _) = layout.scratch[RISES + 1 - d], step(layout, d), step(layout, 1 - d)
+    around = (rises[k] + rises[k - s]) + (rises[k + n] + rises[k + n - s])
+    return lorentz.drive / (metal.mean_depth * metal.density) * lorentz.coupling[d, k] * around

@@ -11,9 +11,9 @@ import numpy as np
 
 from simulator.elliptic.problem import EllipticSolver, Problem
 from simulator.kernels.bands import over_bands, summed_over_bands
-from simulator.kernels.compiling import raw
+from simulator.kernels.lanes import lanes, total, where
 from simulator.kernels.mesh import Layout, X, Y
-from simulator.kernels.stencils import Depth, outflow, step
+from simulator.kernels.stencils import Depth, outflow
 from simulator.solver.state import Layers, State
 from simulator.solver.transport import pressure_force
 from simulator.support.arrays import Array
@@ -81,21 +81,21 @@ def _convergence(
     layers: Layers,
     scale: float,
     vectors: Array,
-    source: Array,
+    b: Array,
 ) -> tuple[float, float, float]:
     """b ← −scale·∇·Σf. Returns Σb, Σb², and the like sum of squares of the metals' parts."""
-    b = raw(source)
-    total = squares = metal_squares = 0.0
-    for k in range(start, stop):
+    b_sum = squares = metal_squares = 0.0
+    for k in lanes(start, stop):
         spread = 0.0
         for index in range(len(layers)):
             part = outflow(layout, vectors[index], k)
             spread += part
-            metal_squares += part**2 if index % 2 == 0 else 0.0
+            if index % 2 == 0:
+                metal_squares += part**2
         b[k] = -scale * spread
-        total += b[k]
+        b_sum += b[k]
         squares += b[k] ** 2
-    return total, squares, scale**2 * metal_squares
+    return total(b_sum), total(squares), scale**2 * total(metal_squares)
 
 
 @over_bands
@@ -108,11 +108,8 @@ def _push(
     impulse: Array,
     discharge: Array,
 ) -> None:
-    p = raw(impulse)
-    for index, layer in enumerate(layers):
-        for d in (X, Y):
-            s, per_s = step(layout, d)
-            q, is_open = raw(discharge[index, d]), raw(layout.open[d])
-            for k in range(start, stop):
-                pushed = q[k] + pressure_force(layer, eta, p, k, s, per_s)
-                q[k] = pushed if is_open[k] else 0.0
+    for k in lanes(start, stop):
+        for index, layer in enumerate(layers):
+            for d in (X, Y):
+                pushed = discharge[index, d, k] + pressure_force(layout, layer, eta, impulse, d, k)
+                discharge[index, d, k] = where(layout.open[d, k], pushed)

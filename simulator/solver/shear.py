@@ -6,15 +6,13 @@ u·n, with those weights and times Σw, is below 1 for every z. Two layers have 
 |u₊ − u₋|² < G(h₊ + h₋/r).
 """
 
-import math
-
 import numpy as np
 
 from simulator.kernels.bands import over_bands
-from simulator.kernels.compiling import raw
-from simulator.kernels.mesh import Layout, X, Y
+from simulator.kernels.lanes import greater, lanes, root
+from simulator.kernels.mesh import Layout
 from simulator.kernels.stencils import cell_depth
-from simulator.solver.state import Layers, State, find_centred_velocities, velocity
+from simulator.solver.state import Layers, State, centred_velocity, find_velocities
 from simulator.support.arrays import Array
 
 RATIOS = 17
@@ -48,22 +46,20 @@ def _find_shear(
     squeezes: Array,
     eta: Array,
     discharge: Array,
-    result: Array,
+    shear: Array,
 ) -> None:
     """The variance times Σw, in the worst direction and for the worst z."""
     for index, layer in enumerate(layers):
-        find_centred_velocities(start, stop, layout, layer, eta, discharge[index], index)
-    shear = raw(result)
-    for k in range(start, stop):
-        shear[k] = 0.0
-    for ratio in range(len(squeezes)):
-        squeeze = raw(squeezes[ratio])
-        for k in range(start, stop):
+        find_velocities(start, stop, layout, layer, eta, discharge[index], index)
+    for k in lanes(start, stop):
+        worst = 0.0
+        for ratio in range(len(squeezes)):
             total = x = y = xx = yy = xy = 0.0
-            for i in range(len(layers)):
-                u, v = velocity(layout, i, X)[k - start], velocity(layout, i, Y)[k - start]
-                w = squeeze[i] * layers[i].density / cell_depth(layers[i].depth, eta, k)
+            for i, layer in enumerate(layers):
+                u, v = centred_velocity(layout, i, k)
+                w = squeezes[ratio, i] * layer.density / cell_depth(layer.depth, eta, k)
                 total, x, y = total + w, x + w * u, y + w * v
                 xx, yy, xy = xx + w * u * u, yy + w * v * v, xy + w * u * v
             xx, yy, xy = xx - x * x / total, yy - y * y / total, xy - x * y / total
-            shear[k] = max(shear[k], (xx + yy + math.sqrt((xx - yy) ** 2 + 4 * xy**2)) / 2)
+            worst = greater(worst, (xx + yy + root((xx - yy) ** 2 + 4 * xy**2)) / 2)
+        shear[k] = worst

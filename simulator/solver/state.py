@@ -9,7 +9,8 @@ from simulator.cell.layers import BATH, METAL
 from simulator.cell.model import Model
 from simulator.kernels.bands import over_bands
 from simulator.kernels.calculus import Calculus, depth_of
-from simulator.kernels.compiling import formula, inner, raw
+from simulator.kernels.compiling import formula
+from simulator.kernels.lanes import Lanes, Places, lanes
 from simulator.kernels.grid import Grid
 from simulator.kernels.mesh import Layout, Mesh, X, Y
 from simulator.kernels.stencils import Depth, centred, face_depth
@@ -123,39 +124,31 @@ def _depth_at_rest(model: Model, mesh: Mesh, index: int) -> float | Array:
     return np.where(mesh.layout.wet, mesh.field(depth), mean)
 
 
-@inner
+@formula
 def find_velocities(
     start: int, stop: int, layout: Layout, layer: Layer, eta: Array, discharge: Array, slot: int
-) -> int:
+) -> None:
     """Put a layer's u = q/h into the scratch, for a band and a row on either side.
 
-    Returns their origin there. Dividing again costs less than fetching velocities from memory.
+    Dividing again costs less than fetching velocities from memory, and one division serves both.
     """
-    n = layout.stride[Y]
-    origin = start - n
-    for d, s in enumerate(layout.stride):
-        q, u = raw(discharge[d]), velocity(layout, slot, d)
-        for k in range(origin, stop + n):
-            u[k - origin] = q[k] / face_depth(layer.depth, eta, k, s)
-    return origin
+    n, (u, v) = layout.stride[Y], velocity(layout, slot, X)
+    for k in lanes(start - n, stop + n):
+        h_x, h_y = face_depth(layer.depth, eta, k, 1), face_depth(layer.depth, eta, k, n)
+        per_both = 1 / (h_x * h_y)
+        u[k], v[k] = discharge[X, k] * h_y * per_both, discharge[Y, k] * h_x * per_both
 
 
 @formula
-def velocity(layout: Layout, slot: int, direction: int) -> Array:
-    """What `find_velocities` found. Face k's is at k − origin."""
-    return raw(layout.scratch[2 * slot + direction])
+def velocity(layout: Layout, slot: int, d: int) -> tuple[Array, Array]:
+    """What `find_velocities` found: the component along d, and the other."""
+    return layout.scratch[2 * slot + d], layout.scratch[2 * slot + 1 - d]
 
 
-@inner
-def find_centred_velocities(
-    start: int, stop: int, layout: Layout, layer: Layer, eta: Array, discharge: Array, slot: int
-) -> None:
-    """Likewise in the cells of a band, with cell k's at k − start. It takes slot 3 meanwhile."""
-    origin = find_velocities(start, stop, layout, layer, eta, discharge, 3)
-    for d in (X, Y):
-        on_faces, in_cells = velocity(layout, 3, d), velocity(layout, slot, d)
-        for k in range(start, stop):
-            in_cells[k - start] = centred(layout, d, on_faces, k, k - origin)
+@formula
+def centred_velocity(layout: Layout, slot: int, k: Places) -> tuple[Lanes, Lanes]:
+    u, v = velocity(layout, slot, X)
+    return centred(layout, X, u, k), centred(layout, Y, v, k)
 
 
 @over_bands
@@ -169,8 +162,6 @@ def _centre(
     result: Array,
 ) -> None:
     for index, layer in enumerate(layers):
-        origin = find_velocities(start, stop, layout, layer, eta, discharge[index], 0)
-        for d in (X, Y):
-            u, in_cells = velocity(layout, 0, d), raw(result[index, d])
-            for k in range(start, stop):
-                in_cells[k] = centred(layout, d, u, k, k - origin)
+        find_velocities(start, stop, layout, layer, eta, discharge[index], 0)
+        for k in lanes(start, stop):
+            result[index, X, k], result[index, Y, k] = centred_velocity(layout, 0, k)

@@ -10,19 +10,26 @@ layers share or, with dispersion, a row for each.
 """
 
 from simulator.kernels.bands import over_bands
-from simulator.kernels.compiling import formula, raw
+from simulator.kernels.compiling import formula
+from simulator.kernels.lanes import Lanes, Places, lanes, where
 from simulator.kernels.mesh import Layout, X, Y
 from simulator.kernels.stencils import divergence, face_depth, speed, step, weighted_sum
 from simulator.solver.advection import Corners, advection, prepare_advection
-from simulator.solver.lorentz import Lorentz, find_potential, find_rises, lorentz_force
+from simulator.solver.lorentz import Lorentz, find_rises, lorentz_force
 from simulator.solver.state import Layer, Layers, find_velocities, velocity
 from simulator.support.arrays import Array
 
 
 @formula
-def pressure_force(layer: Layer, eta: Array, p: Array, k: int, s: int, per_length: float) -> float:
-    """−h∇p/ρ on face k."""
-    return face_depth(layer.depth, eta, k, s) * (p[k - s] - p[k]) * (per_length / layer.density)
+def pressure_force(layout: Layout, layer: Layer, eta: Array, p: Array, d: int, k: Places) -> Lanes:
+    """−h∇p/ρ on face k across d."""
+    s, per_s = step(layout, d)
+    return face_depth(layer.depth, eta, k, s) * (p[k - s] - p[k]) * (per_s / layer.density)
+
+
+@formula
+def _head(layer: Layer, eta: Array, p: Array, k: Places) -> Lanes:
+    return weighted_sum(layer.gravity, eta, k) + p[k] * (1 / layer.density)
 
 
 @over_bands
@@ -42,35 +49,32 @@ def accelerate(
 ) -> None:
     """change ← keep·change + the time derivative, with the pressure as last known."""
     for index, layer in enumerate(layers):
-        flow, p = discharge[index], raw(pressure[index % len(pressure)])
+        q, change, p = discharge[index], discharge_change[index], pressure[index % len(pressure)]
         metal, is_metal = index // 2, index % 2 == 0
+        find_velocities(start, stop, layout, layer, eta, q, 0)
+        prepare_advection(start, stop, layout, corners, q)
         if is_metal:
-            rise, side = raw(eta_change[metal]), layer.depth.sides[metal]
-            for k in range(start, stop):
-                rise[k] = keep * rise[k] - side * divergence(layout, flow, k)
-            find_potential(start, stop, layout, lorentz.potentials[metal])
-        origin = find_velocities(start, stop, layout, layer, eta, flow, 0)
-        prepare_advection(start, stop, layout, corners, flow)
+            find_rises(start, stop, layout, lorentz.potentials[metal])
+            rise, side = eta_change[metal], layer.depth.sides[metal]
+            for k in lanes(start, stop):
+                rise[k] = keep * rise[k] - side * divergence(layout, q, k)
 
-        for d in (X, Y):
-            s, per_s = step(layout, d)
-            q, change, is_open = raw(flow[d]), raw(discharge_change[index, d]), raw(layout.open[d])
-            if is_metal:
-                find_rises(start, stop, layout, d)
-            for k in range(start, stop):
-                drop = weighted_sum(layer.gravity, eta, k - s) - weighted_sum(layer.gravity, eta, k)
-                force = (drop + (p[k - s] - p[k]) * (1 / layer.density)) * per_s
+        for k in lanes(start, stop):
+            for d in (X, Y):
+                s, per_s = step(layout, d)
+                force = (_head(layer, eta, p, k - s) - _head(layer, eta, p, k)) * per_s
                 if is_metal:
-                    force += lorentz_force(start, layout, lorentz, layer, d, k)
+                    force += lorentz_force(layout, lorentz, layer, d, k)
                 h = face_depth(layer.depth, eta, k, s)
-                carried = advection(layout, corners, flow, h, d, k, k - origin)
-                total = keep * change[k] + h * force - carried - layer.friction * q[k]
-                change[k] = total if is_open[k] else 0.0
-            if layer.drag > 0:
-                u, v = velocity(layout, 0, d), velocity(layout, 0, 1 - d)
-                for k in range(start, stop):
-                    i = k - origin
-                    change[k] -= layer.drag * speed(layout, d, u, v, k, i) * u[i]
+                carried = advection(layout, corners, q, h, d, k)
+                total = keep * change[d, k] + h * force - carried - layer.friction * q[d, k]
+                change[d, k] = where(layout.open[d, k], total)
+
+        if layer.drag > 0:
+            for d in (X, Y):
+                u, v = velocity(layout, 0, d)
+                for k in lanes(start, stop):
+                    change[d, k] -= layer.drag * speed(layout, d, u, v, k) * u[k]
 
 
 @over_bands
@@ -89,21 +93,16 @@ def advance(
     discharge: Array,
 ) -> None:
     """Correct the pressure and the change, then move the state by duration·change."""
+    for k in lanes(start, stop):
+        for interface in range(len(layers) - 1):
+            next_eta[interface, k] = eta[interface, k] + duration * eta_change[interface, k]
+        for index, layer in enumerate(layers):
+            dp = correction[min(index, len(correction) - 1)]
+            for d in (X, Y):
+                push = pressure_force(layout, layer, eta, dp, d, k)
+                change = where(layout.open[d, k], discharge_change[index, d, k] + push)
+                discharge_change[index, d, k] = change
+                discharge[index, d, k] += duration * change
     for row in range(len(pressure)):
-        p, dp = raw(pressure[row]), raw(correction[row])
-        for k in range(start, stop):
-            p[k] += dp[k]
-    for interface in range(len(eta)):
-        old, rise, new = raw(eta[interface]), raw(eta_change[interface]), raw(next_eta[interface])
-        for k in range(start, stop):
-            new[k] = old[k] + duration * rise[k]
-    for index, layer in enumerate(layers):
-        dp = raw(correction[index % len(correction)])
-        for d in (X, Y):
-            s, per_s = step(layout, d)
-            q, change = raw(discharge[index, d]), raw(discharge_change[index, d])
-            is_open = raw(layout.open[d])
-            for k in range(start, stop):
-                total = change[k] + pressure_force(layer, eta, dp, k, s, per_s)
-                change[k] = total if is_open[k] else 0.0
-                q[k] += duration * change[k]
+        for k in lanes(start, stop):
+            pressure[row, k] += correction[row, k]

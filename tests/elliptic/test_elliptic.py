@@ -39,6 +39,9 @@ def posed(grid, slope, tolerance=1e-12):
 
 
 @given(nx=st.integers(1, 70), ny=st.integers(1, 70), aspect_ratio=st.floats(0.2, 5))
+@example(nx=64, ny=1, aspect_ratio=1.0)
+@example(nx=32, ny=2, aspect_ratio=1.0)
+@example(nx=1, ny=103, aspect_ratio=1.0)
 @example(nx=127, ny=127, aspect_ratio=1.0)
 @example(nx=257, ny=35, aspect_ratio=5.0)
 @example(nx=640, ny=35, aspect_ratio=5.0)

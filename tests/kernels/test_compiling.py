@@ -37,7 +37,7 @@ def test_an_edit_to_any_kernel_file_changes_the_folder(home, monkeypatch):
 
 def test_the_digest_covers_every_file_that_uses_the_compiler():
     package = Path(compiling.__file__).parents[1]
-    sign = re.compile(r"kernels\.(bands|lanes) import|import .*\b(formula|inner)\b")
+    sign = re.compile(r"kernels\.(bands|lanes) import|import .*\bformula\b")
     users = {path for path in package.rglob("*.py") if sign.search(path.read_text("utf-8"))}
     assert len(users) > 10
     assert users <= set(compiling.sources())

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from simulator.kernels.bands import over_bands
-from simulator.kernels.compiling import raw
+from simulator.kernels.lanes import lanes
 from simulator.kernels.mesh import Layout, Mask, Mesh, X, Y, inverse
 from simulator.kernels.stencils import cell_depth, face_depth
 from simulator.solver.state import Layer, State, find_velocities, velocity
@@ -103,23 +103,19 @@ def _diffuse(
     discharge_change: Array,
 ) -> None:
     n, (per_dx, per_dy) = layout.stride[Y], layout.per_length
-    origin = find_velocities(start, stop, layout, layer, eta, discharge, 0)
-    u, v = velocity(layout, 0, X), velocity(layout, 0, Y)
-    tension, shear = raw(layout.scratch[TENSION]), raw(layout.scratch[SHEAR])
-    for k in range(origin, stop):
-        i = k - origin
-        stretch = (u[i + 1] - u[i]) * per_dx - (v[i + n] - v[i]) * per_dy
-        tension[i] = raw(weights.cells)[k] * cell_depth(layer.depth, eta, k) * stretch
-    for k in range(start, stop + n):
-        i = k - origin
+    find_velocities(start, stop, layout, layer, eta, discharge, 0)
+    (u, v), tension, shear = velocity(layout, 0, X), layout.scratch[TENSION], layout.scratch[SHEAR]
+    for k in lanes(start - n, stop):
+        stretch = (u[k + 1] - u[k]) * per_dx - (v[k + n] - v[k]) * per_dy
+        tension[k] = weights.cells[k] * cell_depth(layer.depth, eta, k) * stretch
+    for k in lanes(start, stop + n):
         h = (face_depth(layer.depth, eta, k, 1) + face_depth(layer.depth, eta, k - n, 1)) / 2
-        slide = (u[i] - u[i - n]) * per_dy + (v[i] - v[i - 1]) * per_dx
-        shear[i] = raw(weights.corners)[k] * h * slide
+        slide = (u[k] - u[k - n]) * per_dy + (v[k] - v[k - 1]) * per_dx
+        shear[k] = weights.corners[k] * h * slide
 
     for d, s in enumerate(layout.stride):
-        across, change = layout.stride[1 - d], raw(discharge_change[d])
+        across = layout.stride[1 - d]
         per_s, per_n = (1 - 2 * d) * layout.per_length[d], layout.per_length[1 - d]
-        for k in range(start, stop):
-            i = k - origin
-            stress = (tension[i] - tension[i - s]) * per_s + (shear[i + across] - shear[i]) * per_n
-            change[k] += nu * raw(weights.per_face[d])[k] * stress
+        for k in lanes(start, stop):
+            stress = (tension[k] - tension[k - s]) * per_s + (shear[k + across] - shear[k]) * per_n
+            discharge_change[d, k] += nu * weights.per_face[d, k] * stress

@@ -12,7 +12,7 @@ from scipy.optimize import nnls
 
 from simulator.cell.model import Model
 from simulator.kernels.bands import over_bands
-from simulator.kernels.compiling import raw
+from simulator.kernels.lanes import lanes
 from simulator.kernels.mesh import Layout, Mesh, X, Y, inverse
 from simulator.solver.state import State
 from simulator.solver.terms.term import SlowLoss
@@ -140,12 +140,12 @@ def _advance(
     memories: Array,
 ) -> None:
     for part in range(len(memories)):
-        slope, last, half = raw(slopes[part]), raw(last_slopes[part]), raw(half_derivatives[part])
-        for k in range(start, stop):
+        slope, last, half = slopes[part], last_slopes[part], half_derivatives[part]
+        for k in lanes(start, stop):
             half[k] = 0.0
         for rate in range(len(factors)):
-            w, factor = raw(memories[part, rate]), raw(factors[rate])
+            w, factor = memories[part, rate], factors[rate]
             decay, gain, last_gain, weight = factor[0], factor[1], factor[2], factor[3]
-            for k in range(start, stop):
+            for k in lanes(start, stop):
                 w[k] = decay * w[k] + gain * slope[k] + last_gain * last[k]
                 half[k] += weight * w[k]

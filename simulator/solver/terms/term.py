@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from simulator.kernels.bands import over_bands
-from simulator.kernels.compiling import raw
+from simulator.kernels.lanes import lanes
 from simulator.kernels.mesh import Layout
 from simulator.kernels.stencils import face_depth
 from simulator.solver.history import Blend, History, evaluate
@@ -132,6 +132,6 @@ def _push(
     for index, layer in enumerate(layers):
         scale = strength / layer.density
         for d, s in enumerate(layout.stride):
-            f, change = raw(force[index, d]), raw(discharge_change[index, d])
-            for k in range(start, stop):
-                change[k] += scale * face_depth(layer.depth, eta, k, s) * f[k]
+            for k in lanes(start, stop):
+                h = face_depth(layer.depth, eta, k, s)
+                discharge_change[index, d, k] += scale * h * force[index, d, k]

@@ -1,0 +1,127 @@
+"""The flat solver's system on its seams, which is tridiagonal for each cosine along them."""
+
+from typing import NamedTuple
+
+import numpy as np
+import scipy  # Loads scipy.fft, which is slow to import, only if it is used.
+
+from simulator.elliptic.tridiagonal import factorise
+from simulator.kernels.bands import over_strips
+from simulator.kernels.compiling import formula
+from simulator.kernels.lanes import lanes, span
+from simulator.kernels.mesh import Layout, Mesh
+from simulator.support.arrays import Array
+
+LONGEST_PRODUCT = 520
+"""Up to this length a matrix product beats the FFT, and minds no prime."""
+ROWS, COLUMNS = 3, 16
+"""Of a product, taken at once. They fill the registers, and no sum waits for the one before it."""
+
+
+class Halves(NamedTuple):
+    """For the cosines that are even about the middle of a seam, and for the odd ones."""
+
+    factors: Array
+    forward: Array
+    backward: Array
+    folded: Array
+    spectrum: Array
+
+
+class Seams:
+    """From `pulls` to `values`. Each is the sum of two tables, with a row for each seam."""
+
+    def __init__(self, mesh: Mesh, diagonal: Array, beside: Array, singular: bool) -> None:
+        self._mesh, (count, length) = mesh, diagonal.shape
+        self.pulls, self.values = mesh.table(2, 2, count + 1, mesh.pitch)
+        self._used, self._halves = np.s_[:count, :length], None
+        factors = np.array(factorise(diagonal, beside, singular))
+        if length <= LONGEST_PRODUCT:
+            self._parts, self._halves = np.arange(3), _halves(mesh, factors)
+        else:
+            self._factors, self._spectrum = mesh.table(2, count, mesh.pitch), self.values[0]
+            self._parts, self._factors[..., :length] = np.array([0, mesh.pitch]), factors
+
+    def solve(self) -> None:
+        if self._halves:
+            length = self._mesh.grid.nx
+            _solve_half(self._mesh, self._parts, self._halves, length, self.pulls, self.values)
+            return
+        values = self._spectrum[self._used]
+        np.add(self.pulls[0][self._used], self.pulls[1][self._used], out=values)
+        values[:] = scipy.fft.dct(values, norm="ortho", overwrite_x=True)
+        _solve_spectrum(self._mesh, self._parts, self._factors, self._spectrum)
+        values[:] = scipy.fft.idct(values, norm="ortho", overwrite_x=True)
+
+
+def _halves(mesh: Mesh, factors: Array) -> Halves:
+    _, count, length = factors.shape
+    half = (length + 1) // 2
+    rows, width = count + -count % ROWS, half + -half % COLUMNS
+    waves = np.cos(np.pi / length * np.outer(np.arange(length) + 0.5, np.arange(length)))
+    waves = (waves / np.linalg.norm(waves, axis=0))[:half]
+    halves = Halves(
+        mesh.table(2, 2, count, width),
+        *mesh.table(2, 2, width // COLUMNS, width, COLUMNS),
+        *mesh.table(2, 2, rows, width),
+    )
+    for odd in (0, 1):
+        matrix, cosines = np.zeros((width, width)), (length + 1 - odd) // 2
+        halves.factors[odd, ..., :cosines] = factors[..., odd::2]
+        matrix[:half, :cosines] = waves[:, odd::2]
+        halves.backward[odd] = np.hsplit(matrix.T, width // COLUMNS)
+        matrix[length // 2 :] /= 2  # Folding adds a middle value to itself.
+        halves.forward[odd] = np.hsplit(matrix, width // COLUMNS)
+    return halves
+
+
+@formula
+def _multiply(left: Array, blocks: Array, product: Array) -> None:
+    """By a matrix that is stored in blocks of columns."""
+    for block in range(len(blocks)):
+        columns = span(block * COLUMNS, COLUMNS)
+        for j in range(0, len(left), ROWS):
+            first = second = third = 0.0
+            for i in range(left.shape[1]):
+                row = blocks[block, i, span(0, COLUMNS)]
+                first += left[j, i] * row
+                second += left[j + 1, i] * row
+                third += left[j + 2, i] * row
+            product[j, columns], product[j + 1, columns] = first, second
+            product[j + 2, columns] = third
+
+
+@formula
+def _sweep(factors: Array, spectrum: Array) -> None:
+    """Solve in place, for each cosine in its column."""
+    lower, per_pivot, (_, count, width) = factors[0], factors[1], factors.shape
+    for j in range(1, count):
+        for m in lanes(0, width):
+            spectrum[j, m] -= lower[j - 1, m] * spectrum[j - 1, m]
+    for j in range(count - 1, -1, -1):
+        for m in lanes(0, width):
+            after = spectrum[min(j + 1, count - 1), m]
+            spectrum[j, m] = spectrum[j, m] * per_pivot[j, m] - lower[j, m] * after
+
+
+@over_strips
+def _solve_half(
+    odd: int, after: int, layout: Layout, halves: Halves, length: int, pulls: Array, values: Array
+) -> None:
+    folded, spectrum, sign = halves.folded[odd], halves.spectrum[odd], 1.0 - 2 * odd
+    count, half, last = halves.factors.shape[2], (length + 1) // 2, length - 1
+    for j in range(count):
+        a, b = pulls[0, j], pulls[1, j]
+        for i in range(half):
+            folded[j, i] = a[i] + b[i] + sign * (a[last - i] + b[last - i])
+    _multiply(folded, halves.forward[odd], spectrum)
+    _sweep(halves.factors[odd], spectrum)
+    _multiply(spectrum, halves.backward[odd], folded)
+    for j in range(count):
+        for i in range(half):
+            values[odd, j, i], values[odd, j, last - i] = folded[j, i], sign * folded[j, i]
+
+
+@over_strips
+def _solve_spectrum(start: int, stop: int, layout: Layout, factors: Array, spectrum: Array) -> None:
+    _sweep(factors, spectrum)

@@ -1,0 +1,146 @@
+"""An array as a kernel sees it: an address and a shape, indexed by whole numbers and by places.
+
+A table takes no negative index and no slice. Numba's own arrays, which do, take three times as
+long to compile.
+"""
+
+import operator
+from typing import Any
+
+from llvmlite import ir
+from numba.core import cgutils, types
+from numba.extending import NativeValue, make_attribute_wrapper, models, register_model, unbox
+
+from simulator.kernels import lanes
+from simulator.kernels.vectors import INDEX, Mask, Places, Values, define
+
+
+class Table(types.Type):
+    def __init__(self, dtype: Any, ndim: int) -> None:
+        self.dtype, self.ndim = dtype, ndim
+        super().__init__(f"Table({dtype}, {ndim})")
+
+
+@register_model(Table)
+class _Model(models.StructModel):
+    def __init__(self, manager: Any, table: Table) -> None:
+        shape = types.UniTuple(types.intp, table.ndim)
+        super().__init__(manager, table, [("data", types.CPointer(table.dtype)), ("shape", shape)])
+
+
+make_attribute_wrapper(Table, "shape", "shape")
+
+
+def with_tables(kind: Any) -> Any:
+    """The type of an argument, with each array in it as a table."""
+    if isinstance(kind, types.Array):
+        if kind.layout != "C":
+            raise TypeError("a kernel takes only arrays that are contiguous")
+        return Table(kind.dtype, kind.ndim)
+    if isinstance(kind, types.BaseTuple):
+        members = [with_tables(each) for each in kind]
+        return types.BaseTuple.from_types(members, getattr(kind, "instance_class", None))
+    return kind
+
+
+def make(builder: Any, data: Any, shape: list[Any]) -> Any:
+    return cgutils.make_anonymous_struct(builder, [data, cgutils.pack_array(builder, shape)])
+
+
+def parts(builder: Any, table: Any) -> tuple[Any, list[Any]]:
+    """Its address and its shape."""
+    shape = builder.extract_value(table, 1)
+    return builder.extract_value(table, 0), cgutils.unpack_tuple(builder, shape)
+
+
+@unbox(Table)
+def _from_array(table: Table, value: Any, c: Any) -> NativeValue:
+    kind = types.Array(table.dtype, table.ndim, "C")
+    native = c.unbox(kind, value)
+    array = c.context.make_array(kind)(c.context, c.builder, native.value)
+    shape = cgutils.unpack_tuple(c.builder, array.shape)
+    return NativeValue(make(c.builder, array.data, shape), native.is_error)
+
+
+def _item(table: Any, index: Any) -> Any:
+    """The type of table[index], and those of its arguments."""
+    if not isinstance(table, Table):
+        return None
+    given = index if isinstance(index, types.BaseTuple) else [index]
+    kinds = [each if isinstance(each, Places) else types.intp for each in given]
+    index = types.Tuple(kinds) if given is index else kinds[0]
+    widths = [each.width for each in kinds if isinstance(each, Places)]
+    if len(kinds) == table.ndim and len(widths) == 1:
+        return (Mask if table.dtype == types.boolean else Values)(*widths), table, index
+    if widths or len(kinds) > table.ndim:
+        return None
+    rest = table.ndim - len(kinds)
+    return Table(table.dtype, rest) if rest else table.dtype, table, index
+
+
+def _locate(builder: Any, kind: Any, table: Any, index: Any) -> tuple[Any, list[Any], Any]:
+    """An item's address and shape, and the stride between places that are not side by side."""
+    (data, shape), offset, stride = parts(builder, table), cgutils.intp_t(0), None
+    is_tuple = isinstance(kind, types.BaseTuple)
+    given = (
+        list(zip(kind, cgutils.unpack_tuple(builder, index), strict=True))
+        if is_tuple
+        else [(kind, index)]
+    )
+    for axis, length in enumerate(shape):
+        offset, stride = builder.mul(offset, length), stride and builder.mul(stride, length)
+        if axis < len(given):
+            offset = builder.add(offset, given[axis][1])
+            if isinstance(given[axis][0], Places) and axis < len(shape) - 1:
+                stride = cgutils.intp_t(1)
+    return builder.gep(data, [offset]), shape[len(given) :], stride
+
+
+@define(operator.getitem, types_of=_item, first=Table)
+def _get(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    item, (address, shape, stride) = (
+        signature.return_type,
+        _locate(builder, signature.args[1], *args),
+    )
+    if isinstance(item, Table):
+        return make(builder, address, shape)
+    if not isinstance(item, Values | Mask):
+        return context.unpack_value(builder, item, address)
+    vector = ir.VectorType(context.get_data_type(signature.args[0].dtype), item.width)
+    if stride is None:
+        values = builder.load(builder.bitcast(address, vector.as_pointer()), align=1)
+    else:
+        values = vector(None)
+        for lane in range(item.width):
+            value = builder.load(builder.gep(address, [builder.mul(stride, stride.type(lane))]))
+            values = builder.insert_element(values, value, INDEX(lane))
+    return builder.icmp_unsigned("!=", values, vector(None)) if isinstance(item, Mask) else values
+
+
+def _assignment(table: Any, index: Any, _: Any) -> Any:
+    found = _item(table, index)
+    return found and (types.none, *found[1:], found[0])
+
+
+@define(operator.setitem, types_of=_assignment, first=Table)
+def _set(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    address, shape, stride = _locate(builder, signature.args[1], *args[:2])
+    if shape or stride:
+        raise TypeError("a kernel writes one value, or neighbouring ones")
+    builder.store(args[2], builder.bitcast(address, args[2].type.as_pointer()), align=8)
+    return context.get_dummy_value()
+
+
+@define(
+    len,
+    types_of=lambda table: isinstance(table, Table) and (types.intp, table) or None,
+    first=Table,
+)
+def _length(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    return parts(builder, args[0])[1][0]
+
+
+@define(lanes.at, types_of=lambda values, k: _item(values, k) or (values, values, k))
+def _at(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    is_table = isinstance(signature.args[0], Table)
+    return _get(context, builder, signature, args) if is_table else args[0]
