@@ -16,8 +16,9 @@ import numpy as np
 from simulator.elliptic.seams import Seams
 from simulator.elliptic.tridiagonal import factorise, second_difference
 from simulator.kernels.bands import over_strips
+from simulator.kernels.compiling import formula
 from simulator.kernels.lanes import HALF, halves, lanes, span, total
-from simulator.kernels.mesh import MARGIN, Indices, Layout, Mesh, X, Y
+from simulator.kernels.mesh import ALIGN, MARGIN, Indices, Layout, Mesh, X, Y
 from simulator.support.arrays import Array
 
 MODES = 2 * HALF
@@ -38,6 +39,8 @@ class Strips(NamedTuple):
     """For each kind: of each mode's tridiagonal matrix."""
     swept: Array
     """For each strip: the modes' amplitudes along it, after the forward sweep."""
+    folded: Array
+    """For each strip: the sums and the differences, in a few columns at a time."""
 
 
 class InverseLaplacian:
@@ -47,14 +50,15 @@ class InverseLaplacian:
         count += count % 2 if count > 4 else 0  # For two threads to share equally.
         seams = np.arange(count + 1) * (grid.ny - 1) // max(count, 1)
         heights, kinds = np.unique(np.diff(seams, append=grid.ny) - 1, return_inverse=True)
-        self._each_strip = np.arange(count + 2)
+        self._each_strip, length = np.arange(count + 2), grid.nx + -grid.nx % ALIGN
         self._strips = strips = Strips(
             np.append(seams, grid.ny) + MARGIN,
             kinds,
             *mesh.table(2, len(heights), HALF, MODES),
             ends=mesh.table(len(heights), 2, MODES),
-            per_pivot=mesh.table(len(heights), mesh.pitch, MODES),
-            swept=mesh.table(count + 1, mesh.pitch, MODES),
+            per_pivot=mesh.table(len(heights), length, MODES),
+            swept=mesh.table(count + 1, length, MODES),
+            folded=mesh.table(count + 1, MODES, ALIGN),
         )
 
         across, shift = (grid.dx / grid.dy) ** 2, shift * grid.dx**2
@@ -96,37 +100,45 @@ def _modes_across(height: int) -> tuple[Array, Array]:
     return (2 * np.sin(angles / 2)) ** 2, sines * (orders <= height)
 
 
+@formula
+def _rows(strips: Strips, strip: int, pitch: int) -> tuple[int, int, int]:
+    """Where its two seams start, and how many pairs of mirrored rows lie between them."""
+    below, above = strips.seam[strip], strips.seam[strip + 1]
+    return below * pitch, above * pitch, (above - below) // 2
+
+
 @over_strips
 def _solve_strips(
     strip: int, after: int, layout: Layout, strips: Strips, r: Array, pulls: Array
 ) -> None:
     """Solve a strip with z = 0 on its seams, and note its pull on them. Keep the forward sweep."""
-    kind, pitch, modes = strips.kind[strip], layout.stride[Y], span(0, MODES)
+    kind, n, modes = strips.kind[strip], layout.stride[Y], span(0, MODES)
     basis, per_pivot, swept = strips.forward[kind], strips.per_pivot[kind], strips.swept[strip]
-    below, above = strips.seam[strip] * pitch, strips.seam[after] * pitch
-    half, on_low, on_high = (
-        (strips.seam[after] - strips.seam[strip]) // 2,
-        pulls[0, strip],
-        pulls[1, after],
-    )
+    (below, above, pairs), folded = _rows(strips, strip, n), strips.folded[strip]
+    on_low, on_high = pulls[0, strip], pulls[1, after]
+    for k in lanes(0, len(swept)):
+        on_low[k] = r[k + below] / layout.per_length[X] ** 2
+    if not pairs:
+        return
 
-    if half:
-        y = z = 0.0
-        for i in range(0, pitch, 2):
+    y = z = 0.0
+    for start in range(0, len(swept), ALIGN):
+        k, columns = span(start, ALIGN), span(0, ALIGN)
+        for j in range(pairs):
+            low, high = r[k + below + (j + 1) * n], r[k + above - (j + 1) * n]
+            folded[j, columns], folded[HALF + j, columns] = low + high, low - high
+        for i in range(0, ALIGN, 2):
             first = second = 0.0
-            for j in range(half):
-                low, high = below + (j + 1) * pitch + i, above - (j + 1) * pitch + i
-                first += halves(r[low] + r[high], r[low] - r[high]) * basis[j, modes]
-                low, high = low + 1, high + 1
-                second += halves(r[low] + r[high], r[low] - r[high]) * basis[j, modes]
-            swept[i, modes] = y = per_pivot[i, modes] * (y + first)
-            swept[i + 1, modes] = y = per_pivot[i + 1, modes] * (y + second)
-        low_end, high_end = strips.ends[kind, 0, modes], strips.ends[kind, 1, modes]
-        for i in range(pitch - 1, -1, -1):
-            z = swept[i, modes] + per_pivot[i, modes] * z
-            on_low[i], on_high[i] = total(low_end * z), total(high_end * z)
-    for k in lanes(0, pitch):
-        on_low[k] = (on_low[k] if half else 0.0) + r[k + below] / layout.per_length[X] ** 2
+            for j in range(HALF):
+                first += halves(folded[j, i], folded[HALF + j, i]) * basis[j, modes]
+                second += halves(folded[j, i + 1], folded[HALF + j, i + 1]) * basis[j, modes]
+            swept[start + i, modes] = y = per_pivot[start + i, modes] * (y + first)
+            swept[start + i + 1, modes] = y = per_pivot[start + i + 1, modes] * (y + second)
+    low_end, high_end = strips.ends[kind, 0, modes], strips.ends[kind, 1, modes]
+    for i in range(len(swept) - 1, -1, -1):
+        z = swept[i, modes] + per_pivot[i, modes] * z
+        on_low[i] += total(low_end * z)
+        on_high[i] = total(high_end * z)
 
 
 @over_strips
@@ -134,34 +146,29 @@ def _join_strips(
     strip: int, after: int, layout: Layout, strips: Strips, on_seams: Array, out: Array
 ) -> None:
     """Add a strip's response to the values on its seams, and write it out with its low seam."""
-    kind, pitch, modes = strips.kind[strip], layout.stride[Y], span(0, MODES)
+    kind, n, modes = strips.kind[strip], layout.stride[Y], span(0, MODES)
     basis, per_pivot, swept = strips.backward[kind], strips.per_pivot[kind], strips.swept[strip]
-    below, above = strips.seam[strip] * pitch, strips.seam[after] * pitch
-    half = (strips.seam[after] - strips.seam[strip]) // 2
-    for k in lanes(0, pitch):
+    below, above, pairs = _rows(strips, strip, n)
+    for k in lanes(0, len(swept)):
         out[k + below] = on_seams[0, strip, k] + on_seams[1, strip, k]
-    if not half:
+    if not pairs:
         return
 
     y = z = 0.0
     low_end = strips.ends[kind, 0, modes]
-    for i in range(pitch):
+    for i in range(len(swept)):
         low, high = out[below + i], on_seams[0, after, i] + on_seams[1, after, i]
-        pull = halves(low + high, low - high) * low_end
-        y = per_pivot[i, modes] * y + per_pivot[i, modes] * pull
+        y = per_pivot[i, modes] * (halves(low + high, low - high) * low_end + y)
         swept[i, modes] += y
-    for i in range(pitch - 1, -1, -1):
+    for i in range(len(swept) - 1, -1, -1):
         swept[i, modes] = z = swept[i, modes] + per_pivot[i, modes] * z
-    for i in range(0, pitch, 2):
+    for i in range(0, len(swept), 2):
         first = second = 0.0
         for m in range(HALF):
             first += halves(swept[i, m], swept[i, HALF + m]) * basis[m, modes]
             second += halves(swept[i + 1, m], swept[i + 1, HALF + m]) * basis[m, modes]
         swept[i, modes], swept[i + 1, modes] = first, second
-    for k in lanes(0, pitch):
-        for j in range(half):
+    for k in lanes(0, len(swept), ALIGN):
+        for j in range(pairs):
             even, odd = swept[k, j], swept[k, HALF + j]
-            out[k + below + (j + 1) * pitch], out[k + above - (j + 1) * pitch] = (
-                even + odd,
-                even - odd,
-            )
+            out[k + below + (j + 1) * n], out[k + above - (j + 1) * n] = even + odd, even - odd

@@ -12,9 +12,9 @@ from simulator.kernels.lanes import lanes, span
 from simulator.kernels.mesh import Layout, Mesh
 from simulator.support.arrays import Array
 
-LONGEST_PRODUCT = 520
+LONGEST_PRODUCT = 320
 """Up to this length a matrix product beats the FFT, and minds no prime."""
-ROWS, COLUMNS = 3, 16
+ROWS, COLUMNS = 2, 16
 """Of a product, taken at once. They fill the registers, and no sum waits for the one before it."""
 
 
@@ -62,16 +62,16 @@ def _halves(mesh: Mesh, factors: Array) -> Halves:
     waves = (waves / np.linalg.norm(waves, axis=0))[:half]
     halves = Halves(
         mesh.table(2, 2, count, width),
-        *mesh.table(2, 2, width // COLUMNS, width, COLUMNS),
+        *mesh.table(2, 2, width // COLUMNS, half, COLUMNS),
         *mesh.table(2, 2, rows, width),
     )
     for odd in (0, 1):
         matrix, cosines = np.zeros((width, width)), (length + 1 - odd) // 2
         halves.factors[odd, ..., :cosines] = factors[..., odd::2]
         matrix[:half, :cosines] = waves[:, odd::2]
-        halves.backward[odd] = np.hsplit(matrix.T, width // COLUMNS)
+        halves.backward[odd] = np.hsplit(matrix.T[:half], width // COLUMNS)
         matrix[length // 2 :] /= 2  # Folding adds a middle value to itself.
-        halves.forward[odd] = np.hsplit(matrix, width // COLUMNS)
+        halves.forward[odd] = np.hsplit(matrix[:half], width // COLUMNS)
     return halves
 
 
@@ -81,14 +81,12 @@ def _multiply(left: Array, blocks: Array, product: Array) -> None:
     for block in range(len(blocks)):
         columns = span(block * COLUMNS, COLUMNS)
         for j in range(0, len(left), ROWS):
-            first = second = third = 0.0
-            for i in range(left.shape[1]):
+            first = second = 0.0
+            for i in range(blocks.shape[1]):
                 row = blocks[block, i, span(0, COLUMNS)]
                 first += left[j, i] * row
                 second += left[j + 1, i] * row
-                third += left[j + 2, i] * row
             product[j, columns], product[j + 1, columns] = first, second
-            product[j + 2, columns] = third
 
 
 @formula

@@ -51,31 +51,30 @@ def _leave(results: Array) -> None:
 class _Driver:
     """A kernel's loop over bands, which is compiled when it is first called.
 
-    On one mesh, arguments of one class always hold the same types. So only the first call looks
-    into them: on a small grid that look costs as much as the loop.
+    On one mesh a kernel always gets the same types. So only the first call looks into them: on a
+    small grid that look costs as much as the loop.
     """
 
     def __init__(self, function: Any, combine: Callable[[Array], None] = _leave) -> None:
-        self._function, self._combine = function, combine
+        self.function, self._combine = function, combine
 
-    def __call__(self, mesh: Mesh, *args: Any) -> None:
-        key = (self, *map(type, args[-1]))
-        if (entry := mesh.entries.get(key)) is None:
-            entry = mesh.entries[key] = self._compile((mesh.pool, *args))
-        entry(mesh.pool, *args)
+    def enter(self, mesh: Mesh, *common: Any, args: tuple) -> Callable[..., None]:
+        """Find the machine code for these arguments, and note it in the mesh."""
+        entry = self._dispatcher
+        if not numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+            hints = list(self.function.__annotations__.values())[3:-1]
+            args = tuple(0.0 if hint is float else a for a, hint in zip(args, hints, strict=True))
+            entry = entry.compile(tuple(with_tables(numba.typeof(a)) for a in (0, *common, args)))
+        mesh.entries[self] = entry
+        return entry
 
     @functools.cached_property
     def _dispatcher(self) -> Any:
-        names = {"loop": each_band(kernel(self._function)), "combine": self._combine}
+        names = {"loop": each_band(kernel(self.function)), "combine": self._combine}
         drive = FunctionType(_drive.__code__, globals() | names)
         # The cache files it under this name.
-        drive.__qualname__ = f"{self._function.__module__}.{self._function.__name__}"
+        drive.__qualname__ = f"{self.function.__module__}.{self.function.__name__}"
         return cached(drive)
-
-    def _compile(self, args: tuple) -> Callable[..., None]:
-        if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
-            return self._dispatcher
-        return self._dispatcher.compile(tuple(with_tables(numba.typeof(each)) for each in args))
 
 
 def over_bands(function: Callable[..., None]) -> Callable[..., None]:
@@ -83,7 +82,9 @@ def over_bands(function: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(function)
     def run(mesh: Mesh, *args: Any) -> None:
-        driver(mesh, mesh.bands, mesh.band_results[0], mesh.layout, args)
+        edges, results, layout = mesh.bands, mesh.band_results[0], mesh.layout
+        entry = mesh.entries.get(driver) or driver.enter(mesh, edges, results, layout, args=args)
+        entry(mesh.pool, edges, results, layout, args)
 
     return run
 
@@ -94,7 +95,9 @@ def over_strips(function: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(function)
     def run(mesh: Mesh, edges: Indices, *args: Any) -> None:
-        driver(mesh, edges, mesh.band_results[0], mesh.uncut_layout, args)
+        results, layout = mesh.band_results[0], mesh.uncut_layout
+        entry = mesh.entries.get(driver) or driver.enter(mesh, edges, results, layout, args=args)
+        entry(mesh.pool, edges, results, layout, args)
 
     return run
 
@@ -105,8 +108,9 @@ def _reduced(combine: Any, function: Callable[..., Any]) -> Callable[..., list[f
 
     @functools.wraps(function)
     def run(mesh: Mesh, *args: Any) -> list[float]:
-        results = mesh.band_results[count]
-        driver(mesh, mesh.bands, results, mesh.layout, args)
+        edges, results, layout = mesh.bands, mesh.band_results[count], mesh.layout
+        entry = mesh.entries.get(driver) or driver.enter(mesh, edges, results, layout, args=args)
+        entry(mesh.pool, edges, results, layout, args)
         return results[0].tolist()
 
     return run

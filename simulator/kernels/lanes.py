@@ -23,6 +23,11 @@ def lanes(start: int, stop: int, width: int = 1) -> list[Places]:
     return [np.arange(start, stop + (start - stop) % width)]
 
 
+def each(count: int) -> range:
+    """A loop whose length is known when it is compiled, and which is written out in full."""
+    return range(count)
+
+
 def span(start: int, width: int) -> Places:
     """The width must be a constant."""
     return np.arange(start, start + width)

@@ -26,8 +26,8 @@ ALIGN = 8
 BLOCK = 2**22
 """Values allocated at a time. NumPy asks for huge pages only for large arrays; they save 15%."""
 SCRATCH_ARRAYS = 8
-ROWS_BEFORE = 2
-"""The scratch starts these rows and a cache line before a band, and ends a row and a line after."""
+SCRATCH_MARGIN = 2
+"""The scratch reaches these rows and a cache line beyond a band, on either side."""
 
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.integer[Any]]
@@ -84,7 +84,7 @@ class Mesh:
         edges[:-1] -= edges[:-1] % ALIGN
         self.bands = MARGIN * self.pitch + edges
         self.band_results = [np.zeros((count, values)) for values in range(8)]
-        longest = int(np.diff(self.bands).max()) + (ROWS_BEFORE + 1) * self.pitch + 2 * ALIGN
+        longest = int(np.diff(self.bands).max()) + 2 * (SCRATCH_MARGIN * self.pitch + ALIGN)
         self._scratch = self.table(threads, SCRATCH_ARRAYS, longest)
         shares = None if grid.outline.is_rectangle else self._shares(is_open)
         per_length = (1 / grid.dx, 1 / grid.dy)
@@ -92,7 +92,7 @@ class Mesh:
         self.share_among(threads)
         self.pool = 0
         """Where the threads are given work, while they are in use."""
-        self.entries: dict[tuple, Callable[..., None]] = {}
+        self.entries: dict[object, Callable[..., None]] = {}
         """The machine code that each kernel runs on this mesh."""
 
     def share_among(self, threads: int) -> None:

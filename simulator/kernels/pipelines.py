@@ -7,7 +7,7 @@ it, would change the last bit. Here a kernel is optimised once, and its drivers 
 
 from typing import Any, ClassVar
 
-from llvmlite import binding
+from llvmlite import binding, ir
 from numba.core import codegen, compiler
 
 
@@ -25,8 +25,26 @@ class _Unoptimised(codegen.JITCodeLibrary):
         pass
 
 
+def _mark_loops(module: ir.Module) -> None:
+    """Have `each` written out, however long it gets, and no loop of unknown length unrolled."""
+    for function in module.functions:
+        seen = set()
+        for block in function.blocks:
+            seen.add(block)
+            if isinstance(jump := block.terminator, ir.Branch) and jump.operands[0] in seen:
+                wish = "full" if hasattr(jump.operands[0], "is_written_out") else "runtime.disable"
+                text = module.add_metadata([ir.MetaDataString(module, f"llvm.loop.unroll.{wish}")])
+                loop = ir.MDValue(module, [], str(len(module.metadata)))
+                loop.operands = loop, text
+                jump.set_metadata("llvm.loop", loop)
+
+
 class _Pasted(_Unoptimised):
     """It becomes no machine code of its own."""
+
+    def add_ir_module(self, module: ir.Module) -> None:
+        _mark_loops(module)
+        super().add_ir_module(module)
 
     def _finalize_final_module(self) -> None:
         self._finalized = True

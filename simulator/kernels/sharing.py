@@ -13,7 +13,7 @@ from numba.core import cgutils, types
 from numba.extending import intrinsic
 
 from simulator.kernels import tables
-from simulator.kernels.mesh import ALIGN, ROWS_BEFORE, Indices, Layout, Y
+from simulator.kernels.mesh import ALIGN, SCRATCH_MARGIN, Indices, Layout, Y
 from simulator.support.arrays import Array
 
 _SIZE, _ADDRESS = cgutils.intp_t, cgutils.voidptr_t
@@ -90,7 +90,7 @@ def _task(context: Any, module: Any, kernel: Any, job: ir.Type) -> Any:
     )
     bands, next_thread = builder.sub(length, _SIZE(1)), builder.add(thread, builder.load(count))
     first, after = (builder.sdiv(builder.mul(i, bands), threads) for i in (thread, next_thread))
-    rows = builder.mul(builder.extract_value(common[_STRIDE], Y), _SIZE(ROWS_BEFORE))
+    rows = builder.mul(builder.extract_value(common[_STRIDE], Y), _SIZE(SCRATCH_MARGIN))
     lead = builder.add(builder.mul(thread, builder.mul(*shape)), builder.add(rows, _SIZE(ALIGN)))
 
     with cgutils.for_range(builder, after, start=first) as loop:

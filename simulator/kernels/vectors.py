@@ -45,8 +45,8 @@ class Values(_Wide):
 class _Loop(types.SimpleIteratorType):
     """Held as a pointer to the next place and the stop."""
 
-    def __init__(self, width: int) -> None:
-        super().__init__(f"Loop{width}", Places(width))
+    def __init__(self, item: Any) -> None:
+        super().__init__(f"Loop({item})", item)
 
 
 def _held_as(kind: Any, form: Callable[[Any], ir.Type]) -> None:
@@ -109,11 +109,21 @@ def _width(literal: Any) -> int:
 
 @define(
     lanes.lanes,
-    types_of=lambda a, b, n=None: (_Loop(_width(n)), types.intp, types.intp, *filter(None, [n])),
+    types_of=lambda a, b, n=None: (
+        _Loop(Places(_width(n))),
+        types.intp,
+        types.intp,
+        *filter(None, [n]),
+    ),
 )
 def _start_loop(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     ends = cgutils.alloca_once_value(builder, cgutils.pack_array(builder, args[:2]))
     return builder.bitcast(ends, cgutils.intp_t.as_pointer())
+
+
+@define(lanes.each, types_of=lambda count: (_Loop(types.intp), types.intp))
+def _start_count(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    return _start_loop(context, builder, signature, [cgutils.intp_t(0), *args])
 
 
 lower_builtin("getiter", _Loop)(lambda context, builder, signature, args: args[0])
@@ -121,7 +131,9 @@ lower_builtin("getiter", _Loop)(lambda context, builder, signature, args: args[0
 
 @lower_builtin("iternext", _Loop)
 def _go_on(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    (ends,), width = args, signature.args[0].yield_type.width
+    (ends,), width = args, getattr(signature.args[0].yield_type, "width", 1)
+    if width == 1:
+        builder.block.is_written_out = True  # For `pipelines.py`.
     k, stop = builder.load(ends), builder.load(builder.gep(ends, [INDEX(1)]))
     builder.store(builder.add(k, k.type(width), flags=["nsw"]), ends)
     pair = context.make_helper(builder, signature.return_type)

@@ -23,8 +23,8 @@ import numpy as np
 
 from simulator.kernels.bands import over_bands
 from simulator.kernels.compiling import formula
-from simulator.kernels.lanes import Lanes, Places, at, greater, lanes, lesser, where
-from simulator.kernels.mesh import Layout, Mask, Mesh, X, Y, inverse
+from simulator.kernels.lanes import Lanes, Places, at, each, greater, lanes, lesser, where
+from simulator.kernels.mesh import ALIGN, Layout, Mask, Mesh, X, Y, inverse
 from simulator.kernels.stencils import step
 from simulator.solver.state import State
 from simulator.support.arrays import Array
@@ -40,9 +40,11 @@ MOST_DIFFUSION = 0.45
 """An explicit diffusion step is stable while ν, summed over the directions, is below 1/2."""
 TALL_WAVE = 0.1
 """Of the thinnest layer's depth. Among ramps and cut cells, a wave this high gets all of ν."""
+THIRD, BEFORE, AFTER = 2, 3, 4
+"""Places in the scratch, after the fluxes."""
 
 
-class Places(NamedTuple):
+class Sites(NamedTuple):
     """Where a field lives: in the cells, or on the faces across a direction."""
 
     free: Mask
@@ -56,7 +58,7 @@ class Places(NamedTuple):
 class Dissipation:
     def __init__(self, state: State) -> None:
         self._state, mesh = state, state.mesh
-        self._places = [_places(mesh, faces) for faces in (None, X, Y)]
+        self._sites = [_sites(mesh, faces) for faces in (None, X, Y)]
         per_length = mesh.layout.per_length
         squares = sum(value**2 for value in per_length)
         self._most = [MOST_DIFFUSION * value**2 / squares for value in per_length]
@@ -70,7 +72,7 @@ class Dissipation:
         if steady:
             height = float(np.abs(state.eta - steady.eta).max())
         if state.model.is_uneven or state.mesh.layout.shares:
-            distance *= min(1, height / TALL_WAVE / min(each.mean_depth for each in state.layers))
+            distance *= min(1, height / TALL_WAVE / min(layer.mean_depth for layer in state.layers))
         if steady:
             state.eta -= steady.eta
             state.discharge -= steady.discharge
@@ -84,7 +86,7 @@ class Dissipation:
         (per_dx, per_dy), (most_x, most_y) = mesh.layout.per_length, self._most
         nu = min(0.5 * distance * per_dx, most_x), min(0.5 * distance * per_dy, most_y)
         old, new = (state.eta, state.discharge), (state.next_eta, state.discharge_change)
-        in_cells, *on_faces = self._places
+        in_cells, *on_faces = self._sites
         for interface in range(len(state.eta)):
             _diffuse(mesh, nu, rise, in_cells, state.eta[interface], state.next_eta[interface])
         for index in range(len(state.layers)):
@@ -93,35 +95,40 @@ class Dissipation:
         (state.eta, state.discharge), (state.next_eta, state.discharge_change) = new, old
 
 
-def _places(mesh: Mesh, faces: int | None) -> Places:
+def _sites(mesh: Mesh, faces: int | None) -> Sites:
     layout, inside = mesh.layout, np.array([mesh.inside(faces, d) for d in (X, Y)])
     free = layout.wet if faces is None else layout.open[faces]
     if not layout.shares:
-        return Places(free, inside, (1.0, 1.0), 1.0)
+        return Sites(free, inside, (1.0, 1.0), 1.0)
     if faces is None:
-        return Places(free, inside, tuple(layout.shares.aperture), layout.shares.per_volume)
+        return Sites(free, inside, tuple(layout.shares.aperture), layout.shares.per_volume)
     size = layout.shares.aperture[faces]
     along, across = (np.minimum(size, mesh.behind(size, d)) for d in (X, Y))
-    return Places(free, inside, (along, across), inverse(size))
+    return Sites(free, inside, (along, across), inverse(size))
 
 
 @formula
-def _jump(f: Array, inside: Mask, gentle: float, k: Places, s: int) -> Lanes:
-    """J between k − s and k."""
-    d0, d1, d2 = f[k - 2 * s] - f[k - 3 * s], f[k - s] - f[k - 2 * s], f[k] - f[k - s]
-    d3, d4 = f[k + s] - f[k], f[k + 2 * s] - f[k + s]
-    behind = where(inside[k - s], d0 - 2 * d1 + d2)
-    here = where(inside[k], d1 - 2 * d2 + d3)
-    ahead = where(inside[k + s], d2 - 2 * d3 + d4)
+def _find_differences(
+    start: int, stop: int, layout: Layout, f: Array, inside: Mask, s: int
+) -> None:
+    """Put Δ³f into the scratch, and the (Δf)² on either side. Each serves several jumps."""
+    for k in lanes(start, stop):
+        before, here, after = f[k - s] - f[k - 2 * s], f[k] - f[k - s], f[k + s] - f[k]
+        layout.scratch[THIRD, k] = where(inside[k], before - 2 * here + after)
+        layout.scratch[BEFORE, k] = where(inside[k], before**2 + here**2)
+        layout.scratch[AFTER, k] = where(inside[k], after**2 + here**2)
 
-    roughness = behind**2 + here**2 + ahead**2
-    slope = d2**2 + gentle
-    slope += where(inside[k - s], d0**2 + d1**2)
-    slope += where(inside[k + s], d3**2 + d4**2)
-    theta = lesser(SENSITIVITY * roughness / slope, 1.0)
+
+@formula
+def _jump(layout: Layout, f: Array, gentle: float, k: Places, s: int) -> Lanes:
+    """J between k − s and k."""
+    whole, third = f[k] - f[k - s], layout.scratch[THIRD]
+    behind, here, ahead = third[k - s], third[k], third[k + s]
+    slope = whole**2 + gentle + (layout.scratch[BEFORE, k - s] + layout.scratch[AFTER, k + s])
+    roughness = lesser((behind**2 + here**2 + ahead**2) / slope, 1 / SENSITIVITY)
     smooth = (behind - 2 * here + ahead) * (1 / 30)
-    allowed = LATITUDE * theta * (abs(behind) + abs(here) + abs(ahead))
-    return lesser(greater(d2, smooth - allowed), smooth + allowed)
+    allowed = roughness * (LATITUDE * SENSITIVITY * (abs(behind) + abs(here) + abs(ahead)))
+    return lesser(greater(whole, smooth - allowed), smooth + allowed)
 
 
 @over_bands
@@ -131,16 +138,17 @@ def _diffuse(
     layout: Layout,
     nu: tuple[float, float],
     rise: float,
-    places: Places,
+    sites: Sites,
     f: Array,
     new: Array,
 ) -> None:
     flux, n = layout.scratch, layout.stride[Y]
-    for d in (X, Y):
-        (s, per_s), inside, links = step(layout, d), places.inside[d], places.links[d]
-        gentle = (rise / per_s) ** 2 + 1e-300
+    for d in each(2):
+        (s, per_s), links = step(layout, d), sites.links[d]
+        gentle, reach = (rise / per_s) ** 2 + 1e-300, max(s, ALIGN)
+        _find_differences(start - reach, stop + 2 * reach, layout, f, sites.inside[d], s)
         for k in lanes(start, stop + s):
-            flux[d, k] = nu[d] * at(links, k) * _jump(f, inside, gentle, k, s)
+            flux[d, k] = at(links, k) * _jump(layout, f, gentle, k, s)
     for k in lanes(start, stop):
-        gain = (flux[X, k + 1] - flux[X, k]) + (flux[Y, k + n] - flux[Y, k])
-        new[k] = where(places.free[k], f[k] + gain * at(places.per_size, k))
+        gain = nu[X] * (flux[X, k + 1] - flux[X, k]) + nu[Y] * (flux[Y, k + n] - flux[Y, k])
+        new[k] = where(sites.free[k], f[k] + gain * at(sites.per_size, k))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from simulator.kernels.bands import greatest_over_bands
 from simulator.kernels.compiling import formula
-from simulator.kernels.lanes import Lanes, Places, at, greater, lanes, larger, largest, root
+from simulator.kernels.lanes import Lanes, Places, at, each, greater, lanes, larger, largest, root
 from simulator.kernels.mesh import Layout
 from simulator.kernels.stencils import cell_depth, divergence, weighted_sum
 from simulator.solver.state import Layer, Layers, State, centred_velocity, find_velocities
@@ -101,7 +101,7 @@ def _speeds(
     wave = frequency = flow = shear = 0.0
     for k in lanes(start, stop):
         along = across = weights = u_sum = v_sum = squares = 0.0
-        for index in range(len(layers)):
+        for index in each(len(layers)):
             u, v = centred_velocity(layout, index, k)
             along, across = greater(along, abs(u)), greater(across, abs(v))
             weight = _yielding(layers[index], buoyancies) / cell_depth(layers[index].depth, eta, k)

@@ -11,8 +11,8 @@ import numpy as np
 
 from simulator.elliptic.problem import EllipticSolver, Problem
 from simulator.kernels.bands import over_bands, summed_over_bands
-from simulator.kernels.lanes import lanes, total, where
-from simulator.kernels.mesh import Layout, X, Y
+from simulator.kernels.lanes import each, lanes, total, where
+from simulator.kernels.mesh import Layout
 from simulator.kernels.stencils import Depth, outflow
 from simulator.solver.state import Layers, State
 from simulator.solver.transport import pressure_force
@@ -30,7 +30,7 @@ class RigidLid:
         self._source = state.mesh.zeros()
         rest = sum(layer.depth.rest / layer.density for layer in state.layers)
         slopes = np.sum(
-            [np.divide(each.depth.sides, each.density) for each in state.layers], axis=0
+            [np.divide(layer.depth.sides, layer.density) for layer in state.layers], axis=0
         )
         at_rest = rest[state.mesh.layout.wet] if isinstance(rest, np.ndarray) else np.array(rest)
         self._scale = 2 / float(at_rest.min() + at_rest.max())
@@ -109,7 +109,7 @@ def _push(
     discharge: Array,
 ) -> None:
     for k in lanes(start, stop):
-        for index, layer in enumerate(layers):
-            for d in (X, Y):
-                pushed = discharge[index, d, k] + pressure_force(layout, layer, eta, impulse, d, k)
-                discharge[index, d, k] = where(layout.open[d, k], pushed)
+        for index in each(len(layers)):
+            for d in each(2):
+                push = pressure_force(layout, layers[index], eta, impulse, d, k)
+                discharge[index, d, k] = where(layout.open[d, k], discharge[index, d, k] + push)

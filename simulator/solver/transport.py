@@ -11,7 +11,7 @@ layers share or, with dispersion, a row for each.
 
 from simulator.kernels.bands import over_bands
 from simulator.kernels.compiling import formula
-from simulator.kernels.lanes import Lanes, Places, lanes, where
+from simulator.kernels.lanes import Lanes, Places, each, lanes, where
 from simulator.kernels.mesh import Layout, X, Y
 from simulator.kernels.stencils import divergence, face_depth, speed, step, weighted_sum
 from simulator.solver.advection import Corners, advection, prepare_advection
@@ -32,6 +32,23 @@ def _head(layer: Layer, eta: Array, p: Array, k: Places) -> Lanes:
     return weighted_sum(layer.gravity, eta, k) + p[k] * (1 / layer.density)
 
 
+@formula
+def _carried(
+    layout: Layout, layer: Layer, corners: Corners | None, eta: Array, q: Array, d: int, k: Places
+) -> Lanes:
+    """∇·(q u) + γq."""
+    h = face_depth(layer.depth, eta, k, step(layout, d)[0])
+    return advection(layout, corners, q, h, d, k) + layer.friction * q[d, k]
+
+
+@formula
+def _drag(start: int, stop: int, layout: Layout, drag: float, change: Array) -> None:
+    for d in (X, Y):
+        u, v = velocity(layout, 0, d)
+        for k in lanes(start, stop):
+            change[d, k] -= drag * speed(layout, d, u, v, k) * u[k]
+
+
 @over_bands
 def accelerate(
     start: int,
@@ -48,33 +65,35 @@ def accelerate(
     discharge_change: Array,
 ) -> None:
     """change ← keep·change + the time derivative, with the pressure as last known."""
-    for index, layer in enumerate(layers):
-        q, change, p = discharge[index], discharge_change[index], pressure[index % len(pressure)]
+    for index in each(len(layers)):
+        layer, q, change = layers[index], discharge[index], discharge_change[index]
         metal, is_metal = index // 2, index % 2 == 0
+
+        # What the layer's own flow does. One loop for all would want more registers than there are.
         find_velocities(start, stop, layout, layer, eta, q, 0)
         prepare_advection(start, stop, layout, corners, q)
+        for k in lanes(start, stop):
+            x = keep * change[X, k] - _carried(layout, layer, corners, eta, q, X, k)
+            y = keep * change[Y, k] - _carried(layout, layer, corners, eta, q, Y, k)
+            if is_metal:
+                rise = -layer.depth.sides[metal] * divergence(layout, q, k)
+                eta_change[metal, k] = keep * eta_change[metal, k] + rise
+            change[X, k], change[Y, k] = x, y
+        if layer.drag > 0:
+            _drag(start, stop, layout, layer.drag, change)
+
+        # What the slopes, the lid and the current do.
+        p = pressure[min(index, len(pressure) - 1)]
         if is_metal:
             find_rises(start, stop, layout, lorentz.potentials[metal])
-            rise, side = eta_change[metal], layer.depth.sides[metal]
-            for k in lanes(start, stop):
-                rise[k] = keep * rise[k] - side * divergence(layout, q, k)
-
         for k in lanes(start, stop):
-            for d in (X, Y):
+            for d in each(2):
                 s, per_s = step(layout, d)
                 force = (_head(layer, eta, p, k - s) - _head(layer, eta, p, k)) * per_s
                 if is_metal:
                     force += lorentz_force(layout, lorentz, layer, d, k)
-                h = face_depth(layer.depth, eta, k, s)
-                carried = advection(layout, corners, q, h, d, k)
-                total = keep * change[d, k] + h * force - carried - layer.friction * q[d, k]
+                total = change[d, k] + face_depth(layer.depth, eta, k, s) * force
                 change[d, k] = where(layout.open[d, k], total)
-
-        if layer.drag > 0:
-            for d in (X, Y):
-                u, v = velocity(layout, 0, d)
-                for k in lanes(start, stop):
-                    change[d, k] -= layer.drag * speed(layout, d, u, v, k) * u[k]
 
 
 @over_bands
@@ -96,10 +115,10 @@ def advance(
     for k in lanes(start, stop):
         for interface in range(len(layers) - 1):
             next_eta[interface, k] = eta[interface, k] + duration * eta_change[interface, k]
-        for index, layer in enumerate(layers):
+        for index in each(len(layers)):
             dp = correction[min(index, len(correction) - 1)]
-            for d in (X, Y):
-                push = pressure_force(layout, layer, eta, dp, d, k)
+            for d in each(2):
+                push = pressure_force(layout, layers[index], eta, dp, d, k)
                 change = where(layout.open[d, k], discharge_change[index, d, k] + push)
                 discharge_change[index, d, k] = change
                 discharge[index, d, k] += duration * change
