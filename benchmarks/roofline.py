@@ -3,26 +3,25 @@
 import time
 from collections import Counter
 from collections.abc import Callable
+from functools import partial
 from typing import Any
-from unittest.mock import patch
 
 import numpy as np
 
 from benchmarks.timing import Rows, square_cell, warm_up
-from simulator.kernels import bands
-from simulator.kernels.lanes import LANES
+from simulator.elliptic.flat import MODES
 from simulator.run.capacity import BYTES_PER_CELL
 from simulator.run.first_solver import first_solver
 from simulator.support.blas import one_thread
 
 # For a cell and a call, counted from the source: flops, and bytes of whole fields read or written.
 WORK = {
-    "accelerate": (188, 176),
+    "accelerate": (176, 176),
     "advance": (43, 176),
     "_convergence": (18, 40),
     "_push": (32, 80),
-    "_solve_strips": (41, 16),
-    "_join_strips": (41, 24),
+    "_solve_strips": (25, 16),
+    "_join_strips": (24, 24),
     "_find_residual": (38, 32),
     "apply": (36, 32),
     "_descend": (7, 48),
@@ -31,7 +30,7 @@ WORK = {
     "_gain": (7, 16),
     "_less_take": (8, 16),
     "evaluate": (7, 40),
-    "_diffuse": (89, 16),
+    "_diffuse": (84, 16),
     "_speeds": (70, 40),
     "_depths": (14, 24),
 }
@@ -57,17 +56,18 @@ def measure() -> Rows:
 def _step(side: int) -> tuple[float, float, float]:
     """Flops, bytes and seconds, for a cell."""
     solver = first_solver(square_cell(side, 1.0), None, 1)
-    calls, run = Counter[str](), bands._Driver.__call__
+    calls, entries = Counter[str](), solver.state.mesh.entries
 
-    def counted(driver: Any, *args: Any) -> None:
-        calls[driver._name.rpartition(".")[2]] += 1
-        run(driver, *args)
+    def counted(name: str, entry: Any, *args: Any) -> None:
+        calls[name] += 1
+        entry(*args)
 
     with solver.threads():
         seconds = _least_seconds(lambda: solver.step_toward(1.0), 15)
-        with patch.object(bands._Driver, "__call__", counted):
-            solver.step_toward(1.0)
-    work = WORK | {"_multiply": (2 * side // (LANES + 1), 0)}
+        for driver, entry in entries.items():
+            entries[driver] = partial(counted, driver.function.__name__, entry)
+        solver.step_toward(1.0)
+    work = WORK | {"_solve_half": (2 * side // (MODES + 1), 0), "_solve_spectrum": (0, 0)}
     flops, traffic = np.sum([np.multiply(work[name], n) for name, n in calls.items()], axis=0)
     return flops, traffic, seconds / side**2
 

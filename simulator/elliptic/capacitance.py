@@ -11,7 +11,7 @@ import numpy as np
 
 from simulator.elliptic.flat import InverseLaplacian
 from simulator.kernels.bands import over_strips
-from simulator.kernels.lanes import lanes, total
+from simulator.kernels.lanes import ZERO, lanes, total
 from simulator.kernels.mesh import Indices, Layout, Mesh, X, Y
 from simulator.support.arrays import Array
 
@@ -89,7 +89,7 @@ def _add_sources(
 ) -> None:
     """What r held before goes into `own`."""
     for i in range(start, stop):
-        source = 0.0
+        source = ZERO
         for j in lanes(0, len(cells), AT_ONCE):
             source += matrix[i, j] * defects[j]
         own[i] = r[cells[i]]

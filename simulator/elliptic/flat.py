@@ -16,8 +16,7 @@ import numpy as np
 from simulator.elliptic.seams import Seams
 from simulator.elliptic.tridiagonal import factorise, second_difference
 from simulator.kernels.bands import over_strips
-from simulator.kernels.compiling import formula
-from simulator.kernels.lanes import HALF, halves, lanes, span, total
+from simulator.kernels.lanes import HALF, ZERO, formula, halves, lanes, span, total
 from simulator.kernels.mesh import ALIGN, MARGIN, Indices, Layout, Mesh, X, Y
 from simulator.support.arrays import Array
 
@@ -49,12 +48,15 @@ class InverseLaplacian:
         count = -(-(grid.ny - 1) // (MODES + 1))
         count += count % 2 if count > 4 else 0  # For two threads to share equally.
         seams = np.arange(count + 1) * (grid.ny - 1) // max(count, 1)
-        heights, kinds = np.unique(np.diff(seams, append=grid.ny) - 1, return_inverse=True)
+        between = np.diff(seams, append=grid.ny) - 1
+        heights = sorted(set(between))
+        kinds = np.searchsorted(heights, between)
         self._each_strip, length = np.arange(count + 2), grid.nx + -grid.nx % ALIGN
         self._strips = strips = Strips(
-            np.append(seams, grid.ny) + MARGIN,
-            kinds,
-            *mesh.table(2, len(heights), HALF, MODES),
+            seam=np.append(seams, grid.ny) + MARGIN,
+            kind=kinds,
+            forward=mesh.table(len(heights), HALF, MODES),
+            backward=mesh.table(len(heights), HALF, MODES),
             ends=mesh.table(len(heights), 2, MODES),
             per_pivot=mesh.table(len(heights), length, MODES),
             swept=mesh.table(count + 1, length, MODES),
@@ -121,14 +123,14 @@ def _solve_strips(
     if not pairs:
         return
 
-    y = z = 0.0
+    y = z = ZERO
     for start in range(0, len(swept), ALIGN):
         k, columns = span(start, ALIGN), span(0, ALIGN)
         for j in range(pairs):
             low, high = r[k + below + (j + 1) * n], r[k + above - (j + 1) * n]
             folded[j, columns], folded[HALF + j, columns] = low + high, low - high
         for i in range(0, ALIGN, 2):
-            first = second = 0.0
+            first = second = ZERO
             for j in range(HALF):
                 first += halves(folded[j, i], folded[HALF + j, i]) * basis[j, modes]
                 second += halves(folded[j, i + 1], folded[HALF + j, i + 1]) * basis[j, modes]
@@ -154,7 +156,7 @@ def _join_strips(
     if not pairs:
         return
 
-    y = z = 0.0
+    y = z = ZERO
     low_end = strips.ends[kind, 0, modes]
     for i in range(len(swept)):
         low, high = out[below + i], on_seams[0, after, i] + on_seams[1, after, i]
@@ -163,7 +165,7 @@ def _join_strips(
     for i in range(len(swept) - 1, -1, -1):
         swept[i, modes] = z = swept[i, modes] + per_pivot[i, modes] * z
     for i in range(0, len(swept), 2):
-        first = second = 0.0
+        first = second = ZERO
         for m in range(HALF):
             first += halves(swept[i, m], swept[i, HALF + m]) * basis[m, modes]
             second += halves(swept[i + 1, m], swept[i + 1, HALF + m]) * basis[m, modes]

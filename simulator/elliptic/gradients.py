@@ -5,8 +5,7 @@ import math
 from simulator.elliptic.capacitance import flat_solver
 from simulator.elliptic.problem import Problem, is_trivial
 from simulator.kernels.bands import over_bands, summed_over_bands
-from simulator.kernels.compiling import formula
-from simulator.kernels.lanes import Lanes, Places, lanes, total, where
+from simulator.kernels.lanes import ZERO, Lanes, Places, formula, lanes, total, where
 from simulator.kernels.mesh import Layout, Mesh, X, Y
 from simulator.kernels.stencils import Depth, aperture, face_depth
 from simulator.support.arrays import Array
@@ -91,7 +90,7 @@ def _find_residual(
     r: Array,
 ) -> tuple[float, float]:
     """r ← b − ⟨b⟩ − Ax. Returns r·r and Σx."""
-    r_squares = x_sum = 0.0
+    r_squares = x_sum = ZERO
     for k in lanes(start, stop):
         r[k] = where(layout.wet[k], b[k] - b_mean - _operator(layout, depth, eta, x, k))
         r_squares += r[k] ** 2
@@ -104,7 +103,7 @@ def apply(
     start: int, stop: int, layout: Layout, depth: Depth, eta: Array, r: Array, p: Array, q: Array
 ) -> tuple[float, float]:
     """q ← Ap. Returns r·p and p·q."""
-    rp = pq = 0.0
+    rp = pq = ZERO
     for k in lanes(start, stop):
         q[k] = _operator(layout, depth, eta, p, k)
         rp += r[k] * p[k]
@@ -125,7 +124,7 @@ def _descend(
     r: Array,
 ) -> tuple[float]:
     """x ← x − ⟨x⟩ + length·p, r ← r − length·q. Returns r·r."""
-    r_squares = 0.0
+    r_squares = ZERO
     for k in lanes(start, stop):
         x[k] = where(layout.wet[k], x[k] + (length * p[k] - x_mean))
         r[k] -= length * q[k]
@@ -135,7 +134,7 @@ def _descend(
 
 @summed_over_bands
 def _dot(start: int, stop: int, layout: Layout, a: Array, b: Array) -> tuple[float]:
-    product = 0.0
+    product = ZERO
     for k in lanes(start, stop):
         product += a[k] * b[k]
     return (total(product),)

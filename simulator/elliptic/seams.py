@@ -7,8 +7,7 @@ import scipy  # Loads scipy.fft, which is slow to import, only if it is used.
 
 from simulator.elliptic.tridiagonal import factorise
 from simulator.kernels.bands import over_strips
-from simulator.kernels.compiling import formula
-from simulator.kernels.lanes import lanes, span
+from simulator.kernels.lanes import ZERO, formula, lanes, span
 from simulator.kernels.mesh import Layout, Mesh
 from simulator.support.arrays import Array
 
@@ -81,7 +80,7 @@ def _multiply(left: Array, blocks: Array, product: Array) -> None:
     for block in range(len(blocks)):
         columns = span(block * COLUMNS, COLUMNS)
         for j in range(0, len(left), ROWS):
-            first = second = 0.0
+            first = second = ZERO
             for i in range(blocks.shape[1]):
                 row = blocks[block, i, span(0, COLUMNS)]
                 first += left[j, i] * row

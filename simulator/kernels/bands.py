@@ -6,26 +6,20 @@ kernel's loops. Bands depend on the grid alone, so the number of threads changes
 """
 
 import functools
+import os
 from collections.abc import Callable
-from types import FunctionType
 from typing import Any
 
-import numba
+import numpy as np
 
-from simulator.kernels.compiling import cached, formula, kernel
-from simulator.kernels.mesh import Indices, Layout, Mesh
-from simulator.kernels.sharing import each_band
-from simulator.kernels.tables import with_tables
+from simulator.kernels.cache import cache_folder, kept
+from simulator.kernels.lanes import formula
+from simulator.kernels.machine import load
+from simulator.kernels.mesh import Indices, Mesh
 from simulator.support.arrays import Array
 
-# Each copy of the driver is given its own.
-loop: Any = None
-combine: Any = None
-
-
-def _drive(pool: int, edges: Indices, results: Array, layout: Layout, args: tuple) -> None:
-    loop(pool, edges, results, layout, args)
-    combine(results)
+INTERPRETED = os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
+Entry = Callable[[tuple, type], None]
 
 
 @formula
@@ -43,38 +37,53 @@ def _take_greatest(results: Array) -> None:
                 results[0, i] = results[band, i]
 
 
-@formula
-def _leave(results: Array) -> None:
-    pass
-
-
 class _Driver:
-    """A kernel's loop over bands, which is compiled when it is first called.
+    """Its entries take a job: the pool of threads, edges, results, a layout and the arguments.
 
     On one mesh a kernel always gets the same types. So only the first call looks into them: on a
     small grid that look costs as much as the loop.
     """
 
-    def __init__(self, function: Any, combine: Callable[[Array], None] = _leave) -> None:
+    def __init__(self, function: Any, combine: Callable[[Array], None] | None = None) -> None:
         self.function, self._combine = function, combine
+        self._loaded: dict[str, Entry] = {}
 
-    def enter(self, mesh: Mesh, *common: Any, args: tuple) -> Callable[..., None]:
-        """Find the machine code for these arguments, and note it in the mesh."""
-        entry = self._dispatcher
-        if not numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
-            hints = list(self.function.__annotations__.values())[3:-1]
-            args = tuple(0.0 if hint is float else a for a, hint in zip(args, hints, strict=True))
-            entry = entry.compile(tuple(with_tables(numba.typeof(a)) for a in (0, *common, args)))
-        mesh.entries[self] = entry
-        return entry
+    def enter(self, mesh: Mesh, job: tuple) -> Entry:
+        mesh.entries[self] = self._interpret if INTERPRETED else self._find_entry(job)
+        return mesh.entries[self]
 
-    @functools.cached_property
-    def _dispatcher(self) -> Any:
-        names = {"loop": each_band(kernel(self.function)), "combine": self._combine}
-        drive = FunctionType(_drive.__code__, globals() | names)
-        # The cache files it under this name.
-        drive.__qualname__ = f"{self.function.__module__}.{self.function.__name__}"
-        return cached(drive)
+    def _find_entry(self, job: tuple) -> Entry:
+        hints = zip(job[-1], list(self.function.__annotations__.values())[3:-1], strict=True)
+        job = (*job[:-1], tuple(0.0 if hint is float else value for value, hint in hints))
+
+        def make() -> bytes:
+            from simulator.kernels.compiler.entry import machine_code
+
+            return machine_code(self.function, self._combine, job)
+
+        if (signature := _signature(job)) not in self._loaded:
+            name = f"{self.function.__module__}.{self.function.__name__}"
+            self._loaded[signature] = load(kept(cache_folder(), name, signature, make))
+        return self._loaded[signature]
+
+    def _interpret(self, job: tuple, _: type) -> None:
+        _, edges, results, layout, args = job
+        own = layout._replace(scratch=np.zeros((layout.scratch.shape[1], len(layout.wet))))
+        for band in range(len(edges) - 1):
+            if values := self.function(edges[band], edges[band + 1], own, *args):
+                results[band] = values
+        if self._combine:
+            self._combine(results)
+
+
+def _signature(value: Any) -> str:
+    if isinstance(value, np.ndarray):
+        if not value.flags.c_contiguous:
+            raise TypeError("a kernel takes only arrays that are contiguous")
+        return f"{value.dtype.str}[{value.ndim}]"
+    if isinstance(value, tuple):
+        return f"{type(value).__name__}({' '.join(map(_signature, value))})"
+    return "float" if isinstance(value, float) else type(value).__name__
 
 
 def over_bands(function: Callable[..., None]) -> Callable[..., None]:
@@ -82,9 +91,8 @@ def over_bands(function: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(function)
     def run(mesh: Mesh, *args: Any) -> None:
-        edges, results, layout = mesh.bands, mesh.band_results[0], mesh.layout
-        entry = mesh.entries.get(driver) or driver.enter(mesh, edges, results, layout, args=args)
-        entry(mesh.pool, edges, results, layout, args)
+        job = mesh.pool, mesh.bands, mesh.band_results[0], mesh.layout, args
+        (mesh.entries.get(driver) or driver.enter(mesh, job))(job, np.ndarray)
 
     return run
 
@@ -95,9 +103,8 @@ def over_strips(function: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(function)
     def run(mesh: Mesh, edges: Indices, *args: Any) -> None:
-        results, layout = mesh.band_results[0], mesh.uncut_layout
-        entry = mesh.entries.get(driver) or driver.enter(mesh, edges, results, layout, args=args)
-        entry(mesh.pool, edges, results, layout, args)
+        job = mesh.pool, edges, mesh.band_results[0], mesh.uncut_layout, args
+        (mesh.entries.get(driver) or driver.enter(mesh, job))(job, np.ndarray)
 
     return run
 
@@ -108,9 +115,8 @@ def _reduced(combine: Any, function: Callable[..., Any]) -> Callable[..., list[f
 
     @functools.wraps(function)
     def run(mesh: Mesh, *args: Any) -> list[float]:
-        edges, results, layout = mesh.bands, mesh.band_results[count], mesh.layout
-        entry = mesh.entries.get(driver) or driver.enter(mesh, edges, results, layout, args=args)
-        entry(mesh.pool, edges, results, layout, args)
+        job = mesh.pool, mesh.bands, (results := mesh.band_results[count]), mesh.layout, args
+        (mesh.entries.get(driver) or driver.enter(mesh, job))(job, np.ndarray)
         return results[0].tolist()
 
     return run

@@ -1,95 +1,96 @@
 """Keeping a kernel's machine code on disk. Whatever is wrong with a file, the kernel is compiled.
 
 Numba's own cache has an index, which two processes can leave pointing at each other's code, and it
-ends the run at an empty or unwritable file. Here each signature has one file, with a checksum.
+ends the run at an empty or unwritable file. It also needs Numba, which takes a quarter of a short
+run to import. Here each signature has one object file, with a checksum.
 """
 
+import functools
 import hashlib
 import logging
-import pickle
-import re
+import os
+import sys
+import tempfile
 import uuid
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
-from llvmlite import binding
-from numba.core import caching, compiler, serialize
-from numba.core.registry import CPUDispatcher
+import llvmlite
+import platformdirs
 
-from simulator.kernels.pipelines import Driver
+from simulator.kernels.machine import processor
 from simulator.support.garbage import without_collecting
 from simulator.support.signals import deferred_signals, stop_if_asked
 
+KERNEL_FOLDERS = ("kernels", "elliptic", "solver")
 CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
-class Kept(CPUDispatcher):
-    """A function that is compiled once for each signature, into `folder` if there is one."""
+def kept(folder: Path | None, name: str, signature: str, make: Callable[[], bytes]) -> bytes:
+    """What `make` returns, from the folder if it is there."""
+    key = hashlib.sha256(f"{name}{signature}".encode()).digest()
+    # Short, since Windows limits a path's length.
+    path = folder and folder / f"{name.rpartition('.')[2].strip('_')[:24]}-{key[:8].hex()}.kernel"
+    if path and (code := _read(path, key)):
+        return code
+    stop_if_asked()
+    logging.getLogger("metalpad").info("compiling, as only a first run must")
+    # LLVM calls back into Python, where a KeyboardInterrupt would be printed and then lost.
+    with deferred_signals(), without_collecting():
+        code = make()
+        if path:
+            _write(path, key, code)
+    return code
 
-    def __init__(self, function: Any, options: dict[str, Any], folder: Path | None) -> None:
-        options = {**options, "nopython": True}
-        super().__init__(function, targetoptions=options, pipeline_class=Driver)
-        self._cache = _Files(function.__qualname__, folder)
 
-    def compile(self, signature: Any) -> Any:
-        # LLVM calls back into Python, where a KeyboardInterrupt would be printed and then lost.
-        with deferred_signals(), without_collecting():
-            return super().compile(signature)
+def _read(path: Path, key: bytes) -> bytes | None:
+    with suppress(OSError):
+        stored = path.read_bytes()
+        checksum, code = stored[:CHECKSUM_BYTES], stored[CHECKSUM_BYTES:]
+        if hashlib.sha256(key + code).digest() == checksum:
+            return code
+    return None
 
 
-def _parts(result: Any) -> tuple[Any, ...]:
-    """What Numba would store, less the bitcode, which takes most of the time of loading.
+def _write(path: Path, key: bytes, code: bytes) -> None:
+    draft = path.with_name(f"{uuid.uuid4().hex}.draft")
+    with suppress(OSError):
+        try:
+            draft.write_bytes(hashlib.sha256(key + code).digest() + code)
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
 
-    That serves only to paste a kernel into another, and to list its entry for Python.
+
+@functools.cache
+def cache_folder() -> Path | None:
+    """The first writable folder for compiled kernels, or None.
+
+    Its name tells all that the code depends on: the numerics, the compiler, and the processor,
+    since machines may share a home folder. It lies outside the package, which may be read-only.
     """
-    (name, kind, (machine_code, _)), *rest = result._reduce()
-    entry = f'define void @"{result.fndesc.llvm_cpython_wrapper_name}"() {{ unreachable }}'
-    return (name, kind, (machine_code, binding.parse_assembly(entry).as_bitcode())), *rest
+    system, name, features = processor()
+    tools = (sys.implementation.cache_tag, object.__basicsize__, llvmlite.__version__)
+    digest = hashlib.sha256(repr((system, features, tools)).encode())
+    for path in sources():
+        digest.update(path.read_bytes())
+    for root in (os.environ.get("NUMBA_CACHE_DIR"), platformdirs.user_cache_dir("metalpad")):
+        if root and _is_writable(folder := Path(root, f"kernels-{name}-{digest.hexdigest()[:16]}")):
+            return folder
+    return None
 
 
-class _Files(caching.NullCache):
-    def __init__(self, name: str, folder: Path | None) -> None:
-        self._name, self._folder = name, folder
+def sources() -> list[Path]:
+    """Every file that a kernel, or a constant that one uses, may come from."""
+    package = Path(__file__).parents[1]
+    return sorted(path for folder in KERNEL_FOLDERS for path in (package / folder).rglob("*.py"))
 
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        with suppress(Exception):  # Unpickling can raise anything.
-            if result := self._load(signature, context):
-                return result
-        stop_if_asked()
-        logging.getLogger("metalpad").info("compiling, as only a first run must")
-        return None
 
-    def save_overload(self, signature: Any, result: Any) -> None:
-        if not self._folder or result.library.has_dynamic_globals:
-            return
-        data = serialize.dumps((signature, _parts(result)))
-        draft = self._folder / f"{uuid.uuid4().hex}.draft"
-        with suppress(OSError):
-            try:
-                draft.write_bytes(hashlib.sha256(data).digest() + data)
-                draft.replace(self._folder / self._file_name(signature))
-            finally:
-                draft.unlink(missing_ok=True)
-
-    def _load(self, signature: Any, context: Any) -> Any:
-        if not self._folder:
-            return None
-        stored = (self._folder / self._file_name(signature)).read_bytes()
-        checksum, data = stored[:CHECKSUM_BYTES], stored[CHECKSUM_BYTES:]
-        if hashlib.sha256(data).digest() != checksum:
-            return None
-        stored_signature, parts = pickle.loads(data)
-        if stored_signature != signature:
-            return None
-        # Readying the compiler takes longer than all else in a short run. Finished code needs
-        # none of it, unless it calls Numba's runtime.
-        if b"NRT_" in data:
-            context.refresh()
-        return compiler.CompileResult._rebuild(context, *parts)
-
-    def _file_name(self, signature: Any) -> str:
-        digest = hashlib.sha256(f"{self._name}{signature}".encode()).hexdigest()[:16]
-        # Short, since Windows limits a path's length.
-        words = re.findall(r"[A-Za-z]\w*", self._name)
-        return f"{words[-1][:24]}-{digest}.kernel"
+def _is_writable(folder: Path) -> bool:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return False
+    return True

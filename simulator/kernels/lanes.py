@@ -2,11 +2,12 @@
 
 In `for k in lanes(start, stop)`, k stands for as many places as fill one of the processor's
 vectors, and `eta[k - 1]` for the values there. They add, multiply and divide as NumPy's arrays do.
-The functions here say what is meant, and run as they are without the compiler. `vectors.py` has
-their machine code.
+The functions here say what is meant, and run as they are without the compiler. Their machine
+code is in `compiler/vectors.py`.
 """
 
-from typing import Any, TypeAlias
+from collections.abc import Callable
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -15,7 +16,19 @@ Places: TypeAlias = Any
 Lanes: TypeAlias = Any
 """The values at some places, or one number for them all."""
 
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+ZERO: Lanes = 0.0
+"""For a sum to start from."""
 HALF = 8
+"""The lanes that `halves` fills with each number."""
+FORMULAE: list[Callable[..., Any]] = []
+
+
+def formula(function: Function) -> Function:
+    """Mark a formula or a loop, to be pasted into the kernels that use it."""
+    FORMULAE.append(function)
+    return function
 
 
 def lanes(start: int, stop: int, width: int = 1) -> list[Places]:

@@ -92,7 +92,7 @@ class Mesh:
         self.share_among(threads)
         self.pool = 0
         """Where the threads are given work, while they are in use."""
-        self.entries: dict[object, Callable[..., None]] = {}
+        self.entries: dict[Any, Callable[..., None]] = {}
         """The machine code that each kernel runs on this mesh."""
 
     def share_among(self, threads: int) -> None:

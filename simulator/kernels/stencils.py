@@ -6,8 +6,7 @@ it is given, so a flat rectangle pays nothing for cut cells or an uneven floor.
 
 from typing import NamedTuple
 
-from simulator.kernels.compiling import formula
-from simulator.kernels.lanes import Lanes, Places, at, root
+from simulator.kernels.lanes import ZERO, Lanes, Places, at, formula, root
 from simulator.kernels.mesh import Layout, Shares, X, Y
 from simulator.support.arrays import Array
 
@@ -53,7 +52,7 @@ def per_four(shares: Shares | None, d: int, k: Places) -> Lanes:
 
 @formula
 def weighted_sum(weights: tuple[float, ...], fields: Array | tuple[Array, ...], k: Places) -> Lanes:
-    total = 0.0
+    total = ZERO
     for i in range(len(weights)):
         total += weights[i] * fields[i][k]
     return total

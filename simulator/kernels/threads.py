@@ -4,10 +4,9 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-import numba
+from llvmlite import binding
 
 from simulator.kernels.mesh import Mesh
-from simulator.kernels.sharing import start_pool
 from simulator.support.blas import one_thread
 
 CELLS_PER_THREAD = 8000
@@ -52,8 +51,20 @@ class Throttle:
 
 def thread_count(cells: int, most: int | None) -> int:
     """As many as the grid gains from, up to `most`."""
-    available = numba.config.NUMBA_NUM_THREADS  # type: ignore[attr-defined]
-    return max(1, min(most or available, available, cells // CELLS_PER_THREAD))
+    useful = min(most or cells, cells // CELLS_PER_THREAD)
+    if useful <= 1:
+        return 1
+    import numba  # It is slow to import, and one thread does without it.
+
+    return min(useful, numba.config.NUMBA_NUM_THREADS)  # type: ignore[attr-defined]
+
+
+def _start_pool() -> int:
+    """The address of the function that hands out work to Numba's threads."""
+    import numba
+
+    numba.get_num_threads()
+    return binding.address_of_symbol("numba_parallel_for")
 
 
 class Team:
@@ -67,7 +78,7 @@ class Team:
             if self._size == 1:
                 yield 1
                 return
-            before, self._mesh.pool = self._mesh.pool, start_pool()
+            before, self._mesh.pool = self._mesh.pool, _start_pool()
             try:
                 yield self._size
             finally:

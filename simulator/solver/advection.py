@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simulator.kernels.compiling import formula
-from simulator.kernels.lanes import Lanes, Places, lanes, where
+from simulator.kernels.lanes import Lanes, Places, formula, lanes, where
 from simulator.kernels.mesh import Layout, Mask, Mesh, X, Y, inverse
 from simulator.kernels.stencils import aperture, divergence, per_pair, step
 from simulator.solver.state import velocity

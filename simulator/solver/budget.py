@@ -5,7 +5,7 @@ dE/dt = the Lorentz power − friction − drag − the other terms' losses − 
 """
 
 from simulator.kernels.bands import summed_over_bands
-from simulator.kernels.lanes import lanes, total
+from simulator.kernels.lanes import ZERO, lanes, total
 from simulator.kernels.mesh import Layout, X, Y
 from simulator.kernels.stencils import aperture, speed
 from simulator.solver.lorentz import Lorentz, find_rises, lorentz_force
@@ -40,7 +40,7 @@ def _sums(
     lorentz: Lorentz,
 ) -> tuple[float, float, float]:
     """Of q·u, q·(the Lorentz force) and |u|³."""
-    motion = power = drag = 0.0
+    motion = power = drag = ZERO
     is_metal, shares = index % 2 == 0, layout.shares
     find_velocities(start, stop, layout, layer, eta, discharge, 0)
     if is_metal:

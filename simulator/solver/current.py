@@ -10,7 +10,7 @@ import numpy as np
 
 from simulator.cell.layers import BATH
 from simulator.kernels.bands import summed_over_bands
-from simulator.kernels.lanes import at, lanes, total, where
+from simulator.kernels.lanes import ZERO, at, lanes, total, where
 from simulator.kernels.mesh import Layout
 from simulator.kernels.stencils import volume, weighted_sum
 from simulator.solver.state import State
@@ -81,7 +81,7 @@ def _gain(
     gain: Array,
 ) -> tuple[float]:
     """What j would gain by the interfaces' shape if the voltage held. Returns the integral."""
-    integral = 0.0
+    integral = ZERO
     for k in lanes(start, stop):
         widening = weighted_sum(sides, eta, k)
         gain[k] = -at(circuit.density, k) * widening / (at(circuit.gap, k) + widening)
@@ -93,7 +93,7 @@ def _gain(
 def _less_take(
     start: int, stop: int, layout: Layout, circuit: Circuit, mean_gain: float, b: Array
 ) -> tuple[float, float]:
-    scale, b_sum, squares = 1 / (1 + mean_gain), 0.0, 0.0
+    scale, b_sum, squares = 1 / (1 + mean_gain), ZERO, ZERO
     for k in lanes(start, stop):
         at_rest = at(circuit.density, k) - at(circuit.take, k)
         excess = (b[k] - at(circuit.take, k) * mean_gain) * scale + at_rest * scale

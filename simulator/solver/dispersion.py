@@ -18,7 +18,7 @@ from simulator.elliptic.capacitance import flat_solver
 from simulator.elliptic.gradients import MOST_ITERATIONS, apply
 from simulator.elliptic.problem import NEGLIGIBLE
 from simulator.kernels.bands import summed_over_bands
-from simulator.kernels.lanes import lanes, total
+from simulator.kernels.lanes import ZERO, lanes, total
 from simulator.kernels.mesh import Layout
 from simulator.kernels.stencils import Depth, outflow, volume
 from simulator.solver.state import State
@@ -122,7 +122,7 @@ def _find_residual(
     residual: Array,
 ) -> tuple[float]:
     """sum ← keep·sum + p, and r ← −∇·change − W·sum. Returns Σ(∇·change)²."""
-    squares = 0.0
+    squares = ZERO
     for k in lanes(start, stop):
         for i in range(len(pressure)):
             pressure_sum[i, k] = keep * pressure_sum[i, k] + pressure[i, k]

@@ -22,8 +22,7 @@ from typing import NamedTuple
 import numpy as np
 
 from simulator.kernels.bands import over_bands
-from simulator.kernels.compiling import formula
-from simulator.kernels.lanes import Lanes, Places, at, each, greater, lanes, lesser, where
+from simulator.kernels.lanes import Lanes, Places, at, each, formula, greater, lanes, lesser, where
 from simulator.kernels.mesh import ALIGN, Layout, Mask, Mesh, X, Y, inverse
 from simulator.kernels.stencils import step
 from simulator.solver.state import State

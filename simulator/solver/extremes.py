@@ -4,8 +4,19 @@ import math
 from typing import NamedTuple
 
 from simulator.kernels.bands import greatest_over_bands
-from simulator.kernels.compiling import formula
-from simulator.kernels.lanes import Lanes, Places, at, each, greater, lanes, larger, largest, root
+from simulator.kernels.lanes import (
+    ZERO,
+    Lanes,
+    Places,
+    at,
+    each,
+    formula,
+    greater,
+    lanes,
+    larger,
+    largest,
+    root,
+)
 from simulator.kernels.mesh import Layout
 from simulator.kernels.stencils import cell_depth, divergence, weighted_sum
 from simulator.solver.state import Layer, Layers, State, centred_velocity, find_velocities
@@ -47,7 +58,7 @@ def _depths(
     start: int, stop: int, layout: Layout, layer: Layer, eta: Array, discharge: Array
 ) -> tuple[float, float, float]:
     """A layer's greatest change of depth, its lack of the mean depth, and its rate of thinning."""
-    height = loss = thinning = 0.0
+    height = loss = thinning = ZERO
     for k in lanes(start, stop):
         change = weighted_sum(layer.depth.sides, eta, k)
         h = at(layer.depth.rest, k) + change
@@ -98,9 +109,9 @@ def _speeds(
     for index, layer in enumerate(layers):
         find_velocities(start, stop, layout, layer, eta, discharge[index], index)
     per_dx, per_dy = layout.per_length
-    wave = frequency = flow = shear = 0.0
+    wave = frequency = flow = shear = ZERO
     for k in lanes(start, stop):
-        along = across = weights = u_sum = v_sum = squares = 0.0
+        along = across = weights = u_sum = v_sum = squares = ZERO
         for index in each(len(layers)):
             u, v = centred_velocity(layout, index, k)
             along, across = greater(along, abs(u)), greater(across, abs(v))

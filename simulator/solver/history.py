@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from simulator.kernels.bands import over_bands
-from simulator.kernels.compiling import formula
-from simulator.kernels.lanes import lanes
+from simulator.kernels.lanes import formula, lanes
 from simulator.kernels.mesh import Layout, Mesh
 from simulator.kernels.stencils import weighted_sum
 from simulator.support.arrays import Array

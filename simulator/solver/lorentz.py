@@ -9,8 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from simulator.cell.model import Model
-from simulator.kernels.compiling import formula
-from simulator.kernels.lanes import Lanes, Places, lanes, where
+from simulator.kernels.lanes import Lanes, Places, formula, lanes, where
 from simulator.kernels.mesh import ALIGN, Layout, Mesh, X, Y
 from simulator.kernels.stencils import aperture, step
 from simulator.solver.history import Blend, blend

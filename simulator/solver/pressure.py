@@ -11,7 +11,7 @@ import numpy as np
 
 from simulator.elliptic.problem import EllipticSolver, Problem
 from simulator.kernels.bands import over_bands, summed_over_bands
-from simulator.kernels.lanes import each, lanes, total, where
+from simulator.kernels.lanes import ZERO, each, lanes, total, where
 from simulator.kernels.mesh import Layout
 from simulator.kernels.stencils import Depth, outflow
 from simulator.solver.state import Layers, State
@@ -84,9 +84,9 @@ def _convergence(
     b: Array,
 ) -> tuple[float, float, float]:
     """b ← −scale·∇·Σf. Returns Σb, Σb², and the like sum of squares of the metals' parts."""
-    b_sum = squares = metal_squares = 0.0
+    b_sum = squares = metal_squares = ZERO
     for k in lanes(start, stop):
-        spread = 0.0
+        spread = ZERO
         for index in range(len(layers)):
             part = outflow(layout, vectors[index], k)
             spread += part

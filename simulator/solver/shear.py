@@ -9,7 +9,7 @@ u·n, with those weights and times Σw, is below 1 for every z. Two layers have 
 import numpy as np
 
 from simulator.kernels.bands import over_bands
-from simulator.kernels.lanes import greater, lanes, root
+from simulator.kernels.lanes import ZERO, greater, lanes, root
 from simulator.kernels.mesh import Layout
 from simulator.kernels.stencils import cell_depth
 from simulator.solver.state import Layers, State, centred_velocity, find_velocities
@@ -52,9 +52,9 @@ def _find_shear(
     for index, layer in enumerate(layers):
         find_velocities(start, stop, layout, layer, eta, discharge[index], index)
     for k in lanes(start, stop):
-        worst = 0.0
+        worst = ZERO
         for ratio in range(len(squeezes)):
-            total = x = y = xx = yy = xy = 0.0
+            total = x = y = xx = yy = xy = ZERO
             for i, layer in enumerate(layers):
                 u, v = centred_velocity(layout, i, k)
                 w = squeezes[ratio, i] * layer.density / cell_depth(layer.depth, eta, k)

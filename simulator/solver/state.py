@@ -9,9 +9,8 @@ from simulator.cell.layers import BATH, METAL
 from simulator.cell.model import Model
 from simulator.kernels.bands import over_bands
 from simulator.kernels.calculus import Calculus, depth_of
-from simulator.kernels.compiling import formula
-from simulator.kernels.lanes import Lanes, Places, lanes
 from simulator.kernels.grid import Grid
+from simulator.kernels.lanes import Lanes, Places, formula, lanes
 from simulator.kernels.mesh import Layout, Mesh, X, Y
 from simulator.kernels.stencils import Depth, centred, face_depth
 from simulator.support.arrays import Array

@@ -10,8 +10,7 @@ layers share or, with dispersion, a row for each.
 """
 
 from simulator.kernels.bands import over_bands
-from simulator.kernels.compiling import formula
-from simulator.kernels.lanes import Lanes, Places, each, lanes, where
+from simulator.kernels.lanes import Lanes, Places, each, formula, lanes, where
 from simulator.kernels.mesh import Layout, X, Y
 from simulator.kernels.stencils import divergence, face_depth, speed, step, weighted_sum
 from simulator.solver.advection import Corners, advection, prepare_advection

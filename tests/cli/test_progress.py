@@ -5,7 +5,7 @@ import logging
 from types import SimpleNamespace
 
 from metalpad.cli import progress as shown
-from simulator.kernels.cache import Kept
+from simulator.kernels.cache import kept
 
 
 def test_compiling_is_named_once_and_left_out_of_the_time_to_go(capsys, monkeypatch):
@@ -13,8 +13,8 @@ def test_compiling_is_named_once_and_left_out_of_the_time_to_go(capsys, monkeypa
     monkeypatch.setattr(shown, "time", SimpleNamespace(monotonic=lambda: clock.now))
     with shown.progress("simulating") as report:
         report(0, 100)
-        Kept(lambda: 1, {}, None)()
-        Kept(lambda: 2, {}, None)()
+        kept(None, "first", "", bytes)
+        kept(None, "second", "", bytes)
         for clock.now, done in ((20, 0.01), (30, 10.01)):
             report(done, 100)
     assert capsys.readouterr().err.splitlines() == [

@@ -4,34 +4,31 @@ import errno
 import signal
 from pathlib import Path
 
-import numpy as np
 import pytest
-from numba.core import event
-from numba.core.codegen import JITCodeLibrary
 
-from simulator.kernels import compiling
+from simulator.kernels.cache import kept
 from simulator.support.signals import deferred_signals
 
 
-def triple(x):
-    return 3 * x
-
-
 @pytest.fixture
-def compiles(tmp_path, monkeypatch):
-    """Call a kernel as a new process would, and say whether it had to be compiled."""
-    monkeypatch.setattr(compiling, "cache_folder", lambda: tmp_path)
+def compiles(tmp_path):
+    """Ask for a kernel as a new process would, and say whether it had to be compiled."""
 
-    def call(x=2):
-        kernel = compiling.cached(triple)
-        assert kernel(x) == 3 * x
-        return bool(kernel.stats.cache_misses)
+    def ask(signature="int", meanwhile=lambda: None):
+        made, code = [], signature.encode() * 1000
 
-    return call
+        def make():
+            made.append(meanwhile())
+            return code
+
+        assert kept(tmp_path, "module._triple", signature, make) == code
+        return bool(made)
+
+    return ask
 
 
 def test_each_signature_is_compiled_once(compiles):
-    assert [compiles(2), compiles(2), compiles(0.5), compiles(2), compiles(0.5)] == [1, 0, 1, 0, 0]
+    assert [compiles(each) for each in ("int", "int", "float", "int", "float")] == [1, 0, 1, 0, 0]
 
 
 @pytest.mark.parametrize(
@@ -47,6 +44,13 @@ def test_a_spoiled_file_is_compiled_anew_and_mended(compiles, tmp_path, spoil):
     (file,) = tmp_path.iterdir()
     file.write_bytes(spoil(file.read_bytes()))
     assert [compiles(), compiles()] == [True, False]
+
+
+def test_the_file_of_another_signature_is_not_taken(compiles, tmp_path):
+    assert compiles("int") and compiles("float")
+    first, second = tmp_path.iterdir()
+    first.write_bytes(second.read_bytes())
+    assert compiles("int") != compiles("float")
 
 
 def test_a_file_that_can_be_neither_read_nor_replaced_is_done_without(compiles, tmp_path):
@@ -66,17 +70,9 @@ def test_a_full_disk_costs_only_the_cache(compiles, monkeypatch):
     assert [compiles(), compiles()] == [True, True]
 
 
-class Interrupter(event.Listener):
-    def on_start(self, _):
-        signal.raise_signal(signal.SIGINT)
-
-    def on_end(self, _):
-        pass
-
-
 def test_a_stop_waits_for_the_kernel_in_hand_and_keeps_it(compiles):
-    with pytest.raises(KeyboardInterrupt), event.install_listener("numba:compile", Interrupter()):
-        compiles()
+    with pytest.raises(KeyboardInterrupt):
+        compiles(meanwhile=lambda: signal.raise_signal(signal.SIGINT))
     assert not compiles()
 
 
@@ -85,21 +81,3 @@ def test_no_kernel_is_begun_once_a_stop_is_waiting(compiles, tmp_path):
         signal.raise_signal(signal.SIGINT)
         compiles()
     assert not list(tmp_path.iterdir())
-
-
-def count_up(values):
-    for index in range(len(values)):
-        values[index] = index
-
-
-def test_a_driver_is_not_optimised_again_so_that_its_stored_copy_rounds_alike(monkeypatch):
-    optimise, holders = JITCodeLibrary._optimize_final_module, []
-
-    def note(library):
-        holders.append("count_up" in str(library._final_module))
-        optimise(library)
-
-    monkeypatch.setattr(JITCodeLibrary, "_optimize_final_module", note)
-    monkeypatch.setattr(compiling, "cache_folder", lambda: None)
-    compiling.cached(count_up)(values := np.zeros(3))
-    assert (sum(holders), values.tolist()) == (0, [0, 1, 2])

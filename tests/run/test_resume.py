@@ -8,7 +8,7 @@ import pytest
 from support.runs import SMALL, assert_identical, command, physical_case, small_case
 
 import metalpad
-from simulator.kernels.cache import Kept
+from simulator.kernels.cache import kept
 from simulator.run.continuation import check_continues
 from simulator.run.simulation import RunInterrupted, simulate
 from simulator.solver.solver import Solver
@@ -180,7 +180,7 @@ def test_a_stop_that_meets_a_kernel_yet_to_be_compiled_ends_the_run(path, unbrok
     def step_with_a_new_kernel(solver, _):
         solver.eta[:] = np.nan  # Half a step is no state to keep.
         signal.raise_signal(signal.SIGINT)
-        Kept(lambda: None, {}, None)()
+        kept(None, "new", "", bytes)
 
     with monkeypatch.context() as patch, pytest.raises(RunInterrupted) as stop:
         patch.setattr(Solver, "step_toward", step_with_a_new_kernel)

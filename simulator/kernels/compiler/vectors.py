@@ -4,7 +4,6 @@ LLVM can vectorise a plain loop by itself, but not one over twenty arrays, nor a
 short rows. It also writes each loop three times over, which a first run would wait for.
 """
 
-import functools
 import operator
 from collections.abc import Callable
 from typing import Any
@@ -12,11 +11,10 @@ from typing import Any
 from llvmlite import ir
 from numba.core import cgutils, types
 from numba.core.imputils import lower_cast
-from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin, models, register_model
 
-from simulator.kernels import lanes
+from simulator.kernels import lanes, machine
 
 DOUBLE, INDEX, BITS = ir.DoubleType(), ir.IntType(32), ir.IntType(64)
 # Not "nnan" or "ninf": a NaN must stay a NaN. Nor "reassoc": a sum is taken as it is written.
@@ -59,10 +57,8 @@ _held_as(Values, lambda values: ir.VectorType(DOUBLE, values.width))
 _held_as(_Loop, lambda _: cgutils.intp_t.as_pointer())
 
 
-@functools.cache
 def native_width() -> int:
-    features = cpu_target.target_context.codegen().magic_tuple()[2]
-    return 8 if "+avx512f" in features else 4
+    return 8 if "+avx512f" in machine.processor()[2] else 4
 
 
 def define(*functions: Any, types_of: Callable[..., Any], first: Any = types.Any) -> Any:
@@ -103,19 +99,12 @@ def _call(builder: Any, name: str, result: ir.Type, *args: Any, **options: Any) 
     return builder.call(function, args, **options)
 
 
-def _width(literal: Any) -> int:
-    return native_width() if literal is None else literal.literal_value
+def _over_places(start: Any, stop: Any, *width: Any) -> Any:
+    count = width[0].literal_value if width else native_width()
+    return _Loop(Places(count)), types.intp, types.intp, *width
 
 
-@define(
-    lanes.lanes,
-    types_of=lambda a, b, n=None: (
-        _Loop(Places(_width(n))),
-        types.intp,
-        types.intp,
-        *filter(None, [n]),
-    ),
-)
+@define(lanes.lanes, types_of=_over_places)
 def _start_loop(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     ends = cgutils.alloca_once_value(builder, cgutils.pack_array(builder, args[:2]))
     return builder.bitcast(ends, cgutils.intp_t.as_pointer())
@@ -141,23 +130,23 @@ def _go_on(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return pair._getvalue()
 
 
-@define(lanes.span, types_of=lambda start, width: (Places(_width(width)), types.intp, width))
+@define(lanes.span, types_of=lambda start, width: (Places(width.literal_value), types.intp, width))
 def _span(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return args[0]
 
 
-def _shift(function: Any, name: str) -> None:
-    @define(
-        function,
-        types_of=lambda k, *by: isinstance(k, Places) and (k, k, types.intp) or None,
-        first=Places,
-    )
-    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return getattr(builder, name)(*args, flags=["nsw"])
+def _shifted(k: Any, *_: Any) -> Any:
+    return (k, k, types.intp) if isinstance(k, Places) else None
 
 
-_shift(operator.add, "add")
-_shift(operator.sub, "sub")
+@define(operator.add, types_of=_shifted, first=Places)
+def _ahead(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    return builder.add(*args, flags=["nsw"])
+
+
+@define(operator.sub, types_of=_shifted, first=Places)
+def _behind(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    return builder.sub(*args, flags=["nsw"])
 
 
 def _alike(*args: Any) -> Any:

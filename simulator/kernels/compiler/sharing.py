@@ -6,15 +6,11 @@ one thread or many. A `prange` would be compiled again for threads, and for long
 
 from typing import Any
 
-import numba
-import numpy as np
-from llvmlite import binding, ir
+from llvmlite import ir
 from numba.core import cgutils, types
-from numba.extending import intrinsic
 
-from simulator.kernels import tables
-from simulator.kernels.mesh import ALIGN, SCRATCH_MARGIN, Indices, Layout, Y
-from simulator.support.arrays import Array
+from simulator.kernels.compiler import tables
+from simulator.kernels.mesh import ALIGN, SCRATCH_MARGIN, Layout, Y
 
 _SIZE, _ADDRESS = cgutils.intp_t, cgutils.voidptr_t
 # As NumPy's ufuncs are called: the arrays' addresses, the count of items, their strides, and data.
@@ -25,45 +21,18 @@ _POOL = ir.FunctionType(ir.VoidType(), [_TASK.as_pointer(), *_TASK.args, _SIZE, 
 _STRIDE, _SCRATCH = map(Layout._fields.index, ("stride", "scratch"))
 
 
-def start_pool() -> int:
-    """The address of the function that hands out work to Numba's threads."""
-    numba.get_num_threads()
-    return binding.address_of_symbol("numba_parallel_for")
+def own_layout(layout: Any) -> Any:
+    """The type of a layout with one thread's scratch."""
+    return types.NamedTuple([*layout[:_SCRATCH], tables.Table(types.float64, 2)], Layout)
 
 
-def each_band(kernel: Any) -> Any:
-    """`loop(pool, edges, results, layout, args)`, for a driver to call. A pool of 0 is no pool."""
-    if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
-        return lambda pool, *rest: _interpreted(kernel, *rest)
-
-    @intrinsic
-    def loop(_: Any, pool: Any, edges: Any, results: Any, layout: Any, args: Any) -> Any:
-        own = types.NamedTuple([*layout[:_SCRATCH], tables.Table(types.float64, 2)], Layout)
-        kinds = (types.intp, types.intp, own, *args)
-        kernel.compile(kinds)
-
-        def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            job = cgutils.make_anonymous_struct(builder, values[1:])
-            task = _task(context, builder.module, kernel.overloads[kinds], job.type)
-            threads = tables.parts(builder, builder.extract_value(values[3], _SCRATCH))[1][0]
-            _hand_out(builder, values[0], threads, task, job)
-            return context.get_dummy_value()
-
-        return types.none(pool, edges, results, layout, args), build
-
-    return loop
-
-
-def _interpreted(kernel: Any, edges: Indices, results: Array, layout: Layout, args: tuple) -> None:
-    own = layout._replace(scratch=np.zeros((layout.scratch.shape[1], len(layout.wet))))
-    for band in range(len(edges) - 1):
-        if values := kernel(edges[band], edges[band + 1], own, *args):
-            results[band] = values
-
-
-def _hand_out(builder: Any, pool: Any, threads: Any, task: Any, job: Any) -> None:
-    """The items are bytes from the job's address on, so an item's address tells its thread."""
-    address = builder.bitcast(cgutils.alloca_once_value(builder, job), _ADDRESS)
+def run_bands(context: Any, builder: Any, kernel: Any, pool: Any, job: list[Any]) -> None:
+    """The job is the edges, the results, the layout and the arguments. A pool of 0 is no pool."""
+    whole = cgutils.make_anonymous_struct(builder, job)
+    task = _task(context, builder.module, kernel, whole.type)
+    threads = tables.parts(builder, builder.extract_value(job[2], _SCRATCH))[1][0]
+    # The pool hands out bytes from the job's address on, so an item's address tells its thread.
+    address = builder.bitcast(cgutils.alloca_once_value(builder, whole), _ADDRESS)
     items = [cgutils.alloca_once_value(builder, each) for each in (address, threads, _SIZE(1))]
     with builder.if_else(cgutils.is_null(builder, pool)) as (alone, together):
         with alone:
@@ -76,6 +45,7 @@ def _hand_out(builder: Any, pool: Any, threads: Any, task: Any, job: Any) -> Non
 def _task(context: Any, module: Any, kernel: Any, job: ir.Type) -> Any:
     task = ir.Function(module, _TASK, module.get_unique_name("task"))
     task.linkage, builder = "internal", ir.IRBuilder(task.append_basic_block())
+    task.attributes.add("noinline")
     items, count, _, address = task.args
     edges, results, layout, args = cgutils.unpack_tuple(
         builder, builder.load(builder.bitcast(address, job.as_pointer()))
@@ -100,7 +70,6 @@ def _task(context: Any, module: Any, kernel: Any, job: ir.Type) -> Any:
         moved = tables.make(builder, builder.gep(scratch, [builder.sub(lead, start)]), shape)
         own = cgutils.make_anonymous_struct(builder, [*common, moved])
         given = [start, stop, own, *cgutils.unpack_tuple(builder, args)]
-        context.add_linking_libs([kernel.library])
         _, values = context.call_internal_no_propagate(
             builder, kernel.fndesc, kernel.signature, given
         )

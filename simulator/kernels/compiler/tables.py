@@ -9,10 +9,12 @@ from typing import Any
 
 from llvmlite import ir
 from numba.core import cgutils, types
-from numba.extending import NativeValue, make_attribute_wrapper, models, register_model, unbox
+from numba.extending import make_attribute_wrapper, models, register_model
 
 from simulator.kernels import lanes
-from simulator.kernels.vectors import INDEX, Mask, Places, Values, define
+from simulator.kernels.compiler.vectors import INDEX, Mask, Places, Values, define
+
+TUPLE: Any = types.BaseTuple
 
 
 class Table(types.Type):
@@ -34,10 +36,8 @@ make_attribute_wrapper(Table, "shape", "shape")
 def with_tables(kind: Any) -> Any:
     """The type of an argument, with each array in it as a table."""
     if isinstance(kind, types.Array):
-        if kind.layout != "C":
-            raise TypeError("a kernel takes only arrays that are contiguous")
         return Table(kind.dtype, kind.ndim)
-    if isinstance(kind, types.BaseTuple):
+    if isinstance(kind, TUPLE):
         members = [with_tables(each) for each in kind]
         return types.BaseTuple.from_types(members, getattr(kind, "instance_class", None))
     return kind
@@ -53,20 +53,11 @@ def parts(builder: Any, table: Any) -> tuple[Any, list[Any]]:
     return builder.extract_value(table, 0), cgutils.unpack_tuple(builder, shape)
 
 
-@unbox(Table)
-def _from_array(table: Table, value: Any, c: Any) -> NativeValue:
-    kind = types.Array(table.dtype, table.ndim, "C")
-    native = c.unbox(kind, value)
-    array = c.context.make_array(kind)(c.context, c.builder, native.value)
-    shape = cgutils.unpack_tuple(c.builder, array.shape)
-    return NativeValue(make(c.builder, array.data, shape), native.is_error)
-
-
 def _item(table: Any, index: Any) -> Any:
     """The type of table[index], and those of its arguments."""
     if not isinstance(table, Table):
         return None
-    given = index if isinstance(index, types.BaseTuple) else [index]
+    given = index if isinstance(index, TUPLE) else [index]
     kinds = [each if isinstance(each, Places) else types.intp for each in given]
     index = types.Tuple(kinds) if given is index else kinds[0]
     widths = [each.width for each in kinds if isinstance(each, Places)]
@@ -81,7 +72,7 @@ def _item(table: Any, index: Any) -> Any:
 def _locate(builder: Any, kind: Any, table: Any, index: Any) -> tuple[Any, list[Any], Any]:
     """An item's address and shape, and the stride between places that are not side by side."""
     (data, shape), offset, stride = parts(builder, table), cgutils.intp_t(0), None
-    is_tuple = isinstance(kind, types.BaseTuple)
+    is_tuple = isinstance(kind, TUPLE)
     given = (
         list(zip(kind, cgutils.unpack_tuple(builder, index), strict=True))
         if is_tuple
@@ -131,11 +122,11 @@ def _set(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return context.get_dummy_value()
 
 
-@define(
-    len,
-    types_of=lambda table: isinstance(table, Table) and (types.intp, table) or None,
-    first=Table,
-)
+def _count(table: Any) -> Any:
+    return (types.intp, table) if isinstance(table, Table) else None
+
+
+@define(len, types_of=_count, first=Table)
 def _length(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return parts(builder, args[0])[1][0]
 

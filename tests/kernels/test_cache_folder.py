@@ -6,9 +6,9 @@ from pathlib import Path
 import platformdirs
 import pytest
 
-from simulator.kernels import compiling
+from simulator.kernels import cache
 
-find_folder = compiling.cache_folder.__wrapped__
+find_folder = cache.cache_folder.__wrapped__
 
 
 @pytest.fixture
@@ -36,18 +36,18 @@ def test_an_edit_to_any_kernel_file_changes_the_folder(home, monkeypatch):
 
 
 def test_the_digest_covers_every_file_that_uses_the_compiler():
-    package = Path(compiling.__file__).parents[1]
-    sign = re.compile(r"kernels\.(bands|lanes) import|import .*\bformula\b")
+    package = Path(cache.__file__).parents[1]
+    sign = re.compile(r"kernels\.(bands|lanes) import")
     users = {path for path in package.rglob("*.py") if sign.search(path.read_text("utf-8"))}
     assert len(users) > 10
-    assert users <= set(compiling.sources())
+    assert users <= set(cache.sources())
 
 
 @pytest.mark.parametrize("other", [("s", "znver3", "+avx512f"), ("s", "skylake", "+avx2")])
 def test_another_processor_has_another_folder(home, monkeypatch, other):
     folders = []
     for processor in (("s", "znver3", "+avx2"), other):
-        monkeypatch.setattr(compiling, "processor", lambda processor=processor: processor)
+        monkeypatch.setattr(cache, "processor", lambda processor=processor: processor)
         folders.append(find_folder())
         assert processor[1] in folders[-1].name
     assert folders[0] != folders[1]
