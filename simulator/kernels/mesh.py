@@ -19,7 +19,7 @@ from simulator.support.arrays import Array
 X, Y = 0, 1
 MARGIN = 3
 """Dry rows on either side: the reach of the widest stencil."""
-BAND = 2048
+BAND = 4096
 """Values in a band, unless the rows are long."""
 ALIGN = 8
 """Values in a cache line."""
@@ -79,7 +79,7 @@ class Mesh:
 
         # An even number of bands, which two threads share equally. They take in the top wall.
         length = (grid.ny + 1) * self.pitch
-        count = 2 * max(1, round(length / max(BAND, 8 * self.pitch) / 2))
+        count = 2 * max(1, round(length / max(BAND, 16 * self.pitch) / 2))
         edges = np.arange(count + 1) * length // count
         edges[:-1] -= edges[:-1] % ALIGN
         self.bands = MARGIN * self.pitch + edges

@@ -111,7 +111,7 @@ def _find_differences(
     start: int, stop: int, layout: Layout, f: Array, inside: Mask, s: int
 ) -> None:
     """Put Δ³f into the scratch, and the (Δf)² on either side. Each serves several jumps."""
-    for k in lanes(start, stop):
+    for k in lanes(start, stop, ALIGN):
         before, here, after = f[k - s] - f[k - 2 * s], f[k] - f[k - s], f[k + s] - f[k]
         layout.scratch[THIRD, k] = where(inside[k], before - 2 * here + after)
         layout.scratch[BEFORE, k] = where(inside[k], before**2 + here**2)
@@ -146,7 +146,7 @@ def _diffuse(
         (s, per_s), links = step(layout, d), sites.links[d]
         gentle, reach = (rise / per_s) ** 2 + 1e-300, max(s, ALIGN)
         _find_differences(start - reach, stop + 2 * reach, layout, f, sites.inside[d], s)
-        for k in lanes(start, stop + s):
+        for k in lanes(start, stop + s, ALIGN):
             flux[d, k] = at(links, k) * _jump(layout, f, gentle, k, s)
     for k in lanes(start, stop):
         gain = nu[X] * (flux[X, k + 1] - flux[X, k]) + nu[Y] * (flux[Y, k + n] - flux[Y, k])

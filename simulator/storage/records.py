@@ -31,7 +31,7 @@ class Records:
         if not self._buffers:
             self._buffers = {name: np.array([value]) for name, value in record.items()}
         elif self.pending == len(self._buffers["time"]):
-            self._buffers = {name: np.concatenate([b, b]) for name, b in self._buffers.items()}
+            self._buffers = {name: _doubled(each) for name, each in self._buffers.items()}
         for name, value in record.items():
             self._buffers[name][self.pending] = value
         self.pending += 1
@@ -57,6 +57,13 @@ class Records:
 
     def settle(self) -> None:
         self.stored, self.pending = len(self), 0
+
+
+def _doubled(buffer: NDArray[Any]) -> NDArray[Any]:
+    """The new half is left untouched, and so takes no memory until it is used."""
+    larger = np.empty_like(buffer, shape=(2 * len(buffer), *buffer.shape[1:]))
+    larger[: len(buffer)] = buffer
+    return larger
 
 
 def overwrite(group: h5py.Group, name: str, values: NDArray[Any]) -> None:
