@@ -1,8 +1,11 @@
 """How the cost depends on the grid, the threads and the elliptic solver."""
 
+import statistics
+import time
 from functools import partial
 
 from benchmarks.timing import Rows, in_turns, square_cell, timed_run, warm_up
+from simulator.run.first_solver import first_solver
 
 CELL_STEPS = 8e6
 """About this much work goes into each timing, but no fewer than FEWEST_STEPS."""
@@ -19,6 +22,9 @@ def measure() -> Rows:
         text = f"{one:.0f} ns a cell and step; two threads are {one / two:.2f} × as fast"
         rows.append((f"{cells}²", text))
     rows.append(("Cost of a cell at 1024², over 128²", f"{costs[-2] / costs[2]:.2f}"))
+    for cells in sizes[1:]:
+        one, two = in_turns(*(partial(_bare_step, cells, threads) for threads in (1, 2)), rounds=5)
+        rows.append((f"{cells}², the steps alone", f"two threads are {one / two:.2f} × as fast"))
 
     for prime in (127, 257, 509):
         below, at, above = in_turns(*(partial(_cost, prime + step, 1) for step in (-1, 0, 1)))
@@ -35,6 +41,17 @@ def _cost(cells: int, threads: int) -> float:
         steps / (0.94 * cells), 4.0
     )  # A unit of time takes 0.94 steps for each cell in a row.
     return timed_run(square_cell(cells, end), threads).per_cell_step
+
+
+def _bare_step(cells: int, threads: int) -> float:
+    """With no run file, whose last commits weigh on a run as short as those above."""
+    solver, times = first_solver(square_cell(cells, 1.0), None, threads), []
+    with solver.threads():
+        for _ in range(max(12, round(CELL_STEPS / 4 / cells**2))):
+            started = time.perf_counter()
+            solver.step_toward(10.0)
+            times.append(time.perf_counter() - started)
+    return statistics.median(times)
 
 
 def _per_unit(poisson: str, end: float) -> float:
