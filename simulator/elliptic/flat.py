@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simulator.elliptic.seams import Seams
+from simulator.elliptic.seams import seam_solver
 from simulator.elliptic.tridiagonal import factorise, second_difference
 from simulator.kernels.bands import over_strips
 from simulator.kernels.lanes import HALF, ZERO, formula, halves, lanes, span, total
@@ -85,7 +85,7 @@ class InverseLaplacian:
         diagonal = cosines + across * second_difference(grid.ny)[seams, None]
         diagonal[:-1] -= own
         diagonal[1:] -= own
-        self._seams = Seams(mesh, diagonal, -other, singular=not shift)
+        self._seams = seam_solver(mesh, diagonal, -other, singular=not shift)
 
     def solve(self, r: Array, z: Array) -> None:
         """With no shift, r must have zero mean, and z comes with an arbitrary constant."""

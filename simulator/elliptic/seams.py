@@ -30,27 +30,43 @@ class Halves(NamedTuple):
 class Seams:
     """From `pulls` to `values`. Each is the sum of two tables, with a row for each seam."""
 
-    def __init__(self, mesh: Mesh, diagonal: Array, beside: Array, singular: bool) -> None:
-        self._mesh, (count, length) = mesh, diagonal.shape
+    def __init__(self, mesh: Mesh, count: int) -> None:
+        self._mesh = mesh
         self.pulls, self.values = mesh.table(2, 2, count + 1, mesh.pitch)
-        self._used, self._halves = np.s_[:count, :length], None
-        factors = np.array(factorise(diagonal, beside, singular))
-        if length <= LONGEST_PRODUCT:
-            self._parts, self._halves = np.arange(3), _halves(mesh, factors)
-        else:
-            self._factors, self._spectrum = mesh.table(2, count, mesh.pitch), self.values[0]
-            self._parts, self._factors[..., :length] = np.array([0, mesh.pitch]), factors
 
     def solve(self) -> None:
-        if self._halves:
-            length = self._mesh.grid.nx
-            _solve_half(self._mesh, self._parts, self._halves, length, self.pulls, self.values)
-            return
-        values = self._spectrum[self._used]
+        raise NotImplementedError
+
+
+class ShortSeams(Seams):
+    def __init__(self, mesh: Mesh, factors: Array) -> None:
+        super().__init__(mesh, factors.shape[1])
+        self._each_half, self._halves = np.arange(3), _halves(mesh, factors)
+
+    def solve(self) -> None:
+        mesh = self._mesh
+        _solve_half(mesh, self._each_half, self._halves, mesh.grid.nx, self.pulls, self.values)
+
+
+class LongSeams(Seams):
+    def __init__(self, mesh: Mesh, factors: Array) -> None:
+        _, count, length = factors.shape
+        super().__init__(mesh, count)
+        self._used, self._factors = np.s_[:count, :length], mesh.table(2, count, mesh.pitch)
+        self._factors[..., :length] = factors
+
+    def solve(self) -> None:
+        values = self.values[0][self._used]
         np.add(self.pulls[0][self._used], self.pulls[1][self._used], out=values)
         values[:] = scipy.fft.dct(values, norm="ortho", overwrite_x=True)
-        _solve_spectrum(self._mesh, self._parts, self._factors, self._spectrum)
+        _solve_spectrum(self._mesh, np.arange(2), self._factors, self.values[0])
         values[:] = scipy.fft.idct(values, norm="ortho", overwrite_x=True)
+
+
+def seam_solver(mesh: Mesh, diagonal: Array, beside: Array, singular: bool) -> Seams:
+    """The matrices have a row for each seam, and a column for each cosine."""
+    kind = ShortSeams if mesh.grid.nx <= LONGEST_PRODUCT else LongSeams
+    return kind(mesh, np.array(factorise(diagonal, beside, singular)))
 
 
 def _halves(mesh: Mesh, factors: Array) -> Halves:

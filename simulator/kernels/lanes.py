@@ -32,7 +32,10 @@ def formula(function: Function) -> Function:
 
 
 def lanes(start: int, stop: int, width: int = 1) -> list[Places]:
-    """The last places may pass `stop`, unless there is a whole number of cache lines before it."""
+    """A constant `width` takes that many at a time. The last places may pass `stop`.
+
+    They do not if it lies a whole number of cache lines from `start`, as in a band or a row.
+    """
     return [np.arange(start, stop + (start - stop) % width)]
 
 

@@ -1,7 +1,7 @@
 """An array as a kernel sees it: an address and a shape, indexed by whole numbers and by places.
 
-A table takes no negative index and no slice. Numba's own arrays, which do, take three times as
-long to compile.
+A table takes no negative index and no slice. Numba's own arrays, which do, take longer to
+compile.
 """
 
 import operator

@@ -1,7 +1,7 @@
 """The machine code of `lanes.py`: its places and values as types of Numba's, held in vectors.
 
 LLVM can vectorise a plain loop by itself, but not one over twenty arrays, nor a recurrence over
-short rows. It also writes each loop three times over, which a first run would wait for.
+short rows. It also writes several versions of each loop, which a first run would wait for.
 """
 
 import operator
