@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -40,10 +41,18 @@ def _start_up(folder: Path) -> Rows:
         )
         for root in roots
     ]
-    for run in runs:  # Only the kernels are to be compiled, and not Python's bytecode.
-        run(NUMBA_DISABLE_JIT="1")
-    for label, rounds in (("The first run, compiling", 1), ("A cached run of one step", 5)):
-        ours, *old = in_turns(*runs, rounds=rounds)
+
+    def first(run: Callable[..., float]) -> float:
+        return run(NUMBA_CACHE_DIR=tempfile.mkdtemp(dir=folder))
+
+    for run in runs:  # This also leaves Python's bytecode, so that only the kernels are compiled.
+        run()
+    firsts = [partial(first, run) for run in runs]
+    for label, jobs, rounds in (
+        ("The first run, compiling", firsts, 3),
+        ("A cached run of one step", runs, 7),
+    ):
+        ours, *old = in_turns(*jobs, rounds=rounds)
         ratios = "".join(f", {ours / each:.2f} of {RELEASED}'s {each:.3g} s" for each in old)
         rows.append((label, f"{ours:.3g} s{ratios}"))
     return rows

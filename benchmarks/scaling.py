@@ -2,10 +2,12 @@
 
 import statistics
 import time
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 from benchmarks.timing import Rows, in_turns, square_cell, timed_run, warm_up
 from simulator.run.first_solver import first_solver
+from simulator.solver.solver import Solver
 
 CELL_STEPS = 8e6
 """About this much work goes into each timing, but no fewer than FEWEST_STEPS."""
@@ -22,9 +24,11 @@ def measure() -> Rows:
         text = f"{one:.0f} ns a cell and step; two threads are {one / two:.2f} × as fast"
         rows.append((f"{cells}²", text))
     rows.append(("Cost of a cell at 1024², over 128²", f"{costs[-2] / costs[2]:.2f}"))
-    for cells in sizes[1:]:
-        one, two = in_turns(*(partial(_bare_step, cells, threads) for threads in (1, 2)), rounds=5)
-        rows.append((f"{cells}², the steps alone", f"two threads are {one / two:.2f} × as fast"))
+    for cells in sizes[2:]:
+        bare = [partial(_bare_step, cells, *each) for each in ((1, 1), (2, 1), (1, 2))]
+        one, two, pair = in_turns(*bare, rounds=5)
+        text = f"two threads are {one / two:.2f} × as fast; two runs at once, {2 * one / pair:.2f}"
+        rows.append((f"{cells}², the steps alone", text))
 
     for prime in (127, 257, 509):
         below, at, above = in_turns(*(partial(_cost, prime + step, 1) for step in (-1, 0, 1)))
@@ -43,15 +47,21 @@ def _cost(cells: int, threads: int) -> float:
     return timed_run(square_cell(cells, end), threads).per_cell_step
 
 
-def _bare_step(cells: int, threads: int) -> float:
-    """With no run file, whose last commits weigh on a run as short as those above."""
-    solver, times = first_solver(square_cell(cells, 1.0), None, threads), []
-    with solver.threads():
+def _bare_step(cells: int, threads: int, runs: int) -> float:
+    """With no run file. Runs side by side share nothing, and show what the machine can give."""
+
+    def steps(solver: Solver) -> float:
+        times = []
         for _ in range(max(12, round(CELL_STEPS / 4 / cells**2))):
             started = time.perf_counter()
             solver.step_toward(10.0)
             times.append(time.perf_counter() - started)
-    return statistics.median(times)
+        return statistics.median(times)
+
+    solvers = [first_solver(square_cell(cells, 1.0), None, threads) for _ in range(runs)]
+    with solvers[0].threads(), ThreadPoolExecutor(1) as pool:
+        others = pool.map(steps, solvers[1:])
+        return max([steps(solvers[0]), *others])
 
 
 def _per_unit(poisson: str, end: float) -> float:
