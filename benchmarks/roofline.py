@@ -16,12 +16,12 @@ from simulator.support.blas import one_thread
 
 # For a cell and a call, counted from the source: flops, and bytes of whole fields read or written.
 WORK = {
-    "accelerate": (176, 176),
+    "accelerate": (183, 176),
     "advance": (43, 176),
     "_convergence": (18, 40),
     "_push": (32, 80),
     "_solve_strips": (25, 16),
-    "_join_strips": (24, 24),
+    "_join_strips": (23, 24),
     "_find_residual": (38, 32),
     "apply": (36, 32),
     "_descend": (7, 48),
@@ -30,7 +30,7 @@ WORK = {
     "_gain": (7, 16),
     "_less_take": (8, 16),
     "evaluate": (7, 40),
-    "_diffuse": (84, 16),
+    "_diffuse": (82, 16),
     "_speeds": (70, 40),
     "_depths": (14, 24),
 }

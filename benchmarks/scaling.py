@@ -41,9 +41,8 @@ def measure() -> Rows:
 
 def _cost(cells: int, threads: int) -> float:
     steps = max(CELL_STEPS / cells**2, FEWEST_STEPS)
-    end = min(
-        steps / (0.94 * cells), 4.0
-    )  # A unit of time takes 0.94 steps for each cell in a row.
+    # A unit of time takes 0.94 steps for each cell in a row.
+    end = min(steps / (0.94 * cells), 4.0)
     return timed_run(square_cell(cells, end), threads).per_cell_step
 
 

@@ -17,6 +17,8 @@ from simulator.support.arrays import Array
 
 AT_ONCE = 16
 """Terms of a sum that are taken together, so that none waits for the one before it."""
+PARTS = 8
+"""Of the wall, for threads to share."""
 
 
 class Wall(NamedTuple):
@@ -36,7 +38,7 @@ class InOutline:
         stencils = np.add.outer(cells, [0, -1, 1, -mesh.pitch, mesh.pitch])
         self._wall = Wall(cells, stencils, weights[:, cells].T.copy())
         self._dry = np.flatnonzero((mesh.field(1.0) > 0) & ~wet)
-        self._mesh, self._parts = mesh, np.arange(9) * len(cells) // 8
+        self._mesh, self._parts = mesh, np.arange(PARTS + 1) * len(cells) // PARTS
         self._defects, self._own = np.zeros((2, len(cells) + AT_ONCE))
         sources = self._capacitance(mesh, sizes[cells], shift)
         self._sources = np.pad(sources, [(0, 0), (0, -len(cells) % AT_ONCE)])

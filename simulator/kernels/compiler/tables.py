@@ -89,10 +89,8 @@ def _locate(builder: Any, kind: Any, table: Any, index: Any) -> tuple[Any, list[
 
 @define(operator.getitem, types_of=_item, first=Table)
 def _get(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    item, (address, shape, stride) = (
-        signature.return_type,
-        _locate(builder, signature.args[1], *args),
-    )
+    item = signature.return_type
+    address, shape, stride = _locate(builder, signature.args[1], *args)
     if isinstance(item, Table):
         return make(builder, address, shape)
     if not isinstance(item, Values | Mask):
