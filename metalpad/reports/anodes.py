@@ -1,14 +1,14 @@
 """The margin with each anode pulled out in turn."""
 
 import itertools
-import warnings
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass, replace
 
 from metalpad.workers.pool import completed
 from simulator.case import Case
-from simulator.support.errors import InputError, MetalpadWarning
+from simulator.support.doubts import kept_doubts
+from simulator.support.errors import InputError
 from validation.linear import find_threshold
 from validation.linear.cases import without_run
 from validation.linear.theory import critical_factor
@@ -62,11 +62,9 @@ def pull_each(
 def _margin(task: tuple[Case, Pulled]) -> Pulled:
     case, anode = task
     model = without_anode(case, anode.row, anode.column).model
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", MetalpadWarning)
+    with kept_doubts() as said:
         found = find_threshold(model, TOLERANCE)
     factor = critical_factor(model, found)
-    said = [str(each.message) for each in caught if each.category is MetalpadWarning]
     said += [] if found.converged else [found.doubt or "It has not converged."]
     error = factor * found.error / found.beta_c if found.beta_c else None
     return replace(anode, factor=factor, error=error, problems=tuple(dict.fromkeys(said)))

@@ -1,7 +1,6 @@
 """What linear theory finds of one case. A part that cannot be had leaves its reason."""
 
 import math
-import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -9,7 +8,8 @@ from dataclasses import dataclass, field
 from metalpad.reports.anodes import Pulled
 from simulator.case import Case
 from simulator.cell.steady import Steady
-from simulator.support.errors import InputError, MetalpadWarning, SolverError
+from simulator.support.doubts import kept_doubts
+from simulator.support.errors import InputError, SolverError
 from validation.linear import Mode, Threshold, find_threshold, is_stable, steady_state
 from validation.linear.boundary import Boundary, find_boundary
 from validation.linear.cases import naming, without_run
@@ -51,15 +51,13 @@ class Findings:
     def part(self, name: str) -> Iterator[None]:
         """Keep the warnings of what is done within, and the reason if it fails."""
         failure = []
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", MetalpadWarning)
+        with kept_doubts() as said:
             try:
                 yield
             except (SolverError, InputError) as error:
                 if isinstance(error, InputError) and self.threshold is None:
                     raise
                 failure = [f"{name} could not be found. {error}"]
-        said = [str(each.message) for each in caught if each.category is MetalpadWarning]
         self.warnings = list(dict.fromkeys([*self.warnings, *said, *failure]))
 
 

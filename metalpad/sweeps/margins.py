@@ -1,7 +1,6 @@
 """A point of a sweep by linear theory alone: its margin, with no run."""
 
 import math
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -9,6 +8,7 @@ from typing import Any
 from metalpad.sweeps.points import Point
 from metalpad.sweeps.ranges import Value
 from simulator.case import Case
+from simulator.support.doubts import kept_doubts
 
 
 @dataclass(frozen=True)
@@ -34,9 +34,9 @@ class Margin:
 def margin_at(point: Point, threshold: Callable[[Case], Any]) -> Margin:
     """This is what a worker does. `threshold` is `metalpad.threshold`."""
     assert isinstance(point.case, Case)
-    with warnings.catch_warnings(record=True, action="always") as doubts:
+    with kept_doubts() as doubts:
         found = threshold(point.case)
-    problems = dict.fromkeys([*(str(each.message) for each in doubts), *point.case.warnings()])
+    problems = dict.fromkeys([*doubts, *point.case.warnings()])
     is_finite = math.isfinite(found.factor)
     return Margin(
         point.parameters,

@@ -19,6 +19,7 @@ from simulator.analysis.wave import wave_rms
 from simulator.case import Case
 from simulator.run.simulation import schedule_of
 from simulator.storage import Run, open_run
+from simulator.support.doubts import kept_doubts
 from simulator.support.errors import InputError, SolverError
 from validation.growth import Growth, measure_growth
 from validation.growth.comparison import (
@@ -184,7 +185,7 @@ def regime_of(done: Run, growth: Growth) -> str:
 
 def _beside_theory(case: Case, growth: Growth, regime: str) -> tuple[float | None, list[str]]:
     """The fastest linear growth rate, and where the run disagrees with the theory."""
-    with warnings.catch_warnings(record=True, action="always") as doubts:
+    with kept_doubts() as doubts:
         try:
             modes = theory_for(growth, case)
         except (InputError, SolverError) as error:
@@ -205,4 +206,4 @@ def _beside_theory(case: Case, growth: Growth, regime: str) -> tuple[float | Non
                 f"{DISAGREE}: the run decays, and theory calls the cell unstable. The likely "
                 "cause is a short run or a coarse grid. Raise time.end, or refine the grid."
             )
-    return fastest.growth_rate / case.scales.time, remarks + [str(each.message) for each in doubts]
+    return fastest.growth_rate / case.scales.time, remarks + doubts

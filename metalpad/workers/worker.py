@@ -5,13 +5,13 @@ import pickle
 import signal
 import threading
 import time
-import warnings
 from collections.abc import Callable
 from typing import Any
 
 import psutil
 
-from simulator.support.errors import BeingWritten, MetalpadWarning
+from simulator.support.doubts import kept_doubts
+from simulator.support.errors import BeingWritten
 
 Outcome = tuple[Any, list[str]]
 """A task's result or exception, and its warnings."""
@@ -34,13 +34,12 @@ class WorkerDied(RuntimeError):
 
 
 def attempt(function: Callable[[Any], Any], item: Any) -> Outcome:
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", MetalpadWarning)
+    with kept_doubts() as doubts:
         try:
             result = function(item)
         except Exception as error:
             result = _portable(error)
-    return result, [str(each.message) for each in caught if each.category is MetalpadWarning]
+    return result, doubts
 
 
 def attempt_in_turn(function: Callable[[Any], Any], item: Any) -> Outcome:

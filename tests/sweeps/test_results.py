@@ -3,6 +3,8 @@
 import csv
 import gc
 import os
+import pkgutil
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -39,6 +41,30 @@ def test_a_linear_sweep_maps_margins_with_no_runs(tmp_path, tasks_done):
     assert metalpad.sweep(SQUARE, over, tmp_path, method="linear").computed == 0
     with pytest.raises(metalpad.InputError, match="--method was linear"):
         metalpad.sweep(SQUARE | {"time": {"end": 1}}, over, tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("method", "theory"),
+    [
+        ("linear", "metalpad.api.sweeps.threshold"),
+        ("simulation", "metalpad.sweeps.points.theory_for"),
+    ],
+)
+def test_a_librarys_warning_is_shown_but_is_no_problem_of_a_point(
+    tmp_path, tasks_done, monkeypatch, method, theory
+):
+    real = pkgutil.resolve_name(theory)
+
+    def noisy(*args):
+        warnings.warn("an old option", FutureWarning, stacklevel=1)
+        warnings.warn("A doubt.", metalpad.MetalpadWarning, stacklevel=1)
+        return real(*args)
+
+    monkeypatch.setattr(theory, noisy)
+    with pytest.warns(FutureWarning, match="an old option"):
+        result = metalpad.sweep(small_case(), {"dimensionless.beta": [1]}, tmp_path, method=method)
+    assert "A doubt." in result.points[0].problems
+    assert "an old option" not in result.points[0].problems
 
 
 def test_a_linear_sweep_records_a_point_that_is_no_case(tmp_path, tasks_done):
