@@ -1,5 +1,6 @@
 """Settings for the whole suite."""
 
+import gc
 import os
 import signal
 
@@ -15,3 +16,8 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 pytest_plugins = ["support.fixtures"]
+
+
+def pytest_collection_finish():
+    """Spare the garbage collector from searching every imported library, time and again."""
+    gc.freeze()

@@ -1,5 +1,6 @@
 """`metalpad growth` on real runs, and runs that start from an eigenmode."""
 
+import hashlib
 import json
 import math
 import warnings
@@ -22,6 +23,22 @@ SPARSE = {"output.frame_interval": 1000, "output.series_interval": 0.1}
 def case_with(text=DIMENSIONLESS, **tables):
     changes = {f"{table}.{key}": value for table in tables for key, value in tables[table].items()}
     return parse_case(text).with_values(SMALL | SPARSE | changes)
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _each_eigenproblem_once():
+    """Many of these runs are of one cell, whose theory takes longer than they do."""
+    eig, solved = np.linalg.eig, {}
+
+    def remembered(matrix):
+        key = hashlib.sha256(matrix.tobytes()).digest()
+        if key not in solved:
+            solved[key] = eig(matrix)
+        return tuple(part.copy() for part in solved[key])
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(np.linalg, "eig", remembered)
+        yield
 
 
 @pytest.fixture
