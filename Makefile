@@ -1,14 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint benchmark
+.PHONY: demo test test-slow lint benchmark
 
 demo: .venv/.has-base
 	$(BIN)/metalpad run rotating-wave -o demo.h5 --animate demo.gif --overwrite \
 		--set output.fields=u_metal,v_metal --set output.frame_interval=0.2
 
 test: .venv/.has-test
-	$(BIN)/python -m pytest -n 2 -q
+	$(BIN)/python -m pytest -n 2 -q -m "not slow"
+
+test-slow: .venv/.has-test
+	$(BIN)/python -m pytest -n 2 -q -m slow
 
 lint: .venv/.has-lint
 	$(BIN)/ruff check .

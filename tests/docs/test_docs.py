@@ -62,6 +62,7 @@ def test_the_tutorials_cases_are_the_bundled_ones():
         assert tomllib.loads(text) | {"title": ""} == tomllib.loads(bundled) | {"title": ""}
 
 
+@pytest.mark.slow
 def test_the_tutorial_runs_as_written():
     """Its `sh` blocks would take minutes, and are only parsed."""
     Path("mine.toml").write_text(blocks(TUTORIAL, "toml")[0], encoding="utf-8")

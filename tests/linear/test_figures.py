@@ -75,6 +75,7 @@ def test_bad_input(tmp_path, words, message):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 def test_the_papers_figures(tmp_path):
     result = invoke("paper-figures", "-o", tmp_path, "--samples", 4, "--workers", 1)
     assert result.exit_code == 0, result.output

@@ -30,6 +30,7 @@ def table(folder):
         return list(csv.DictReader(file))
 
 
+@pytest.mark.slow
 def test_a_square_cell_decays_grows_saturates_and_short_circuits(tmp_path, tasks_done):
     settings = ["grid.nx=12", "grid.ny=12", "time.end=60", "output.series_interval=0.1"]
     settings = [f"--set={each}" for each in settings]

@@ -148,6 +148,7 @@ def test_a_stopped_sweep_saves_its_run_and_leaves_no_worker(tmp_path, small):
     assert ",pending," in (tmp_path / "results.csv").read_text()
 
 
+@pytest.mark.slow
 def test_a_cluster_finishes_the_sweep_though_a_worker_is_killed(tmp_path):
     case, folder = (
         small_case({"time.end": 30, "initial.modes[0].amplitude": 1e-4}),
