@@ -198,6 +198,7 @@ def test_no_eigenvalue_grows_below_the_threshold(seed):
 
 
 @pytest.mark.parametrize("seed", [1, 5])
+@pytest.mark.slow
 def test_the_threshold_is_where_the_fastest_mode_turns(seed):
     model = replace(random_cell(seed), beta=-1.0)  # With seed 1, the direction matters.
     found = find_threshold(model, 1e-3)

@@ -49,6 +49,7 @@ def assert_resumes_as_unbroken(path, tmp_path):
     assert_identical(path, simulate(case, tmp_path / "unbroken.h5").output)
 
 
+@pytest.mark.slow
 def test_runs_killed_at_random_moments_resume_to_identical_data(start, path, unbroken):
     moments, case, kills = random.Random(7), small_case(), 0
     for attempt in range(3 * KILLS):

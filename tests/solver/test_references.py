@@ -64,6 +64,7 @@ def test_the_square_cell_grows_anticlockwise_at_the_linear_rate():
     assert rate.imag == pytest.approx(+SQUARE_CELL.real, rel=5e-4)  # Positive is anticlockwise.
 
 
+@pytest.mark.slow
 def test_the_wave_saturates_where_other_methods_say():
     model = cell(beta=SATURATION["beta"], gamma=SATURATION["gamma"])
     solver = advance(start(model, 64, 64, {(1, 0): 0.1}), 60)

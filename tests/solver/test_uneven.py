@@ -95,6 +95,7 @@ def test_a_heave_that_reaches_the_anodes_is_no_steady_state():
 
 
 @pytest.mark.parametrize(("nx", "ny"), [(40, 20), (37, 21), (53, 24)])
+@pytest.mark.slow
 def test_a_rounded_pot_has_a_smooth_steady_flow_however_the_wall_cuts_its_cells(nx, ny):
     model = pot()
     model = replace(model, outline=replace(model.outline, rounding=1.0))

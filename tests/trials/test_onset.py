@@ -16,6 +16,7 @@ from validation.trials.onset import simulated_threshold
     ],
     ids=["square", "300 kA"],
 )
+@pytest.mark.slow
 def test_the_onset_lies_within_twice_its_error_of_linear_theory(text, changes, beta_c, frequency):
     found = simulated_threshold(parse_case(text).with_values(changes))
     assert found.beta_c == pytest.approx(beta_c, rel=0.01)
