@@ -50,15 +50,14 @@ class Findings:
     @contextmanager
     def part(self, name: str) -> Iterator[None]:
         """Keep the warnings of what is done within, and the reason if it fails."""
-        failure = []
         with kept_doubts() as said:
             try:
                 yield
             except (SolverError, InputError) as error:
                 if isinstance(error, InputError) and self.threshold is None:
                     raise
-                failure = [f"{name} could not be found. {error}"]
-        self.warnings = list(dict.fromkeys([*self.warnings, *said, *failure]))
+                said.append(f"{name} could not be found. {error}")
+        self.warnings = list(dict.fromkeys([*self.warnings, *said]))
 
 
 def study(case: Case, progress: Progress) -> Findings:

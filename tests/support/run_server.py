@@ -88,7 +88,6 @@ def _be_the_command(words, folder, largest_file):
 
     status = 70
     try:
-        signal.signal(signal.SIGINT, signal.default_int_handler)
         sys.stdout = Path(folder, "stdout").open("w", buffering=1)  # noqa: SIM115
         sys.stderr = Path(folder, "stderr").open("a", buffering=1)  # noqa: SIM115
         if largest_file:
