@@ -18,10 +18,10 @@ from benchmarks.released import RELEASED, ROOT, unpack
 from metalpad.workers.pool import cores
 from simulator.support.blas import one_thread
 from validation.linear import find_threshold
-from validation.linear.bases.chebyshev import chebyshev
-from validation.linear.bases.field import UNIFORM
+from validation.linear.box.chebyshev import chebyshev
+from validation.linear.box.curves import uniform_cell
+from validation.linear.box.field import UNIFORM
 from validation.linear.reference import THRESHOLDS
-from validation.linear.search.curves import uniform_cell
 
 POINTS, STEP, ACCURACY = 24, 0.1, 1e-5
 

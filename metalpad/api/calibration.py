@@ -128,7 +128,7 @@ def calibrate(
         raise InputError(f"{path} cannot hold a map from Python. Use the result's `case` instead.")
     seen, values = _at_onset(case, onset)
     keys, where = _friction_keys(case), _onset_text(case, values)
-    shares = [layer.linear for layer in case.model.layers]
+    shares = [layer.friction for layer in case.model.layers]
     shares = [1.0] * len(keys) if equal or not any(shares) else shares
     report = progress or (lambda *_: None)
     report(0, 1 + len(keys))
@@ -193,7 +193,7 @@ def _at_onset(case: Case, onset: Settings) -> tuple[Case, dict[str, float]]:
     values = {key: seen.value(key) for key in changes}
     for key, value in values.items():
         is_same = value != bare.value(key) and seen.model == bare.model
-        is_drag = "drag" in key and not seen.model.is_uneven
+        is_drag = "drag" in key and not seen.model.has_base_flow
         if is_same or is_drag or key.partition(".")[0] in _RUN_TABLES:
             raise InputError(f"--onset {key}: it does not move the threshold. Give one {_EXAMPLE}.")
     if not seen.model.beta:

@@ -15,7 +15,7 @@ from simulator.support.notebook import html_table
 from simulator.support.outputs import FIGURE_SUFFIXES, StrPath, check_output
 from validation.growth import Growth, Saturation, measure_growth
 from validation.growth.comparison import LinearWave, compare_with_theory, theory_for
-from validation.linear.closed_forms.perturbation import pair_name
+from validation.linear.box.perturbation import pair_name
 from validation.linear.names import interfaces_text
 
 if TYPE_CHECKING:

@@ -14,11 +14,11 @@ from simulator.support.blas import one_thread
 from simulator.support.errors import InputError, MetalpadWarning, SolverError
 from simulator.support.outputs import FIGURE_SUFFIXES, StrPath, check_output, write_csv
 from validation.linear import Threshold, find_threshold, limits
-from validation.linear.closed_forms.perturbation import pair_name
+from validation.linear.box.curves import Curve, sample_places, uniform_cell
+from validation.linear.box.perturbation import pair_name
 from validation.linear.figures.paper import FIGURES
 from validation.linear.figures.thresholds import fractal_figure, map_figure
 from validation.linear.limits import check_range
-from validation.linear.search.curves import Curve, sample_places, uniform_cell
 
 Progress = Callable[[float, float], None] | None
 

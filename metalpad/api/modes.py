@@ -160,7 +160,7 @@ def mode_rows(result: ModesResult) -> Rows:
 
 def linear_notes(case: Case) -> list[str]:
     """What the case has that small waves about a steady state do not feel."""
-    has_drag = any(layer.drag for layer in case.model.layers) and not case.model.is_uneven
+    has_drag = any(layer.drag for layer in case.model.layers) and not case.model.has_base_flow
     drag = "Quadratic drag is left out: it does not act on small waves." if has_drag else None
     return [note for note in (case.current_note, anodes_note(case), drag) if note]
 

@@ -104,7 +104,7 @@ def report(
 
 def _costs(case: Case, pull_anodes: bool) -> tuple[float, float]:
     anodes = case.model.anodes.rows * case.model.anodes.columns
-    return _UNEVEN if case.model.is_uneven else 1.0, pull_anodes * anodes * _AN_ANODE
+    return _UNEVEN if case.model.has_base_flow else 1.0, pull_anodes * anodes * _AN_ANODE
 
 
 def _summary(found: Findings) -> CaseReport:

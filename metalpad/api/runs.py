@@ -13,7 +13,7 @@ from metalpad.api.cases import load_case
 from metalpad.api.run_result import RunResult
 from metalpad.api.scratch import in_scratch
 from metalpad.launch import launch
-from simulator.analysis.resolution import grid_doubts
+from simulator.analysis.resolution import grid_warnings
 from simulator.case import Case, Settings, read_case
 from simulator.run.initial_state import grid_of, starting_state
 from simulator.storage import is_run_file, open_run
@@ -62,7 +62,7 @@ def run(
             progress=_part(progress, 0, 1) if coarse else progress,
         )
         with open_run(ended) as done:
-            result = RunResult(**vars(ended), problems=grid_doubts(done))
+            result = RunResult(**vars(ended), problems=grid_warnings(done))
         if coarse:
             start = None if initial is None else _regridded(initial, case, coarse)
             found = _grid_error(result, coarse, start, threads, _part(progress, 1, COARSE_COST))

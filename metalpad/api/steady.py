@@ -174,7 +174,7 @@ def steady(
 
 
 def _solved(case: Case, method: str) -> Steady:
-    if not case.model.is_uneven:
+    if not case.model.has_base_flow:
         return at_rest(case.model, case.grid.nx, case.grid.ny)
     if method == "simulation":
         from simulator.run.steady import steady_state
@@ -197,7 +197,7 @@ def _largest(figures: dict[str, float], scale: str) -> float:
 
 def _notes(case: Case) -> list[str]:
     notes = []
-    if not case.model.is_uneven:
+    if not case.model.has_base_flow:
         notes.append("The cell is flat and its current even, so its steady state is rest.")
     if note := anodes_note(case):
         notes.append(note)

@@ -118,7 +118,11 @@ class _Work:
             (self._task(points[index]), partial(self._record, index)) for index in self.missing
         ]
         cases = (point.case for point in points if isinstance(point.case, Case))
-        if folder.has_runs and len(self.drawn) == 2 and not any(c.model.is_uneven for c in cases):
+        if (
+            folder.has_runs
+            and len(self.drawn) == 2
+            and not any(c.model.has_base_flow for c in cases)
+        ):
             fixed = {each.key: each.values[0] for each in ranges if each not in self.drawn}
             self._want_drive(partial(find_drive, case, fixed, *self.drawn), repr(ranges))
 

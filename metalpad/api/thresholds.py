@@ -13,8 +13,8 @@ from simulator.case import Case
 from simulator.support.errors import InputError, MetalpadWarning
 from simulator.support.outputs import StrPath
 from validation.linear import Threshold, find_threshold
+from validation.linear.box.perturbation import pair_name
 from validation.linear.cases import naming, unit_drive
-from validation.linear.closed_forms.perturbation import pair_name
 from validation.linear.limits import fractal_warning
 from validation.linear.theory import critical_factor, is_stable
 
@@ -109,8 +109,8 @@ def _in_units(case: Case, found: Threshold, method: str, stable: bool) -> Thresh
 def _warn_of_doubts(found: Threshold, gamma: float) -> None:
     if found.gamma > gamma:
         warnings.warn(fractal_warning(gamma), MetalpadWarning, stacklevel=4)
-    if found.doubt:
-        warnings.warn(found.doubt, MetalpadWarning, stacklevel=4)
+    if found.warning:
+        warnings.warn(found.warning, MetalpadWarning, stacklevel=4)
     elif not found.converged:
         message = f"The threshold has not converged: β_c is uncertain by about {found.error:.1g}."
         warnings.warn(message, MetalpadWarning, stacklevel=4)

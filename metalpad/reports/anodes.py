@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from metalpad.workers.pool import completed
 from simulator.case import Case
-from simulator.support.doubts import kept_doubts
+from simulator.support.collecting import collected_warnings
 from simulator.support.errors import InputError
 from validation.linear import find_threshold
 from validation.linear.cases import without_run
@@ -62,9 +62,9 @@ def pull_each(
 def _margin(task: tuple[Case, Pulled]) -> Pulled:
     case, anode = task
     model = without_anode(case, anode.row, anode.column).model
-    with kept_doubts() as said:
+    with collected_warnings() as said:
         found = find_threshold(model, TOLERANCE)
     factor = critical_factor(model, found)
-    said += [] if found.converged else [found.doubt or "It has not converged."]
+    said += [] if found.converged else [found.warning or "It has not converged."]
     error = factor * found.error / found.beta_c if found.beta_c else None
     return replace(anode, factor=factor, error=error, problems=tuple(dict.fromkeys(said)))

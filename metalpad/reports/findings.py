@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from metalpad.reports.anodes import Pulled
 from simulator.case import Case
 from simulator.cell.steady import Steady
-from simulator.support.doubts import kept_doubts
+from simulator.support.collecting import collected_warnings
 from simulator.support.errors import InputError, SolverError
 from validation.linear import Mode, Threshold, find_threshold, is_stable, steady_state
 from validation.linear.boundary import Boundary, find_boundary
@@ -50,7 +50,7 @@ class Findings:
     @contextmanager
     def part(self, name: str) -> Iterator[None]:
         """Keep the warnings of what is done within, and the reason if it fails."""
-        with kept_doubts() as said:
+        with collected_warnings() as said:
             try:
                 yield
             except (SolverError, InputError) as error:
@@ -69,7 +69,7 @@ def study(case: Case, progress: Progress) -> Findings:
         found.threshold, found.stable = threshold, is_stable(model, threshold)
         found.warnings += _doubts(threshold, model.gamma)
     progress(0.15, 1)
-    if model.is_uneven:
+    if model.has_base_flow:
         with found.part("The steady state"):
             found.steady = steady_state(model)
     progress(0.2, 1)
@@ -101,5 +101,5 @@ def within(progress: Progress, start: float, end: float) -> Progress:
 def _doubts(threshold: Threshold, gamma: float) -> Iterator[str]:
     if threshold.gamma > gamma:
         yield fractal_warning(gamma)
-    if threshold.doubt or not threshold.converged:
-        yield threshold.doubt or "The margin has not converged, so its error may be larger."
+    if threshold.warning or not threshold.converged:
+        yield threshold.warning or "The margin has not converged, so its error may be larger."

@@ -15,7 +15,7 @@ TAGS = string.ascii_uppercase[:8]
 
 def page(cases: Sequence[Findings]) -> str:
     tags = TAGS[: len(cases)]
-    is_uneven = any(each.case.model.is_uneven for each in cases)
+    has_base_flow = any(each.case.model.has_base_flow for each in cases)
     is_pulled = any(each.pulled for each in cases)
     templates = jinja2.Environment(
         loader=jinja2.PackageLoader(__package__, "."),
@@ -31,8 +31,8 @@ def page(cases: Sequence[Findings]) -> str:
         levers=tables.levers(cases),
         inputs=tables.inputs(cases),
         fields=pictures.fields(cases),
-        heaves=is_uneven and pictures.heaves(cases),
-        flows=is_uneven and pictures.flows(cases),
+        heaves=has_base_flow and pictures.heaves(cases),
+        flows=has_base_flow and pictures.flows(cases),
         waves=[pictures.wave(each) for each in cases],
         leverages=pictures.leverages(cases),
         anodes=is_pulled and pictures.anodes(cases),
@@ -62,7 +62,7 @@ def _limits(cases: Sequence[Findings], tags: str) -> Iterator[str]:
     lacking = {
         "horizontal field": [not model.horizontal for model in models],
         "channels or ledge": [model.anodes.is_even and model.cathode.is_even for model in models],
-        "steady flow": [not model.is_uneven for model in models],
+        "steady flow": [not model.has_base_flow for model in models],
     }
     for name, lacks in lacking.items():
         if names := [tag for tag, each in zip(tags, lacks, strict=True) if each]:

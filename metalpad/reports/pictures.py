@@ -190,7 +190,7 @@ def _alike(one: Case, other: Case) -> bool:
 
 
 def _no_steady_state(found: Findings) -> Picture:
-    return Picture("No steady state was found." if found.case.model.is_uneven else _AT_REST)
+    return Picture("No steady state was found." if found.case.model.has_base_flow else _AT_REST)
 
 
 def _centres(case: Case) -> tuple[Array, Array]:

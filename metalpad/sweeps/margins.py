@@ -8,7 +8,7 @@ from typing import Any
 from metalpad.sweeps.points import Point
 from metalpad.sweeps.ranges import Value
 from simulator.case import Case
-from simulator.support.doubts import kept_doubts
+from simulator.support.collecting import collected_warnings
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Margin:
 def margin_at(point: Point, threshold: Callable[[Case], Any]) -> Margin:
     """This is what a worker does. `threshold` is `metalpad.threshold`."""
     assert isinstance(point.case, Case)
-    with kept_doubts() as doubts:
+    with collected_warnings() as doubts:
         found = threshold(point.case)
     problems = dict.fromkeys([*doubts, *point.case.warnings()])
     is_finite = math.isfinite(found.factor)

@@ -14,12 +14,12 @@ import numpy as np
 
 from metalpad.launch import launch
 from metalpad.sweeps.ranges import Range, Value
-from simulator.analysis.resolution import grid_doubts
+from simulator.analysis.resolution import grid_warnings
 from simulator.analysis.wave import wave_rms
 from simulator.case import Case
 from simulator.run.simulation import schedule_of
 from simulator.storage import Run, open_run
-from simulator.support.doubts import kept_doubts
+from simulator.support.collecting import collected_warnings
 from simulator.support.errors import InputError, SolverError
 from validation.growth import Growth, measure_growth
 from validation.growth.comparison import (
@@ -135,7 +135,7 @@ def work_out(point: Point, folder: Path) -> Row:
         launch(case, path, threads=1, resume=True)
     with open_run(path) as done:
         outcome, growth = done.outcome, measure_growth(done)
-        regime, coarse = regime_of(done, growth), grid_doubts(done)
+        regime, coarse = regime_of(done, growth), grid_warnings(done)
     linear, doubts = _beside_theory(case, growth, regime)
     coarse = [] if any(BY_GRID in doubt for doubt in doubts) else coarse
     # What theory shows comes first, since a reader may look no further.
@@ -185,7 +185,7 @@ def regime_of(done: Run, growth: Growth) -> str:
 
 def _beside_theory(case: Case, growth: Growth, regime: str) -> tuple[float | None, list[str]]:
     """The fastest linear growth rate, and where the run disagrees with the theory."""
-    with kept_doubts() as doubts:
+    with collected_warnings() as doubts:
         try:
             modes = theory_for(growth, case)
         except (InputError, SolverError) as error:

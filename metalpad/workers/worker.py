@@ -10,7 +10,7 @@ from typing import Any
 
 import psutil
 
-from simulator.support.doubts import kept_doubts
+from simulator.support.collecting import collected_warnings
 from simulator.support.errors import BeingWritten
 
 Outcome = tuple[Any, list[str]]
@@ -34,7 +34,7 @@ class WorkerDied(RuntimeError):
 
 
 def attempt(function: Callable[[Any], Any], item: Any) -> Outcome:
-    with kept_doubts() as doubts:
+    with collected_warnings() as doubts:
         try:
             result = function(item)
         except Exception as error:

@@ -7,7 +7,7 @@ import numpy as np
 
 from simulator.analysis.frames import even_frames
 from simulator.analysis.peaks import Peak, voltage_peaks
-from simulator.analysis.resolution import grid_doubts
+from simulator.analysis.resolution import grid_warnings
 from simulator.analysis.spectrum import MIN_SAMPLES, Spectrum, spectrum
 from simulator.analysis.verdict import switch_times
 from simulator.analysis.wave import Indices, in_window, period_of
@@ -86,7 +86,7 @@ def read_signals(run: Run, start: float | None = None, end: float | None = None)
         window=window,
         voltage_mean=float(voltage.mean()),
         voltage_noise=float(swing.std()),
-        peaks=voltage_peaks(level, amplitudes, interval, uneven=run.case.model.is_uneven),
+        peaks=voltage_peaks(level, amplitudes, interval, uneven=run.case.model.has_base_flow),
         current_mean=float(current.mean()),
         anode_current_mean=None if anodes is None else anodes.mean(axis=0),
         anode_current_noise=noise,
@@ -202,9 +202,9 @@ def _grid_problems(run: Run, flow: Array | None) -> list[str]:
         return []
     blocks = (flow[:, 1:, 1:] + flow[:, 1:, :-1] + flow[:, :-1, 1:] + flow[:, :-1, :-1]) / 4
     if not blocks.size or np.nan_to_num(np.hypot(*blocks)).max() >= RESOLVED * fastest:
-        return grid_doubts(run)
+        return grid_warnings(run)
     return [
-        *grid_doubts(run),
+        *grid_warnings(run),
         "The mean flow is fastest in a jet only a cell or two wide, so its greatest speed depends "
         "on the grid, and can double on one twice as fine. `metalpad run --check-grid` estimates "
         "the grid's error.",

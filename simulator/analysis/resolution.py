@@ -21,7 +21,7 @@ SAMPLES = 200
 FIELD_SAMPLES = 64
 
 
-def grid_doubts(run: Run) -> list[str]:
+def grid_warnings(run: Run) -> list[str]:
     """What the grid is too coarse for, and the cure."""
     case, doubts = run.case, []
     if (cells := cells_to_wave(run)) < CELLS_TO_A_WAVE:
@@ -95,7 +95,7 @@ def cells_to_wave(run: Run) -> float:
 
 def _faintest(run: Run) -> float:
     """Below this there is no wave, only what the steady state's solver left."""
-    return 1e-7 if run.case.model.is_uneven else 1e-100
+    return 1e-7 if run.case.model.has_base_flow else 1e-100
 
 
 def cells_to_field(case: Case) -> float:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from simulator.analysis.resolution import grid_doubts
+from simulator.analysis.resolution import grid_warnings
 from simulator.analysis.wave import mode_squares, period_of
 from simulator.storage import Run
 from simulator.support.arrays import Array
@@ -44,7 +44,7 @@ def verdict(run: Run, quantity: Callable[[float, str, int], str]) -> str:
     text = _judged(squares, gone, lambda size: quantity(size, run.units("eta"), 2))
     if changed:
         text += f" (since t = {quantity(changed, unit, 4)})"
-    if text.startswith(STABLE) and grid_doubts(run):
+    if text.startswith(STABLE) and grid_warnings(run):
         text += ". But the grid is coarse"  # It may have detuned a wave that would grow.
     return f"{text}."
 

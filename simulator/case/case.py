@@ -152,7 +152,7 @@ class Case(Tables, frozen=True, arbitrary_types_allowed=True):
             model = self.model
             squared = self.dimensionless.aspect_ratio_squared or model.aspect_ratio**2
             implied = {"aspect_ratio": model.aspect_ratio, "aspect_ratio_squared": squared}
-            if model.metal.linear != model.bath.linear:
+            if model.metal.friction != model.bath.friction:
                 implied["gamma"] = model.gamma
             if path[-1] in implied:
                 return implied[str(path[-1])]

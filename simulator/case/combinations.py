@@ -10,7 +10,7 @@ def horizontal_keys(tables: Tables) -> list[str]:
     return [f"field.{key}" for key in given if key.startswith(("bx", "by", "map_horizontal"))]
 
 
-def uneven_keys(tables: Tables) -> list[str]:
+def base_flow_keys(tables: Tables) -> list[str]:
     """Those that set a flat interface moving, so that the cell has a steady state."""
     anodes = tables.anodes.given() if tables.anodes else []
     return [
@@ -36,7 +36,7 @@ def physical_only(tables: Tables) -> Found:
 
 def battery(tables: Tables) -> Found:
     if tables.top_metal:
-        keys = uneven_keys(tables) + _resistance_key(tables)
+        keys = base_flow_keys(tables) + _resistance_key(tables)
         keys += ["bath.level"] * bool(tables.bath and tables.bath.level)
         keys += ["anodes"] * bool(tables.anodes and not any("anodes." in key for key in keys))
         for key in keys:
@@ -59,7 +59,7 @@ def no_battery(tables: Tables) -> Found:
 
 
 def uneven(tables: Tables) -> Found:
-    if keys := uneven_keys(tables):
+    if keys := base_flow_keys(tables):
         for key in laboratory_keys(tables):
             cure = "Use friction or eddy_viscosity." if "viscosity" in key else "Leave one out."
             yield key, f"is for cells at rest, and {keys[0]} gives this one a steady flow. {cure}"

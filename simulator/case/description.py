@@ -41,7 +41,7 @@ def parts(case: Case) -> Parts:
     }
     if any(terms.values()):
         yield "added terms", ", ".join(name for name, is_on in terms.items() if is_on)
-    if model.is_uneven:
+    if model.has_base_flow:
         yield "steady state", "the metal heaves and flows: see `metalpad steady`"
 
 
@@ -85,7 +85,7 @@ def _anodes(case: Case) -> Parts:
     if case.bath and anodes.resistance:
         depth = value_text(case, "bath.depth", model.anodes.resistance * case.bath.depth)
         words += [f"each as resistive as {depth} of bath"]
-    if model.is_uneven:
+    if model.has_base_flow:
         words += ["burnt in" if anodes.burn_in else "not burnt in"]
     yield "anodes", ", ".join(words)
     where = {"side": "at the sides", "end": "at the ends", "centre": "between rows"}

@@ -112,14 +112,14 @@ def _depths(tables: Tables, model: Model, scales: Scales, x: Array, y: Array) ->
 
 def _currents(model: Model, scales: Scales, x: Array, y: Array) -> Found:
     electrodes = model.electrodes
-    if electrodes.cover(x, y).max() <= 0:
+    if electrodes.anode_coverage(x, y).max() <= 0:
         yield "anodes", "the channels leave no anode inside the cell. Narrow them."
         return
     for time in [0.0, *model.anodes.switch_times]:
         if not electrodes.conductances(time).any():
             when = f" at t = {time * scales.time:g}" if time else ""
             yield "anodes.changes", f"no anode is left to carry the current{when}."
-    take = electrodes.take(x, y)
+    take = electrodes.cathode_current_density(x, y)
     if take.mean() <= 0.5 * np.abs(take).mean():
-        key = "cathode.current_map" if model.cathode.take else "cathode"
+        key = "cathode.current_map" if model.cathode.current_density else "cathode"
         yield key, "the cathode must take current, and of one sign, where the ledge leaves it free."

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from simulator.case.combinations import uneven_keys
+from simulator.case.combinations import base_flow_keys
 from simulator.case.defaults import CELLS_PER_EDGE, cells_for_edges
 from simulator.case.scaling import cell_size, channel_keys, ramp_width
 from simulator.case.schema import Tables
@@ -33,7 +33,7 @@ def _steady_drive(tables: Tables, model: Model) -> Iterator[str]:
     layers = zip(model.names, model.layers, strict=True)
     without = [f"{name}.eddy_viscosity" for name, layer in layers if not layer.eddy_viscosity]
     is_driven = model.beta or (model.horizontal and model.horizontal.strength)
-    if without and is_driven and (keys := uneven_keys(tables)):
+    if without and is_driven and (keys := base_flow_keys(tables)):
         cure = f'Give {" and ".join(without)}, such as "5e-3 m2/s".'
         yield (
             f"{keys[0]} drives a steady flow, which depends on the grid if there is no eddy "

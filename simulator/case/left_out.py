@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from simulator.case.combinations import uneven_keys
+from simulator.case.combinations import base_flow_keys
 from simulator.case.doubts import Hint
 from simulator.case.initial_shapes import height_bound
 from simulator.case.schema import Layer, Tables
@@ -158,7 +158,7 @@ def _stokes(tables: Tables, wave: _Wave, model: Model) -> Iterator[str]:
     without = [f"{name}.viscosity" for name, layer in layers.items() if not layer.viscosity]
     if len(without) == len(layers):
         laminar = wave.stokes(USUAL_VISCOSITY)
-        if wave.friction < NOTICED * laminar and not model.is_uneven:
+        if wave.friction < NOTICED * laminar and not model.has_base_flow:
             yield (
                 f"The friction is {wave.friction:.2g} 1/s, but liquids as thin as water would have "
                 f"{laminar:.2g} 1/s from their viscosity alone. Give {' and '.join(without)}, or "
@@ -192,6 +192,6 @@ def _induction(tables: Tables, wave: _Wave, scales: Scales) -> Iterator[str]:
 
 
 def _cure(tables: Tables, key: str) -> str:
-    if uneven := uneven_keys(tables):
+    if uneven := base_flow_keys(tables):
         return f"{key} would take that in, but does not go with {uneven[0]}."
     return f"Set {key} = true."

@@ -112,7 +112,9 @@ def _with_electrodes(model: Model, tables: Tables, maps: Maps, scales: Scales) -
         ledge_side=tables.cathode.ledge_side / scales.length,
         ledge_end=tables.cathode.ledge_end / scales.length,
         height=shape("floor", scales.depth),
-        take=shape("take", float(maps["take"].bz.mean()) or 1.0 if "take" in maps else 1.0),
+        current_density=shape(
+            "take", float(maps["take"].bz.mean()) or 1.0 if "take" in maps else 1.0
+        ),
     )
     anodes = replace(_anodes(tables, scales), height=shape("lid", scales.depth))
     edge = tables.anodes.edge / scales.length if tables.anodes and tables.anodes.edge else None

@@ -109,7 +109,7 @@ class Smelter:
         return Layer(
             depth=1 / (scales.depth / layer.depth),  # To the last bit as from a depth ratio.
             density=layer.density / self.metal.density,
-            linear=layer.friction * scales.time,
+            friction=layer.friction * scales.time,
             drag=layer.drag * (scales.length / scales.depth),
             eddy_viscosity=layer.eddy_viscosity / (scales.speed * scales.length),
             viscosity=layer.viscosity * scales.time / scales.depth**2,

@@ -68,12 +68,12 @@ class Cathode:
     ledge_side: float = 0.0
     ledge_end: float = 0.0
     height: Shape | None = None
-    take: Shape | None = None
+    current_density: Shape | None = None
     """Of the current, in any unit."""
 
     @property
     def is_even(self) -> bool:
-        return not (self.ledge_side or self.ledge_end or self.height or self.take)
+        return not (self.ledge_side or self.ledge_end or self.height or self.current_density)
 
 
 @dataclass(frozen=True)
@@ -91,21 +91,21 @@ class Electrodes:
         return self._at(self.cathode.height, x, y) - self._means[0]
 
     def lid(self, x: ArrayLike, y: ArrayLike) -> Array:
-        """The bath's depth over a flat interface. Burn-in adds `cover` times the worn interface."""
-        cover, anodes = self.cover(x, y), self.anodes
+        """The bath's depth over a flat interface. Burn-in adds coverage × the worn interface."""
+        coverage, anodes = self.anode_coverage(x, y), self.anodes
         under = 1 + self._at(anodes.height, x, y) - self._means[1]
-        lid = cover * under + (1 - cover) * anodes.level
+        lid = coverage * under + (1 - coverage) * anodes.level
         for change in anodes.changes:
             lid = lid + change.offset * self.footprint(change.row, change.column, x, y)
         return lid
 
-    def cover(self, x: ArrayLike, y: ArrayLike) -> Array:
+    def anode_coverage(self, x: ArrayLike, y: ArrayLike) -> Array:
         """1 under the anodes, and 0 in the channels."""
         return self.columns(x).sum(axis=0) * self.rows(y).sum(axis=0)
 
     def conductance(self, x: ArrayLike, y: ArrayLike, time: float = 0.0) -> Array:
-        """The cover, with each anode's share times its conductance."""
-        total = self.cover(x, y)
+        """The coverage, with each anode's share times its conductance."""
+        total = self.anode_coverage(x, y)
         for (row, column), value in np.ndenumerate(self.conductances(time)):
             if value != 1:
                 total = total + (value - 1) * self.footprint(row, column, x, y)
@@ -119,11 +119,15 @@ class Electrodes:
                 values[change.row, change.column] *= change.conductance
         return values
 
-    def take(self, x: ArrayLike, y: ArrayLike) -> Array:
+    def cathode_current_density(self, x: ArrayLike, y: ArrayLike) -> Array:
         """The shape of the cathode's current. Each solver scales it to the cell's current."""
         (along,), (across,) = self._free_cathode(0), self._free_cathode(1)
         free = self._band(along, x) * self._band(across, y)
-        return free * self._at(self.cathode.take, x, y) if self.cathode.take else free
+        return (
+            free * self._at(self.cathode.current_density, x, y)
+            if self.cathode.current_density
+            else free
+        )
 
     def footprint(self, row: int, column: int, x: ArrayLike, y: ArrayLike) -> Array:
         return self._band(self.bands(0)[column], x) * self._band(self.bands(1)[row], y)
@@ -172,7 +176,9 @@ class Electrodes:
         if not (self.cathode.height or self.anodes.height):
             return 0.0, 0.0
         x, y, weights = self.outline.quadrature(192)
-        lid = np.average(self._at(self.anodes.height, x, y), weights=weights * self.cover(x, y))
+        lid = np.average(
+            self._at(self.anodes.height, x, y), weights=weights * self.anode_coverage(x, y)
+        )
         return float(weights @ self._at(self.cathode.height, x, y)), float(lid)
 
 

@@ -15,9 +15,9 @@ class Layer:
 
     depth: float
     density: float
-    linear: float = 0.0
+    friction: float = 0.0
     drag: float = 0.0
-    """With the last, the friction: a deceleration of linear·u + drag·|u|u/h."""
+    """With the last, the friction: a deceleration of friction·u + drag·|u|u/h."""
     eddy_viscosity: float = 0.0
     """Over c·L."""
     viscosity: float = 0.0

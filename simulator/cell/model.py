@@ -95,7 +95,7 @@ class Model:
         return Electrodes(self.outline, self.anodes, self.cathode, edge)
 
     @property
-    def is_uneven(self) -> bool:
+    def has_base_flow(self) -> bool:
         """Whether a flat interface may not be at rest, so that the cell has a steady state."""
         return not (self.anodes.is_even and self.cathode.is_even and self.horizontal is None)
 
@@ -103,7 +103,7 @@ class Model:
     def is_box(self) -> bool:
         """Whether this is the paper's cell: two layers in a flat rectangle, with friction alone."""
         terms = (each.eddy_viscosity or each.viscosity or each.induction for each in self.layers)
-        more = self.is_uneven or self.anodes.resistance or self.dispersion or any(terms)
+        more = self.has_base_flow or self.anodes.resistance or self.dispersion or any(terms)
         return len(self.layers) == 2 and self.outline.is_rectangle and not more
 
     @property
@@ -126,7 +126,7 @@ class Model:
     @property
     def gamma(self) -> float:
         """The friction that a small wave feels: its two layers', weighted by their inertia."""
-        return sum(each.inertia * each.linear for each in self.layers[self.softest :][:2]) / (
+        return sum(each.inertia * each.friction for each in self.layers[self.softest :][:2]) / (
             self.gravity
         )
 

@@ -38,7 +38,7 @@ def steady_page(case: Case, steady: Steady) -> Figure:
 
 
 def in_words(case: Case, steady: Steady) -> str:
-    if not case.model.is_uneven:
+    if not case.model.has_base_flow:
         return "The cell is flat and its current even, so its steady state is rest."
     figures = steady.figures
     heave = _text(case, figures["eta_max"] - figures["eta_min"], "depth", 2)

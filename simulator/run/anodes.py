@@ -34,7 +34,7 @@ class AnodeGauges:
 
     def least_distance(self, solver: "Solver") -> float:
         """Under the anodes, and not in the channels."""
-        if not self._model.is_uneven:
+        if not self._model.has_base_flow:
             return solver.extremes.least_depths[BATH]
         cover = np.outer(self._rows.sum(axis=0), self._columns.sum(axis=0))
         cover *= self._grid.cuts.volume > 0

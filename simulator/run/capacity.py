@@ -31,7 +31,7 @@ def check_memory(case: Case, grid: Grid) -> None:
     if case.solver.poisson == "direct":
         needed += round(cells * FACTOR_BYTES_PER_CELL_AND_DOUBLING * math.log2(cells))
         cure += ', or set solver.poisson = "cg"'
-    if case.model.is_uneven:  # The steady state's two factors, of a wider stencil.
+    if case.model.has_base_flow:  # The steady state's two factors, of a wider stencil.
         needed += round(5 * cells * FACTOR_BYTES_PER_CELL_AND_DOUBLING * math.log2(cells))
     available = available_memory()
     if needed > available:

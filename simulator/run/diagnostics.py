@@ -102,7 +102,7 @@ class Diagnostics:
         """Dimensionless."""
         model, grid = self.model, self.grid
         fixed = {"bz": model.field_at(*grid.points())}
-        if model.is_uneven:
+        if model.has_base_flow:
             fixed["floor"], fixed["lid"] = map(grid.inside, solver.floor_and_lid())
         if grid.rounding:
             fixed["wet_fraction"] = grid.cuts.volume

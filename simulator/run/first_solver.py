@@ -23,7 +23,7 @@ def first_solver(
     case: Case, arrays: Mapping[str, ArrayLike] | None, threads: int | None
 ) -> "Solver":
     state, whole = starting_state(case, arrays), arrays is None and is_whole(case)
-    steady = _steady_flow(case) if case.model.is_uneven else None
+    steady = _steady_flow(case) if case.model.has_base_flow else None
     source = "initial.run" if case.initial.run else "initial"
     source = source if arrays is None else "initial['eta']"
     if steady:

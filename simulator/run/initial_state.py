@@ -33,10 +33,10 @@ def starting_state(case: Case, arrays: Mapping[str, ArrayLike] | None) -> dict[s
 
 def is_whole(case: Case) -> bool:
     """Whether the start holds a steady flow already, so that the cell's own is not to be added."""
-    if not (case.initial.run and case.model.is_uneven):
+    if not (case.initial.run and case.model.has_base_flow):
         return False
     with open_run(case.initial.run) as run:
-        return run.case.model.is_uneven
+        return run.case.model.has_base_flow
 
 
 def initial_interface(case: Case, interface: int = 0) -> Array:
@@ -152,7 +152,7 @@ def check_layers(
     model, grid, text = case.model, grid_of(case), measure(case, "depth").text
     electrodes, places, wet = model.electrodes, grid.points(), grid.cuts.volume > 0
     floor = electrodes.floor(*places) - model.metal.depth
-    lid = electrodes.lid(*places) + electrodes.cover(*places) * worn
+    lid = electrodes.lid(*places) + electrodes.anode_coverage(*places) * worn
     if "eta_top" in state:
         top = lid + model.layers[TOP_METAL].depth
         surfaces = {"floor": floor, "lower interface": state["eta"]}

@@ -110,7 +110,7 @@ class TimeLoop:
         return self.outcome.status == "running" and not self._stop_requests
 
     def _watch(self) -> None:
-        if self.outcome.shear_time is None and self.solver.is_past_shear_limit:
+        if self.outcome.shear_time is None and self.solver.has_lost_hyperbolicity:
             self._note_shear()
         least = self.solver.extremes.least_depths
         for layer, status, event in CONTACTS[len(least)]:

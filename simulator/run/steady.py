@@ -44,7 +44,7 @@ def _at_steady_state(model: Model, grid: Grid) -> "Solver":
     from simulator.solver.solver import Solver
     from simulator.solver.steady import find_steady
 
-    steady = find_steady(model, grid) if model.is_uneven else None
+    steady = find_steady(model, grid) if model.has_base_flow else None
     return Solver(model, grid, np.zeros((grid.ny, grid.nx)), steady=steady)
 
 

@@ -37,12 +37,12 @@ class BathCurrent:
         """Take in the anodes' shape, and their conductances at this time."""
         state = self._state
         gap = state.layers[BATH].depth.rest + float(state.model.anodes.resistance)
-        if not state.model.is_uneven:
+        if not state.model.has_base_flow:
             self.circuit, self._voltage_at_rest = Circuit(1.0, gap, 1.0), float(gap)
             return
         electrodes, places = state.model.electrodes, state.mesh.grid.points()
         self._conductance = state.mesh.field(electrodes.conductance(*places, time))
-        take = state.mesh.field(electrodes.take(*places))
+        take = state.mesh.field(electrodes.cathode_current_density(*places))
         self.circuit = Circuit(1.0, gap, take / self._mean(take))
         self.follow_wear()
 

@@ -70,7 +70,7 @@ class Dissipation:
         state, steady = self._state, self._state.steady
         if steady:
             height = float(np.abs(state.eta - steady.eta).max())
-        if state.model.is_uneven or state.mesh.layout.shares:
+        if state.model.has_base_flow or state.mesh.layout.shares:
             distance *= min(1, height / TALL_WAVE / min(layer.mean_depth for layer in state.layers))
         if steady:
             state.eta -= steady.eta

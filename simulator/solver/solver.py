@@ -202,7 +202,7 @@ class Solver:
         return self.extremes.shear if len(self.model.layers) == 2 else greatest_shear(self.state)[0]
 
     @property
-    def is_past_shear_limit(self) -> bool:
+    def has_lost_hyperbolicity(self) -> bool:
         return self.extremes.shear > 1 and self.shear > 1
 
     def shear_place(self) -> tuple[float, float]:

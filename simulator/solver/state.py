@@ -61,9 +61,9 @@ class State:
         self.eta, self.next_eta, self.eta_change = mesh.zeros(3, count - 1)
         self.discharge, self.discharge_change = mesh.zeros(2, count, 2)
         """The changes are the Runge–Kutta scheme's running sums, and free between steps."""
-        if model.is_uneven:
+        if model.has_base_flow:
             self._unworn_lid = np.array(self.layers[BATH].depth.rest)
-            self._cover = mesh.field(model.electrodes.cover(*mesh.grid.points()))
+            self._cover = mesh.field(model.electrodes.anode_coverage(*mesh.grid.points()))
 
     def wear_anodes(self, worn: Array) -> None:
         """Let the anodes take the shape of this interface."""
@@ -108,7 +108,7 @@ def _layers(model: Model, mesh: Mesh) -> Layers:
             Depth(_depth_at_rest(model, mesh, index), tuple(sides[index].tolist())),
             float(layer.depth),
             tuple((heads[index] / layer.density).tolist()),
-            *map(float, (layer.density, layer.linear, layer.drag)),
+            *map(float, (layer.density, layer.friction, layer.drag)),
         )
         for index, layer in enumerate(model.layers)
     )
@@ -116,7 +116,7 @@ def _layers(model: Model, mesh: Mesh) -> Layers:
 
 def _depth_at_rest(model: Model, mesh: Mesh, index: int) -> float | Array:
     mean = float(model.layers[index].depth)
-    if not model.is_uneven:
+    if not model.has_base_flow:
         return mean
     electrodes, places = model.electrodes, mesh.grid.points()
     depth = mean - electrodes.floor(*places) if index == METAL else electrodes.lid(*places)

@@ -55,7 +55,7 @@ def _stages(model: Model, grid: Grid) -> list[SteadyFlow]:
 def _cells(model: Model) -> Iterator[tuple[Model, bool]]:
     """In turn, and whether the anodes wear in each."""
     as_set = replace(model, anodes=model.electrodes.as_set().anodes, current=None)
-    if model.anodes.burn_in and as_set.is_uneven:
+    if model.anodes.burn_in and as_set.has_base_flow:
         yield as_set, True
         due = any(change.offset or change.start <= 0 for change in model.anodes.changes)
         if not due and model.current_at(0.0) == 1:

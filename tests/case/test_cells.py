@@ -31,7 +31,7 @@ def test_the_pots_parts_lie_where_its_file_says():
     x, y = np.array([2.4, 3.2, 3.2, 3.2]) * metre, np.array([1, 1, 2, 0.1]) * metre
     assert electrodes.lid(x, y) * case.scales.depth == pytest.approx([0.055, 0.045, 0.16, 0.16])
     assert electrodes.conductance(x, y) == pytest.approx([0.5, 1, 0, 0])
-    assert electrodes.take(x, y) == pytest.approx([1, 1, 1, 0])
+    assert electrodes.cathode_current_density(x, y) == pytest.approx([1, 1, 1, 0])
     assert case.model.anodes.resistance == pytest.approx(220 * 4e-5 / 0.045)
     assert (case.grid.nx, case.grid.ny) == (104, 40)
 

@@ -98,7 +98,7 @@ def test_every_map_reaches_the_model_and_a_run_file_keeps_them(tmp_path):
     model, ends = case.model, (np.array([0, case.model.length]), np.array([0, case.model.width]))
     assert model.electrodes.floor(*ends) * 0.05 == pytest.approx([-0.01, 0.01])
     assert model.electrodes.lid(*ends) * 0.05 == pytest.approx([0.048, 0.052])
-    assert np.divide(*model.electrodes.take(*ends)) == pytest.approx(0.5)
+    assert np.divide(*model.electrodes.cathode_current_density(*ends)) == pytest.approx(0.5)
     terms = load_case(TABLES, {"field": {"bz": 1e-3, "bx": 2e-3, "bx_y": 1e-3, "by": -2e-3}})
     assert model.horizontal_at(*ends) == pytest.approx(terms.model.horizontal_at(*ends))
     metalpad.run(case, tmp_path / "run.h5")

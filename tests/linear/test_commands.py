@@ -12,7 +12,7 @@ from typer.testing import CliRunner
 import metalpad
 from metalpad.cli import app
 from simulator.case import parse_case
-from validation.linear.modes import METHODS
+from validation.linear.box.modes import METHODS
 
 WINDOWED = """\
 [dimensionless]

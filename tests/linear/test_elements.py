@@ -9,7 +9,7 @@ from support.uneven import small_pot
 from simulator.cell.outline import Outline
 from validation.linear.elements import mesh
 from validation.linear.elements.banded import Factors, as_sparse
-from validation.linear.elements.chart import Chart, coordinates
+from validation.linear.elements.mapping import Chart, coordinates
 from validation.linear.elements.problem import Problem
 
 

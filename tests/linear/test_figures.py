@@ -11,7 +11,7 @@ from typer.testing import CliRunner
 import metalpad
 from metalpad.cli import app
 from validation.linear import find_threshold
-from validation.linear.search.curves import uniform_cell
+from validation.linear.box.curves import uniform_cell
 
 
 def invoke(*words):

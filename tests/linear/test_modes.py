@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 from simulator.support.errors import InputError, MetalpadWarning
 from validation.linear import find_modes
+from validation.linear.box.curves import uniform_cell
 from validation.linear.figures.paper import fastest_omega
 from validation.linear.reference import MODES
-from validation.linear.search.curves import uniform_cell
 
 
 def omega(mode):

@@ -11,7 +11,7 @@ from typer.testing import CliRunner
 import metalpad
 from metalpad.cli import app
 from validation.linear import find_threshold
-from validation.linear.closed_forms.disc import disc_threshold
+from validation.linear.disc import disc_threshold
 
 pytestmark = pytest.mark.filterwarnings("ignore::simulator.support.errors.MetalpadWarning")
 

@@ -9,16 +9,16 @@ import pytest
 from scipy.optimize import brentq
 
 from validation.linear import find_modes
-from validation.linear.bases.field import UNIFORM
-from validation.linear.bases.galerkin import interaction
-from validation.linear.closed_forms.perturbation import (
+from validation.linear.box.curves import uniform_cell
+from validation.linear.box.field import UNIFORM
+from validation.linear.box.galerkin import interaction
+from validation.linear.box.perturbation import (
     couples,
     critical_ratio,
     first_order_growth,
     lowest_pair,
     two_mode_threshold,
 )
-from validation.linear.search.curves import uniform_cell
 
 PAIRS = list(itertools.combinations(list(np.ndindex(5, 5))[1:], 2))
 CRITICAL = [(1, 1), (3, 1), (5, 3), (7, 3), (5, 1)]

@@ -15,9 +15,9 @@ from simulator.cell.outline import Outline
 from simulator.support.errors import InputError, MetalpadWarning
 from validation.checks import cells_at_rest, reference
 from validation.linear import elements, find_modes, find_threshold, ritz
-from validation.linear.closed_forms.disc import disc_mode
+from validation.linear.box.curves import uniform_cell
+from validation.linear.disc import disc_mode
 from validation.linear.ritz import integrals, resolution
-from validation.linear.search.curves import uniform_cell
 
 G = 9.80665
 
@@ -42,7 +42,7 @@ def random_cell(seed, stokes=True):
         Layer(
             depth=1.0 if index == 1 else random.uniform(1, 5),
             density=density,
-            linear=random.uniform(0.2, 0.8),
+            friction=random.uniform(0.2, 0.8),
             eddy_viscosity=eddy * random.uniform(0, 0.01),
             viscosity=stokes * viscous * random.uniform(0, 0.003),
             induction=induces * (index != 1) * random.uniform(0, 2),
@@ -97,7 +97,7 @@ def test_a_narrow_window_of_growth_is_not_stepped_over():
         found = ritz.find_threshold(model)
     assert found.beta_c == pytest.approx(find_threshold(model).beta_c, rel=1e-5)
     assert not found.converged
-    assert "not looked at" in found.doubt
+    assert "not looked at" in found.warning
 
 
 def test_the_anodes_resistance_scales_beta():
@@ -173,7 +173,7 @@ def test_the_fields_obey_the_equations():
         phi_x, phi_y = np.multiply(slopes(fields["potential" + end]), model.lorentz / layer.depth)
         current = layer.induction * b * v - phi_x, -layer.induction * b * u - phi_y
         curl = (slopes(-b * current[0])[0] - slopes(b * current[1])[1])[2, 2]
-        spin = layer.density * (s + layer.linear) * (slopes(v)[0] - slopes(u)[1])[2, 2]
+        spin = layer.density * (s + layer.friction) * (slopes(v)[0] - slopes(u)[1])[2, 2]
         assert spin == pytest.approx(curl, rel=1e-3)
     assert np.isnan(mode.fields([0.0], [0.0])["eta"]).all()
 

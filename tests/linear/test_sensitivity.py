@@ -28,7 +28,7 @@ def bump(x, y):
 def test_the_map_foretells_what_a_patch_of_field_does(name):
     case = metalpad.load_case(*CELLS[name])
     model, scales = case.model, case.scales
-    tolerance, size, within = (0.05, 0.03, 0.05) if model.is_uneven else (None, 1e-3, 3e-3)
+    tolerance, size, within = (0.05, 0.03, 0.05) if model.has_base_flow else (None, 1e-3, 3e-3)
     leverage = field_leverage(case, find_threshold(model, tolerance))
     places = model.outline.centred(leverage.x / scales.length, leverage.y[:, None] / scales.length)
     area = np.diff(leverage.x)[0] * np.diff(leverage.y)[0]

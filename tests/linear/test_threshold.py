@@ -8,13 +8,12 @@ import pytest
 
 from simulator.support.errors import InputError
 from validation.linear import find_modes, find_threshold
-from validation.linear.bases.field import separate
-from validation.linear.bases.galerkin import galerkin, modes_below
+from validation.linear.box import search, subspace
+from validation.linear.box.curves import sample_places, uniform_cell
+from validation.linear.box.field import separate
+from validation.linear.box.galerkin import galerkin, modes_below
+from validation.linear.box.search import is_stable
 from validation.linear.reference import THRESHOLDS
-from validation.linear.search import subspace
-from validation.linear.search import threshold as search
-from validation.linear.search.curves import sample_places, uniform_cell
-from validation.linear.search.threshold import is_stable
 
 
 def grows_anywhere(model, betas):

@@ -15,8 +15,8 @@ from simulator.support.errors import InputError, MetalpadWarning, SolverError
 from validation import linear
 from validation.checks.reference import DISC, UNEVEN
 from validation.linear import elements
-from validation.linear.elements import threshold
-from validation.linear.elements.ladder import Ladder
+from validation.linear.elements import critical_current
+from validation.linear.elements.hierarchy import Ladder
 from validation.linear.elements.readings import Reading
 
 SLOPE = {"anodes.height_map": lambda x, y: 0.005 * x, "anodes.burn_in": False}
@@ -170,10 +170,10 @@ def test_a_window_of_growth_between_two_trials_is_found(monkeypatch):
         growth = max(0.02 - 8 * (place - 0.3) ** 2, 0.1 * (place - 3))
         return type("Trial", (), {"place": place, "growth": growth})
 
-    monkeypatch.setattr(threshold, "trial", trial)
+    monkeypatch.setattr(critical_current, "trial", trial)
     ladder = Ladder(flat_cell())
     trials = [trial(ladder, 0, place) for place in (0.0, 0.4, 0.5)]
-    assert threshold._window(ladder, trials, 1.0).place == pytest.approx(0.25, abs=0.01)
+    assert critical_current._window(ladder, trials, 1.0).place == pytest.approx(0.25, abs=0.01)
 
 
 def tilting(by_x):

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from validation.linear.closed_forms.walls import (
+from validation.linear.walls import (
     channel_beta,
     channel_branches,
     channel_threshold,

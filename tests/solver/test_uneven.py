@@ -38,7 +38,9 @@ def test_without_current_a_still_cell_stays_exactly_still(seed):
 
 
 def test_a_uniform_bx_lifts_nothing_where_floor_and_take_vary_in_y_alone():
-    cathode = Cathode(height=lambda x, y: np.sin(2 * y), take=lambda x, y: 1 + 0.5 * y + 0 * x)
+    cathode = Cathode(
+        height=lambda x, y: np.sin(2 * y), current_density=lambda x, y: 1 + 0.5 * y + 0 * x
+    )
     field = HorizontalField(lambda x, y: 1 + 0 * x, lambda x, y: 0 * x, 1.0)
     model = pot(0.0, anodes=Anodes(), cathode=cathode, horizontal=field)
     coarse, fine = (abs(find_steady(model, Grid.over(model, 4, ny)).eta).max() for ny in (16, 32))
@@ -65,7 +67,7 @@ def test_eddy_viscosity_damps_a_wave_at_half_nu_k_squared():
 
 def test_a_steady_state_stays_and_is_where_a_damped_run_ends():
     model = pot(anodes=replace(CHANNELS, burn_in=False))
-    model = with_layers(model, linear=3.0)
+    model = with_layers(model, friction=3.0)
     solver = at_steady_state(model, 28, 14)
     steady = solver.eta.copy()
     assert abs(steady).max() > 0.02
@@ -81,7 +83,7 @@ def test_anodes_burn_in_before_they_are_changed():
         for changes in ((), (change,))
     )
     electrodes, places = plain.model.electrodes, plain.grid.points()
-    under = electrodes.cover(*places) == 1
+    under = electrodes.anode_coverage(*places) == 1
     assert plain.depths()[1][under] == pytest.approx(1, abs=1e-12)
     raised = changed.floor_and_lid()[1] - plain.floor_and_lid()[1]
     assert raised == pytest.approx(0.3 * electrodes.footprint(0, 1, *places), abs=1e-9)

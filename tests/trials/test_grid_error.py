@@ -7,7 +7,7 @@ import pytest
 from support.runs import command, small_case
 
 import metalpad
-from simulator.analysis.resolution import cells_to_field, cells_to_wave, grid_doubts
+from simulator.analysis.resolution import cells_to_field, cells_to_wave, grid_warnings
 
 pytestmark = pytest.mark.filterwarnings("ignore::metalpad.MetalpadWarning")
 
@@ -76,7 +76,7 @@ def test_a_wave_with_few_cells_is_warned_of(m, is_coarse):
     result = metalpad.run(square(24, **start))
     with metalpad.open_run(result) as run:
         assert cells_to_wave(run) == pytest.approx(48 / m, rel=0.01)
-        assert result.problems == grid_doubts(run)
+        assert result.problems == grid_warnings(run)
     assert ["grid.nx = 48" in problem for problem in result.problems] == [True] * is_coarse
 
 

@@ -12,7 +12,7 @@ from validation.checks import reference
 from validation.checks.outcome import Check, Comparison
 from validation.checks.plots import legend, panels, title
 from validation.linear import find_modes, find_threshold
-from validation.linear.closed_forms.disc import disc_mode, disc_threshold
+from validation.linear.disc import disc_mode, disc_threshold
 
 Rows = list[Comparison]
 

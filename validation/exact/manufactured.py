@@ -132,9 +132,9 @@ class ManufacturedFlow:
         return change + divergence(flux, *point) - force
 
     def _acceleration(self, layer: str, axis: int, x: Array, y: Array, t: float) -> Array:
-        friction: Friction = getattr(self.model, layer)
+        liquid = getattr(self.model, layer)
         flow = [self.velocity(layer, along, x, y, t) for along in (X, Y)]
-        braking = friction.linear + friction.drag * np.hypot(*flow) / self.depth(layer, x, y, t)
+        braking = liquid.friction + liquid.drag * np.hypot(*flow) / self.depth(layer, x, y, t)
         push = -derivative(self.pressure, axis, x, y, t)
         if layer == "bath":
             return push / self.model.density_ratio - braking * flow[axis]

@@ -132,7 +132,7 @@ def pot_flow() -> PotFlow:
             height=shape(_lid_map),
             changes=(Change(0, 0, offset=OFFSET),),
         ),
-        cathode=Cathode(height=shape(_floor), take=shape(PotFlow().take)),
+        cathode=Cathode(height=shape(_floor), current_density=shape(PotFlow().take)),
         horizontal=HorizontalField(
             shape(lambda *p: _field(X, *p)), shape(lambda *p: _field(Y, *p)), 1.0
         ),

@@ -43,11 +43,11 @@ def radial_flow(model: Model, hump: Profile, time: float, degree: int = 48) -> d
         below, above = outflows(eta, slip)
         push = swirl**2 - 2 * model.gravity * d @ eta
         for weight, layer, u in ((1, metal, below), (-bath.density, bath, above)):
-            push -= weight * u * (u + 2 * s * (d @ u) + layer.linear)
+            push -= weight * u * (u + 2 * s * (d @ u) + layer.friction)
         push[-1] = 0
         enclosed = gather @ (1 / (1 - eta))
         current = (enclosed / enclosed[-1] - 1) / 2 / (metal.depth + eta)
-        spin = -below * (spread @ swirl) - metal.linear * swirl - model.lorentz * current
+        spin = -below * (spread @ swirl) - metal.friction * swirl - model.lorentz * current
         return np.concatenate([-spread @ ((metal.depth + eta) * below), push, spin])
 
     start = np.append(hump(np.sqrt(s)), np.zeros(2 * len(s)))

@@ -104,7 +104,9 @@ def _run_longer(run: Run, record: Record) -> str:
 def start_lower(case: Case) -> str:
     if case.model.anodes.switch_times:
         return "A change of anodes raises a wave itself; leave out its `from` and `until`."
-    amplitude = (1e-4 if case.model.is_uneven else 1e-6) * case.scales.depth * case.model.thinnest
+    amplitude = (
+        (1e-4 if case.model.has_base_flow else 1e-6) * case.scales.depth * case.model.thinnest
+    )
     height = f'"{1000 * amplitude:.1g} mm"' if case.is_physical else f"{amplitude:.1g}"
     return f"Start from a lower wave: --set 'initial={{noise={{amplitude={height}}}}}'."
 

@@ -53,11 +53,15 @@ class Record:
         weights = mode_rms(modes) / np.sqrt(model.outline.fill)
         signals = np.hstack([part[:, m + n > 0] * weights for part in parts])
         height, rms = (each(series)[rows] / scales.depth for each in (wave_crest, wave_rms))
-        if model.is_uneven and len(signals) > QUIET_PARTS and _heave_unknown(run, time[rows][0]):
+        if (
+            model.has_base_flow
+            and len(signals) > QUIET_PARTS
+            and _heave_unknown(run, time[rows][0])
+        ):
             signals = signals - _level(signals)
             rms = np.linalg.norm(signals, axis=1)
             height = CREST * rms
-        if model.is_uneven:
+        if model.has_base_flow:
             height = np.where(height > STEADY_WITHIN, height, 0)
         return cls(
             time=time[rows] / scales.time,
@@ -66,7 +70,7 @@ class Record:
             modes=np.tile(modes, (len(parts), 1)),
             rms=rms,
             interfaces=len(parts),
-            on_heave=model.is_uneven,
+            on_heave=model.has_base_flow,
             is_part=any(each < time[-1] for each in switches),
         )
 

@@ -25,7 +25,7 @@ class NoFriction(InputError):
 
 def with_friction(model: Model, rates: Sequence[float]) -> Model:
     layers = zip(model.layers, rates, strict=True)
-    return replace(model, layers=tuple(replace(layer, linear=rate) for layer, rate in layers))
+    return replace(model, layers=tuple(replace(layer, friction=rate) for layer, rate in layers))
 
 
 class Calibrator:
@@ -34,7 +34,7 @@ class Calibrator:
     def __init__(self, model: Model) -> None:
         self._model, self._gamma = model, model.gamma or USUAL_GAMMA
         self._warm = None
-        if model.is_uneven:
+        if model.has_base_flow:
             from validation.linear.elements import Warm
 
             self._warm = Warm()
@@ -45,7 +45,7 @@ class Calibrator:
         """Each layer's, in proportion to `shares`."""
         # A battery's third layer has no part in γ, so its friction is measured as it is.
         unit = with_friction(self._model, shares).gamma or max(shares)
-        precision = ROUGH if is_rough or self._model.is_uneven else FINE
+        precision = ROUGH if is_rough or self._model.has_base_flow else FINE
 
         def rates(log_gamma: float) -> list[float]:
             return [math.exp(log_gamma) * share / unit for share in shares]
@@ -74,7 +74,7 @@ class Calibrator:
 
     def _excess(self, model: Model) -> float:
         """Positive if the cell is unstable."""
-        if model.is_uneven:  # Its threshold takes a steady state for each trial current.
+        if model.has_base_flow:  # Its threshold takes a steady state for each trial current.
             growth = leading_growth(model, self._warm)
             return 0.0 if abs(growth) < ROUGH * model.gamma / 2 else growth
         return abs(model.beta) / find_threshold(model).beta_c - 1

@@ -3,7 +3,7 @@
 import cmath
 import math
 
-from validation.linear.closed_forms.perturbation import pair_name
+from validation.linear.box.perturbation import pair_name
 from validation.linear.results import Mode
 
 

@@ -1,6 +1,6 @@
 """The name by which the docs know `closed_forms.perturbation`."""
 
-from validation.linear.closed_forms.perturbation import (
+from validation.linear.box.perturbation import (
     couples,
     critical_ratio,
     first_order_growth,

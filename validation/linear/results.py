@@ -68,6 +68,6 @@ class Threshold:
     """Of the mode that goes first."""
     factor: float | None = None
     """The critical multiple of the current, where β_c/|β| cannot tell it: with Bx or By alone."""
-    doubt: str | None = None
+    warning: str | None = None
     """Why it has not converged, if `error` does not say."""
     onset: Onset | None = field(default=None, repr=False, compare=False)

@@ -105,7 +105,7 @@ def _steps(case: Case) -> Iterator[tuple[str, str, float]]:
     if case.is_physical:
         for layer in model.names:
             for name in _LAYER_KEYS:
-                if name != "drag" or model.is_uneven:
+                if name != "drag" or model.has_base_flow:
                     labels[f"{layer}.{name}"] = f"{layer}'s {name}".replace("_", " ")
         for axis in "xy":
             labels |= {f"field.b{axis}{end}": f"B{axis}, {text}" for end, text in _TERMS.items()}

@@ -10,9 +10,9 @@ from simulator.cell.steady import Steady
 from simulator.support.arrays import Array
 from simulator.support.errors import InputError, SolverError
 from validation.linear import limits, ritz
-from validation.linear import modes as box_modes
+from validation.linear.box import modes as box_modes
+from validation.linear.box import search as box_search
 from validation.linear.results import Mode, Onset, Threshold
-from validation.linear.search import threshold as box_search
 
 if TYPE_CHECKING:
     from validation.linear.elements import Warm
@@ -27,7 +27,7 @@ _SCOPES = {
 
 def method_for(model: Model, method: str | None = None) -> str:
     """The cell's own solver, or the one asked for if it can take the cell."""
-    own = "elements" if model.is_uneven else "chebyshev" if model.is_box else "ritz"
+    own = "elements" if model.has_base_flow else "chebyshev" if model.is_box else "ritz"
     if method is None:
         return own
     if method not in _SCOPES:
@@ -68,7 +68,7 @@ def find_modes(
 def find_threshold(model: Model, tolerance: float | None = None) -> Threshold:
     """The least β at which a mode grows, as the current is raised with the field held."""
     limits.check_aspect_ratio(model.aspect_ratio)
-    if model.is_uneven:
+    if model.has_base_flow:
         from validation.linear import elements
 
         return elements.find_threshold(model, tolerance)
@@ -98,7 +98,7 @@ def is_stable(model: Model, threshold: Threshold) -> bool:
 
 def leading_growth(model: Model, warm: "Warm | None" = None) -> float:
     """The largest growth rate, quickly and roughly. `warm` is shared by a series of like cells."""
-    if model.is_uneven:
+    if model.has_base_flow:
         from validation.linear import elements
 
         return elements.leading_growth(model, warm=warm)

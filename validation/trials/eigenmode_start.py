@@ -62,7 +62,7 @@ def _flow_in_box(model: Model, mode: Mode, x: Array, y: Array) -> dict[str, Comp
     eta_y, phi_y = np.subtract(mode.shape(x, y + NUDGE), mode.shape(x, y - NUDGE)) / (2 * NUDGE)
     drive = model.beta * model.field_at(x, y[:, None])
     rate = -1j * complex(mode.frequency, mode.growth_rate)
-    metal, bath = (layer.density * (layer.linear + rate) for layer in model.layers)
+    metal, bath = (layer.density * (layer.friction + rate) for layer in model.layers)
     flow = {}
     for part, slope, force in (
         ("u", phi_x, -drive * phi_y - eta_x),

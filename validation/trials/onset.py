@@ -46,7 +46,7 @@ def simulated_threshold(
     coarse = _Search(half, damping, lambda runs: report(min(runs, 15), 40))
     rough = coarse.run(_first_beta(case, damping), stride=2.0)
     fine = _Search(case, damping, lambda runs: report(40 - 25 / 2**runs, 40), coarse.slope)
-    beta = fine.run(rough, stride=1.1 if case.model.is_uneven else 1.01)
+    beta = fine.run(rough, stride=1.1 if case.model.has_base_flow else 1.01)
     by_grid = _grid_error(fine, beta, rough)
     report(40, 40)
 
@@ -100,7 +100,7 @@ def _steady(case: Case) -> Case:
             "an onset. Raise them, or use --method linear."
         )
     if scales.field == 0:
-        cure = " Only --method linear looks at the flow's own stability." * model.is_uneven
+        cure = " Only --method linear looks at the flow's own stability." * model.has_base_flow
         raise InputError(f"Bz is zero everywhere, so no β makes a wave grow.{cure}")
     # Long cells have slow waves, and each run must last several of their periods.
     interval = INTERVAL * scales.time
@@ -137,7 +137,7 @@ def _damping(case: Case) -> float:
     if any(each.eddy_viscosity or each.viscosity or each.induction for each in model.layers):
         gamma = -2 * _wave_at(case, 0.0).growth_rate * case.scales.time
     elif len(model.layers) > 2:
-        gamma = min(layer.linear for layer in model.layers) or gamma
+        gamma = min(layer.friction for layer in model.layers) or gamma
     if gamma < LEAST_GAMMA:
         key = "metal.friction and bath.friction" if case.is_physical else "dimensionless.gamma"
         raise InputError(
@@ -149,14 +149,14 @@ def _damping(case: Case) -> float:
 
 def _first_beta(case: Case, damping: float) -> float:
     """No cell is unstable much below β = 4γ. That is worth using where each run is costly."""
-    return max(FIRST_BETA, 2 * damping) if case.model.is_uneven else FIRST_BETA
+    return max(FIRST_BETA, 2 * damping) if case.model.has_base_flow else FIRST_BETA
 
 
 def _long_waves(case: Case) -> Iterator[dict[str, Any]]:
     """Every long cosine mode, in unrelated amounts, so that no wave is missing from the start."""
     model = case.model
     limit = max(SHORTEST_WAVE, 1.5 * math.pi / min(model.length, model.width))
-    height = (ON_HEAVE if model.is_uneven else AMPLITUDE) * case.scales.depth * model.thinnest
+    height = (ON_HEAVE if model.has_base_flow else AMPLITUDE) * case.scales.depth * model.thinnest
     for m, n in itertools.product(range(case.grid.nx // 4), range(case.grid.ny // 4)):
         wavenumber = math.pi * math.hypot(m / model.length, n / model.width)
         if 0 < wavenumber < limit:
@@ -169,7 +169,7 @@ def _long_waves(case: Case) -> Iterator[dict[str, Any]]:
 def _wave_at(case: Case, beta: float) -> Growth:
     quietly = warnings.catch_warnings(action="ignore", category=MetalpadWarning)
     with quietly, trial_run(_at_beta(case, beta)) as run:
-        if case.model.is_uneven and "eta_steady" not in run.fixed_fields:
+        if case.model.has_base_flow and "eta_steady" not in run.fixed_fields:
             raise SolverError(
                 f"At β = {beta:.4g} the runs find no steady state on {case.grid.nx} × "
                 f"{case.grid.ny} cells, so they have no onset. Try a finer grid, or more friction."

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from simulator.case import Case
 from simulator.cell.model import Model
-from validation.linear.bases.field import separate
+from validation.linear.box.field import separate
+from validation.linear.box.search import ROUGH
 from validation.linear.results import Threshold
-from validation.linear.search.threshold import ROUGH
 from validation.linear.theory import find_modes, find_threshold, is_stable, leading_growth
 
 

@@ -9,9 +9,9 @@ from simulator.case import Case
 from simulator.cell.electrodes import Anodes
 from simulator.cell.model import Model
 from simulator.support.errors import InputError
-from validation.linear.bases.field import separate
+from validation.linear.box.field import separate
+from validation.linear.box.resonances import dips
 from validation.linear.cases import unit_drive
-from validation.linear.search.resonances import dips
 from validation.linear.theory import find_threshold
 
 REACH = 10.0
@@ -47,7 +47,7 @@ def nearby(case: Case, key: str, value: float) -> Model | None:
 
 
 def _felt(model: Model) -> Model:
-    if model.is_uneven:
+    if model.has_base_flow:
         return model
     layers = tuple(replace(layer, drag=0.0) for layer in model.layers)
     return replace(
@@ -57,7 +57,7 @@ def _felt(model: Model) -> Model:
 
 def places(case: Case, name: str, value: float, nearby: Model) -> tuple[list[float], list[float]]:
     """Where to sample, going down and going up. The steps lengthen with distance."""
-    is_costly = nearby.is_uneven
+    is_costly = nearby.has_base_flow
     if name in _SIZES:
         count = 7 if is_costly else 120 if name in _SHAPES and nearby.is_box else 30
         steps = np.geomspace(0.06 if is_costly else 0.01, math.log(REACH), count)

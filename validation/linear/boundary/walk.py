@@ -48,12 +48,12 @@ def find_boundary(
     if name in _NO_RANGE or value is None:
         if path[0] not in ("anodes", "field"):
             bare.with_values({key: 1.0})  # Refuses the other kind's keys.
-        if value is not None and (case.model.is_uneven or path[0] == "field"):
+        if value is not None and (case.model.has_base_flow or path[0] == "field"):
             raise InputError(f"{key} cannot vary smoothly. Use `sweep --method linear` for it.")
         return Boundary(key, value, None, None, None)
     if (model := nearby(bare, key, value)) is None:
         return Boundary(key, value, None, None, None)
-    line = UnevenLine(bare, key) if model.is_uneven else Line(bare, key)
+    line = UnevenLine(bare, key) if model.has_base_flow else Line(bare, key)
     down, up = sides = [_Side(line, value, each) for each in places(bare, name, value, model)]
     total = len(down.ahead) + len(up.ahead)
     while walking := [side for side in sides if side.ahead and side.covered <= _nearest(sides)]:

@@ -13,7 +13,7 @@ from simulator.support.errors import SolverError
 from validation.linear.elements.banded import as_sparse
 from validation.linear.elements.dual import Dual
 from validation.linear.elements.equations import Fields
-from validation.linear.elements.ladder import State
+from validation.linear.elements.hierarchy import State
 from validation.linear.elements.newton import NEWTON_RATE
 from validation.linear.elements.problem import VOLTAGE
 

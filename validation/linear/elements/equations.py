@@ -14,7 +14,7 @@ import numpy as np
 from simulator.cell.layers import BATH, METAL, Layer
 from simulator.cell.model import Model
 from simulator.support.arrays import Array
-from validation.linear.elements.chart import Chart, Pair
+from validation.linear.elements.mapping import Chart, Pair
 from validation.linear.elements.splines import ACROSS, ALONG, ETA, POTENTIAL, STREAM, Term
 
 Products = Iterator[tuple[Any, Any]]
@@ -91,9 +91,12 @@ class Setting:
         electrodes, self._places = model.electrodes, chart.places
         self.metal = self._surface(lambda x, y: model.metal.depth - electrodes.floor(x, y))
         """The depth under a flat interface."""
-        self.lid, self.cover = self._surface(electrodes.lid), self._surface(electrodes.cover)
+        self.lid, self.cover = (
+            self._surface(electrodes.lid),
+            self._surface(electrodes.anode_coverage),
+        )
         self.conductance = electrodes.conductance(*self._places)
-        self.take = electrodes.take(*self._places)
+        self.take = electrodes.cathode_current_density(*self._places)
         self.field = model.field_at(*self._places)
 
     def depths(self, eta: Surface, worn: Surface | None) -> tuple[Surface, Surface]:
@@ -136,7 +139,7 @@ def motion(layer: Layer, discharge: Flow, depth: Surface, test: Flow) -> Product
         [(discharge.slopes[i][d] - u[i] * depth.slope[d]) * thinness for d in (0, 1)]
         for i in (0, 1)
     ]
-    friction: Any = layer.linear
+    friction: Any = layer.friction
     if layer.drag:
         friction += layer.drag * (dot(u, u) + CREEP**2) ** 0.5 * thinness
     forces = [dot(u, du[i]) + friction * u[i] for i in (0, 1)]

@@ -12,8 +12,8 @@ from simulator.support.arrays import Array, ComplexArray
 from simulator.support.blas import one_thread
 from simulator.support.errors import MetalpadWarning
 from validation.linear import limits
-from validation.linear.elements.doubts import advice, is_hopeless, warn_of_unsearched
-from validation.linear.elements.ladder import Ladder, State, Warm
+from validation.linear.elements.convergence import advice, is_hopeless, warn_of_unsearched
+from validation.linear.elements.hierarchy import Ladder, State, Warm
 from validation.linear.elements.readings import Reading
 from validation.linear.elements.spectrum import Spectrum, spectrum
 from validation.linear.elements.splines import POTENTIAL

@@ -11,7 +11,7 @@ from simulator.support.arrays import Array, ComplexArray
 from simulator.support.blas import one_thread
 from validation.linear.elements import equations
 from validation.linear.elements.adjoint import Eigenpair, eigenpair, growth_by_field
-from validation.linear.elements.ladder import Guess, Ladder, State
+from validation.linear.elements.hierarchy import Guess, Ladder, State
 from validation.linear.elements.readings import Reading
 from validation.linear.elements.spectrum import Spectrum
 from validation.linear.results import Mode

@@ -13,9 +13,9 @@ from simulator.cell.model import Model
 from simulator.support.arrays import Array
 from validation.linear.elements import equations
 from validation.linear.elements.banded import Factors, as_sparse
-from validation.linear.elements.chart import Chart
 from validation.linear.elements.dual import Dual, value_of
 from validation.linear.elements.equations import Fields, Products, Setting, Surface
+from validation.linear.elements.mapping import Chart
 from validation.linear.elements.smoothing import Smoothing
 from validation.linear.elements.splines import ETA, POTENTIAL, Space, Vector, add_to_diagonal
 

@@ -3,9 +3,9 @@
 import numpy as np
 
 from simulator.support.arrays import Array, ComplexArray
-from validation.linear.elements.chart import Chart, coordinates
 from validation.linear.elements.equations import Fields, Setting, Surface
-from validation.linear.elements.ladder import State
+from validation.linear.elements.hierarchy import State
+from validation.linear.elements.mapping import Chart, coordinates
 from validation.linear.elements.splines import Vector
 
 

@@ -14,7 +14,7 @@ from scipy import linalg
 from simulator.support.arrays import Array, ComplexArray
 from simulator.support.errors import SolverError
 from validation.linear.elements.banded import as_sparse
-from validation.linear.elements.ladder import State
+from validation.linear.elements.hierarchy import State
 from validation.linear.elements.splines import ETA, POTENTIAL, STREAM
 
 SHIFT = 7.0

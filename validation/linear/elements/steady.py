@@ -10,8 +10,8 @@ from simulator.cell.steady import Steady
 from simulator.support.arrays import Array
 from simulator.support.blas import one_thread
 from simulator.support.errors import MetalpadWarning
-from validation.linear.elements.doubts import advice, is_hopeless
-from validation.linear.elements.ladder import Ladder, State, Warm
+from validation.linear.elements.convergence import advice, is_hopeless
+from validation.linear.elements.hierarchy import Ladder, State, Warm
 from validation.linear.elements.readings import Reading
 
 TOLERANCE = 2e-3

@@ -59,7 +59,7 @@ def _panels(
             images.append(draw_over_cell(axes, case, _at(shape, frame), limit=1))
             over += [
                 *axes.patches,
-                *(AnodeMarks(axes, case).show() if case.model.is_uneven else []),
+                *(AnodeMarks(axes, case).show() if case.model.has_base_flow else []),
             ]
             axes.set_title(name + moment, fontsize=10)
         label = "over its peak" if mode.top_ratio is None else "over the higher peak"

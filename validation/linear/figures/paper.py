@@ -7,10 +7,10 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from simulator.render import style
-from validation.linear.bases.field import UNIFORM
-from validation.linear.closed_forms.perturbation import first_order_growth, lowest_pair
-from validation.linear.closed_forms.walls import channel_beta, channel_branches, channel_threshold
-from validation.linear.modes import METHODS
+from validation.linear.box.field import UNIFORM
+from validation.linear.box.modes import METHODS
+from validation.linear.box.perturbation import first_order_growth, lowest_pair
+from validation.linear.walls import channel_beta, channel_branches, channel_threshold
 
 CHANNEL_WAVENUMBERS = (0.1, 0.5, 1.0, 2.0)
 

@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from simulator.render import style
-from validation.linear.closed_forms.perturbation import lowest_pair, two_mode_threshold
-from validation.linear.search.curves import EVEN_UP_TO, Curve
+from validation.linear.box.curves import EVEN_UP_TO, Curve
+from validation.linear.box.perturbation import lowest_pair, two_mode_threshold
 
 WEAK_FRICTION = 0.01
 

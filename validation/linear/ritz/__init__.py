@@ -4,7 +4,7 @@
 them. `windows` locates eigenvalues in small parts of that system, and `newton` makes them exact.
 """
 
+from validation.linear.ritz.critical_beta import find_threshold, onset_near
 from validation.linear.ritz.modes import fastest_growth, find_modes
-from validation.linear.ritz.threshold import find_threshold, onset_near
 
 __all__ = ["fastest_growth", "find_modes", "find_threshold", "onset_near"]

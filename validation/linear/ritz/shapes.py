@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import jnp_zeros, jv
 
 from simulator.support.arrays import Array, ComplexArray
-from validation.linear.bases.cosines import cosine_transform, dominant_cosines
+from validation.linear.cosines import cosine_transform, dominant_cosines
 from validation.linear.results import Mode
 from validation.linear.ritz.newton import Root
 from validation.linear.ritz.system import System, unit_lorentz, with_all_eddies

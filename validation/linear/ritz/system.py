@@ -47,7 +47,7 @@ class System:
     def damping(self) -> Array:
         """C: friction, eddy viscosity and induction."""
         layers, family = self.model.layers, self.family
-        friction = np.diag(self.masses * [layer.linear for layer in layers])
+        friction = np.diag(self.masses * [layer.friction for layer in layers])
         total = self._between(friction, np.eye(len(family.squares)))
         if any(viscous := self.masses * [layer.eddy_viscosity for layer in layers]):
             # With no stress at the wall, ∫ τ:∇u = ∫ (∇·u)² + (∇×u)² − 2∮ κu².

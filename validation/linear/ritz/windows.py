@@ -11,7 +11,7 @@ import numpy as np
 from scipy.linalg import eigh
 
 from simulator.support.arrays import Array, ComplexArray
-from validation.linear.bases.expansion import Indices
+from validation.linear.box.expansion import Indices
 from validation.linear.ritz.system import System
 
 CORE = 20

@@ -12,12 +12,12 @@ from typing import NamedTuple
 import numpy as np
 
 from simulator.support.arrays import ComplexArray
-from validation.linear.bases.expansion import Expansion, angular_frequency
-from validation.linear.bases.field import UNIFORM, Field
-from validation.linear.bases.galerkin import half_waves, modes_below
-from validation.linear.bases.legendre import legendre
-from validation.linear.search.march import PRECISION, Pencil, next_step
-from validation.linear.search.screen import Band
+from validation.linear.box.expansion import Expansion, angular_frequency
+from validation.linear.box.field import UNIFORM, Field
+from validation.linear.box.galerkin import half_waves, modes_below
+from validation.linear.box.legendre import legendre
+from validation.linear.box.march import PRECISION, Pencil, next_step
+from validation.linear.box.preselection import Band
 
 LEAST_SUSPECTS = 8
 SIZES = 1.15

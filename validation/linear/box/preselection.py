@@ -12,10 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simulator.support.arrays import Array
-from validation.linear.bases.expansion import Indices
-from validation.linear.bases.field import Field
-from validation.linear.bases.galerkin import interaction, modes_below
-from validation.linear.closed_forms.perturbation import pair_threshold
+from validation.linear.box.expansion import Indices
+from validation.linear.box.field import Field
+from validation.linear.box.galerkin import interaction, modes_below
+from validation.linear.box.perturbation import pair_threshold
 
 SAFETY = 1.25
 """On a pair's own coupling. The other modes' pull is allowed for besides."""

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.polynomial import legendre as series
 
 from simulator.support.arrays import Array
-from validation.linear.bases.expansion import Axis, Expansion
-from validation.linear.bases.field import Field
+from validation.linear.box.expansion import Axis, Expansion
+from validation.linear.box.field import Field
 
 
 def legendre(aspect_ratio: float, field: Field, nx: int, ny: int) -> Expansion:

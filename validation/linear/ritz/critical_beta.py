@@ -49,7 +49,7 @@ def find_threshold(model: Model, tolerance: float | None = None) -> Threshold:
         converged=is_complete and error < max(resolution.ACCEPTABLE, 2 * (tolerance or 0)),
         gamma=own_gamma if own_gamma >= limits.MIN_GAMMA else model.gamma,
         kind=mode.kind,
-        doubt=None if is_complete else too_short(square),
+        warning=None if is_complete else too_short(square),
         onset=RitzOnset(root),
     )
 
@@ -120,10 +120,10 @@ def _damped(model: Model) -> Model:
     limits.check_range("γ", model.gamma, 0, limits.MAX_GAMMA)
     viscous = any(layer.viscosity or layer.eddy_viscosity for layer in model.layers)
     # Induction gives eddies a part, and leaves those undamped that run along the field's contours.
-    bare = model.field and any(each.induction and not each.linear for each in model.layers)
+    bare = model.field and any(each.induction and not each.friction for each in model.layers)
     if not bare and (viscous or model.gamma >= limits.MIN_GAMMA):
         return model
-    layers = (replace(each, linear=max(each.linear, limits.MIN_GAMMA)) for each in model.layers)
+    layers = (replace(each, friction=max(each.friction, limits.MIN_GAMMA)) for each in model.layers)
     return replace(model, layers=tuple(layers))
 
 

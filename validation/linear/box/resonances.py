@@ -6,11 +6,11 @@ import math
 import numpy as np
 
 from simulator.support.arrays import Array
-from validation.linear.bases.field import UNIFORM, Field
-from validation.linear.bases.galerkin import interaction, modes_below, squared_wavenumber
-from validation.linear.closed_forms.perturbation import pair_threshold
+from validation.linear.box.field import UNIFORM, Field
+from validation.linear.box.galerkin import interaction, modes_below, squared_wavenumber
+from validation.linear.box.perturbation import pair_threshold
+from validation.linear.box.preselection import Screen
 from validation.linear.limits import MIN_GAMMA
-from validation.linear.search.screen import Screen
 
 MODES = 800
 """Pairs are sought among about this many of the longest waves."""

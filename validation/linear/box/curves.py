@@ -8,8 +8,8 @@ import numpy as np
 from simulator.cell.model import Friction, Model, box
 from simulator.cell.outline import Outline
 from simulator.support.arrays import Array
+from validation.linear.box.resonances import dips
 from validation.linear.results import Threshold
-from validation.linear.search.resonances import dips
 
 EVEN_UP_TO = 12.0
 """A range of α² wider than this factor is sampled, and drawn, on a logarithmic scale."""

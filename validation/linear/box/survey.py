@@ -4,11 +4,11 @@ import numpy as np
 
 from simulator.cell.model import Model
 from simulator.support.arrays import ComplexArray
-from validation.linear.bases.expansion import angular_frequency
-from validation.linear.bases.field import Field
+from validation.linear.box.expansion import angular_frequency
+from validation.linear.box.field import Field
+from validation.linear.box.preselection import Screen, horizon
+from validation.linear.box.subspace import Subspace
 from validation.linear.limits import MIN_GAMMA
-from validation.linear.search.screen import Screen, horizon
-from validation.linear.search.subspace import Subspace
 
 LONG_WAVES = 700.0
 """Every wave with k² up to this is looked at, whether or not it can outgrow friction."""

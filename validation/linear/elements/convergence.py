@@ -6,7 +6,7 @@ import numpy as np
 
 from simulator.cell.model import Model
 from simulator.support.errors import MetalpadWarning
-from validation.linear.elements.ladder import State
+from validation.linear.elements.hierarchy import State
 from validation.linear.elements.spectrum import HIGHEST, Spectrum, reach
 
 HOPELESS = 0.2

@@ -7,10 +7,10 @@ method with many thousands of modes.
 import numpy as np
 
 from simulator.support.arrays import Array, ComplexArray
-from validation.linear.bases.field import Field
-from validation.linear.bases.galerkin import galerkin, half_waves, squared_wavenumber
-from validation.linear.search.march import Pencil
-from validation.linear.search.screen import Band
+from validation.linear.box.field import Field
+from validation.linear.box.galerkin import galerkin, half_waves, squared_wavenumber
+from validation.linear.box.march import Pencil
+from validation.linear.box.preselection import Band
 
 GROWTH = 1.5
 MAX_SIDE = 1500

@@ -12,14 +12,14 @@ import numpy as np
 from simulator.cell.model import Model
 from simulator.support.blas import one_thread
 from simulator.support.errors import InputError
-from validation.linear.bases.expansion import angular_frequency
-from validation.linear.bases.field import Field, separate
+from validation.linear.box.coupled_modes import Crowd, Neutral, crowd_for, is_crowd
+from validation.linear.box.expansion import angular_frequency
+from validation.linear.box.field import Field, separate
+from validation.linear.box.march import PRECISION, Probe, first_onset
+from validation.linear.box.preselection import Band, Screen, horizon
+from validation.linear.box.subspace import Subspace
 from validation.linear.limits import MAX_BETA, MAX_GAMMA, MIN_GAMMA, check_aspect_ratio, check_range
 from validation.linear.results import Threshold
-from validation.linear.search.crowd import Crowd, Neutral, crowd_for, is_crowd
-from validation.linear.search.march import PRECISION, Probe, first_onset
-from validation.linear.search.screen import Band, Screen, horizon
-from validation.linear.search.subspace import Subspace
 
 TOLERANCE = 1e-6
 ACCEPTABLE = 1e-4

@@ -12,8 +12,8 @@ import numpy as np
 from simulator.cell.model import Model
 from simulator.support.blas import one_thread
 from simulator.support.errors import InputError, SolverError
-from validation.linear.elements.doubts import advice, is_hopeless, warn_of_unsearched
-from validation.linear.elements.ladder import Ladder, State, Warm
+from validation.linear.elements.convergence import advice, is_hopeless, warn_of_unsearched
+from validation.linear.elements.hierarchy import Ladder, State, Warm
 from validation.linear.elements.modes import as_mode
 from validation.linear.elements.newton import NoSteadyState
 from validation.linear.elements.onset import Onset
@@ -83,7 +83,7 @@ def find_threshold(
         gamma=ladder.model.gamma,
         kind="flow" if root.end else mode.kind,
         factor=factor if ladder.model.beta == model.beta else None,
-        doubt=doubt,
+        warning=doubt,
         onset=None if root.end else onset,
     )
 
@@ -92,7 +92,7 @@ def _searchable(model: Model) -> Model:
     """With some friction, and with some current to multiply."""
     check_range("γ", model.gamma, 0, MAX_GAMMA)
     if model.gamma < MIN_GAMMA:
-        layers = tuple(replace(layer, linear=MIN_GAMMA) for layer in model.layers)
+        layers = tuple(replace(layer, friction=MIN_GAMMA) for layer in model.layers)
         model = replace(model, layers=layers)
     is_driven = model.beta or (model.horizontal and model.horizontal.strength)
     return model if is_driven else replace(model, beta=1.0)

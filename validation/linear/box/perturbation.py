@@ -7,8 +7,8 @@ from fractions import Fraction
 import numpy as np
 
 from simulator.support.arrays import Array
-from validation.linear.bases.field import UNIFORM
-from validation.linear.bases.galerkin import interaction, squared_wavenumber
+from validation.linear.box.field import UNIFORM
+from validation.linear.box.galerkin import interaction, squared_wavenumber
 
 Pair = tuple[tuple[int, int], tuple[int, int]]
 

@@ -9,7 +9,7 @@ from simulator.support.errors import MetalpadWarning
 
 
 @contextmanager
-def kept_doubts() -> Iterator[list[str]]:
+def collected_warnings() -> Iterator[list[str]]:
     """Lists the warnings given within. A library's are not about the result, and are passed on."""
     doubts: list[str] = []
     show = warnings.showwarning

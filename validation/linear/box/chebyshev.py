@@ -9,8 +9,8 @@ from numpy.polynomial import chebyshev as series
 from numpy.polynomial import legendre
 
 from simulator.support.arrays import Array
-from validation.linear.bases.expansion import Axis, Expansion
-from validation.linear.bases.field import Field
+from validation.linear.box.expansion import Axis, Expansion
+from validation.linear.box.field import Field
 
 INNER, WALLS = slice(1, -1), [0, -1]
 

@@ -6,8 +6,8 @@ An eigenvalue changes by N⁻⁴ from one N to the next, so the error that is le
 import numpy as np
 
 from simulator.support.arrays import Array
-from validation.linear.bases.expansion import Axis, Expansion, Indices
-from validation.linear.bases.field import Field
+from validation.linear.box.expansion import Axis, Expansion, Indices
+from validation.linear.box.field import Field
 
 
 def galerkin(aspect_ratio: float, field: Field, nx: int, ny: int) -> Expansion:

@@ -12,13 +12,13 @@ from simulator.support.arrays import Array, ComplexArray
 from simulator.support.blas import one_thread
 from simulator.support.errors import MetalpadWarning
 from validation.linear import limits
-from validation.linear.bases.chebyshev import chebyshev
-from validation.linear.bases.cosines import cosine_transform, dominant_cosines
-from validation.linear.bases.expansion import Expansion, angular_frequency
-from validation.linear.bases.field import Field, separate
-from validation.linear.bases.galerkin import galerkin, half_waves, modes_below
+from validation.linear.box.chebyshev import chebyshev
+from validation.linear.box.expansion import Expansion, angular_frequency
+from validation.linear.box.field import Field, separate
+from validation.linear.box.galerkin import galerkin, half_waves, modes_below
+from validation.linear.box.survey import LONG_WAVES, driven_waves
+from validation.linear.cosines import cosine_transform, dominant_cosines
 from validation.linear.results import Mode
-from validation.linear.search.survey import LONG_WAVES, driven_waves
 
 METHODS = {"chebyshev": chebyshev, "galerkin": galerkin}
 TOLERANCES = {"chebyshev": 1e-7, "galerkin": 2e-5}

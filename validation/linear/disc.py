@@ -4,7 +4,7 @@ import numpy as np
 from scipy.optimize import brentq, newton
 from scipy.special import jnp_zeros, jv, jvp
 
-from validation.linear.bases.expansion import angular_frequency
+from validation.linear.box.expansion import angular_frequency
 
 STEP = 0.5
 """In β, by which a root is followed from that of the free wave."""

@@ -1,1 +1,0 @@
-"""Linear waves that can be written down."""

@@ -1,1 +1,0 @@
-"""The search for the box's threshold, among all of its waves."""
