@@ -1,4 +1,4 @@
-"""Text and units → one frozen, checked Case."""
+"""This package turns text with units into one frozen, checked Case."""
 
 from simulator.case.case import Case
 from simulator.case.reader import build_case, parse_case, read_case

@@ -1,4 +1,4 @@
-"""The checked case, and how one is made from a file's entries."""
+"""A Case is made from a file's entries by checking them and filling in the defaults."""
 
 import dataclasses
 from collections.abc import Iterator, Mapping
@@ -11,44 +11,45 @@ import pydantic
 import tomli_w
 
 from simulator.case.defaults import with_defaults
-from simulator.case.doubts import doubts
 from simulator.case.electrode_checks import check_electrodes
-from simulator.case.electrode_doubts import electrode_doubts
+from simulator.case.electrode_warnings import electrode_warnings
+from simulator.case.errors import Errors
 from simulator.case.keys import KeyPath, dotted, find_node, known_key
 from simulator.case.left_out import left_out
-from simulator.case.map_keys import map_doubts, maps_kept, read_maps
-from simulator.case.problems import Problems
+from simulator.case.map_keys import map_warnings, maps_kept, read_maps
 from simulator.case.scaling import cell_size, edge_width, scaled
 from simulator.case.schema import FRAME_FIELDS, TOP_FRAME_FIELDS, Anodes, Tables
 from simulator.case.settings import Settings, changed, read_settings
 from simulator.case.validation import validated
 from simulator.case.values import Number
+from simulator.case.warnings import case_warnings
 from simulator.cell.drive import CurrentHistory
 from simulator.cell.field_map import FieldMap
 from simulator.cell.model import Model
 from simulator.cell.scales import Scales
 from simulator.reading.numbers import split_number
 from simulator.support.errors import InputError
+from simulator.support.formatting import as_given, number
 from simulator.support.notebook import html_table
 
 
 @dataclass(frozen=True)
 class Source:
-    """Where a case came from: a name for messages, the folder of its files, what it said."""
+    """A source holds a case's name for messages, the folder of its files, and its entries."""
 
     name: str
     folder: Path
     entries: dict[str, Any] = dataclasses.field(repr=False)
-    doubts: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
     text: str = dataclasses.field(default="", repr=False)
-    """Of its file, before any setting."""
+    """This is the text of the case file, before any setting is applied."""
 
 
 class Case(Tables, frozen=True, arbitrary_types_allowed=True):
-    """A case file's tables, checked, with every default filled in, in SI or dimensionless."""
+    """A case holds a file's checked tables, with every default filled in, in its own units."""
 
     maps: pydantic.InstanceOf[dict[str, FieldMap]] = pydantic.Field(repr=False)
-    """The samples of each map that the case names: "field" (Bz), bx, by, floor, lid and take."""
+    """The maps' samples are keyed "field" (Bz), bx, by, floor, lid and take (cathode current)."""
     source: pydantic.InstanceOf[Source] = pydantic.Field(repr=False)
 
     def __eq__(self, other: object) -> bool:
@@ -81,12 +82,12 @@ class Case(Tables, frozen=True, arbitrary_types_allowed=True):
 
     @property
     def size(self) -> tuple[float, float]:
-        """The length and width of the cell's bounding rectangle, in the case's units."""
+        """Return the length and width of the cell's bounding rectangle, in the case's units."""
         return cell_size(self)
 
     @property
     def frame_fields(self) -> tuple[str, ...]:
-        """The fields that a frame stores: the interfaces, and those of `output.fields`."""
+        """Name the fields that a frame stores: the interfaces, and those of `output.fields`."""
         every = FRAME_FIELDS + (TOP_FRAME_FIELDS if self.top_metal else ())
         if self.output.fields is None:
             return every
@@ -108,29 +109,28 @@ class Case(Tables, frozen=True, arbitrary_types_allowed=True):
 
     @property
     def current_note(self) -> str | None:
-        """If the current or an anode changes in time: what β, and so linear theory, stands for."""
-        notes = []
+        """Say which state linear theory describes, if the current or an anode changes in time."""
+        sentences = []
         if isinstance(self.model.current, CurrentHistory):
             least, most = self.model.current.extremes
+            unit, held = 1.0, f"1, where β = {as_given(self.model.beta)}"
             if self.is_physical:
                 unit = self.scales.current / 1000
-                span = f"{least * unit:.4g} to {most * unit:.4g} kA"
-                held = f"cell.current, {unit:g} kA"
-            else:
-                span, held = f"{least:.4g} to {most:.4g}", f"1, where β = {self.model.beta:g}"
-            notes += [f"The current varies from {span}. Linear theory holds it at {held}."]
+                held = f"cell.current, {as_given(unit)} kA"
+            span = f"{number(least * unit)} to {number(most * unit)}{' kA' * self.is_physical}"
+            sentences += [f"The current varies from {span}. Linear theory holds it at {held}."]
         if self.model.anodes.switch_times:
-            notes += ["The anodes change during a run. Linear theory takes them as they start."]
-        return " ".join(notes) or None
+            sentences += ["The anodes change during a run. Linear theory takes them as they start."]
+        return " ".join(sentences) or None
 
     def warnings(self) -> list[str]:
-        """What looks like a slip of units, or lies outside the model's range."""
+        """List whatever looks like a mistaken unit, or lies outside the model's range."""
         model, scales = self._scaled
         return [
-            *self.source.doubts,
-            *doubts(self, model, scales, self._if_bare),
-            *map_doubts(self, self.maps),
-            *electrode_doubts(self, model),
+            *self.source.warnings,
+            *case_warnings(self, model, scales, self._if_bare),
+            *map_warnings(self, self.maps),
+            *electrode_warnings(self, model),
             *left_out(self, model, scales, self._if_bare),
         ]
 
@@ -146,7 +146,7 @@ class Case(Tables, frozen=True, arbitrary_types_allowed=True):
         return tomli_w.dumps(_entries(self))
 
     def value(self, key: str) -> Any:
-        """The value of a key such as "bath.depth"; None if the case does without it."""
+        """Return the value of a key such as "bath.depth", or None if the case has none."""
         path = known_key(key)
         if self.dimensionless and path[0] == "dimensionless":
             model = self.model
@@ -169,39 +169,39 @@ class Case(Tables, frozen=True, arbitrary_types_allowed=True):
         return value
 
     def unit_of(self, key: str) -> str:
-        """The unit of a numeric key's value: "m" for "bath.depth", or "1"."""
+        """Return the unit of a numeric key's value: "m" for "bath.depth", or "1"."""
         node = find_node(known_key(key))
         if not isinstance(node, Number):
             raise InputError(f"{key} is not a number. Choose a key that is, such as field.bz.")
         return node.quantity.unit if self.is_physical else "1"
 
     def with_values(self, settings: Settings) -> "Case":
-        """This case with some keys changed. Defaults that were left out are derived anew."""
-        problems = Problems(self.source.name)
-        changes = read_settings(settings, problems)
+        """Return a copy with some keys changed. Defaults that were left out are derived anew."""
+        errors = Errors(self.source.name)
+        changes = read_settings(settings, errors)
         entries = self.source.entries
         terms = [path[-1] for path in changes if path[0] == "field"]
         if self.dimensionless and terms and "map" not in terms:
             entries = {"field": {"bz": 1.0}} | entries  # b = 1 stays when a term joins it.
-        source = dataclasses.replace(self.source, entries=changed(entries, changes, problems))
-        return make_case(source, problems, maps_kept(self.maps, changes))
+        source = dataclasses.replace(self.source, entries=changed(entries, changes, errors))
+        return make_case(source, errors, maps_kept(self.maps, changes))
 
 
-def make_case(source: Source, problems: Problems, known: Mapping[str, FieldMap]) -> Case:
-    """Check the entries. A map that they name is read, unless it is `known` already."""
-    tables = validated(source.entries, problems)
-    maps = read_maps(tables, source.entries, source.folder, known, problems)
-    problems.raise_any()
+def make_case(source: Source, errors: Errors, known: Mapping[str, FieldMap]) -> Case:
+    """Check a source's entries, and read each map that they name unless it is `known`."""
+    tables = validated(source.entries, errors)
+    maps = read_maps(tables, source.entries, source.folder, known, errors)
+    errors.raise_any()
     tables = with_defaults(tables, source.folder)
     case = Case.model_construct(**dict(tables), maps=maps, source=source)
     if case.anodes or case.cathode.given():
-        check_electrodes(case, case.model, case.scales, problems)
-        problems.raise_any()
+        check_electrodes(case, case.model, case.scales, errors)
+        errors.raise_any()
     return case
 
 
 def _typed(value: Any, path: KeyPath = ()) -> Iterator[tuple[str, str]]:
-    """Each key that was given, with its value as it was typed."""
+    """Yield each key that was given, with its value as it was typed."""
     if isinstance(value, dict):
         for name, item in value.items():
             yield from _typed(item, (*path, name))

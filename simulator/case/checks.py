@@ -1,6 +1,6 @@
-"""What is wrong only with several keys together.
+"""These checks find the errors that involve several keys together.
 
-Each check runs if the keys that it needs were read, so that one message lists every problem.
+Each check runs if the keys that it needs were read, so that one message lists every error.
 """
 
 import itertools
@@ -10,11 +10,12 @@ import numpy as np
 
 from simulator.case import combinations, electrode_checks, limits
 from simulator.case.defaults import default_grid, default_output
+from simulator.case.errors import Errors, Found
 from simulator.case.initial_shapes import SEARCH, height_bound, interface_shape
-from simulator.case.problems import Found, Problems
 from simulator.case.scaling import cell_outline, cell_size, layer_depths, ramp_width
 from simulator.case.schema import Tables
 from simulator.reading.quoting import quoted
+from simulator.support.formatting import as_given, number
 
 ASPECT = ("dimensionless.aspect_ratio", "dimensionless.aspect_ratio_squared")
 SIZE = ("cell.length", "cell.width", "cell.diameter", *ASPECT, "dimensionless.rounding")
@@ -26,7 +27,7 @@ CONDUCTIVITIES = ("metal.conductivity", "bath.conductivity", "top_metal.conducti
 GRID = (*SIZE, "grid", "anodes", "cathode")
 
 
-def check_together(tables: Tables, problems: Problems) -> None:
+def check_together(tables: Tables, errors: Errors) -> None:
     checks: list[tuple[Callable[[Tables], Found], tuple[str, ...]]] = [
         (_aspect_ratio, SIZE),
         (_corners, OUTLINE),
@@ -35,7 +36,7 @@ def check_together(tables: Tables, problems: Problems) -> None:
         (combinations.physical_only, ("dimensionless", "field", "anodes", "physics")),
         (combinations.battery, ("top_metal", "field", "anodes", "cathode", "bath.level")),
         (combinations.no_battery, ("top_metal", "initial", "output.fields")),
-        (combinations.uneven, ("field", "anodes", "cathode", "physics", *VISCOSITIES)),
+        (combinations.base_flow, ("field", "anodes", "cathode", "physics", *VISCOSITIES)),
         (combinations.needs, ("field", "anodes", "cathode", "physics", *CONDUCTIVITIES)),
         (electrode_checks.level, ("bath.depth", "bath.level", "anodes")),
         (electrode_checks.widths, (*SIZE, "anodes", "cathode")),
@@ -48,9 +49,9 @@ def check_together(tables: Tables, problems: Problems) -> None:
         (_output_size, (*OUTLINE, *DEPTHS, *DENSITIES, "time", "output")),
     ]
     for check, needs in checks:
-        if problems.spare(*needs):
+        if errors.none_at(*needs):
             for key, message in check(tables):
-                problems.add(key, message)
+                errors.add(key, message)
 
 
 def _aspect_ratio(tables: Tables) -> Found:
@@ -62,26 +63,26 @@ def _aspect_ratio(tables: Tables) -> Found:
         if not (numbers.aspect_ratio or numbers.aspect_ratio_squared):
             yield key, "is missing. Give it or aspect_ratio_squared; a square cell has 1."
     length, width = cell_size(tables)
-    ratio = max(length / width, width / length)
-    if ratio > limits.ASPECT_RATIO * (1 + 1e-9):
-        yield key, f"one side is {ratio:.4g} times the other. The limit is {limits.ASPECT_RATIO}."
+    ratio, limit = max(length / width, width / length), limits.ASPECT_RATIO
+    if ratio > limit * (1 + 1e-9):
+        yield key, f"one side is {number(ratio)} times the other. The limit is {limit}."
 
 
 def _corners(tables: Tables) -> Found:
     most = min(cell_size(tables)) / 2
-    if tables.cell and tables.cell.corner_radius > most * (1 + 1e-9):
-        limit = f"half the shorter side, {most:g} m"
-        yield "cell.corner_radius", f"can be {limit}, at most, not {tables.cell.corner_radius:g} m."
+    if tables.cell and (radius := tables.cell.corner_radius) > most * (1 + 1e-9):
+        limit = f"half the shorter side, {as_given(most)} m"
+        yield "cell.corner_radius", f"can be {limit}, at most, not {as_given(radius)} m."
 
 
 def _densities(tables: Tables) -> Found:
     rule = "the bath must be lighter than the metal that it floats on"
     if tables.metal and tables.bath and tables.bath.density >= tables.metal.density:
-        bath, metal = tables.bath.density, tables.metal.density
-        yield "bath.density", f"{rule}, but it has {bath:g} kg/m³ and metal.density is {metal:g}."
+        bath, metal = as_given(tables.bath.density), as_given(tables.metal.density)
+        yield "bath.density", f"{rule}, but it has {bath} kg/m³ and metal.density is {metal}."
     if tables.top_metal and tables.bath and tables.top_metal.density >= tables.bath.density:
-        top, bath = tables.top_metal.density, tables.bath.density
-        values = f"it has {top:g} kg/m³ and bath.density is {bath:g}"
+        top, bath = as_given(tables.top_metal.density), as_given(tables.bath.density)
+        values = f"it has {top} kg/m³ and bath.density is {bath}"
         yield "top_metal.density", f"the top metal must be lighter than the bath, but {values}."
     if tables.dimensionless and tables.dimensionless.density_ratio >= 1:
         yield "dimensionless.density_ratio", f"must be below 1: {rule}."
@@ -96,7 +97,8 @@ def _current(tables: Tables) -> Found:
         yield "current.values", f"needs one value for each time: {counts}."
     for index, (before, time) in enumerate(itertools.pairwise(current.times), start=1):
         if time <= before:
-            yield f"current.times[{index}]", f"must be later than the time before it, {before:g}."
+            earlier = as_given(before)
+            yield f"current.times[{index}]", f"must be later than the time before it, {earlier}."
     if current.amplitude and not current.period:
         yield "current.period", "is missing. A sinusoid needs an amplitude and a period."
     if current.period and "amplitude" not in current.model_fields_set:
@@ -105,7 +107,8 @@ def _current(tables: Tables) -> Found:
     if mean < limits.SMALLEST and (current.times or current.amplitude):
         yield "cell.current", "must be above 0 when the current changes: β is formed with it."
     elif abs(current.amplitude) > (least := min(current.values, default=mean)):
-        yield "current.amplitude", f"would reverse the current. It can be {least:g} at most."
+        most = as_given(least)
+        yield "current.amplitude", f"would reverse the current. It can be {most} at most."
 
 
 def _grid(tables: Tables) -> Found:
@@ -113,8 +116,8 @@ def _grid(tables: Tables) -> Found:
     if grid.nx * grid.ny > limits.CELLS:
         size = f"grid.nx × grid.ny is {grid.nx} × {grid.ny}"
         is_for_edges = ramp_width(tables) and not (tables.grid.nx or tables.grid.ny)
-        cure = " The default grid follows anodes.edge: widen that." if is_for_edges else ""
-        yield "grid", f"{size}. The limit is {limits.CELLS:,} cells.{cure}"
+        remedy = " The default grid follows anodes.edge: widen that." if is_for_edges else ""
+        yield "grid", f"{size}. The limit is {limits.CELLS:,} grid cells.{remedy}"
 
 
 def _wave_height(tables: Tables) -> Found:
@@ -132,9 +135,9 @@ def _wave_height(tables: Tables) -> Found:
     for name, layer, loss in thinning[: len(depths)]:
         reach, depth = loss.max() + eigenmode, depths[layer]
         if reach >= room * depth:
-            sizes = f"it reaches {reach:.4g}{unit} into the {name}, which is {depth:.4g}{unit} deep"
-            cure = f"Lower the amplitude, to reach less than {room * depth:.4g}{unit}."
-            yield key, f"the wave is too tall for its layer: {sizes}. {cure}"
+            sizes = f"{number(reach)}{unit} into the {name}, which is {number(depth)}{unit} deep"
+            remedy = f"Lower the amplitude, to reach less than {number(room * depth)}{unit}."
+            yield key, f"the wave is too tall for its layer: it reaches {sizes}. {remedy}"
 
 
 def _modes(tables: Tables) -> Found:
@@ -144,8 +147,8 @@ def _modes(tables: Tables) -> Found:
         if mode.m == mode.n == 0:
             yield key, "m = n = 0 is no wave. To move the whole interface, change the depths."
         elif mode.m >= grid.nx or mode.n >= grid.ny:
-            cure = "Keep m below grid.nx and n below grid.ny."
-            yield key, f"({mode.m}, {mode.n}) does not fit on {grid.nx} × {grid.ny} cells. {cure}"
+            misfit = f"({mode.m}, {mode.n}) does not fit on {grid.nx} × {grid.ny} grid cells"
+            yield key, f"{misfit}. Keep m below grid.nx and n below grid.ny."
 
 
 def _probes(tables: Tables) -> Found:
@@ -153,16 +156,13 @@ def _probes(tables: Tables) -> Found:
     names, outline = set(), cell_outline(tables)
     for index, probe in enumerate(tables.output.probes):
         key, name = f"output.probes[{index}]", probe.name or f"probe {index + 1}"
-        for axis, place, size in zip("xy", (probe.x, probe.y), cell_size(tables), strict=True):
-            if not 0 <= place <= size * (1 + 1e-9):
-                span = f"{axis} runs from 0 in a corner to {size:.6g}{unit}"
-                yield f"{key}.{axis}", f"{place:g}{unit} is outside the cell: {span}."
+        for axis, position, size in zip("xy", (probe.x, probe.y), cell_size(tables), strict=True):
+            if not 0 <= position <= size * (1 + 1e-9):
+                span = f"{axis} runs from 0 in a corner to {as_given(size)}{unit}"
+                yield f"{key}.{axis}", f"{as_given(position)}{unit} is outside the cell: {span}."
         x, y = np.divide((probe.x, probe.y), cell_size(tables)) * outline.size
-        if (
-            max(x / outline.length, y / outline.width) <= 1
-            and min(x, y) >= 0
-            and outline.distance(x, y) > 1e-4
-        ):
+        is_in_box = max(x / outline.length, y / outline.width) <= 1 and min(x, y) >= 0
+        if is_in_box and outline.distance(x, y) > 1e-4:
             yield key, "is outside the round wall. x and y run from a corner of the box around it."
         if name in names:
             yield f"{key}.name", f"another probe is named {quoted(name)} too."
@@ -172,7 +172,8 @@ def _probes(tables: Tables) -> Found:
 def _first_frame(tables: Tables) -> Found:
     start, end = tables.output.frames_from, tables.time.end
     if end and start > end:
-        yield "output.frames_from", f"is {start:g}, after time.end, {end:g}. Lower it."
+        times = f"{as_given(start)}, after time.end, {as_given(end)}"
+        yield "output.frames_from", f"is {times}. Lower it."
 
 
 def _output_size(tables: Tables) -> Found:
@@ -182,5 +183,5 @@ def _output_size(tables: Tables) -> Found:
         ("output.series_interval", output.series_interval, "rows", limits.SERIES_ROWS),
     ):
         if end / interval > limit:
-            count = f"{interval:g} gives {end / interval:.3g} {rows} up to time.end"
+            count = f"{as_given(interval)} gives {number(end / interval, 3)} {rows} up to time.end"
             yield key, f"{count}. The limit is {limit:,}: raise the interval, or lower time.end."

@@ -1,6 +1,6 @@
-"""Keys that need one another, and keys that make no sense together."""
+"""These checks find keys that need one another, and keys that make no sense together."""
 
-from simulator.case.problems import Found
+from simulator.case.errors import Found
 from simulator.case.scaling import channel_keys
 from simulator.case.schema import TOP_FRAME_FIELDS, Tables
 
@@ -11,7 +11,7 @@ def horizontal_keys(tables: Tables) -> list[str]:
 
 
 def base_flow_keys(tables: Tables) -> list[str]:
-    """Those that set a flat interface moving, so that the cell has a steady state."""
+    """List the keys that give the cell a base flow."""
     anodes = tables.anodes.given() if tables.anodes else []
     return [
         *channel_keys(tables),
@@ -58,11 +58,11 @@ def no_battery(tables: Tables) -> Found:
             yield "output.fields", f"only a case with [top_metal] has {name}."
 
 
-def uneven(tables: Tables) -> Found:
+def base_flow(tables: Tables) -> Found:
     if keys := base_flow_keys(tables):
         for key in laboratory_keys(tables):
-            cure = "Use friction or eddy_viscosity." if "viscosity" in key else "Leave one out."
-            yield key, f"is for cells at rest, and {keys[0]} gives this one a steady flow. {cure}"
+            remedy = "Use friction or eddy_viscosity." if "viscosity" in key else "Leave one out."
+            yield key, f"is for cells at rest, and {keys[0]} gives this one a base flow. {remedy}"
 
 
 def needs(tables: Tables) -> Found:
@@ -76,7 +76,7 @@ def needs(tables: Tables) -> Found:
             if "_map_" in key and (file := key.partition("_map_")[0] + "_map") not in given:
                 yield f"{table}.{key}", f"needs {table}.{file}."
     if _resistance_key(tables) and tables.bath and not tables.bath.conductivity:
-        yield "bath.conductivity", "is missing. anodes.resistance is weighed against the bath's."
+        yield "bath.conductivity", "is missing. anodes.resistance is compared with the bath's."
     if tables.physics.induction:
         for name, metal in (("metal", tables.metal), ("top_metal", tables.top_metal)):
             if metal and not metal.conductivity:

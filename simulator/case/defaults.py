@@ -1,4 +1,4 @@
-"""The defaults that follow from other keys."""
+"""This module fills in the defaults that follow from other keys."""
 
 import math
 from fractions import Fraction
@@ -8,17 +8,18 @@ from typing import TypeVar
 from simulator.case import limits
 from simulator.case.scaling import cell_size, layer_depths, ramp_width, time_scale
 from simulator.case.schema import Dimensionless, Grid, Initial, Noise, Output, Table, Tables
+from simulator.support.formatting import rounded, scientific
 
 CELLS_PER_LENGTH_SCALE = 64
 SERIES_INTERVAL = 0.05
-"""In time scales: 40 rows to a period of the square cell's wave."""
+"""The series' default interval, in time scales, gives 40 rows to the square cell's period."""
 FRAMES_PER_PERIOD = 16
-"""At least, of the wave across the shorter side: those that grow are about as fast."""
+"""The wave across the shorter side, as fast as those that grow, gets at least this many frames."""
 NARROWEST = 0.2
-"""In length scales. A narrower cell is a channel, whose waves run along it."""
+"""A cell narrower than this many length scales is a channel, whose waves run along it."""
 CELLS_PER_EDGE = 4
 NOISE = 1e-4
-"""Of the thinnest layer's depth."""
+"""The default noise is this share of the thinnest layer's depth."""
 
 T = TypeVar("T", bound=Table)
 
@@ -37,7 +38,7 @@ def with_defaults(tables: Tables, folder: Path) -> Tables:
 
 
 def default_grid(tables: Tables) -> Grid:
-    """Near-square cells, whichever of nx and ny is given."""
+    """Choose near-square grid cells, whichever of nx and ny is given."""
     length, width = cell_size(tables)
     aspect, grid = length / width, tables.grid
     if grid.nx or grid.ny:
@@ -55,7 +56,7 @@ def cells_for_edges(side: float, edge: float) -> int:
 
 
 def default_output(tables: Tables) -> Output:
-    """Round intervals, of which the frames' is a multiple of the series'."""
+    """Choose round output intervals, of which the frames' is a multiple of the series'."""
     output, time = tables.output, time_scale(tables)
     short, long = sorted(cell_size(tables))
     period = 2 * max(math.sqrt(short / long), NARROWEST) * time
@@ -99,11 +100,11 @@ def _cell_count(count: float) -> int:
 
 
 def _round_down(value: float) -> float:
-    """To 1, 2 or 5 times a power of ten."""
-    mantissa, exponent = f"{value:.9e}".split("e")
+    """Round a value down to 1, 2 or 5 times a power of ten."""
+    mantissa, exponent = scientific(value, 10).split("e")
     return float(f"{max(n for n in (1, 2, 5) if n <= float(mantissa))}e{exponent}")
 
 
 def _digits(value: float) -> float:
-    """Without the round-off that makes 3 × 0.1 more than 0.3."""
-    return float(f"{value:.15g}")
+    """Remove the round-off that makes 3 × 0.1 more than 0.3."""
+    return rounded(value, 15)

@@ -1,4 +1,4 @@
-"""A case in words, and the figures of its flat state."""
+"""This module describes a case in words, and gives the figures of its flat state."""
 
 import math
 from collections.abc import Iterator
@@ -11,12 +11,13 @@ from simulator.case.measures import value_text
 from simulator.case.scaling import field_component, ramp_width
 from simulator.case.schema import Change
 from simulator.cell.model import Model
+from simulator.support.formatting import as_given, number
 
 Parts = Iterator[tuple[str, str]]
 
 
 def parts(case: Case) -> Parts:
-    """Labels and words for what the plain box does not have."""
+    """Yield a label and a description for each feature that the plain box lacks."""
     model = case.model
     if not model.outline.is_rectangle:
         yield "outline", _outline(case)
@@ -28,11 +29,11 @@ def parts(case: Case) -> Parts:
         yield "ledge", ledge
     if edge := ramp_width(case):
         cells = edge * min(case.grid.nx / case.size[0], case.grid.ny / case.size[1])
-        yield "edges", f"{value_text(case, 'anodes.edge', edge)}, or {cells:.2g} cells"
+        yield "edges", f"{value_text(case, 'anodes.edge', edge)}, or {number(cells, 2)} grid cells"
     if model.horizontal:
         shapes = (field_component(case, name, case.maps.get(name)) for name in ("bx", "by"))
         bx, by = (1e3 * shape.rms(model.outline) for shape in shapes)
-        yield "horizontal field", f"rms {bx:.4g} mT of Bx and {by:.4g} mT of By"
+        yield "horizontal field", f"rms {number(bx)} mT of Bx and {number(by)} mT of By"
     terms = {
         "eddy viscosity": any(layer.eddy_viscosity for layer in model.layers),
         "dispersion": model.dispersion,
@@ -46,7 +47,7 @@ def parts(case: Case) -> Parts:
 
 
 def longest_period(model: Model) -> float:
-    """Of a shallow gravity wave in the flat disc, or in the bounding rectangle."""
+    """Return the longest period of shallow gravity waves in the disc or the bounding rectangle."""
     inertias = np.array([layer.inertia for layer in model.layers])
     shared = np.diag(inertias[1:-1], 1)
     mass = np.diag(inertias[:-1] + inertias[1:]) - shared - shared.T
@@ -56,7 +57,7 @@ def longest_period(model: Model) -> float:
 
 
 def flat_voltage(case: Case) -> float | None:
-    """Across the bath and the anodes over a flat interface, if the case gives it in volts."""
+    """Return the volts across the bath and the anodes over a flat interface, if they are known."""
     if case.scales.unit("voltage") != "V":
         return None
     model, electrodes = case.model, case.model.electrodes
@@ -70,11 +71,11 @@ def flat_voltage(case: Case) -> float | None:
 def _outline(case: Case) -> str:
     outline, (length, width) = case.model.outline, case.size
     unit = " m" if case.is_physical else ""
-    area = f"; area {case.scales.length**2:.4g} m²" if case.is_physical else ""
+    area = f"; area {number(case.scales.length**2)} m²" if case.is_physical else ""
     if outline.is_disc:
-        return f"a disc, {length:.4g}{unit} across{area}"
-    radius = outline.radius * case.scales.length
-    return f"{length:.4g} × {width:.4g}{unit}, with corners of radius {radius:.4g}{unit}{area}"
+        return f"a disc, {number(length)}{unit} across{area}"
+    corners = f"corners of radius {number(outline.radius * case.scales.length)}{unit}"
+    return f"{number(length)} × {number(width)}{unit}, with {corners}{area}"
 
 
 def _anodes(case: Case) -> Parts:
@@ -91,8 +92,8 @@ def _anodes(case: Case) -> Parts:
     where = {"side": "at the sides", "end": "at the ends", "centre": "between rows"}
     if channels := _listed(case, "anodes", **{f"{key}_channel": at for key, at in where.items()}):
         yield "channels", channels
-    for number, change in enumerate(anodes.changes, start=1):
-        yield f"anode change {number}", _change(case, change)
+    for count, change in enumerate(anodes.changes, start=1):
+        yield f"anode change {count}", _change(case, change)
 
 
 def _change(case: Case, change: Change) -> str:
@@ -100,8 +101,8 @@ def _change(case: Case, change: Change) -> str:
     if change.offset:
         height = value_text(case, "anodes.changes[0].offset", abs(change.offset))
         words += [f"{'raised' if change.offset > 0 else 'lowered'} by {height}"]
-    if change.conductance != 1:
-        words += [f"conductance {change.conductance:g}" if change.conductance else "pulled out"]
+    if (conductance := change.conductance) != 1:
+        words += [f"conductance {as_given(conductance)}" if conductance else "pulled out"]
     times = [(key, change.get(key)) for key in ("from", "until")]
     when = "".join(f" {key} {value_text(case, 'time.end', time)}" for key, time in times if time)
     return f"row {change.row}, column {change.column}: {', '.join(words) or 'as the rest'}{when}"

@@ -1,4 +1,4 @@
-"""A changed case, written back into the text that it came from, so that its comments stay."""
+"""A changed case is written back into the text that it came from, so that its comments stay."""
 
 import contextlib
 import copy
@@ -13,18 +13,18 @@ import tomlkit
 from tomlkit.items import InlineTable, Item
 
 from simulator.case.case import Case
+from simulator.case.errors import Errors
 from simulator.case.keys import known_entries, split_key
-from simulator.case.problems import Problems
 from simulator.case.settings import FILE_KEYS
 
 
 def edited_text(case: Case, folder: Path, remarks: Mapping[str, str]) -> str:
-    """The case's file, for a place in `folder`. A key in `remarks` gets that as its comment.
+    """Return the case's text for a file in `folder`, with each of `remarks` as its key's comment.
 
     A comment that is there stays, unless it starts with the remark's first word.
     """
     text = case.source.text
-    before = known_entries(tomllib.loads(text), Problems(case.source.name))
+    before = known_entries(tomllib.loads(text), Errors(case.source.name))
     document = tomlkit.parse(text)
     _update(document, before, _moved(case, folder))
     for key, remark in remarks.items():
@@ -34,7 +34,7 @@ def edited_text(case: Case, folder: Path, remarks: Mapping[str, str]) -> str:
 
 
 def _moved(case: Case, folder: Path) -> dict[str, Any]:
-    """The entries, with each file named as it is reached from `folder`."""
+    """Return the case's entries, with each file named as it is reached from `folder`."""
     entries = copy.deepcopy(case.source.entries)
     if folder.resolve() == case.source.folder.resolve():
         return entries
@@ -58,7 +58,7 @@ def _update(table: Any, before: dict[str, Any], after: dict[str, Any]) -> None:
 
 
 def _spelled(table: MutableMapping[str, Any], name: str) -> str:
-    """A key as this file has it, such as "Electrolyte" for "bath"."""
+    """Spell a key as this file does, such as "Electrolyte" for "bath"."""
     return next((typed for typed in table if split_key(typed) == (name,)), name)
 
 

@@ -1,16 +1,17 @@
-"""Whether the anodes, the channels, the ledge and the floor fit the cell."""
+"""These checks find anodes, channels, a ledge or a floor that do not fit the cell."""
 
 import numpy as np
 
-from simulator.case.problems import Found, Problems
+from simulator.case.errors import Errors, Found
 from simulator.case.scaling import cell_size, channel_keys
 from simulator.case.schema import Tables
 from simulator.cell.model import Model
 from simulator.cell.scales import Scales
 from simulator.support.arrays import Array
+from simulator.support.formatting import as_given, number
 
 SAMPLES = 96
-"""Along each side, where the floor, the lid and the currents are looked at."""
+"""The floor, the lid and the currents are checked at this many points along each side."""
 
 
 def level(tables: Tables) -> Found:
@@ -18,7 +19,8 @@ def level(tables: Tables) -> Found:
     if bath and channels and not bath.level:
         yield "bath.level", f"is missing. It is the bath's depth in {channels[0]}."
     if bath and bath.level and bath.level < bath.depth:
-        depths = f"{bath.level:g} m is below the anodes, which bath.depth puts at {bath.depth:g} m"
+        level, acd = as_given(bath.level), as_given(bath.depth)
+        depths = f"{level} m is below the anodes, which bath.depth puts at {acd} m"
         yield "bath.level", f"{depths}. It is the bath's whole depth in the channels."
 
 
@@ -39,10 +41,10 @@ def widths(tables: Tables) -> Found:
         if anodes.centre_channel and anodes.rows == 1:
             yield "anodes.centre_channel", "lies between rows, so anodes.rows must be 2 or more."
         if anodes.edge and anodes.edge > min(length, width):
-            yield "anodes.edge", f"{anodes.edge:g}{unit} is wider than the cell."
+            yield "anodes.edge", f"{as_given(anodes.edge)}{unit} is wider than the cell."
     for key, what, total, name, side in taken:
         if total >= side * (1 - 1e-9):
-            sizes = f"{total:g}{unit} of the cell's {name}, which is {side:g}{unit}"
+            sizes = f"{as_given(total)}{unit} of the cell's {name}, which is {as_given(side)}{unit}"
             yield key, f"the {what} take {sizes}. Narrow them, or check the unit."
 
 
@@ -53,27 +55,27 @@ def changes(tables: Tables) -> Found:
     for index, change in enumerate(anodes.changes):
         key = f"anodes.changes[{index}]"
         for name in ("row", "column"):
-            if (number := change.get(name)) > (count := anodes.get(f"{name}s")):
+            if (given := change.get(name)) > (count := anodes.get(f"{name}s")):
                 counted = f"anodes.{name}s is {count}, and they count from 1"
-                yield f"{key}.{name}", f"there is no {name} {number}: {counted}."
+                yield f"{key}.{name}", f"there is no {name} {given}: {counted}."
         if change.until and change.until <= change.start:
-            yield f"{key}.until", f"must be later than from, {change.start:g}."
+            yield f"{key}.until", f"must be later than from, {as_given(change.start)}."
         if change.offset and (change.start or change.until):
             rule = "an offset holds for the whole run, and from and until time only a conductance"
             yield f"{key}.offset", f"{rule}. Give the offset in a change of its own."
 
 
-def check_electrodes(tables: Tables, model: Model, scales: Scales, problems: Problems) -> None:
-    """What shows only once the maps are read and all is put together."""
+def check_electrodes(tables: Tables, model: Model, scales: Scales, errors: Errors) -> None:
+    """Record the errors in the electrodes that show only once the maps are read."""
     if model.anodes.is_even and model.cathode.is_even:
         return
-    x, y = _places(model)
+    x, y = _lattice(model)
     for key, message in [*_depths(tables, model, scales, x, y), *_currents(model, scales, x, y)]:
-        problems.add(key, message)
+        errors.add(key, message)
 
 
-def _places(model: Model) -> tuple[Array, Array]:
-    """A lattice inside the outline, through the middle of each changed anode."""
+def _lattice(model: Model) -> tuple[Array, Array]:
+    """Return x and y of a lattice in the outline that meets the middle of each changed anode."""
     axes = []
     for axis, side in enumerate(model.outline.size):
         middles = np.clip(model.electrodes.bands(axis), 0, side).mean(axis=1)
@@ -100,14 +102,11 @@ def _depths(tables: Tables, model: Model, scales: Scales, x: Array, y: Array) ->
         parts += [(f"anodes.changes[{lowest}].offset", "anode", "bath", electrodes.lid(x, y), 1.0)]
     for key, part, layer, depths, mean in parts:
         if depths.min() <= tables.solver.contact * mean:
-            at = depths.argmin()
-            place = f"x = {x[at] * scales.length:.3g}{unit}, y = {y[at] * scales.length:.3g}{unit}"
-            reach = f"{(mean - depths.min()) * scales.depth:.3g}{unit}"
-            sizes = f"{reach} into a {layer} {mean * scales.depth:.3g}{unit} deep"
-            yield (
-                key,
-                f"the {part} would reach the interface at {place}: {sizes}. Is the unit right?",
-            )
+            at = [number(each[depths.argmin()] * scales.length, 3) + unit for each in (x, y)]
+            reach = f"{number((mean - depths.min()) * scales.depth, 3)}{unit}"
+            sizes = f"{reach} into a {layer} {number(mean * scales.depth, 3)}{unit} deep"
+            fault = f"the {part} would reach the interface at x = {at[0]}, y = {at[1]}"
+            yield key, f"{fault}: {sizes}. Is the unit right?"
 
 
 def _currents(model: Model, scales: Scales, x: Array, y: Array) -> Found:
@@ -117,9 +116,9 @@ def _currents(model: Model, scales: Scales, x: Array, y: Array) -> Found:
         return
     for time in [0.0, *model.anodes.switch_times]:
         if not electrodes.conductances(time).any():
-            when = f" at t = {time * scales.time:g}" if time else ""
+            when = f" at t = {as_given(time * scales.time)}" if time else ""
             yield "anodes.changes", f"no anode is left to carry the current{when}."
-    take = electrodes.cathode_current_density(x, y)
-    if take.mean() <= 0.5 * np.abs(take).mean():
+    density = electrodes.cathode_current_density(x, y)
+    if density.mean() <= 0.5 * np.abs(density).mean():
         key = "cathode.current_map" if model.cathode.current_density else "cathode"
         yield key, "the cathode must take current, and of one sign, where the ledge leaves it free."

@@ -1,15 +1,15 @@
-"""A map that Python hands over: an array, (x, y, values), a DataArray or a function of x and y."""
+"""Python may give a map as an array, (x, y, values), a DataArray or a function of x and y."""
 
 import math
 from typing import Any
 
 import numpy as np
 
-from simulator.case.problems import Problems
+from simulator.case.errors import Errors
 from simulator.support.arrays import Array
 
 NAME = "<from Python>"
-"""What a stored case has in place of the file's name."""
+"""A stored case has this text in place of the name of a map's file."""
 FUNCTION_POINTS = 128 * 128
 
 MAP_KEYS = {
@@ -20,7 +20,7 @@ MAP_KEYS = {
     ("cathode", "height_map"): "floor",
     ("cathode", "current_map"): "take",
 }
-"""The keys that name a map, and what `Case.maps` and a run file call each."""
+"""Each key that names a map has the name that `Case.maps` and a run file give that map."""
 TERM_MAPS: dict[tuple, tuple[str, str]] = {
     ("field", "bz"): ("field", "map"),
     ("field", "bx"): ("field", "bx_map"),
@@ -30,7 +30,7 @@ TERM_MAPS: dict[tuple, tuple[str, str]] = {
 
 
 class InMemory(str):
-    """Stands among a case's entries where a file's name would."""
+    """A map from Python stands among a case's entries where a file's name would."""
 
     data: Any
 
@@ -47,7 +47,7 @@ class InMemory(str):
         return self
 
     def samples(self, size: tuple[float, float]) -> tuple[Any, Any, Any]:
-        """x, y and values over (y, x). Without x and y they run from wall to wall."""
+        """Return x, y and values over (y, x). If x and y are None, the values span the cell."""
         data = self.data
         if callable(data):
             return _sampled(data, size)
@@ -68,17 +68,17 @@ def is_map(path: tuple, value: object) -> bool:
     return is_array or callable(value) or (isinstance(value, list) and path in MAP_KEYS)
 
 
-def terms_to_maps(field: dict[str, Any], problems: Problems) -> dict[str, Any]:
+def terms_to_maps(field: dict[str, Any], errors: Errors) -> dict[str, Any]:
     for (_, term), (_, key) in TERM_MAPS.items():
         if isinstance(field.get(term), InMemory):
             if key in field:
-                problems.add(f"field.{term}", f"is a map, and so is field.{key}. Give their sum.")
+                errors.add(f"field.{term}", f"is a map, and so is field.{key}. Give their sum.")
             field |= {term: 0.0, key: field[term]}
     return field
 
 
 def unit_of(values: Any) -> str | None:
-    """That of a quantity of Pint's, or a DataArray's attribute."""
+    """Return the unit of a Pint quantity or of a DataArray, if it has one."""
     unit = getattr(getattr(values, "data", None), "units", None) or getattr(values, "units", None)
     if not unit:
         return None

@@ -1,4 +1,4 @@
-"""The interface that a run starts from: cosine modes, smooth noise, a step and a tilt, added up."""
+"""A run's initial interface is the sum of cosine modes, smooth noise, a step and a tilt."""
 
 import random
 
@@ -17,13 +17,13 @@ SEARCH = np.linspace(0, 1, 256)
 
 
 def height_bound(initial: Initial) -> float:
-    """No interface moves by more than this, and no layer's depth changes by more."""
+    """Return an upper bound on how far any interface moves and any layer's depth changes."""
     parts = [*initial.modes, initial.noise, initial.step, initial.tilt, initial.eigenmode]
     return sum(abs(part.amplitude) for part in parts if part)
 
 
 def interface_shape(initial: Initial, x: Array, y: Array, interface: int = 0) -> Array:
-    """η in the case's units, over (y, x). x and y run from 0 to 1 over the bounding rectangle."""
+    """Return η over (y, x) in the case's units, for x and y from 0 to 1 along the cell's sides."""
     name = INTERFACES[interface]
     waves = [(mode.m, mode.n, mode.amplitude) for mode in initial.modes if mode.interface == name]
     if initial.noise and initial.noise.interface == name:
@@ -42,7 +42,7 @@ def _cosines(waves: list[tuple[int, int, float]], x: Array, y: Array) -> Array:
 
 
 def _noise(noise: Noise) -> list[tuple[int, int, float]]:
-    """Random modes, weaker as they shorten, whose sum peaks at the noise's amplitude."""
+    """Draw random modes, weaker as they shorten, whose sum peaks at the noise's amplitude."""
     # Python promises this generator's sequence for a seed in all later versions; NumPy does not.
     draw = random.Random(noise.seed).random
     orders = range(NOISE_MODES + 1)

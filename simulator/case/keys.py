@@ -1,4 +1,4 @@
-"""The schema's keys as a tree: for any letter case, for the nearest right key, and for units."""
+"""The schema's keys form a tree, which gives each key's spelling, nearest match and unit."""
 
 import difflib
 import re
@@ -8,7 +8,7 @@ from typing import Any, get_args, get_origin, get_type_hints
 import numpy as np
 
 from simulator.case import in_memory, limits
-from simulator.case.problems import Problems
+from simulator.case.errors import Errors
 from simulator.case.schema import Table, Tables
 from simulator.case.values import Number
 from simulator.reading.quoting import quoted
@@ -16,7 +16,7 @@ from simulator.support.errors import InputError
 
 KeyPath = tuple[str | int, ...]
 Node = Any
-"""A dict for a table, a list of one node for a list, a Number for a number, or None for text."""
+"""A node is a dict for a table, a list of one node for a list, a Number, or None for text."""
 
 
 def _node(annotation: Any) -> Node:
@@ -62,13 +62,13 @@ def dotted(path: Sequence[str | int]) -> str:
 
 
 def split_key(key: str) -> KeyPath:
-    """initial.modes[0].m and Initial.Modes.0.M both give ("initial", "modes", 0, "m")."""
+    """Split a key such as Initial.Modes[0].M into its path, ("initial", "modes", 0, "m")."""
     parts = [_plain(part) for part in re.split(r"[.\[\]]+", key) if part.strip()]
     return tuple(int(part) if re.fullmatch("[0-9]{1,9}", part) else part for part in parts)
 
 
 def find_node(path: KeyPath) -> Node:
-    """The schema's node at a path. ValueError names the nearest right key."""
+    """Return the schema's node at a path, or raise a ValueError that names the nearest key."""
     node: Node = TREE
     for depth, part in enumerate(path):
         if isinstance(node, list) and isinstance(part, int):
@@ -91,8 +91,8 @@ def known_key(key: str) -> KeyPath:
     return path
 
 
-def known_entries(value: Any, problems: Problems, path: KeyPath = ()) -> Any:
-    """A copy with each key spelled as the schema does. Unknown keys become problems."""
+def known_entries(value: Any, errors: Errors, path: KeyPath = ()) -> Any:
+    """Copy entries with each key spelled as in the schema, and record unknown keys as errors."""
     node = find_node(path)
     if in_memory.is_map(path, value):
         return in_memory.InMemory.of(value)
@@ -103,24 +103,24 @@ def known_entries(value: Any, problems: Problems, path: KeyPath = ()) -> Any:
     if isinstance(node, list) and isinstance(value, list | tuple | Mapping):
         items = [value] if isinstance(value, Mapping) else value
         if len(items) > (limit := limits.LIST_ITEMS[str(path[-1])]):
-            problems.add(dotted(path), f"has {len(items):,} items. The limit is {limit:,}.")
+            errors.add(dotted(path), f"has {len(items):,} items. The limit is {limit:,}.")
             return []
-        return [known_entries(item, problems, (*path, i)) for i, item in enumerate(items)]
+        return [known_entries(item, errors, (*path, i)) for i, item in enumerate(items)]
     if not (isinstance(node, dict) and isinstance(value, Mapping)):
         return value
     entries = {}
     for typed, item in value.items():
         name = _plain(str(typed))
         if name in entries:
-            problems.add(dotted((*path, name)), "is given twice, in different spellings.")
+            errors.add(dotted((*path, name)), "is given twice, in different spellings.")
         elif name in node:
             if not path and str(typed).strip().lower() in _SYNONYMS:
-                problems.synonyms[name] = str(typed).strip().lower()
+                errors.synonyms[name] = str(typed).strip().lower()
             if item is not None:
-                entries[name] = known_entries(item, problems, (*path, name))
-        elif problems.has_room:
-            problems.add(dotted((*path, str(typed))), _unknown((*path, name), (), node))
-    return in_memory.terms_to_maps(entries, problems) if path == ("field",) else entries
+                entries[name] = known_entries(item, errors, (*path, name))
+        elif errors.has_room:
+            errors.add(dotted((*path, str(typed))), _unknown((*path, name), (), node))
+    return in_memory.terms_to_maps(entries, errors) if path == ("field",) else entries
 
 
 def _plain(name: str) -> str:

@@ -1,37 +1,38 @@
-"""Estimates, in SI, of what a physical case leaves out, and a word where that would matter."""
+"""This module estimates, in SI, the physics that a case leaves out, and warns if it matters."""
 
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from simulator.case.combinations import base_flow_keys
-from simulator.case.doubts import Hint
 from simulator.case.initial_shapes import height_bound
 from simulator.case.schema import Layer, Tables
 from simulator.case.smelter import Smelter
+from simulator.case.warnings import Hint
 from simulator.cell.layers import NAMES
 from simulator.cell.model import Model
 from simulator.cell.scales import Scales
+from simulator.support.formatting import as_given, number, percent
 
 SHALLOW = 0.2
-"""The most that the layers together may measure, over the cell's shorter side."""
+"""A shallow cell's layers together measure at most this share of its shorter side."""
 NOTICED = 0.1
-"""The share of the friction or of the drive from which a term matters."""
+"""A term matters once it reaches this share of the friction or of the drive."""
 SLOWING = 0.01
-"""And of the frequency."""
+"""Dispersion matters once it lowers the frequency by this share."""
 USUAL_VISCOSITY = 1e-6
-"""m²/s: that of water, and within a factor of three that of molten salts and metals."""
+"""Water has this viscosity in m²/s, and molten salts and metals are within a factor of three."""
 POOR_METAL = 1e6
-"""S/m: liquid metals conduct about this well or better."""
+"""Liquid metals have about this conductivity in S/m, or more."""
 INDUCED = 0.13
-"""The share of σB²/ρ that damps a square cell's wave. The potential cancels the rest."""
+"""This share of σB²/ρ damps a square cell's wave. The potential cancels the rest."""
 STOKES_LAYERS_TO_A_CELL = 3
 DISC_WAVE = 1.841
-"""The first zero of J₁′."""
+"""A disc's longest wave has this wavenumber times radius, the first zero of J₁′."""
 
 
 def voltage_drop(tables: Tables) -> float | None:
-    """The share of the drive that the metals' own voltage drop costs the longest wave."""
+    """Return the share of the drive that the metals' own voltage drop costs the longest wave."""
     smelter = Smelter.of(tables)
     if not (smelter and (bath := smelter.bath.conductivity)):
         return None
@@ -58,7 +59,7 @@ def _wavenumber(smelter: Smelter, side: float) -> float:
 
 @dataclass(frozen=True)
 class _Wave:
-    """A plane wave on the softest interface. Its rates are frictions: twice its own decay."""
+    """A plane wave on the softest interface has these rates of friction, twice those of decay."""
 
     smelter: Smelter
     wavenumber: float
@@ -69,13 +70,13 @@ class _Wave:
 
     @property
     def slowing(self) -> float:
-        """By dispersion, as a share of the frequency."""
+        """Return the share by which dispersion lowers the frequency."""
         mass = sum(each.density * each.depth for each in self._layers)
         return 1 - (1 + self.wavenumber**2 * mass / (3 * self._inertia)) ** -0.5
 
     @property
     def friction(self) -> float:
-        """All that the case has."""
+        """Return the friction from the linear term, the eddy viscosity and the Stokes layers."""
         rates = (
             (each.friction + each.eddy_viscosity * self.wavenumber**2) * each.density / each.depth
             for each in self._layers
@@ -94,7 +95,7 @@ class _Wave:
         return INDUCED * (metal.conductivity or POOR_METAL) * field**2 / metal.depth / self._inertia
 
     def steepening(self, height: float) -> float:
-        """The inverse of the time in which a wave of this height makes a front."""
+        """Return the inverse of the time in which a wave of this height steepens into a front."""
         metal, bath = (each.density / each.depth**2 for each in self._layers)
         return 1.5 * height * abs(metal - bath) / self._inertia * self.frequency
 
@@ -119,8 +120,8 @@ def _conduction(tables: Tables, smelter: Smelter, model: Model) -> Iterator[str]
     if model.beta and not poor and (drop := voltage_drop(tables) or 0) > NOTICED:
         yield (
             "The model leaves out the metal's own voltage drop. With this metal.conductivity and "
-            f"bath.conductivity it would cost the longest wave about {drop / (1 + drop):.0%} of "
-            "its drive, so the true threshold is likely higher."
+            f"bath.conductivity it would cost the longest wave about {percent(drop / (1 + drop))} "
+            "of its drive, so the true threshold is likely higher."
         )
 
 
@@ -130,26 +131,28 @@ def _depth(tables: Tables, wave: _Wave, if_bare: Hint) -> Iterator[str]:
     depths = [layer.depth for layer in smelter.layers]
     deepest = keys[depths.index(max(depths))]
     metres = if_bare(deepest, "A bare number is in metres.")
-    cure = _cure(tables, "physics.dispersion")
+    remedy = _remedy(tables, "physics.dispersion")
     steepening = wave.steepening(height_bound(tables.initial))
     if smelter.physics.dispersion:
         if wave.wavenumber * max(depths) > 1:
             yield (
                 f"The cell is not shallow, even for physics.dispersion: {deepest} is "
-                f"{max(depths):g} m, and should be under {1 / wave.wavenumber:.3g} m.{metres}"
+                f"{as_given(max(depths))} m, and should be under {number(1 / wave.wavenumber, 3)} "
+                f"m.{metres}"
             )
     elif sum(depths) > SHALLOW * min(smelter.size):
         yield (
-            f"The cell is not shallow: {' and '.join(keys)} add up to {sum(depths):g} m, and the "
-            f"model needs under {SHALLOW:.0%} of the shorter side, {min(smelter.size):g} m."
-            f"{metres} If they are right, vertical motion matters. {cure}"
+            f"The cell is not shallow: {' and '.join(keys)} add up to {as_given(sum(depths))} m, "
+            f"and the model needs under {percent(SHALLOW)} of the shorter side, "
+            f"{as_given(min(smelter.size))} m.{metres} If they are right, vertical motion matters. "
+            f"{remedy}"
         )
     elif wave.slowing > SLOWING:
-        yield f"Vertical motion would slow the wave by about {wave.slowing:.0%}. {cure}"
+        yield f"Vertical motion would slow the wave by about {percent(wave.slowing)}. {remedy}"
     elif tables.time.end and steepening > max(2 * wave.friction, 1 / tables.time.end):
         yield (
-            f"The initial wave steepens in about {1 / steepening:.2g} s. It then becomes a bore, "
-            f"where a real one makes a train of solitary waves. {cure}"
+            f"The initial wave steepens in about {number(1 / steepening, 2)} s. It then becomes a "
+            f"bore, where a real one makes a train of solitary waves. {remedy}"
         )
 
 
@@ -160,9 +163,9 @@ def _stokes(tables: Tables, wave: _Wave, model: Model) -> Iterator[str]:
         laminar = wave.stokes(USUAL_VISCOSITY)
         if wave.friction < NOTICED * laminar and not model.has_base_flow:
             yield (
-                f"The friction is {wave.friction:.2g} 1/s, but liquids as thin as water would have "
-                f"{laminar:.2g} 1/s from their viscosity alone. Give {' and '.join(without)}, or "
-                "a friction."
+                f"The friction is {number(wave.friction, 2)} 1/s, but liquids as thin as water "
+                f"would have {number(laminar, 2)} 1/s from their viscosity alone. Give "
+                f"{' and '.join(without)}, or a friction."
             )
         return
     for key in without:
@@ -174,9 +177,10 @@ def _stokes(tables: Tables, wave: _Wave, model: Model) -> Iterator[str]:
         if is_swept and side / count < STOKES_LAYERS_TO_A_CELL * thickness:
             most = max(1, math.floor(side / (STOKES_LAYERS_TO_A_CELL * thickness)))
             yield (
-                f"The grid's cells are {side / count * 1000:.2g} mm wide, and the Stokes layer on "
-                f"a side wall is {thickness * 1000:.2g} mm thick. They must be much wider, or "
-                f"that wall's friction comes out wrong: keep grid.{name} to {most} or fewer."
+                f"The grid cells are {number(side / count * 1000, 2)} mm wide, and the Stokes "
+                f"layer on a side wall is {number(thickness * 1000, 2)} mm thick. They must be "
+                f"much wider, or that wall's friction comes out wrong: keep grid.{name} to {most} "
+                "or fewer."
             )
 
 
@@ -186,12 +190,12 @@ def _induction(tables: Tables, wave: _Wave, scales: Scales) -> Iterator[str]:
     if rate > NOTICED * friction and not tables.physics.induction:
         amount = "about" if wave.smelter.soft_metal.conductivity else "at least"
         yield (
-            f"Currents that the flow induces would add {amount} {rate:.2g} 1/s to a friction of "
-            f"{wave.friction:.2g} 1/s. {_cure(tables, 'physics.induction')}"
+            f"Currents that the flow induces would add {amount} {number(rate, 2)} 1/s to a "
+            f"friction of {number(wave.friction, 2)} 1/s. {_remedy(tables, 'physics.induction')}"
         )
 
 
-def _cure(tables: Tables, key: str) -> str:
-    if uneven := base_flow_keys(tables):
-        return f"{key} would take that in, but does not go with {uneven[0]}."
+def _remedy(tables: Tables, key: str) -> str:
+    if keys := base_flow_keys(tables):
+        return f"{key} would take that in, but does not go with {keys[0]}."
     return f"Set {key} = true."

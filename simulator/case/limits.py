@@ -1,4 +1,4 @@
-"""The most that a case may ask for. docs/case-files.md states each limit."""
+"""These limits bound what a case may ask for. docs/case-files.md states each one."""
 
 CASE_BYTES = 1_000_000
 MAP_BYTES = 64_000_000

@@ -1,15 +1,15 @@
-"""The maps that a case's keys name. `maps/` reads them, and is imported only if there are any."""
+"""This module loads the maps that a case names. It imports `maps/` only if there are any."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from simulator.case import in_memory
 from simulator.case.checks import OUTLINE
+from simulator.case.errors import Errors
 from simulator.case.in_memory import MAP_KEYS, InMemory
 from simulator.case.keys import KeyPath, dotted
-from simulator.case.problems import Problems
 from simulator.case.scaling import Maps, cell_outline, cell_size
 from simulator.case.schema import Tables
 from simulator.cell.field_map import FieldMap
@@ -23,7 +23,7 @@ _OPTIONS = ("unit", "length_unit", "origin", "height", "column", "sheet")
 
 
 def named_maps(tables: Tables) -> dict[str, tuple[str, str]]:
-    """Each map that the case names, with its table and its key."""
+    """Return the table and the key of each map that the case names."""
     named = {name: at for at, name in MAP_KEYS.items() if getattr(tables.get(at[0]), at[1], None)}
     if "field" in named and tables.field.map_horizontal:
         named |= dict.fromkeys(("bx", "by"), named["field"])
@@ -31,28 +31,26 @@ def named_maps(tables: Tables) -> dict[str, tuple[str, str]]:
 
 
 def read_maps(
-    tables: Tables, entries: dict[str, Any], folder: Path, known: Maps, problems: Problems
+    tables: Tables, entries: dict[str, Any], folder: Path, known: Maps, errors: Errors
 ) -> dict[str, FieldMap]:
-    """A map whose samples are `known` is not read again."""
+    """Read each map that the case names, unless its samples are `known`."""
     maps = {}
     for name, (table, key) in named_maps(tables).items():
         if name in known:
             maps[name] = known[name]
         elif name in ("bx", "by") and key == "map" and tables.field.map == in_memory.NAME:
-            problems.add(
-                "field.map_horizontal", "needs a file. Give field.bx and field.by instead."
-            )
-        elif problems.spare(table, *OUTLINE):
+            errors.add("field.map_horizontal", "needs a file. Give field.bx and field.by instead.")
+        elif errors.none_at(table, *OUTLINE):
             request, typed = _request(tables, name, table, key), entries[table][key]
             try:
                 maps[name] = _read(typed, tables.get(table).get(key), folder, request)
             except (InputError, ValueError) as error:
-                problems.add(f"{table}.{key}", str(error))
+                errors.add(f"{table}.{key}", str(error))
     return maps
 
 
 def maps_kept(maps: Maps, changes: Mapping[KeyPath, Any]) -> dict[str, FieldMap]:
-    """Those that need not be read again after these changes."""
+    """Return the maps that need not be read again after these changes."""
     keys = [dotted(path) for path in changes]
     if any(key in (*OUTLINE, "cell", "dimensionless") for key in keys):
         return {}
@@ -69,18 +67,14 @@ def corner_radius(tables: Tables) -> float:
     return cell_outline(tables).rounding * min(cell_size(tables)) / 2
 
 
-def map_doubts(tables: Tables, maps: Maps) -> Iterator[str]:
-    said = set()  # Bx, By and Bz of one file lie at the same points.
+def map_warnings(tables: Tables, maps: Maps) -> list[str]:
+    said: list[str] = []  # Bx, By and Bz of one file lie at the same points.
     for name, path in named_maps(tables).items():
-        from simulator.case.maps.placement import placement_doubts
+        from simulator.case.maps.placement import placement_warnings
 
-        doubts = placement_doubts(
-            maps[name], cell_size(tables), dotted(path), corner_radius(tables)
-        )
-        for doubt in doubts:
-            if doubt not in said:
-                said.add(doubt)
-                yield doubt
+        size, radius = cell_size(tables), corner_radius(tables)
+        said += placement_warnings(maps[name], size, dotted(path), radius)
+    return list(dict.fromkeys(said))
 
 
 def _request(tables: Tables, name: str, table: str, key: str) -> "MapRequest":
@@ -114,8 +108,8 @@ def _from_memory(given: InMemory, request: "MapRequest") -> FieldMap:
     key = request.key
     if callable(given.data):
         if request.length_unit or request.origin not in (None, "corner"):
-            cure = f"Leave out {key}_length_unit and {key}_origin."
-            raise InputError(f"a function takes x and y in the case's units, from a corner. {cure}")
+            rule = "a function takes x and y in the case's units, from a corner"
+            raise InputError(f"{rule}. Leave out {key}_length_unit and {key}_origin.")
         request = replace(request, origin="corner")
     x, y, values = given.samples(request.size)
     if in_memory.unit_of(x) != in_memory.unit_of(y):

@@ -1,51 +1,5 @@
-"""Everything that is wrong with a case, gathered into one message."""
+"""`metalpad.api.calibration` imports the collector of errors by this name."""
 
-from collections.abc import Iterator
+from simulator.case.errors import Errors
 
-from simulator.support.errors import InputError
-
-MOST_SHOWN = 40
-
-Found = Iterator[tuple[str, str]]
-"""What a check yields: keys, each with what is wrong with it."""
-
-
-class Problems:
-    def __init__(self, source: str) -> None:
-        self.source = source
-        self.synonyms: dict[str, str] = {}
-        """The tables that were typed by another name, such as "electrolyte" for "bath"."""
-        self._found: dict[str, str] = {}
-
-    def add(self, key: str, message: str) -> None:
-        """Note a problem. A key's first one stands, since later ones follow from it."""
-        if self.has_room:
-            self._found.setdefault(key, message)
-
-    @property
-    def has_room(self) -> bool:
-        """False once there are so many that looking for more would only cost time."""
-        return len(self._found) <= MOST_SHOWN
-
-    def spare(self, *keys: str) -> bool:
-        """Whether nothing is wrong at, under or above these keys."""
-        return self.has_room and not any(
-            _is_within(key, bad) or _is_within(bad, key) for key in keys for bad in self._found
-        )
-
-    def raise_any(self) -> None:
-        lines = [f"{key}{self._as_typed(key)}: {message}" for key, message in self._found.items()]
-        if len(lines) == 1:
-            raise InputError(f"{self.source}: {lines[0]}")
-        if lines:
-            count = len(lines) if self.has_room else f"more than {MOST_SHOWN}"
-            heading = f"{self.source} has {count} problems:"
-            raise InputError("\n  ".join([heading, *lines[:MOST_SHOWN]]))
-
-    def _as_typed(self, key: str) -> str:
-        table, dot, rest = key.partition(".")
-        return f" ({self.synonyms[table]}{dot}{rest})" if table in self.synonyms else ""
-
-
-def _is_within(key: str, table: str) -> bool:
-    return key == table or key.startswith((f"{table}.", f"{table}["))
+Problems = Errors

@@ -1,4 +1,4 @@
-"""A case file or its text → a Case."""
+"""This module makes a Case from a case file, its text or a dict."""
 
 import re
 import tomllib
@@ -9,9 +9,9 @@ from typing import Any
 
 from simulator.case import limits
 from simulator.case.case import Case, Source, make_case
+from simulator.case.errors import Errors
 from simulator.case.keys import known_entries
 from simulator.case.map_keys import maps_kept
-from simulator.case.problems import Problems
 from simulator.case.scaling import Maps
 from simulator.case.settings import Settings, changed, read_settings, side_effects
 from simulator.cell.field_map import FieldMap
@@ -20,7 +20,7 @@ from simulator.reading.text import GARBLED, plain_lines, read_text
 from simulator.support.errors import InputError
 from simulator.support.outputs import StrPath
 
-# What a broken line shows, and the cure.
+# What a broken line shows, and the remedy.
 _HINTS = {
     GARBLED: "Save the file as UTF-8.",
     r"^[;%!]|(^|\s)//": "A comment starts with #.",
@@ -44,7 +44,7 @@ def read_case(
     maps: Mapping[str, FieldMap] | None = None,
     name: str = "",
 ) -> Case:
-    """`name` stands for the path in messages. `maps` is as for `parse_case`."""
+    """Read a case file, which messages call `name`. `maps` holds samples that are already read."""
     path = Path(path)
     text = read_text(path, "a case file", limits.CASE_BYTES)
     return parse_case(text, settings, source=name or str(path), folder=path.parent, maps=maps)
@@ -72,20 +72,20 @@ def parse_case(
 
 
 def build_case(tables: Mapping[str, Any], settings: Settings = ()) -> Case:
-    """A case from a dict of a file's tables. A key may also be dotted, such as "bath.depth"."""
+    """Build a case from a dict of a file's tables. A key may be dotted, such as "bath.depth"."""
     dotted = {key: value for key, value in tables.items() if "." in str(key)}
     plain = {key: value for key, value in tables.items() if key not in dotted}
     return _checked(Source("case", Path.cwd(), plain), settings, {}, dotted)
 
 
 def _checked(source: Source, settings: Settings, maps: Maps, dotted: Settings = ()) -> Case:
-    problems = Problems(source.name)
-    entries = known_entries(source.entries, problems)
-    entries = changed(entries, read_settings(dotted, problems), problems)
-    changes = read_settings(settings, problems)
-    after, doubts = changed(entries, changes, problems), side_effects(entries, changes)
-    source = replace(source, entries=after, doubts=doubts)
-    return make_case(source, problems, maps_kept(maps, changes))
+    errors = Errors(source.name)
+    entries = known_entries(source.entries, errors)
+    entries = changed(entries, read_settings(dotted, errors), errors)
+    changes = read_settings(settings, errors)
+    after, warnings = changed(entries, changes, errors), side_effects(entries, changes)
+    source = replace(source, entries=after, warnings=warnings)
+    return make_case(source, errors, maps_kept(maps, changes))
 
 
 def _toml(text: str, source: str) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""From a case's own units to the dimensionless model of docs/model.md."""
+"""This module scales a case from its own units to the dimensionless model of docs/model.md."""
 
 import math
 from collections.abc import Mapping
@@ -25,12 +25,11 @@ def cell_outline(tables: Tables) -> Outline:
 
 
 def cell_size(tables: Tables) -> tuple[float, float]:
-    """The length and the width of the bounding rectangle, in the case's units."""
     return bounding_size(tables.cell) if tables.cell else cell_outline(tables).size
 
 
 def layer_depths(tables: Tables) -> tuple[float, ...]:
-    """The layers' mean depths from the bottom, in the case's units."""
+    """Return the layers' mean depths from the bottom up, in the case's units."""
     if tables.metal and tables.bath:
         return tuple(each.depth for each in (tables.metal, tables.bath, tables.top_metal) if each)
     return 1 / _numbers(tables).depth_ratio, 1.0
@@ -46,7 +45,7 @@ def edge_width(tables: Tables) -> float:
 
 
 def ramp_width(tables: Tables) -> float | None:
-    """The width of an edge, if the cell has any: of a channel, a changed anode or the ledge."""
+    """Return the width of the ramps, if the cell has a channel, a changed anode or a ledge."""
     anodes, cathode = tables.anodes, tables.cathode
     has_ramps = anodes and (channel_keys(tables) or anodes.changes)
     return edge_width(tables) if has_ramps or cathode.ledge_side or cathode.ledge_end else None
@@ -104,17 +103,15 @@ def _horizontal(tables: Tables, maps: Maps, smelter: Smelter) -> HorizontalField
 
 def _with_electrodes(model: Model, tables: Tables, maps: Maps, scales: Scales) -> Model:
     def shape(name: str, scale: float) -> FieldShape | None:
-        return (
-            FieldShape(0, 0, 0, 0, maps[name], cell_size(tables), scale) if name in maps else None
-        )
+        samples = maps.get(name)
+        return FieldShape(0, 0, 0, 0, samples, cell_size(tables), scale) if samples else None
 
+    mean_density = float(maps["take"].values.mean()) if "take" in maps else 1.0
     cathode = Cathode(
         ledge_side=tables.cathode.ledge_side / scales.length,
         ledge_end=tables.cathode.ledge_end / scales.length,
         height=shape("floor", scales.depth),
-        current_density=shape(
-            "take", float(maps["take"].bz.mean()) or 1.0 if "take" in maps else 1.0
-        ),
+        current_density=shape("take", mean_density or 1.0),
     )
     anodes = replace(_anodes(tables, scales), height=shape("lid", scales.depth))
     edge = tables.anodes.edge / scales.length if tables.anodes and tables.anodes.edge else None

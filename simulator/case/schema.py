@@ -1,4 +1,4 @@
-"""The tables and keys of a case file. docs/case-files.md describes them.
+"""These classes declare the tables and keys of a case file, which docs/case-files.md describes.
 
 A default of DERIVED follows from other keys; `defaults.py` fills it in.
 """
@@ -39,7 +39,7 @@ TOP_FRAME_FIELDS = ("eta_top", "potential_top", "u_top_metal", "v_top_metal")
 
 
 def extra(default: Any, key: str | None = None) -> Any:
-    """A key that a stored case leaves out while it has its default: so a box's text stays short."""
+    """Declare a key that a stored case omits while it has its default, to keep the text short."""
     return pydantic.Field(default, alias=key, exclude=True)
 
 
@@ -48,7 +48,7 @@ def _salvaging(info: ValidationInfo) -> bool:
 
 
 class Table(pydantic.BaseModel, frozen=True, extra="forbid", defer_build=True):
-    """In the context `salvage`, a bad or missing value is None, so the rest can be checked."""
+    """A table holds checked keys. In the context `salvage`, a bad or missing value becomes None."""
 
     @pydantic.model_validator(mode="before")
     @classmethod
@@ -68,12 +68,12 @@ class Table(pydantic.BaseModel, frozen=True, extra="forbid", defer_build=True):
             return None
 
     def get(self, key: str) -> Any:
-        """A value by its key in the file, which may be a word that Python keeps for itself."""
+        """Return a value by its key in the file, which may be a reserved word in Python."""
         fields = type(self).model_fields
         return next(getattr(self, name) for name in fields if key in (name, fields[name].alias))
 
     def given(self) -> list[str]:
-        """The keys that do not have their defaults."""
+        """List the keys whose values differ from their defaults."""
         fields = type(self).model_fields.items()
         return [key.alias or name for name, key in fields if getattr(self, name) != key.default]
 
@@ -144,7 +144,7 @@ class Field(Table, frozen=True):
     by_map: FileName | None = None
 
     def terms(self, component: str) -> dict[str, float]:
-        """The four terms of "bx", "by" or "bz", by their keys."""
+        """Return the four polynomial terms of "bx", "by" or "bz", by their keys."""
         return {component + end: getattr(self, component + end) for end in ("", "_x", "_y", "_xy")}
 
 
@@ -264,7 +264,7 @@ class Solver(Table, frozen=True):
 
 
 class Tables(Table, frozen=True):
-    """A whole case file. It has either `cell`, `metal` and `bath`, or `dimensionless`."""
+    """A case file has either the tables `cell`, `metal` and `bath`, or `dimensionless`."""
 
     title: Text = ""
     cell: Cell | None = None

@@ -1,4 +1,4 @@
-"""`--set section.key=value`: changes to a case file's entries, made before they are checked."""
+"""Settings, as in `--set section.key=value`, change a case's entries before they are checked."""
 
 import copy
 import tomllib
@@ -6,14 +6,14 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+from simulator.case.errors import Errors
 from simulator.case.in_memory import MAP_KEYS, TERM_MAPS, InMemory
 from simulator.case.keys import KeyPath, dotted, find_node, known_entries, split_key
-from simulator.case.problems import Problems
 from simulator.case.schema import PHYSICAL_TABLES
 from simulator.support.errors import InputError
 
 Settings = Iterable[str] | Mapping[str, Any] | None
-"""Either ["bath.depth=4 cm", ...] or {"bath.depth": 0.04, ...}, where None removes a key."""
+"""Settings are ["bath.depth=4 cm", ...] or {"bath.depth": 0.04, ...}, where None removes a key."""
 
 FILE_KEYS = (*MAP_KEYS, ("initial", "run"))
 
@@ -25,7 +25,7 @@ _REPLACES = {
 }
 
 
-def read_settings(settings: Settings, problems: Problems) -> dict[KeyPath, Any]:
+def read_settings(settings: Settings, errors: Errors) -> dict[KeyPath, Any]:
     changes = {}
     for key, value in _pairs(settings):
         path = split_key(key) or ("",)
@@ -33,11 +33,11 @@ def read_settings(settings: Settings, problems: Problems) -> dict[KeyPath, Any]:
             node = find_node(path)
             value = value.read(is_text=node is None) if isinstance(value, _Typed) else value
         except ValueError as error:
-            problems.add(dotted([key]), str(error))
+            errors.add(dotted([key]), str(error))
             continue
         if path in FILE_KEYS and isinstance(value, str | Path) and _is_here(value):
             value = str(Path(value).absolute())
-        value = known_entries(value, problems, path)
+        value = known_entries(value, errors, path)
         if isinstance(value, InMemory) and path in TERM_MAPS:
             changes[path], path = 0.0, TERM_MAPS[path]
         changes[path] = value
@@ -55,7 +55,7 @@ def _pairs(settings: Settings) -> list[tuple[str, Any]]:
     return [(key, _Typed(text)) for key, _, text in (each.partition("=") for each in texts)]
 
 
-def changed(entries: dict[str, Any], changes: dict[KeyPath, Any], problems: Problems) -> dict:
+def changed(entries: dict[str, Any], changes: dict[KeyPath, Any], errors: Errors) -> dict:
     entries = copy.deepcopy(entries)
     for path in changes:
         if path[0] == "dimensionless" and isinstance(entries.get(path[0]), dict):
@@ -64,17 +64,17 @@ def changed(entries: dict[str, Any], changes: dict[KeyPath, Any], problems: Prob
     misfits = _other_kind(entries)
     for path, value in changes.items():
         if path[0] in misfits and value is not None:
-            problems.add(dotted(path), misfits[str(path[0])])
+            errors.add(dotted(path), misfits[str(path[0])])
             continue
         try:
             _put(entries, path, value)
         except (LookupError, TypeError, AttributeError):
-            problems.add(dotted(path), "the case has no such item. Lists count from 0.")
+            errors.add(dotted(path), "the case has no such item. Lists count from 0.")
     return entries
 
 
 def side_effects(entries: dict[str, Any], changes: dict[KeyPath, Any]) -> tuple[str, ...]:
-    """What these changes do to a file's entries that their author may not expect."""
+    """Return warnings of what these changes do to a file's entries that may be unexpected."""
     terms = {path[1] for path in changes if path[0] == "field" and len(path) > 1}
     if "dimensionless" in entries and "field" not in entries and terms and "bz" not in terms:
         return (
@@ -90,7 +90,7 @@ def side_effects(entries: dict[str, Any], changes: dict[KeyPath, Any]) -> tuple[
 
 
 def _other_kind(entries: dict[str, Any]) -> dict[str, str]:
-    """The tables that this case cannot take, and why."""
+    """Return the tables that this kind of case cannot take, each with the reason."""
     if "dimensionless" in entries:
         reason = "this case is dimensionless. Set a key of [dimensionless], such as beta."
         return dict.fromkeys((*PHYSICAL_TABLES, "top_metal"), reason)
@@ -113,7 +113,7 @@ def _put(entries: Any, path: KeyPath, value: Any) -> None:
 
 
 def _is_here(name: str | Path) -> bool:
-    """A file named on the command line is looked for in the working folder first."""
+    """Tell whether a file is in the working folder, where a setting's file is looked for first."""
     try:
         return Path(name).is_file()
     except (OSError, ValueError):
@@ -121,7 +121,7 @@ def _is_here(name: str | Path) -> bool:
 
 
 class _Typed(str):
-    """The text after the =. It is a TOML value, or else the same without its quotes."""
+    """The text after a setting's = is a TOML value, or else the same without its quotes."""
 
     def read(self, is_text: bool) -> Any:
         text = self.strip()

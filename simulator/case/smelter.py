@@ -1,4 +1,4 @@
-"""A physical case's outline and liquids, in SI, and the scales that they set."""
+"""A physical case's outline and liquids, in SI, set the scales of the model."""
 
 import math
 from dataclasses import dataclass
@@ -27,7 +27,7 @@ def outline_of(cell: schema.Cell) -> Outline:
 
 @dataclass(frozen=True)
 class Smelter:
-    """A smelter's cell, a battery or a tank."""
+    """This class holds the SI tables of a smelter's cell, a battery or a tank."""
 
     cell: schema.Cell
     metal: schema.Layer
@@ -55,7 +55,7 @@ class Smelter:
 
     @property
     def soft_metal(self) -> schema.Layer:
-        """The metal whose density is nearer the bath's. Their interface sets c and β."""
+        """Return the metal whose density is nearer the bath's. Their interface sets c and β."""
         # In the model's own arithmetic, so that the two break a tie alike.
         bath = self.bath.density / self.metal.density
         return min(self.layers[::2], key=lambda each: abs(each.density / self.metal.density - bath))
@@ -101,7 +101,7 @@ class Smelter:
         )
 
     def induction(self, layer: schema.Layer, scales: Scales) -> float:
-        """σB²L/(ρ₊c), whether or not the case asks for it."""
+        """Return a layer's induction number σB²L/(ρ₊c), whether or not the case asks for it."""
         return (layer.conductivity or 0.0) * scales.field**2 * scales.time / self.metal.density
 
     def _layer(self, index: int, scales: Scales) -> Layer:

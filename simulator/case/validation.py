@@ -1,4 +1,4 @@
-"""A case file's entries → checked tables, with every problem noted by its key."""
+"""This module turns a case file's entries into checked tables, and records errors by key."""
 
 from typing import Any
 
@@ -6,46 +6,44 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from simulator.case.checks import check_together
+from simulator.case.errors import Errors
 from simulator.case.keys import dotted, find_node
-from simulator.case.problems import Problems
 from simulator.case.schema import PHYSICAL_TABLES, Tables
 from simulator.case.values import described
 
 
-def validated(entries: dict[str, Any], problems: Problems) -> Tables:
-    """The tables. Values that have a problem are None in them."""
+def validated(entries: dict[str, Any], errors: Errors) -> Tables:
+    """Return the checked tables, in which each value that has an error is None."""
     is_physical = "dimensionless" not in entries
     physical_tables = [name for name in PHYSICAL_TABLES if name in entries]
     kinds = "a case has either [cell], [metal] and [bath], or [dimensionless]"
     if is_physical:
         for name in PHYSICAL_TABLES:
             if name not in entries:
-                problems.add(name, f"is missing: {kinds}.")
+                errors.add(name, f"is missing: {kinds}.")
     else:
         for name in physical_tables + ["top_metal"] * ("top_metal" in entries):
-            problems.add(name, f"cannot stand beside [dimensionless]: {kinds}.")
+            errors.add(name, f"cannot stand beside [dimensionless]: {kinds}.")
     context = {"physical": is_physical or len(physical_tables) == len(PHYSICAL_TABLES)}
     try:
         tables = Tables.model_validate(entries, context=context)
     except ValidationError as error:
         for detail in error.errors(include_url=False):
-            problems.add(dotted(detail["loc"]), _message(detail))
+            errors.add(dotted(detail["loc"]), _message(detail))
         tables = Tables.model_validate(entries, context=context | {"salvage": True})
     if isinstance(cell := entries.get("cell"), dict):
-        _one_size(cell, problems)
-    check_together(tables, problems)
+        _one_size(cell, errors)
+    check_together(tables, errors)
     return tables
 
 
-def _one_size(cell: dict[str, Any], problems: Problems) -> None:
+def _one_size(cell: dict[str, Any], errors: Errors) -> None:
     if "diameter" not in cell:
         for name in ("length", "width"):
             if cell.get(name) is None:
-                problems.add(f"cell.{name}", "is missing. Give length and width, or diameter.")
-    elif others := [
-        f"cell.{name}" for name in ("length", "width", "corner_radius") if name in cell
-    ]:
-        problems.add("cell.diameter", f"makes a disc, so leave out {' and '.join(others)}.")
+                errors.add(f"cell.{name}", "is missing. Give length and width, or diameter.")
+    elif others := [name for name in ("length", "width", "corner_radius") if name in cell]:
+        errors.add("cell.diameter", f"makes a disc, so leave out cell.{' and cell.'.join(others)}.")
 
 
 def _message(detail: ErrorDetails) -> str:

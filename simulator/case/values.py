@@ -1,4 +1,4 @@
-"""The types of a case's values. Each reads what a user typed, or says what is wrong with it."""
+"""Each type of a case's values reads what a user typed, or says what is wrong with it."""
 
 import math
 import numbers
@@ -18,6 +18,7 @@ from simulator.reading import units
 from simulator.reading.numbers import split_number
 from simulator.reading.quoting import quoted
 from simulator.reading.units import Quantity
+from simulator.support.formatting import as_given
 
 _FLAGS = dict.fromkeys(("true", "yes", "on", "1", "1.0"), True)
 _FLAGS |= dict.fromkeys(("false", "no", "off", "0", "0.0"), False)
@@ -25,7 +26,7 @@ _FLAGS |= dict.fromkeys(("false", "no", "off", "0", "0.0"), False)
 
 @dataclass(frozen=True)
 class Number:
-    """An annotation: a finite number, which in a physical case may have a unit."""
+    """This annotation marks a finite number, which in a physical case may have a unit."""
 
     quantity: Quantity = units.NUMBER
     above: float | None = None
@@ -78,12 +79,12 @@ class Number:
         ]
         for bound, holds, words in bounds:
             if bound is not None and not holds(number, bound):
-                raise ValueError(f"must be {words} {bound:g}, not {typed}.")
+                raise ValueError(f"must be {words} {as_given(bound)}, not {typed}.")
 
 
 @dataclass(frozen=True)
 class Viscosity(Number):
-    """Kinematic. One in a dynamic unit is divided by the density that its table has."""
+    """A viscosity is kinematic. One in a dynamic unit is divided by its table's density."""
 
     def __get_pydantic_core_schema__(self, _: Any, __: GetCoreSchemaHandler) -> CoreSchema:
         return core_schema.with_info_plain_validator_function(
@@ -131,7 +132,7 @@ def _flag(value: object) -> bool:
 
 
 def _words(value: object) -> object:
-    """A list may be typed as "eta, potential"."""
+    """Split a list that was typed as one text, such as "eta, potential"."""
     return value.replace(",", " ").split() if isinstance(value, str) else value
 
 
@@ -139,9 +140,8 @@ def one_of(*choices: str, **synonyms: str) -> BeforeValidator:
     def choose(value: object) -> str:
         word = str(value).strip().lower()
         if synonyms.get(word, word) not in choices:
-            raise ValueError(
-                f"must be {' or '.join(map(quoted, choices))}, not {described(value)}."
-            )
+            allowed = " or ".join(map(quoted, choices))
+            raise ValueError(f"must be {allowed}, not {described(value)}.")
         return synonyms.get(word, word)
 
     return BeforeValidator(choose)

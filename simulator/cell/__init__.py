@@ -1,1 +1,1 @@
-"""The dimensionless problem as data. The solver, the theory and the pictures all read it."""
+"""This package holds the dimensionless cell as data, for the solver, theory and pictures."""

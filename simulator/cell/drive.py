@@ -1,4 +1,4 @@
-"""What drives the wave: the field's shape in space and the current's course in time."""
+"""The field's shape in space and the current's course in time drive the wave."""
 
 import bisect
 import functools
@@ -14,9 +14,9 @@ from simulator.support.arrays import Array
 
 @dataclass(frozen=True)
 class FieldShape:
-    """(bz + bz_x·X + bz_y·Y + bz_xy·X·Y + the map) / scale, for X and Y from −1 to 1.
+    """A shape is (bz + bz_x·X + bz_y·Y + bz_xy·X·Y + the map) / scale, for X and Y from −1 to 1.
 
-    Bx, By, the floor, the lid and the cathode's take have such a shape too.
+    Bx, By, the floor, the lid and the cathode current density have such a shape too.
     """
 
     bz: float
@@ -52,7 +52,7 @@ class FieldShape:
 
 @dataclass(frozen=True)
 class CurrentHistory:
-    """Straight lines through a table, level before and after it, plus a sinusoid."""
+    """The current interpolates a table linearly, is constant outside it, and adds a sinusoid."""
 
     times: tuple[float, ...]
     values: tuple[float, ...]

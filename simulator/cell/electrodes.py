@@ -1,7 +1,7 @@
-"""The anodes above and the cathode below: the floor, the lid, and where the current passes.
+"""The anodes above and the cathode below set the floor, the lid, and where the current passes.
 
-Heights are in bath depths and places in length scales. A step in depth has no unique shallow-water
-solution, so every edge is a ramp.
+Heights are in anode–cathode distances (ACDs), and positions in length scales. A step in depth has
+no unique shallow-water solution, so every edge is a ramp.
 """
 
 import math
@@ -16,14 +16,14 @@ from simulator.cell.outline import Outline
 from simulator.support.arrays import Array
 
 Shape = Callable[[Array, Array], Array]
-"""Values over X and Y, which run from −1 to 1 over the bounding rectangle."""
+"""A shape gives values over X and Y, which run from −1 to 1 over the bounding rectangle."""
 Band = tuple[float, float]
-"""Where an anode, or the free cathode, starts and ends. An end at a wall is infinite."""
+"""A band is where an anode, or the free cathode, starts and ends. At a wall it is infinite."""
 
 
 @dataclass(frozen=True)
 class Change:
-    """One anode, counted from 0, that is raised or conducts less."""
+    """A change raises one anode, counted from 0, or alters its conductance."""
 
     row: int
     column: int
@@ -39,12 +39,12 @@ class Anodes:
     rows: int = 1
     columns: int = 1
     resistance: float = 0.0
-    """Times their area, as a depth of bath: σ₋R/h₋."""
+    """The anodes' resistance times their area, R, is given as a depth of bath: σ₋R/h₋."""
     side_channel: float = 0.0
     end_channel: float = 0.0
     centre_channel: float = 0.0
     level: float = 1.0
-    """Of the bath in the channels."""
+    """The bath stands this high in the channels, in ACDs."""
     height: Shape | None = None
     changes: tuple[Change, ...] = ()
     burn_in: bool = True
@@ -69,7 +69,7 @@ class Cathode:
     ledge_end: float = 0.0
     height: Shape | None = None
     current_density: Shape | None = None
-    """Of the current, in any unit."""
+    """The cathode current density has this shape, in any unit."""
 
     @property
     def is_even(self) -> bool:
@@ -78,20 +78,20 @@ class Cathode:
 
 @dataclass(frozen=True)
 class Electrodes:
-    """The two in their outline. Methods take places x and y, and broadcast them together."""
+    """This class gives the electrodes' geometry at positions x and y, which it broadcasts."""
 
     outline: Outline
     anodes: Anodes
     cathode: Cathode
     edge: float
-    """The width of every ramp."""
+    """Every ramp has this width."""
 
     def floor(self, x: ArrayLike, y: ArrayLike) -> Array:
-        """The floor's height above its mean."""
+        """Return the floor's height above its mean."""
         return self._at(self.cathode.height, x, y) - self._means[0]
 
     def lid(self, x: ArrayLike, y: ArrayLike) -> Array:
-        """The bath's depth over a flat interface. Burn-in adds coverage × the worn interface."""
+        """Return the lid's height over a flat interface, before the anodes burn in."""
         coverage, anodes = self.anode_coverage(x, y), self.anodes
         under = 1 + self._at(anodes.height, x, y) - self._means[1]
         lid = coverage * under + (1 - coverage) * anodes.level
@@ -100,11 +100,11 @@ class Electrodes:
         return lid
 
     def anode_coverage(self, x: ArrayLike, y: ArrayLike) -> Array:
-        """1 under the anodes, and 0 in the channels."""
+        """Return the anode coverage, which is 1 under the anodes and 0 in the channels."""
         return self.columns(x).sum(axis=0) * self.rows(y).sum(axis=0)
 
     def conductance(self, x: ArrayLike, y: ArrayLike, time: float = 0.0) -> Array:
-        """The coverage, with each anode's share times its conductance."""
+        """Return the anode coverage, with each anode's share multiplied by its conductance."""
         total = self.anode_coverage(x, y)
         for (row, column), value in np.ndenumerate(self.conductances(time)):
             if value != 1:
@@ -112,7 +112,7 @@ class Electrodes:
         return np.maximum(total, 0)
 
     def conductances(self, time: float = 0.0) -> Array:
-        """Each anode's, over (row, column)."""
+        """Return each anode's relative conductance at a time, over (row, column)."""
         values = np.ones((self.anodes.rows, self.anodes.columns))
         for change in self.anodes.changes:
             if change.start <= time < change.end:
@@ -120,34 +120,31 @@ class Electrodes:
         return values
 
     def cathode_current_density(self, x: ArrayLike, y: ArrayLike) -> Array:
-        """The shape of the cathode's current. Each solver scales it to the cell's current."""
+        """Return the cathode current density's shape, which each solver scales to the current."""
         (along,), (across,) = self._free_cathode(0), self._free_cathode(1)
         free = self._band(along, x) * self._band(across, y)
-        return (
-            free * self._at(self.cathode.current_density, x, y)
-            if self.cathode.current_density
-            else free
-        )
+        density = self.cathode.current_density
+        return free * self._at(density, x, y) if density else free
 
     def footprint(self, row: int, column: int, x: ArrayLike, y: ArrayLike) -> Array:
         return self._band(self.bands(0)[column], x) * self._band(self.bands(1)[row], y)
 
     def columns(self, x: ArrayLike) -> Array:
-        """Each column's band at places x. An anode's footprint is its column's times its row's."""
+        """Return each column's coverage along x. A footprint is a column's times a row's."""
         return np.array([self._band(band, x) for band in self.bands(0)])
 
     def rows(self, y: ArrayLike) -> Array:
         return np.array([self._band(band, y) for band in self.bands(1)])
 
     def bands(self, axis: int) -> list[Band]:
-        """Of the columns along x (0), or of the rows along y (1)."""
+        """Return the bands of the anode columns along x (axis 0), or of the rows along y (1)."""
         anodes = self.anodes
         if axis == 0:
             return _divided(self.outline.length, anodes.end_channel, anodes.columns, 0.0)
         return _divided(self.outline.width, anodes.side_channel, anodes.rows, anodes.centre_channel)
 
     def ramps(self, axis: int) -> list[float]:
-        """The middles of the ramps along an axis across which the lid or a current changes."""
+        """Return the middle of each ramp along an axis at which the lid or a current changes."""
         bands = self.bands(axis)
         ends = [end for band in bands for end in band]
         lone = {end for end in ends if ends.count(end) == 1}
@@ -155,15 +152,15 @@ class Electrodes:
         return sorted(filter(math.isfinite, lone | changed | {*self._free_cathode(axis)[0]}))
 
     def as_set(self) -> "Electrodes":
-        """Without `anodes.changes`: the anodes as they burn in."""
+        """Return the electrodes as they burn in, which is without `anodes.changes`."""
         return replace(self, anodes=replace(self.anodes, changes=()))
 
     def _free_cathode(self, axis: int) -> list[Band]:
         ledge = (self.cathode.ledge_end, self.cathode.ledge_side)[axis]
         return _divided(self.outline.size[axis], ledge, 1, 0.0)
 
-    def _band(self, band: Band, places: ArrayLike) -> Array:
-        start, end = (np.clip((np.asarray(places) - at) / self.edge, -0.5, 0.5) for at in band)
+    def _band(self, band: Band, positions: ArrayLike) -> Array:
+        start, end = (np.clip((np.asarray(positions) - at) / self.edge, -0.5, 0.5) for at in band)
         return (np.sin(np.pi * start) - np.sin(np.pi * end)) / 2
 
     def _at(self, shape: Shape | None, x: ArrayLike, y: ArrayLike) -> Array:
@@ -172,7 +169,7 @@ class Electrodes:
 
     @cached_property
     def _means(self) -> tuple[float, float]:
-        """Of the floor's map, and of the lid's under the anodes."""
+        """Return the mean of the floor's map, and that of the lid's map under the anodes."""
         if not (self.cathode.height or self.anodes.height):
             return 0.0, 0.0
         x, y, weights = self.outline.quadrature(192)
@@ -183,7 +180,7 @@ class Electrodes:
 
 
 def _divided(side: float, margin: float, count: int, gap: float) -> list[Band]:
-    """Equal bands, with a gap between each two and a margin at each wall."""
+    """Divide a side into equal bands, with a gap between each two and a margin at each wall."""
     pitch = (side - 2 * margin + gap) / count
     starts = [margin + index * pitch for index in range(count)]
     ends = [margin + (index + 1) * pitch - gap for index in range(count)]

@@ -1,4 +1,4 @@
-"""A quantity known at sample points, and its value everywhere else."""
+"""A map interpolates a quantity that is known at sample points."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -14,7 +14,7 @@ QUANTITIES = ("bz", "bx", "by", "height", "current")
 
 @dataclass(frozen=True)
 class Reading:
-    """How a map was read."""
+    """A reading records how a map's file was understood."""
 
     file: str
     layout: str
@@ -24,13 +24,13 @@ class Reading:
     is_origin_stated: bool = False
     height: float | None = None
     skipped: dict[str, int] = field(default_factory=dict)
-    """How many rows were left out, for each reason."""
-    doubts: tuple[str, ...] = ()
+    """This many rows were left out for each reason."""
+    warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
 class FieldMap:
-    """Samples in the case's units, at distinct points measured from the cell's corner.
+    """A map holds samples in the case's units, at distinct points measured from the cell's corner.
 
     Between the samples it is a spline that keeps close to their range. Outside their bounding
     rectangle the best bilinear fit goes on, and what that leaves keeps its value at the edge.
@@ -40,7 +40,7 @@ class FieldMap:
     x: Array
     y: Array
     bz: Array
-    """The values, of whichever quantity."""
+    """These are the samples' values, whichever quantity the map holds."""
     quantity: str = "bz"
     reading: Reading | None = None
 
@@ -83,7 +83,7 @@ class FieldMap:
         return Patches(x, y, lattice)
 
     def _trend(self, x: Array, y: Array) -> Array:
-        """The least-squares bilinear fit."""
+        """Evaluate the least-squares bilinear fit to the samples."""
         middle, span, (mean, along, across, twist) = self._fit
         x, y = (x - middle[0]) / span[0], (y - middle[1]) / span[1]
         return mean + along * x + (across + twist * x) * y

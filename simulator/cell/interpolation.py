@@ -1,4 +1,4 @@
-"""Smooth surfaces through readings, which never stray far beyond the nearby ones."""
+"""These smooth surfaces pass through readings, and never stray far beyond the nearby ones."""
 
 import itertools
 from collections.abc import Callable
@@ -10,17 +10,17 @@ from numpy.typing import NDArray
 from simulator.support.arrays import Array
 
 OVERSHOOT = 0.2
-"""Of the nearby readings' range. A smooth peak between two readings needs a sixth."""
+"""A surface may overshoot by this share of the nearby readings' range. Smooth peaks need 1/6."""
 UNEVEN = 4
 """Where one gap is this many times the next, the slope across the small one is mostly noise."""
 NEIGHBOURS = 8
 MOST_FOR_THIN_PLATE = 1500
-"""Its cost goes as the samples cubed. More than this lie close enough for flat triangles."""
+"""Above this many samples, flat triangles replace the thin-plate spline, whose cost is cubic."""
 LATTICE_POINTS = 128 * 128
 
 
 class Patches:
-    """Bicubic patches through values over (x, y): the spline, but for slopes that overshoot.
+    """Bicubic patches follow the spline through values over (x, y), but limit its overshoot.
 
     A patch lies within the range of its Bézier points, so bounding those bounds it.
     """
@@ -44,7 +44,7 @@ class Patches:
         return total
 
     def _allowed_share(self, values: Array, along: Array, across: Array, twist: Array) -> Array:
-        """Of each node's slopes, so that the Bézier points beside it stay within bounds."""
+        """Return the share of each node's slopes that keeps its Bézier points within bounds."""
         least, most = _extremes(values, 2)
         slack = OVERSHOOT * np.subtract(*_extremes(np.pad(values, 1, "edge"), 4)[::-1])
         share = np.ones_like(values)
@@ -60,7 +60,7 @@ class Patches:
 
 
 def _extremes(values: Array, width: int) -> tuple[Array, Array]:
-    """The least and the most in each square of this width."""
+    """Return the minimum and the maximum in each square window of this width."""
     least = most = values
     for axis in (0, 1):
         least = np.minimum.reduce(np.moveaxis(sliding_window_view(least, width, axis), -1, 0))
@@ -68,23 +68,23 @@ def _extremes(values: Array, width: int) -> tuple[Array, Array]:
     return least, most
 
 
-def _slopes(places: Array, values: Array) -> Array:
-    """Along the first axis: the spline's, or on an uneven grid the chord's between neighbours."""
+def _slopes(positions: Array, values: Array) -> Array:
+    """Return slopes along the first axis: the spline's, or on an uneven grid the chords'."""
     from scipy.interpolate import CubicSpline
 
-    gaps = np.diff(places)
+    gaps = np.diff(positions)
     if np.all(np.abs(np.diff(np.log(gaps))) < np.log(UNEVEN) + 1e-9):
-        return CubicSpline(places, values)(places, 1)
-    return np.gradient(values, axis=0) / np.gradient(places)[:, None]
+        return CubicSpline(positions, values)(positions, 1)
+    return np.gradient(values, axis=0) / np.gradient(positions)[:, None]
 
 
 def _hermite(
-    nodes: Array, places: Array
+    nodes: Array, positions: Array
 ) -> tuple[NDArray[np.intp], tuple[tuple[Array, Array], ...]]:
-    """Each place's interval, and the weights of the value and the slope at its two ends."""
-    index = np.clip(np.searchsorted(nodes, places) - 1, 0, len(nodes) - 2)
+    """Return each position's interval, and the weights of the value and slope at its two ends."""
+    index = np.clip(np.searchsorted(nodes, positions) - 1, 0, len(nodes) - 2)
     gap = np.diff(nodes)[index]
-    t = (places - nodes[index]) / gap
+    t = (positions - nodes[index]) / gap
     rise, bend = t * t * (3 - 2 * t), gap * t * (1 - t)
     return index, ((1 - rise, bend * (1 - t)), (rise, -bend * t))
 
@@ -92,7 +92,7 @@ def _hermite(
 def resampled(
     x: Array, y: Array, values: Array, trend: Callable[[Array, Array], Array]
 ) -> tuple[Array, Array, Array]:
-    """Scattered values on a fine lattice, where any grid can then look them up cheaply."""
+    """Resample scattered values on a fine lattice, where any grid can look them up cheaply."""
     from scipy.interpolate import LinearNDInterpolator
     from scipy.spatial import Delaunay, KDTree
 

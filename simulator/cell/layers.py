@@ -1,29 +1,29 @@
-"""The liquids, from the bottom: metal, bath, and in a battery a top metal."""
+"""The liquids are, from the bottom, the metal, the bath, and in a battery a top metal."""
 
 from dataclasses import dataclass
 
 METAL, BATH, TOP_METAL = 0, 1, 2
 NAMES = ("metal", "bath", "top_metal")
-"""Of the layers, as case files and run files have them."""
+"""Case files and run files call the layers by these names."""
 SUFFIXES = ("", "_top")
-"""Of the interfaces, and of the metal beside each: `eta` and `eta_top`, `potential_top`."""
+"""These suffixes name each interface and the metal beside it: `eta_top`, `potential_top`."""
 
 
 @dataclass(frozen=True)
 class Layer:
-    """Depths are over the bath's, and densities over the lower metal's."""
+    """A layer's depth is in ACDs, and its density is over the lower metal's."""
 
     depth: float
     density: float
     friction: float = 0.0
     drag: float = 0.0
-    """With the last, the friction: a deceleration of friction·u + drag·|u|u/h."""
+    """Linear friction and quadratic drag decelerate a layer by friction·u + drag·|u|u/h."""
     eddy_viscosity: float = 0.0
-    """Over c·L."""
+    """The eddy viscosity is in units of c·L."""
     viscosity: float = 0.0
-    """The liquid's own, which makes Stokes layers. Kinematic, over c·h₋²/L."""
+    """The molecular kinematic viscosity, which makes Stokes layers, is in units of c·h₋²/L."""
     induction: float = 0.0
-    """σB²L/(ρ₊c), for the B that the field's shape b multiplies; 0 if induction is left out."""
+    """The induction number is σB²L/(ρ₊c), for the B that the shape b multiplies, or 0 if off."""
 
     @property
     def inertia(self) -> float:

@@ -1,4 +1,4 @@
-"""The dimensionless problem: all that the solver, the theory and the pictures know of a cell."""
+"""The model is all that the solver, the theory and the pictures know of a cell."""
 
 import itertools
 from collections.abc import Callable
@@ -20,7 +20,7 @@ EDGES_ACROSS = 20
 
 @dataclass(frozen=True)
 class HorizontalField:
-    """(Bx, By) = strength × the shapes, times I/(Lρ₊c²): so a current density × B is a force."""
+    """The horizontal field is strength × the shapes, in units of Lρ₊c²/I, so J × B is a force."""
 
     x: Shape
     y: Shape
@@ -29,21 +29,21 @@ class HorizontalField:
 
 @dataclass(frozen=True)
 class Model:
-    """A cell in the scales of docs/model.md. Its area is 1, and so is the bath's depth."""
+    """A model is a cell in the scales of docs/model.md, in which its area and its ACD are 1."""
 
     outline: Outline
     layers: tuple[Layer, ...]
     beta: float
     field: Shape | None = None
-    """The shape b that β multiplies. None is 1."""
+    """The vertical field has this shape b, which β multiplies. None means b = 1."""
     current: Callable[[float], float] | None = None
-    """The current at a time, over the current that β was formed with. None is 1."""
+    """This gives the current at a time, over the one that β is formed with. None means 1."""
     horizontal: HorizontalField | None = None
     anodes: Anodes = Anodes()
     cathode: Cathode = Cathode()
     edge: float | None = None
     shallowness: float = 0.0
-    """h₋/L, which only dispersion and the side walls' Stokes layers feel."""
+    """The shallowness h₋/L enters only dispersion and the side walls' Stokes layers."""
     dispersion: bool = False
 
     @property
@@ -76,17 +76,16 @@ class Model:
 
     @property
     def thinnest(self) -> float:
-        """The least of the layers' mean depths."""
+        """Return the least of the layers' mean depths."""
         return min(layer.depth for layer in self.layers)
 
     @property
     def names(self) -> tuple[str, ...]:
-        """Of the layers."""
         return NAMES[: len(self.layers)]
 
     @property
     def suffixes(self) -> tuple[str, ...]:
-        """Of the interfaces. Interface k lies between layers k and k + 1, and beside metal 2k."""
+        """Return each interface's suffix. Interface k lies on layer k, and beside metal 2k."""
         return SUFFIXES[: len(self.layers) - 1]
 
     @cached_property
@@ -96,43 +95,42 @@ class Model:
 
     @property
     def has_base_flow(self) -> bool:
-        """Whether a flat interface may not be at rest, so that the cell has a steady state."""
+        """Tell whether the cell has a base flow, so that a flat interface may not be at rest."""
         return not (self.anodes.is_even and self.cathode.is_even and self.horizontal is None)
 
     @property
     def is_box(self) -> bool:
-        """Whether this is the paper's cell: two layers in a flat rectangle, with friction alone."""
+        """Tell whether the cell is two layers in a flat rectangle, with friction alone."""
         terms = (each.eddy_viscosity or each.viscosity or each.induction for each in self.layers)
         more = self.has_base_flow or self.anodes.resistance or self.dispersion or any(terms)
         return len(self.layers) == 2 and self.outline.is_rectangle and not more
 
     @property
     def softest(self) -> int:
-        """The interface with the smaller jump in density, from which c and β are formed."""
+        """Return the index of the interface with the smaller density jump, which sets c and β."""
         jumps = self._density_jumps()
         return jumps.index(min(jumps))
 
     @property
     def gravity(self) -> float:
-        """G = gΔρh₋/(ρ₊c²) at the softest interface. For two layers it is δ + r."""
+        """Return G = gΔρh₋/(ρ₊c²) at the softest interface. For two layers it is δ + r."""
         return sum(layer.inertia for layer in self.layers[self.softest :][:2])
 
     @property
     def buoyancies(self) -> tuple[float, ...]:
-        """G of each interface: its height times this is the jump in pressure across it."""
+        """Return each interface's G, which times its height is the jump in pressure across it."""
         jumps = self._density_jumps()
         return tuple(self.gravity * (jump / jumps[self.softest]) for jump in jumps)
 
     @property
     def gamma(self) -> float:
-        """The friction that a small wave feels: its two layers', weighted by their inertia."""
-        return sum(each.inertia * each.friction for each in self.layers[self.softest :][:2]) / (
-            self.gravity
-        )
+        """Return the friction on a small wave: that of its two layers, weighted by inertia."""
+        layers = self.layers[self.softest :][:2]
+        return sum(each.inertia * each.friction for each in layers) / self.gravity
 
     @property
     def lorentz(self) -> float:
-        """IB/(h₋ρ₊c²). The force on a metal whose current density is J is this × J × b e_z."""
+        """Return IB/(h₋ρ₊c²), which times J × b e_z is the force on a metal that carries J."""
         return self.beta * self.gravity * self.layers[2 * self.softest].depth
 
     @property
@@ -154,23 +152,23 @@ class Model:
         return matrix
 
     def field_at(self, x: ArrayLike, y: ArrayLike) -> Array:
-        """b at places measured from a corner. x and y are broadcast together."""
+        """Return the vertical field's shape b at positions x and y, measured from a corner."""
         along, across = self.outline.centred(x, y)
         return np.broadcast_to(self.field(along, across) if self.field else 1.0, along.shape)
 
     def horizontal_at(self, x: ArrayLike, y: ArrayLike) -> Array:
-        """Bx and By, stacked."""
-        places, field = self.outline.centred(x, y), self.horizontal
-        values = np.zeros((2, *places[0].shape))
+        """Return Bx and By, stacked, at positions x and y, measured from a corner."""
+        positions, field = self.outline.centred(x, y), self.horizontal
+        values = np.zeros((2, *positions[0].shape))
         if field:
-            values[0], values[1] = (field.strength * part(*places) for part in (field.x, field.y))
+            values[:] = [field.strength * part(*positions) for part in (field.x, field.y)]
         return values
 
     def current_at(self, time: float) -> float:
         return 1.0 if self.current is None else self.current(time)
 
     def with_current(self, factor: float) -> "Model":
-        """The cell at a steady multiple of its current, with the field held."""
+        """Return the cell at a steady multiple of its current, with the field held."""
         field = self.horizontal
         field = field and replace(field, strength=factor * field.strength)
         return replace(self, beta=factor * self.beta, horizontal=field, current=None)
@@ -193,6 +191,6 @@ def box(
     bath: Friction = Friction(),
     **more: Any,
 ) -> Model:
-    """Two layers in a rectangle, by the paper's numbers."""
+    """Build the model of two layers in a rectangle from its dimensionless numbers."""
     layers = Layer(1 / depth_ratio, 1.0, *metal), Layer(1.0, density_ratio, *bath)
     return Model(Outline(aspect_ratio), layers, beta, **more)

@@ -1,4 +1,4 @@
-"""The cell seen from above: a rectangle with rounded corners, up to the stadium and the disc."""
+"""Seen from above, a cell is a rectangle with rounded corners, up to the stadium and the disc."""
 
 import functools
 import math
@@ -12,15 +12,15 @@ from simulator.support.arrays import Array
 
 @dataclass(frozen=True)
 class Outline:
-    """Its area is 1. Places are measured from a corner of the bounding rectangle."""
+    """An outline has area 1. Positions are measured from a corner of its bounding rectangle."""
 
     aspect_ratio: float
     rounding: float = 0.0
-    """The corners' radius, over half the shorter side."""
+    """The rounding is the corners' radius over half the shorter side."""
 
     @property
     def fill(self) -> float:
-        """The share of the bounding rectangle that lies inside."""
+        """Return the share of the bounding rectangle that lies inside the outline."""
         slenderness = max(self.aspect_ratio, 1 / self.aspect_ratio)
         return 1 - (1 - math.pi / 4) * self.rounding**2 / slenderness
 
@@ -53,24 +53,24 @@ class Outline:
         return 2 * sum(self.size) - (8 - 2 * math.pi) * self.radius
 
     def centred(self, x: ArrayLike, y: ArrayLike) -> tuple[Array, ...]:
-        """X and Y, which run from −1 to 1 over the bounding rectangle, broadcast together."""
+        """Return X and Y, which run from −1 to 1 over the bounding rectangle."""
         along, across = 2 * np.asarray(x) / self.length - 1, 2 * np.asarray(y) / self.width - 1
         return tuple(np.broadcast_arrays(along, across))
 
     def distance(self, x: ArrayLike, y: ArrayLike) -> Array:
-        """From the wall, and negative inside it."""
+        """Return the signed distance from the wall, which is negative inside it."""
         along = np.abs(np.asarray(x) - self.length / 2) - self.length / 2 + self.radius
         across = np.abs(np.asarray(y) - self.width / 2) - self.width / 2 + self.radius
         corner = np.hypot(np.maximum(along, 0), np.maximum(across, 0))
         return corner + np.minimum(np.maximum(along, across), 0) - self.radius
 
-    def inset(self, axis: int, places: Array) -> Array:
-        """At places along x (0) or y (1): how far the wall lies inside the rectangle's side."""
-        past = np.clip(self.radius - np.minimum(places, self.size[axis] - places), 0, self.radius)
+    def inset(self, axis: int, at: Array) -> Array:
+        """Return how far the wall lies inside the rectangle, at positions along x (0) or y (1)."""
+        past = np.clip(self.radius - np.minimum(at, self.size[axis] - at), 0, self.radius)
         return self.radius - np.sqrt(self.radius**2 - past**2)
 
     def wall(self, count: int = 256) -> tuple[Array, Array]:
-        """x and y of evenly spaced points, anticlockwise from the low end of the side y = 0."""
+        """Return evenly spaced wall points, anticlockwise from the start of the side y = 0."""
         radius, turn = self.radius, np.linspace(0, np.pi / 2, 256)
         near, far = radius, np.subtract(self.size, radius)
         centres = [far[0] + 1j * near, far[0] + 1j * far[1], near + 1j * far[1], near + 1j * near]
@@ -81,7 +81,7 @@ class Outline:
         return points.real, points.imag
 
     def quadrature(self, count: int = 96) -> tuple[Array, Array, Array]:
-        """x, y and weights of Gauss's rule, with `count` points each way in each smooth part."""
+        """Return x, y and weights of Gauss's rule, with `count`² points in each smooth part."""
         nodes, weights = _gauss(count)
         radius, straight = self.radius, self.length - 2 * self.radius
         parts = [(radius + straight * nodes, straight * weights)] if straight > 1e-12 else []

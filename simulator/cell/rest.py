@@ -1,4 +1,4 @@
-"""The steady state of a flat cell, which needs no solver."""
+"""A cell without a base flow has a steady state that needs no solver."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from simulator.cell.steady import FIGURES, Steady
 
 
 def at_rest(model: Model, nx: int, ny: int) -> Steady:
-    """Flat interfaces, no flow, and a current that goes straight down."""
+    """Return the state with flat interfaces, no flow, and a current that goes straight down."""
     x, y = (np.arange(nx) + 0.5) / nx * model.length, (np.arange(ny) + 0.5) / ny * model.width
     zero = np.where(model.outline.distance(x, y[:, None]) > 0, np.nan, 0.0)
     names = ["current_x", "current_y"]
@@ -22,7 +22,7 @@ def at_rest(model: Model, nx: int, ny: int) -> Steady:
 
 
 def _anode_shares(model: Model) -> np.ndarray:
-    """The share of the cell's area that lies under each anode's footprint."""
+    """Return the share of the cell's area that lies under each anode's footprint."""
     anodes, electrodes = model.anodes, model.electrodes
     if model.outline.is_rectangle:
         return np.full((anodes.rows, anodes.columns), 1 / (anodes.rows * anodes.columns))

@@ -1,4 +1,4 @@
-"""The scales that turn dimensionless values into a case's own units."""
+"""The scales turn dimensionless values into a case's own units."""
 
 from dataclasses import dataclass
 
@@ -22,28 +22,28 @@ class Scales:
     """Multiply a dimensionless value by its scale. A scale that the case does not fix is 1."""
 
     length: float = 1.0
-    """L, the root of the area inside the outline."""
+    """The length scale L is the square root of the area inside the outline."""
     time: float = 1.0
     speed: float = 1.0
-    """Of long waves on the interface; in a battery, on that with the smaller jump in density."""
+    """The speed scale is that of long waves on the interface with the smaller density jump."""
     depth: float = 1.0
-    """The bath's mean depth, which also scales η."""
+    """The depth scale, which also scales η, is the mean anode–cathode distance (ACD)."""
     potential: float = 1.0
-    """I/(σ₊h₊). It is 0 in a cell without current, as are the next two."""
+    """The potential scale is I/(σ₊h₊), which is 0 in a cell without current."""
     voltage: float = 1.0
-    """Across the bath of a flat cell without channels: I·h₋/(σ₋·L²)."""
+    """The voltage scale is that across the bath of a flat cell without channels, I·h₋/(σ₋·L²)."""
     current: float = 1.0
     field: float = 1.0
-    """A uniform field, with its sign; of any other, the rms."""
+    """The field scale is a uniform field with its sign, or the rms of any other."""
     volume: float = 1.0
-    """Of the bath."""
+    """The volume scale is the ACD times the cell's area."""
     energy: float = 1.0
-    """g·Δρ·h₋²·L², with the smaller Δρ in a battery."""
+    """The energy scale is g·Δρ·h₋²·L², with the smaller Δρ in a battery."""
     power: float = 1.0
     in_si: frozenset[str] = frozenset()
-    """The names of the scales that the case fixes."""
+    """The case fixes the scales of these names."""
 
     def unit(self, name: str) -> str:
-        """The unit of a value that was multiplied by the scale of this name."""
+        """Return the unit of a value that was multiplied by the scale of this name."""
         si_unit = _SI_UNITS[name]
         return si_unit if name in self.in_si else "1"

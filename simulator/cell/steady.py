@@ -1,4 +1,4 @@
-"""A cell's steady state, as either solver hands it over. All is dimensionless."""
+"""Both solvers return a cell's steady state in this dimensionless form."""
 
 from dataclasses import dataclass
 
@@ -18,12 +18,12 @@ FIGURES = (
 @dataclass(frozen=True)
 class Steady:
     fields: dict[str, Array]
-    """Over (y, x), at the centres of equal cells that tile the bounding rectangle, and NaN outside
-    the outline: a run file's frames, `floor` and `lid`, and the metal's horizontal current per
-    unit width, `current_x` and `current_y`."""
+    """The fields are a run file's frames, `floor`, `lid`, and the metal's horizontal current per
+    unit width, `current_x` and `current_y`. They lie over (y, x), at the centres of equal grid
+    cells that tile the bounding rectangle, and are NaN outside the outline."""
     figures: dict[str, float]
-    """One for each of FIGURES. An rms is over the cell's area."""
+    """There is a figure for each name in FIGURES. An rms is over the cell's area."""
     anode_current: Array
-    """Over (row, column). They add up to 1."""
+    """The anodes' currents are indexed by (row, column), and add up to 1."""
     errors: dict[str, float]
-    """An estimate of each figure's absolute error, from a coarser discretisation."""
+    """Each figure's absolute error is estimated from a coarser discretisation."""

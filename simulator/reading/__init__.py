@@ -1,1 +1,1 @@
-"""Encodings, numbers and units, as people type them."""
+"""This package reads encodings, numbers and units, as people type them."""

@@ -1,4 +1,4 @@
-"""Numbers as people type them: 4,5 and 1 000 and −3.3×10⁶ and 5/3."""
+"""This module reads numbers as people type them: 4,5 and 1 000 and −3.3×10⁶ and 5/3."""
 
 import re
 from fractions import Fraction
@@ -18,13 +18,13 @@ _THOUSANDS = {mark: re.compile(rf"[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in 
 
 
 def tidy(text: str) -> str:
-    """With plain spaces and minus signs, and with ^ for a raised power."""
+    """Rewrite a text with plain spaces and minus signs, and with ^ for a raised power."""
     text = " ".join(text.translate(_LOOK_ALIKES).split())
     return re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻]+", lambda power: "^" + power[0].translate(_RAISED), text)
 
 
 def split_number(text: str) -> tuple[Fraction, str]:
-    """The exact number that a text starts with, and the rest. ValueError says what is wrong."""
+    """Return the exact number that a text starts with and the rest, or raise ValueError."""
     literal, rest = leading_literal(tidy(text))
     number = Fraction(literal)
     if re.match(r"/ ?\.?\d", rest):
@@ -36,7 +36,7 @@ def split_number(text: str) -> tuple[Fraction, str]:
 
 
 def leading_literal(text: str, decimal_mark: str = ".") -> tuple[str, str]:
-    """A tidy text's first number, written as Python writes one, and the rest.
+    """Return a tidy text's first number, written as Python writes one, and the rest.
 
     `decimal_mark` is the one that the text's neighbours use. The other one may mark thousands.
     """
@@ -48,7 +48,7 @@ def leading_literal(text: str, decimal_mark: str = ".") -> tuple[str, str]:
 
 
 def shown_decimal_mark(text: str) -> str | None:
-    """The decimal mark of a number, if it has one that cannot be a mark of thousands."""
+    """Return a number's decimal mark, if it has one that cannot be a mark of thousands."""
     match = _NUMBER.match(text)
     mark = _last_mark(match["digits"]) if match else None
     if not match or not mark or _THOUSANDS[mark].fullmatch(match["digits"]):

@@ -1,8 +1,8 @@
-"""A user's own words, as a message repeats them."""
+"""Messages repeat a user's own words through this module."""
 
 
 def quoted(value: object) -> str:
-    """On one line, short, and with no control characters."""
+    """Quote a value on one short line, with no control characters."""
     text = str(value)
     text = text if len(text) <= 70 else text[:70] + "…"
     text = "".join(letter if letter.isprintable() else " " for letter in text)

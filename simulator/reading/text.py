@@ -1,10 +1,11 @@
-"""Reading a text file in whatever encoding an editor or a spreadsheet saved it."""
+"""This module reads a text file in whatever encoding an editor or a spreadsheet saved it."""
 
 import codecs
 import re
 from pathlib import Path
 
 from simulator.support.errors import InputError
+from simulator.support.formatting import size_text
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
 _MARKS = {
@@ -22,11 +23,11 @@ _OTHER_FILES = {
 _ESCAPED = re.compile("[\udc80-\udcff]+")
 _CODE_FENCE = re.compile("^```.*", re.MULTILINE)
 GARBLED = "\ufffd|[\xa1-\xff]{4}|[\xa1-\xbf][\xc0-\xff]{2}|[\xa1-\xff][ƒ‰†‡ˆ]|[ƒ‰†‡ˆ][\xa1-\xff]"
-"""What Cyrillic, Greek or an Asian script looks like when it is read as Windows-1252."""
+"""This pattern matches Cyrillic, Greek or an Asian script that was read as Windows-1252."""
 
 
 def read_text(path: Path, expected: str, most_bytes: int) -> str:
-    """The file's text. `expected` says what it should be, such as "a case file"."""
+    """Return a file's text. `expected` says what it should be, such as "a case file"."""
     if path.is_dir():
         raise InputError(f"{path} is a folder, not {expected}.")
     try:
@@ -38,7 +39,7 @@ def read_text(path: Path, expected: str, most_bytes: int) -> str:
         if data.startswith(start):
             raise InputError(f"{path} is {kind}, not {expected}, which is plain text.")
     if len(data) > most_bytes:
-        raise InputError(f"{path} is over {most_bytes / 1e6:g} MB, the limit for {expected}.")
+        raise InputError(f"{path} is over {size_text(most_bytes)}, the limit for {expected}.")
     text = _decode(data)
     if "\0" in text:
         raise InputError(f"{path} is not text, so it is not {expected}. Save it as UTF-8.")
@@ -49,7 +50,7 @@ def read_text(path: Path, expected: str, most_bytes: int) -> str:
 
 
 def plain_lines(text: str) -> str:
-    """Lines that end in \\n, with no byte-order mark, DOS end-of-file sign or Markdown fence."""
+    """End each line in \\n, and drop byte-order marks, DOS end-of-file signs and code fences."""
     text = text.replace("\ufeff", "").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
     return _CODE_FENCE.sub("", text) if "```" in text else text
 

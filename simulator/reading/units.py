@@ -1,4 +1,4 @@
-"""The quantities that a case holds, and their units. Pint reads the unit, never the number."""
+"""This module lists a case's quantities and their units. Pint reads the unit, never the number."""
 
 import functools
 import re
@@ -60,7 +60,7 @@ kS = 1000 * S
 MS = 1000 * kS
 """
 _FOREIGN = re.compile("[^ -~µμΩ·⋅−⁻¹²³°]")
-"""Signs that no unit has, as when a code page has garbled one."""
+"""This pattern matches signs that no unit has, as when a code page has garbled one."""
 _FACTOR = r"[A-Za-z]+(?:\^-?[1-9])?"
 _PRODUCT = rf"{_FACTOR}(?:\*{_FACTOR}){{0,4}}"
 _UNIT = re.compile(rf"(?:1|{_PRODUCT})(?:/(?:{_FACTOR}|\({_PRODUCT}\))){{0,3}}")
@@ -70,13 +70,13 @@ _UNIT = re.compile(rf"(?:1|{_PRODUCT})(?:/(?:{_FACTOR}|\({_PRODUCT}\))){{0,3}}")
 class Quantity:
     name: str
     unit: str
-    """The SI unit, as run files write it."""
+    """The SI unit is spelled as run files write it."""
     usual: Mapping[str, float] = field(default_factory=dict, compare=False)
-    """The usual units, in SI. They match in any letter case, and spare the import of Pint."""
+    """The usual units, with their sizes in SI, match in any letter case and need no Pint."""
     advice: str = ""
 
     def factor(self, unit: str) -> Fraction:
-        """What one `unit` is in SI. ValueError if it does not measure this quantity."""
+        """Return one `unit` in SI, or raise ValueError if it does not measure this quantity."""
         spelled = _spell(unit)
         # "mS/m" and "MS/m" differ only in case, so neither is among the usual units.
         for name, factor in self.usual.items():
@@ -85,10 +85,10 @@ class Quantity:
         converted = pint_factor(unit, self.unit)
         if converted is None:
             choices = " or ".join(", ".join(self.usual).rsplit(", ", 1))
-            cure = f"Use {choices}. {self.advice}".rstrip()
+            remedy = f"Use {choices}. {self.advice}".rstrip()
             if _FOREIGN.search(unicodedata.normalize("NFC", unit)):
-                cure += " If it was typed otherwise, save the file as UTF-8."
-            raise ValueError(f"{quoted(unit)} is not a unit of {self.name}. {cure}")
+                remedy += " If it was typed otherwise, save the file as UTF-8."
+            raise ValueError(f"{quoted(unit)} is not a unit of {self.name}. {remedy}")
         return converted
 
 
@@ -112,7 +112,7 @@ LIQUID_VISCOSITY = replace(VISCOSITY, name="viscosity", advice="A dynamic one is
 
 
 def pint_factor(unit: str, si_unit: str) -> Fraction | None:
-    """What one `unit` is in `si_unit`; None if it is unknown or of another dimension."""
+    """Return one `unit` in `si_unit`, or None if it is unknown or of another dimension."""
     spelled = _spell(unit)
     if not _UNIT.fullmatch(spelled):
         return None  # Pint evaluates arithmetic, so it sees products of powers and nothing else.
@@ -127,7 +127,7 @@ def pint_factor(unit: str, si_unit: str) -> Fraction | None:
 
 
 def _spell(unit: str) -> str:
-    """kg/m³, kg·m-3 and /s as Pint spells them: kg/m^3, kg*m^-3 and 1/s."""
+    """Spell a unit as Pint does: kg/m³, kg·m-3 and /s become kg/m^3, kg*m^-3 and 1/s."""
     unit = unicodedata.normalize("NFKC", tidy(unit))
     unit = re.sub("μ", "u", unit, flags=re.IGNORECASE).replace("Ω", "ohm")
     unit = re.sub(r"\bper\b", "/", unit).replace("**", "^").rstrip(".")

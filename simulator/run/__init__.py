@@ -1,1 +1,1 @@
-"""A case → a run file: the first state, the time loop, and what it records."""
+"""This package turns a case into a run file: the initial state, the time loop and the records."""

@@ -1,4 +1,4 @@
-"""What a cell's anodes read: each one's current, and the least distance to the metal."""
+"""This module measures each anode's current, and the least anode–cathode distance (ACD)."""
 
 from typing import TYPE_CHECKING
 
@@ -25,17 +25,17 @@ class AnodeGauges:
             self._columns, self._rows = electrodes.columns(grid.x), electrodes.rows(grid.y)
 
     def currents(self, solver: "Solver") -> Array:
-        """Over (row, column). They add up to 1."""
+        """Return each anode's share of the current, over (row, column)."""
         model, grid = self._model, self._grid
         flowing = grid.cuts.volume / (solver.depths()[BATH] + model.anodes.resistance)
         shares = self._rows @ flowing @ self._columns.T
         shares *= model.electrodes.conductances(solver.anode_time)
         return shares / shares.sum()
 
-    def least_distance(self, solver: "Solver") -> float:
-        """Under the anodes, and not in the channels."""
+    def least_acd(self, solver: "Solver") -> float:
+        """Return the least ACD under the anodes, which leaves out the channels."""
         if not self._model.has_base_flow:
             return solver.extremes.least_depths[BATH]
-        cover = np.outer(self._rows.sum(axis=0), self._columns.sum(axis=0))
-        cover *= self._grid.cuts.volume > 0
-        return float(solver.depths()[BATH][cover >= cover.max() / 2].min())
+        coverage = np.outer(self._rows.sum(axis=0), self._columns.sum(axis=0))
+        coverage *= self._grid.cuts.volume > 0
+        return float(solver.depths()[BATH][coverage >= coverage.max() / 2].min())

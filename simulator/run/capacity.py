@@ -1,4 +1,4 @@
-"""Refusing a run that the machine cannot hold, before anything is allocated."""
+"""These checks refuse a run that the machine cannot hold, before anything is allocated."""
 
 import math
 import shutil
@@ -12,6 +12,7 @@ from simulator.kernels.grid import Grid
 from simulator.run.diagnostics import row_bytes
 from simulator.run.schedule import Schedule
 from simulator.support.errors import InputError
+from simulator.support.formatting import size_text
 from simulator.support.outputs import nearest_folder
 
 # The solver's arrays, for two layers in a box. No other cell needs four times that.
@@ -27,22 +28,22 @@ CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limi
 def check_memory(case: Case, grid: Grid) -> None:
     cells = grid.cells
     needed = cells * (BYTES_PER_CELL + OUTPUT_BYTES_PER_CELL) * (1 if case.model.is_box else 4)
-    cure = "Lower grid.nx and grid.ny"
+    remedy = "Lower grid.nx and grid.ny"
     if case.solver.poisson == "direct":
         needed += round(cells * FACTOR_BYTES_PER_CELL_AND_DOUBLING * math.log2(cells))
-        cure += ', or set solver.poisson = "cg"'
+        remedy += ', or set solver.poisson = "cg"'
     if case.model.has_base_flow:  # The steady state's two factors, of a wider stencil.
         needed += round(5 * cells * FACTOR_BYTES_PER_CELL_AND_DOUBLING * math.log2(cells))
     available = available_memory()
     if needed > available:
         raise InputError(
             f"A grid of {grid.nx} × {grid.ny} cells needs about {size_text(needed)} of memory, "
-            f"and {size_text(available)} is available. {cure}."
+            f"and {size_text(available)} is available. {remedy}."
         )
 
 
 def check_disk(case: Case, grid: Grid, schedule: Schedule, path: Path) -> None:
-    """An existing file counts as free, since it is either replaced or part of the result."""
+    """Refuse a run that the disk cannot hold. An existing run file counts as free space."""
     frames, series = output_bytes(case, grid, schedule)
     needed = frames + series + 2 * grid.cells * OUTPUT_BYTES_PER_CELL
     folder = nearest_folder(path.resolve())
@@ -57,7 +58,7 @@ def check_disk(case: Case, grid: Grid, schedule: Schedule, path: Path) -> None:
 
 
 def output_bytes(case: Case, grid: Grid, schedule: Schedule) -> tuple[int, int]:
-    """Of a whole run's frames, and of its series."""
+    """Return the bytes that a whole run's frames take, and those that its series take."""
     frame = grid.cells * 4 * len(case.frame_fields)
     return schedule.frames * frame, schedule.rows * row_bytes(case, grid)
 
@@ -71,11 +72,3 @@ def available_memory() -> int:
     if hasattr(psutil, "RLIMIT_AS") and (limit := process.rlimit(psutil.RLIMIT_AS)[0]) > 0:
         limits.append(max(0, limit - process.memory_info().vms))
     return min(limits)
-
-
-def size_text(size: float) -> str:
-    for unit in ("B", "kB", "MB", "GB"):
-        if size < 999.5:
-            return f"{size:.3g} {unit}"
-        size /= 1000
-    return f"{size:.3g} TB"

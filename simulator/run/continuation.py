@@ -1,4 +1,4 @@
-"""Whether a case continues a run file."""
+"""This module checks whether a case continues a run file."""
 
 import tomllib
 import warnings
@@ -9,6 +9,7 @@ from simulator.case import Case
 from simulator.run.schedule import same_time
 from simulator.storage import Run
 from simulator.support.errors import InputError, MetalpadWarning
+from simulator.support.formatting import as_given
 from simulator.support.version import __version__
 
 MAP_KEYS = {
@@ -35,7 +36,7 @@ def check_continues(case: Case, end: float, run: Run) -> None:
     changes += [f"{key} has other values than in the run" for key in dict.fromkeys(differing)]
     reached = run.outcome.end_time
     if end < reached and not same_time(end, reached):
-        changes.append(f"time.end is {end:g}, and the run has reached {reached:g}")
+        changes.append(f"time.end is {as_given(end)}, and the run has reached {as_given(reached)}")
     if changes:
         raise InputError(
             f"{run.path} cannot be resumed with this case:\n"

@@ -1,4 +1,4 @@
-"""What a run records: the frames and the series, converted to the case's units."""
+"""This module measures the frames and the series that a run records, in the case's units."""
 
 import math
 from typing import TYPE_CHECKING, Any
@@ -10,14 +10,7 @@ from simulator.case.measures import measure
 from simulator.cell.layers import METAL
 from simulator.kernels.grid import Grid
 from simulator.run.anodes import AnodeGauges
-from simulator.run.variables import (
-    DIMENSIONS,
-    FIELDS,
-    FIXED,
-    MAP_SCALES,
-    SERIES,
-    WALL_POINTS,
-)
+from simulator.run.variables import DIMENSIONS, FIELDS, FIXED, MAP_SCALES, SERIES, WALL_POINTS
 from simulator.storage.layout import TEXT, Variable, counting
 from simulator.support.arrays import Array
 from simulator.support.errors import SolverError
@@ -31,7 +24,7 @@ HIGHEST_MODE = 64
 
 
 class Diagnostics:
-    """Measures a solver's state, and describes the measurements for the run file."""
+    """This class measures a solver's state, and describes the measurements for the run file."""
 
     def __init__(self, case: Case, grid: Grid) -> None:
         self.case, self.grid = case, grid
@@ -69,7 +62,7 @@ class Diagnostics:
             "shear": solver.shear,
             "voltage": current * solver.voltage(),
             "current": current,
-            "min_anode_distance": self._anodes.least_distance(solver),
+            "min_anode_distance": self._anodes.least_acd(solver),
         }
         if not math.isfinite(sum(row.values())):
             raise SolverError("the series are no longer finite")
@@ -99,7 +92,7 @@ class Diagnostics:
         }
 
     def fixed_fields(self, solver: "Solver") -> dict[str, Array]:
-        """Dimensionless."""
+        """Return the dimensionless fields that do not change during a run."""
         model, grid = self.model, self.grid
         fixed = {"bz": model.field_at(*grid.points())}
         if model.has_base_flow:
@@ -135,7 +128,6 @@ class Diagnostics:
         return variables
 
     def map_variables(self) -> dict[str, dict[str, Variable]]:
-        """The samples of each of the case's maps."""
         return {name: self._samples(name) for name in self.case.maps}
 
     def _samples(self, name: str) -> dict[str, Variable]:
@@ -167,7 +159,6 @@ class Diagnostics:
 
 
 def row_bytes(case: Case, grid: Grid) -> int:
-    """The size of one row of the series."""
     modes = _mode_count(grid.nx, grid.length) * _mode_count(grid.ny, grid.width)
     each = modes + len(case.output.probes) + (WALL_POINTS if grid.rounding else 0)
     anodes = case.model.anodes.rows * case.model.anodes.columns
@@ -180,7 +171,7 @@ def _mode_count(cells: int, side: float) -> int:
 
 
 def _cosine_weights(cells: int, side: float) -> Array:
-    """Row m, times values at the cell centres, is their coefficient of cos(mπx/side)."""
+    """Return a matrix whose row m takes values on the grid to their amplitude of cos(mπx/side)."""
     orders = np.arange(_mode_count(cells, side))[:, None]
     centres = (np.arange(cells) + 0.5) / cells
     return np.where(orders, 2, 1) / cells * np.cos(np.pi * orders * centres)

@@ -1,4 +1,4 @@
-"""The solver that a run begins with: the cell's steady state, if it has one, and a disturbance."""
+"""A run's solver begins with the cell's base flow, if it has one, and a disturbance."""
 
 import logging
 import warnings
@@ -11,6 +11,7 @@ from simulator.case import Case
 from simulator.run.initial_state import check_layers, grid_of, is_whole, starting_state
 from simulator.support.arrays import Array
 from simulator.support.errors import MetalpadWarning, SolverError
+from simulator.support.formatting import percent
 
 if TYPE_CHECKING:
     from simulator.solver.solver import Solver
@@ -34,9 +35,9 @@ def first_solver(
     solver = build_solver(case, state, threads, steady=steady, whole=whole)
     if solver.fitting > NOTICEABLE_FITTING:
         warnings.warn(
-            f"The initial velocities were changed by {solver.fitting:.0%}, so that nothing flows "
-            "through the walls and the layers together fill the cell. Under a rigid lid, the sum "
-            "of the layers' depth × velocity can have no divergence.",
+            f"The initial velocities were changed by {percent(solver.fitting)}, so that nothing "
+            "flows through the walls and the layers together fill the cell. Under a rigid lid, the "
+            "sum of the layers' depth × velocity can have no divergence.",
             MetalpadWarning,
             stacklevel=2,
         )

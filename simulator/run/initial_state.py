@@ -1,4 +1,4 @@
-"""The state that a run starts from: the case's own, another run's last, or the user's arrays."""
+"""A run starts from the case's own initial state, another run's last, or the user's arrays."""
 
 import warnings
 from collections.abc import Mapping
@@ -22,7 +22,7 @@ NOTICEABLE_MEAN = 1e-3
 
 
 def starting_state(case: Case, arrays: Mapping[str, ArrayLike] | None) -> dict[str, Array]:
-    """Each interface's dimensionless height, and the velocities that are not zero."""
+    """Return each interface's dimensionless height, and the velocities that are not zero."""
     if arrays is not None:
         return _from_arrays(case, arrays)
     state = _from_run(case, case.initial.run) if case.initial.run else {}
@@ -32,7 +32,7 @@ def starting_state(case: Case, arrays: Mapping[str, ArrayLike] | None) -> dict[s
 
 
 def is_whole(case: Case) -> bool:
-    """Whether the start holds a steady flow already, so that the cell's own is not to be added."""
+    """Tell whether the initial state holds a base flow already, so that none is to be added."""
     if not (case.initial.run and case.model.has_base_flow):
         return False
     with open_run(case.initial.run) as run:
@@ -40,7 +40,7 @@ def is_whole(case: Case) -> bool:
 
 
 def initial_interface(case: Case, interface: int = 0) -> Array:
-    """Dimensionless η at the cell centres, over (y, x), with zero mean."""
+    """Return dimensionless η at the centres of the grid cells, over (y, x), with zero mean."""
     x, y = ((np.arange(cells) + 0.5) / cells for cells in (case.grid.nx, case.grid.ny))
     eta = interface_shape(case.initial, x, y, interface) / case.scales.depth
     return eta - grid_of(case).mean(eta)
@@ -59,7 +59,7 @@ def grid_of(case: Case) -> Grid:
 
 
 def _from_run(case: Case, path: str) -> dict[str, Array]:
-    """Carried over in each run's own scales, so that the two cells may differ in any way."""
+    """Read a run's last state in its own scales, so that the two cells may differ in any way."""
     nx, ny, heights = case.grid.nx, case.grid.ny, _heights(case)
     try:
         with open_run(path) as run:
@@ -112,7 +112,7 @@ def _from_arrays(case: Case, arrays: Mapping[str, ArrayLike]) -> dict[str, Array
 
 
 def _over_y_and_x(name: str, values: Any) -> ArrayLike:
-    """A DataArray's own names and coordinates say which way it lies."""
+    """Order a DataArray over ascending (y, x), by its own names and coordinates."""
     dims = getattr(values, "dims", ())
     if len(dims) != 2 or dims == ("dim_0", "dim_1"):
         return values
@@ -124,7 +124,7 @@ def _over_y_and_x(name: str, values: Any) -> ArrayLike:
 
 
 def _checked(name: str, values: ArrayLike, grid: Grid) -> Array:
-    """With zeros outside the outline, where values may be missing."""
+    """Check an initial array, and put zeros outside the outline, where values may be missing."""
     faces = {"u": [grid.cuts.openings[0]], "v": [grid.cuts.openings[1]]}.get(name[0], [])
     shapes = {shares.shape: shares > 0 for shares in (grid.cuts.volume, *faces)}
     try:

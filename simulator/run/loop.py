@@ -1,4 +1,4 @@
-"""The time loop: step from one output to the next, watch for the end, and keep the file current."""
+"""The time loop steps from one output to the next, watches for the end, and updates the file."""
 
 import warnings
 from collections.abc import Callable, Sized
@@ -36,7 +36,7 @@ CONTACTS = {
 
 
 class TimeLoop:
-    """Takes a solver to the end of its run. Times here are in the case's units.
+    """The loop takes a solver to the end of its run. Its times are in the case's units.
 
     A resumed run equals an unbroken one because a checkpoint is only taken on the way to a
     scheduled output, where the steps do not depend on when the run is to end.
@@ -68,9 +68,8 @@ class TimeLoop:
             self._follow_schedule()
             self._finish()
         except SolverError as error:
-            self._give_up(
-                "failed", f"The solver failed at {self._when()}: {str(error).rstrip('.')}."
-            )
+            cause = str(error).rstrip(".")
+            self._give_up("failed", f"The solver failed at {self._when()}: {cause}.")
         except WriteError as error:
             self._fall_back(error)
         except StopRequested:
@@ -93,7 +92,7 @@ class TimeLoop:
             self._step_to(self.schedule.end)
 
     def _step_to(self, time: float) -> bool:
-        """Whether the time was reached."""
+        """Step toward a time, and tell whether it was reached."""
         solver, target = self.solver, time / self.scales.time
         while solver.time < target:
             if not self._is_going():
@@ -111,25 +110,25 @@ class TimeLoop:
 
     def _watch(self) -> None:
         if self.outcome.shear_time is None and self.solver.has_lost_hyperbolicity:
-            self._note_shear()
+            self._record_loss_of_hyperbolicity()
         least = self.solver.extremes.least_depths
         for layer, status, event in CONTACTS[len(least)]:
             if least[layer] <= self._contacts[layer]:
-                self._note_contact(layer, status, event)
+                self._record_contact(layer, status, event)
                 break
 
-    def _note_shear(self) -> None:
+    def _record_loss_of_hyperbolicity(self) -> None:
         place = tuple(float(value * self.scales.length) for value in self.solver.shear_place())
         time = self.solver.time * self.scales.time
         self.outcome = replace(self.outcome, shear_time=time, shear_place=place)
         warnings.warn(
-            f"The slip between the layers passed the shear limit at {self._when(place)}. "
-            "From then on the results depend on the grid.",
+            "The slip between the layers caused a loss of hyperbolicity (the Kelvin–Helmholtz "
+            f"shear limit) at {self._when(place)}. From then on the results depend on the grid.",
             MetalpadWarning,
             stacklevel=1,
         )
 
-    def _note_contact(self, layer: int, status: str, event: str) -> None:
+    def _record_contact(self, layer: int, status: str, event: str) -> None:
         grid = self.diagnostics.grid
         j, i = divmod(int(np.argmin(self.solver.depths()[layer])), grid.nx)
         place = (float(grid.x[i] * self.scales.length), float(grid.y[j] * self.scales.length))

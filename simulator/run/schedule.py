@@ -1,4 +1,4 @@
-"""When frames and rows of the series fall due, in the case's units of time."""
+"""The schedule says when frames and rows of the series fall due, in the case's units of time."""
 
 import functools
 import math
@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 
 class Output(NamedTuple):
-    """A time to stop at. `frame` and `row` are the times to write down, for those that are due."""
+    """An output is a time to stop at, with the times to record for a frame and a row, if due."""
 
     time: float
     frame: float | None
@@ -25,7 +25,7 @@ class Schedule:
 
     @property
     def frames(self) -> int:
-        """How many frames a whole run has, at most."""
+        """Return the most frames that a whole run can have."""
         return max(math.ceil(self.end / self.frame_interval) - self._skipped, 1) + 1
 
     @property
@@ -33,7 +33,7 @@ class Schedule:
         return math.ceil(self.end / self.series_interval) + 1
 
     def frame_time(self, index: int) -> float:
-        """The first frame is always the start, so that a run file is never without one."""
+        """Return a frame's time. The first is always the start, so that no run file lacks one."""
         return multiple(index + self._skipped if index else 0, self.frame_interval)
 
     @property
@@ -41,7 +41,7 @@ class Schedule:
         return max(0, math.ceil(self.frames_from / self.frame_interval * (1 - 1e-10)) - 1)
 
     def outputs(self, frames: int, rows: int) -> Iterator[Output]:
-        """The outputs up to the end that follow the given numbers of frames and rows."""
+        """Yield the outputs up to the end that follow the given numbers of frames and rows."""
         while True:
             frame = self.frame_time(frames)
             row = multiple(rows, self.series_interval)
@@ -55,7 +55,7 @@ class Schedule:
 
 
 def multiple(count: int, interval: float) -> float:
-    """count × interval, reckoned in decimals as the user wrote it: 3 × 0.1 is 0.3."""
+    """Return count × interval, reckoned in decimals as the user wrote it: 3 × 0.1 is 0.3."""
     numerator, denominator = _as_written(interval)
     return count * numerator / denominator
 

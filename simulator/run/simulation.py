@@ -1,4 +1,4 @@
-"""Simulating a case into a run file, from the start or from where the file left off."""
+"""This module simulates a case into a run file, from the start or from where the file left off."""
 
 import os
 from collections.abc import Mapping
@@ -31,7 +31,7 @@ OTHER_KINDS_OF_FILE = (".toml", ".csv", ".gif", ".mp4", ".png")
 
 @dataclass(frozen=True, kw_only=True)
 class RunResult(Outcome):
-    """How a run ended, in the case's units, and where it was written."""
+    """A result says how a run ended, in the case's units, and where it was written."""
 
     output: Path
     frames: int
@@ -170,7 +170,5 @@ def _complete(loop: TimeLoop, path: Path, progress: Progress | None) -> RunResul
 def schedule_of(case: Case) -> Schedule:
     if case.time.end is None:
         raise InputError("time.end is missing, and a run needs it. Add `end` under [time].")
-    output = case.output
-    return Schedule(
-        output.frame_interval, output.series_interval, case.time.end, output.frames_from
-    )
+    end, output = case.time.end, case.output
+    return Schedule(output.frame_interval, output.series_interval, end, output.frames_from)

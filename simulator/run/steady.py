@@ -1,4 +1,4 @@
-"""The simulator's steady state of a case, with its error from a coarser grid."""
+"""This module finds the simulator's steady state of a case, and its error from a coarser grid."""
 
 import math
 import warnings
@@ -20,11 +20,11 @@ if TYPE_CHECKING:
     from simulator.solver.solver import Solver
 
 COARSER = 0.75
-"""Half the default grid has two cells to an edge, and its error is not yet of second order."""
+"""The coarser grid has this share of nx and ny; at half, the error is not yet of second order."""
 
 
 def steady_state(case: Case) -> Steady:
-    """At the reference current. Raises a SolverError that says why, if there is none."""
+    """Find the steady state at the reference current, or raise a SolverError that says why not."""
     grid = grid_of(case)
     check_memory(case, grid)
     model = case.model.with_current(1.0)

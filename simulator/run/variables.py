@@ -1,4 +1,4 @@
-"""What a run records, by name: each variable's scale and description, and where it applies."""
+"""These tables give the scale, description and dimensions of each variable that a run records."""
 
 Descriptions = dict[str, tuple[str, str]]
 
@@ -18,7 +18,7 @@ FIXED: Descriptions = {
     "bz": ("field", "vertical magnetic field"),
     "floor": ("depth", "height of the floor above the undisturbed interface"),
     "lid": ("depth", "height of the lid above the undisturbed interface"),
-    "wet_fraction": ("number", "share of each cell that the liquids fill"),
+    "wet_fraction": ("number", "share of each grid cell that the liquids fill"),
     "eta_steady": ("depth", "height of the interface in the steady state"),
 }
 SERIES: Descriptions = {
@@ -61,6 +61,6 @@ DIMENSIONS = {
     "wall_eta": ("wall",),
     "anode_current": ("anode_row", "anode_column"),
 }
-"""Beside time. The upper interface's series have those of the lower one's."""
+"""These series have dimensions beside time, which are the same for the upper interface."""
 MAP_SCALES = {"floor": "depth", "lid": "depth", "take": "number"}
 WALL_POINTS = 64

@@ -7,7 +7,7 @@ from support.maps import EVERYWHERE, SIZE, assert_is_sloping, grid, plain, read,
 
 import metalpad
 from simulator.case import parse_case
-from simulator.case.maps.placement import placement_doubts
+from simulator.case.maps.placement import placement_warnings
 from simulator.case.maps.summary import map_lines, map_summary
 from simulator.support.errors import InputError
 
@@ -75,8 +75,8 @@ def test_a_row_of_numbers_is_not_dropped_without_a_word(row, tmp_path):
     text = "name,x (m),y (m),bz (mT)\n" + rows("P,{},{},{}", X, Y, sloping(X, Y)) + row
     samples = read(tmp_path, text)
     assert_is_sloping(samples)
-    (doubt,) = placement_doubts(samples, SIZE)
-    assert "line 11" in doubt
+    (warning,) = placement_warnings(samples, SIZE)
+    assert "line 11" in warning
 
 
 def test_busbars_and_far_air_stay_outside(case_of):
@@ -97,7 +97,7 @@ def test_a_grid_that_misses_the_walls_uses_the_next_line_only_if_it_is_smooth(tm
 
 def test_points_outside_that_are_needed_get_a_word(tmp_path):
     x, y = grid([-6, 0, 6], [-2, 0, 2])
-    assert "up to 1 m outside" in read(tmp_path, plain(x, y, x**2)).reading.doubts[0]
+    assert "up to 1 m outside" in read(tmp_path, plain(x, y, x**2)).reading.warnings[0]
 
 
 def test_a_round_cell_leaves_out_its_bounding_squares_corners(tmp_path):
@@ -113,7 +113,7 @@ def test_half_a_model_is_a_question(tmp_path):
     assert_is_sloping(read(tmp_path, plain(x, y, sloping(x, y + 2)), origin="end"))
     with pytest.raises(InputError, match="covers too little"):
         read(tmp_path, plain(x, y, x), origin="centre")
-    assert "end wall" in read(tmp_path, plain(X, Y - 2, LEVEL)).reading.doubts[0]
+    assert "end wall" in read(tmp_path, plain(X, Y - 2, LEVEL)).reading.warnings[0]
 
 
 @pytest.mark.parametrize("zero", [0, 0.5])
@@ -138,7 +138,7 @@ def test_a_models_gaps_and_shared_nodes_get_a_word(tmp_path):
     text = "% Length unit,m\n% x,y,mf.Bz (mT)\n"
     text += rows("{},{},{}", x, y, np.where((x == 3) & (y == 1), np.nan, sloping(x, y)))
     assert_is_sloping(read(tmp_path, text))
-    gap, shared = read(tmp_path, text + "0,0,0.202\n").reading.doubts
+    gap, shared = read(tmp_path, text + "0,0,0.202\n").reading.warnings
     assert "no value at 1 of its points in the cell, on line 17" in gap
     assert "Their means are used" in shared
 

@@ -105,7 +105,7 @@ def options(layout):
 def test_each_layout_gives_the_field(layout, tmp_path):
     samples = read(tmp_path, LAYOUTS[layout], **options(layout))
     assert_is_sloping(samples)
-    assert (len(samples.x), samples.reading.doubts) == (15, ())
+    assert (len(samples.x), samples.reading.warnings) == (15, ())
 
 
 @pytest.mark.parametrize("layout", WITH_VECTORS)
@@ -139,7 +139,7 @@ def test_what_a_file_leaves_open_is_asked(cause, tmp_path):
 def test_a_matrix_that_does_not_name_its_axes_says_how_it_was_read(tmp_path):
     samples = read(tmp_path, matrix("", *TURNED), unit="mT", length_unit="m")
     assert_is_sloping(samples)
-    assert "x down its side" in samples.reading.doubts[0]
+    assert "x down its side" in samples.reading.warnings[0]
 
 
 def test_a_key_chooses_among_columns(tmp_path):
@@ -154,7 +154,7 @@ def test_a_key_chooses_among_columns(tmp_path):
 
 def test_a_second_column_of_the_quantity_is_mentioned(tmp_path):
     text = "x (m),y (m),Bz (mT),Bz corrected (mT)\n" + rows("{},{},1,{}", X, Y, MT)
-    assert 'map_column = "Bz corrected (mT)"' in read(tmp_path, text).reading.doubts[0]
+    assert 'map_column = "Bz corrected (mT)"' in read(tmp_path, text).reading.warnings[0]
     assert_is_sloping(read(tmp_path, text, column="Bz corrected (mT)"))
 
 

@@ -1,1 +1,1 @@
-"""Files of values over the cell, such as a field map → samples in the case's units."""
+"""This package reads maps over the cell, such as of the field, into samples in a case's units."""

@@ -1,4 +1,4 @@
-"""A column's cells → numbers, as people and programs write them."""
+"""This module reads the numbers in a table's column, as people and programs write them."""
 
 import re
 from dataclasses import dataclass
@@ -9,6 +9,7 @@ from simulator.case import limits
 from simulator.reading.numbers import leading_literal, shown_decimal_mark, tidy
 from simulator.reading.quoting import quoted
 from simulator.support.arrays import Array
+from simulator.support.formatting import as_given
 
 _GAP = re.compile(r"[-+]?(nan|nan\(ind\))|#?n/?a|-*", re.IGNORECASE)
 _REMARK = re.compile(r"\s+[#%!]\s*\D.*|\s+#.*")
@@ -17,15 +18,15 @@ _REMARK = re.compile(r"\s+[#%!]\s*\D.*|\s+#.*")
 @dataclass(frozen=True)
 class Numbers:
     values: Array
-    """NaN where a cell holds no number."""
+    """A value is NaN where the table's cell holds no number."""
     units: dict[int, str]
-    """Of the rows whose cells have their own."""
+    """These are the units that follow the numbers in single cells, by row."""
     faults: dict[int, str]
-    """Why a row's cell holds no number."""
+    """Each fault says why the cell in that row holds no number."""
 
 
 def decimal_mark(columns: list[list[str]]) -> str:
-    """One 0,5 anywhere in the table shows that its 1,250 is no thousand."""
+    """Find a table's decimal mark: one 0,5 anywhere shows that its 1,250 is no thousand."""
     if not any("," in "".join(column) for column in columns):
         return "."
 
@@ -37,7 +38,6 @@ def decimal_mark(columns: list[list[str]]) -> str:
 
 
 def is_gap(cell: str) -> bool:
-    """Whether a cell says that there is no value."""
     return bool(_GAP.fullmatch(cell.strip()))
 
 
@@ -70,7 +70,7 @@ def _float_or_nan(cell: str) -> float:
 
 
 def _carefully(cell: str, mark: str) -> tuple[float, str, str]:
-    """A cell's number and the unit that follows it, or the fault."""
+    """Return the number in a table's cell, the unit that follows it, and any fault."""
     cell = tidy(_REMARK.sub("", cell[:500])).removeprefix("'")
     if not cell:
         return np.nan, "", "the value is missing. Fill it in, or delete the row."
@@ -79,5 +79,5 @@ def _carefully(cell: str, mark: str) -> tuple[float, str, str]:
     except ValueError as error:
         return np.nan, "", str(error)
     if abs(float(literal)) > limits.LARGEST:
-        return np.nan, "", f"{quoted(cell)} is past the limit, {limits.LARGEST:g}."
+        return np.nan, "", f"{quoted(cell)} is past the limit, {as_given(limits.LARGEST)}."
     return float(literal), unit, ""

@@ -1,4 +1,4 @@
-"""Whether points cover the cell, and which of them to use. Places are from the cell's corner."""
+"""This module picks the points of a map that cover the cell. Positions are from its corner."""
 
 import numpy as np
 
@@ -6,6 +6,7 @@ from simulator.case.maps.points import Mask, Points
 from simulator.case.maps.request import MapError, MapRequest
 from simulator.cell.outline import Outline
 from simulator.support.arrays import Array
+from simulator.support.formatting import number
 
 # As fractions of the cell's side.
 MOST_MARGIN = 0.2 + 1e-9
@@ -15,18 +16,19 @@ QUIET_OVERHANG = 0.25
 ON_THE_WALL = 1e-3
 OFF_QUADRANT = 0.05
 
+TOO_LITTLE = "covers too little of the cell"
 _CORNERS = np.array([[0.0, 0.0], [0.0, 1.0], [1.0, 0.0], [1.0, 1.0]])
 
 Size = tuple[float, float]
 
 
-def margins(places: Array) -> tuple[float, float]:
-    """From the walls at 0 and 1 to the nearest samples; negative where samples lie beyond."""
-    return float(places.min()), float(1 - places.max())
+def margins(positions: Array) -> tuple[float, float]:
+    """Return the gaps from the walls at 0 and 1 to the outermost samples, negative if outside."""
+    return float(positions.min()), float(1 - positions.max())
 
 
 def are_quadrants(x: Array, y: Array, size: Size) -> bool:
-    """Whether these are the quadrants' centres, where a bilinear field has their means."""
+    """Tell whether points are the quadrants' centres, where a bilinear field has their means."""
     if len(x) != 4:
         return False
     offsets = np.column_stack([x, y]) / size - 0.5
@@ -35,14 +37,14 @@ def are_quadrants(x: Array, y: Array, size: Size) -> bool:
 
 
 def beyond_wall(x: Array, y: Array, size: Size, radius: float) -> Array:
-    """How far outside the cell, over its shorter side. It is negative inside."""
+    """Return the distance outside the wall over the cell's shorter side; it is negative inside."""
     outline = _outline(size, radius)
     scale = outline.length / size[0]
     return outline.distance(x * scale, y * scale) / min(outline.size)
 
 
 def in_the_cell(points: Points, request: MapRequest) -> Points:
-    """The points inside, and those outside only where they are needed or do no harm.
+    """Keep the points inside the cell, and those outside only if they are needed or harmless.
 
     Busbars and steel stand just outside a cell, and their field says nothing of that inside.
     """
@@ -57,19 +59,17 @@ def in_the_cell(points: Points, request: MapRequest) -> Points:
         if _covers(points.x[used], points.y[used], size, radius):
             break
         if reach is None:
-            raise MapError(
-                "covers too little of the cell: no points lie toward one of its corners."
-            )
+            raise MapError(f"{TOO_LITTLE}: no points lie toward one of its corners.")
         used, is_forced = beyond <= reach, reach > 0.02
     if is_forced and beyond[used].max() > 1:
         raise MapError(
-            "covers too little of the cell: toward one wall, the next points lie far outside it. "
+            f"{TOO_LITTLE}: toward one wall, the next points lie far outside it. "
             f"Is {request.key}_origin right?"
         )
     if is_forced:
-        points = points.doubting(
+        points = points.with_warning(
             "has too few points inside the cell, so the field near a wall rests on points up to "
-            f"{beyond[used].max() * min(size):.3g}{request.metres} outside it."
+            f"{number(beyond[used].max() * min(size), 3)}{request.metres} outside it."
         )
     return points.without(~used, "outside the cell")
 
@@ -87,7 +87,7 @@ def _covers(x: Array, y: Array, size: Size, radius: float) -> bool:
 
 
 def _uncovered(points: Array, wall: Array) -> float:
-    """How far the wall lies beyond the points' outline, at most."""
+    """Return the greatest distance by which the wall lies beyond the points' convex hull."""
     from scipy.spatial import ConvexHull, QhullError
 
     if len(points) > 10_000:  # One point in each small square has nearly the same outline.
@@ -100,10 +100,10 @@ def _uncovered(points: Array, wall: Array) -> float:
 
 
 def _part_of_grid(points: Points, size: Size) -> tuple[Mask, bool] | None:
-    """Of a grid, the lines inside and perhaps the next beyond each wall; and if one was forced."""
-    places = points.x / size[0], points.y / size[1]
-    lines = [_up_to_walls(np.unique(each)) for each in places]
-    block = np.isin(places[0], lines[0]) & np.isin(places[1], lines[1])
+    """Select a grid's lines in or next to the cell, and tell if a rough outer one was needed."""
+    positions = points.x / size[0], points.y / size[1]
+    lines = [_up_to_walls(np.unique(each)) for each in positions]
+    block = np.isin(positions[0], lines[0]) & np.isin(positions[1], lines[1])
     if block.sum() != len(lines[0]) * len(lines[1]) or min(map(len, lines)) < 2:
         return None
     values = points.values[block].reshape(len(lines[1]), -1).T
@@ -120,20 +120,20 @@ def _part_of_grid(points: Points, size: Size) -> tuple[Mask, bool] | None:
             is_needed = 1 - at[-2] > MOST_MARGIN
             is_forced |= is_needed and not is_smooth and at[-1] > 1 + QUIET_MARGIN / 2
             if not (is_smooth or is_needed):
-                block &= places[axis] != lines[axis][::flip][-1]
+                block &= positions[axis] != lines[axis][::flip][-1]
     return block, is_forced
 
 
 def _up_to_walls(lines: Array) -> Array:
-    """The lines between the walls, and the next one beyond a wall that has none on it."""
+    """Keep the lines between the walls, and the next one beyond a wall that has none on it."""
     first = np.searchsorted(lines, ON_THE_WALL, "right") - 1
     return lines[max(first, 0) : np.searchsorted(lines, 1 - ON_THE_WALL) + 1]
 
 
-def _goes_on(places: Array, values: Array) -> bool:
-    """Whether the last line continues those before it, bending about as little as they do."""
-    if len(places) < 3:
+def _goes_on(positions: Array, values: Array) -> bool:
+    """Tell whether the last line continues those before it, bending about as little as they do."""
+    if len(positions) < 3:
         return False
-    steps = np.diff(places)[:, None]
+    steps = np.diff(positions)[:, None]
     surprises = np.abs(np.diff(np.diff(values, axis=0) / steps, axis=0) * steps[1:]).max(axis=1)
     return bool(surprises[-1] <= 2 * surprises[:-1].max(initial=0) + 1e-3 * np.ptp(values[:-1]))

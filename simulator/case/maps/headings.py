@@ -1,4 +1,4 @@
-"""What a column's heading says, and which column holds what."""
+"""This module reads a table's headings, and finds which column holds what."""
 
 import re
 from typing import NamedTuple
@@ -8,10 +8,10 @@ from simulator.case.maps.units import is_unit
 from simulator.reading.numbers import tidy
 from simulator.reading.quoting import quoted
 
-_PLACE = r"(?:coord(?:inate)?|pos(?:ition)?|loc(?:ation)?|koordinate)"
+_POSITION = r"(?:coord(?:inate)?|pos(?:ition)?|loc(?:ation)?|koordinate)"
 _FLUX = r"(?:magnetic[ _])?flux[ _]density"
 _NAMES = {
-    **{axis: rf"{axis}(?:[ _-]?{_PLACE})?|{_PLACE}[ _.-]?{axis}" for axis in "xyz"},
+    **{axis: rf"{axis}(?:[ _-]?{_POSITION})?|{_POSITION}[ _.-]?{axis}" for axis in "xyz"},
     **{f"b{axis}": rf"b[ _.-]?{axis}|{_FLUX}[ ,_]+{axis}(?:[ _-]component)?" for axis in "xyz"},
     "height": r"height|elevation|h|dz",
     "current": r"current(?:[ _]density)?|j[ _]?z?|i",
@@ -35,14 +35,14 @@ _LEVEL = re.compile(
 class Heading(NamedTuple):
     text: str
     name: str = ""
-    """x, y, z or a quantity, if it is one."""
+    """The name is x, y, z or a quantity, and is empty for any other column."""
     unit: str = ""
     qualifier: str = ""
-    """A word that may make it something else, as in Bz_raw."""
+    """A qualifier is a word that may make the column something else, as in Bz_raw."""
 
 
 def read_heading(cell: str) -> Heading:
-    """The name and the unit in "x (mm)", "Bz [mT]", "bz_G", "y/m" or "mf.Bz (T) @ t=0"."""
+    """Read the name and the unit in "x (mm)", "Bz [mT]", "bz_G", "y/m" or "mf.Bz (T) @ t=0"."""
     text = tidy(cell[:200])
     for name, pattern in _HEADINGS.items():
         if not (match := pattern.fullmatch(text)):
@@ -60,32 +60,32 @@ def read_heading(cell: str) -> Heading:
 
 
 def choose_columns(headings: list[Heading], request: MapRequest, line: int) -> dict[str, int]:
-    """The places of x, y, the quantity and, if a field's file has it, the height z."""
+    """Return the column indices of x, y, the quantity and, if a field's file has it, z."""
     quantity = request.quantity
     found = {name: _named(headings, name) for name in ("x", "y", quantity)}
     if request.column:
         found[quantity] = _asked_for(headings, request)
     elif quantity == "height":
         found[quantity] = found[quantity] or _named(headings, "z")
-    if missing := [name for name, places in found.items() if not places]:
+    if missing := [name for name, indices in found.items() if not indices]:
         others = [each.text for each in headings if each.text and each.name not in ("x", "y", "z")]
-        cure = f"Its columns are {listed([quoted(each.text) for each in headings], 12)}."
+        remedy = f"Its columns are {listed([quoted(each.text) for each in headings], 12)}."
         if missing == [quantity] and others:
-            cure += f" If one is {quantity}, name it: {request.cure('column', others[-1])}."
-        raise NoTableError(f"has no column for {', '.join(missing)}. {cure}")
+            remedy += f" If one is {quantity}, name it: {request.remedy('column', others[-1])}."
+        raise NoTableError(f"has no column for {', '.join(missing)}. {remedy}")
     if request.is_field and (heights := _named(headings, "z") or _levels(headings)):
         found["z"] = heights
-    for name, places in found.items():
-        if len(places) > 1:
-            first, second = (headings[place].text for place in places[:2])
-            choice = first if first != second else str(places[0] + 1)
-            cure = f"Choose one: {request.cure('column', choice)}."
+    for name, indices in found.items():
+        if len(indices) > 1:
+            first, second = (headings[index].text for index in indices[:2])
+            choice = first if first != second else str(indices[0] + 1)
+            remedy = f"Choose one: {request.remedy('column', choice)}."
             raise MapError(
                 f"two columns could be {name}: {quoted(first)} and {quoted(second)}. "
-                + (cure if name == quantity else "Rename one."),
+                + (remedy if name == quantity else "Rename one."),
                 line,
             )
-    return {name: places[0] for name, places in found.items()}
+    return {name: indices[0] for name, indices in found.items()}
 
 
 def _named(headings: list[Heading], name: str) -> list[int]:
@@ -93,7 +93,7 @@ def _named(headings: list[Heading], name: str) -> list[int]:
 
 
 def _levels(headings: list[Heading]) -> list[int]:
-    """Columns such as "probe height (cm)". A field's H (A/m) is none."""
+    """Find columns of heights, such as "probe height (cm)" but not a field's "H (A/m)"."""
     return [
         k
         for k, each in enumerate(headings)
@@ -105,28 +105,27 @@ def _levels(headings: list[Heading]) -> list[int]:
 
 
 def _asked_for(headings: list[Heading], request: MapRequest) -> list[int]:
-    """By its heading, a part of it, or its number."""
+    """Find the column that the case asks for by its heading, a part of that, or its number."""
     asked = tidy(str(request.column)).lower()
     texts = [each.text.lower() for each in headings]
     holding = [k for k, text in enumerate(texts) if asked in text]
-    places = [k for k in holding if texts[k] == asked]
-    if not places and asked.isdecimal() and 0 < int(asked[:9]) <= len(texts):
-        places = [int(asked) - 1]
+    indices = [k for k in holding if texts[k] == asked]
+    if not indices and asked.isdecimal() and 0 < int(asked[:9]) <= len(texts):
+        indices = [int(asked) - 1]
     vertical = "bz" if request.is_field else request.quantity
-    places = places or [k for k in holding if headings[k].name == vertical] or holding
-    if not places:
+    indices = indices or [k for k in holding if headings[k].name == vertical] or holding
+    if not indices:
         columns = listed([quoted(each.text) for each in headings], 12)
         raise NoTableError(f"has no column {quoted(request.column)}, only {columns}.")
     if request.quantity == vertical:
-        return places
+        return indices
     # The key names Bz. Bx and By are the columns whose headings differ from it in that alone.
-    axis, chosen = request.quantity[1], texts[places[0]]
+    axis, chosen = request.quantity[1], texts[indices[0]]
     siblings = [
         chosen[: found.start()]
         + (axis if found[0] == "z" else "01"[axis == "y"])
         + chosen[found.end() :]
         for found in re.finditer("z|(?<=[:_])2$", chosen)
     ]
-    return [k for k, text in enumerate(texts) if text in siblings] or _named(
-        headings, request.quantity
-    )
+    matching = [k for k, text in enumerate(texts) if text in siblings]
+    return matching or _named(headings, request.quantity)

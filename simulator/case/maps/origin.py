@@ -1,4 +1,4 @@
-"""Where a map's x = y = 0 lies in the cell.
+"""This module finds where a map's x = y = 0 lies in the cell.
 
 The points alone propose it. The cell's size can only confirm that or turn it into a question, so a
 map never slides when the cell is resized.
@@ -15,9 +15,10 @@ from simulator.case.maps.coverage import (
 )
 from simulator.case.maps.request import MapError, MapRequest
 from simulator.support.arrays import Array
+from simulator.support.formatting import as_given, percent
 
 ORIGINS = {"corner": (0.0, 0.0), "centre": (0.5, 0.5), "end": (0.0, 0.5), "side": (0.5, 0.0)}
-"""As fractions of the cell's length and width."""
+"""Each origin's position is given in fractions of the cell's length and width."""
 LOPSIDED = 0.25
 """A map is centred if its two ends' sum is less than this, over its span."""
 SNUG = 0.02
@@ -31,54 +32,54 @@ def find_origin(x: Array, y: Array, request: MapRequest) -> str:
     if are_quadrants(x + zeros[0] * size[0], y + zeros[1] * size[1], size):
         return origin
     along, across = scaled = x / size[0], y / size[1]
-    spans = [f"{a} runs from {v.min():g} to {v.max():g}{metres}" for a, v in (("x", x), ("y", y))]
-    for places, zero, side, span in zip(scaled, zeros, size, spans, strict=True):
-        if max(margins(places + zero)) > MOST_MARGIN:
+    ends = [f"from {as_given(each.min())} to {as_given(each.max())}{metres}" for each in (x, y)]
+    spans = f"x runs {ends[0]}", f"y runs {ends[1]}"
+    for positions, zero, side, span in zip(scaled, zeros, size, spans, strict=True):
+        if max(margins(positions + zero)) > MOST_MARGIN:
             raise MapError(
                 f"covers too little of the cell: {span}, and the walls are at "
-                f"{0 - zero * side:g} and {(1 - zero) * side:g}{metres}. It must come within "
-                f"{MOST_MARGIN:.0%} of each wall. Are its units right? Is x the length? "
-                f"Is {request.key}_origin the {origin}?"
+                f"{as_given(0 - zero * side)} and {as_given((1 - zero) * side)}{metres}. It must "
+                f"come within {percent(MOST_MARGIN)} of each wall. Are its units right? Is x the "
+                f"length? Is {request.key}_origin the {origin}?"
             )
-    near = (
-        np.maximum(abs(along + zeros[0] - 0.5), abs(across + zeros[1] - 0.5))
-        <= 0.5 + QUIET_OVERHANG
-    )
+    off_centre = np.maximum(abs(along + zeros[0] - 0.5), abs(across + zeros[1] - 0.5))
+    near = off_centre <= 0.5 + QUIET_OVERHANG
     if near.sum() < 4:
         raise MapError(
-            f"spans {np.ptp(x):g}{metres} × {np.ptp(y):g}{metres}, and only {near.sum()} of its "
-            f"points lie at the cell, which is {size[0]:g}{metres} × {size[1]:g}{metres}. "
-            "Are the units of x and y right?"
+            f"spans {as_given(np.ptp(x).item())}{metres} × {as_given(np.ptp(y).item())}{metres}, "
+            f"and only {near.sum()} of its points lie at the cell, which is "
+            f"{as_given(size[0])}{metres} × {as_given(size[1])}{metres}. Are the units of x and y "
+            "right?"
         )
     is_sure = _is_snug if zeros[0] != zeros[1] else _is_best
     if not (request.origin or all(map(is_sure, scaled, zeros))):
         raise MapError(
             f"could start at the cell's corner or at its centre: {' and '.join(spans)}. "
-            f"Where is x = y = 0? Write {request.cure('origin', *ORIGINS)}. "
+            f"Where is x = y = 0? Write {request.remedy('origin', *ORIGINS)}. "
             "The last two are the middles of an end wall and of a side wall."
         )
     return origin
 
 
-def _proposed(places: Array) -> float:
-    return 0.5 if abs(places.min() + places.max()) < LOPSIDED * np.ptp(places) else 0.0
+def _proposed(positions: Array) -> float:
+    return 0.5 if abs(positions.min() + positions.max()) < LOPSIDED * np.ptp(positions) else 0.0
 
 
-def _offset(places: Array, zero: float) -> float:
-    """Twice the distance between the map's middle and the cell's."""
-    return float(np.ptp(margins(places + zero)))
+def _offset(positions: Array, zero: float) -> float:
+    """Return twice the distance between the map's middle and the cell's."""
+    return float(np.ptp(margins(positions + zero)))
 
 
-def _is_best(places: Array, zero: float) -> bool:
-    """A map far larger than the cell fits either way, but is usually centred on it."""
+def _is_best(positions: Array, zero: float) -> bool:
+    """Tell whether an origin fits better than the other; a large map is usually centred."""
     other = 0.5 - zero
-    if max(margins(places + other)) > MOST_MARGIN:
+    if max(margins(positions + other)) > MOST_MARGIN:
         return True
     # A model's points crowd in its cell, wherever its box of air lies.
-    own, rival = (np.sum(np.abs(places + each - 0.5) <= 0.5) for each in (zero, other))
-    return _offset(places, zero) < QUIET_MARGIN and bool(rival <= CROWDED * own)
+    own, rival = (np.sum(np.abs(positions + each - 0.5) <= 0.5) for each in (zero, other))
+    return _offset(positions, zero) < QUIET_MARGIN and bool(rival <= CROWDED * own)
 
 
-def _is_snug(places: Array, zero: float) -> bool:
-    """x from a wall and y from the middle is also how half of a symmetric model looks."""
-    return _offset(places, zero) < SNUG and min(margins(places + zero)) > -SNUG
+def _is_snug(positions: Array, zero: float) -> bool:
+    """Tell whether a map ends at the walls; if not, it may be half of a symmetric model."""
+    return _offset(positions, zero) < SNUG and min(margins(positions + zero)) > -SNUG

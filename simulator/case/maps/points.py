@@ -1,4 +1,4 @@
-"""A map's points on their way from the file to the cell, with an account of those left out."""
+"""A map's points are filtered on their way to the cell, with a count of those left out."""
 
 from dataclasses import dataclass, field, replace
 
@@ -7,15 +7,16 @@ from numpy.typing import NDArray
 
 from simulator.case.maps.request import MapError, MapRequest, listed
 from simulator.support.arrays import Array
+from simulator.support.formatting import as_given, percent
 
 Mask = NDArray[np.bool_]
 ROUND_OFF = 1e-9
-"""Of a column's range. Values closer than this are the same value."""
+"""Values that differ by less than this share of their column's range are the same value."""
 # As fractions of the cell's width.
 SAME_HEIGHT = 1e-5
 SURVEY_HEIGHT = 5e-3
 MESH_JUMP = 0.02
-"""Of the largest value. A model's elements may differ by this much at a node that they share."""
+"""A model's elements may differ at a shared node by this share of the largest value."""
 
 
 @dataclass(frozen=True)
@@ -26,19 +27,13 @@ class Points:
     z: Array | None
     lines: NDArray[np.int_]
     skipped: dict[str, int] = field(default_factory=dict)
-    doubts: tuple[str, ...] = ()
-    """Each goes on from the map's key."""
+    warnings: tuple[str, ...] = ()
+    """Each warning is a sentence that lacks its subject, the map's key."""
 
     def at(self, index: Mask | NDArray[np.int_]) -> "Points":
         z = None if self.z is None else self.z[index]
-        return replace(
-            self,
-            x=self.x[index],
-            y=self.y[index],
-            values=self.values[index],
-            z=z,
-            lines=self.lines[index],
-        )
+        x, y, values = (each[index] for each in (self.x, self.y, self.values))
+        return replace(self, x=x, y=y, values=values, z=z, lines=self.lines[index])
 
     def without(self, mask: Mask, reason: str) -> "Points":
         if not mask.any():
@@ -46,8 +41,8 @@ class Points:
         count = self.skipped.get(reason, 0) + int(mask.sum())
         return replace(self.at(~mask), skipped=self.skipped | {reason: count})
 
-    def doubting(self, doubt: str) -> "Points":
-        return replace(self, doubts=(*self.doubts, doubt))
+    def with_warning(self, warning: str) -> "Points":
+        return replace(self, warnings=(*self.warnings, warning))
 
     def lines_of(self, mask: Mask) -> str:
         lines = np.unique(self.lines[mask])
@@ -58,7 +53,7 @@ def at_one_height(points: Points, request: MapRequest) -> Points:
     wanted, metres, width = request.height, request.metres, min(request.size)
     if points.z is None:
         unused = f"has no column z, so {request.key}_height is not used."
-        return points if wanted is None else points.doubting(unused)
+        return points if wanted is None else points.with_warning(unused)
     z = merged(points.z, SAME_HEIGHT * width)
     heights = np.unique(z)
     distance = np.abs(z - (np.median(z) if wanted is None else wanted))
@@ -69,16 +64,18 @@ def at_one_height(points: Points, request: MapRequest) -> Points:
     if chosen.all() or (wanted is not None and chosen.sum() >= 4):
         return points.without(~chosen, "at other heights")
     nearest = np.sort(heights[np.argsort(np.abs(heights - (wanted or 0)))[:8]])
-    names = [f"{height:.6g}{metres}" for height in nearest]
-    shown = listed(names) if len(heights) <= 8 else f"{heights[0]:g} to {heights[-1]:g}{metres}"
+    names = [f"{as_given(height)}{metres}" for height in nearest]
+    span = f"{as_given(heights[0])} to {as_given(heights[-1])}{metres}"
+    shown = listed(names) if len(heights) <= 8 else span
     if wanted is not None:
         raise MapError(
-            f"has {chosen.sum() or 'no'} points at {request.key}_height, {wanted:g}{metres}. "
-            f"The nearest are at z = {listed(names)}. Choose one, or export a plane at that height."
+            f"has {chosen.sum() or 'no'} points at {request.key}_height, "
+            f"{as_given(wanted)}{metres}. The nearest are at z = {listed(names)}. Choose one, or "
+            "export a plane at that height."
         )
     raise MapError(
         f"has points at {len(heights):,} heights, z = {shown}. "
-        f"Which is the middle of the metal? Write, say, {request.cure('height', names[0])}."
+        f"Which is the middle of the metal? Write, say, {request.remedy('height', names[0])}."
     )
 
 
@@ -87,7 +84,7 @@ def _has_repeats(points: Points) -> bool:
 
 
 def merged(coordinates: Array, within: float | None = None) -> Array:
-    """With 0.30000000000000004 made 0.3 if both occur, so that a grid stays a grid."""
+    """Merge coordinates such as 0.30000000000000004 and 0.3, so that a grid stays a grid."""
     distinct, index = np.unique(coordinates, return_inverse=True)
     within = ROUND_OFF * float(np.ptp(distinct)) if within is None else within
     is_first = np.diff(distinct, prepend=-np.inf) > within
@@ -95,7 +92,7 @@ def merged(coordinates: Array, within: float | None = None) -> Array:
 
 
 def distinct(points: Points, name: str, is_model: bool) -> Points:
-    """Each point once, in an order that does not depend on the file's."""
+    """Keep each point once, in an order that does not depend on the file's."""
     points = points.at(np.lexsort((points.x, points.y)))
     repeats = np.append(False, (np.diff(points.x) == 0) & (np.diff(points.y) == 0))
     jumps = repeats * np.abs(np.diff(points.values, prepend=0))
@@ -110,8 +107,8 @@ def distinct(points: Points, name: str, is_model: bool) -> Points:
     if jumps.max() > ROUND_OFF * largest:
         group = np.cumsum(~repeats) - 1
         means = np.bincount(group, points.values) / np.bincount(group)
-        points = replace(points, values=means[group]).doubting(
-            f"gives some points twice, with values up to {jumps.max() / largest:.2%} of the "
-            "largest apart. Their means are used."
+        points = replace(points, values=means[group]).with_warning(
+            f"gives some points twice, with values up to {percent(jumps.max() / largest, 2)} of "
+            "the largest apart. Their means are used."
         )
     return points.without(repeats, "repeated")

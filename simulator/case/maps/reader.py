@@ -1,4 +1,4 @@
-"""A map's file, or arrays → samples in the case's units, measured from the cell's corner."""
+"""This module turns a map's file or arrays into samples, measured from the cell's corner."""
 
 import contextlib
 from collections.abc import Iterator
@@ -23,11 +23,12 @@ from simulator.reading.quoting import quoted
 from simulator.reading.text import read_text
 from simulator.support.arrays import Array
 from simulator.support.errors import InputError
+from simulator.support.formatting import as_given
 from simulator.support.garbage import without_collecting
 
 
 def read_map(path: Path, request: MapRequest, name: str = "") -> FieldMap:
-    """`name` stands for the path in messages."""
+    """Read a map's file, which messages call `name`."""
     name = name or str(path)
     with _blaming(name), without_collecting():
         table = _table(path, request)
@@ -35,11 +36,9 @@ def read_map(path: Path, request: MapRequest, name: str = "") -> FieldMap:
         points = rows.points()
         for other in table.headings:
             if other.name == request.quantity and other.qualifier and not request.column:
-                cure = request.cure("column", other.text)
-                points = points.doubting(
-                    f"has {quoted(other.text)} too. To use that, write {cure}."
-                )
-        columns = {name: table.headings[place].text for name, place in rows.places.items()}
+                remedy = f"To use that, write {request.remedy('column', other.text)}."
+                points = points.with_warning(f"has {quoted(other.text)} too. {remedy}")
+        columns = {name: table.headings[index].text for name, index in rows.indices.items()}
         reading = Reading(name, table.layout, columns, rows.units)
         return _placed(points, request, reading, None if table.has_gaps else rows.gaps)
 
@@ -47,33 +46,31 @@ def read_map(path: Path, request: MapRequest, name: str = "") -> FieldMap:
 def map_from_arrays(
     x: ArrayLike | None, y: ArrayLike | None, values: ArrayLike, request: MapRequest
 ) -> FieldMap:
-    """Points of one shape, or values over (y, x). Without x and y they run from wall to wall."""
+    """Make a map of points, or of values over (y, x), which without x and y span the cell."""
     with _blaming("the array"):
         try:
             grid = np.ma.filled(np.ma.asarray(values).astype(float, casting="same_kind"), np.nan)
-            places = [np.asarray(each, dtype=float) for each in (x, y) if each is not None]
+            axes = [np.asarray(each, dtype=float) for each in (x, y) if each is not None]
         except (TypeError, ValueError):
             raise MapError("must hold real numbers.") from None
-        if not places and grid.ndim == 2:
-            places = [
+        if not axes and grid.ndim == 2:
+            axes = [
                 np.linspace(0, *each) for each in zip(request.size, grid.shape[::-1], strict=True)
             ]
             request = replace(request, origin="corner", length_unit=None)
-        if [each.shape for each in places] == [grid.shape[1:], grid.shape[:1]] and grid.ndim == 2:
-            places = list(np.meshgrid(*places))
-        if [each.shape for each in places] != [grid.shape] * 2:
-            shapes = "".join(f", {n} {each.shape}" for n, each in zip("xy", places, strict=False))
+        if [each.shape for each in axes] == [grid.shape[1:], grid.shape[:1]] and grid.ndim == 2:
+            axes = list(np.meshgrid(*axes))
+        if [each.shape for each in axes] != [grid.shape] * 2:
+            shapes = "".join(f", {n} {each.shape}" for n, each in zip("xy", axes, strict=False))
             raise MapError(
                 f"has the shape {grid.shape}{shapes}. "
                 "Give values over (y, x), or one for each point."
             )
         check_count(grid.size)
-        if not (
-            np.all(np.abs(places) <= limits.LARGEST) and not np.any(np.abs(grid) > limits.LARGEST)
-        ):
-            raise MapError(f"must hold finite numbers below {limits.LARGEST:g}.")
+        if not np.all(np.abs(axes) <= limits.LARGEST) or np.any(np.abs(grid) > limits.LARGEST):
+            raise MapError(f"must hold finite numbers below {as_given(limits.LARGEST)}.")
         columns, units = [], {}
-        for name, column in zip(("x", "y", request.quantity), (*places, grid), strict=True):
+        for name, column in zip(("x", "y", request.quantity), (*axes, grid), strict=True):
             stated = request.unit if name == request.quantity else request.length_unit
             units[name], factor = column_unit(name, "", request) if stated else ("", 1)
             columns.append(column.ravel() * float(factor))
@@ -98,7 +95,7 @@ def _is_binary(path: Path) -> bool:
 def _placed(
     points: Points, request: MapRequest, reading: Reading, gaps: dict[int, str] | None
 ) -> FieldMap:
-    """`gaps` has the complaint for each line with no value, unless the layout may have such."""
+    """Place points in the cell. `gaps` has each empty line's error, unless those are allowed."""
     size = request.size
     if np.isfinite(points.values).sum() >= 4:
         points = at_one_height(replace(points, x=merged(points.x), y=merged(points.y)), request)
@@ -107,16 +104,16 @@ def _placed(
         raise MapError(f"has {known.sum()} points with a value. A map needs at least 4.")
     origin = find_origin(points.x[known], points.y[known], request)
     x, y = (
-        places + zero * side
-        for places, zero, side in zip((points.x, points.y), ORIGINS[origin], size, strict=True)
+        axes + zero * side
+        for axes, zero, side in zip((points.x, points.y), ORIGINS[origin], size, strict=True)
     )
-    points = _with_doubts_of_place(replace(points, x=x, y=y), request, origin)
+    points = _with_placement_warnings(replace(points, x=x, y=y), request, origin)
     holes = ~known & (coverage.beyond_wall(x, y, size, request.radius) <= coverage.ON_THE_WALL)
     if holes.any():
         if gaps:
             raise MapError(gaps[points.lines[holes][0]], int(points.lines[holes][0]))
         where = f", on {points.lines_of(holes)}" if reading.file else ""
-        points = points.doubting(
+        points = points.with_warning(
             f"has no value at {holes.sum():,} of its points in the cell{where}. "
             "Their neighbours fill in."
         )
@@ -129,38 +126,38 @@ def _placed(
         is_origin_stated=bool(request.origin),
         height=None if points.z is None else float(np.median(points.z)),
         skipped=points.skipped,
-        doubts=points.doubts,
+        warnings=points.warnings,
     )
     values = _one_way(points) if request.quantity == "current" else points.values
     return FieldMap(points.x, points.y, values, request.quantity, reading)
 
 
-def _with_doubts_of_place(points: Points, request: MapRequest, origin: str) -> Points:
+def _with_placement_warnings(points: Points, request: MapRequest, origin: str) -> Points:
     size = request.size
     x, y = points.x / size[0], points.y / size[1]
     if min(*coverage.margins(x), *coverage.margins(y)) < -coverage.QUIET_OVERHANG:
-        points = points.doubting(
-            f"spans {np.ptp(points.x):g} × {np.ptp(points.y):g}{request.metres}, and the cell "
-            f"{size[0]:g} × {size[1]:g}{request.metres}. Only the part inside the cell is used. "
-            f"Are its units right, and is its origin the {origin}?"
+        points = points.with_warning(
+            f"spans {as_given(np.ptp(points.x).item())} × "
+            f"{as_given(np.ptp(points.y).item())}{request.metres}, and the cell "
+            f"{as_given(size[0])} × {as_given(size[1])}{request.metres}. Only the part inside the "
+            f"cell is used. Are its units right, and is its origin the {origin}?"
         )
     if origin in ("end", "side") and not request.origin:
-        points = points.doubting(
+        points = points.with_warning(
             f"is taken to start at the middle of the cell's {origin} wall. If it does, write "
-            f"{request.cure('origin', origin)}. Half of a symmetric model will not do."
+            f"{request.remedy('origin', origin)}. Half of a symmetric model will not do."
         )
     return points
 
 
 def _one_way(points: Points) -> Array:
-    """A current's size. Models give a downward one as negative."""
+    """Return the magnitude of a current, which models give as negative if it runs downward."""
     values = points.values if points.values.sum() > 0 else -points.values
     if not values.any():
         raise MapError("has no current anywhere.")
     if values.min() < 0:
-        raise MapError(
-            "has a current of the other sign than the rest.", int(points.lines[values.argmin()])
-        )
+        line = int(points.lines[values.argmin()])
+        raise MapError("has a current of the other sign than the rest.", line)
     return np.abs(values)
 
 

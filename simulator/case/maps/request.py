@@ -1,4 +1,4 @@
-"""What a case wants from a map, and what it says about the file."""
+"""A request holds what a case wants from a map, and what it says about the file."""
 
 from dataclasses import dataclass
 
@@ -6,7 +6,7 @@ from simulator.reading.quoting import quoted
 
 
 class MapError(ValueError):
-    """What is wrong with a map, and the line that shows it."""
+    """This error says what is wrong with a map, and which line shows it."""
 
     def __init__(self, message: str, line: int | None = None) -> None:
         super().__init__(message)
@@ -20,14 +20,14 @@ class NoTableError(MapError):
 @dataclass(frozen=True)
 class MapRequest:
     key: str
-    """Such as "field.map". Each option below is the key of that name with a suffix."""
+    """The key, such as "field.map", names the map, and with a suffix each of its options."""
     quantity: str
-    """One of bx, by, bz, height and current."""
+    """The quantity is one of bx, by, bz, height and current."""
     size: tuple[float, float]
-    """Of the cell's bounding rectangle, in the case's units."""
+    """The size is that of the cell's bounding rectangle, in the case's units."""
     physical: bool = True
     radius: float = 0.0
-    """Of the cell's corners."""
+    """The cell's corners are rounded with this radius."""
     unit: str | None = None
     length_unit: str | None = None
     origin: str | None = None
@@ -41,11 +41,11 @@ class MapRequest:
 
     @property
     def metres(self) -> str:
-        """What follows a length in a message."""
+        """Return the unit that follows a length in a message."""
         return " m" if self.physical else ""
 
-    def cure(self, option: str, *values: str) -> str:
-        """Such as: map_origin = "corner" or "centre" under [field]."""
+    def remedy(self, option: str, *values: str) -> str:
+        """Say how to set an option, as in: map_origin = "corner" or "centre" under [field]."""
         table, _, name = self.key.partition(".")
         return f"{name}_{option} = {listed(list(map(quoted, values)), last='or')} under [{table}]"
 

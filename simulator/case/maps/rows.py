@@ -1,4 +1,4 @@
-"""A table's rows → points in the case's units. A row is a point, a note, or an error."""
+"""This module turns a table's rows into points. A row is a point, a note, or an error."""
 
 import itertools
 import re
@@ -24,22 +24,22 @@ _NUMBER = re.compile(r"[-+−]?[.,]?\d[\d.,eE+-]* ?[^\W\d]{0,5}")
 
 
 class Rows:
-    """`places` gives the columns of x, y, the quantity and perhaps z."""
+    """This class reads points from the columns at the `indices` of x, y, the quantity and z."""
 
-    def __init__(self, table: Table, places: dict[str, int], request: MapRequest) -> None:
+    def __init__(self, table: Table, indices: dict[str, int], request: MapRequest) -> None:
         self.table, self.request = table, request
         width = len(table.headings)
         self.ragged = [k for k, row in enumerate(table.rows) if len(row) != width]
         self.rows = list(table.rows)
         for k in self.ragged:
             self.rows[k] = self.rows[k] + [""] * (width - len(self.rows[k]))
-        if "z" in places and not any(cell.strip() for cell in self._column(places["z"])):
-            places = {name: place for name, place in places.items() if name != "z"}
-        self.places = places
-        self.cells = {name: self._column(place) for name, place in places.items()}
+        if "z" in indices and not any(cell.strip() for cell in self._column(indices["z"])):
+            indices = {name: index for name, index in indices.items() if name != "z"}
+        self.indices = indices
+        self.cells = {name: self._column(index) for name, index in indices.items()}
         self.units: dict[str, str] = {}
         self.gaps: dict[int, str] = {}
-        """The lines whose points have no value, and what to say if one is needed."""
+        """Each line whose point has no value has the error to give if that value is needed."""
 
     def points(self) -> Points:
         mark = decimal_mark(list(self.cells.values()))
@@ -56,33 +56,33 @@ class Rows:
         columns = {name: self._in_case_units(name, each, kept) for name, each in numbers.items()}
         x, y, values = (columns[name] for name in ("x", "y", self.request.quantity))
         points = Points(x, y, values, columns.get("z"), np.array(self.table.lines))
-        points = replace(points, doubts=self.table.doubts)
+        points = replace(points, warnings=self.table.warnings)
         hidden = np.zeros(len(kept), bool)
         hidden[[k for k in comments if self._holds_a_point(k)]] = True
         if hidden.any():
-            points = points.doubting(
+            points = points.with_warning(
                 f"has numbers in a comment, on {points.lines_of(hidden)}. They are not used."
             )
         return self._without_statistics(points.without(~kept, "comments and notes"), kept)
 
-    def _column(self, place: int) -> list[str]:
-        return [row[place] for row in self.rows]
+    def _column(self, index: int) -> list[str]:
+        return [row[index] for row in self.rows]
 
     def _comments(self) -> set[int]:
-        """Where most points' first cells start with #, those are the stations' numbers."""
+        """Find the rows that are comments. If most points start with #, it numbers the stations."""
         first = self._column(0)
         if not re.search("[#%/]", "".join(first)):
             return set()
         marked = {k for k, cell in enumerate(first) if _COMMENT.match(cell)}
-        if 0 in self.places.values():
+        if 0 in self.indices.values():
             return marked
-        stations = {k for k in marked if self._has_place(k)}
+        stations = {k for k in marked if self._has_position(k)}
         numbered = {k for k in stations if re.match(r"\s*# ?\w+\s*$", first[k])}
-        others = (k for k in range(len(first)) if k not in marked and self._has_place(k))
+        others = (k for k in range(len(first)) if k not in marked and self._has_position(k))
         plain = [k for k in others if first[k].strip()]
         return marked - numbered if len(numbered) > len(plain) else marked
 
-    def _has_place(self, k: int) -> bool:
+    def _has_position(self, k: int) -> bool:
         return all(_STARTS_A_NUMBER.match(self.cells[name][k]) for name in "xy")
 
     def _holds_a_point(self, k: int) -> bool:
@@ -90,23 +90,23 @@ class Rows:
         return looks_like_a_point("\t".join(cells))
 
     def _is_note(self, k: int) -> bool:
-        """Words, the header again, or a statistic with no place."""
+        """Tell whether a row is words, the header again, or a statistic with no position."""
         row = [cell.strip() for cell in self.rows[k]]
-        if self._has_place(k):
+        if self._has_position(k):
             return False
         if self._heads_another_table(row):
             raise MapError("starts another table. Keep one in the file.", self.table.lines[k])
-        if any(map(is_label, row[: max(self.places["x"], self.places["y"]) + 1])):
+        if any(map(is_label, row[: max(self.indices["x"], self.indices["y"]) + 1])):
             return True
         if looks_like_a_point("\t".join(row)):
             return False
         if row[0][:1].isalpha() and self.table.is_spaced:
             return not all(map(_STARTS_A_NUMBER.match, row[1:3]))
-        return not any(_NUMBER.fullmatch(row[place]) for place in self.places.values())
+        return not any(_NUMBER.fullmatch(row[index]) for index in self.indices.values())
 
     def _heads_another_table(self, row: list[str]) -> bool:
-        """Whether it names the columns, or their units, otherwise than the header did."""
-        pairs = [(self.table.headings[place], row[place]) for place in self.places.values()]
+        """Tell whether a row names the columns, or their units, otherwise than the header did."""
+        pairs = [(self.table.headings[index], row[index]) for index in self.indices.values()]
         if all(read_heading(cell).name for _, cell in pairs[:2]):
             again = [(above, read_heading(cell)) for above, cell in pairs]
             return any(new.name != old.name or new.unit not in ("", old.unit) for old, new in again)
@@ -118,8 +118,8 @@ class Rows:
         line, row, width = self.table.lines[k], self.table.rows[k], len(self.table.headings)
         extra = " ".join(row[width:]).strip()
         if extra and not _COMMENT.match(extra):
-            cure = "With decimal commas, put semicolons between the columns."
-            raise MapError(f"has more values than the header has names. {cure}", line)
+            remedy = "With decimal commas, put semicolons between the columns."
+            raise MapError(f"has more values than the header has names. {remedy}", line)
         if self.table.is_spaced and len(row) < width and self._ends_in_numbers():
             raise MapError(f"has {len(row)} values, and the header has {width} names.", line)
         for name, column in numbers.items():
@@ -133,15 +133,15 @@ class Rows:
         return not last or any(map(_STARTS_A_NUMBER.match, last))
 
     def _in_case_units(self, name: str, numbers: Numbers, kept: Mask) -> Array:
-        """A cell's own unit goes before its column's."""
+        """Convert a column to the case's units. A number's own unit overrides its column's."""
         values, request = numbers.values.copy(), self.request
         own = {k: unit for k, unit in numbers.units.items() if kept[k]}
         bare = kept & np.isfinite(values)
         bare[list(own)] = False
         if bare.any():
-            stated = self.table.headings[self.places[name]].unit
+            stated = self.table.headings[self.indices[name]].unit
             if name == "z" and not (stated or request.length_unit):
-                stated = self.table.headings[self.places["x"]].unit
+                stated = self.table.headings[self.indices["x"]].unit
             self.units[name], factor = column_unit(name, stated, request)
             values[bare] = values[bare] * factor.numerator / factor.denominator
         for unit in dict.fromkeys(own.values()):
@@ -166,12 +166,12 @@ class Rows:
     def _without_statistics(self, points: Points, kept: Mask) -> Points:
         numbers = np.column_stack([points.x, points.y, np.nan_to_num(points.values)])
         found = np.zeros(len(numbers), bool)
-        for place, heading in enumerate(self.table.headings):
-            if place not in self.places.values() and not (heading.name or self.table.has_gaps):
-                words = list(itertools.compress(self._column(place), kept))
-                found |= statistic_rows(numbers, words, place < min(self.places.values()))
+        for index, heading in enumerate(self.table.headings):
+            if index not in self.indices.values() and not (heading.name or self.table.has_gaps):
+                words = list(itertools.compress(self._column(index), kept))
+                found |= statistic_rows(numbers, words, index < min(self.indices.values()))
         if found.any():
-            points = points.doubting(
+            points = points.with_warning(
                 f"has totals, means or the like on {points.lines_of(found)}. They are not used. "
                 "Remove the label from any that is a reading."
             )

@@ -1,4 +1,4 @@
-"""Telling a spreadsheet's row of statistics from a station that someone marked "max"."""
+"""This module tells a spreadsheet's row of statistics from a station that someone marked "max"."""
 
 import re
 
@@ -22,7 +22,7 @@ def is_label(cell: str) -> bool:
 
 
 def statistic_rows(numbers: Array, words: list[str], is_leading: bool) -> Mask:
-    """Which rows of (x, y, value) sum up the others, by one column of words.
+    """Find the rows of (x, y, value) that sum up the others, by one column of words.
 
     A label alone never decides. `is_leading` says that the words stand left of the numbers.
     """

@@ -1,4 +1,4 @@
-"""What was read from a map, for `info`."""
+"""This module summarises what was read from a map, for `info`."""
 
 from typing import Any
 
@@ -8,6 +8,7 @@ from simulator.case.maps.coverage import ON_THE_WALL, Size, are_quadrants, beyon
 from simulator.case.maps.units import FIELD_NAMES
 from simulator.cell.field_map import FieldMap, Reading
 from simulator.reading.quoting import quoted
+from simulator.support.formatting import number
 
 _ORIGINS = {
     "corner": "the cell's corner",
@@ -18,7 +19,7 @@ _ORIGINS = {
 
 
 def map_summary(samples: FieldMap, size: Size, radius: float = 0.0) -> dict[str, Any]:
-    """`least` and `most` are over the cell, in the case's units."""
+    """Summarise a map. `least` and `most` are its extremes over the cell, in the case's units."""
     reading = samples.reading or Reading("", "stored points", {}, {})
     along, across = np.meshgrid(np.linspace(0, size[0], 129), np.linspace(0, size[1], 65))
     extremes = [samples.values.argmin(), samples.values.argmax()]
@@ -43,7 +44,6 @@ def map_summary(samples: FieldMap, size: Size, radius: float = 0.0) -> dict[str,
 
 
 def map_lines(summary: dict[str, Any], physical: bool) -> list[tuple[str, str]]:
-    """A summary as labels and texts."""
     quantity, height = summary["quantity"], summary["height"]
     factor, unit = (1e3, " mT" if quantity in FIELD_NAMES else " mm")
     if quantity == "current" or not physical:
@@ -51,7 +51,7 @@ def map_lines(summary: dict[str, Any], physical: bool) -> list[tuple[str, str]]:
     used = f"{summary['rows_used']:,}" + ", as the quadrants' means" * summary["quadrant_means"]
     reasons = ", ".join(f"{count:,} {reason}" for reason, count in summary["skipped"].items())
     how = "as stated" if summary["origin_stated"] else "from where the points lie"
-    level = "not given" if height is None else f"z = {height:.4g}{' m' * physical}"
+    level = "not given" if height is None else f"z = {number(height)}{' m' * physical}"
     least, most = factor * summary["least"], factor * summary["most"]
     lines = {
         "File": summary["file"],
@@ -62,6 +62,6 @@ def map_lines(summary: dict[str, Any], physical: bool) -> list[tuple[str, str]]:
         "Height": level if quantity in FIELD_NAMES else "",
         "Rows used": used,
         "Rows skipped": reasons or "none",
-        "Range in the cell": f"{least:.4g} to {most:.4g}{unit}",
+        "Range in the cell": f"{number(least)} to {number(most)}{unit}",
     }
     return [(label, text) for label, text in lines.items() if text]

@@ -1,4 +1,4 @@
-"""Lines of text → rows of cells: what every layout's reader hands on."""
+"""This module splits lines of text into the table that every layout's reader returns."""
 
 import csv
 import re
@@ -25,13 +25,13 @@ class Table:
     headings: list[Heading]
     rows: list[list[str]]
     lines: Sequence[int]
-    """The line of the file that each row came from."""
+    """Each row came from the line of the file that has this number."""
     header_line: int = 0
     has_gaps: bool = False
-    """Whether the layout has rows for places where it has no value."""
+    """A layout with gaps has rows for positions at which it has no value."""
     is_spaced: bool = False
-    """Whether spaces part the cells, so that an empty one leaves no trace."""
-    doubts: tuple[str, ...] = ()
+    """In a spaced table, spaces separate the values, so an empty one leaves no trace."""
+    warnings: tuple[str, ...] = ()
 
 
 def split(line: str, delimiter: str) -> list[str]:
@@ -45,7 +45,7 @@ def split(line: str, delimiter: str) -> list[str]:
 
 
 def body(lines: list[str], start: int, delimiter: str) -> tuple[list[list[str]], list[int]]:
-    """The rows that are not blank, from index `start` on, and their line numbers."""
+    """Return the rows that are not blank, from index `start` on, and their line numbers."""
     numbers = [k for k, line in enumerate(lines[start:], start + 1) if line.strip(_BLANK)]
     check_count(len(numbers))
     return [split(lines[number - 1], delimiter) for number in numbers], numbers
@@ -60,7 +60,7 @@ def check_count(points: int) -> None:
 
 
 def delimiter_of(line: str) -> str:
-    """Of a line that holds numbers alone."""
+    """Find the delimiter of a line that holds numbers alone."""
     line = line.strip()
     if " " in line and not re.search(r"[\t;|]|,\s|\s,", line):
         return " "
@@ -72,7 +72,7 @@ def looks_like_a_point(line: str) -> bool:
 
 
 def whole_lines(text: str) -> list[str]:
-    """The lines, with a quoted cell that runs over several joined on its first.
+    """Split a text into lines, and join a quoted value that runs over several on its first.
 
     Two lines that each hold a point stay apart: their quotes are ditto marks, or slips.
     """

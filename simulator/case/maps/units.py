@@ -1,4 +1,4 @@
-"""The unit of a map's column, as the file and the case state it."""
+"""This module finds the unit of a map's column, as the file and the case state it."""
 
 import re
 from fractions import Fraction
@@ -30,7 +30,7 @@ _SYMBOLS = {"T": "[muµμ]?t|g|gauss", "m": "[cm]?m"}
 
 
 def si_factor(name: str, unit: str) -> Fraction:
-    """What one `unit` of the column is in SI. ValueError if it measures something else."""
+    """Return one `unit` of a column in SI, or raise ValueError if it measures something else."""
     quantity = units.FIELD if name in FIELD_NAMES else units.LENGTH
     for spelling, (usual, times) in _SPELLINGS.items():
         if usual in quantity.usual and re.fullmatch(spelling, tidy(unit).lower()):
@@ -39,7 +39,7 @@ def si_factor(name: str, unit: str) -> Fraction:
 
 
 def is_unit(name: str, unit: str) -> bool:
-    """Whether a word beside a name is its unit. Any title comes here, so Pint is spared."""
+    """Tell whether a word beside a name is its unit, without the cost of importing Pint."""
     if name == "current":
         return bool(re.fullmatch(r"[km]?a(/[cm]?m\^?2)?|%", tidy(unit).lower()))
     quantity = units.FIELD if name in FIELD_NAMES else units.LENGTH
@@ -48,7 +48,7 @@ def is_unit(name: str, unit: str) -> bool:
 
 
 def column_unit(name: str, in_file: str, request: MapRequest) -> tuple[str, Fraction]:
-    """The unit by the file's or the case's word, and what it is in the case's units."""
+    """Return the unit that the file or the case states, and its size in the case's units."""
     if name == "current":
         return in_file, Fraction(1)
     option = "unit" if name == request.quantity else "length_unit"
@@ -60,8 +60,8 @@ def column_unit(name: str, in_file: str, request: MapRequest) -> tuple[str, Frac
         return "", Fraction(1)
     if not stated:
         usual = "mT" if name in FIELD_NAMES else "m"
-        cure = f'Write "{name} ({usual})" in its header, or {request.cure(option, usual)}.'
-        raise MapError(f"gives no unit for {name}. {cure}")
+        remedy = f'Write "{name} ({usual})" in its header, or {request.remedy(option, usual)}.'
+        raise MapError(f"gives no unit for {name}. {remedy}")
     try:
         factors = {si_factor(name, unit): unit for unit in stated.values()}
     except ValueError as error:

@@ -1,4 +1,4 @@
-"""A small reader for each layout. Each returns None for lines that are not in its layout."""
+"""Each layout has a small reader, which returns None for lines that are not in that layout."""
 
 from simulator.case.maps.layouts import comsol, cst, matrix, maxwell, opera, paraview, plain
 from simulator.case.maps.request import MapRequest

@@ -1,4 +1,4 @@
-"""COMSOL's data exports: spreadsheet, sectionwise and grid, below a header of % lines."""
+"""This module reads COMSOL's spreadsheet, sectionwise and grid exports, below their % lines."""
 
 import itertools
 import math

@@ -1,4 +1,4 @@
-"""CST's ASCII export: names with their units in square brackets, over a line of dashes."""
+"""This module reads CST's ASCII export, whose names and [units] stand over a line of dashes."""
 
 import itertools
 import re
@@ -23,7 +23,7 @@ def read(lines: list[str], request: MapRequest) -> Table | None:
 
 
 def _heading(name: str, unit: str) -> Heading:
-    """A component of B is Bz, BzRe or, with only its unit to tell it from a place, z."""
+    """Read a CST heading, in which a component of B is Bz, BzRe, or z with a field's unit."""
     plain = name.removesuffix("Re")
     if plain in ("x", "y", "z") and not is_unit("x", unit):
         plain = f"b{plain}" if is_unit("bz", unit) else ""

@@ -1,4 +1,4 @@
-"""The .fld files of Ansys Maxwell's field calculator.
+"""This module reads the .fld files of Ansys Maxwell's field calculator.
 
 Their numbers are in SI, whatever units the grid's line shows, unless that line ends in a Unit.
 """
@@ -45,7 +45,7 @@ def _values(is_vector: bool, expression: str, request: MapRequest) -> list[Headi
 
 
 def _length_unit(header: str, rows: list[list[str]]) -> str:
-    """A stated Unit, if the points' numbers fit the grid's corners better in it than in metres."""
+    """Return the stated unit if the points fit the grid's corners better in it than in metres."""
     stated = re.search(r'Unit: *"+(\w+)"', header)
     if not stated or not is_unit("x", stated[1]):
         return "m"

@@ -1,4 +1,4 @@
-"""Opera's tables: a line of counts, a numbered line for each column, a 0, and the rows."""
+"""This module reads Opera's tables: counts, a numbered line for each column, a 0, and the rows."""
 
 import re
 

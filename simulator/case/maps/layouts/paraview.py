@@ -1,4 +1,4 @@
-"""ParaView's CSV, where a vector's parts are "B:0" or "B_0". It never gives units."""
+"""This module reads ParaView's CSV, which has no units and names components "B:0" or "B_0"."""
 
 import re
 from dataclasses import replace
@@ -35,7 +35,7 @@ def read(lines: list[str], request: MapRequest) -> Table | None:
 
 
 def _masked(table: Table) -> Table:
-    """A probe outside the model writes zeros, and marks them in a column of its own."""
+    """Blank the zeros that a probe writes outside the model and marks in a column of its own."""
     texts = [heading.text for heading in table.headings]
     if _MASK in texts:
         mask = texts.index(_MASK)

@@ -1,4 +1,4 @@
-"""A header that names x, y and the quantity, with a row for each point below it."""
+"""This module reads a header that names x, y and the quantity, and a row for each point below."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -37,7 +37,7 @@ def what_is_missing(lines: list[str], request: MapRequest) -> MapError:
 
 
 def _candidates(lines: list[str], naming: Naming) -> Iterator[tuple[int, str, list[Heading]]]:
-    """Each line near the top as each delimiter would part it."""
+    """Split each line near the top by each delimiter, as a possible header."""
     for number, line in enumerate(lines[:LINES_ABOVE_HEADER], start=1):
         if not re.search("[xyz]|point|cent|coord", line, re.IGNORECASE):
             continue
@@ -58,7 +58,7 @@ def _names(headings: list[Heading]) -> set[str]:
 
 
 def _has_rows(lines: list[str], start: int, delimiter: str, headings: list[Heading]) -> bool:
-    """Whether numbers follow. A title such as "Bz at x and y" has the real header below it."""
+    """Tell whether numbers follow a line, which is not so for a title like "Bz at x and y"."""
     for line in lines[start : start + LINES_ABOVE_HEADER]:
         cells = split(line[:20_000], delimiter)
         if sum(bool(re.match(r"\W*\d", cell)) for cell in cells) >= 2:
@@ -70,7 +70,7 @@ def _has_rows(lines: list[str], start: int, delimiter: str, headings: list[Headi
 
 
 def _with_units(headings: list[Heading], row: list[str]) -> list[Heading] | None:
-    """The headings with the units in the row below them, if that is what it holds."""
+    """Add to the headings the units in the row below them, if that is what it holds."""
     cells = [cell.strip().strip("#%()[] ") for cell in row] + [""] * len(headings)
     pairs = list(zip(headings, cells, strict=False))
     if any(re.match(r"\W*\d", cell) for each, cell in pairs if each.name in ("x", "y")):

@@ -1,4 +1,4 @@
-"""An .xlsx workbook. Each sheet is read as the text that it would be saved as."""
+"""This module reads each sheet of an .xlsx workbook as the text that it would be saved as."""
 
 import itertools
 import warnings
@@ -13,6 +13,7 @@ from simulator.case.maps.layouts import find_table
 from simulator.case.maps.request import MapError, MapRequest, NoTableError, listed
 from simulator.case.maps.table import Table
 from simulator.reading.quoting import quoted
+from simulator.support.formatting import size_text
 
 MOST_UNPACKED = 8 * limits.MAP_BYTES
 _ROWS_IN_A_SHEET = 2**20
@@ -37,8 +38,9 @@ def read(path: Path, request: MapRequest) -> Table:
         except NoTableError as error:
             errors.append((len(text), error))
     if len(tables) > 1:
-        names, cure = listed(list(map(quoted, tables))), request.cure("sheet", next(iter(tables)))
-        raise MapError(f"has a map on the sheets {names}. Choose one: {cure}.")
+        sheet = request.remedy("sheet", next(iter(tables)))
+        names = listed(list(map(quoted, tables)))
+        raise MapError(f"has a map on the sheets {names}. Choose one: {sheet}.")
     if not tables:
         raise max(errors, key=lambda each: each[0])[1] if errors else MapError("is empty.")
     return tables.popitem()[1]
@@ -49,7 +51,7 @@ def _sheets(path: Path, wanted: str | None) -> dict[str, str]:
 
     with zipfile.ZipFile(path) as archive:
         if sum(part.file_size for part in archive.infolist()) > MOST_UNPACKED:
-            raise MapError(f"unpacks to over {MOST_UNPACKED / 1e6:g} MB. Save the map as CSV.")
+            raise MapError(f"unpacks to over {size_text(MOST_UNPACKED)}. Save the map as CSV.")
     try:
         with path.open("rb") as file, warnings.catch_warnings():
             warnings.simplefilter("ignore")  # Of styles and extensions, which are not read.

@@ -1,4 +1,4 @@
-"""What a case may say but probably does not mean: slips of units, above all."""
+"""These warnings name what a case says but probably does not mean, such as a mistaken unit."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -11,12 +11,13 @@ from simulator.cell.model import Model
 from simulator.cell.scales import Scales
 from simulator.reading.quoting import quoted
 from simulator.reading.text import GARBLED
+from simulator.support.formatting import as_given, number
 
 STRONG_FIELD = 0.05
-"""Tesla. Smelters have a few millitesla."""
+"""A field above this many tesla is suspect, since smelters have a few millitesla."""
 STRONG_IN_A_LABORATORY = 0.5
 LABORATORY = 2.0
-"""The most that a laboratory cell or a battery measures, in metres."""
+"""A laboratory cell or a battery measures at most this many metres."""
 FEWEST_CELLS = 8
 
 # Wide enough for laboratory cells, yet narrow enough to catch a factor of 1000 in a smelter.
@@ -34,10 +35,10 @@ _LIKELY = {
 _CURRENT_DENSITY = (100, 1e6)
 
 Hint = Callable[[str, str], str]
-"""Gives a sentence on bare numbers if the key was typed as one, and otherwise nothing."""
+"""A hint takes a key and a sentence, and returns the sentence if the key is a bare number."""
 
 
-def doubts(tables: Tables, model: Model, scales: Scales, if_bare: Hint) -> Iterator[str]:
+def case_warnings(tables: Tables, model: Model, scales: Scales, if_bare: Hint) -> Iterator[str]:
     if smelter := Smelter.of(tables):
         yield from _slips(tables, if_bare)
         yield from _current(tables, smelter, if_bare)
@@ -55,14 +56,14 @@ def _slips(tables: Tables, if_bare: Hint) -> Iterator[str]:
         value = getattr(tables.get(table), name, None)
         if value and not least <= value <= most:
             hint = if_bare(key, f"A bare number is in {unit}.")
-            yield f"{key} is {value:g} {unit}. Is its unit right?{hint}"
+            yield f"{key} is {as_given(value)} {unit}. Is its unit right?{hint}"
     for index, change in enumerate(tables.anodes.changes if tables.anodes else ()):
         key = f"anodes.changes[{index}]"
         if change.offset > 0.3:
             hint = if_bare(f"{key}.offset", "A bare number is in metres.")
-            yield f"{key}.offset is {change.offset:g} m. Is its unit right?{hint}"
-        if change.conductance > 3:
-            yield f"{key}.conductance is {change.conductance:g}, where a normal anode has 1."
+            yield f"{key}.offset is {as_given(change.offset)} m. Is its unit right?{hint}"
+        if (conductance := change.conductance) > 3:
+            yield f"{key}.conductance is {as_given(conductance)}, where a normal anode has 1."
 
 
 def _current(tables: Tables, smelter: Smelter, if_bare: Hint) -> Iterator[str]:
@@ -71,18 +72,16 @@ def _current(tables: Tables, smelter: Smelter, if_bare: Hint) -> Iterator[str]:
     if current and not _CURRENT_DENSITY[0] <= density <= _CURRENT_DENSITY[1]:
         hint = 'A bare number is in amperes: for kiloamperes write "300 kA".'
         yield (
-            f"cell.current is {current:g} A, or {density:.3g} A/m², where a smelter has about "
-            f"8000 A/m².{if_bare('cell.current', hint)}"
+            f"cell.current is {as_given(current)} A, or {number(density, 3)} A/m², where a smelter "
+            f"has about 8000 A/m².{if_bare('cell.current', hint)}"
         )
     values = tables.current.values if tables.current else ()
     peak = max(values, default=0)
     if peak and not current / 100 < peak < current * 100:
-        hint = "A bare number is in amperes."
-        hint = if_bare(f"current.values[{values.index(peak)}]", hint) or if_bare(
-            "cell.current", hint
-        )
+        hint, key = "A bare number is in amperes.", f"current.values[{values.index(peak)}]"
+        hint = if_bare(key, hint) or if_bare("cell.current", hint)
         yield (
-            f"current.values reach {peak:g} A, but cell.current is {current:g} A. "
+            f"current.values reach {as_given(peak)} A, but cell.current is {as_given(current)} A. "
             f"Are their units right?{hint}"
         )
 
@@ -94,12 +93,13 @@ def _field(tables: Tables, model: Model, scales: Scales, if_bare: Hint) -> Itera
     terms = tables.field.terms("bz") | tables.field.terms("bx") | tables.field.terms("by")
     strong = {f"field.{name}": value for name, value in terms.items() if abs(value) > most}
     for key, value in strong.items():
-        if hint := if_bare(key, f'A bare number is in tesla: did you mean "{value:g} mT"?'):
-            yield f"{key} is {value:g} tesla, where {usual}.{hint}"
+        if hint := if_bare(key, f'A bare number is in tesla: did you mean "{as_given(value)} mT"?'):
+            yield f"{key} is {as_given(value)} tesla, where {usual}.{hint}"
         else:
-            yield f"{key} is {value * 1000:g} mT, where {usual}. Is that right?"
+            yield f"{key} is {as_given(value * 1000)} mT, where {usual}. Is that right?"
     if not strong and isinstance(model.field, FieldShape) and scales.field > most:
-        yield f"field: its rms is {scales.field:.3g} tesla, where {usual}. Is its unit right?"
+        rms = number(scales.field, 3)
+        yield f"field: its rms is {rms} tesla, where {usual}. Is its unit right?"
     if scales.current and not scales.field and "bz" not in tables.field.model_fields_set:
         yield "field.bz is not given, so it is 0 and nothing drives the wave."
 
@@ -115,9 +115,9 @@ def _anodes(tables: Tables) -> Iterator[str]:
 
 def _numbers(tables: Tables, model: Model, scales: Scales) -> Iterator[str]:
     if abs(model.beta) > 1000:
-        yield f"The Sele number is β = {model.beta:.4g}, where smelters have about 1 to 100."
-    if model.gamma > 100:
-        yield f"The friction is γ = {model.gamma:.3g}: far too much for any wave. Is it right?"
+        yield f"The Sele number is β = {number(model.beta)}, where smelters have about 1 to 100."
+    if (gamma := model.gamma) > 100:
+        yield f"The friction is γ = {number(gamma, 3)}: far too much for any wave. Is it right?"
     if model.beta and min(tables.grid.nx, tables.grid.ny) < FEWEST_CELLS:
         yield (
             f"A grid of {tables.grid.nx} × {tables.grid.ny} cells cannot hold a rotating wave, so "
@@ -126,6 +126,6 @@ def _numbers(tables: Tables, model: Model, scales: Scales) -> Iterator[str]:
     period = tables.current and tables.current.amplitude and tables.current.period
     if period and period < 0.1 * scales.time:
         yield (
-            f"current.period, {period:g}, is under a tenth of the time scale, {scales.time:.3g}. "
-            "The time step follows the waves, and may not resolve it."
+            f"current.period, {as_given(period)}, is under a tenth of the time scale, "
+            f"{number(scales.time, 3)}. The time step follows the waves, and may not resolve it."
         )

@@ -1,4 +1,4 @@
-"""What an uneven cell may say, though it spoils the answer or does nothing."""
+"""These warnings name keys of a cell with a base flow that spoil the answer or do nothing."""
 
 from collections.abc import Iterator
 
@@ -7,11 +7,12 @@ from simulator.case.defaults import CELLS_PER_EDGE, cells_for_edges
 from simulator.case.scaling import cell_size, channel_keys, ramp_width
 from simulator.case.schema import Tables
 from simulator.cell.model import Model
+from simulator.support.formatting import as_given, number
 
 FEWEST_TO_AN_EDGE = 3
 
 
-def electrode_doubts(tables: Tables, model: Model) -> Iterator[str]:
+def electrode_warnings(tables: Tables, model: Model) -> Iterator[str]:
     yield from _steady_drive(tables, model)
     if edge := ramp_width(tables):
         yield from _grid(tables, edge)
@@ -24,8 +25,8 @@ def electrode_doubts(tables: Tables, model: Model) -> Iterator[str]:
     for index, change in enumerate(tables.anodes.changes if tables.anodes else ()):
         if tables.time.end and change.start >= tables.time.end:
             yield (
-                f"anodes.changes[{index}].from is {change.start:g}, but the run ends before it: "
-                f"time.end is {tables.time.end:g}."
+                f"anodes.changes[{index}].from is {as_given(change.start)}, but the run ends "
+                f"before it: time.end is {as_given(tables.time.end)}."
             )
 
 
@@ -34,10 +35,10 @@ def _steady_drive(tables: Tables, model: Model) -> Iterator[str]:
     without = [f"{name}.eddy_viscosity" for name, layer in layers if not layer.eddy_viscosity]
     is_driven = model.beta or (model.horizontal and model.horizontal.strength)
     if without and is_driven and (keys := base_flow_keys(tables)):
-        cure = f'Give {" and ".join(without)}, such as "5e-3 m2/s".'
+        remedy = f'Give {" and ".join(without)}, such as "5e-3 m2/s".'
         yield (
-            f"{keys[0]} drives a steady flow, which depends on the grid if there is no eddy "
-            f"viscosity. {cure if tables.cell else 'A physical case can have one.'}"
+            f"{keys[0]} drives a base flow, which depends on the grid if there is no eddy "
+            f"viscosity. {remedy if tables.cell else 'A physical case can have one.'}"
         )
 
 
@@ -47,13 +48,14 @@ def _grid(tables: Tables, edge: float) -> Iterator[str]:
     if cells < FEWEST_TO_AN_EDGE * (1 - 1e-9):
         nx, ny = (cells_for_edges(side, edge) for side in (length, width))
         yield (
-            f"A grid of {grid.nx} × {grid.ny} has {cells:.2g} cells to anodes.edge, so a run may "
-            f"be far off. It takes grid.nx = {nx} and grid.ny = {ny} to have {CELLS_PER_EDGE}."
+            f"A grid of {grid.nx} × {grid.ny} has {number(cells, 2)} cells to anodes.edge, so a "
+            f"run may be far off. It takes grid.nx = {nx} and grid.ny = {ny} to have "
+            f"{CELLS_PER_EDGE}."
         )
 
 
 def _narrow_parts(tables: Tables, edge: float) -> Iterator[str]:
-    """Ramps that overlap keep a part's area, but not its height."""
+    """Warn of parts whose ramps overlap, which keeps their area but not their height."""
     if not (anodes := tables.anodes):
         return
     unit = " m" if tables.cell else ""
@@ -66,12 +68,13 @@ def _narrow_parts(tables: Tables, edge: float) -> Iterator[str]:
     for name, room in channels.items():
         if 0 < room < edge * (1 - 1e-9):
             yield (
-                f"anodes.{name} is too narrow for ramps of {edge:g}{unit}, so the bath in it stays "
-                f"below bath.level. Lower anodes.edge to {room:g}{unit} to reach it."
+                f"anodes.{name} is too narrow for ramps of {as_given(edge)}{unit}, so the bath in "
+                f"it stays below bath.level. Lower anodes.edge to {as_given(room)}{unit} to reach "
+                "it."
             )
     pitch = (cell_size(tables)[0] - 2 * anodes.end_channel) / anodes.columns
     if anodes.changes and pitch < edge * (1 - 1e-9):
         yield (
-            f"An anode is {pitch:.3g}{unit} wide and its ramps {edge:g}{unit}, so anodes.changes "
-            "are smeared over its neighbours. Lower anodes.edge."
+            f"An anode is {number(pitch, 3)}{unit} wide and its ramps {as_given(edge)}{unit}, so "
+            "anodes.changes are smeared over its neighbours. Lower anodes.edge."
         )
