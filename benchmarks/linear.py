@@ -1,4 +1,4 @@
-"""The threshold search against the plain way and against version 0.1, and a stability map."""
+"""This benchmark times a stability map, and the threshold against a plain scan and version 0.1."""
 
 import math
 import os
@@ -17,6 +17,7 @@ import metalpad
 from benchmarks.released import RELEASED, ROOT, unpack
 from metalpad.workers.pool import cores
 from simulator.support.blas import one_thread
+from simulator.support.formatting import number
 from validation.linear import find_threshold
 from validation.linear.box.chebyshev import chebyshev
 from validation.linear.box.curves import uniform_cell
@@ -44,40 +45,49 @@ print(time.process_time() - start, found.critical_value or found.factor)
 
 def measure() -> list[tuple[str, str]]:
     plain, ours, errors = [], [], []
-    for square, gamma, beta_c, _ in THRESHOLDS:
-        search = partial(find_threshold, uniform_cell(square, 1.0, gamma))
+    for alpha_squared, gamma, beta_c, _ in THRESHOLDS:
+        search = partial(find_threshold, uniform_cell(alpha_squared, 1.0, gamma))
         errors.append(abs(search().beta_c / beta_c - 1))
         ours.append(_seconds(search))
-        plain.append(_plain_seconds(square, beta_c))
+        plain.append(_plain_seconds(alpha_squared, beta_c))
     mean, plain_mean = statistics.mean(ours), statistics.mean(plain)
     least = min(np.divide(plain, ours))
     return [
-        ("Threshold, mean of ten cells", f"{1e3 * mean:.1f} ms, within {max(errors):.0e}"),
-        ("The plain way, from one solve's time × its count of solves", f"{plain_mean:.1f} s"),
-        ("Threshold, times faster", f"{plain_mean / mean:.0f} (least of the ten: {least:.0f})"),
+        (
+            "Threshold, mean of ten cells",
+            f"{number(1e3 * mean, 3)} ms, within {number(max(errors), 1)}",
+        ),
+        (
+            "The plain way, from one solve's time × its count of solves",
+            f"{number(plain_mean, 3)} s",
+        ),
+        (
+            "Threshold, times faster",
+            f"{round(plain_mean / mean)} (least of the ten: {round(least)})",
+        ),
         *realistic_rows(),
-        (f"Map of 1,000 points at γ = 0.01, on {cores()} cores", f"{_map_seconds():.1f} s"),
+        (f"Map of 1,000 points at γ = 0.01, on {cores()} cores", f"{number(_map_seconds(), 3)} s"),
     ]
 
 
 def realistic_rows() -> list[tuple[str, str]]:
-    """A long cell in a field map, beside the released code if the repository's history is here."""
+    """Time a long cell in a field map, beside the released code if the history is here."""
     rows = []
     with tempfile.TemporaryDirectory() as name:
         case, released = _write_pot(Path(name)), unpack(Path(name, "released"))
         for label, key in (("", ""), (" with --vary bath.depth", "bath.depth")):
             seconds, answer = _first_search(ROOT, case, key)
-            text = f"{seconds:.2f} s"
+            text = f"{number(seconds, 2)} s"
             if released:
                 before, other = _first_search(released, case, key)
-                text += f", {seconds / before:.3f} of {RELEASED}'s {before:.1f} s"
-                text += f"; the answers differ by {abs(answer / other - 1):.0e}"
+                text += f", {number(seconds / before, 2)} of {RELEASED}'s {number(before, 3)} s"
+                text += f"; the answers differ by {number(abs(answer / other - 1), 1)}"
             rows.append((f"Threshold of a 400 kA cell in a field map{label}", text))
     return rows
 
 
 def _write_pot(folder: Path) -> Path:
-    """The field is made up: a twist, with ripples from the risers."""
+    """Write a pot whose field is made up: a twist, with ripples from the risers."""
     x, y = (each.ravel() for each in np.meshgrid(np.linspace(-1, 1, 33), np.linspace(-1, 1, 9)))
     bz = 0.1 + 0.9 * x + 3.5 * x * y + 0.3 * y + 0.4 * y**2 * np.cos(5 * np.pi * x)
     table, header = np.column_stack([8 * x + 8, 2 * y + 2, bz]), "x (m),y (m),bz (mT)"
@@ -87,19 +97,19 @@ def _write_pot(folder: Path) -> Path:
 
 
 def _first_search(root: Path, case: Path, key: str) -> list[float]:
-    """The processor time and the answer, from the code under `root`."""
+    """Return the processor time and the answer of one search by the code under `root`."""
     command = [sys.executable, "-c", FIRST_SEARCH, str(case), key]
     paths = os.environ | {"PYTHONPATH": str(root)}
     printed = subprocess.run(command, cwd=root, env=paths, capture_output=True, check=True).stdout
     return [float(word) for word in printed.split()]
 
 
-def _plain_seconds(square: float, beta_c: float) -> float:
-    """All eigenvalues at 24 × 24 points, with β stepped by 0.1 and then bisected.
+def _plain_seconds(alpha_squared: float, beta_c: float) -> float:
+    """Time a scan of all eigenvalues at 24 × 24 points, with β stepped by 0.1 and then bisected.
 
     Every solve costs the same, so one is timed. Forming the matrices is not counted.
     """
-    basis = chebyshev(math.sqrt(square), UNIFORM, POINTS, POINTS)
+    basis = chebyshev(math.sqrt(alpha_squared), UNIFORM, POINTS, POINTS)
     matrix = basis.matrix(*basis.families(split=False)[0], beta_c)
     solves = math.ceil(beta_c / STEP) + math.ceil(math.log2(STEP / (2 * ACCURACY * beta_c)))
     with one_thread():
@@ -107,7 +117,7 @@ def _plain_seconds(square: float, beta_c: float) -> float:
 
 
 def _map_seconds() -> float:
-    """Wall time, with the workers' start, the figure and the table."""
+    """Return a map's wall time, with the workers' start, the figure and the table."""
     with tempfile.TemporaryDirectory() as folder:
         start = time.perf_counter()
         metalpad.stability_map(Path(folder, "map.png"), gamma=0.01, samples=1000)
@@ -115,7 +125,7 @@ def _map_seconds() -> float:
 
 
 def _seconds(work: Callable[[], object]) -> float:
-    """The least processor time of three calls."""
+    """Return the least processor time of three calls."""
     times = []
     for _ in range(3):
         start = time.process_time()

@@ -1,4 +1,4 @@
-"""The parts of the solver for uneven cells, each against a plainer way to the same answer."""
+"""Each part of the element solver is compared with a plainer way to the same answer."""
 
 from dataclasses import replace
 
@@ -9,7 +9,7 @@ from support.uneven import small_pot
 from simulator.cell.outline import Outline
 from validation.linear.elements import mesh
 from validation.linear.elements.banded import Factors, as_sparse
-from validation.linear.elements.mapping import Chart, coordinates
+from validation.linear.elements.mapping import Mapping, coordinates
 from validation.linear.elements.problem import Problem
 
 
@@ -32,14 +32,14 @@ def test_banded_factors_solve_as_a_dense_matrix_does(shape):
 
 
 @pytest.mark.parametrize("outline", [Outline(2, 0.4), Outline(0.5, 1), Outline(1, 1)], ids=str)
-def test_the_chart_covers_the_outline_and_has_an_inverse(outline):
+def test_the_mapping_covers_the_outline_and_has_an_inverse(outline):
     problem = Problem(model := replace(small_pot(), outline=outline), mesh.space(model, 0))
     assert problem.integral(1.0) == pytest.approx(1, abs=1e-7)
-    s, t = coordinates(outline, problem.chart.x, problem.chart.y)
+    s, t = coordinates(outline, problem.mapping.x, problem.mapping.y)
     assert (
         np.abs(s - problem.space.points[0]).max() + np.abs(t - problem.space.points[1]).max() < 1e-9
     )
-    wall = Chart(outline, np.linspace(0, outline.length, 52)[1:-1], np.zeros(50))
+    wall = Mapping(outline, np.linspace(0, outline.length, 52)[1:-1], np.zeros(50))
     assert outline.distance(wall.x, wall.y) == pytest.approx(0, abs=1e-12)
 
 

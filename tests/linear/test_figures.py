@@ -1,4 +1,4 @@
-"""`stability-map` and `paper-figures`."""
+"""These tests run `stability-map` and `paper-figures`."""
 
 import csv
 import json

@@ -1,4 +1,4 @@
-"""The two eigensolvers, against outside values, each other and the equations themselves."""
+"""The box's eigensolvers are compared with outside values, each other and the equations."""
 
 import math
 from dataclasses import replace

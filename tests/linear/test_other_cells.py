@@ -1,4 +1,4 @@
-"""The linear commands on cells that are not the plain box, and their results in Python."""
+"""These tests run the linear commands on cells that are not the plain box."""
 
 import csv
 import json

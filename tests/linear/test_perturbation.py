@@ -1,4 +1,4 @@
-"""Weak coupling, against the paper's formulas and the eigensolver."""
+"""Weak coupling is compared with the paper's formulas and the eigensolver."""
 
 import itertools
 import math
@@ -86,7 +86,7 @@ def test_the_papers_two_mode_thresholds(square, beta):
     ("m", "square", "beta"), [(1, 2.13, 4.70), (3, 4.166, 4.11), (5, 6.12, 4.19), (7, 8.10, 4.23)]
 )
 def test_the_papers_maxima_are_where_two_mode_curves_cross(m, square, beta):
-    """The paper prints 4.16 for the second."""
+    """The paper prints 4.16 for the α² of the second maximum."""
 
     def curve(odd, at):
         return two_mode_threshold(lowest_pair(odd, 1), math.sqrt(at))

@@ -1,4 +1,4 @@
-"""Cells at rest: against outside values, closed forms and the other solvers."""
+"""The Ritz method is compared with outside values, closed forms and the other solvers."""
 
 import math
 from dataclasses import replace
@@ -27,7 +27,7 @@ def omega(mode):
 
 
 def tank(length, **tables):
-    """Its first mode's ω, in SI."""
+    """Return ω of a tank's first mode, in SI units."""
     cell = {"length": length, "width": 0.3 * length, "current": 0}
     liquids = {"metal": {"depth": 0.1, "density": 1200}, "bath": {"depth": 0.15, "density": 1000}}
     case = parse_case("", {"cell": cell, **liquids}).with_values(tables)
@@ -93,7 +93,7 @@ def test_a_rounding_of_0_is_the_box(field):
 def test_a_narrow_window_of_growth_is_not_stepped_over():
     model = replace(uniform_cell(4.1, 3, 0.003), field=lambda x, y: 1 + 0.02 * x)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(resolution, "SQUARES", (200.0,))
+        patch.setattr(resolution, "K2_LIMITS", (200.0,))
         found = ritz.find_threshold(model)
     assert found.beta_c == pytest.approx(find_threshold(model).beta_c, rel=1e-5)
     assert not found.converged
@@ -155,7 +155,7 @@ def test_stokes_layers_slow_a_wave_as_much_as_they_damp_it():
 
 
 def test_the_fields_obey_the_equations():
-    """The curl of the momentum's equation, and the volumes', by differences."""
+    """Finite differences check the curl of the momentum equation, and continuity."""
     layers = Layer(2, 1, 0.1, induction=0.5), Layer(1, 0.7, 0.3), Layer(3, 0.3, 0.2, induction=0.2)
     model = Model(Outline(1.0, 1.0), layers, 4.0, lambda x, y: 1 + 0.5 * x)
     mode, step = find_modes(model, count=1)[0], 1e-3
@@ -173,13 +173,13 @@ def test_the_fields_obey_the_equations():
         phi_x, phi_y = np.multiply(slopes(fields["potential" + end]), model.lorentz / layer.depth)
         current = layer.induction * b * v - phi_x, -layer.induction * b * u - phi_y
         curl = (slopes(-b * current[0])[0] - slopes(b * current[1])[1])[2, 2]
-        spin = layer.density * (s + layer.friction) * (slopes(v)[0] - slopes(u)[1])[2, 2]
-        assert spin == pytest.approx(curl, rel=1e-3)
+        vorticity = layer.density * (s + layer.friction) * (slopes(v)[0] - slopes(u)[1])[2, 2]
+        assert vorticity == pytest.approx(curl, rel=1e-3)
     assert np.isnan(mode.fields([0.0], [0.0])["eta"]).all()
 
 
 def growth_of_all_eigenvalues(model):
-    """Of the whole system as one matrix, with no windows and no Newton's method."""
+    """Return the largest growth rate of the whole system, without windows or Newton's method."""
     rates = []
     for system in resolution.resolving(model, 40.0):
         waves, size = system.waves, len(system.flow)

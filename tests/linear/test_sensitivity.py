@@ -1,4 +1,4 @@
-"""What moves the margin, against thresholds that are found anew."""
+"""The margin's sensitivities are compared with thresholds that are found anew."""
 
 from dataclasses import replace
 

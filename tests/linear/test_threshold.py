@@ -1,4 +1,4 @@
-"""The threshold search, against outside values and brute force."""
+"""The threshold search is compared with outside values and with brute force."""
 
 import math
 from dataclasses import replace
@@ -17,10 +17,10 @@ from validation.linear.reference import THRESHOLDS
 
 
 def grows_anywhere(model, betas):
-    """All eigenvalues among the 120 longest waves, at each β."""
+    """Tell whether any of the 120 longest waves grows at any of these β."""
     m, n, _ = modes_below(model.aspect_ratio, 1400)
     basis = galerkin(model.aspect_ratio, separate(model.field), m.max() + 1, n.max() + 1)
-    gravity, coupling = np.diag(basis.squares[m, n]), basis.coupling(m, n)
+    gravity, coupling = np.diag(basis.k2[m, n]), basis.coupling(m, n)
     values = np.linalg.eigvals(gravity + np.multiply.outer(betas, coupling))
     return np.any((values.real < 1000) & (values.imag**2 > model.gamma**2 * values.real))
 
@@ -37,7 +37,7 @@ def test_reference_thresholds(square, gamma, beta_c, frequency):
     assert abs(found.beta_c - beta_c) < found.error + 5e-7
 
 
-def test_short_waves_can_go_first():
+def test_short_waves_can_be_critical():
     assert find_threshold(uniform_cell(2.125, 1, 0.01)).pair == [(1, 4), (4, 3)]
 
 
@@ -92,9 +92,9 @@ def test_limits(square, gamma, limit):
 
 @pytest.mark.parametrize("samples", [2, 3, 9, 200])
 def test_a_map_has_as_many_distinct_samples_as_asked(samples):
-    places = sample_places(1, 9, 0.01, samples)
-    assert len(set(places.round(9))) == samples
-    assert (places[0], places[-1]) == (1, 9)
+    ratios = sample_places(1, 9, 0.01, samples)
+    assert len(set(ratios.round(9))) == samples
+    assert (ratios[0], ratios[-1]) == (1, 9)
 
 
 def test_a_map_samples_the_dips_exactly():
@@ -104,15 +104,15 @@ def test_a_map_samples_the_dips_exactly():
 @pytest.mark.parametrize(
     ("square", "gamma", "twist"), [(16, 1.4, 0.0), (7, 0.5, 1.0), (3, 2, -2.0)]
 )
-def test_a_crowd_of_long_waves_gives_the_subspaces_threshold(square, gamma, twist, monkeypatch):
+def test_coupled_long_waves_give_the_subspaces_threshold(square, gamma, twist, monkeypatch):
     model = replace(
         uniform_cell(square, 1, gamma), field=lambda x, y: 0.2 + x + twist * y * np.cos(3 * x)
     )
     with monkeypatch.context() as patch:
         patch.delattr(search._Search, "_onset")
-        patch.setattr(search, "is_crowd", lambda field, band: band.low < 0)
+        patch.setattr(search, "is_strongly_coupled", lambda field, band: band.low < 0)
         found = find_threshold(model)
-    monkeypatch.setattr(search, "is_crowd", lambda field, band: False)
+    monkeypatch.setattr(search, "is_strongly_coupled", lambda field, band: False)
     other = find_threshold(model)
     assert abs(found.beta_c - other.beta_c) < found.error + other.error < 5e-6 * other.beta_c
     assert found.pair == other.pair

@@ -1,4 +1,4 @@
-"""Steady states of uneven cells, their modes and their thresholds."""
+"""These tests check the steady states, modes and thresholds of cells with a base flow."""
 
 import math
 import warnings
@@ -16,7 +16,7 @@ from validation import linear
 from validation.checks.reference import DISC, UNEVEN
 from validation.linear import elements
 from validation.linear.elements import critical_current
-from validation.linear.elements.hierarchy import Ladder
+from validation.linear.elements.hierarchy import MeshHierarchy
 from validation.linear.elements.readings import Reading
 
 SLOPE = {"anodes.height_map": lambda x, y: 0.005 * x, "anodes.burn_in": False}
@@ -42,15 +42,15 @@ def test_without_current_a_cell_stays_still_over_any_floor_and_lid():
     assert steady.anode_current[0] == pytest.approx([0.41, 0.59], abs=0.02)
 
 
-def test_a_uniform_bx_lifts_nothing_when_floor_and_take_vary_in_y_alone():
-    """Each of its terms is then far from 0, and they must cancel."""
+def test_a_uniform_bx_lifts_nothing_when_floor_and_cathode_current_vary_in_y_alone():
+    """Each term of the horizontal field's force is far from 0 here, and they must cancel."""
     maps = {
         "cathode.height_map": lambda x, y: 0.05 * np.cos(1.5 * y),
         "cathode.current_map": lambda x, y: 1 + 0.5 * y,
     }
     model = flat_cell(maps | {"field.bz": 0, "field.bx": 10e-3})
     tilt = model.horizontal_at(0, 0)[0] * model.width / model.gravity
-    state = Ladder(model).state(1)
+    state = MeshHierarchy(model).state(1)
     fields = state.problem.fields(state.x)
     assert tilt > 0.1
     assert np.abs([fields.eta.height, *fields.metal.vector]).max() < 1e-3 * tilt
@@ -97,7 +97,7 @@ def test_eddy_viscosity_damps_at_half_nu_k_squared_and_resistance_weakens_the_dr
 def test_a_mirrored_cell_has_the_mirrored_state():
     """B is an axial vector: in a mirror across x, Bx keeps its sign and the others lose theirs."""
     mirror = {"field.bz": -2e-3, "anodes.changes": [{"row": 1, "column": 2, "conductance": 0.7}]}
-    one, other = (Ladder(small_pot(each)).state(0) for each in ({}, mirror))
+    one, other = (MeshHierarchy(small_pot(each)).state(0) for each in ({}, mirror))
     eta, image = (state.problem.fields(state.x).eta.height for state in (one, other))
     assert np.ptp(eta) > 0.05 and eta == pytest.approx(image[::-1], abs=1e-7)
 
@@ -105,7 +105,8 @@ def test_a_mirrored_cell_has_the_mirrored_state():
 @pytest.mark.parametrize(("radius", "limit"), [(0.002, 0), (1.2499, 1.25)])
 def test_a_sliver_of_an_arc_or_of_a_side_changes_little(radius, limit):
     states = [
-        Ladder(flat_cell(SLOPE | {"cell.corner_radius": r})).state(0) for r in (radius, limit)
+        MeshHierarchy(flat_cell(SLOPE | {"cell.corner_radius": r})).state(0)
+        for r in (radius, limit)
     ]
     near, exact = (
         each.problem.integral(each.problem.fields(each.x).eta.height ** 2) for each in states
@@ -119,7 +120,7 @@ def found():
 
 
 def test_the_threshold_is_where_the_leading_mode_turns(found):
-    warm = elements.Warm()
+    warm = elements.WarmStart()
     below, above = (
         elements.leading_growth(
             small_pot().with_current(k * found.factor), tolerance=0.1, warm=warm
@@ -132,13 +133,14 @@ def test_the_threshold_is_where_the_leading_mode_turns(found):
 def test_a_modes_velocities_carry_its_interface(found):
     model, mode = small_pot().with_current(found.factor), found.onset.mode()
     x, y = centres(model, 160, 100)
-    steady, wave = Reading(Ladder(model).state(1), x, y).of_state(), mode.fields(x, y)
+    steady, wave = Reading(MeshHierarchy(model).state(1), x, y).of_state(), mode.fields(x, y)
     depths = {"metal": steady["eta"] - steady["floor"], "bath": steady["lid"] - steady["eta"]}
     for (name, depth), rise in zip(depths.items(), (wave["eta"], -wave["eta"]), strict=True):
         qx, qy = (depth * wave[key] + rise * steady[key] for key in (f"u_{name}", f"v_{name}"))
-        outflow = np.gradient(qx, x, axis=1) + np.gradient(qy, y, axis=0)
+        divergence = np.gradient(qx, x, axis=1) + np.gradient(qy, y, axis=0)
         assert (
-            np.abs(outflow - 1j * mode.frequency * rise)[1:-1, 1:-1].max() < 0.01 * mode.frequency
+            np.abs(divergence - 1j * mode.frequency * rise)[1:-1, 1:-1].max()
+            < 0.01 * mode.frequency
         )
 
 
@@ -159,34 +161,34 @@ def test_the_adjoint_map_meets_finite_differences(found):
 
 def test_following_a_longer_cell_meets_its_own_threshold(found):
     longer = small_pot({"cell.length": 4.02})
-    direct = elements.find_threshold(longer, 0.05, warm=elements.Warm(onset=found.factor))
+    direct = elements.find_threshold(longer, 0.05, warm=elements.WarmStart(onset=found.factor))
     assert found.onset.follow(longer) - found.factor == pytest.approx(
         direct.factor - found.factor, rel=0.05
     )
 
 
 def test_a_window_of_growth_between_two_trials_is_found(monkeypatch):
-    def trial(ladder, level, place):
-        growth = max(0.02 - 8 * (place - 0.3) ** 2, 0.1 * (place - 3))
-        return type("Trial", (), {"place": place, "growth": growth})
+    def trial(meshes, level, log_factor):
+        growth = max(0.02 - 8 * (log_factor - 0.3) ** 2, 0.1 * (log_factor - 3))
+        return type("Trial", (), {"log_factor": log_factor, "growth": growth})
 
     monkeypatch.setattr(critical_current, "trial", trial)
-    ladder = Ladder(flat_cell())
-    trials = [trial(ladder, 0, place) for place in (0.0, 0.4, 0.5)]
-    assert critical_current._window(ladder, trials, 1.0).place == pytest.approx(0.25, abs=0.01)
+    meshes = MeshHierarchy(flat_cell())
+    trials = [trial(meshes, 0, log_factor) for log_factor in (0.0, 0.4, 0.5)]
+    assert critical_current._window(meshes, trials, 1.0).log_factor == pytest.approx(0.25, abs=0.01)
 
 
 def tilting(by_x):
     """The metal's current is q = (1 − X²)/4w, and the layers' forces differ by ½ q dBy/dx."""
-    take = {"cathode.current_map": lambda x, y: x / 4 + 1e-9, "anodes.burn_in": False}
-    return flat_cell(take | {"field.bz": 0, "field.by_x": by_x})
+    cathode = {"cathode.current_map": lambda x, y: x / 4 + 1e-9, "anodes.burn_in": False}
+    return flat_cell(cathode | {"field.bz": 0, "field.by_x": by_x})
 
 
 def test_a_heave_with_no_flow_meets_hydrostatics():
     model = tilting(0.02)
     rise = model.horizontal_at(model.length, 0)[1] / (12 * model.width * model.gravity)
-    state = Ladder(model).state(0)
-    along = model.outline.centred(state.problem.chart.x, 0)[0]
+    state = MeshHierarchy(model).state(0)
+    along = model.outline.centred(state.problem.mapping.x, 0)[0]
     eta = state.problem.fields(state.x).eta.height
     assert rise > 0.02 and eta == pytest.approx(rise * (3 * along - along**3) / 2, abs=1e-6)
 
@@ -200,7 +202,7 @@ def test_a_threshold_past_contact_is_refused_with_the_current_that_makes_it():
     model = tilting(0.08)
     rise = model.horizontal_at(model.length, 0)[1] / (12 * model.width * model.gravity)
     with pytest.raises(SolverError, match="No mode grows up to") as error:
-        elements.find_threshold(model, 0.02, warm=elements.Warm(onset=1 / rise))
+        elements.find_threshold(model, 0.02, warm=elements.WarmStart(onset=1 / rise))
     assert float(str(error.value).split()[5]) == pytest.approx(0.98 / rise, rel=0.02)
 
 

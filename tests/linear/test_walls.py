@@ -1,4 +1,4 @@
-"""The half-plane and the channel, against outside values and finite differences."""
+"""The half-plane and the channel are compared with outside values and finite differences."""
 
 import math
 
@@ -15,7 +15,7 @@ from validation.linear.walls import (
 
 
 def differenced_channel(k, beta, cells=150):
-    """ω² from second-order differences across the channel."""
+    """Return ω² from second-order differences across the channel."""
     h = 2 / cells
     slope = np.diff(np.eye(cells), axis=0) / h
     gravity = slope.T @ slope + k**2 * np.eye(cells)

@@ -1,48 +1,44 @@
-"""The friction that puts a cell exactly on its threshold."""
+"""Calibration finds the friction that puts a cell exactly on its threshold."""
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import cache
 
 from scipy.optimize import brentq
 
 from simulator.cell.model import Model
 from simulator.support.errors import InputError, SolverError
+from simulator.support.formatting import as_given
+from validation.linear.friction import with_friction
 from validation.linear.limits import MAX_GAMMA, MIN_GAMMA
 from validation.linear.theory import critical_factor, find_threshold, is_stable, leading_growth
 
 USUAL_GAMMA = 0.3
 FINE, ROUGH = 1e-7, 1e-3
-"""Relative precisions of the friction."""
+"""The friction is found to one of these relative precisions."""
 MISS = 0.01
 """A root at which β_c is further than this from β is a jump of the threshold."""
 
 
 class NoFriction(InputError):
-    """None will do. The message says why."""
-
-
-def with_friction(model: Model, rates: Sequence[float]) -> Model:
-    layers = zip(model.layers, rates, strict=True)
-    return replace(model, layers=tuple(replace(layer, friction=rate) for layer, rate in layers))
+    """No friction puts the cell on its threshold, and the message says why."""
 
 
 class Calibrator:
-    """For one cell, as it was when its wave was seen to start."""
+    """A calibrator fits the friction of one cell, as it was when its wave was seen to start."""
 
     def __init__(self, model: Model) -> None:
         self._model, self._gamma = model, model.gamma or USUAL_GAMMA
         self._warm = None
         if model.has_base_flow:
-            from validation.linear.elements import Warm
+            from validation.linear.elements import WarmStart
 
-            self._warm = Warm()
+            self._warm = WarmStart()
         self.unsure = False
-        """Whether a threshold behind a figure has not converged."""
+        """This is true once any threshold behind a result has failed to converge."""
 
     def friction(self, shares: Sequence[float], is_rough: bool = False) -> list[float]:
-        """Each layer's, in proportion to `shares`."""
+        """Return each layer's friction at the threshold, in proportion to `shares`."""
         # A battery's third layer has no part in γ, so its friction is measured as it is.
         unit = with_friction(self._model, shares).gamma or max(shares)
         precision = ROUGH if is_rough or self._model.has_base_flow else FINE
@@ -62,7 +58,7 @@ class Calibrator:
         return rates(root)
 
     def margin(self, model: Model) -> tuple[float, float, bool]:
-        """A cell's factor, the factor's error, and whether the cell is stable."""
+        """Return a cell's critical factor, that factor's error, and whether it is stable."""
         if not model.beta:
             return math.inf, 0.0, True
         found = find_threshold(model)
@@ -73,7 +69,7 @@ class Calibrator:
         return critical_factor(model, find_threshold(model)) if model.beta else math.inf
 
     def _excess(self, model: Model) -> float:
-        """Positive if the cell is unstable."""
+        """Return a measure of the cell's instability that is 0 at the threshold."""
         if model.has_base_flow:  # Its threshold takes a steady state for each trial current.
             growth = leading_growth(model, self._warm)
             return 0.0 if abs(growth) < ROUGH * model.gamma / 2 else growth
@@ -97,7 +93,7 @@ def _bracket(excess: Callable[[float], float], start: float) -> tuple[float, flo
         else:
             here, step = ahead, 2 * step
     if is_unstable:
-        raise NoFriction(f"the cell is unstable there even with γ = {MAX_GAMMA:g}.")
+        raise NoFriction(f"the cell is unstable there even with γ = {as_given(MAX_GAMMA)}.")
     raise NoFriction(
         "the cell is stable there even without friction. Is the field stronger than the case says?"
     )

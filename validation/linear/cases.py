@@ -1,4 +1,4 @@
-"""What the linear solvers, which see a dimensionless model, need to know of its case."""
+"""These functions tie the dimensionless model that the linear solvers see to its case."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,12 +16,12 @@ _KEYS = {
 
 
 def without_run(case: Case) -> Case:
-    """So that a probe outside a smaller cell, or a wave too tall for it, is no obstacle."""
+    """Drop the run's tables, so that a probe or a wave that no longer fits is no obstacle."""
     return case.with_values(dict.fromkeys(RUN_TABLES))
 
 
 def unit_drive(case: Case) -> float:
-    """The product of current and field at which β is 1: g·Δρ·h₊·h₋, at the softest interface."""
+    """Return the current times field at which β is 1: g·Δρ·h₊·h₋, at the softest interface."""
     model = case.model
     return case.scales.energy / case.scales.length**2 * model.layers[2 * model.softest].depth
 

@@ -1,17 +1,17 @@
-"""The disc in a uniform field, where z² J′_m(z) = i(β/π) J_{m+1}(z) with z = √(λ/π)."""
+"""A disc in a uniform field obeys z² J′_m(z) = i(β/π) J_{m+1}(z), with z = √(λ/π)."""
 
 import numpy as np
 from scipy.optimize import brentq, newton
 from scipy.special import jnp_zeros, jv, jvp
 
-from validation.linear.box.expansion import angular_frequency
+from validation.linear.results import angular_frequency
 
 STEP = 0.5
-"""In β, by which a root is followed from that of the free wave."""
+"""A root is followed from that of the free wave in steps of β no longer than this."""
 
 
 def disc_mode(beta: float, gamma: float = 0.0, azimuthal: int = 1, radial: int = 1) -> complex:
-    """ω of the wave of these orders that turns with the field. Against it, β changes its sign."""
+    """Return ω of the wave that turns with the field. For the opposite wave, negate β."""
     m = azimuthal
 
     def miss(z: complex, drive: float) -> complex:
@@ -24,5 +24,5 @@ def disc_mode(beta: float, gamma: float = 0.0, azimuthal: int = 1, radial: int =
 
 
 def disc_threshold(gamma: float) -> float:
-    """β_c of the sloshing wave, which goes first."""
+    """Return β_c of the sloshing wave, which is the disc's critical mode."""
     return brentq(lambda beta: disc_mode(beta, gamma).imag, 0, 10 * gamma, xtol=1e-14)

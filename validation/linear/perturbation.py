@@ -1,4 +1,4 @@
-"""The name by which the docs know `closed_forms.perturbation`."""
+"""This module gives the closed forms of `box.perturbation` their documented name."""
 
 from validation.linear.box.perturbation import (
     couples,

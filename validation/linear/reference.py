@@ -1,4 +1,4 @@
-"""Values from a collocation solver that was written apart from this one, at 30 × 24 points."""
+"""These values come from an independently written collocation solver, at 30 × 24 points."""
 
 MODES = [
     # α², β, γ, and the fastest mode's frequency and growth rate; within 1e-8 of 24 × 20 points.

@@ -1,52 +1,59 @@
-"""What every linear solver answers with. All is dimensionless."""
+"""Every linear solver answers with these dimensionless results."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import Any, Protocol
+
+import numpy as np
 
 from simulator.cell.model import Model
 from simulator.support.arrays import Array, ComplexArray
 
 Fields = Callable[[Array, Array], dict[str, ComplexArray]]
-"""Takes x and y from a corner, and gives a mode's fields over (y, x), named as in a run file."""
+"""Such a function gives a mode's fields over (y, x) from a corner, named as in a run file."""
+
+
+def angular_frequency(eigenvalue: Any, gamma: float) -> Any:
+    """Solve ω² + iγω = λ for the root with Re ω ≥ 0, or an overdamped wave's slower root."""
+    return np.sqrt(eigenvalue - gamma**2 / 4 + 0j) - 0.5j * gamma
 
 
 @dataclass(frozen=True)
 class Mode:
-    """The wave η = Re(η̂ e^(−iωt)), with ω = frequency + i·growth_rate."""
+    """A mode is the wave η = Re(η̂ e^(−iωt)), with ω = frequency + i·growth_rate."""
 
     frequency: float
     growth_rate: float
     dominant: list[tuple[int, int]]
-    """The gravity modes (m, n) that hold most of its energy, largest first."""
+    """These gravity modes (m, n) hold most of the mode's energy, largest first."""
     error: float
-    """An estimate of ω's absolute error."""
+    """This estimates the absolute error of ω."""
     fields: Fields = field(repr=False, compare=False)
-    """At least `eta` and `potential`. The peak of |η̂| is close to 1."""
+    """The fields include `eta` and `potential`, and the peak of |η̂| is close to 1."""
     kind: str = "wave"
-    """Or "flow": a disturbance of the steady flow, which hardly moves the interface."""
+    """A mode is a "wave", or a "flow": a disturbance that hardly moves the interface."""
     orders: tuple[int, int] | None = None
-    """In a disc: the azimuthal order, and the radial order counted from 1."""
+    """A disc's mode has an azimuthal order, and a radial order counted from 1."""
     top_ratio: complex | None = None
-    """In a battery: the upper interface's rms over the lower's, with its phase against it."""
+    """In a battery, this is the upper interface's rms over the lower's, with its relative phase."""
 
     def shape(self, x: Array, y: Array) -> tuple[ComplexArray, ComplexArray]:
-        """η̂ and φ̂."""
+        """Return η̂ and φ̂ over (y, x)."""
         fields = self.fields(x, y)
         return fields["eta"], fields["potential"]
 
 
 class Onset(Protocol):
-    """The disturbance that goes first, in its solver's own terms. Answers are found on demand."""
+    """An onset holds the critical mode in its solver's own terms, and answers on demand."""
 
     def mode(self) -> Mode:
-        """At the threshold, where it neither grows nor decays."""
+        """Return the critical mode at the threshold, where it neither grows nor decays."""
 
     def field_gradient(self, x: Array, y: Array) -> Array:
-        """g over (y, x): a small δb changes the critical current by the fraction ∫ g δb dS."""
+        """Return g(y, x): a small δb changes the critical current by the fraction ∫ g δb dS."""
 
     def follow(self, model: Model) -> float:
-        """The multiple of a slightly different cell's current at which the same mode sets in.
+        """Return the multiple of a slightly different cell's current at which this mode sets in.
 
         The discretisation is held, so that differences between two answers are smooth.
         """
@@ -55,19 +62,19 @@ class Onset(Protocol):
 @dataclass(frozen=True)
 class Threshold:
     beta_c: float
-    """Positive, and for a current in the direction of the cell's own."""
+    """The critical β is positive, and is for a current in the direction of the cell's own."""
     frequency: float
     pair: list[tuple[int, int]]
-    """The two gravity modes (m, n) that make up most of the wave."""
+    """These two gravity modes (m, n) make up most of the critical mode."""
     error: float
-    """An estimate of β_c's absolute error."""
+    """This estimates the absolute error of β_c."""
     converged: bool
     gamma: float
-    """The friction used, which is the model's unless that is below MIN_GAMMA."""
+    """The search used this friction, which is the model's unless that is below MIN_GAMMA."""
     kind: str = "wave"
-    """Of the mode that goes first."""
+    """The critical mode is a "wave" or a "flow"."""
     factor: float | None = None
-    """The critical multiple of the current, where β_c/|β| cannot tell it: with Bx or By alone."""
+    """This is the critical multiple of the current, for cells with Bx or By alone and so no β."""
     warning: str | None = None
-    """Why it has not converged, if `error` does not say."""
+    """This says why the threshold has not converged, if `error` does not."""
     onset: Onset | None = field(default=None, repr=False, compare=False)

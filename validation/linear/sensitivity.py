@@ -1,6 +1,6 @@
-"""What moves a cell's margin: each key, and the vertical field at each place.
+"""A cell's margin is sensitive to each key, and to the vertical field at each position.
 
-Both are of first order, and for the mode that goes first. After a large change another may lead.
+Both are of first order, and for the critical mode. After a large change another may be critical.
 """
 
 import math
@@ -17,11 +17,11 @@ from validation.linear.results import Onset, Threshold
 from validation.linear.theory import critical_factor
 
 STEP = 0.1
-"""Of a key's value. A term of Bz steps by this part of the field's rms."""
+"""A key steps by this part of its value, and a term of Bz by this part of the field's rms."""
 NUDGE = 0.005
-"""The part of a step over which its effect is measured."""
+"""A step's effect is measured over this part of the step."""
 CELLS = 96
-"""Of a map, per length scale."""
+"""A map of the sensitivity has this many grid cells per length scale."""
 
 _LAYER_KEYS = ("depth", "friction", "drag", "eddy_viscosity", "viscosity")
 _TERMS = {"": "uniform", "_x": "slope along the cell", "_y": "slope across it", "_xy": "twist"}
@@ -37,7 +37,7 @@ _LABELS = {
 
 @dataclass(frozen=True)
 class Lever:
-    """Values are in the case's units."""
+    """A lever is a step in one key, in the case's units, and its effect on the margin."""
 
     key: str
     label: str
@@ -45,23 +45,23 @@ class Lever:
     unit: str
     step: float
     change: float
-    """The factor's relative change when the step is added to the value. Positive is safer."""
+    """The step changes the critical factor by this fraction. Positive is safer."""
 
 
 @dataclass(frozen=True)
 class Leverage:
     x: Array
     y: Array
-    """The centres of equal cells that tile the bounding rectangle, in the case's units."""
+    """x and y are the centres of a grid over the bounding rectangle, in the case's units."""
     values: Array
-    """Over (y, x), and NaN outside the outline. A small δBz changes the factor by the fraction
-    ∫ values δBz dS, so in a physical case they are per tesla and square metre."""
+    """The values lie over (y, x), with NaN outside the outline. A small δBz changes the critical
+    factor by the fraction ∫ values δBz dS, so in a physical case they are per T and m²."""
 
 
 def levers(
     case: Case, threshold: Threshold, progress: Callable[[float, float], None] | None = None
 ) -> list[Lever]:
-    """The effect of a step in each key that has one, largest first. Raises as `field_leverage`."""
+    """Return the effect of a step in each key, largest first, or raise if no mode sets it."""
     onset, bare = _onset(case, threshold), without_run(case)
     own, steps, found = onset.follow(bare.model), list(_steps(case)), []
     for key, label, step in steps:
@@ -79,7 +79,7 @@ def levers(
 
 
 def field_leverage(case: Case, threshold: Threshold) -> Leverage:
-    """Where added Bz buys margin, from the adjoint of the mode that goes first.
+    """Map where added Bz buys margin, from the adjoint of the critical mode.
 
     A SolverError says why not, if the margin is infinite or no resolved mode sets it.
     """
@@ -100,7 +100,7 @@ def _onset(case: Case, threshold: Threshold) -> Onset:
 
 
 def _steps(case: Case) -> Iterator[tuple[str, str, float]]:
-    """Each key, its label and its step."""
+    """Yield each key that has an effect, with its label and its step."""
     model, labels = case.model, dict(_LABELS)
     if case.is_physical:
         for layer in model.names:

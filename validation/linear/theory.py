@@ -1,4 +1,4 @@
-"""Linear theory's front door, which gives each cell to a solver that has all of its terms."""
+"""These functions give each cell to a linear solver that has all of its terms."""
 
 import math
 from dataclasses import dataclass, replace
@@ -9,24 +9,22 @@ from simulator.cell.model import Model
 from simulator.cell.steady import Steady
 from simulator.support.arrays import Array
 from simulator.support.errors import InputError, SolverError
-from validation.linear import limits, ritz
-from validation.linear.box import modes as box_modes
-from validation.linear.box import search as box_search
+from validation.linear import box, limits, ritz
 from validation.linear.results import Mode, Onset, Threshold
 
 if TYPE_CHECKING:
-    from validation.linear.elements import Warm
+    from validation.linear.elements import WarmStart
 
 _SCOPES = {
     "chebyshev": "two layers in a flat rectangle, with friction alone",
     "galerkin": "two layers in a flat rectangle, with friction alone",
     "ritz": "a cell at rest",
-    "elements": "an uneven cell",
+    "elements": "a cell with a base flow",
 }
 
 
 def method_for(model: Model, method: str | None = None) -> str:
-    """The cell's own solver, or the one asked for if it can take the cell."""
+    """Return the cell's own solver, or the one asked for if it can take the cell."""
     own = "elements" if model.has_base_flow else "chebyshev" if model.is_box else "ritz"
     if method is None:
         return own
@@ -48,7 +46,7 @@ def find_modes(
     tolerance: float | None = None,
     points: int | None = None,
 ) -> list[Mode]:
-    """The `count` fastest-growing modes, each within a relative `tolerance` if that can be had.
+    """Return the `count` fastest-growing modes, each within a relative `tolerance` if possible.
 
     `points` fixes the resolution instead: that many points, or functions, per length scale.
     """
@@ -62,11 +60,11 @@ def find_modes(
         return elements.find_modes(model, **options)
     if method == "ritz":
         return ritz.find_modes(model, **options)
-    return box_modes.find_modes(model, method=method, **options)
+    return box.find_modes(model, method=method, **options)
 
 
 def find_threshold(model: Model, tolerance: float | None = None) -> Threshold:
-    """The least β at which a mode grows, as the current is raised with the field held."""
+    """Find the least β at which a mode grows, as the current is raised with the field held."""
     limits.check_aspect_ratio(model.aspect_ratio)
     if model.has_base_flow:
         from validation.linear import elements
@@ -74,19 +72,19 @@ def find_threshold(model: Model, tolerance: float | None = None) -> Threshold:
         return elements.find_threshold(model, tolerance)
     if not model.is_box:
         return ritz.find_threshold(model, tolerance)
-    found = box_search.find_threshold(model, tolerance or box_search.TOLERANCE)
+    found = box.find_threshold(model, tolerance)
     return replace(found, onset=_BoxOnset(model, found))
 
 
 def critical_factor(model: Model, threshold: Threshold) -> float:
-    """The multiple of the cell's current that is critical."""
+    """Return the multiple of the cell's current that is critical."""
     return threshold.factor or (threshold.beta_c / abs(model.beta) if model.beta else math.inf)
 
 
 def is_stable(model: Model, threshold: Threshold) -> bool:
-    """Whether no mode grows at the model's own β. Past β_c a pair can detune and calm down."""
+    """Tell whether no mode grows at the model's own β. Past β_c a pair can detune again."""
     if model.is_box:
-        return box_search.is_stable(model, threshold)
+        return box.is_stable(model, threshold)
     factor = critical_factor(model, threshold)
     if factor > 1 - 1e-3 - 3 * threshold.error / (threshold.beta_c or 1):
         return factor > 1
@@ -96,8 +94,8 @@ def is_stable(model: Model, threshold: Threshold) -> bool:
         return False
 
 
-def leading_growth(model: Model, warm: "Warm | None" = None) -> float:
-    """The largest growth rate, quickly and roughly. `warm` is shared by a series of like cells."""
+def leading_growth(model: Model, warm: "WarmStart | None" = None) -> float:
+    """Estimate the largest growth rate quickly. A series of similar cells can share `warm`."""
     if model.has_base_flow:
         from validation.linear import elements
 
@@ -106,7 +104,7 @@ def leading_growth(model: Model, warm: "Warm | None" = None) -> float:
 
 
 def steady_state(model: Model, **options: Any) -> Steady:
-    """At the nominal current. The options are those of `elements.steady_state`."""
+    """Find the steady state at the nominal current, with `elements.steady_state`'s options."""
     from validation.linear import elements
 
     return elements.steady_state(model, **options)

@@ -1,4 +1,7 @@
-"""The nearest value of a case's key at which the cell turns from stable to unstable, or back."""
+"""A stability boundary is the nearest value of a case's key at which stability changes.
+
+`samples` chooses values of the key, `lines` reads the stability at each, and `walk` searches them.
+"""
 
 from validation.linear.boundary.walk import Boundary, find_boundary
 

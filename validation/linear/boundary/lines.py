@@ -1,4 +1,4 @@
-"""A case's stability at each value of one key."""
+"""A line gives a case's stability at each value of one key."""
 
 import math
 from dataclasses import dataclass, replace
@@ -14,22 +14,22 @@ from validation.linear.theory import find_modes, find_threshold, is_stable, lead
 
 class Reading(NamedTuple):
     excess: float
-    """Smooth where it can be, and 0 at an onset."""
+    """The excess is 0 at an onset, and smooth where it can be."""
     stable: bool
     error: float = 0.0
-    """Of the excess."""
+    """This estimates the absolute error of the excess."""
 
 
 @dataclass
 class Line:
-    """For cells at rest. The excess is |β|/β_c − 1."""
+    """This line is for cells at rest, whose excess is |β|/β_c − 1."""
 
     case: Case
     key: str
     precision: float = 1e-7
     retreats: int = 12
-    """How often to halve a step that leads to no cell."""
-    unsure: bool = False
+    """A step that leads to no valid cell is halved up to this many times."""
+    unconverged: bool = False
 
     def __post_init__(self) -> None:
         self._thresholds: list[tuple[tuple, Threshold]] = []
@@ -47,11 +47,11 @@ class Line:
         return self.at(value).stable
 
     def settled(self, value: float) -> tuple[float, float]:
-        """A boundary's best value, and its error."""
+        """Return a boundary's best value, and its error."""
         return value, self.at(value).error / abs(self._slope(value)) + self.precision * abs(value)
 
     def _slope(self, value: float) -> float:
-        """Of the excess, from a reading that is near, but not lost in the noise."""
+        """Return the excess's slope, from a reading that is near but not lost in the noise."""
         gap = 100 * self.precision * abs(value) / (1 + 3000 * self.precision)
         other = min(self._known, key=lambda at: (abs(at - value) <= gap, abs(at - value)))
         return (self.excess(other) - self.excess(value)) / (other - value) or 1e-300
@@ -65,12 +65,12 @@ class Line:
         threshold = self._threshold(model, ROUGH)
         if abs(abs(model.beta) / threshold.beta_c - 1) < ROUGH:
             threshold = self._threshold(model, None)
-            self.unsure |= not threshold.converged
+            self.unconverged |= not threshold.converged
         excess, error = abs(model.beta) / threshold.beta_c - 1, threshold.error / threshold.beta_c
         return Reading(excess, is_stable(model, threshold), error)
 
     def _threshold(self, model: Model, tolerance: float | None) -> Threshold:
-        """Many keys change β alone, and then one threshold serves."""
+        """Find the threshold, or reuse one if the key has changed β alone."""
         box = model.aspect_ratio, model.gamma, model.field
         cell = tolerance, box if model.is_box else replace(model, beta=math.copysign(1, model.beta))
         for other, threshold in self._thresholds:
@@ -83,20 +83,20 @@ class Line:
 
 
 @dataclass
-class UnevenLine(Line):
-    """Each threshold would take many steady states, so the excess is the leading growth rate."""
+class BaseFlowLine(Line):
+    """With a base flow a threshold is costly, so this line's excess is the leading growth rate."""
 
     precision: float = 2e-3
     retreats: int = 3
 
     def __post_init__(self) -> None:
-        from validation.linear.elements import Warm
+        from validation.linear.elements import WarmStart
 
         super().__post_init__()
-        self._warm = Warm()
+        self._warm = WarmStart()
 
     def settled(self, value: float) -> tuple[float, float]:
-        """One step of Newton's method, from a finer mesh's growth rate."""
+        """Correct a boundary by one Newton step from a finer mesh, and return its error too."""
         mode, slope = find_modes(self._model(value), count=1)[0], self._slope(value)
         step = -mode.growth_rate / slope
         return value + step, mode.error / abs(slope) + abs(step) / 4

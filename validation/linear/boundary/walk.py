@@ -1,4 +1,4 @@
-"""The walk along a key, to the nearest change of stability.
+"""The walk follows a key to the nearest change of stability.
 
 β/β_c is sampled outwards from the case's own value, on both sides. It is neither monotonic nor
 continuous, so the samples include the resonances, and each turn towards 1 is followed to its tip.
@@ -14,8 +14,9 @@ from scipy.optimize import brentq, minimize_scalar
 from simulator.case import Case
 from simulator.case.keys import dotted, known_key
 from simulator.support.errors import InputError, MetalpadWarning, SolverError
-from validation.linear.boundary.lines import Line, UnevenLine
-from validation.linear.boundary.places import nearby, places
+from simulator.support.formatting import number
+from validation.linear.boundary.lines import BaseFlowLine, Line
+from validation.linear.boundary.samples import nearby, samples
 from validation.linear.cases import RUN_TABLES, without_run
 
 _NO_RANGE = {"rows", "columns", "row", "column", "from", "until", "map_height"}
@@ -23,15 +24,15 @@ _NO_RANGE = {"rows", "columns", "row", "column", "from", "until", "map_height"}
 
 @dataclass(frozen=True)
 class Boundary:
-    """Values are in the case's units."""
+    """A boundary gives the value of a key at which stability changes, in the case's units."""
 
     key: str
     value: float | None
     critical_value: float | None
     stable_side: str | None
-    """Whether the cell is stable "above" or "below" the critical value."""
+    """The cell is stable "above" or "below" the critical value."""
     searched: tuple[float, float] | None
-    """None if the key does not enter the linear theory."""
+    """This range was searched. It is None if the key does not enter the linear theory."""
     critical_error: float | None = None
     notes: tuple[str, ...] = ()
 
@@ -53,14 +54,14 @@ def find_boundary(
         return Boundary(key, value, None, None, None)
     if (model := nearby(bare, key, value)) is None:
         return Boundary(key, value, None, None, None)
-    line = UnevenLine(bare, key) if model.has_base_flow else Line(bare, key)
-    down, up = sides = [_Side(line, value, each) for each in places(bare, name, value, model)]
+    line = BaseFlowLine(bare, key) if model.has_base_flow else Line(bare, key)
+    down, up = sides = [_Side(line, value, each) for each in samples(bare, name, value, model)]
     total = len(down.ahead) + len(up.ahead)
     while walking := [side for side in sides if side.ahead and side.covered <= _nearest(sides)]:
         min(walking, key=lambda side: side.covered).advance()
         if progress:
             progress(max(0, total - len(down.ahead) - len(up.ahead)), total)
-    if line.unsure:
+    if line.unconverged:
         message = f"A threshold near the boundary in {key} has not converged: it is approximate."
         warnings.warn(message, MetalpadWarning, stacklevel=2)
     # A field term that is 0 has mirror images for boundaries, of which the positive is given.
@@ -79,13 +80,13 @@ def _nearest(sides: "list[_Side]") -> float:
 
 
 class _Side:
-    """A walk from the case's value in one direction, up to the first change of stability."""
+    """A side walks from the case's value in one direction, to the first change of stability."""
 
-    def __init__(self, line: Line, start: float, places: list[float]) -> None:
-        self.line, self.behind, self.ahead = line, [start], places
+    def __init__(self, line: Line, start: float, values: list[float]) -> None:
+        self.line, self.behind, self.ahead = line, [start], values
         self.critical: float | None = None
         self.end: str | None = None
-        """Why the walk ended early, if theory had no answer there."""
+        """This says why the walk ended early, if theory had no answer there."""
         self._retreats = line.retreats
 
     @property
@@ -102,7 +103,7 @@ class _Side:
             self.line.excess(here)
         except (InputError, SolverError) as error:
             if isinstance(error, SolverError):
-                self.end = f"The search ended short of {self.line.key} = {here:.4g}. {error}"
+                self.end = f"The search ended short of {self.line.key} = {number(here)}. {error}"
             # No such cell exists, and β may soar on the way there, as when the densities meet.
             self._retreats -= 1
             self.ahead = [(last + here) / 2, here] if self._retreats else []
@@ -115,14 +116,14 @@ class _Side:
             self.ahead = []
 
     def _tip(self) -> float | None:
-        """Where β/β_c comes nearest to 1, if it has turned back over the last three samples."""
+        """Find where β/β_c comes nearest to 1, if it turned back over the last three samples."""
         last = self.behind[-3:]
         sign = math.copysign(1, self.line.excess(last[-1]))
-        gaps = [sign * self.line.excess(place) for place in last]
+        gaps = [sign * self.line.excess(value) for value in last]
         if len(last) < 3 or not 0 < gaps[1] < min(gaps[0], gaps[2], max(gaps) - gaps[1]):
             return None
         return minimize_scalar(
-            lambda place: sign * self.line.excess(place),
+            lambda value: sign * self.line.excess(value),
             bounds=(min(last), max(last)),
             options={"xatol": 1e-3 * abs(last[2] - last[0])},
         ).x
@@ -137,4 +138,4 @@ class _Side:
                 return root
         if line.stable(near) == line.stable(far):
             return None
-        return brentq(lambda place: line.stable(place) - 0.5, near, far, xtol=precision)
+        return brentq(lambda value: line.stable(value) - 0.5, near, far, xtol=precision)

@@ -1,4 +1,4 @@
-"""Chebyshev collocation, as in the paper's appendix B.
+"""Chebyshev collocation discretises the box as in the paper's appendix B.
 
 The wall values are eliminated along each axis, and the Laplacian that remains is diagonalised.
 That isolates its null vector, the constant, which would make the appendix's matrix singular.
@@ -16,7 +16,7 @@ INNER, WALLS = slice(1, -1), [0, -1]
 
 
 def chebyshev(aspect_ratio: float, field: Field, nx: int, ny: int) -> Expansion:
-    """Collocation at nx × ny inner points, each number rounded up to an even one."""
+    """Collocate at nx × ny inner points, each number rounded up to an even one."""
     return Expansion(_axis(field, 0, nx + nx % 2), _axis(field, 1, ny + ny % 2), aspect_ratio)
 
 
@@ -27,7 +27,7 @@ def _axis(field: Field, axis: int, count: int) -> Axis:
     walls_from_slopes = np.linalg.inv(slope[np.ix_(WALLS, WALLS)])
     extend = np.eye(count + 2)[:, INNER]
     extend[WALLS] = -walls_from_slopes @ slope[WALLS, INNER]
-    squares, inner_waves = _standing_waves(-curvature @ extend)
+    k2, inner_waves = _standing_waves(-curvature @ extend)
     waves, project = extend @ inner_waves, np.linalg.inv(inner_waves)
 
     # Half the degree is left to the waves, so that their products with b do not alias.
@@ -38,7 +38,7 @@ def _axis(field: Field, axis: int, count: int) -> Axis:
     at_walls = curvature[:, WALLS] @ walls_from_slopes @ (f * waves)[:, WALLS]
     coefficients = np.linalg.solve(series.chebvander(nodes[INNER], count - 1), inner_waves)
     return Axis(
-        squares=squares,
+        k2=k2,
         tested=project @ (at_walls - (f_slope * waves)[:, INNER]),
         sloped=project @ (f * (slope @ waves))[:, INNER],
         waves=lambda x: series.chebvander(2 * x - 1, count - 1) @ coefficients,
@@ -46,7 +46,7 @@ def _axis(field: Field, axis: int, count: int) -> Axis:
 
 
 def _differentiation(nodes: Array) -> Array:
-    """The derivative at Chebyshev–Lobatto nodes, from the barycentric formula."""
+    """Return the derivative's matrix at Chebyshev–Lobatto nodes, by the barycentric formula."""
     weights = (-1.0) ** np.arange(len(nodes))
     weights[WALLS] /= 2
     matrix = weights / weights[:, None] / (nodes[:, None] - nodes + np.eye(len(nodes)))
@@ -54,13 +54,13 @@ def _differentiation(nodes: Array) -> Array:
 
 
 def _standing_waves(operator: Array) -> tuple[Array, Array]:
-    """Eigenvalues and vectors of −d²/dx², symmetric and antisymmetric by turns."""
+    """Return the eigenvalues and vectors of −d²/dx², symmetric and antisymmetric by turns."""
     count, half = len(operator), len(operator) // 2
-    squares, waves = np.empty(count), np.empty((count, count))
+    k2, waves = np.empty(count), np.empty((count, count))
     for parity, sign in enumerate((1, -1)):
         values, vectors = np.linalg.eig((operator + sign * operator[:, ::-1])[:half, :half])
         order = np.argsort(values.real)
         vectors = vectors.real[:, order]
-        squares[parity::2] = values.real[order]
+        k2[parity::2] = values.real[order]
         waves[:, parity::2] = np.vstack([vectors, sign * vectors[::-1]])
-    return squares, waves
+    return k2, waves

@@ -1,4 +1,4 @@
-"""The longest waves in an uneven field, where nearly every one is tied to every other.
+"""In a non-uniform field nearly all the longest waves are coupled, so they share one matrix.
 
 A subspace would need a vector more for each. Here the shorter waves act to second order in β, which
 gives the onset to three or four digits, and Newton's method on that one wave gives the rest.
@@ -12,18 +12,20 @@ from typing import NamedTuple
 import numpy as np
 
 from simulator.support.arrays import ComplexArray
-from validation.linear.box.expansion import Expansion, angular_frequency
+from validation.linear.box.expansion import Expansion
 from validation.linear.box.field import UNIFORM, Field
 from validation.linear.box.galerkin import half_waves, modes_below
 from validation.linear.box.legendre import legendre
-from validation.linear.box.march import PRECISION, Pencil, next_step
 from validation.linear.box.preselection import Band
+from validation.linear.box.probe import PRECISION, Pencil
+from validation.linear.march import next_step
+from validation.linear.results import angular_frequency
 
-LEAST_SUSPECTS = 8
+LEAST_CANDIDATES = 8
 SIZES = 1.15
-"""Crowds come in sizes this far apart."""
+"""Sets of coupled modes come in sizes this factor apart."""
 TRUSTED = 0.85
-"""The part of its range of k² that a crowd answers for."""
+"""A set of coupled modes answers for this part of its range of k²."""
 GROWTH = 1.25
 BASES = 6
 STEPS = 40
@@ -36,20 +38,22 @@ class Neutral(NamedTuple):
     basis: Expansion
 
 
-def is_crowd(field: Field, band: Band) -> bool:
-    return field is not UNIFORM and band.low < 0 and len(band.suspects) >= LEAST_SUSPECTS
+def is_strongly_coupled(field: Field, band: Band) -> bool:
+    return field is not UNIFORM and band.low < 0 and len(band.candidates) >= LEAST_CANDIDATES
 
 
-def crowd_for(aspect_ratio: float, field: Field, band: Band, square: float) -> "Crowd":
-    """For k² up to `square`. It knows neither β nor γ, so like bands share one."""
-    top = SIZES ** math.ceil(math.log((square + 30) / TRUSTED, SIZES))
+def coupled_modes_for(
+    aspect_ratio: float, field: Field, band: Band, k2_max: float
+) -> "CoupledModes":
+    """Return the coupled modes up to this k². They know neither β nor γ, so bands share them."""
+    top = SIZES ** math.ceil(math.log((k2_max + 30) / TRUSTED, SIZES))
     family = int(band.m[0] + band.n[0]) % 2 if field.is_even else None
-    return _crowd(aspect_ratio, field, top, family)
+    return _coupled_modes(aspect_ratio, field, top, family)
 
 
-class Crowd:
+class CoupledModes:
     def __init__(self, aspect_ratio: float, field: Field, top: float, family: int | None) -> None:
-        """The waves with k² up to `top`. A `family` is a parity of m + n to keep to."""
+        """Take the waves with k² up to `top`. A `family` is a parity of m + n to keep to."""
         self.aspect_ratio, self.field = aspect_ratio, field
         m, n, _ = modes_below(aspect_ratio, top)
         if family is not None:
@@ -61,18 +65,18 @@ class Crowd:
         along = np.concatenate([x.tested, -x.sloped])[:, m].transpose(1, 2, 0)
         across = np.concatenate([y.sloped, y.tested])[:, n].transpose(1, 0, 2)
         rows = along @ across * basis.inverse_k * basis.inverse_k[m, n, None, None]
-        squares, coupling = basis.squares[m, n], rows[:, m, n]
+        k2, coupling = basis.k2[m, n], rows[:, m, n]
         rows[:, m, n] = 0.0
-        gaps = np.maximum(basis.squares - np.minimum(squares, high)[:, None, None], 1.0)
+        gaps = np.maximum(basis.k2 - np.minimum(k2, high)[:, None, None], 1.0)
         shorter = rows.reshape(len(m), -1) @ (rows / gaps).reshape(len(m), -1).T
-        self.pencil = Pencil(np.diag(squares), coupling, -math.inf, high, shorter)
+        self.pencil = Pencil(np.diag(k2), coupling, -math.inf, high, shorter)
 
-    def start(self, gamma: float, stride: float) -> float:
-        """A step of the march below which no wave grows: at an onset γ|Kz||z| = β|⟨z, Az⟩|."""
+    def start(self, gamma: float) -> float:
+        """Return a step of the march below which none grows: at onset γ|Kz||z| = β|⟨z, Az⟩|."""
         scaled = self.pencil.coupling / np.sqrt(np.diag(self.pencil.gravity))
         limit, beta = 0.9 * gamma / math.sqrt(np.linalg.eigvalsh(scaled.T @ scaled)[-1]), 0.0
-        while next_step(beta, stride) < limit:
-            beta = next_step(beta, stride)
+        while next_step(beta, self.field.peak) < limit:
+            beta = next_step(beta, self.field.peak)
         return beta
 
     def rough(
@@ -80,20 +84,20 @@ class Crowd:
     ) -> Neutral:
         if eigenvalue.imag < 0:
             eigenvalue, vector = eigenvalue.conjugate(), vector.conj()
-        z = np.zeros(self._basis(0).squares.shape, complex)
+        z = np.zeros(self._basis(0).k2.shape, complex)
         z[self._head] = vector
         return Neutral(beta, angular_frequency(eigenvalue, gamma).real, z, self._basis(0))
 
     def refinements(self, start: Neutral, gamma: float) -> Iterator[Neutral]:
-        """The onset in ever wider bases. It ends early if Newton's method fails."""
+        """Yield the onset in ever wider bases, and stop early if Newton's method fails."""
         head = self._head
         beta, omega, vector = start.beta, start.omega, start.z[head]
         inverse = self._bordered_inverse(start, gamma)
         for basis in map(self._basis, range(BASES)):
-            z = np.zeros(basis.squares.shape, complex)
+            z = np.zeros(basis.k2.shape, complex)
             for count in range(STEPS):
                 z[head] = vector
-                gaps = basis.squares - omega * (omega + 1j * gamma)
+                gaps = basis.k2 - omega * (omega + 1j * gamma)
                 z = -beta * _coupled(basis, z) / gaps
                 z[head] = vector
                 residual = (gaps * z + beta * _coupled(basis, z))[head]
@@ -116,7 +120,7 @@ class Crowd:
         return legendre(self.aspect_ratio, self.field, *(self._sides * GROWTH**index).astype(int))
 
     def _bordered_inverse(self, start: Neutral, gamma: float) -> np.ndarray:
-        """From a residual to the steps of the vector, ω and β, all in real numbers."""
+        """Return the real matrix that takes a residual to the steps of the vector, ω and β."""
         beta, omega, vector = start.beta, start.omega, start.z[self._head]
         size, none = len(vector), np.zeros((1, 1))
         matrix = self.pencil.at(beta) - omega * (omega + 1j * gamma) * np.eye(size)
@@ -129,7 +133,7 @@ class Crowd:
         return np.linalg.inv(np.vstack(order))[:, :-2]
 
 
-_crowd = lru_cache(maxsize=4)(Crowd)
+_coupled_modes = lru_cache(maxsize=4)(CoupledModes)
 
 
 def _coupled(basis: Expansion, z: ComplexArray) -> ComplexArray:

@@ -1,4 +1,4 @@
-"""The threshold against α² in a uniform field: where to sample it, and what is found there."""
+"""A stability map samples the threshold against α², in a uniform field."""
 
 import math
 from dataclasses import dataclass, replace
@@ -18,7 +18,7 @@ EVEN_UP_TO = 12.0
 @dataclass(frozen=True)
 class Curve:
     squares: Array
-    """α², rising."""
+    """The curve is sampled at these values of α², which rise."""
     thresholds: list[Threshold]
 
     @property
@@ -30,14 +30,14 @@ class Curve:
         return np.array([threshold.beta_c for threshold in self.thresholds])
 
 
-def uniform_cell(square: float, beta: float, gamma: float, rounding: float = 0.0) -> Model:
-    """The paper's cell with α² = `square`."""
-    model = box(math.sqrt(square), beta, metal=Friction(gamma), bath=Friction(gamma))
+def uniform_cell(alpha_squared: float, beta: float, gamma: float, rounding: float = 0.0) -> Model:
+    """Return the paper's cell, which has a uniform field and one friction for both layers."""
+    model = box(math.sqrt(alpha_squared), beta, metal=Friction(gamma), bath=Friction(gamma))
     return replace(model, outline=Outline(model.aspect_ratio, rounding))
 
 
 def sample_places(low: float, high: float, gamma: float, samples: int) -> Array:
-    """`samples` values of α², ends included: the dips, up to half of them, and an even spread."""
+    """Choose `samples` values of α² from end to end: up to half on dips, and the rest evenly."""
     resonant = dips(low, high, gamma, samples // 2 - 1)
     resonant = resonant[(resonant > low) & (resonant < high)]
     spread = np.geomspace if high > EVEN_UP_TO * low else np.linspace

@@ -1,4 +1,4 @@
-"""The field's shape as a short sum of products, b(X, Y) = Σ f(X) g(Y).
+"""The field's shape is separated into a short sum of products, b(X, Y) = Σ f(X) g(Y).
 
 Both eigensolvers take b through integrals of f and g, never through derivatives or single
 values, so a map with kinks costs them little accuracy. Here x = (X + 1)/2 runs from 0 to 1.
@@ -17,36 +17,36 @@ from simulator.support.arrays import Array
 PANEL_POINTS = 32
 PANELS = 6
 SMOOTH = 3e-7
-"""If the integrals are less certain than this, there are twice the panels."""
+"""If the field's integrals are less certain than this, the number of panels is doubled."""
 MAX_TERMS = 48
 NEGLIGIBLE = 1e-12
 
 
 class UniformField:
-    """b = 1, whose integrals are known in closed form."""
+    """The uniform field b = 1 has integrals that are known in closed form."""
 
     peak = 1.0
     uncertainty = 0.0
-    """The relative error of the integrals."""
+    """This is the relative error of the field's integrals."""
 
     def sine_moments(self, axis: int, count: int) -> Array:
-        """∫ f sin(pπx) dx for each term (rows) and each p below `count` (columns)."""
+        """Return ∫ f sin(pπx) dx for each term (rows) and each p below `count` (columns)."""
         moments = np.zeros((1, count))
         moments[0, 1::2] = 2 / (np.pi * np.arange(1, count, 2))
         return moments
 
     def legendre_series(self, axis: int, degree: int) -> Array:
-        """The polynomial nearest to each term's f (columns), as coefficients of P(X)."""
+        """Return the Legendre coefficients of the polynomial nearest to each f (columns)."""
         return np.ones((1, 1))
 
     @cached_property
     def moments(self) -> Array:
-        """⟨b sin(pπx) sin(qπy)⟩, through which b couples modes whose indices differ by (p, q)."""
+        """The moments ⟨b sin(pπx) sin(qπy)⟩ couple modes whose indices differ by (p, q)."""
         return self.sine_moments(0, 64).T @ self.sine_moments(1, 64)
 
     @cached_property
     def parities(self) -> NDArray[np.bool_]:
-        """Whether two modes can destabilise each other, by the parities of (p, q)."""
+        """Tell by the parities of (p, q) whether two modes can destabilise each other."""
         size = np.abs(self.moments).reshape(32, 2, 32, 2).max(axis=(0, 2))
         direct = size > NEGLIGIBLE * self.peak
         # Three different steps add up to the fourth, which then couples at third order.
@@ -54,23 +54,26 @@ class UniformField:
 
     @property
     def is_even(self) -> bool:
-        """Whether a half turn leaves b as it is. Then odd and even m + n never mix."""
+        """Tell whether a half turn leaves b as it is, so that odd and even m + n never mix."""
         return not (self.parities[0, 1] or self.parities[1, 0])
 
 
 class SampledField(UniformField):
-    """Any b(X, Y), separated by a singular value decomposition of its samples."""
+    """A sampled field is any b(X, Y), separated by a singular value decomposition."""
 
     def __init__(self, shape: Callable[[Array, Array], Array], panels: int) -> None:
         self._shape, self._panels = shape, panels
         nodes, weights = _quadrature(panels)
         samples = self._sample(nodes, nodes)
-        root = np.sqrt(weights)
-        left, sizes, right = _leading_terms(root[:, None] * samples * root)
+        sqrt_weights = np.sqrt(weights)
+        left, sizes, right = _leading_terms(sqrt_weights[:, None] * samples * sqrt_weights)
         terms = int(np.clip(np.sum(sizes > NEGLIGIBLE * sizes[0]), 1, MAX_TERMS))
         self.peak = float(np.abs(samples).max())
         # Summing b against these along one axis gives the factors along the other, anywhere.
-        self._duals = (right[:terms] * root, (left[:, :terms] / (sizes[:terms] + 1e-300)).T * root)
+        self._duals = (
+            right[:terms] * sqrt_weights,
+            (left[:, :terms] / (sizes[:terms] + 1e-300)).T * sqrt_weights,
+        )
         self._factors = {
             (0, panels): self._duals[0] @ samples.T,
             (1, panels): self._duals[1] @ samples,
@@ -113,7 +116,7 @@ class SampledField(UniformField):
 
 
 Field = UniformField
-"""What the solvers take: either kind."""
+"""The box's solvers take a uniform field or a sampled one."""
 UNIFORM = UniformField()
 
 
@@ -126,7 +129,7 @@ def separate(shape: Callable[[Array, Array], Array] | None) -> Field:
 
 
 def _leading_terms(matrix: Array) -> tuple[Array, Array, Array]:
-    """The singular value decomposition's first terms, from a seeded sketch of the columns."""
+    """Return the first terms of a singular value decomposition, from a seeded random sketch."""
     sketch = np.random.default_rng(0).normal(size=(len(matrix), MAX_TERMS + 16))
     basis = np.linalg.qr(matrix @ sketch)[0]
     left, sizes, right = np.linalg.svd(basis.T @ matrix, full_matrices=False)

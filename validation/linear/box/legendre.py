@@ -1,7 +1,7 @@
-"""The Galerkin method on the standing waves that polynomials make.
+"""This Galerkin method expands the box's waves in standing waves made of polynomials.
 
-The long ones are the cosines, and the short ones crowd to the walls. So it converges with far fewer
-than the cosines need.
+The long ones are the cosines, and the short ones gather at the walls. So it converges with far
+fewer than the cosines need.
 """
 
 from functools import cache
@@ -15,17 +15,17 @@ from validation.linear.box.field import Field
 
 
 def legendre(aspect_ratio: float, field: Field, nx: int, ny: int) -> Expansion:
-    """Polynomials of degree below nx and ny."""
+    """Expand in polynomials of degree below nx and ny."""
     return Expansion(_axis(field, 0, nx), _axis(field, 1, ny), aspect_ratio)
 
 
 def _axis(field: Field, axis: int, count: int) -> Axis:
-    squares, waves, weighted, values, slopes = _standing_waves(count)
+    k2, waves, weighted, values, slopes = _standing_waves(count)
     factors = field.legendre_series(axis, count - 1)
     f = factors.T @ weighted[: len(factors)]
     tested = slopes.T * f[:, None] @ values
     return Axis(
-        squares=squares,
+        k2=k2,
         tested=tested,
         sloped=tested.transpose(0, 2, 1),
         waves=lambda x: series.legvander(2 * x - 1, count - 1) @ waves,
@@ -34,7 +34,7 @@ def _axis(field: Field, axis: int, count: int) -> Axis:
 
 @cache
 def _standing_waves(count: int) -> tuple[Array, ...]:
-    """Their k² and coefficients; and at Gauss's points, weighted P(X), their values and slopes."""
+    """Return the waves' k² and coefficients, then weighted P(X), ψ and ψ′ at Gauss's points."""
     norms = np.sqrt(2 * np.arange(count) + 1)
     lifted = series.legint(np.diag(norms[:-1]), scl=0.5)  # Their slopes are orthonormal.
     lifted[0] = 0

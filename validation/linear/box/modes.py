@@ -1,4 +1,4 @@
-"""The linear modes of the plain box, at a resolution that is raised until they hold."""
+"""The box's modes are found at a resolution that is raised until they converge."""
 
 import math
 import warnings
@@ -11,19 +11,20 @@ from simulator.cell.model import Model
 from simulator.support.arrays import Array, ComplexArray
 from simulator.support.blas import one_thread
 from simulator.support.errors import MetalpadWarning
+from simulator.support.formatting import number
 from validation.linear import limits
 from validation.linear.box.chebyshev import chebyshev
-from validation.linear.box.expansion import Expansion, angular_frequency
+from validation.linear.box.expansion import Expansion
 from validation.linear.box.field import Field, separate
 from validation.linear.box.galerkin import galerkin, half_waves, modes_below
 from validation.linear.box.survey import LONG_WAVES, driven_waves
 from validation.linear.cosines import cosine_transform, dominant_cosines
-from validation.linear.results import Mode
+from validation.linear.results import Mode, angular_frequency
 
 METHODS = {"chebyshev": chebyshev, "galerkin": galerkin}
 TOLERANCES = {"chebyshev": 1e-7, "galerkin": 2e-5}
 ERROR_PER_CHANGE = {"chebyshev": 1.0, "galerkin": 2.0}
-"""At N⁻³ the error left is about as large as the change from the grid before."""
+"""An error that falls as N⁻³ is about as large as its change from the grid before."""
 ACCEPTABLE = 1e-4
 """Unless a tolerance was asked for, a relative error above this gets a warning."""
 COMFORTABLE_ROWS = 900
@@ -31,7 +32,7 @@ COMFORTABLE_ROWS = 900
 
 
 class Spectrum:
-    """All eigenvalues of one discretisation, and their vectors."""
+    """A spectrum holds all eigenvalues of one discretisation, and their vectors."""
 
     def __init__(self, basis: Expansion, beta: float, split: bool) -> None:
         self.basis = basis
@@ -45,15 +46,15 @@ class Spectrum:
         # Round-off can split a double eigenvalue into a complex pair.
         self.values = np.where(np.abs(values.imag) < 1e-11 * values.real, values.real, values)
 
-    def fastest(self, gamma: float, square: float, count: int) -> np.ndarray:
-        """The places of the fastest-growing with Re λ up to `square`; of equals, the longest."""
+    def fastest(self, gamma: float, k2_max: float, count: int) -> np.ndarray:
+        """Index the fastest-growing modes with Re λ up to `k2_max`; of equals, the longest."""
         omega = angular_frequency(self.values, gamma)
         order = np.lexsort((omega.real, -omega.imag))
-        return order[self.values.real[order] <= square][:count]
+        return order[self.values.real[order] <= k2_max][:count]
 
-    def coefficients(self, place: int) -> ComplexArray:
-        m, n, vector = self._vectors[place]
-        z = np.zeros(self.basis.squares.shape, complex)
+    def coefficients(self, index: int) -> ComplexArray:
+        m, n, vector = self._vectors[index]
+        z = np.zeros(self.basis.k2.shape, complex)
         z[m, n] = vector
         return z
 
@@ -66,26 +67,25 @@ def find_modes(
     tolerance: float | None = None,
     points: int | None = None,
 ) -> list[Mode]:
-    """The `count` fastest-growing modes, each within a relative `tolerance` if that can be had.
+    """Return the `count` fastest-growing modes, each within a relative `tolerance` if possible.
 
     `points` fixes the resolution instead: that many points, or cosines, per length scale.
     """
     with one_thread():
         field = separate(model.field)
-        most = limits.MAX_BETA / field.peak if field.peak else math.inf
-        limits.check_range("β", model.beta, -most, most)
+        limits.check_beta(model.beta, field.peak)
         driven = driven_waves(model, field)
         room = points**2 if points else COMFORTABLE_ROWS * (1 + field.is_even)
-        square = _square_to_resolve(model, method, count, driven, room)
-        modes = _converge(model, field, method, count, square, tolerance, points)
-    _warn_of_doubts(model, modes, driven, square, tolerance or ACCEPTABLE)
+        k2_max = _k2_to_resolve(model, method, count, driven, room)
+        modes = _converge(model, field, method, count, k2_max, tolerance, points)
+    worst = max(mode.error / math.hypot(mode.frequency, mode.growth_rate) for mode in modes)
+    limits.warn_if_unconverged(worst, tolerance or ACCEPTABLE)
+    _warn_if_unresolved(angular_frequency(driven[driven.real > k2_max], model.gamma), modes[0])
     return modes
 
 
-def _square_to_resolve(
-    model: Model, method: str, count: int, driven: ComplexArray, room: int
-) -> float:
-    """The k² up to which eigenvalues are taken. Those far beyond it would be spurious."""
+def _k2_to_resolve(model: Model, method: str, count: int, driven: ComplexArray, room: int) -> float:
+    """Return the k² up to which eigenvalues are taken. Those far beyond it would be spurious."""
     longest = modes_below(model.aspect_ratio, 4 * np.pi * (count + 10))[2][:count]
     wanted = [value.real for value in driven[:count] if value.real <= LONG_WAVES]
     for value in driven[:1]:
@@ -96,14 +96,14 @@ def _square_to_resolve(
     return 1.05 * max([longest[-1] + min(abs(model.beta), longest[-1]), *wanted]) + 5
 
 
-def _first_grid(model: Model, method: str, square: float) -> Array:
+def _first_grid(model: Model, method: str, k2_max: float) -> Array:
     per_half_wave, spare = (np.pi / 2, 11) if method == "chebyshev" else (1.5, 10)
-    return per_half_wave * half_waves(model.aspect_ratio, square) + spare
+    return per_half_wave * half_waves(model.aspect_ratio, k2_max) + spare
 
 
-def _grids(model: Model, method: str, square: float, points: int | None) -> Iterator[Array]:
-    """Ever finer grids, at least two, shaped by the waves to be resolved."""
-    grid = _first_grid(model, method, square)
+def _grids(model: Model, method: str, k2_max: float, points: int | None) -> Iterator[Array]:
+    """Yield ever finer grids, at least two, shaped by the waves to be resolved."""
+    grid = _first_grid(model, method, k2_max)
     if points:
         grid *= points / math.sqrt(math.prod(grid))
         yield from (0.75 * grid, grid)
@@ -121,18 +121,18 @@ def _converge(
     field: Field,
     method: str,
     count: int,
-    square: float,
+    k2_max: float,
     tolerance: float | None,
     points: int | None,
 ) -> list[Mode]:
     coarse = None
-    for grid in _grids(model, method, square, points):
+    for grid in _grids(model, method, k2_max, points):
         nx, ny = np.round(grid).astype(int)
         basis = METHODS[method](model.aspect_ratio, field, nx, ny)
         spectrum = Spectrum(basis, model.beta, split=field.is_even)
         every = angular_frequency(spectrum.values, model.gamma)
-        places = spectrum.fastest(model.gamma, square, count)
-        omega = every[places]
+        indices = spectrum.fastest(model.gamma, k2_max, count)
+        omega = every[indices]
         if coarse is not None:
             errors = ERROR_PER_CHANGE[method] * np.abs(omega[:, None] - coarse).min(axis=1)
             worst = np.max(errors / np.abs(omega))
@@ -144,8 +144,8 @@ def _converge(
     floor = abs(model.beta) * field.peak * field.uncertainty / np.abs(2 * omega + 1j * model.gamma)
     errors += floor + 1e-11 * np.abs(omega)
     return [
-        _mode(model, basis, spectrum.coefficients(place), value, error)
-        for place, value, error in zip(places, omega, errors, strict=True)
+        _mode(model, basis, spectrum.coefficients(index), value, error)
+        for index, value, error in zip(indices, omega, errors, strict=True)
     ]
 
 
@@ -153,10 +153,8 @@ def _mode(model: Model, basis: Expansion, z: ComplexArray, omega: complex, error
     """Name a mode by its cosines. Scale it to a peak of 1, with the largest cosine's part real."""
     x, y = (np.linspace(0, 1, 2 * count + 1) for count in z.shape)
     eta, _ = basis.evaluate(z, x * model.length, y * model.width)
-    cosines = cosine_transform(x) @ eta.T @ cosine_transform(y).T
-    dominant = dominant_cosines(cosines)
-    scale = np.abs(eta).max() * np.exp(1j * np.angle(cosines[dominant[0]]))
-    fields = partial(_fields, basis, z / scale)
+    dominant, phase = dominant_cosines(cosine_transform(eta))
+    fields = partial(_fields, basis, z / (np.abs(eta).max() * phase))
     return Mode(float(omega.real), float(omega.imag), dominant, float(error), fields)
 
 
@@ -164,19 +162,13 @@ def _fields(basis: Expansion, z: ComplexArray, x: Array, y: Array) -> dict[str, 
     return dict(zip(("eta", "potential"), basis.evaluate(z, x, y), strict=True))
 
 
-def _warn_of_doubts(
-    model: Model, modes: list[Mode], driven: ComplexArray, square: float, tolerance: float
-) -> None:
-    worst = max(mode.error / math.hypot(mode.frequency, mode.growth_rate) for mode in modes)
-    if worst > tolerance:
-        message = f"The modes have not converged: their relative error is about {worst:.0e}."
-        warnings.warn(message, MetalpadWarning, stacklevel=3)
-    omega = angular_frequency(driven[driven.real > square], model.gamma)
-    if omega.size and omega[0].imag > max(modes[0].growth_rate, 0):
+def _warn_if_unresolved(omega: ComplexArray, leading: Mode) -> None:
+    if omega.size and omega[0].imag > max(leading.growth_rate, 0):
         warnings.warn(
-            f"A wave too short for the grid grows faster than those listed: in dimensionless"
-            f" terms at about {omega[0].imag:.3g}, with frequency {omega[0].real:.5g}."
-            " More --points would resolve it, and a little friction would damp it.",
+            "A wave too short for the grid grows faster than those listed: in dimensionless"
+            f" terms at about {number(omega[0].imag, 3)}, with frequency"
+            f" {number(omega[0].real, 5)}. More --points would resolve it, and a little friction"
+            " would damp it.",
             MetalpadWarning,
             stacklevel=3,
         )

@@ -1,4 +1,4 @@
-"""Where the threshold dips as the aspect ratio changes, so that samples do not step over it."""
+"""The threshold dips at resonant aspect ratios, which samples must not step over."""
 
 import itertools
 import math
@@ -9,7 +9,7 @@ from simulator.support.arrays import Array
 from validation.linear.box.field import UNIFORM, Field
 from validation.linear.box.galerkin import interaction, modes_below, squared_wavenumber
 from validation.linear.box.perturbation import pair_threshold
-from validation.linear.box.preselection import Screen
+from validation.linear.box.preselection import Preselection
 from validation.linear.limits import MIN_GAMMA
 
 MODES = 800
@@ -17,7 +17,7 @@ MODES = 800
 
 
 def dips(low: float, high: float, gamma: float, count: int, field: Field = UNIFORM) -> Array:
-    """Up to `count` critical α² between `low` and `high`, deepest first."""
+    """Return up to `count` critical α² between `low` and `high`, deepest first."""
     gamma = max(gamma, MIN_GAMMA)
     # The longest waves of one cell are not those of a far longer one.
     edges = np.geomspace(low, high, 1 + math.ceil(math.log(high / low, 4)))
@@ -29,20 +29,20 @@ def dips(low: float, high: float, gamma: float, count: int, field: Field = UNIFO
 
 
 def _resonances(low: float, high: float, gamma: float, field: Field) -> Array:
-    """Each coupled pair's critical α², and its two-mode threshold there."""
+    """Return each coupled pair's critical α², and its two-mode threshold there."""
     m, n, _ = modes_below((low * high) ** 0.25, 4 * np.pi * MODES)
     i, j = np.nonzero((m[:, None] > m) & (n[:, None] < n))
     ratios = (m[i] ** 2 - m[j] ** 2) / (n[j] ** 2 - n[i] ** 2)
     coupled = field.parities[(m[i] + m[j]) % 2, (n[i] + n[j]) % 2]
     inside = coupled & (ratios >= low) & (ratios <= high)
     i, j, ratios = i[inside], j[inside], ratios[inside]
-    squares = squared_wavenumber(np.sqrt(ratios), m[i], n[i])
-    coupling = np.abs(interaction(field, m[i], n[i], m[j], n[j])) / squares
-    depths = pair_threshold(squares, squares, coupling, gamma)
+    k2 = squared_wavenumber(np.sqrt(ratios), m[i], n[i])
+    coupling = np.abs(interaction(field, m[i], n[i], m[j], n[j])) / k2
+    depths = pair_threshold(k2, k2, coupling, gamma)
     return np.array([ratios, depths])[:, np.isfinite(depths)]
 
 
 def _shows(ratio: float, depth: float, gamma: float, field: Field) -> bool:
-    """A resonance makes no dip where a pair of long waves goes first anyway."""
-    long_waves = Screen(math.sqrt(ratio), field, beta=0.0, square=300.0)
+    """Tell whether a resonance makes a dip, or lies above the threshold of longer waves."""
+    long_waves = Preselection(math.sqrt(ratio), field, beta=0.0, k2_max=300.0)
     return bool(depth < 1.25 * long_waves.thresholds(gamma).min(initial=math.inf))

@@ -1,4 +1,4 @@
-"""A band's modes with a few vectors that stand for all other modes (Davidson's method).
+"""Davidson's method adds to a band's modes a few vectors that stand for all other modes.
 
 That gives a matrix of a few dozen rows whose eigenvalues in the band are those of a Galerkin
 method with many thousands of modes.
@@ -9,8 +9,8 @@ import numpy as np
 from simulator.support.arrays import Array, ComplexArray
 from validation.linear.box.field import Field
 from validation.linear.box.galerkin import galerkin, half_waves, squared_wavenumber
-from validation.linear.box.march import Pencil
 from validation.linear.box.preselection import Band
+from validation.linear.box.probe import Pencil
 
 GROWTH = 1.5
 MAX_SIDE = 1500
@@ -27,18 +27,18 @@ class Subspace:
         self.extras = np.zeros((0, nx, ny))
         self.coupling = self.basis.coupling(band.m, band.n)
 
-        m, n = band.m[band.suspects], band.n[band.suspects]
-        suspects = np.zeros((len(m), nx, ny))
-        suspects[np.arange(len(m)), m, n] = 1.0
-        gaps = self.basis.squares - self.basis.squares[m, n][:, None, None]
-        self._add(self.basis.couple(suspects) / _nonzero(gaps))
+        m, n = band.m[band.candidates], band.n[band.candidates]
+        candidates = np.zeros((len(m), nx, ny))
+        candidates[np.arange(len(m)), m, n] = 1.0
+        gaps = self.basis.k2 - self.basis.k2[m, n][:, None, None]
+        self._add(self.basis.couple(candidates) / _nonzero(gaps))
 
     def pencil(self) -> Pencil:
         band, size = self.band, len(self.band.m)
         extras, coupled = _rows(self.extras), self.basis.couple(self.extras)
         gravity, coupling = np.zeros((2, size + len(extras), size + len(extras)))
-        gravity[:size, :size] = np.diag(self.basis.squares[band.m, band.n])
-        gravity[size:, size:] = extras * self.basis.squares.ravel() @ extras.T
+        gravity[:size, :size] = np.diag(self.basis.k2[band.m, band.n])
+        gravity[size:, size:] = extras * self.basis.k2.ravel() @ extras.T
         coupling[:size, :size] = self.coupling
         coupling[size:, :size] = -coupled[:, band.m, band.n]
         coupling[:size, size:] = coupled[:, band.m, band.n].T
@@ -46,7 +46,7 @@ class Subspace:
         return Pencil(gravity, coupling, band.low, band.high)
 
     def coefficients(self, vector: ComplexArray) -> ComplexArray:
-        """One of the pencil's vectors, over (m, n)."""
+        """Return one of the pencil's vectors as coefficients over (m, n)."""
         size = len(self.band.m)
         z = np.tensordot(vector[size:], self.extras, 1)
         z[self.band.m, self.band.n] = vector[:size]
@@ -63,25 +63,25 @@ class Subspace:
         return True
 
     def improve(self, beta: float, eigenvalue: complex, vector: ComplexArray) -> None:
-        """Add what an eigenvector of the pencil lacks."""
+        """Add to the subspace what an eigenvector of its pencil lacks."""
         z = self.coefficients(vector)
         real, imaginary = self.basis.couple(np.array([z.real, z.imag]))
-        lack = z + beta * (real + 1j * imaginary) / _nonzero(self.basis.squares - eigenvalue)
+        lack = z + beta * (real + 1j * imaginary) / _nonzero(self.basis.k2 - eigenvalue)
         self._add(np.array([lack.real, lack.imag]))
 
     def _add(self, vectors: Array) -> None:
         vectors[:, self.band.m, self.band.n] = 0.0
         # A blend of longer and shorter waves could pose as a wave of the band: keep them apart.
-        longer = self.basis.squares < self.band.low
+        longer = self.basis.k2 < self.band.low
         for side in (longer, ~longer):
             rows = _rows(vectors * side)
             sizes = np.linalg.norm(rows, axis=1)
             rows = rows[sizes > 1e-14] / sizes[sizes > 1e-14, None]
             for _ in range(2):  # The second pass removes the first one's round-off.
                 rows -= rows @ _rows(self.extras).T @ _rows(self.extras)
-                squares, directions = np.linalg.eigh(rows @ rows.T)
-                new = squares > NEGLIGIBLE**2
-                rows = (directions[:, new] / np.sqrt(squares[new])).T @ rows
+                gram, directions = np.linalg.eigh(rows @ rows.T)
+                new = gram > NEGLIGIBLE**2
+                rows = (directions[:, new] / np.sqrt(gram[new])).T @ rows
             self.extras = np.concatenate([self.extras, rows.reshape(-1, *side.shape)])
 
 

@@ -1,4 +1,4 @@
-"""How a mode's growth rate answers to the vertical field, from the adjoint equations.
+"""The adjoint equations tell how a mode's growth rate responds to the vertical field.
 
 The field acts on the wave itself. It also changes the steady state, and the state that the anodes
 wore to, and each of those changes the wave. One solve with a transposed matrix accounts for each.
@@ -18,7 +18,7 @@ from validation.linear.elements.newton import NEWTON_RATE
 from validation.linear.elements.problem import VOLTAGE
 
 NUDGE = 1e-6
-"""The size of the wave whose effect on the equations gives their second derivatives."""
+"""The equations' second derivatives are taken from the effect of a wave of this size."""
 WORN = "worn"
 
 
@@ -27,11 +27,11 @@ class Eigenpair(NamedTuple):
     rate: complex
     right: ComplexArray
     left: ComplexArray
-    """Scaled so that left·mass·right = 1."""
+    """The left eigenvector is scaled so that left·mass·right = 1."""
 
 
 def eigenpair(state: State, near: complex, vector: ComplexArray) -> Eigenpair:
-    """The mode nearest to a rate and a vector, by inverse iteration."""
+    """Find the mode nearest to a rate and a vector, by inverse iteration."""
     linearised = state.problem.linearised(state.x)
     mass, shift = as_sparse(linearised.mass), complex(near) + 1e-6
     factors = linearised.factors(shift)
@@ -46,11 +46,11 @@ def eigenpair(state: State, near: complex, vector: ComplexArray) -> Eigenpair:
         if abs(rate - before) < 1e-10:
             size = np.abs(right).max()
             return Eigenpair(state, complex(rate), right / size, left * size)
-    raise SolverError("The mode that goes first is too close to another to be followed.")
+    raise SolverError("The critical mode is too close to another to be followed.")
 
 
 def growth_by_field(pair: Eigenpair) -> list[tuple[Any, Any]]:
-    """Tests and trials: δλ is the sum of the vertical field's terms between them, for δb."""
+    """Return the pairs of test and trial vectors whose vertical-field terms in δb add up to δλ."""
     state, rate, right, left = pair
     # The second derivative is symmetric, so that of the wave's equations by the state is that of
     # the state's along the wave.
@@ -71,11 +71,13 @@ def _adjoint(state: State, gradient: Array) -> Array:
 
 
 def _gradients(state: State, x: Any, test: Any, rate: complex) -> tuple[Any, Any]:
-    """Of test·(rest + rate × stored) at x: by x, and by the worn interface."""
+    """Differentiate test·(rest + rate × stored) at x, by x and by the worn interface."""
     problem = state.problem
     if state.burn_in:
         space, worn = problem.space, state.burn_in.x
-        shape = Fields(problem.chart, lambda t: Dual.variable(space.values(worn, t), (WORN, t))).eta
+        shape = Fields(
+            problem.mapping, lambda t: Dual.variable(space.values(worn, t), (WORN, t))
+        ).eta
         problem = problem.variant(problem.model, worn=shape)
     fields, weights = problem.variables(x), problem.fields(test)
     voltage, by_voltage = problem.voltage(fields)

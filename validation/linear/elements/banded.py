@@ -1,4 +1,4 @@
-"""The matrices of splines on a grid, and their LU factors.
+"""The matrices of splines on a grid are block-banded, and are factorised by blocks.
 
 A matrix is a stencil over (i, j, field, step in i, step in j, field), and a vector lies over
 (i, j, field). Each line of the grid is a dense block, so all the work is in matrix products.
@@ -21,7 +21,7 @@ def as_sparse(stencil: Array) -> sparse.csr_array:
 
 
 class Factors:
-    """Solves with a stencil plus the outer product of `column` and `row`."""
+    """These LU factors solve with a stencil plus the outer product of `column` and `row`."""
 
     def __init__(self, stencil: Array, column: Array, row: Array) -> None:
         # The blocks lie across the shorter side.
@@ -39,7 +39,7 @@ class Factors:
         return _corrected(self._sweep_back(right), self._sweep_back(self._row), self._column)
 
     def _eliminate(self) -> None:
-        """Leaves L to the left of the diagonal, its inverted pivots on it, and U to the right."""
+        """Factorise in place: L left of the diagonal, inverted pivots on it, and U to the right."""
         lines, reach = self._lines, self._reach
         size = lines.shape[1]
         left, right = reach * size, (reach + 1) * size
@@ -85,7 +85,7 @@ class Factors:
 
 
 def _corrected(solution: Array, response: Array, row: Array) -> Array:
-    """Sherman and Morrison's formula."""
+    """Correct a solution for a term of rank one, by Sherman and Morrison's formula."""
     return solution - response * (np.sum(row * solution) / (1 + np.sum(row * response)))
 
 

@@ -1,4 +1,4 @@
-"""What a reader should be told of an answer, and when a finer mesh would not mend it."""
+"""These functions warn of a doubtful answer, and tell when a finer mesh would not mend it."""
 
 import warnings
 
@@ -10,17 +10,17 @@ from validation.linear.elements.hierarchy import State
 from validation.linear.elements.spectrum import HIGHEST, Spectrum, reach
 
 HOPELESS = 0.2
-"""A relative error that the few meshes left cannot bring down to a useful one."""
+"""The few meshes left cannot bring a relative error above this down to a useful one."""
 
 
 def is_hopeless(model: Model, level: int, error: float) -> bool:
-    """With eddy viscosity errors fall fast once its layers are resolved, so it gets a mesh more."""
+    """Tell whether to give up refining. A viscous cell converges late, so it gets a mesh more."""
     is_viscous = all(layer.eddy_viscosity for layer in model.layers)
     return level > 1 + is_viscous and error > HOPELESS
 
 
-def advice(model: Model) -> str:
-    """To follow a sentence that says that an answer has not converged."""
+def remedy(model: Model) -> str:
+    """Return the remedy to append to a warning that an answer has not converged."""
     lacking = [
         name
         for name, layer in zip(model.names, model.layers, strict=True)
@@ -31,16 +31,16 @@ def advice(model: Model) -> str:
 
 
 def warn_of_unsearched(state: State, found: Spectrum) -> None:
-    """Of modes that may grow faster than those found."""
+    """Warn if modes outside the search may grow faster than those found."""
     problem, model = state.problem, state.problem.model
     fields = problem.fields(state.x)
     metal, bath = (depth.height for depth in problem.depths(fields))
     slip = np.divide(fields.metal.vector, metal) - np.divide(fields.bath.vector, bath)
     if np.any(np.sum(slip**2, axis=0) > model.gravity * (metal + bath / model.density_ratio)):
-        cause = "The steady flow passes the shear limit, so a shorter wave"
+        cause = "The steady flow loses hyperbolicity (Kelvin–Helmholtz), so a shorter wave"
     elif reach(state) > 4 * HIGHEST:
         cause = "Friction and eddy viscosity are weak for this field, so a shorter wave"
-    elif found.is_crowded:
+    elif found.is_clustered:
         cause = "The modes lie too close together for all to be found, so another"
     else:
         return

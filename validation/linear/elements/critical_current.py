@@ -1,4 +1,4 @@
-"""The least multiple of the current at which the steady state is unstable.
+"""This search finds the least multiple of the current at which the steady state is unstable.
 
 Each trial has its own steady state, burn-in and search of the whole spectrum. The current is raised
 on the coarsest mesh until a mode grows, and that onset is then followed onto finer ones.
@@ -11,30 +11,36 @@ import numpy as np
 
 from simulator.cell.model import Model
 from simulator.support.blas import one_thread
-from simulator.support.errors import InputError, SolverError
-from validation.linear.elements.convergence import advice, is_hopeless, warn_of_unsearched
-from validation.linear.elements.hierarchy import Ladder, State, Warm
+from simulator.support.errors import SolverError
+from simulator.support.formatting import number, percent
+from validation.linear.elements.convergence import is_hopeless, remedy, warn_of_unsearched
+from validation.linear.elements.hierarchy import MeshHierarchy, State, WarmStart
 from validation.linear.elements.modes import as_mode
 from validation.linear.elements.newton import NoSteadyState
 from validation.linear.elements.onset import Onset
 from validation.linear.elements.spectrum import Spectrum, spectrum
-from validation.linear.limits import MAX_BETA, MAX_GAMMA, MIN_GAMMA, check_range
+from validation.linear.friction import searchable_gamma, with_friction
+from validation.linear.limits import (
+    MAX_BETA,
+    check_field,
+    never_unstable,
+)
 from validation.linear.results import Threshold
 
 TOLERANCE = 3e-3
 ACCEPTABLE = 1e-2
 """A relative error above this is reported as not converged."""
 LONGEST_STRIDE, SHORTEST_STRIDE = 0.4, 0.08
-"""In the logarithm of the current. Strides shorten as the leading mode nears neutral."""
+"""Strides in the current's logarithm shorten between these as the leading mode nears neutral."""
 NEAR_MISS = 0.1
-"""Of the damping: how far the coarsest mesh may be out in a growth rate."""
+"""The coarsest mesh may be out in a growth rate by this part of the damping."""
 MOST_TRIALS = 60
 
 
 @dataclass(frozen=True)
 class Trial:
-    place: float
-    """The logarithm of the factor on the current."""
+    log_factor: float
+    """The trial multiplies the current by e to this power."""
     outcome: tuple[State, Spectrum] | NoSteadyState
 
     @property
@@ -44,176 +50,175 @@ class Trial:
 
 @dataclass(frozen=True)
 class Root:
-    """Where the growth rate passes 0, on one level of mesh."""
+    """A root is where the growth rate passes 0, on one level of mesh."""
 
     level: int
-    place: float
+    log_factor: float
     slope: float
-    """Of the growth rate, against the place."""
+    """This is the growth rate's derivative by the current's logarithm."""
     nearest: Trial
-    """Of those that have a steady state."""
+    """This is the nearest trial that has a steady state."""
     end: NoSteadyState | None = None
-    """Why there is none past the onset, if there is none."""
+    """This says why there is no steady state past the onset, if there is none."""
 
 
 def find_threshold(
-    model: Model, tolerance: float | None = None, *, warm: Warm | None = None
+    model: Model, tolerance: float | None = None, *, warm: WarmStart | None = None
 ) -> Threshold:
-    """The onset as the current is raised with the field held."""
+    """Find the onset as the current is raised with the field held."""
     with one_thread():
-        ladder = Ladder(_searchable(model), warm)
-        root, error, doubt = _find_root(ladder, tolerance)
+        meshes = MeshHierarchy(_searchable(model), warm)
+        root, error, warning = _find_root(meshes, tolerance)
         assert isinstance(root.nearest.outcome, tuple)
         state, found = root.nearest.outcome
         mode = as_mode(state, found.rates[0], found.vectors[0], abs(root.slope) * error)
     warn_of_unsearched(state, found)
-    factor = math.exp(root.place)
-    beta_c = factor * abs(ladder.model.beta)
+    factor = math.exp(root.log_factor)
+    beta_c = factor * abs(meshes.model.beta)
     if root.end and mode.frequency:  # Where a steady state truly ends, a still mode goes neutral.
-        doubt = f"No mode was seen to grow, but with more current {root.end.reason}"
-    elif doubt:
-        doubt += advice(model)
-    onset = Onset(ladder, root.level, factor, replace(mode, growth_rate=0.0), state, found)
+        warning = f"No mode was seen to grow, but with more current {root.end.reason}"
+    elif warning:
+        warning += remedy(model)
+    onset = Onset(meshes, root.level, factor, replace(mode, growth_rate=0.0), state, found)
     return Threshold(
         beta_c=beta_c,
         frequency=0.0 if root.end else mode.frequency,
         pair=sorted(mode.dominant[:2]),
         error=error * beta_c,
-        converged=doubt is None,
-        gamma=ladder.model.gamma,
+        converged=warning is None,
+        gamma=meshes.model.gamma,
         kind="flow" if root.end else mode.kind,
-        factor=factor if ladder.model.beta == model.beta else None,
-        warning=doubt,
+        factor=factor if meshes.model.beta == model.beta else None,
+        warning=warning,
         onset=None if root.end else onset,
     )
 
 
 def _searchable(model: Model) -> Model:
-    """With some friction, and with some current to multiply."""
-    check_range("γ", model.gamma, 0, MAX_GAMMA)
-    if model.gamma < MIN_GAMMA:
-        layers = tuple(replace(layer, friction=MIN_GAMMA) for layer in model.layers)
-        model = replace(model, layers=layers)
+    """Give the model some friction, and some current to multiply, if it lacks them."""
+    if (gamma := searchable_gamma(model)) > model.gamma:
+        model = with_friction(model, [gamma] * len(model.layers))
     is_driven = model.beta or (model.horizontal and model.horizontal.strength)
     return model if is_driven else replace(model, beta=1.0)
 
 
-def _find_root(ladder: Ladder, tolerance: float | None) -> tuple[Root, float, str | None]:
-    """With its relative error, and why it has not converged if it has not."""
+def _find_root(meshes: MeshHierarchy, tolerance: float | None) -> tuple[Root, float, str | None]:
+    """Return the onset, its relative error, and a warning if it has not converged."""
     precision = (tolerance or TOLERANCE) / 2
-    root, error = _scan(ladder), math.inf
-    for level in range(1, ladder.levels):
-        first = trial(ladder, level, root.place)
+    root, error = _scan(meshes), math.inf
+    for level in range(1, meshes.levels):
+        first = trial(meshes, level, root.log_factor)
         lost = first.outcome if isinstance(first.outcome, NoSteadyState) else None
         if lost and level > 1 and not (root.end or lost.is_contact):
             return root, error, "On a finer mesh the flow does not settle at that current."
-        before, root = root, _between(ladder, level, [first], root.slope, precision)
-        error = float(abs(root.place - before.place) + precision / 5)
+        before, root = root, _between(meshes, level, [first], root.slope, precision)
+        error = float(abs(root.log_factor - before.log_factor) + precision / 5)
         enough = tolerance or TOLERANCE
-        if not ladder.is_cheap(level + 1):
+        if not meshes.is_cheap(level + 1):
             enough = max(enough, ACCEPTABLE)
         # The two coarsest meshes can agree by chance.
         if error < enough and (level > 1 or enough >= ACCEPTABLE):
             break
-        if is_hopeless(ladder.model, level, error) or (root.end and before.end and level > 1):
+        if is_hopeless(meshes.model, level, error) or (root.end and before.end and level > 1):
             break
-    factor = math.exp(root.place)
+    factor = math.exp(root.log_factor)
     if root.end and root.end.is_contact:
         raise SolverError(
-            f"No mode grows up to {factor:.3g} times the current. Past that there is no steady"
-            f" state: {root.end.reason}"
+            f"No mode grows up to {number(factor, 3)} times the current. Past that there is no"
+            f" steady state: {root.end.reason}"
         )
-    ladder.warm.onset = factor
+    meshes.warm.onset = factor
     if error < max(ACCEPTABLE, 2 * (tolerance or 0)):
         return root, error, None
-    return root, error, f"The finest two meshes give factors that are {error:.0%} apart."
+    return root, error, f"The finest two meshes give factors that are {percent(error)} apart."
 
 
-def trial(ladder: Ladder, level: int, place: float) -> Trial:
+def trial(meshes: MeshHierarchy, level: int, log_factor: float) -> Trial:
     try:
-        state = ladder.state(level, math.exp(place))
+        state = meshes.state(level, math.exp(log_factor))
     except NoSteadyState as error:
-        return Trial(place, error)
-    return Trial(place, (state, spectrum(state)))
+        return Trial(log_factor, error)
+    return Trial(log_factor, (state, spectrum(state)))
 
 
-def _scan(ladder: Ladder) -> Root:
-    model = ladder.model
+def _scan(meshes: MeshHierarchy) -> Root:
+    model = meshes.model
     x, y, weights = model.outline.quadrature(24)
     drive = abs(model.beta) * math.sqrt(weights @ model.field_at(x, y) ** 2)
-    # Bx and By drive a flow too, which can give way by itself.
+    # Bx and By drive a flow too, which can become unstable by itself.
     drive += math.sqrt(weights @ np.sum(model.horizontal_at(x, y) ** 2, axis=0))
-    if not drive:
-        raise InputError("The field is zero everywhere, so no β makes the cell unstable.")
+    check_field(drive)
     damping = model.gamma + math.pi**2 * max(layer.eddy_viscosity for layer in model.layers)
-    start = 0.7 * ladder.warm.onset if ladder.warm.onset else min(3 * damping / drive, 0.5)
-    low = trial(ladder, 0, math.log(start))
+    start = 0.7 * meshes.warm.onset if meshes.warm.onset else min(3 * damping / drive, 0.5)
+    low = trial(meshes, 0, math.log(start))
     for _ in range(20):
         if low.growth < 0:
             break
-        low = trial(ladder, 0, low.place - math.log(2))
+        low = trial(meshes, 0, low.log_factor - math.log(2))
     else:
         raise SolverError("The cell is not stable at any current. Give it more friction.")
     trials = [low]
-    while math.exp(trials[-1].place) * drive < MAX_BETA:
+    while math.exp(trials[-1].log_factor) * drive < MAX_BETA:
         stride = np.clip(-trials[-1].growth / damping, SHORTEST_STRIDE, LONGEST_STRIDE)
-        trials.append(trial(ladder, 0, trials[-1].place + stride))
+        trials.append(trial(meshes, 0, trials[-1].log_factor + stride))
         if trials[-1].growth >= 0:
-            return _between(ladder, 0, trials[-2:], damping, 0.01)
-        if len(trials) > 2 and (root := _window(ladder, trials[-3:], damping)):
+            return _between(meshes, 0, trials[-2:], damping, 0.01)
+        if len(trials) > 2 and (root := _window(meshes, trials[-3:], damping)):
             return root
-    raise InputError(
-        f"No mode grows up to β = {MAX_BETA:g}, the linear solvers' limit. Lower the friction."
-    )
+    raise never_unstable("mode", MAX_BETA)
 
 
-def _window(ladder: Ladder, trials: list[Trial], damping: float) -> Root | None:
-    """Two waves can meet, grow, and part again between trials. So a hump is climbed to its top."""
+def _window(meshes: MeshHierarchy, trials: list[Trial], damping: float) -> Root | None:
+    """Climb a hump in the growth rate, as two waves can merge and part again between trials."""
     low, top, high = trials
-    if top.growth < max(low.growth, high.growth, -0.9 * ladder.model.gamma / 2):
+    if top.growth < max(low.growth, high.growth, -0.9 * meshes.model.gamma / 2):
         return None
     for _ in range(4):
-        wider = max(low, high, key=lambda each: abs(each.place - top.place))
-        new = trial(ladder, 0, (top.place + wider.place) / 2)
+        wider = max(low, high, key=lambda each: abs(each.log_factor - top.log_factor))
+        new = trial(meshes, 0, (top.log_factor + wider.log_factor) / 2)
         if new.growth >= 0:
-            return _between(ladder, 0, [low, new], damping, 0.01)
-        four = sorted([low, top, high, new], key=lambda each: each.place)
+            return _between(meshes, 0, [low, new], damping, 0.01)
+        four = sorted([low, top, high, new], key=lambda each: each.log_factor)
         low, top, high = four[:3] if four[1].growth > four[2].growth else four[1:]
     # A near miss may be the coarse mesh's.
-    for level in range(1, min(ladder.levels, 3)):
+    for level in range(1, min(meshes.levels, 3)):
         if top.growth < -NEAR_MISS * damping / level**2:
             break
-        if (top := trial(ladder, level, top.place)).growth >= 0:
-            return Root(0, top.place, damping, top)
+        if (top := trial(meshes, level, top.log_factor)).growth >= 0:
+            return Root(0, top.log_factor, damping, top)
     return None
 
 
 def _between(
-    ladder: Ladder, level: int, trials: list[Trial], slope: float, precision: float
+    meshes: MeshHierarchy, level: int, trials: list[Trial], slope: float, precision: float
 ) -> Root:
-    """The secant method, kept between the trials on either side once there are both."""
+    """Find the root by the secant method, kept inside a bracket once there is one."""
     for _ in range(MOST_TRIALS):
-        high = min((t for t in trials if t.growth >= 0), key=lambda t: t.place, default=None)
-        top = high.place if high else math.inf
-        bottom = max((t.place for t in trials if t.place < top), default=-math.inf)
+        high = min((t for t in trials if t.growth >= 0), key=lambda t: t.log_factor, default=None)
+        top = high.log_factor if high else math.inf
+        bottom = max((t.log_factor for t in trials if t.log_factor < top), default=-math.inf)
         found = sorted((t for t in trials if t.growth < math.inf), key=lambda t: abs(t.growth))
         if len(found) > 1:
-            secant = (found[0].growth - found[1].growth) / (found[0].place - found[1].place)
+            secant = (found[0].growth - found[1].growth) / (
+                found[0].log_factor - found[1].log_factor
+            )
             slope = secant if secant > 0 else slope / 2
-        place = found[0].place - found[0].growth / slope if found else math.nan
-        if bottom <= place <= top and abs(place - found[0].place) < precision:
-            return Root(level, place, slope, found[0])
+        log_factor = found[0].log_factor - found[0].growth / slope if found else math.nan
+        if bottom <= log_factor <= top and abs(log_factor - found[0].log_factor) < precision:
+            return Root(level, log_factor, slope, found[0])
         if high and top - bottom < precision:
             end = high.outcome if isinstance(high.outcome, NoSteadyState) else None
-            nearest = next(t for t in trials if t.place == bottom) if end else high
+            nearest = next(t for t in trials if t.log_factor == bottom) if end else high
             return Root(level, (top + bottom) / 2, slope, nearest, end)
         stride = min(0.02 * 2 ** len(trials), LONGEST_STRIDE)
         if math.isfinite(top - bottom):
-            if not bottom < place < top or len(trials) % 4 == 0:
-                place = (top + bottom) / 2
+            if not bottom < log_factor < top or len(trials) % 4 == 0:
+                log_factor = (top + bottom) / 2
         elif high:
-            place = max(place, top - stride) if place < top else top - stride
+            log_factor = max(log_factor, top - stride) if log_factor < top else top - stride
         else:
-            place = min(place, bottom + stride) if place > bottom else bottom + stride
-        trials.append(trial(ladder, level, place))
+            log_factor = (
+                min(log_factor, bottom + stride) if log_factor > bottom else bottom + stride
+            )
+        trials.append(trial(meshes, level, log_factor))
     raise SolverError("The search for the threshold did not settle.")

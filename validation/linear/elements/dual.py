@@ -1,11 +1,11 @@
-"""Arrays that carry their derivatives, so that the equations are written once, with no Jacobian."""
+"""Dual numbers carry their derivatives, so that the equations need no handwritten Jacobian."""
 
 from collections.abc import Hashable
 from typing import Any
 
 
 class Dual:
-    """A value, and its slope with respect to each thing that it depends on."""
+    """A dual number is a value, with its derivative by each thing that it depends on."""
 
     __slots__ = ("slopes", "value")
     __array_ufunc__ = None  # So that array * dual comes here.

@@ -1,4 +1,4 @@
-"""The equations of two layers in weak form: d/dt (what is stored) + (the rest) = 0.
+"""The two layers' equations in weak form read d/dt (what is stored) + (the rest) = 0.
 
 Each is a sum of products of a test function and an expression. Momentum is tested with the two
 layers' discharges, whose sum has no divergence, so the lid's pressure drops out. The walls' lack of
@@ -14,14 +14,14 @@ import numpy as np
 from simulator.cell.layers import BATH, METAL, Layer
 from simulator.cell.model import Model
 from simulator.support.arrays import Array
-from validation.linear.elements.mapping import Chart, Pair
+from validation.linear.elements.mapping import Mapping, Pair
 from validation.linear.elements.splines import ACROSS, ALONG, ETA, POTENTIAL, STREAM, Term
 
 Products = Iterator[tuple[Any, Any]]
 NUDGE = 1e-6
-"""The half-width of the differences that give the slopes of floor and lid."""
+"""The slopes of floor and lid come from central differences of this half-width."""
 CREEP = 1e-9
-"""A speed that rounds off |u| at 0."""
+"""This small speed rounds off |u| at 0."""
 
 
 class Surface(NamedTuple):
@@ -32,14 +32,14 @@ class Surface(NamedTuple):
 class Flow(NamedTuple):
     vector: Pair
     slopes: list[Pair]
-    """Of each component, by x and by y."""
+    """Each component of the vector has a slope by x and by y."""
 
 
 class Fields:
-    """The unknowns at the chart's places, or the test functions, from their terms in s and t."""
+    """Fields are the unknowns or test functions at mapped points, from their terms in s and t."""
 
-    def __init__(self, chart: Chart, terms: Callable[[Term], Any]) -> None:
-        self.chart, self._terms = chart, cache(terms)
+    def __init__(self, mapping: Mapping, terms: Callable[[Term], Any]) -> None:
+        self.mapping, self._terms = mapping, cache(terms)
 
     @cached_property
     def eta(self) -> Surface:
@@ -58,7 +58,7 @@ class Fields:
         return self._flow(BATH)
 
     def flux(self, layer: int, s: int, t: int) -> Pair:
-        """A layer's discharge through the grid's lines, differentiated so often by s and by t."""
+        """Return a layer's discharge through the grid's lines, differentiated by s and by t."""
         along, across = self._terms((ALONG, s, t)), self._terms((ACROSS, s, t))
         if layer == METAL:
             return [along, across]
@@ -69,51 +69,48 @@ class Fields:
         return self.metal, self.bath
 
     @cached_property
-    def outflow(self) -> Any:
-        """The divergence of the metal's discharge."""
-        return (self._terms((ALONG, 1, 0)) + self._terms((ACROSS, 0, 1))) * self.chart.stretch**-1
+    def divergence(self) -> Any:
+        """Return the divergence of the metal's discharge."""
+        return (self._terms((ALONG, 1, 0)) + self._terms((ACROSS, 0, 1))) * self.mapping.stretch**-1
 
     def _surface(self, field: int) -> Surface:
-        slope = self.chart.gradient(self._terms((field, 1, 0)), self._terms((field, 0, 1)))
+        slope = self.mapping.gradient(self._terms((field, 1, 0)), self._terms((field, 0, 1)))
         return Surface(self._terms((field, 0, 0)), slope)
 
     def _flow(self, layer: int) -> Flow:
         slopes = [
             list(pair) for pair in zip(self.flux(layer, 1, 0), self.flux(layer, 0, 1), strict=True)
         ]
-        return Flow(*self.chart.discharge(self.flux(layer, 0, 0), slopes))
+        return Flow(*self.mapping.discharge(self.flux(layer, 0, 0), slopes))
 
 
 class Setting:
-    """The cell at the chart's places. None of it depends on the size of the current."""
+    """A setting is the cell at the mapped points. None of it depends on the size of the current."""
 
-    def __init__(self, model: Model, chart: Chart) -> None:
-        electrodes, self._places = model.electrodes, chart.places
+    def __init__(self, model: Model, mapping: Mapping) -> None:
+        electrodes, self._positions = model.electrodes, mapping.positions
         self.metal = self._surface(lambda x, y: model.metal.depth - electrodes.floor(x, y))
-        """The depth under a flat interface."""
-        self.lid, self.cover = (
-            self._surface(electrodes.lid),
-            self._surface(electrodes.anode_coverage),
-        )
-        self.conductance = electrodes.conductance(*self._places)
-        self.take = electrodes.cathode_current_density(*self._places)
-        self.field = model.field_at(*self._places)
+        """This is the metal's depth under a flat interface."""
+        self.lid = self._surface(electrodes.lid)
+        self.anode_coverage = self._surface(electrodes.anode_coverage)
+        self.conductance = electrodes.conductance(*self._positions)
+        self.cathode_current_density = electrodes.cathode_current_density(*self._positions)
+        self.field = model.field_at(*self._positions)
 
     def depths(self, eta: Surface, worn: Surface | None) -> tuple[Surface, Surface]:
-        """Of the metal and the bath. The anodes have the shape of the `worn` interface, if any."""
-        lid, cover = self.lid, self.cover
+        """Return the depths of metal and bath, under anodes shaped like any `worn` interface."""
+        lid, coverage = self.lid, self.anode_coverage
         if worn:
-            slopes = zip(lid.slope, cover.slope, worn.slope, strict=True)
-            slope = [a + b * worn.height + cover.height * c for a, b, c in slopes]
-            lid = Surface(lid.height + cover.height * worn.height, slope)
+            slopes = zip(lid.slope, coverage.slope, worn.slope, strict=True)
+            slope = [a + b * worn.height + coverage.height * c for a, b, c in slopes]
+            lid = Surface(lid.height + coverage.height * worn.height, slope)
         metal = [a + b for a, b in zip(self.metal.slope, eta.slope, strict=True)]
         bath = [a - b for a, b in zip(lid.slope, eta.slope, strict=True)]
-        return Surface(self.metal.height + eta.height, metal), Surface(
-            lid.height - eta.height, bath
-        )
+        metal_depth, bath_depth = self.metal.height + eta.height, lid.height - eta.height
+        return Surface(metal_depth, metal), Surface(bath_depth, bath)
 
     def _surface(self, height: Callable[[Array, Array], Array]) -> Surface:
-        x, y = self._places
+        x, y = self._positions
         slope = [
             (height(x + dx, y + dy) - height(x - dx, y - dy)) / (2 * NUDGE)
             for dx, dy in NUDGE * np.eye(2)
@@ -122,7 +119,7 @@ class Setting:
 
 
 def stored(model: Model, state: Fields, depths: tuple[Surface, Surface], test: Fields) -> Products:
-    """Each layer's ρu, and the interface."""
+    """Yield what is stored: each layer's ρu, and the interface."""
     for layer, flow, depth, weight in zip(
         model.layers, state.flows, depths, test.flows, strict=True
     ):
@@ -132,7 +129,7 @@ def stored(model: Model, state: Fields, depths: tuple[Surface, Surface], test: F
 
 
 def motion(layer: Layer, discharge: Flow, depth: Surface, test: Flow) -> Products:
-    """ρ(u·∇u + γu + C|u|u/h − ∇·(νhτ)/h), with the last by parts."""
+    """Yield ρ(u·∇u + γu + C|u|u/h − ∇·(νhτ)/h), with the last term integrated by parts."""
     thinness = depth.height**-1
     u = [q * thinness for q in discharge.vector]
     du = [
@@ -154,9 +151,9 @@ def motion(layer: Layer, discharge: Flow, depth: Surface, test: Flow) -> Product
 
 
 def gravity(model: Model, state: Fields, test: Fields) -> Products:
-    """G∇η on the metal, and G times its continuity."""
-    yield test.outflow, -model.gravity * state.eta.height
-    yield test.eta.height, model.gravity * state.outflow
+    """Yield G∇η on the metal, and G times the metal's continuity."""
+    yield test.divergence, -model.gravity * state.eta.height
+    yield test.eta.height, model.gravity * state.divergence
 
 
 def vertical_field(model: Model, field: Any, potential: Surface, test: Flow) -> Products:
@@ -169,7 +166,7 @@ def vertical_field(model: Model, field: Any, potential: Surface, test: Flow) -> 
 def conduction(
     model: Model, depth: Any, potential: Surface, inflow: Any, test: Surface
 ) -> Products:
-    """∇·q = inflow, for the current per unit width q = −(h/h̄)∇φ."""
+    """Yield ∇·q = inflow, for the current per unit width q = −(h/h̄)∇φ."""
     for weight, slope in zip(test.slope, potential.slope, strict=True):
         yield weight, depth * slope * (1 / model.metal.depth)
     yield test.height, -inflow
@@ -178,11 +175,11 @@ def conduction(
 def horizontal_field(
     field: Array, depth: Surface, current: Pair, entering: Array, leaving: Array, test: Fields
 ) -> Products:
-    """Its force on the flat cell's currents: j through the bath, J in the metal, and the take."""
+    """Yield the horizontal field's force on the flat cell's bath, metal and cathode currents."""
     turned = [-field[1], field[0]]
     down = (entering + leaving + dot(current, depth.slope)) / 2
     pressure = (current[0] * field[1] - current[1] * field[0]) / 2
-    yield test.outflow, pressure * depth.height
+    yield test.divergence, pressure * depth.height
     for d in (0, 1):
         yield test.bath.vector[d], entering * turned[d]
         yield test.metal.vector[d], down * turned[d] + pressure * depth.slope[d]

@@ -1,4 +1,4 @@
-"""A cell's steady states on ever finer meshes and at any current, each found from the nearest."""
+"""A mesh hierarchy finds a cell's steady states at any current, each from the nearest known."""
 
 import math
 from collections.abc import Iterator
@@ -12,7 +12,7 @@ from simulator.support.arrays import Array
 from simulator.support.errors import InputError
 from validation.linear import limits
 from validation.linear.elements import mesh
-from validation.linear.elements.newton import NoSteadyState, march, newton
+from validation.linear.elements.newton import NoSteadyState, newton, pseudo_transient
 from validation.linear.elements.problem import Problem
 from validation.linear.elements.splines import Space
 
@@ -27,10 +27,10 @@ NEAR = math.log(1.6)
 @dataclass(frozen=True)
 class State:
     problem: Problem
-    """With the lid frozen."""
+    """The state solves this problem, in which the lid is frozen."""
     x: Array
     burn_in: "State | None" = None
-    """The state whose interface the anodes wore to."""
+    """The anodes wore to the interface of this earlier state."""
 
 
 class Guess(NamedTuple):
@@ -45,19 +45,19 @@ class Guess(NamedTuple):
 
 
 @dataclass
-class Warm:
-    """What one call leaves for the next, on a like cell, to start from."""
+class WarmStart:
+    """A warm start is what one call leaves for the next, on a similar cell, to start from."""
 
     guesses: dict[int, Guess] = field(default_factory=dict)
-    """For each level of mesh."""
+    """Each level of mesh keeps its last steady state."""
     onset: float | None = None
-    """The last threshold's factor. If all is stable a little below it, the search starts there."""
+    """The search starts a little below this last critical factor, if the cell is stable there."""
 
 
-class Ladder:
-    def __init__(self, model: Model, warm: Warm | None = None) -> None:
+class MeshHierarchy:
+    def __init__(self, model: Model, warm: WarmStart | None = None) -> None:
         _check(model)
-        self.model, self.warm = model, warm or Warm()
+        self.model, self.warm = model, warm or WarmStart()
         self.spaces = [mesh.space(model, level) for level in range(len(mesh.FINENESS))]
         self.levels = sum(_work(space) <= MOST_WORK for space in self.spaces)
         if self.levels < 2:
@@ -68,11 +68,11 @@ class Ladder:
         self._found: dict[int, list[Guess]] = {}
 
     def is_cheap(self, level: int) -> bool:
-        """Only an answer that is still poor is worth a mesh that is not."""
+        """Tell whether a level is cheap. Only a poor answer is worth a costly one."""
         return level < self.levels and _work(self.spaces[level]) <= COMFORTABLE_WORK
 
-    def climb(self, first: int) -> Iterator[tuple[int, State]]:
-        """The levels from this one up, at least two, and the state on each."""
+    def steady_states(self, first: int) -> Iterator[tuple[int, State]]:
+        """Yield the levels from this one up, at least two, and the state on each."""
         for level in range(min(first, self.levels - 2), self.levels):
             try:
                 yield level, self.state(level)
@@ -99,9 +99,9 @@ class Ladder:
         self._found.setdefault(level, []).append(guess)
         return state
 
-    def beside(self, model: Model, level: int, guess: Guess) -> "Ladder":
-        """For a slightly different cell, with this level's elements and a start on them."""
-        other = Ladder(model, Warm({level: guess}))
+    def beside(self, model: Model, level: int, guess: Guess) -> "MeshHierarchy":
+        """Return the meshes of a slightly different cell, with this level's elements and state."""
+        other = MeshHierarchy(model, WarmStart({level: guess}))
         other.spaces[level] = mesh.moved(self.spaces[level], model)
         return other
 
@@ -114,7 +114,7 @@ class Ladder:
     def _starts(
         self, level: int, factor: float, burn_in: State | None = None
     ) -> Iterator[tuple[Array, Array]]:
-        """States and worn states, the likeliest first. The last is the one to march from."""
+        """Yield states and worn states to start from, likeliest first. The last is the fallback."""
         space = self.spaces[level]
 
         def distance(guess: Guess) -> float:
@@ -150,7 +150,7 @@ def _solve(problem: Problem, level: int, starts: Iterator[Array]) -> Array:
     for start in starts:
         if start.any() and (found := newton(problem, start)) is not None:
             return found
-    return march(problem, start, STEPS_FROM_AFAR if level < 2 else STEPS_FROM_COARSER)
+    return pseudo_transient(problem, start, STEPS_FROM_AFAR if level < 2 else STEPS_FROM_COARSER)
 
 
 def _work(space: Space) -> float:
@@ -162,5 +162,6 @@ def _check(model: Model) -> None:
     terms = any(layer.viscosity or layer.induction for layer in model.layers)
     if len(model.layers) > 2 or model.dispersion or terms:
         raise InputError(
-            "The theory of uneven cells has no top metal, dispersion, Stokes layers or induction."
+            "The theory of cells with a base flow has no top metal, dispersion, Stokes layers or"
+            " induction."
         )

@@ -1,4 +1,4 @@
-"""The map from the bounding rectangle, with coordinates s and t, onto the outline.
+"""The mapping takes the bounding rectangle, with coordinates s and t, onto the outline.
 
 It moves only the corners. With a and b measured from the centre of a corner's arc, in radii, the
 point (a, b) goes to (a, b)/√(1 + a²b²). The square becomes a quarter of a disc, and slopes are
@@ -14,21 +14,21 @@ from simulator.support.arrays import Array
 from validation.linear.elements.dual import Dual
 
 Pair = list[Any]
-"""Two components, each an array or a Dual."""
+"""A pair has two components, each an array or a Dual."""
 INSIDE = 1 - 1e-9
-"""Places stay this far within the arc, in radii. The map is singular at the arc's middle."""
+"""Points stay this far within the arc, in radii. The mapping is singular at the arc's middle."""
 
 
-class Chart:
-    """The map at some places."""
+class Mapping:
+    """A mapping holds the positions and derivatives of the map at some points (s, t)."""
 
     def __init__(self, outline: Outline, s: Array, t: Array) -> None:
         self._is_identity = outline.is_rectangle
-        self.places = s, t
-        """x and y, which in a rectangle need not be broadcast together."""
+        self.positions = s, t
+        """These are x and y, which in a rectangle need not be broadcast together."""
         self.x, self.y = np.broadcast_arrays(s, t)
         self.stretch: Any = 1.0
-        """Of areas."""
+        """The mapping stretches areas by this factor, its Jacobian determinant."""
         if self._is_identity:
             return
         radius = outline.radius
@@ -38,7 +38,7 @@ class Chart:
         )
         shrink = (1 + (a * b) ** 2) ** -0.5
         self.x, self.y = (p + radius * (c * (shrink - 1)).value for p, c in ((s, a), (t, b)))
-        self.places = self.x, self.y
+        self.positions = self.x, self.y
         cube = shrink**3
         tangent = [[cube, -(a**3) * b * cube], [-a * b**3 * cube, cube]]
         stretch = cube**2 * (1 - (a * b) ** 4)
@@ -52,7 +52,7 @@ class Chart:
         return [yt * by_s - ys * by_t, xs * by_t - xt * by_s]
 
     def discharge(self, flux: Pair, slopes: list[Pair]) -> tuple[Pair, list[Pair]]:
-        """From the fluxes through the grid's lines, with slopes by s and t: the same in x and y."""
+        """Transform fluxes through the grid's lines, and their slopes, from s and t to x and y."""
         if self._is_identity:
             return flux, slopes
         vector, gradients = [], []
@@ -67,7 +67,7 @@ class Chart:
 
 
 def coordinates(outline: Outline, x: Array, y: Array) -> tuple[Array, Array]:
-    """s and t of places. One outside the outline is taken to the wall."""
+    """Return s and t of positions. One outside the outline is taken to the wall."""
     x, y = np.clip(x, 0, outline.length), np.clip(y, 0, outline.width)
     if outline.is_rectangle:
         return x, y
@@ -81,6 +81,6 @@ def coordinates(outline: Outline, x: Array, y: Array) -> tuple[Array, Array]:
 def _past_centre(outline: Outline, x: Array, y: Array) -> list[Array]:
     radius = outline.radius
     return [
-        (place - np.clip(place, radius, max(side - radius, radius))) / radius
-        for place, side in zip((x, y), outline.size, strict=True)
+        (position - np.clip(position, radius, max(side - radius, radius))) / radius
+        for position, side in zip((x, y), outline.size, strict=True)
     ]

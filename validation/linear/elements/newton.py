@@ -1,17 +1,18 @@
-"""Steady states of a problem: by Newton's method, and from afar by ever longer implicit steps."""
+"""Newton's method finds steady states, with pseudo-transient continuation from a poor start."""
 
 import numpy as np
 
 from simulator.support.arrays import Array
 from simulator.support.errors import SolverError
+from simulator.support.formatting import percent
 from validation.linear.elements.banded import Factors
 from validation.linear.elements.problem import Problem
 
 PRECISION = 1e-8
 NEWTON_RATE = 1e-5
-"""The inverse of a step so long that it is Newton's. It still keeps the layers' volumes."""
+"""A pseudo-time step of 1 over this is Newton's step, but still keeps the layers' volumes."""
 FIRST_RATE = 8.0
-"""The inverse of the first implicit step."""
+"""The first pseudo-time step is 1 over this."""
 THINNEST = 0.02
 """A layer with less than this share of its depth has thinned out."""
 UNSETTLED = (
@@ -27,7 +28,7 @@ class NoSteadyState(SolverError):
 
 
 def newton(problem: Problem, x: Array) -> Array | None:
-    """None if x is too far off. Factors are kept for as long as they serve."""
+    """Return the steady state, or None if x is too far off. Factors are kept while they serve."""
     factors: Factors | None = None
     last, x = np.inf, problem.level(x)
     for _ in range(30):
@@ -49,8 +50,8 @@ def newton(problem: Problem, x: Array) -> Array | None:
     return None
 
 
-def march(problem: Problem, x: Array, most_steps: int) -> Array:
-    """Steps of Euler's implicit method, linearised. Long ones pass over any wave that grows."""
+def pseudo_transient(problem: Problem, x: Array, most_steps: int) -> Array:
+    """Take ever longer linearised backward Euler steps, which pass over any wave that grows."""
     rate, x = FIRST_RATE, problem.level(x)
     for _ in range(most_steps):
         linearised, residual = problem.linearised(x), problem.residual(x)
@@ -73,7 +74,7 @@ def march(problem: Problem, x: Array, most_steps: int) -> Array:
 
 
 def _size(problem: Problem, step: Array) -> float:
-    """The largest change of η, or of a speed."""
+    """Return the largest change that a step makes to η, or to a speed."""
     change, setting = problem.fields(step), problem.setting
     metal = np.hypot(*change.metal.vector) / setting.metal.height
     bath = np.hypot(*change.bath.vector) / setting.lid.height
@@ -82,7 +83,7 @@ def _size(problem: Problem, step: Array) -> float:
 
 
 def _shares(problem: Problem, x: Array) -> Array:
-    """Each layer's depth, over that with a flat interface."""
+    """Return each layer's depth, over its depth with a flat interface."""
     metal, bath = problem.depths(problem.fields(x))
     return np.array(
         [metal.height / problem.setting.metal.height, bath.height / problem.setting.lid.height]
@@ -97,9 +98,9 @@ def _contact(problem: Problem, x: Array) -> str:
     shares = _shares(problem, x)
     layer, i, j = np.unravel_index(shares.argmin(), shares.shape)
     along, across = (
-        problem.chart.x[i, j] / problem.model.length,
-        problem.chart.y[i, j] / problem.model.width,
+        problem.mapping.x[i, j] / problem.model.length,
+        problem.mapping.y[i, j] / problem.model.width,
     )
     what = ("the metal is pushed off the floor", "the metal heaves up to the lid")[layer]
-    where = f"at {along:.0%} of the length and {across:.0%} of the width"
+    where = f"at {percent(along)} of the length and {percent(across)} of the width"
     return f"{what}, {where}. Lower the current or the field."

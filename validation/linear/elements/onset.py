@@ -1,4 +1,4 @@
-"""The mode that goes first, and what moves its onset."""
+"""The critical mode of a cell with a base flow tells what moves its threshold."""
 
 import math
 from dataclasses import dataclass
@@ -11,20 +11,20 @@ from simulator.support.arrays import Array, ComplexArray
 from simulator.support.blas import one_thread
 from validation.linear.elements import equations
 from validation.linear.elements.adjoint import Eigenpair, eigenpair, growth_by_field
-from validation.linear.elements.hierarchy import Guess, Ladder, State
+from validation.linear.elements.hierarchy import Guess, MeshHierarchy, State
 from validation.linear.elements.readings import Reading
 from validation.linear.elements.spectrum import Spectrum
 from validation.linear.results import Mode
 
 NUDGE = 1e-3
-"""Of the current's logarithm, for the slope of the growth rate."""
+"""The growth rate's slope is taken over this step in the current's logarithm."""
 
 
 @dataclass(frozen=True)
 class Onset:
-    """Changes are found on a coarser mesh than the threshold was: they need fewer digits."""
+    """An onset finds changes on a coarser mesh than the threshold's, as they need fewer digits."""
 
-    ladder: Ladder
+    meshes: MeshHierarchy
     finest: int
     factor: float
     critical: Mode
@@ -36,7 +36,7 @@ class Onset:
 
     def follow(self, model: Model) -> float:
         with one_thread():
-            beside = self.ladder.beside(model, self._level, Guess.of(self._pair.state, self.factor))
+            beside = self.meshes.beside(model, self._level, Guess.of(self._pair.state, self.factor))
             change = self._growth_change(beside.state(self._level, self.factor))
             return self.factor * math.exp(-change / self._slope)
 
@@ -59,14 +59,14 @@ class Onset:
 
     @cached_property
     def _pair(self) -> Eigenpair:
-        state = self.ladder.state(self._level, self.factor)
+        state = self.meshes.state(self._level, self.factor)
         vector = state.problem.space.projected(self.state.problem.space, self.found.vectors[0])
         return eigenpair(state, self.found.rates[0], vector)
 
     @cached_property
     def _slope(self) -> float:
         lower, higher = (
-            self._growth_change(self.ladder.state(self._level, self.factor * math.exp(step)))
+            self._growth_change(self.meshes.state(self._level, self.factor * math.exp(step)))
             for step in (-NUDGE, NUDGE)
         )
         return (higher - lower) / (2 * NUDGE)

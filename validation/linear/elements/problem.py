@@ -1,4 +1,4 @@
-"""A cell on a mesh: the residual of its equations, and their matrices."""
+"""A problem is a cell on a mesh, with the residual of its equations and their matrices."""
 
 import copy
 from collections import defaultdict
@@ -15,12 +15,12 @@ from validation.linear.elements import equations
 from validation.linear.elements.banded import Factors, as_sparse
 from validation.linear.elements.dual import Dual, value_of
 from validation.linear.elements.equations import Fields, Products, Setting, Surface
-from validation.linear.elements.mapping import Chart
+from validation.linear.elements.mapping import Mapping
 from validation.linear.elements.smoothing import Smoothing
 from validation.linear.elements.splines import ETA, POTENTIAL, Space, Vector, add_to_diagonal
 
 VOLTAGE = "voltage"
-"""The one unknown that is no field. It follows from η, and adds a matrix of rank one."""
+"""The voltage is the one unknown that is no field. It follows from η, as a term of rank one."""
 
 
 @dataclass(frozen=True)
@@ -39,16 +39,17 @@ class Linearised:
 class Problem:
     def __init__(self, model: Model, space: Space) -> None:
         self.model, self.space = model, space
-        self.chart = Chart(model.outline, *space.points)
-        self.setting = Setting(model, self.chart)
-        self.areas = space.weights * self.chart.stretch
-        self.tests = Fields(self.chart, lambda term: Dual.variable(0.0, term))
-        self.take = self.setting.take / self.integral(self.setting.take)
+        self.mapping = Mapping(model.outline, *space.points)
+        self.setting = Setting(model, self.mapping)
+        self.areas = space.weights * self.mapping.stretch
+        self.tests = Fields(self.mapping, lambda term: Dual.variable(0.0, term))
+        density = self.setting.cathode_current_density
+        self.cathode_current_density = density / self.integral(density)
         self._smoothing = Smoothing(model, space)
         self.burning = False
-        """Whether the anodes follow the interface."""
+        """While they burn in, the anodes follow the interface."""
         self.worn: Surface | None = None
-        """Or the interface that they once followed."""
+        """After the burn-in, the anodes keep the shape of this interface."""
         self._flat_currents = self._currents_when_flat() if model.horizontal else None
         # φ is fixed only up to a constant. With this its first coefficient is 0.
         self._pinned = space.unused.copy()
@@ -57,23 +58,23 @@ class Problem:
     def variant(
         self, model: Model, burning: bool = False, worn: Surface | None = None
     ) -> "Problem":
-        """With another current, or another wear of the anodes."""
+        """Copy the problem with another current, or another wear of the anodes."""
         other = copy.copy(self)
         other.model, other.burning, other.worn = model, burning, worn
         vars(other).pop("_steady_force", None)
         return other
 
     def fields(self, x: Vector) -> Fields:
-        return Fields(self.chart, lambda term: self.space.values(x, term))
+        return Fields(self.mapping, lambda term: self.space.values(x, term))
 
     def variables(self, x: Array) -> Fields:
-        return Fields(self.chart, lambda term: Dual.variable(self.space.values(x, term), term))
+        return Fields(self.mapping, lambda term: Dual.variable(self.space.values(x, term), term))
 
     def integral(self, values: Any) -> Any:
         return np.sum(values * self.areas)
 
     def level(self, x: Array) -> Array:
-        """With the mean of η taken off."""
+        """Return the state with the mean of η taken off."""
         x = x.copy()
         x[..., ETA] -= np.sum(self._volumes * x[..., ETA])
         return x
@@ -82,16 +83,16 @@ class Problem:
         return self.setting.depths(state.eta, state.eta if self.burning else self.worn)
 
     def conductance(self, bath: Any) -> Any:
-        """The current density at unit voltage."""
+        """Return the current density through the bath at unit voltage."""
         return self.setting.conductance * (bath + self.model.anodes.resistance) ** -1
 
     def stored(self, state: Fields, test: Fields) -> Products:
         return equations.stored(self.model, state, self.depths(state), test)
 
     def rest(self, state: Fields, test: Fields, voltage: Any) -> Products:
-        """All but the horizontal field's force, which no unknown changes."""
+        """Yield the steady terms, but for the horizontal field's force, which is constant."""
         model, (metal, bath) = self.model, self.depths(state)
-        inflow = voltage * self.conductance(bath.height) - self.take
+        inflow = voltage * self.conductance(bath.height) - self.cathode_current_density
         yield from equations.motion(model.metal, state.metal, metal, test.metal)
         yield from equations.motion(model.bath, state.bath, bath, test.bath)
         yield from equations.gravity(model, state, test)
@@ -102,7 +103,7 @@ class Problem:
         )
 
     def voltage(self, state: Fields) -> tuple[Any, dict[Any, Any]]:
-        """And the densities whose integrals are its slopes."""
+        """Return the voltage, and the densities whose integrals are its derivatives."""
         conductance = self.conductance(self.depths(state)[1].height)
         voltage = 1 / self.integral(value_of(conductance))
         slopes = conductance.slopes if isinstance(conductance, Dual) else {}
@@ -127,13 +128,13 @@ class Problem:
 
     def vector(self, densities: dict[Any, Any]) -> Array:
         return self.space.vector(
-            {term: each * self.chart.stretch for term, each in densities.items()}
+            {term: each * self.mapping.stretch for term, each in densities.items()}
         )
 
     def _stencil(self, parts: dict[Any, Dual]) -> Array:
         return self.space.stencil(
             {
-                (test, trial): slope * self.chart.stretch
+                (test, trial): slope * self.mapping.stretch
                 for test, part in parts.items()
                 for trial, slope in part.slopes.items()
                 if trial != VOLTAGE
@@ -149,13 +150,15 @@ class Problem:
     def _steady_force(self) -> Array | float:
         if not self._flat_currents:
             return 0.0
-        field = self.model.horizontal_at(self.chart.x, self.chart.y)
+        field = self.model.horizontal_at(self.mapping.x, self.mapping.y)
         depth, (current, entering) = self.setting.metal, self._flat_currents
-        force = equations.horizontal_field(field, depth, current, entering, self.take, self.tests)
+        force = equations.horizontal_field(
+            field, depth, current, entering, self.cathode_current_density, self.tests
+        )
         return self.vector(_by_test(force))
 
     def _currents_when_flat(self) -> tuple[list[Array], Array]:
-        """J in the metal, and j through the bath."""
+        """Return the current J in the metal, and j through the bath, with a flat interface."""
         entering = self.conductance(self.setting.lid.height)
         entering /= self.integral(entering)
         x = np.zeros(self.space.shape)
@@ -166,7 +169,9 @@ class Problem:
         del parts[POTENTIAL, 0, 0]
         matrix = as_sparse(self._stencil(parts)[:, :, POTENTIAL:, :, :, POTENTIAL:])
         matrix[0, 0] += 1
-        source = self.vector({(POTENTIAL, 0, 0): entering - self.take})[..., POTENTIAL]
+        source = self.vector({(POTENTIAL, 0, 0): entering - self.cathode_current_density})[
+            ..., POTENTIAL
+        ]
         x[..., POTENTIAL] = spsolve(matrix, source.ravel()).reshape(source.shape)
         return [
             -slope / self.model.metal.depth for slope in self.fields(x).potential.slope
@@ -174,7 +179,7 @@ class Problem:
 
 
 def _by_test(products: Products) -> dict[Any, Any]:
-    """What multiplies each term of the test functions."""
+    """Collect what multiplies each term of the test functions."""
     parts: dict[Any, Any] = defaultdict(float)
     for test, expression in products:
         for term, weight in test.slopes.items():

@@ -1,29 +1,29 @@
-"""A state's fields, or a mode's, at any places and by the names of a run file."""
+"""A state's fields, or a mode's, are read at any positions and named as in a run file."""
 
 import numpy as np
 
 from simulator.support.arrays import Array, ComplexArray
 from validation.linear.elements.equations import Fields, Setting, Surface
 from validation.linear.elements.hierarchy import State
-from validation.linear.elements.mapping import Chart, coordinates
+from validation.linear.elements.mapping import Mapping, coordinates
 from validation.linear.elements.splines import Vector
 
 
 class Reading:
-    """A state over (y, x). A place outside the outline is read at the wall."""
+    """A reading gives a state over (y, x). A point outside the outline is read at the wall."""
 
     def __init__(self, state: State, x: Array, y: Array) -> None:
         self._model, self._space = state.problem.model, state.problem.space
         outline = self._model.outline
-        self._places = coordinates(outline, np.ravel(x), np.ravel(y)[:, None])
-        self.chart = Chart(outline, *self._places)
-        self.setting = Setting(self._model, self.chart)
+        self._positions = coordinates(outline, np.ravel(x), np.ravel(y)[:, None])
+        self.mapping = Mapping(outline, *self._positions)
+        self.setting = Setting(self._model, self.mapping)
         self.steady = self.fields(state.x)
         worn = self.fields(state.burn_in.x).eta if state.burn_in else None
         self.depths: tuple[Surface, Surface] = self.setting.depths(self.steady.eta, worn)
 
     def fields(self, x: Vector) -> Fields:
-        return Fields(self.chart, lambda term: self._space.values_at(x, term, *self._places))
+        return Fields(self.mapping, lambda term: self._space.values_at(x, term, *self._positions))
 
     def of_state(self) -> dict[str, Array]:
         eta, potential = self.steady.eta.height, self.steady.potential

@@ -1,4 +1,4 @@
-"""Two terms that are not physics. They damp what a mesh cannot carry, and vanish as it is refined.
+"""Two artificial terms damp what a mesh cannot carry, and vanish as it is refined.
 
 Each goes as the flow's speed, as the error of upwind differences does, so a still cell has none.
 """
@@ -55,7 +55,7 @@ class Smoothing:
 
 
 def _near_corners(space: Space) -> Array:
-    """A length over which η is diffused, in the grid's corner elements.
+    """Return the length over which η is diffused, in the mesh's corner elements.
 
     On an arc they are squashed flat, and a flow past them would raise false ripples.
     """

@@ -1,4 +1,4 @@
-"""The least damped disturbances of a steady state, by Arnoldi's method.
+"""Arnoldi's method finds the least damped disturbances of a steady state.
 
 They go as e^(λt), with λ = −iω. The iteration is one implicit step, whose eigenvalues are
 1/(SHIFT − λ). Waves that neither grow nor decay lie on a circle with all that decay inside it, so
@@ -19,11 +19,11 @@ from validation.linear.elements.splines import ETA, POTENTIAL, STREAM
 
 SHIFT = 7.0
 PRECISION = 1e-5
-"""Of an eigenvalue that counts as found."""
+"""An eigenvalue counts as found once its residual is below this."""
 ROUGH = 1e-2
-"""One that is known no better than this is not listed."""
+"""An eigenvalue whose residual is above this is not listed."""
 MOST_DRIFT = 1.0
-"""How much faster than it seems a mode not yet found is taken to be able to grow."""
+"""A mode not yet found is taken to grow at most this much faster than it seems to."""
 MOST_STEPS = 320
 HIGHEST = 25.0
 """No higher frequency is searched, unless many modes are asked for."""
@@ -34,20 +34,20 @@ DRIVE = 0.4
 @dataclass(frozen=True)
 class Spectrum:
     rates: ComplexArray
-    """λ of the leading modes, the fastest-growing first."""
+    """These are the leading modes' λ, the fastest-growing first."""
     vectors: ComplexArray
     residuals: Array
-    """How far each may be from an eigenvalue of this mesh."""
+    """Each rate may be this far from an eigenvalue of the mesh."""
     others: ComplexArray
-    """Every estimate, found or not, in the same order."""
+    """These are all estimates of λ, converged or not, the fastest-growing first."""
 
     @property
     def growth(self) -> float:
         return float(self.rates[0].real)
 
     @property
-    def is_crowded(self) -> bool:
-        """Whether the search ended while an estimate still lay ahead of the leading mode."""
+    def is_clustered(self) -> bool:
+        """Tell whether the search ended while an estimate still lay ahead of the leading mode."""
         return bool(self.others[0].real > self.growth + ROUGH)
 
 
@@ -97,7 +97,7 @@ def spectrum(state: State, count: int = 1) -> Spectrum:
 
 
 def reach(state: State) -> float:
-    """The frequency past which friction and eddy viscosity outweigh the field's drive."""
+    """Return the frequency past which friction and eddy viscosity outweigh the field's drive."""
     problem, model = state.problem, state.problem.model
     drive = 2 * DRIVE * abs(model.beta) * math.sqrt(problem.integral(problem.setting.field**2))
     viscosity = sum(each.inertia * each.eddy_viscosity for each in model.layers) / model.gravity
@@ -106,7 +106,7 @@ def reach(state: State) -> float:
 
 
 def _highest(state: State, count: int) -> tuple[float, float]:
-    """The frequency up to which modes are sought, and that up to which the mesh can carry them."""
+    """Return the highest frequency that is sought, and the highest that the mesh can carry."""
     resolved = 2.5 / max(axis.lengths.max() for axis in state.problem.space.axes)
     driven = min(reach(state), HIGHEST, resolved)
     return max(driven, math.sqrt(4 * math.pi * (count + 10))), resolved
@@ -115,7 +115,7 @@ def _highest(state: State, count: int) -> tuple[float, float]:
 def _estimates(
     hessenberg: Array, sought: float, resolved: float
 ) -> tuple[ComplexArray, ComplexArray, Array]:
-    """One of each conjugate pair; the fastest-growing first, and of equals the slowest."""
+    """Estimate one mode of each conjugate pair, fastest-growing first and of equals the slowest."""
     values, mixes = linalg.eig(hessenberg[:-1], check_finite=False)
     rates = SHIFT - 1 / values
     residuals = hessenberg[-1, -1] * np.abs(mixes[-1] / values**2)

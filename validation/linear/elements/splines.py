@@ -1,4 +1,4 @@
-"""Spline elements on a grid over the bounding rectangle, whose coordinates are s and t.
+"""Spline elements lie on a grid over the bounding rectangle, whose coordinates are s and t.
 
 The metal's discharge is one degree higher along itself than the interface, so its divergence is an
 interface too: the layers keep their volume element by element, and pressure drives no false flow.
@@ -16,18 +16,18 @@ from scipy.interpolate import BSpline, NdBSpline
 from simulator.support.arrays import Array
 
 ALONG, ACROSS, STREAM, ETA, POTENTIAL = FIELDS = range(5)
-"""The metal's discharge, the stream function of both layers' together, η and φ."""
+"""The fields are the metal's discharge, the stream function of the total discharge, η and φ."""
 WALLED = ((True, False), (False, True), (True, True), (False, False), (False, False))
-"""For each field and axis: whether it is of the higher degree, and 0 at the walls."""
+"""This says for each field and axis whether it is of the higher degree, and 0 at the walls."""
 
 Vector = NDArray[np.inexact[Any]]
-"""Of coefficients: real for a state, and complex for a mode."""
+"""A vector of coefficients is real for a state, and complex for a mode."""
 Term = tuple[int, int, int]
-"""A field, and how often it is differentiated by s and by t."""
+"""A term names a field, and how often it is differentiated by s and by t."""
 
 
 class Axis:
-    """The splines along one side. `inner` knots are repeated where the solution is less smooth."""
+    """An axis has the splines of one side. `inner` knots repeat where smoothness is lower."""
 
     def __init__(self, side: float, inner: Array, degree: int) -> None:
         self.side, self.inner, self.degree = side, inner, degree
@@ -39,7 +39,7 @@ class Axis:
         self.points = (self.ends[:-1, None] + halves * (nodes + 1)).ravel()
         self.weights = (halves * weights).ravel()
         self.lengths = np.repeat(2 * halves, len(nodes))
-        """Of each point's element."""
+        """This is the length of each Gauss point's element."""
         self.bases = {
             (walled, order): self.basis(walled)(self.points, order)
             for walled in (False, True)
@@ -48,7 +48,7 @@ class Axis:
         self._products: dict[tuple, Array] = {}
 
     def basis(self, walled: bool) -> BSpline:
-        """Those that are 0 at the walls are one fewer, and leave the last place empty."""
+        """Return the splines. Those that are 0 at the walls are one fewer, so the last is empty."""
         if not walled:
             return BSpline(self._knots, np.eye(self.size), self.degree - 1)
         choice = np.eye(self.size + 1, self.size, -1)
@@ -56,7 +56,7 @@ class Axis:
         return BSpline(np.pad(self._knots, 1, mode="edge"), choice, self.degree)
 
     def products(self, test: tuple[bool, int], trial: tuple[bool, int]) -> Array:
-        """Each spline times each neighbour, over (point, spline and step to the neighbour)."""
+        """Return each spline times each neighbour, over (point, spline and step to neighbour)."""
         if (test, trial) not in self._products:
             padded = np.pad(self.bases[trial], ((0, 0), (self.degree, self.degree)))
             near = np.lib.stride_tricks.sliding_window_view(padded, 2 * self.degree + 1, axis=1)
@@ -65,14 +65,16 @@ class Axis:
         return self._products[test, trial]
 
     def projection(self, other: "Axis", walled: bool) -> Array:
-        """Takes the other's coefficients to the nearest of these, stretching it to fit."""
-        root = np.sqrt(self.weights)[:, None]
+        """Return the matrix that projects another axis's splines, stretched to fit, onto these."""
+        sqrt_weights = np.sqrt(self.weights)[:, None]
         theirs = other.basis(walled)(self.points * (other.side / self.side))
-        return linalg.lstsq(root * self.bases[walled, 0], root * theirs, cond=1e-12)[0]
+        return linalg.lstsq(
+            sqrt_weights * self.bases[walled, 0], sqrt_weights * theirs, cond=1e-12
+        )[0]
 
 
 class Space:
-    """Coefficients lie over (spline in s, spline in t, field), and values over the Gauss points."""
+    """A space has coefficients over (s spline, t spline, field), and values at Gauss points."""
 
     def __init__(self, along: Axis, across: Axis) -> None:
         self.axes = along, across
@@ -82,7 +84,7 @@ class Space:
 
     @cached_property
     def unused(self) -> Array:
-        """1 for the places that hold no spline."""
+        """Mark with 1 the coefficients that belong to no spline."""
         unused = np.zeros(self.shape)
         unused[-1, :, [ALONG, STREAM]] = unused[:, -1, [ACROSS, STREAM]] = 1
         return unused
@@ -92,14 +94,14 @@ class Space:
         return along @ coefficients[..., term[0]] @ across.T
 
     def values_at(self, coefficients: Vector, term: Term, s: Array, t: Array) -> Array:
-        """At any places."""
+        """Evaluate a term at any positions s and t."""
         along, across = map(Axis.basis, self.axes, WALLED[term[0]])
         table = along.c @ coefficients[..., term[0]] @ across.c.T
         spline = NdBSpline((along.t, across.t), table, (along.k, across.k))
         return spline(np.stack(np.broadcast_arrays(s, t), axis=-1), nu=term[1:])
 
     def vector(self, densities: Mapping[Term, Any]) -> Array:
-        """Each test function's integral: the sum over terms, each times its density."""
+        """Return each test function's integral: the sum over terms, each times its density."""
         vector = np.zeros(self.shape, np.result_type(float, *densities.values()))
         for term, density in densities.items():
             along, across = self._bases(term)
@@ -107,7 +109,7 @@ class Space:
         return vector
 
     def stencil(self, densities: Mapping[tuple[Term, Term], Any]) -> Array:
-        """The matrix of test terms times trial terms, summed over one axis at a time."""
+        """Assemble the matrix of test terms times trial terms, summing over one axis at a time."""
         along, across = self.axes
         halves: dict[tuple[int, int], dict[tuple, Array]] = {}
         for (test, trial), density in densities.items():

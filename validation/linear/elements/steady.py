@@ -1,4 +1,4 @@
-"""The steady state, on meshes that are refined until its figures hold."""
+"""The steady state is found on meshes that are refined until its figures converge."""
 
 import math
 import warnings
@@ -10,8 +10,9 @@ from simulator.cell.steady import Steady
 from simulator.support.arrays import Array
 from simulator.support.blas import one_thread
 from simulator.support.errors import MetalpadWarning
-from validation.linear.elements.convergence import advice, is_hopeless
-from validation.linear.elements.hierarchy import Ladder, State, Warm
+from simulator.support.formatting import percent
+from validation.linear.elements.convergence import is_hopeless, remedy
+from validation.linear.elements.hierarchy import MeshHierarchy, State, WarmStart
 from validation.linear.elements.readings import Reading
 
 TOLERANCE = 2e-3
@@ -19,29 +20,29 @@ ACCEPTABLE = 1e-2
 """A relative error of the rms figures above this gets a warning."""
 JUDGED = ("eta_rms", "metal_speed_rms", "bath_speed_rms", "voltage")
 NEGLIGIBLE = 1e-4
-"""A height or a speed whose relative error does not matter."""
+"""The relative error of a height or a speed below this does not matter."""
 CELLS = 128
-"""Per length scale, on which the fields are given."""
+"""By default the fields are given on this many grid cells per length scale."""
 
 
 def steady_state(
-    model: Model, *, cells: tuple[int, int] | None = None, warm: Warm | None = None
+    model: Model, *, cells: tuple[int, int] | None = None, warm: WarmStart | None = None
 ) -> Steady:
-    """At the nominal current. Its fields are over `cells`, along x and y."""
+    """Find the steady state at the nominal current, with fields on a grid of `cells` (x, y)."""
     with one_thread():
-        ladder = Ladder(model, warm)
-        states = ladder.climb(1)
+        meshes = MeshHierarchy(model, warm)
+        states = meshes.steady_states(1)
         figures = _figures(next(states)[1])
         for level, state in states:
             before, figures = figures, _figures(state)
             errors = {name: abs(value - before[name]) for name, value in figures.items()}
             worst = max(errors[name] / max(figures[name], NEGLIGIBLE) for name in JUDGED)
-            enough = TOLERANCE if ladder.is_cheap(level + 1) else ACCEPTABLE
+            enough = TOLERANCE if meshes.is_cheap(level + 1) else ACCEPTABLE
             if worst < enough or is_hopeless(model, level, worst):
                 break
         if worst > ACCEPTABLE:
-            message = f"The steady state has not converged: its error is about {worst:.0%}."
-            warnings.warn(message + advice(model), MetalpadWarning, stacklevel=2)
+            message = f"The steady state has not converged: its error is about {percent(worst)}."
+            warnings.warn(message + remedy(model), MetalpadWarning, stacklevel=2)
         return Steady(_fields(state, cells), figures, _anode_currents(state), errors)
 
 
@@ -81,8 +82,8 @@ def _anode_currents(state: State) -> Array:
     problem, model = state.problem, state.problem.model
     bath = problem.depths(problem.fields(state.x))[1].height
     rows, columns = (
-        model.electrodes.rows(problem.chart.y),
-        model.electrodes.columns(problem.chart.x),
+        model.electrodes.rows(problem.mapping.y),
+        model.electrodes.columns(problem.mapping.x),
     )
     ease = problem.areas / (bath + model.anodes.resistance)
     currents = model.electrodes.conductances() * np.tensordot(

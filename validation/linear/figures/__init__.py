@@ -1,1 +1,1 @@
-"""Pictures of the linear theory."""
+"""These modules draw the linear theory's modes and thresholds, and the paper's figures."""

@@ -1,4 +1,4 @@
-"""A linear mode, drawn at one instant or turning through a period."""
+"""A linear mode is drawn at one instant, or turning through a period."""
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -12,6 +12,7 @@ from simulator.render import style
 from simulator.render.movie import write_movie
 from simulator.render.plan import AnodeMarks, draw_over_cell, filled
 from simulator.support.arrays import ComplexArray
+from simulator.support.formatting import number
 from simulator.support.outputs import MOVIE_SUFFIXES
 from validation.linear.names import mode_name
 from validation.linear.results import Mode
@@ -21,7 +22,7 @@ QUARTER = FRAMES // 4
 
 
 def draw_mode(case: Case, mode: Mode, rank: int, path: Path) -> None:
-    """Without its growth: a film of one period, or two instants a quarter apart."""
+    """Draw a mode without its growth: a film of one period, or two instants a quarter apart."""
     title = mode_title(case, mode, rank)
     if path.suffix.lower() in MOVIE_SUFFIXES:
         write_movie(*_panels(case, mode, title, {0: ""}), FRAMES, path)
@@ -38,15 +39,15 @@ def mode_title(case: Case, mode: Mode, rank: int) -> str:
     time = case.scales.time
     unit, turning = (" 1/s", " rad/s") if case.is_physical else ("", "")
     return (
-        f"Mode {rank}, {mode_name(mode)}: frequency {mode.frequency / time:.5g}{turning},"
-        f" growth rate {mode.growth_rate / time:.4g}{unit}"
+        f"Mode {rank}, {mode_name(mode)}: frequency {number(mode.frequency / time, 5)}{turning},"
+        f" growth rate {number(mode.growth_rate / time)}{unit}"
     )
 
 
 def _panels(
     case: Case, mode: Mode, title: str, moments: dict[int, str]
 ) -> tuple[Figure, Callable[[int], Sequence[Artist]]]:
-    """A row for each moment, and what moves the last row to a frame."""
+    """Return a figure with a row for each moment, and a function that moves its last row."""
     aspect, shapes = case.model.aspect_ratio, _shapes(case, mode)
     width = 3.4 * min(1, max(aspect, 0.5))
     height = np.clip(width / aspect, 0.5, 3.4) + 0.85
@@ -75,7 +76,7 @@ def _panels(
 
 
 def _shapes(case: Case, mode: Mode) -> dict[str, ComplexArray]:
-    """The two fields to show, at the centres of cells, and each panel's title."""
+    """Return the two fields to show, at the centres of grid cells, by each panel's title."""
     counts = 120 + 8 * np.max(mode.dominant, axis=0)
     x, y = (
         (np.arange(n) + 0.5) / n * s for n, s in zip(counts, case.model.outline.size, strict=True)

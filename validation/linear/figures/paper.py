@@ -1,4 +1,4 @@
-"""The paper's computed figures, but for the threshold's, from this project's solvers."""
+"""This project's solvers redraw the paper's computed figures, but for the threshold's."""
 
 from collections.abc import Callable
 from fractions import Fraction
@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from simulator.render import style
+from simulator.support.formatting import as_given, number
 from validation.linear.box.field import UNIFORM
 from validation.linear.box.modes import METHODS
 from validation.linear.box.perturbation import first_order_growth, lowest_pair
@@ -15,9 +16,9 @@ from validation.linear.walls import channel_beta, channel_branches, channel_thre
 CHANNEL_WAVENUMBERS = (0.1, 0.5, 1.0, 2.0)
 
 
-def fastest_omega(method: str, square: float, beta: float, nx: int, ny: int) -> complex:
-    """The fastest-growing of the long waves, on a fixed grid and without friction."""
-    basis = METHODS[method](square**0.5, UNIFORM, nx, ny)
+def fastest_omega(method: str, alpha_squared: float, beta: float, nx: int, ny: int) -> complex:
+    """Return ω of the fastest-growing long wave, on a fixed grid and without friction."""
+    basis = METHODS[method](alpha_squared**0.5, UNIFORM, nx, ny)
     matrices = (basis.matrix(m, n, beta) for m, n in basis.families(split=True))
     values = np.concatenate([np.linalg.eigvals(matrix) for matrix in matrices])
     omega = np.sqrt(values[values.real < 150] + 0j)
@@ -39,7 +40,9 @@ def convergence() -> Figure:
     axes.set_xticks([4, 8, 16, 24], ["4", "8", "16", "24"])
     axes.set_xticks([], minor=True)
     axes.set(xlabel="points or modes each way, N", ylabel="relative change of ω")
-    axes.set_title(f"α = β = 1: ω = {exact.real:.5f} + {exact.imag:.5f}i", fontsize=11)
+    axes.set_title(
+        f"α = β = 1: ω = {number(exact.real, 6)} + {number(exact.imag, 5)}i", fontsize=11
+    )
     axes.legend(frameon=False)
     return figure
 
@@ -71,7 +74,7 @@ def channel_betas() -> Figure:
     # Each branch leaves β = 0 upright, at the end of a quarter turn.
     kappas = np.ravel(np.arange(3)[:, None] + np.sin(np.linspace(1e-3, 1.57, 800))) * np.pi / 2
     for k in CHANNEL_WAVENUMBERS:
-        (line,) = axes.plot(kappas, channel_beta(k, kappas), label=f"k = {k:g}")
+        (line,) = axes.plot(kappas, channel_beta(k, kappas), label=f"k = {as_given(k)}")
         axes.plot(*channel_threshold(k)[::-1], "o", color=line.get_color(), markersize=4)
     axes.set_xticks(np.pi / 2 * np.arange(4), ["0", "π/2", "π", "3π/2"])
     axes.set(xlabel="transverse wavenumber κ", ylabel="β", xlim=(0, 4.8), ylim=(0, 8))
@@ -89,7 +92,7 @@ def channel_branching() -> Figure:
         betas = np.concatenate([beta_c * (1 - spread[::-1]), beta_c + (5 - beta_c) * spread])
         branches = np.array([channel_branches(k, beta) for beta in betas])
         for axes, values in zip(panels, branches.swapaxes(0, 1), strict=True):
-            axes.plot(betas, values.real, color=colour)[0].set_label(f"k = {k:g}")
+            axes.plot(betas, values.real, color=colour)[0].set_label(f"k = {as_given(k)}")
             axes.plot(betas, values.imag, "--", color=colour, linewidth=0.9)
     for axes, name in zip(panels, ("transverse wavenumber κ", "frequency ω"), strict=True):
         axes.set(xlabel="β", ylabel=name, xlim=(0, 5))
@@ -106,8 +109,8 @@ def channel_critical() -> Figure:
     labels = [r"critical $\beta$", r"critical $\kappa$"]
     axes.plot(ks, [channel_threshold(k) for k in ks], label=labels)
     axes.set(xlabel="longitudinal wavenumber k", xlim=ks[[0, -1]], ylabel="β, κ")
-    title = "The channel's threshold. As k → 0, β = {:.3f} and κ = {:.3f}"
-    axes.set_title(title.format(*channel_threshold(0)), fontsize=11)
+    beta, kappa = map(number, channel_threshold(0))
+    axes.set_title(f"The channel's threshold. As k → 0, β = {beta} and κ = {kappa}", fontsize=11)
     axes.legend(frameon=False)
     return figure
 

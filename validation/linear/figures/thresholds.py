@@ -1,4 +1,4 @@
-"""The threshold against α², for several γ."""
+"""These figures draw the threshold against α², for several γ."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from simulator.render import style
+from simulator.support.formatting import as_given
 from validation.linear.box.curves import EVEN_UP_TO, Curve
 from validation.linear.box.perturbation import lowest_pair, two_mode_threshold
 
@@ -19,14 +20,14 @@ def map_figure(curves: Sequence[Curve], rounding: float = 0.0) -> Figure:
     figure = style.new_figure((9, 4.5))
     axes = figure.add_subplot()
     _draw_curves(axes, curves)
-    cell = f"A cell with a rounding of {rounding:g}" if rounding else "A cell"
+    cell = f"A cell with a rounding of {as_given(rounding)}" if rounding else "A cell"
     axes.set_title(f"{cell} in a uniform field is unstable above its curve", fontsize=11)
     _legend(axes)
     return figure
 
 
 def fractal_figure(curves: Sequence[Curve]) -> Figure:
-    """Weak friction above and strong below, each with the two-mode curves of the main dips."""
+    """Draw weak friction above and strong below, with the two-mode curves of the main dips."""
     figure = style.new_figure((9, 6.4), dpi=120)
     weak, strong = figure.subplots(2, sharex=True, height_ratios=(2, 1))
     _draw_curves(weak, [curve for curve in curves if curve.gamma <= WEAK_FRICTION], filled=True)
@@ -41,7 +42,7 @@ def fractal_figure(curves: Sequence[Curve]) -> Figure:
 
 
 def _draw_curves(axes: Axes, curves: Sequence[Curve], filled: bool = False) -> None:
-    """Less friction lies lower, and is drawn in front. `filled` shades what is stable."""
+    """Draw the curves with the least friction in front. `filled` shades what is stable."""
     falling = sorted(curves, key=lambda curve: -curve.gamma)
     for curve, shade in zip(falling, np.linspace(0.05, 0.8, len(curves))[::-1], strict=True):
         colour = mpl.colormaps["plasma" if filled else "viridis"](shade)
@@ -50,9 +51,9 @@ def _draw_curves(axes: Axes, curves: Sequence[Curve], filled: bool = False) -> N
             axes.fill_between(curve.squares, curve.beta_c, color=colour, linewidth=0)
         name = f"γ = {style.quantity(curve.gamma, '1').replace('.00e', 'e')}"
         axes.plot(curve.squares, curve.beta_c, color=colour, linewidth=width, label=name)
-        unsure = [not threshold.converged for threshold in curve.thresholds]
-        if any(unsure):
-            marks = curve.squares[unsure], curve.beta_c[unsure]
+        unconverged = [not threshold.converged for threshold in curve.thresholds]
+        if any(unconverged):
+            marks = curve.squares[unconverged], curve.beta_c[unconverged]
             axes.plot(*marks, "x", color=colour, label="not converged")
     low, high = curves[0].squares[[0, -1]]
     axes.set(xscale="log" if high > EVEN_UP_TO * low else "linear", xlim=(low, high))
@@ -60,7 +61,7 @@ def _draw_curves(axes: Axes, curves: Sequence[Curve], filled: bool = False) -> N
 
 
 def _draw_two_mode_curves(axes: Axes) -> None:
-    """For odd α² and their thirds, as in the paper."""
+    """Draw the two-mode thresholds for odd α² and their thirds, as in the paper."""
     low, high = axes.get_xlim()
     lines = []
     for ratio in (Fraction(m, 3) for m in range(1, int(3 * high) + 1, 2) if m >= 3 * low):

@@ -1,7 +1,8 @@
-"""Modes and thresholds of any cell at rest, by a Ritz method on polynomials.
+"""This solver takes any cell at rest, by a Ritz method on polynomials.
 
 `basis` finds the outline's standing waves and eddies, and `system` puts the cell's equations in
 them. `windows` locates eigenvalues in small parts of that system, and `newton` makes them exact.
+`probe` gives a window's spectrum to the march, and `critical_beta` searches for the threshold.
 """
 
 from validation.linear.ritz.critical_beta import find_threshold, onset_near

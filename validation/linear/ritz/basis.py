@@ -1,4 +1,4 @@
-"""Orthonormal flows in an outline: its standing waves' gradients, and its eddies.
+"""A basis holds an outline's orthonormal flows: its standing waves' gradients, and its eddies.
 
 They are polynomials, and meet no condition at the wall, since the weak form supplies u·n = 0. The
 outline has two mirrors, so each flow has one of four symmetries, and a quarter is integrated.
@@ -16,7 +16,7 @@ from simulator.cell.outline import Outline
 from simulator.support.arrays import Array, ComplexArray
 
 Parity = tuple[int, int]
-"""Of a wave's height, in x and in y."""
+"""A parity says whether a wave's height is odd in x and in y."""
 PARITIES: tuple[Parity, ...] = tuple(itertools.product((0, 1), (0, 1)))
 REDUNDANT = 1e-11
 """A polynomial that is this small inside the outline, for its size outside, is left out."""
@@ -24,19 +24,19 @@ REDUNDANT = 1e-11
 
 @dataclass(frozen=True)
 class Flows:
-    squares: Array
-    """The mean of (∇·u)² + (∇×u)² for each flow: its k²."""
+    k2: Array
+    """A flow's k² is the mean of (∇·u)² + (∇×u)²."""
     velocity: Array
-    """Legendre coefficients, over (component, flow, degree in X, degree in Y)."""
+    """The velocity's Legendre coefficients lie over (component, flow, degree in X, degree in Y)."""
     height: Array
-    """Likewise Ψ, for the flow ∇Ψ/k. Eddies have none."""
+    """These are the Legendre coefficients of Ψ, for the flow ∇Ψ/k. An eddy's are 0."""
 
 
 class Basis:
     def __init__(self, outline: Outline, degrees: tuple[int, int]) -> None:
         self.outline, self.degrees = outline, degrees
         self.x, self.y, self.weights = _quarter(outline, *degrees)
-        """From the centre. y and the weights are over (x, place on its chord)."""
+        """Points are measured from the centre. y and the weights lie over (x, point on chord)."""
         self.waves = {parity: self._waves(parity) for parity in PARITIES}
 
     @cached_property
@@ -44,7 +44,7 @@ class Basis:
         return {parity: self._eddies(parity) for parity in PARITIES}
 
     def sampled(self, series: Array) -> Array:
-        """Over (…, flow, point), times the root of the weight, so that sums are integrals."""
+        """Sample over (…, flow, point), times √weight, so that sums of products are integrals."""
         along, across = self._legendre(self.x, self.y)
         flat = series.reshape(-1, *series.shape[-2:])
         values = np.tensordot(along, flat, (1, 1)) @ across.swapaxes(1, 2)
@@ -52,21 +52,21 @@ class Basis:
         return values.swapaxes(0, 1).reshape(*series.shape[:-2], -1)
 
     def wall_products(self, velocity: Array) -> tuple[Array, Array]:
-        """∮ u·u′ and ∮ κ u·u′ of the flows along the wall, whose curvature is κ."""
-        places, tangents, weights, curvature = _quarter_wall(self.outline, max(self.degrees) + 8)
-        along, across = self._legendre(places.real, places.imag)
+        """Return ∮ u·u′ and ∮ κ u·u′ of the flows along the wall, whose curvature is κ."""
+        points, tangents, weights, curvature = _quarter_wall(self.outline, max(self.degrees) + 8)
+        along, across = self._legendre(points.real, points.imag)
         u, v = np.einsum("cfpj,pj->cfp", along @ velocity, across)
         slip = u * tangents.real + v * tangents.imag
         return slip * weights @ slip.T, slip * (weights * curvature) @ slip.T
 
     def on_grid(self, series: ComplexArray, x: Array, y: Array) -> ComplexArray:
-        """Over (…, y, x), for places measured from a corner."""
+        """Evaluate a series over (…, y, x), at positions measured from a corner."""
         length, width = self.outline.size
         along, across = self._legendre(np.ravel(x) - length / 2, np.ravel(y) - width / 2)
         return across @ series.swapaxes(-1, -2) @ along.T
 
     def at(self, series: ComplexArray, x: Array, y: Array) -> ComplexArray:
-        """At scattered places, measured from the centre."""
+        """Evaluate a series at scattered positions, measured from the centre."""
         along, across = self._legendre(x, y)
         return np.sum(along @ series * across, axis=-1)
 
@@ -75,7 +75,7 @@ class Basis:
         return legendre.legvander(2 * x / length, p), legendre.legvander(2 * y / width, q)
 
     def _products(self, parity: Parity, less: int = 0) -> Array:
-        """P_i(X) P_j(Y) for (i, j) inside an ellipse, each index then lowered by `less`."""
+        """Return P_i(X) P_j(Y) for (i, j) inside an ellipse, each index then lowered by `less`."""
         p, q = self.degrees
         i, j = np.indices((p + 1, q + 1)).reshape(2, -1)
         inside = np.hypot(i / (p + 0.5), j / (q + 0.5)) <= 1
@@ -97,12 +97,12 @@ class Basis:
         mixing = _orthonormal(np.hstack([*self.sampled(self._gradient(series))]))
         heights = mixing @ self.sampled(series)
         inverse, vectors = np.linalg.eigh(heights @ heights.T)
-        squares = 1 / inverse[::-1]
+        k2 = 1 / inverse[::-1]
         series = np.tensordot(vectors.T[::-1] @ mixing, series, 1)
-        return Flows(squares, self._gradient(series), np.sqrt(squares)[:, None, None] * series)
+        return Flows(k2, self._gradient(series), np.sqrt(k2)[:, None, None] * series)
 
     def _eddies(self, parity: Parity) -> Flows:
-        """For each vorticity, any flow that has it, less the part that is a gradient."""
+        """Build an eddy for each vorticity: any flow that has it, less its gradient part."""
         series = self._products(parity, less=1)
         vorticity = np.tensordot(_orthonormal(self.sampled(series)), series, 1)
         u = legendre.legint(vorticity, scl=-self.outline.width / 2, axis=2)[..., :-1]
@@ -116,9 +116,9 @@ class Basis:
 
 
 @lru_cache(maxsize=4)
-def basis_for(outline: Outline, square: float, refinement: int = 0) -> Basis:
-    """One that resolves waves with k² up to `square`. Each refinement adds a quarter."""
-    turns = math.sqrt(square) * np.array(outline.size) / 2
+def basis_for(outline: Outline, k2_max: float, refinement: int = 0) -> Basis:
+    """Return a basis that resolves waves with k² up to `k2_max`. Each refinement adds a quarter."""
+    turns = math.sqrt(k2_max) * np.array(outline.size) / 2
     p, q = np.ceil((turns + 2 * np.cbrt(turns) + 2) * 1.25**refinement).astype(int).tolist()
     return Basis(outline, (p, q))
 
@@ -128,7 +128,7 @@ def _combined(mixing: Array, velocity: Array) -> Array:
 
 
 def _orthonormal(rows: Array) -> Array:
-    """The matrix that makes the rows orthonormal. Their Gram matrix would lose half the digits."""
+    """Return the matrix that makes the rows orthonormal, by QR, which keeps all the digits."""
     norms = np.linalg.norm(rows, axis=1)
     _, sizes, mixing = np.linalg.svd(np.linalg.qr(rows.T / norms, mode="r"))
     kept = sizes > REDUNDANT * sizes[0]
@@ -136,7 +136,7 @@ def _orthonormal(rows: Array) -> Array:
 
 
 def _half_gauss(count: int) -> tuple[Array, Array]:
-    """From 0 to 1, for even functions."""
+    """Return Gauss's nodes and weights from 0 to 1, for even functions."""
     nodes, weights = legendre.leggauss(2 * count)
     return nodes[count:], weights[count:]
 
@@ -147,7 +147,7 @@ def _gauss(count: int, span: float) -> tuple[Array, Array]:
 
 
 def _quarter(outline: Outline, p: int, q: int) -> tuple[Array, Array, Array]:
-    """x, y and weights that add up to 1. The spare points are for the field."""
+    """Return a quarter's x, y and weights, which add up to 1. Spare points serve the field."""
     radius = outline.radius
     straight, half = outline.length / 2 - radius, outline.width / 2
     parts = []
@@ -165,7 +165,7 @@ def _quarter(outline: Outline, p: int, q: int) -> tuple[Array, Array, Array]:
 
 
 def _quarter_wall(outline: Outline, count: int) -> tuple[ComplexArray, ComplexArray, Array, Array]:
-    """Places and tangents as x + iy, weights that add up to the perimeter, and the curvature."""
+    """Return a quarter wall's points and tangents as x + iy, 4 × its weights, and its curvature."""
     radius = outline.radius
     centre = complex(*outline.size) / 2 - radius * (1 + 1j)
     (t, weights), one = _gauss(2 * count, 1.0), np.ones(2 * count)
@@ -175,5 +175,5 @@ def _quarter_wall(outline: Outline, count: int) -> tuple[ComplexArray, ComplexAr
         [centre + radius * turn, 1j * turn, np.pi / 2 * radius * weights, one / (radius or 1)],
         [centre.real * t + 1j * (centre.imag + radius), -one, centre.real * weights, 0 * one],
     ]
-    places, tangents, weights, curvature = np.concatenate(parts, axis=1)
-    return places, tangents, 4 * weights.real, curvature.real
+    points, tangents, weights, curvature = np.concatenate(parts, axis=1)
+    return points, tangents, 4 * weights.real, curvature.real

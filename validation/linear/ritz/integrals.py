@@ -1,4 +1,4 @@
-"""What the field and the wall do between the flows of a basis."""
+"""The field and the wall couple the flows of a basis through these integrals."""
 
 from functools import cached_property, lru_cache
 
@@ -13,7 +13,7 @@ NEGLIGIBLE = 1e-12
 
 
 class Family:
-    """The flows that the field can mix, with or without eddies. Waves come first."""
+    """A family holds the flows that the field can mix: the waves, and then any eddies."""
 
     def __init__(
         self, basis: Basis, field: Shape | None, parities: tuple[Parity, ...], eddies: bool
@@ -21,38 +21,40 @@ class Family:
         self.basis, self.field, self.parities = basis, field, parities
         kinds = [basis.waves, basis.eddies] if eddies else [basis.waves]
         flows = [kind[parity] for kind in kinds for parity in parities]
-        self.squares = np.concatenate([each.squares for each in flows])
+        self.k2 = np.concatenate([each.k2 for each in flows])
         self.velocity = np.concatenate([each.velocity for each in flows], axis=1)
         self.height = np.concatenate([basis.waves[parity].height for parity in parities])
         self.waves = len(self.height)
-        labels = np.repeat(np.arange(len(flows)) % len(parities), [len(f.squares) for f in flows])
-        self._places = {parity: np.flatnonzero(labels == i) for i, parity in enumerate(parities)}
+        labels = np.repeat(np.arange(len(flows)) % len(parities), [len(f.k2) for f in flows])
+        self._indices = {parity: np.flatnonzero(labels == i) for i, parity in enumerate(parities)}
 
     def with_eddies(self) -> "Family":
         return _family(self.basis, self.field, self.parities, True)
 
     @cached_property
     def crossed(self) -> Array:
-        """F = ∫ b e_z·(u × u′)."""
-        parts, half = _field_parts(self.basis, self.field), np.zeros((len(self.squares),) * 2)
-        values = {key: self.basis.sampled(self.velocity[:, at]) for key, at in self._places.items()}
-        for (a, b), rows in self._places.items():
-            for (c, d), columns in self._places.items():
+        """Return the matrix F = ∫ b e_z·(u × u′)."""
+        parts, half = _field_parts(self.basis, self.field), np.zeros((len(self.k2),) * 2)
+        values = {
+            key: self.basis.sampled(self.velocity[:, at]) for key, at in self._indices.items()
+        }
+        for (a, b), rows in self._indices.items():
+            for (c, d), columns in self._indices.items():
                 if (part := parts.get(((a + c + 1) % 2, (b + d + 1) % 2))) is not None:
                     half[np.ix_(rows, columns)] = values[a, b][0] * part @ values[c, d][1].T
         return half - half.T
 
     @cached_property
     def along_wall(self) -> tuple[Array, Array]:
-        """∮ u·u′, and ∮ κ u·u′."""
-        blocks = [self.basis.wall_products(self.velocity[:, at]) for at in self._places.values()]
-        order = np.argsort(np.concatenate([*self._places.values()]))
+        """Return the matrices ∮ u·u′ and ∮ κ u·u′, where κ is the wall's curvature."""
+        blocks = [self.basis.wall_products(self.velocity[:, at]) for at in self._indices.values()]
+        order = np.argsort(np.concatenate([*self._indices.values()]))
         plain, curved = (block_diag(*each)[order][:, order] for each in zip(*blocks, strict=True))
         return plain, curved
 
 
 def families(basis: Basis, field: Shape | None, eddies: bool) -> list[Family]:
-    """Two, if a half turn leaves the field as it is, and else one."""
+    """Return two families if a half turn leaves the field as it is, and otherwise one."""
     if {(0, 1), (1, 0)} & _field_parts(basis, field).keys():
         return [_family(basis, field, PARITIES, eddies)]
     return [_family(basis, field, both, eddies) for both in (((0, 1), (1, 0)), ((0, 0), (1, 1)))]
@@ -67,7 +69,7 @@ _family = lru_cache(maxsize=8)(Family)
 
 @lru_cache(maxsize=4)
 def _field_parts(basis: Basis, field: Shape | None) -> dict[Parity, Array]:
-    """b at the basis's points, split by its symmetry. Parts that are 0 are left out."""
+    """Split b at the basis's points by its symmetry, and leave out the parts that are 0."""
     if field is None:
         return {(0, 0): np.ones(basis.y.size)}
     length, width = basis.outline.size

@@ -1,4 +1,4 @@
-"""The modes of a cell at rest, at a degree that is raised until they hold."""
+"""The modes of a cell at rest are found at a degree that is raised until they converge."""
 
 import math
 import warnings
@@ -10,6 +10,7 @@ from simulator.cell.model import Model
 from simulator.support.arrays import ComplexArray
 from simulator.support.blas import one_thread
 from simulator.support.errors import MetalpadWarning, SolverError
+from simulator.support.formatting import number
 from validation.linear import limits
 from validation.linear.results import Mode
 from validation.linear.ritz import resolution
@@ -34,16 +35,16 @@ class _Guess:
 def find_modes(
     model: Model, *, count: int = 6, tolerance: float | None = None, points: int | None = None
 ) -> list[Mode]:
-    """The `count` fastest-growing among the longest waves and those that the field drives.
+    """Return the `count` fastest-growing of the longest waves and those that the field drives.
 
     `points` fixes the resolution: the polynomials' degree per length scale.
     """
     with one_thread():
-        square, is_complete = _square_to_resolve(model, count)
-        steps = _fixed(model, points) if points else resolution.refined(model, square)
+        k2_max, is_complete = _k2_to_resolve(model, count)
+        steps = _fixed(model, points) if points else resolution.refined(model, k2_max)
         coarse = None
         for _, found in steps:
-            roots = _fastest(found, abs(model.beta), square, count)
+            roots = _fastest(found, abs(model.beta), k2_max, count)
             omega = np.array([root.omega for root in roots])
             if coarse is not None:
                 change = np.array([_change(root, coarse) for root in roots])
@@ -53,39 +54,37 @@ def find_modes(
                     break
             coarse = found, omega
         modes = [mode_of(root, float(error)) for root, error in zip(roots, errors, strict=True)]
-    if worst > (tolerance or resolution.ACCEPTABLE):
-        message = f"The modes have not converged: their relative error is about {worst:.0e}."
-        warnings.warn(message, MetalpadWarning, stacklevel=2)
+    limits.warn_if_unconverged(worst, tolerance or resolution.ACCEPTABLE)
     if not is_complete and modes[0].growth_rate <= 0:
-        warnings.warn(too_short(square), MetalpadWarning, stacklevel=2)
+        warnings.warn(too_short(k2_max), MetalpadWarning, stacklevel=2)
     return modes
 
 
 def fastest_growth(model: Model) -> float:
-    """To four or five digits."""
+    """Return the largest growth rate, to four or five digits."""
     with one_thread():
-        square, _ = _square_to_resolve(model, 1)
-        return _fastest(resolution.resolving(model, square), abs(model.beta), square, 1)[0].s.real
+        k2_max, _ = _k2_to_resolve(model, 1)
+        return _fastest(resolution.resolving(model, k2_max), abs(model.beta), k2_max, 1)[0].s.real
 
 
-def too_short(square: float) -> str:
+def too_short(k2_max: float) -> str:
+    wavelength = number(2 * math.pi / math.sqrt(k2_max), 2)
     return (
-        f"The damping is so weak that waves shorter than {2 * math.pi / math.sqrt(square):.2g}"
-        " length scales might grow, and those were not looked at. More friction rules them out."
+        f"The damping is so weak that waves shorter than {wavelength} length scales might grow,"
+        " and those were not looked at. More friction rules them out."
     )
 
 
-def _square_to_resolve(model: Model, count: int) -> tuple[float, bool]:
-    """The k² past which no wave outgrows those before it; and whether that is sure."""
+def _k2_to_resolve(model: Model, count: int) -> tuple[float, bool]:
+    """Return the k² past which no wave outgrows those before it, and whether that is sure."""
     peak, beta = resolution.peak(model), abs(model.beta)
-    most = limits.MAX_BETA / peak if peak else math.inf
-    limits.check_range("β", model.beta, -most, most)
-    for square in resolution.squares_from(max(4 * np.pi * (count + 5), 4 * beta * peak)):
-        found = resolution.resolving(model, square)
-        growth = max(guess.s.real for guess in _guesses(found, beta, square, 1))
-        if beta <= min(shortest_limit(system, square, max(growth, 0)) for system in found):
-            return square, True
-    return square, False
+    limits.check_beta(model.beta, peak)
+    for k2_max in resolution.k2_limits_from(max(4 * np.pi * (count + 5), 4 * beta * peak)):
+        found = resolution.resolving(model, k2_max)
+        growth = max(guess.s.real for guess in _guesses(found, beta, k2_max, 1))
+        if beta <= min(shortest_limit(system, k2_max, max(growth, 0)) for system in found):
+            return k2_max, True
+    return k2_max, False
 
 
 def _fixed(model: Model, points: int) -> list[tuple[int, list[System]]]:
@@ -94,12 +93,12 @@ def _fixed(model: Model, points: int) -> list[tuple[int, list[System]]]:
     return [(0, systems(model, Basis(model.outline, (int(p), int(q))))) for p, q in degrees]
 
 
-def _guesses(found: list[System], beta: float, square: float, count: int) -> list[_Guess]:
-    """The slowest waves, and all that gain from the field. Fastest-growing first."""
+def _guesses(found: list[System], beta: float, k2_max: float, count: int) -> list[_Guess]:
+    """Estimate the slowest waves and all that gain from the field, fastest-growing first."""
     guesses: list[_Guess] = []
     for system in found:
         earlier: list[_Guess] = []
-        for window in windows(system, square, beta):
+        for window in windows(system, k2_max, beta):
             spectrum = window.spectrum(beta)
             own = zip(spectrum.values[spectrum.own], spectrum.vectors.T[spectrum.own], strict=True)
             new = [_Guess(system, s, window.unknowns(vector)) for s, vector in own]
@@ -117,7 +116,7 @@ def _mean(guess: _Guess, values: np.ndarray) -> float:
 
 
 def _twins(one: _Guess, other: _Guess) -> bool:
-    """Whether neighbouring windows have found the same mode."""
+    """Tell whether neighbouring windows have found the same mode."""
     if abs(one.s - other.s) > 0.01 * abs(one.s):
         return False
     overlap = abs(np.vdot(one.x, other.x)) / np.linalg.norm(one.x) / np.linalg.norm(other.x)
@@ -125,20 +124,20 @@ def _twins(one: _Guess, other: _Guess) -> bool:
 
 
 def _rank(mode: _Guess | Root) -> tuple[float, float]:
-    """Of equals, the longest wave comes first."""
+    """Rank modes by their growth, and of equals put the longest wave first."""
     return -round(mode.s.real, 8), abs(mode.s.imag)
 
 
-def _fastest(found: list[System], beta: float, square: float, count: int) -> list[Root]:
+def _fastest(found: list[System], beta: float, k2_max: float, count: int) -> list[Root]:
     roots: list[Root] = []
-    for guess in _guesses(found, beta, square, count):
+    for guess in _guesses(found, beta, k2_max, count):
         if len(roots) >= count + SPARE:
             break
         root = solve(guess.system, guess.s, beta, guess.x)
         if root is None:
             raise SolverError(
-                f"The mode near the dimensionless frequency {abs(guess.s.imag):.4g} could not be"
-                " solved for. Change the current by a thousandth."
+                f"The mode near the dimensionless frequency {number(abs(guess.s.imag))} could not"
+                " be solved for. Change the current by a thousandth."
             )
         if not any(_is_same(root, other) for other in roots):
             roots.append(root)
@@ -151,7 +150,7 @@ def _is_same(one: Root, other: Root) -> bool:
 
 
 def _change(root: Root, coarse: tuple[list[System], ComplexArray]) -> float:
-    """The distance to the coarser basis's nearest eigenvalue, which may not have been listed."""
+    """Return the distance to the coarser basis's nearest eigenvalue, listed or not."""
     found, listed = coarse
     change = float(np.abs(listed - root.omega).min())
     if change > 1e-4 * abs(root.s):

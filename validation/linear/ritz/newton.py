@@ -1,4 +1,4 @@
-"""From a good guess to an exact solution of T(s, β) x = 0, by residual inverse iteration."""
+"""Residual inverse iteration takes a good guess to an exact solution of T(s, β) x = 0."""
 
 from dataclasses import dataclass
 
@@ -18,18 +18,18 @@ ASIDE = 1e-9
 class Root:
     system: System
     s: complex
-    """−iω."""
+    """The eigenvalue is s = −iω."""
     beta: float
     x: ComplexArray
     adjoint: ComplexArray
-    """y, with yᵀT = 0."""
+    """The adjoint y obeys yᵀT = 0."""
 
     @property
     def omega(self) -> complex:
         return 1j * self.s
 
     def neutral_step(self, residual: complex) -> float:
-        """The change of β that keeps the mode neutral when yᵀTx changes by `residual`."""
+        """Return the change of β that keeps the mode neutral when yᵀTx changes by `residual`."""
         _, by_s, by_beta = (
             complex(self.adjoint @ v) for v in self.system.applied(self.s, self.beta, self.x)
         )
@@ -39,9 +39,9 @@ class Root:
 def solve(
     system: System, s: complex, beta: float, x: ComplexArray | None = None, neutral: bool = False
 ) -> Root | None:
-    """The nearest s at this β; or if `neutral`, the nearest β and s at which a mode is neutral."""
+    """Find the nearest s at this β, or if `neutral` the nearest β and s of a neutral mode."""
     if x is None:
-        x = np.random.default_rng(0).normal(size=len(system.flow)) / system.squares + 0j
+        x = np.random.default_rng(0).normal(size=len(system.flow)) / system.k2 + 0j
     s = complex(0 if neutral else s.real, s.imag)
     for _ in range(FACTORISATIONS):
         lu = lu_factor(system.matrix(s + ASIDE * (1 + abs(s)), beta), check_finite=False)
@@ -68,7 +68,7 @@ def solve(
 
 
 def _part(value: complex, along: complex, other: complex) -> float:
-    """The real a in value = a·along + b·other."""
+    """Return the real a in value = a·along + b·other."""
     with np.errstate(divide="ignore", invalid="ignore"):
         return float(np.divide((value * other.conjugate()).imag, (along * other.conjugate()).imag))
 

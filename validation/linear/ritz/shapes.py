@@ -1,4 +1,4 @@
-"""A solution of the system as a mode: its fields, and its name."""
+"""A solution of the system is given its fields and its name, which make it a mode."""
 
 from functools import cached_property
 
@@ -30,15 +30,15 @@ def mode_of(root: Root, error: float) -> Mode:
 
 
 class _Shape:
-    """Scaled to a peak of 1 on the interface that moves most, with its largest cosine real."""
+    """A shape peaks at 1 on the interface that moves most, and its largest cosine is real."""
 
     def __init__(self, root: Root) -> None:
         system = root.system
         self.root, self.model, self.basis = root, system.model, system.family.basis
-        lifts = np.cumsum(system.shares * system.depths, axis=1)[:, :-1].T * np.sqrt(system.squares)
+        lifts = np.cumsum(system.shares * system.depths, axis=1)[:, :-1].T * np.sqrt(system.k2)
         self.parts = np.array([system.gathered(lift * root.x) for lift in lifts])
         self.parts = self.parts[:, : system.family.waves]
-        """Of the standing waves in each interface."""
+        """These are the amplitudes of the standing waves in each interface."""
         heights = np.array([summed(part, system.family.height) for part in self.parts])
         self.main = heights[np.linalg.norm(self.parts, axis=1).argmax()]
         self.dominant, self.scale = self._cosines()
@@ -61,26 +61,25 @@ class _Shape:
         return complex(size * np.exp(1j * np.angle(np.vdot(lower, upper))))
 
     def orders(self) -> tuple[int, int]:
-        """Of the free wave J_m(kr) e^(±imθ) that is most like it."""
+        """Return the orders of the free wave J_m(kr) e^(±imθ) that is most like the mode."""
         count, radius = 2 * max(self.basis.degrees) + 2, self.model.outline.radius
         r = (np.arange(count) + 0.5) / count
-        places = radius * np.outer(r, np.exp(2j * np.pi * np.arange(count) / count))
-        turns = np.fft.fft(self.basis.at(self.main, places.real, places.imag))
-        place = int(np.argmax(r @ np.abs(turns) ** 2))
-        m = min(place, count - place)
+        points = radius * np.outer(r, np.exp(2j * np.pi * np.arange(count) / count))
+        turns = np.fft.fft(self.basis.at(self.main, points.real, points.imag))
+        index = int(np.argmax(r @ np.abs(turns) ** 2))
+        m = min(index, count - index)
         waves = jv(m, np.outer(jnp_zeros(m, count // 4), r))
-        return m, 1 + int(np.argmax(np.abs(waves * r @ turns[:, place]) ** 2 / (waves**2 @ r)))
+        return m, 1 + int(np.argmax(np.abs(waves * r @ turns[:, index]) ** 2 / (waves**2 @ r)))
 
     def _cosines(self) -> tuple[list[tuple[int, int]], complex]:
-        """Those over the bounding rectangle that hold most of it, and the mode's scale."""
+        """Return the mode's dominant cosines over the bounding rectangle, and its scale."""
         outline = self.model.outline
-        along, across = (np.linspace(0, 1, 4 * degree + 1) for degree in self.basis.degrees)
-        x, y = along * outline.length, across * outline.width
+        x, y = (np.linspace(0, 1, 4 * degree + 1) for degree in self.basis.degrees)
+        x, y = x * outline.length, y * outline.width
         inside = outline.distance(x, y[:, None]) < 1e-9
         eta = np.where(inside, self.basis.on_grid(self.main, x, y), 0)
-        cosines = cosine_transform(along) @ eta.T @ cosine_transform(across).T
-        dominant = dominant_cosines(cosines)
-        return dominant, np.abs(eta).max() * np.exp(1j * np.angle(cosines[dominant[0]]))
+        dominant, phase = dominant_cosines(cosine_transform(eta))
+        return dominant, np.abs(eta).max() * phase
 
     @cached_property
     def _series(self) -> dict[str, ComplexArray]:
@@ -94,7 +93,7 @@ class _Shape:
             if metal.induction and root.beta:
                 ratio = metal.induction * metal.depth / (root.beta * unit_lorentz(model))
                 slopes += ratio * family.crossed @ speeds[2 * k]
-            potential = (slopes / np.sqrt(family.squares))[: family.waves]
+            potential = (slopes / np.sqrt(family.k2))[: family.waves]
             series["eta" + suffix] = self.heights[k]
             series["potential" + suffix] = summed(potential, family.height)
         for name, speed in zip(model.names, speeds, strict=True):
@@ -103,7 +102,7 @@ class _Shape:
 
 
 def _with_driven_eddies(root: Root) -> tuple[System, ComplexArray]:
-    """The system with eddies in each layer, and the root's x with those that its waves drive."""
+    """Return the system with eddies in each layer, and x with the eddies that its waves drive."""
     system, count = with_all_eddies(root.system), root.system.waves
     rows = system.matrix(root.s, root.beta)[count:]
     eddies = np.linalg.solve(rows[:, count:], -rows[:, :count] @ root.x[:count])

@@ -1,4 +1,4 @@
-"""The equations of small waves in a cell at rest, as matrices. With s = −iω they read
+"""A system holds the matrices of small waves in a cell at rest. With s = −iω they obey
 
     T(s, β) x = (s + C + √s S) ẋ + (K − βA) x = 0.
 
@@ -21,21 +21,21 @@ from validation.linear.ritz.integrals import Family, families
 
 class System:
     def __init__(self, model: Model, family: Family, stirred: list[int]) -> None:
-        """`stirred` are the layers whose eddies are among the unknowns."""
+        """Build the system, with the eddies of the `stirred` layers among its unknowns."""
         self.model, self.family = model, family
         self.depths = np.array([layer.depth for layer in model.layers])
         self.masses = self.depths * [layer.density for layer in model.layers]
         stiffness, shares = self._free_waves()
-        self.waves, eddies = len(stiffness), np.arange(family.waves, len(family.squares))
+        self.waves, eddies = len(stiffness), np.arange(family.waves, len(family.k2))
         alone = np.diag(self.masses**-0.5)[stirred].repeat(len(eddies), axis=0)
         branches = np.arange(family.waves).repeat(len(model.layers) - 1)
         self.flow = np.concatenate([branches, np.tile(eddies, len(stirred))])
-        """Each unknown's place in the family."""
+        """This is each unknown's index in the family."""
         self.shares = np.vstack([shares, alone])
-        """Over (unknown, layer)."""
+        """Each unknown (rows) has a share in each layer (columns)."""
         self.stiffness = np.append(stiffness, np.zeros(len(alone)))
-        """K's diagonal: the free waves' ω²."""
-        self.squares = family.squares[self.flow]
+        """The diagonal of K holds the free waves' ω²."""
+        self.k2 = family.k2[self.flow]
         self.is_wave = np.arange(len(self.flow)) < self.waves
         # The current gathers where the bath is thin, spreads in the metal, and converges above.
         thinning = -self.shares[:, BATH] * self.depths[BATH] * self.is_wave
@@ -45,13 +45,13 @@ class System:
 
     @cached_property
     def damping(self) -> Array:
-        """C: friction, eddy viscosity and induction."""
+        """The damping matrix C holds friction, eddy viscosity and induction."""
         layers, family = self.model.layers, self.family
         friction = np.diag(self.masses * [layer.friction for layer in layers])
-        total = self._between(friction, np.eye(len(family.squares)))
+        total = self._between(friction, np.eye(len(family.k2)))
         if any(viscous := self.masses * [layer.eddy_viscosity for layer in layers]):
             # With no stress at the wall, ∫ τ:∇u = ∫ (∇·u)² + (∇×u)² − 2∮ κu².
-            shear = np.diag(family.squares) - 2 * family.along_wall[1]
+            shear = np.diag(family.k2) - 2 * family.along_wall[1]
             total += self._between(np.diag(viscous), shear)
         if any(conducting := self.depths * [layer.induction for layer in layers]):
             # The potential cancels all of u × b e_z but the part that closes in eddies.
@@ -61,17 +61,17 @@ class System:
 
     @cached_property
     def stokes(self) -> Array | None:
-        """S. The eddy that a side wall's stress would drive is the Stokes layer itself."""
+        """The matrix S holds the Stokes layers, which stand for the eddies of a side wall too."""
         model = self.model
-        if not any(roots := np.sqrt([layer.viscosity for layer in model.layers])):
+        if not any(sqrt_viscosities := np.sqrt([layer.viscosity for layer in model.layers])):
             return None
-        flat = self._between(model.stokes_impedance, np.eye(len(self.family.squares)))
-        sides = np.diag(model.shallowness * self.masses * roots)
+        flat = self._between(model.stokes_impedance, np.eye(len(self.family.k2)))
+        sides = np.diag(model.shallowness * self.masses * sqrt_viscosities)
         return flat + self.is_wave[:, None] * self._between(sides, self.family.along_wall[0])
 
     @cached_property
     def decay(self) -> Array:
-        """Each wave's rate of decay with no current, to first order."""
+        """Return each wave's rate of decay with no current, to first order."""
         rates = np.diag(self.damping)
         if self.stokes is not None:
             rates = rates + np.diag(self.stokes) * (self.stiffness / 4) ** 0.25
@@ -88,45 +88,45 @@ class System:
         return total
 
     def applied(self, s: complex, beta: float, x: ComplexArray) -> tuple[ComplexArray, ...]:
-        """T x, and its derivatives by s and by β."""
+        """Return T x, and its derivatives by s and by β."""
         both = np.column_stack([self.speeds(s, x), self.is_wave * x])
         drag = s * both + _times(self.damping, both)
         by_s = both[:, 0].copy()
         if self.stokes is not None:
-            root, layers = np.sqrt(s), _times(self.stokes, both)
-            drag += root * layers
-            by_s += layers[:, 0] / (2 * root)
+            sqrt_s, layers = np.sqrt(s), _times(self.stokes, both)
+            drag += sqrt_s * layers
+            by_s += layers[:, 0] / (2 * sqrt_s)
         by_beta = -_times(self.coupling, x[:, None])[:, 0]
         return drag[:, 0] + self.stiffness * x + beta * by_beta, by_s + drag[:, 1], by_beta
 
     def gathered(self, amounts: ComplexArray) -> ComplexArray:
-        """From an amount of each unknown to the amount of each flow."""
-        total = np.zeros(len(self.family.squares), complex)
+        """Sum an amount of each unknown into the amount of each flow."""
+        total = np.zeros(len(self.family.k2), complex)
         np.add.at(total, self.flow, amounts)
         return total
 
     def _free_waves(self) -> tuple[Array, Array]:
-        """For each flow, one wave to an interface: its ω², and its share in each layer."""
+        """Return ω² and the layers' shares of the free waves, one for each flow and interface."""
         model, count = self.model, len(self.depths)
-        squares = self.family.squares[: self.family.waves, None]
+        k2 = self.family.k2[: self.family.waves, None]
         # Lifting an interface draws on the layer below it, and drives out the one above.
         shares = (np.eye(count, count - 1) - np.eye(count, count - 1, -1)) / self.depths[:, None]
-        inertia = shares.T * self.masses @ shares + squares[:, None] * model.vertical_inertia
+        inertia = shares.T * self.masses @ shares + k2[:, None] * model.vertical_inertia
         soft = np.array(model.buoyancies) ** -0.5
         slowness, lifts = np.linalg.eigh(soft[:, None] * inertia * soft)
         lifts = soft[:, None] * lifts / np.sqrt(slowness)[:, None]
-        return (squares / slowness).ravel(), (shares @ lifts).swapaxes(1, 2).reshape(-1, count)
+        return (k2 / slowness).ravel(), (shares @ lifts).swapaxes(1, 2).reshape(-1, count)
 
     def _spread(self, flows: Array) -> Array:
         return flows[self.flow][:, self.flow]
 
     def _between(self, layers: Array, flows: Array) -> Array:
-        """A term that is a matrix over the layers, times one over the flows."""
+        """Assemble a term that is a matrix over the layers times one over the flows."""
         return self.shares @ layers @ self.shares.T * self._spread(flows)
 
 
 def systems(model: Model, basis: Basis) -> list[System]:
-    """One for each family. Eddies that are driven, but act on no wave, are left out."""
+    """Return a system for each family, without the eddies that are driven but act on no wave."""
     curved = not model.outline.is_rectangle
     stirred = [
         index
@@ -145,10 +145,10 @@ def with_all_eddies(system: System) -> System:
 
 
 def unit_lorentz(model: Model) -> float:
-    """`Model.lorentz` at |β| = 1. Unlike in the box, the current's direction can matter."""
+    """Return `Model.lorentz` at |β| = 1, with the current's sign, which can matter here."""
     return math.copysign(model.gravity * model.layers[2 * model.softest].depth, model.beta or 1)
 
 
 def _times(real: Array, columns: ComplexArray) -> ComplexArray:
-    """Without the complex copy of the matrix that NumPy would make."""
+    """Multiply complex columns by a real matrix, without NumPy's complex copy of the matrix."""
     return (real @ np.ascontiguousarray(columns).view(float)).view(complex)

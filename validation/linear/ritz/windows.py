@@ -1,17 +1,17 @@
-"""Small eigenproblems that together hold each resolved wave of a system, to three or four digits.
+"""Windows are small eigenproblems that hold a system's resolved waves to three or four digits.
 
 A window answers for a run of waves of neighbouring frequency. It also holds all that the field ties
 closely to them, and feels the rest to second order in β. Stokes layers are taken at each wave's
 free frequency.
 """
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import eigh
 
 from simulator.support.arrays import Array, ComplexArray
-from validation.linear.box.expansion import Indices
+from validation.linear.cosines import Indices
 from validation.linear.ritz.system import System
 
 CORE = 20
@@ -20,40 +20,33 @@ CLOSE = 0.05
 """Two waves are tied closely if the field's pull between them is this part of their gap in ω²."""
 
 
-@dataclass(frozen=True)
-class Spectrum:
-    """A window's eigenvalues with ω ≥ 0, at one β."""
+class Spectrum(NamedTuple):
+    """A spectrum holds a window's eigenvalues s = −iω with ω ≥ 0, at one β."""
 
-    beta: float
     values: ComplexArray
-    """s."""
     vectors: ComplexArray
     own: np.ndarray
-    """Which of them the window answers for."""
+    """This marks the eigenvalues that the window answers for."""
     rates: ComplexArray
-    """The matrix's derivative by β, between the eigenvectors."""
-
-    @property
-    def growth(self) -> float:
-        return float(self.values.real[self.own].max(initial=-1.0))
+    """This is the matrix's derivative by β, between the eigenvectors."""
 
 
 class Window:
     def __init__(self, system: System, order: Indices, start: int, beta: float) -> None:
-        """`order` has the resolved waves by frequency, and `beta` is the most to be asked for."""
+        """Take CORE waves from `order`, which is sorted by frequency, for any β up to `beta`."""
         self.system, self.start, self.core = system, start, order[start : start + CORE]
         stiffness, coupling, core = system.stiffness, system.coupling, self.core
-        shortest = system.squares[order].max()
+        shortest = system.k2[order].max()
         pull = beta * np.maximum(np.abs(coupling[core]), np.abs(coupling[:, core].T))
         tied = (pull > CLOSE * np.abs(stiffness - stiffness[core, None])).any(axis=0)
         tied[order[max(0, start - 3 * OVERLAP) : start + CORE + 3 * OVERLAP]] = True
-        self.waves = waves = np.flatnonzero(tied & system.is_wave & (system.squares < 3 * shortest))
-        span = system.squares[core].min() - 40, system.squares[core].max() + 40
-        alike = (system.squares >= span[0]) & (system.squares <= span[1])
+        self.waves = waves = np.flatnonzero(tied & system.is_wave & (system.k2 < 3 * shortest))
+        span = system.k2[core].min() - 40, system.k2[core].max() + 40
+        alike = (system.k2 >= span[0]) & (system.k2 <= span[1])
         self.members = np.append(waves, np.flatnonzero(alike & ~system.is_wave))
         self._free = np.sqrt(stiffness[waves])
         self._ranks = np.searchsorted(stiffness[order], stiffness[waves])
-        self._resolved = system.squares[waves] <= 1.2 * shortest
+        self._resolved = system.k2[waves] <= 1.2 * shortest
         self._terms = self._first_order(beta)
 
     def spectrum(self, beta: float) -> Spectrum:
@@ -71,16 +64,16 @@ class Window:
         )
         swings = np.abs(values.imag) > np.abs(values.real)
         own = inside & ((total > 0.5) | (swings & (total > 0.1)) | (values.real > 1e-9))
-        return Spectrum(beta, values, vectors, own, rates)
+        return Spectrum(values, vectors, own, rates)
 
     def unknowns(self, vector: ComplexArray) -> ComplexArray:
-        """One of a spectrum's vectors, as the system's x."""
+        """Return one of a spectrum's vectors as the system's x."""
         x, count = np.zeros(len(self.system.flow), complex), len(self.waves)
         x[self.members] = np.append(vector[:count] / self._free, vector[2 * count :])
         return x
 
     def energy_limit(self) -> float:
-        """A β below which the field cannot make up for the waves' losses, however they mix."""
+        """Return a β below which the field cannot make up the waves' losses, however they mix."""
         count = len(self.waves)
         among = self._terms[0][count : 2 * count, count : 2 * count]
         coupling = self.system.coupling[np.ix_(self.waves, self.waves)]
@@ -92,7 +85,7 @@ class Window:
         return 0.7 * slowest / max(gain, 1e-300) if self.start else 0.0
 
     def _first_order(self, beta: float) -> Array:
-        """The terms in 1, β and β² of the matrix that takes (ω₀x, ẋ) to its rate of change."""
+        """Return the terms in 1, β and β² of the matrix that takes (ω₀x, ẋ) to its tendency."""
         system, waves, members = self.system, self.waves, self.members
         low, high = system.stiffness[self.core[[0, -1]]]
         others = np.setdiff1d(np.arange(system.waves), waves)
@@ -117,9 +110,9 @@ class Window:
         return terms
 
 
-def windows(system: System, square: float, beta: float) -> list[Window]:
-    """For the waves with k² up to `square`, slowest first."""
-    resolved = np.flatnonzero(system.is_wave & (system.squares <= square))
+def windows(system: System, k2_max: float, beta: float) -> list[Window]:
+    """Return the windows for the waves with k² up to `k2_max`, slowest first."""
+    resolved = np.flatnonzero(system.is_wave & (system.k2 <= k2_max))
     order = resolved[np.argsort(system.stiffness[resolved])]
     return [Window(system, order, start, beta) for start in range(0, len(order), CORE)]
 
@@ -127,7 +120,7 @@ def windows(system: System, square: float, beta: float) -> list[Window]:
 def pair_limits(
     system: System, rows: Indices, columns: Indices, growth: float = 0.0
 ) -> tuple[Array, Array]:
-    """For pairs of waves, each pair alone: its threshold, and the same if it were in resonance."""
+    """Return the threshold of each pair of waves alone, and what it would be in resonance."""
     omega, decay = np.sqrt(system.stiffness), system.decay + growth
     both = system.coupling[np.ix_(rows, columns)] * system.coupling[np.ix_(columns, rows)].T
     gain = np.sqrt(np.maximum(-both, 1e-200) / np.outer(omega[rows], omega[columns])) / 2
@@ -136,10 +129,10 @@ def pair_limits(
     return resonant * np.hypot(1, detuning), resonant
 
 
-def shortest_limit(system: System, square: float, growth: float = 0.0) -> float:
-    """The least β at which the shortest resolved waves could grow so fast. Shorter need more."""
-    waves = np.flatnonzero(system.is_wave & (system.squares <= 1.3 * square))
-    short = waves[system.squares[waves] > 0.7 * square]
+def shortest_limit(system: System, k2_max: float, growth: float = 0.0) -> float:
+    """Return the least β at which the shortest resolved waves, or shorter, reach this growth."""
+    waves = np.flatnonzero(system.is_wave & (system.k2 <= 1.3 * k2_max))
+    short = waves[system.k2[waves] > 0.7 * k2_max]
     ratios = system.stiffness[short, None] / system.stiffness[waves]
     near = np.abs(np.log(ratios)) < 0.2
     return float(pair_limits(system, short, waves, growth)[1][near].min(initial=np.inf))

@@ -1,4 +1,4 @@
-"""Which keys linear theory feels, and at which of their values to look."""
+"""These functions tell which keys linear theory feels, and at which values to sample them."""
 
 import math
 from dataclasses import replace
@@ -18,7 +18,7 @@ REACH = 10.0
 """A size is varied by this factor either way, and any other value by this many times its scale."""
 
 _SHAPES = {"length": 2, "width": -2, "aspect_ratio": 2, "aspect_ratio_squared": 1}
-"""The keys that change α², and the power of each that it goes with."""
+"""These keys change α², which goes with the given power of each."""
 _SIZES = {*_SHAPES, "diameter", "depth", "level", "edge", "density", "conductivity"}
 _SIZES |= {"depth_ratio", "density_ratio"}
 _RATES = {"friction", "gamma", "gamma_metal", "gamma_bath"}
@@ -28,7 +28,7 @@ _SIGNED = {*_VERTICAL, *_HORIZONTAL, "beta", "offset"}
 
 
 def nearby(case: Case, key: str, value: float) -> Model | None:
-    """The cell with the key changed a little, or None if linear theory feels no change."""
+    """Return the cell with the key changed a little, or None if linear theory feels no change."""
     name = key.rsplit(".")[-1]
     if not value and name not in _SIZES:
         steps = [1e-3 * _scale(case, name, quick=True)]
@@ -55,8 +55,8 @@ def _felt(model: Model) -> Model:
     )
 
 
-def places(case: Case, name: str, value: float, nearby: Model) -> tuple[list[float], list[float]]:
-    """Where to sample, going down and going up. The steps lengthen with distance."""
+def samples(case: Case, name: str, value: float, nearby: Model) -> tuple[list[float], list[float]]:
+    """Return the values to sample, going down and going up in steps that lengthen."""
     is_costly = nearby.has_base_flow
     if name in _SIZES:
         count = 7 if is_costly else 120 if name in _SHAPES and nearby.is_box else 30
@@ -75,7 +75,7 @@ def places(case: Case, name: str, value: float, nearby: Model) -> tuple[list[flo
 
 
 def _scale(case: Case, name: str, quick: bool) -> float:
-    """A value that matters, for a key whose own may be 0: one that brings γ to 1, or β to β_c."""
+    """Return a scale for a key whose value may be 0: one that brings γ to 1, or β to β_c."""
     model, scales = case.model, case.scales
     if name in _RATES:
         return 1 / scales.time
@@ -109,10 +109,10 @@ def _other_scale(case: Case, name: str) -> float:
 
 
 def _resonant_factors(case: Case) -> np.ndarray:
-    """The threshold's dips, as multiples of the case's α²."""
-    square, field = case.model.aspect_ratio**2, separate(case.model.field)
+    """Return the threshold's dips, as multiples of the case's α²."""
+    alpha_squared, field = case.model.aspect_ratio**2, separate(case.model.field)
     found = [
-        dips(square / factor, square * factor, case.model.gamma, 60, field)
+        dips(alpha_squared / factor, alpha_squared * factor, case.model.gamma, 60, field)
         for factor in (1.1, 2, REACH)
     ]
-    return np.concatenate(found) / square
+    return np.concatenate(found) / alpha_squared

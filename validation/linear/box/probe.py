@@ -1,27 +1,25 @@
-"""The smallest β at which a small matrix D + βA has a growing wave.
+"""A probe of the small matrix D + βA tells the march whether a wave grows, and where one will.
 
 Two eigenvalues have the margin  −Re (λ₁ − λ₂)²/4 − γ² Re (λ₁ + λ₂)/2.  Some pair's margin is
 positive just when a wave grows, and it is smooth in β even where the two merge. Two-mode theory
-in the eigenvectors at one β gives every pair's margin as a parabola, so each probe foretells
-where pairs will meet. The march probes all such places, and so steps over no narrow window.
+in the eigenvectors at one β gives every pair's margin as a parabola, whose roots are forecasts.
 """
 
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
 from simulator.support.arrays import Array, ComplexArray
+from validation.linear.march import march
 
 PRECISION = 1e-9
 REMEMBERED = 32
-TRUSTED = 0.75
-"""The part of an interval in which the forecasts from one of its ends count."""
 
 
 @dataclass(frozen=True)
 class Pencil:
-    """D + βA + β²H. Only its eigenvalues with real parts from `low` to `high` are the cell's."""
+    """A pencil is D + βA + β²H. Only eigenvalues with Re λ from `low` to `high` are the cell's."""
 
     gravity: Array
     coupling: Array
@@ -37,7 +35,7 @@ class Pencil:
         return self.coupling + 2 * beta * self.second_order
 
     def spectrum(self, beta: float) -> tuple[ComplexArray, ...]:
-        """The cell's eigenvalues and vectors, and the slope between them. They serve any γ."""
+        """Return the cell's eigenvalues and vectors, and the slope between them, for any γ."""
         if beta in self._spectra:
             return self._spectra[beta]
         values, vectors = np.linalg.eig(self.at(beta))
@@ -50,7 +48,7 @@ class Pencil:
 
 
 class Probe:
-    """The spectrum at one β, and what it foretells."""
+    """A probe holds a pencil's spectrum at one β, and each pair's forecast."""
 
     def __init__(self, pencil: Pencil, gamma: float, beta: float) -> None:
         self.beta = beta
@@ -71,69 +69,35 @@ class Probe:
         near_miss = (shortfall > 0) & (shortfall < np.minimum(0.9 * friction, rise))
 
         self.unstable = bool(np.any(constant > 0))
-        self.forecasts = beta + np.concatenate([onsets[np.isfinite(onsets)], peaks[near_miss]])
+        self._steps = np.concatenate([onsets[np.isfinite(onsets)], peaks[near_miss]])
         self.edges = beta + np.concatenate([onsets, ends])
-        """Where some pair's growth should start or end; NaN for a pair that never grows."""
+        """At these β some pair's growth should start or end. A pair that never grows has NaN."""
         self.at_onset = bool(np.any(np.abs(onsets) <= PRECISION * beta))
 
+    def forecasts(self, reach: float) -> Array:
+        return self._steps[(self._steps * reach > 0) & (np.abs(self._steps) < abs(reach))]
+
     def leader(self) -> tuple[complex, ComplexArray]:
-        """The eigenvalue nearest to growing, and its vector."""
+        """Return the eigenvalue that is nearest to growing, and its vector."""
         return self._member(int(np.argmax(self._margin)))
 
     def rivals(self, share: float) -> list[tuple[complex, ComplexArray]]:
-        """The same of each other pair whose growth should start within this share of β."""
+        """Return an eigenpair of each other pair that should grow within this share of β."""
         near = np.abs(self.edges[: len(self._margin)] / self.beta - 1) < share
         near[np.argmax(self._margin)] = False
         return [self._member(pair) for pair in np.flatnonzero(near).tolist()]
 
     def _member(self, pair: int) -> tuple[complex, ComplexArray]:
-        place = max(self._i[pair], self._j[pair], key=lambda i: abs(self.values[i].imag))
-        return complex(self.values[place]), self.vectors[:, place]
+        index = max(self._i[pair], self._j[pair], key=lambda i: abs(self.values[i].imag))
+        return complex(self.values[index]), self.vectors[:, index]
 
 
 def first_onset(
-    pencil: Pencil, gamma: float, start: float, stop: float, stride: float
+    pencil: Pencil, gamma: float, start: float, stop: float, peak: float
 ) -> Probe | None:
-    """The probe at the first onset up to `stop`, if any. `start` is a guess from below."""
-    left = Probe(pencil, gamma, start)
-    if left.unstable:
-        left, ahead = Probe(pencil, gamma, 0.0), [left]
-    else:
-        ahead = []
-    while not (left.at_onset or left.unstable):
-        if not ahead:
-            if left.beta >= stop:
-                return None
-            farthest = min(stop, next_step(left.beta, stride))
-            soon = left.forecasts[left.forecasts > left.beta * (1 + PRECISION)]
-            ahead.append(Probe(pencil, gamma, soon.min(initial=farthest)))
-        elif (beta := _between(left, ahead[-1])) is not None:
-            ahead.append(Probe(pencil, gamma, beta))
-        else:
-            left = ahead.pop()
-    return left
-
-
-def next_step(beta: float, stride: float) -> float:
-    """If no pair is about to meet."""
-    return beta + max(stride, beta / 4)
-
-
-def _between(left: Probe, right: Probe) -> float | None:
-    """Where to probe between two probes, or None if the interval is clear."""
-    width, least = right.beta - left.beta, PRECISION * right.beta
-    if width <= 2 * least:
-        return None
-    forward, backward = left.forecasts - left.beta, right.beta - right.forecasts
-    places = np.concatenate(
-        [
-            left.forecasts[(forward > least) & (forward < TRUSTED * width)],
-            right.forecasts[(backward > least) & (backward < TRUSTED * width)],
-        ]
-    )
-    if places.size:
-        return float(places.min())
-    return left.beta + width / 2 if right.unstable and not right.at_onset else None
+    """Return the probe at the first onset up to `stop`, if any. `start` is a guess from below."""
+    onsets = march(partial(Probe, pencil, gamma), start, stop, peak, PRECISION)
+    return next((probe for _, probe in onsets), None)
 
 
 @cache
