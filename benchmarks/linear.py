@@ -17,7 +17,7 @@ import metalpad
 from benchmarks.released import RELEASED, ROOT, unpack
 from metalpad.workers.pool import cores
 from simulator.support.blas import one_thread
-from simulator.support.formatting import number
+from simulator.support.formatting import fixed, scientific
 from validation.linear import find_threshold
 from validation.linear.box.chebyshev import chebyshev
 from validation.linear.box.curves import uniform_cell
@@ -52,21 +52,14 @@ def measure() -> list[tuple[str, str]]:
         plain.append(_plain_seconds(alpha_squared, beta_c))
     mean, plain_mean = statistics.mean(ours), statistics.mean(plain)
     least = min(np.divide(plain, ours))
+    ours_text = f"{fixed(1e3 * mean, 1)} ms, within {scientific(max(errors), 1)}"
+    plain_text, ratio = f"{fixed(plain_mean, 1)} s", fixed(plain_mean / mean)
     return [
-        (
-            "Threshold, mean of ten cells",
-            f"{number(1e3 * mean, 3)} ms, within {number(max(errors), 1)}",
-        ),
-        (
-            "The plain way, from one solve's time × its count of solves",
-            f"{number(plain_mean, 3)} s",
-        ),
-        (
-            "Threshold, times faster",
-            f"{round(plain_mean / mean)} (least of the ten: {round(least)})",
-        ),
+        ("Threshold, mean of ten cells", ours_text),
+        ("The plain way, from one solve's time × its count of solves", plain_text),
+        ("Threshold, times faster", f"{ratio} (least of the ten: {fixed(least)})"),
         *realistic_rows(),
-        (f"Map of 1,000 points at γ = 0.01, on {cores()} cores", f"{number(_map_seconds(), 3)} s"),
+        (f"Map of 1,000 points at γ = 0.01, on {cores()} cores", f"{fixed(_map_seconds(), 1)} s"),
     ]
 
 
@@ -77,11 +70,11 @@ def realistic_rows() -> list[tuple[str, str]]:
         case, released = _write_pot(Path(name)), unpack(Path(name, "released"))
         for label, key in (("", ""), (" with --vary bath.depth", "bath.depth")):
             seconds, answer = _first_search(ROOT, case, key)
-            text = f"{number(seconds, 2)} s"
+            text = f"{fixed(seconds, 2)} s"
             if released:
                 before, other = _first_search(released, case, key)
-                text += f", {number(seconds / before, 2)} of {RELEASED}'s {number(before, 3)} s"
-                text += f"; the answers differ by {number(abs(answer / other - 1), 1)}"
+                text += f", {fixed(seconds / before, 3)} of {RELEASED}'s {fixed(before, 1)} s"
+                text += f"; the answers differ by {scientific(abs(answer / other - 1), 1)}"
             rows.append((f"Threshold of a 400 kA cell in a field map{label}", text))
     return rows
 

@@ -15,12 +15,8 @@ from validation.linear.figures.paper import fastest_omega
 from validation.linear.reference import MODES
 
 
-def omega(mode):
-    return complex(mode.frequency, mode.growth_rate)
-
-
 def spectrum(model, **options):
-    return [omega(mode) for mode in find_modes(model, **options)]
+    return [mode.omega for mode in find_modes(model, **options)]
 
 
 def bilinear(x, y):
@@ -30,9 +26,9 @@ def bilinear(x, y):
 @pytest.mark.parametrize(("square", "beta", "gamma", "frequency", "growth_rate"), MODES)
 def test_reference_modes(square, beta, gamma, frequency, growth_rate):
     model, expected = uniform_cell(square, beta, gamma), complex(frequency, growth_rate)
-    assert abs(omega(find_modes(model)[0]) - expected) < (1e-9 if square == 1 else 1e-7)
+    assert abs(find_modes(model)[0].omega - expected) < (1e-9 if square == 1 else 1e-7)
     galerkin = find_modes(model, method="galerkin")[0]
-    assert abs(omega(galerkin) - expected) < galerkin.error < 1e-4
+    assert abs(galerkin.omega - expected) < galerkin.error < 1e-4
 
 
 def test_galerkin_changes_as_the_fourth_power_and_so_errs_as_the_third():
@@ -50,7 +46,7 @@ def test_without_a_field_the_modes_are_the_gravity_waves_and_no_others(method):
     modes = find_modes(model, method=method, count=25)
     assert [mode.dominant for mode in modes] == [[wave[1:]] for wave in waves[1:26]]
     expected = [math.sqrt(math.pi**2 * wave[0] - 0.01) - 0.1j for wave in waves[1:26]]
-    assert [omega(mode) for mode in modes] == pytest.approx(expected, rel=1e-8)
+    assert [mode.omega for mode in modes] == pytest.approx(expected, rel=1e-8)
 
 
 @settings(max_examples=4)
@@ -80,7 +76,7 @@ def test_a_shape_solves_the_equations(field):
         if b
         else 0
     )
-    eigenvalue = omega(mode) * (omega(mode) + 0.1j)
+    eigenvalue = mode.omega * (mode.omega + 0.1j)
     assert -eigenvalue * eta == pytest.approx(eta_curvature - 6 * force, rel=2e-3)
     assert phi_curvature == pytest.approx(-eta, rel=2e-3)
     _, (_, phi_x), (eta_y, phi_y), _ = stencil(x, 0)

@@ -12,7 +12,7 @@ from validation.linear import find_modes
 from validation.linear.box.curves import uniform_cell
 from validation.linear.box.field import UNIFORM
 from validation.linear.box.galerkin import interaction
-from validation.linear.box.perturbation import (
+from validation.linear.perturbation import (
     couples,
     critical_ratio,
     first_order_growth,

@@ -22,16 +22,12 @@ from validation.linear.ritz import integrals, resolution
 G = 9.80665
 
 
-def omega(mode):
-    return complex(mode.frequency, mode.growth_rate)
-
-
 def tank(length, **tables):
     """Return ω of a tank's first mode, in SI units."""
     cell = {"length": length, "width": 0.3 * length, "current": 0}
     liquids = {"metal": {"depth": 0.1, "density": 1200}, "bath": {"depth": 0.15, "density": 1000}}
     case = parse_case("", {"cell": cell, **liquids}).with_values(tables)
-    return omega(find_modes(case.model, count=1)[0]) / case.scales.time
+    return find_modes(case.model, count=1)[0].omega / case.scales.time
 
 
 def random_cell(seed, stokes=True):
@@ -76,13 +72,13 @@ def test_a_discs_modes_are_named_by_their_orders():
     orders = [(1, 1), (2, 1), (0, 1), (3, 1), (4, 1), (1, 2), (5, 1)]
     assert [*dict.fromkeys(mode.orders for mode in modes)] == orders
     for mode in find_modes(uniform_cell(1, 3, 0.1, rounding=1), count=4):
-        assert abs(omega(mode) - disc_mode(3, 0.1, *mode.orders)) < mode.error + 1e-12
+        assert abs(mode.omega - disc_mode(3, 0.1, *mode.orders)) < mode.error + 1e-12
 
 
 @pytest.mark.parametrize("field", [None, lambda x, y: 0.3 + x - 0.5 * x * y])
 def test_a_rounding_of_0_is_the_box(field):
     model = replace(uniform_cell(2.125, 12, 0.1), field=field)
-    ours, box = (omega(find_modes(model, method=m, count=1)[0]) for m in ("ritz", "chebyshev"))
+    ours, box = (find_modes(model, method=m, count=1)[0].omega for m in ("ritz", "chebyshev"))
     assert ours == pytest.approx(box, rel=1e-7)
     beta_c = find_threshold(model).beta_c
     assert ritz.find_threshold(model).beta_c == pytest.approx(beta_c, rel=2e-6)
@@ -103,7 +99,7 @@ def test_a_narrow_window_of_growth_is_not_stepped_over():
 def test_the_anodes_resistance_scales_beta():
     box = uniform_cell(3, 2, 0.1)
     resisting = replace(box, beta=2 * 1.4, anodes=Anodes(resistance=0.4))
-    assert omega(find_modes(resisting)[0]) == pytest.approx(omega(find_modes(box)[0]), rel=1e-7)
+    assert find_modes(resisting)[0].omega == pytest.approx(find_modes(box)[0].omega, rel=1e-7)
     expected = 1.4 * find_threshold(box).beta_c
     assert find_threshold(resisting).beta_c == pytest.approx(expected, rel=2e-6)
 
@@ -118,7 +114,7 @@ def test_eddy_viscosity_damps_a_wave_at_half_nu_k_squared():
 def test_eddy_viscosity_at_a_curved_wall_is_as_the_elements_have_it():
     model = with_layers(uniform_cell(1, 3, 0.1, rounding=1), eddy_viscosity=0.01)
     other = elements.find_modes(model, count=1, points=8)[0]
-    assert omega(find_modes(model, count=1)[0]) == pytest.approx(omega(other), abs=1e-4)
+    assert find_modes(model, count=1)[0].omega == pytest.approx(other.omega, abs=1e-4)
 
 
 def test_a_stiff_upper_interface_leaves_two_layers():
@@ -127,7 +123,7 @@ def test_a_stiff_upper_interface_leaves_two_layers():
         three = replace(two, layers=(*two.layers, Layer(2, 0.3, 0.1)))
         mode = find_modes(three, count=1)[0]
         assert abs(mode.top_ratio) < 3 * jump
-        return abs(omega(mode) - omega(find_modes(two, count=1)[0]))
+        return abs(mode.omega - find_modes(two, count=1)[0].omega)
 
     assert error(1e-3) < 5e-3
     assert error(1e-3) / error(1e-4) == pytest.approx(10, rel=0.02)
@@ -160,7 +156,7 @@ def test_the_fields_obey_the_equations():
     model = Model(Outline(1.0, 1.0), layers, 4.0, lambda x, y: 1 + 0.5 * x)
     mode, step = find_modes(model, count=1)[0], 1e-3
     x, y = 0.4 + step * np.arange(-2, 3), 0.7 + step * np.arange(-2, 3)
-    fields, s, b = mode.fields(x, y), -1j * omega(mode), model.field_at(x, y[:, None])
+    fields, s, b = mode.fields(x, y), -1j * mode.omega, model.field_at(x, y[:, None])
 
     def slopes(values):
         return np.gradient(values, step, axis=1), np.gradient(values, step, axis=0)
@@ -211,7 +207,7 @@ def test_a_poor_resolution_is_admitted():
     known = reference.ROUNDED["mode"]
     with pytest.warns(MetalpadWarning, match="not converged"):
         mode = find_modes(uniform_cell(4, 6, 0.1, rounding=0.5), points=8)[0]
-    assert 1e-5 < abs(omega(mode) - complex(known["frequency"], known["growth_rate"])) < mode.error
+    assert 1e-5 < abs(mode.omega - complex(known["frequency"], known["growth_rate"])) < mode.error
 
 
 @pytest.mark.parametrize("method", ["chebyshev", "galerkin", "elements"])

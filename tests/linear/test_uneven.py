@@ -18,12 +18,9 @@ from validation.linear import elements
 from validation.linear.elements import critical_current
 from validation.linear.elements.hierarchy import MeshHierarchy
 from validation.linear.elements.readings import Reading
+from validation.linear.results import WarmStart
 
 SLOPE = {"anodes.height_map": lambda x, y: 0.005 * x, "anodes.burn_in": False}
-
-
-def omega(mode):
-    return complex(mode.frequency, mode.growth_rate)
 
 
 def leader(model):
@@ -64,7 +61,7 @@ def test_the_cell_with_maps_meets_its_reference():
     speed = np.hypot(steady.fields["u_metal"], steady.fields["v_metal"]) * scales.speed
     assert np.sqrt(np.mean(speed**2)) == pytest.approx(UNEVEN["metal_speed_rms"], rel=2e-3)
     expected = complex(UNEVEN["frequency"], UNEVEN["growth_rate"])
-    assert omega(leader(case.model)) / scales.time == pytest.approx(expected, abs=1e-5)
+    assert leader(case.model).omega / scales.time == pytest.approx(expected, abs=1e-5)
 
 
 def test_the_flat_limit_meets_the_chebyshev_solver():
@@ -72,7 +69,7 @@ def test_the_flat_limit_meets_the_chebyshev_solver():
     model = box(0.6, 8, metal=friction, bath=friction, field=lambda x, y: 0.7 + x + y / 3)
     x, y = centres(model, 9, 7)
     found, exact = leader(model), linear.find_modes(model, count=1)[0]
-    assert abs(omega(found) - omega(exact)) < found.error < 1e-3
+    assert abs(found.omega - exact.omega) < found.error < 1e-3
     assert (found.kind, found.dominant[0]) == ("wave", exact.dominant[0])
     assert np.array(found.shape(x, y)) == pytest.approx(np.array(exact.shape(x, y)), abs=0.02)
 
@@ -81,7 +78,7 @@ def test_the_disc_meets_its_closed_form():
     known = DISC["modes"][1]
     friction = Friction(known["gamma"])
     model = replace(box(1, known["beta"], metal=friction, bath=friction), outline=Outline(1, 1))
-    assert omega(leader(model)) == pytest.approx(
+    assert leader(model).omega == pytest.approx(
         complex(known["frequency"], known["growth_rate"]), abs=1e-6
     )
 
@@ -91,7 +88,7 @@ def test_eddy_viscosity_damps_at_half_nu_k_squared_and_resistance_weakens_the_dr
     rate = (model.gamma + model.metal.eddy_viscosity * (math.pi / model.length) ** 2) / 2
     assert leader(model.with_current(0)).growth_rate == pytest.approx(-rate, rel=1e-6)
     weakened = flat_cell().with_current(1 / (1 + model.anodes.resistance))
-    assert omega(leader(model)) == pytest.approx(omega(leader(weakened)), abs=1e-6)
+    assert leader(model).omega == pytest.approx(leader(weakened).omega, abs=1e-6)
 
 
 def test_a_mirrored_cell_has_the_mirrored_state():
@@ -120,7 +117,7 @@ def found():
 
 
 def test_the_threshold_is_where_the_leading_mode_turns(found):
-    warm = elements.WarmStart()
+    warm = WarmStart()
     below, above = (
         elements.leading_growth(
             small_pot().with_current(k * found.factor), tolerance=0.1, warm=warm
@@ -161,7 +158,7 @@ def test_the_adjoint_map_meets_finite_differences(found):
 
 def test_following_a_longer_cell_meets_its_own_threshold(found):
     longer = small_pot({"cell.length": 4.02})
-    direct = elements.find_threshold(longer, 0.05, warm=elements.WarmStart(onset=found.factor))
+    direct = elements.find_threshold(longer, 0.05, warm=WarmStart(onset=found.factor))
     assert found.onset.follow(longer) - found.factor == pytest.approx(
         direct.factor - found.factor, rel=0.05
     )
@@ -202,7 +199,7 @@ def test_a_threshold_past_contact_is_refused_with_the_current_that_makes_it():
     model = tilting(0.08)
     rise = model.horizontal_at(model.length, 0)[1] / (12 * model.width * model.gravity)
     with pytest.raises(SolverError, match="No mode grows up to") as error:
-        elements.find_threshold(model, 0.02, warm=elements.WarmStart(onset=1 / rise))
+        elements.find_threshold(model, 0.02, warm=WarmStart(onset=1 / rise))
     assert float(str(error.value).split()[5]) == pytest.approx(0.98 / rise, rel=0.02)
 
 
@@ -231,4 +228,4 @@ def test_a_random_cell_ends_in_an_answer_or_a_stated_refusal(seed):
         except SolverError as error:
             assert str(error).startswith("No steady state was found: the")
         else:
-            assert mode.error < 0.05 * abs(omega(mode))
+            assert mode.error < 0.05 * abs(mode.omega)

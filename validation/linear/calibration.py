@@ -11,6 +11,7 @@ from simulator.support.errors import InputError, SolverError
 from simulator.support.formatting import as_given
 from validation.linear.friction import with_friction
 from validation.linear.limits import MAX_GAMMA, MIN_GAMMA
+from validation.linear.results import WarmStart
 from validation.linear.theory import critical_factor, find_threshold, is_stable, leading_growth
 
 USUAL_GAMMA = 0.3
@@ -29,11 +30,7 @@ class Calibrator:
 
     def __init__(self, model: Model) -> None:
         self._model, self._gamma = model, model.gamma or USUAL_GAMMA
-        self._warm = None
-        if model.has_base_flow:
-            from validation.linear.elements import WarmStart
-
-            self._warm = WarmStart()
+        self._warm = WarmStart()
         self.unsure = False
         """This is true once any threshold behind a result has failed to converge."""
 

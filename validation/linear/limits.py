@@ -4,8 +4,10 @@ import math
 import warnings
 
 from simulator.support.errors import InputError, MetalpadWarning
-from simulator.support.formatting import as_given, number
+from simulator.support.formatting import as_given, scientific
 
+ACCEPTABLE = 1e-4
+"""In a cell at rest a relative error above this is reported, unless a tolerance was asked for."""
 MAX_ASPECT_RATIO = 30.0
 MAX_BETA = 1000.0
 """β times the field's peak may not exceed this."""
@@ -61,7 +63,8 @@ def never_unstable(what: str, most: float) -> InputError:
 
 def warn_if_unconverged(error: float, tolerance: float, remedy: str = "") -> None:
     if error > tolerance:
-        message = f"The modes have not converged: their relative error is about {number(error, 1)}."
+        size = scientific(error, 1)
+        message = f"The modes have not converged: their relative error is about {size}."
         warnings.warn(message + remedy, MetalpadWarning, stacklevel=3)
 
 

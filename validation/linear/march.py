@@ -20,15 +20,10 @@ TRUSTED = 0.75
 class Probe(Protocol):
     """A probe is a solver's spectrum at one β."""
 
-    @property
-    def beta(self) -> float: ...
-
-    @property
-    def unstable(self) -> bool: ...
-
-    @property
-    def at_onset(self) -> bool:
-        """Tell whether the solver can take an onset from here, with no more bisection."""
+    beta: float
+    unstable: bool
+    at_onset: bool
+    """This is true if the solver can take an onset from here, with no more bisection."""
 
     def forecasts(self, reach: float) -> Array:
         """Return the steps in β, up to the signed `reach`, at which some pair may start to grow."""

@@ -3,7 +3,7 @@
 import cmath
 import math
 
-from simulator.support.formatting import number
+from simulator.support.formatting import fixed, number
 from validation.linear.box.perturbation import pair_name
 from validation.linear.results import Mode
 
@@ -29,4 +29,4 @@ def top_phase(mode: Mode) -> float | None:
 
 
 def interfaces_text(sense: str, ratio: float, phase: float) -> str:
-    return f"{sense}, {round(abs(phase))}° apart; upper {number(ratio, 3)} × lower"
+    return f"{sense}, {fixed(abs(phase))}° apart; upper {number(ratio, 3)} × lower"

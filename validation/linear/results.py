@@ -37,10 +37,24 @@ class Mode:
     top_ratio: complex | None = None
     """In a battery, this is the upper interface's rms over the lower's, with its relative phase."""
 
+    @property
+    def omega(self) -> complex:
+        return complex(self.frequency, self.growth_rate)
+
     def shape(self, x: Array, y: Array) -> tuple[ComplexArray, ComplexArray]:
         """Return η̂ and φ̂ over (y, x)."""
         fields = self.fields(x, y)
         return fields["eta"], fields["potential"]
+
+
+@dataclass
+class WarmStart:
+    """A warm start is what one call leaves for the next, on a similar cell, to start from."""
+
+    guesses: dict[int, Any] = field(default_factory=dict)
+    """The element solver keeps, for each level of mesh, its last steady state."""
+    onset: float | None = None
+    """The search starts a little below this last critical factor, if the cell is stable there."""
 
 
 class Onset(Protocol):

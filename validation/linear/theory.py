@@ -1,19 +1,14 @@
 """These functions give each cell to a linear solver that has all of its terms."""
 
 import math
-from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from dataclasses import replace
+from typing import Any
 
 from simulator.cell.model import Model
 from simulator.cell.steady import Steady
-from simulator.support.arrays import Array
 from simulator.support.errors import InputError, SolverError
 from validation.linear import box, limits, ritz
-from validation.linear.results import Mode, Onset, Threshold
-
-if TYPE_CHECKING:
-    from validation.linear.elements import WarmStart
+from validation.linear.results import Mode, Threshold, WarmStart
 
 _SCOPES = {
     "chebyshev": "two layers in a flat rectangle, with friction alone",
@@ -73,7 +68,8 @@ def find_threshold(model: Model, tolerance: float | None = None) -> Threshold:
     if not model.is_box:
         return ritz.find_threshold(model, tolerance)
     found = box.find_threshold(model, tolerance)
-    return replace(found, onset=_BoxOnset(model, found))
+    # The box's search keeps no vectors, so the Ritz method finds its wave again if asked.
+    return replace(found, onset=ritz.DeferredOnset(model, found))
 
 
 def critical_factor(model: Model, threshold: Threshold) -> float:
@@ -94,7 +90,7 @@ def is_stable(model: Model, threshold: Threshold) -> bool:
         return False
 
 
-def leading_growth(model: Model, warm: "WarmStart | None" = None) -> float:
+def leading_growth(model: Model, warm: WarmStart | None = None) -> float:
     """Estimate the largest growth rate quickly. A series of similar cells can share `warm`."""
     if model.has_base_flow:
         from validation.linear import elements
@@ -108,24 +104,3 @@ def steady_state(model: Model, **options: Any) -> Steady:
     from validation.linear import elements
 
     return elements.steady_state(model, **options)
-
-
-@dataclass(frozen=True)
-class _BoxOnset:
-    """The box's search keeps no vectors, so the Ritz method finds its wave again if asked."""
-
-    model: Model
-    threshold: Threshold
-
-    def mode(self) -> Mode:
-        return self._found.mode()
-
-    def field_gradient(self, x: Array, y: Array) -> Array:
-        return self._found.field_gradient(x, y)
-
-    def follow(self, model: Model) -> float:
-        return self._found.follow(model)
-
-    @cached_property
-    def _found(self) -> Onset:
-        return ritz.onset_near(self.model, self.threshold)

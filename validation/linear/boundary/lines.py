@@ -1,14 +1,14 @@
 """A line gives a case's stability at each value of one key."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from simulator.case import Case
 from simulator.cell.model import Model
 from validation.linear.box.field import separate
 from validation.linear.box.search import ROUGH
-from validation.linear.results import Threshold
+from validation.linear.results import Threshold, WarmStart
 from validation.linear.theory import find_modes, find_threshold, is_stable, leading_growth
 
 
@@ -88,12 +88,7 @@ class BaseFlowLine(Line):
 
     precision: float = 2e-3
     retreats: int = 3
-
-    def __post_init__(self) -> None:
-        from validation.linear.elements import WarmStart
-
-        super().__post_init__()
-        self._warm = WarmStart()
+    _warm: WarmStart = field(default_factory=WarmStart)
 
     def settled(self, value: float) -> tuple[float, float]:
         """Correct a boundary by one Newton step from a finer mesh, and return its error too."""

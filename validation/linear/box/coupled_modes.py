@@ -42,9 +42,7 @@ def is_strongly_coupled(field: Field, band: Band) -> bool:
     return field is not UNIFORM and band.low < 0 and len(band.candidates) >= LEAST_CANDIDATES
 
 
-def coupled_modes_for(
-    aspect_ratio: float, field: Field, band: Band, k2_max: float
-) -> "CoupledModes":
+def modes_for(aspect_ratio: float, field: Field, band: Band, k2_max: float) -> "CoupledModes":
     """Return the coupled modes up to this k². They know neither β nor γ, so bands share them."""
     top = SIZES ** math.ceil(math.log((k2_max + 30) / TRUSTED, SIZES))
     family = int(band.m[0] + band.n[0]) % 2 if field.is_even else None
@@ -98,16 +96,13 @@ class CoupledModes:
             for count in range(STEPS):
                 z[head] = vector
                 gaps = basis.k2 - omega * (omega + 1j * gamma)
-                z = -beta * _coupled(basis, z) / gaps
+                z = -beta * basis.couple_complex(z) / gaps
                 z[head] = vector
-                residual = (gaps * z + beta * _coupled(basis, z))[head]
+                residual = (gaps * z + beta * basis.couple_complex(z))[head]
                 step = inverse @ np.concatenate([residual.real, residual.imag])
                 real, imaginary = np.split(step[:-2], 2)
-                vector, omega, beta = (
-                    vector - real - 1j * imaginary,
-                    omega - step[-2],
-                    beta - step[-1],
-                )
+                vector = vector - real - 1j * imaginary
+                omega, beta = omega - step[-2], beta - step[-1]
                 if not abs(beta / start.beta - 1) < 0.05:
                     return
                 if count and np.hypot(step[-1] / beta, step[-2] / omega) < PRECISION:
@@ -134,8 +129,3 @@ class CoupledModes:
 
 
 _coupled_modes = lru_cache(maxsize=4)(CoupledModes)
-
-
-def _coupled(basis: Expansion, z: ComplexArray) -> ComplexArray:
-    real, imaginary = basis.couple(np.array([z.real, z.imag]))
-    return real + 1j * imaginary

@@ -21,7 +21,6 @@ class Axis:
     """An axis has standing waves ψ between walls at 0 and 1. Those of even index are symmetric."""
 
     k2: Array
-    """These are the standing waves' squared wavenumbers."""
     tested: Array
     """This holds ∫ f ψ′ᵢ ψⱼ for each term f of the field."""
     sloped: Array
@@ -65,6 +64,10 @@ class Expansion:
             result += self.x.tested[term] @ scaled @ self.y.sloped[term].T
             result -= self.x.sloped[term] @ scaled @ self.y.tested[term].T
         return result * self.inverse_k
+
+    def couple_complex(self, z: ComplexArray) -> ComplexArray:
+        real, imaginary = self.couple(np.array([z.real, z.imag]))
+        return real + 1j * imaginary
 
     def evaluate(self, z: ComplexArray, x: Array, y: Array) -> tuple[ComplexArray, ComplexArray]:
         """Return η̂ and φ̂ over (y, x), with x and y measured from a corner."""

@@ -70,10 +70,8 @@ class SampledField(UniformField):
         terms = int(np.clip(np.sum(sizes > NEGLIGIBLE * sizes[0]), 1, MAX_TERMS))
         self.peak = float(np.abs(samples).max())
         # Summing b against these along one axis gives the factors along the other, anywhere.
-        self._duals = (
-            right[:terms] * sqrt_weights,
-            (left[:, :terms] / (sizes[:terms] + 1e-300)).T * sqrt_weights,
-        )
+        along, across = right[:terms], (left[:, :terms] / (sizes[:terms] + 1e-300)).T
+        self._duals = along * sqrt_weights, across * sqrt_weights
         self._factors = {
             (0, panels): self._duals[0] @ samples.T,
             (1, panels): self._duals[1] @ samples,

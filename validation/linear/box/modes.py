@@ -15,7 +15,7 @@ from simulator.support.formatting import number
 from validation.linear import limits
 from validation.linear.box.chebyshev import chebyshev
 from validation.linear.box.expansion import Expansion
-from validation.linear.box.field import Field, separate
+from validation.linear.box.field import separate
 from validation.linear.box.galerkin import galerkin, half_waves, modes_below
 from validation.linear.box.survey import LONG_WAVES, driven_waves
 from validation.linear.cosines import cosine_transform, dominant_cosines
@@ -25,8 +25,6 @@ METHODS = {"chebyshev": chebyshev, "galerkin": galerkin}
 TOLERANCES = {"chebyshev": 1e-7, "galerkin": 2e-5}
 ERROR_PER_CHANGE = {"chebyshev": 1.0, "galerkin": 2.0}
 """An error that falls as N⁻³ is about as large as its change from the grid before."""
-ACCEPTABLE = 1e-4
-"""Unless a tolerance was asked for, a relative error above this gets a warning."""
 COMFORTABLE_ROWS = 900
 """A matrix of this size takes a second. Only a poor answer is worth a larger one."""
 
@@ -60,26 +58,39 @@ class Spectrum:
 
 
 def find_modes(
-    model: Model,
-    *,
-    method: str = "chebyshev",
-    count: int = 6,
-    tolerance: float | None = None,
-    points: int | None = None,
+    model: Model, *, method: str, count: int, tolerance: float | None, points: int | None
 ) -> list[Mode]:
-    """Return the `count` fastest-growing modes, each within a relative `tolerance` if possible.
-
-    `points` fixes the resolution instead: that many points, or cosines, per length scale.
-    """
+    """Return the box's fastest-growing modes. `theory.find_modes` explains the options."""
     with one_thread():
         field = separate(model.field)
         limits.check_beta(model.beta, field.peak)
         driven = driven_waves(model, field)
         room = points**2 if points else COMFORTABLE_ROWS * (1 + field.is_even)
         k2_max = _k2_to_resolve(model, method, count, driven, room)
-        modes = _converge(model, field, method, count, k2_max, tolerance, points)
-    worst = max(mode.error / math.hypot(mode.frequency, mode.growth_rate) for mode in modes)
-    limits.warn_if_unconverged(worst, tolerance or ACCEPTABLE)
+        coarse = None
+        for grid in _grids(model, method, k2_max, points):
+            nx, ny = np.round(grid).astype(int)
+            basis = METHODS[method](model.aspect_ratio, field, nx, ny)
+            spectrum = Spectrum(basis, model.beta, split=field.is_even)
+            every = angular_frequency(spectrum.values, model.gamma)
+            indices = spectrum.fastest(model.gamma, k2_max, count)
+            omega = every[indices]
+            if coarse is not None:
+                errors = ERROR_PER_CHANGE[method] * np.abs(omega[:, None] - coarse).min(axis=1)
+                costly = nx * ny / (1 + field.is_even) > COMFORTABLE_ROWS
+                enough = tolerance or (limits.ACCEPTABLE if costly else TOLERANCES[method])
+                if np.max(errors / np.abs(omega)) < enough:
+                    break
+            coarse = every
+        # λ is uncertain by β times the field's error, and round-off sets a floor.
+        uncertainty = abs(model.beta) * field.peak * field.uncertainty
+        errors += uncertainty / np.abs(2 * omega + 1j * model.gamma) + 1e-11 * np.abs(omega)
+        modes = [
+            _mode(model, basis, spectrum.coefficients(index), value, error)
+            for index, value, error in zip(indices, omega, errors, strict=True)
+        ]
+    worst = max(mode.error / abs(mode.omega) for mode in modes)
+    limits.warn_if_unconverged(worst, tolerance or limits.ACCEPTABLE)
     _warn_if_unresolved(angular_frequency(driven[driven.real > k2_max], model.gamma), modes[0])
     return modes
 
@@ -114,39 +125,6 @@ def _grids(model: Model, method: str, k2_max: float, points: int | None) -> Iter
         yield grid
         if math.prod(grid) > (0.8 * limits.MAX_POINTS) ** 2:
             return
-
-
-def _converge(
-    model: Model,
-    field: Field,
-    method: str,
-    count: int,
-    k2_max: float,
-    tolerance: float | None,
-    points: int | None,
-) -> list[Mode]:
-    coarse = None
-    for grid in _grids(model, method, k2_max, points):
-        nx, ny = np.round(grid).astype(int)
-        basis = METHODS[method](model.aspect_ratio, field, nx, ny)
-        spectrum = Spectrum(basis, model.beta, split=field.is_even)
-        every = angular_frequency(spectrum.values, model.gamma)
-        indices = spectrum.fastest(model.gamma, k2_max, count)
-        omega = every[indices]
-        if coarse is not None:
-            errors = ERROR_PER_CHANGE[method] * np.abs(omega[:, None] - coarse).min(axis=1)
-            worst = np.max(errors / np.abs(omega))
-            costly = nx * ny / (1 + field.is_even) > COMFORTABLE_ROWS
-            if worst < (tolerance or (ACCEPTABLE if costly else TOLERANCES[method])):
-                break
-        coarse = every
-    # λ is uncertain by β times the field's error, and round-off sets a floor.
-    floor = abs(model.beta) * field.peak * field.uncertainty / np.abs(2 * omega + 1j * model.gamma)
-    errors += floor + 1e-11 * np.abs(omega)
-    return [
-        _mode(model, basis, spectrum.coefficients(index), value, error)
-        for index, value, error in zip(indices, omega, errors, strict=True)
-    ]
 
 
 def _mode(model: Model, basis: Expansion, z: ComplexArray, omega: complex, error: float) -> Mode:

@@ -5,7 +5,6 @@ the ceiling in a small subspace, and an onset found there is refined until it co
 """
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,25 +13,18 @@ from simulator.support.blas import one_thread
 from validation.linear.box.coupled_modes import (
     CoupledModes,
     Neutral,
-    coupled_modes_for,
     is_strongly_coupled,
+    modes_for,
 )
-from validation.linear.box.field import Field, separate
+from validation.linear.box.field import separate
 from validation.linear.box.preselection import Band, Preselection, cutoff_k2
 from validation.linear.box.probe import PRECISION, Probe, first_onset
 from validation.linear.box.subspace import Subspace
 from validation.linear.friction import searchable_gamma
-from validation.linear.limits import (
-    MAX_BETA,
-    check_aspect_ratio,
-    check_field,
-    never_unstable,
-)
+from validation.linear.limits import ACCEPTABLE, MAX_BETA, check_field, never_unstable
 from validation.linear.results import Threshold, angular_frequency
 
 TOLERANCE = 1e-6
-ACCEPTABLE = 1e-4
-"""A relative error above this is reported as not converged."""
 MAX_REFINEMENTS = 12
 UNCHECKED = 1e-3
 """A basis that there was no room to compare with a wider one is given this relative error."""
@@ -43,7 +35,7 @@ ROUGH = 0.01
 def find_threshold(model: Model, tolerance: float | None = None) -> Threshold:
     """Find the onset in the model's cell and field shape. Its own β does not matter."""
     with one_thread():
-        return _search(model, tolerance or TOLERANCE).run()
+        return _Search(model, tolerance or TOLERANCE).run()
 
 
 def is_stable(model: Model, threshold: Threshold) -> bool:
@@ -52,22 +44,14 @@ def is_stable(model: Model, threshold: Threshold) -> bool:
     if beta < (1 + 10 * ACCEPTABLE) * threshold.beta_c:
         return beta < threshold.beta_c
     with one_thread():
-        return not _search(model, TOLERANCE).grows(beta)
+        return not _Search(model, TOLERANCE).grows(beta)
 
 
-def _search(model: Model, tolerance: float) -> "_Search":
-    check_aspect_ratio(model.aspect_ratio)
-    gamma, field = searchable_gamma(model), separate(model.field)
-    check_field(field.peak)
-    return _Search(model.aspect_ratio, field, gamma, tolerance)
-
-
-@dataclass(frozen=True)
 class _Search:
-    aspect_ratio: float
-    field: Field
-    gamma: float
-    tolerance: float
+    def __init__(self, model: Model, tolerance: float) -> None:
+        self.aspect_ratio, self.tolerance = model.aspect_ratio, tolerance
+        self.gamma, self.field = searchable_gamma(model), separate(model.field)
+        check_field(self.field.peak)
 
     def run(self) -> Threshold:
         most = MAX_BETA / self.field.peak
@@ -76,9 +60,8 @@ class _Search:
             best = None
             for band in self._preselect(ceiling).bands(self.gamma):
                 # A little past the best so far, since a band's first answer is a rough one.
-                search = (
-                    self._coupled_onset if is_strongly_coupled(self.field, band) else self._onset
-                )
+                is_coupled = is_strongly_coupled(self.field, band)
+                search = self._coupled_onset if is_coupled else self._onset
                 found = search(band, floor, 1.002 * best.beta_c if best else ceiling)
                 if found and (best is None or found.beta_c < best.beta_c):
                     best = found
@@ -94,17 +77,15 @@ class _Search:
         low, last = 0.0, cutoff_k2(self.aspect_ratio, self.field, beta, self.gamma)
         while low < last:
             high = min(max(4 * low, 200), last)
-            bands = Preselection(self.aspect_ratio, self.field, beta, high).bands(
-                self.gamma, above=low
-            )
-            if any(self._band_grows(band, beta) for band in bands):
+            pairs = Preselection(self.aspect_ratio, self.field, beta, high)
+            if any(self._band_grows(band, beta) for band in pairs.bands(self.gamma, above=low)):
                 return True
             low = high
         return False
 
     def _band_grows(self, band: Band, beta: float) -> bool:
         if is_strongly_coupled(self.field, band):
-            coupled = coupled_modes_for(self.aspect_ratio, self.field, band, band.high)
+            coupled = modes_for(self.aspect_ratio, self.field, band, band.high)
             probe = Probe(coupled.pencil, self.gamma, beta)
             if not np.any(np.abs(probe.edges / beta - 1) < 3 * ROUGH):
                 return probe.unstable
@@ -132,16 +113,15 @@ class _Search:
 
     def _coupled_onset(self, band: Band, start: float, stop: float) -> Threshold | None:
         """Find a strongly coupled band's first onset, and fall back on a subspace if unsure."""
-        coupled = coupled_modes_for(self.aspect_ratio, self.field, band, band.high - band.margin)
+        coupled = modes_for(self.aspect_ratio, self.field, band, band.high - band.margin)
         peak = self.field.peak
         least = max(0.98 * start, coupled.start(self.gamma))
         probe = first_onset(coupled.pencil, self.gamma, min(least, stop), (1 + ROUGH) * stop, peak)
         if probe is None:
             return None
         pairs = probe.leader(), *probe.rivals(ROUGH / 2)
-        found = [
-            self._refined(coupled, coupled.rough(probe.beta, self.gamma, *each)) for each in pairs
-        ]
+        estimates = (coupled.rough(probe.beta, self.gamma, *each) for each in pairs)
+        found = [self._refined(coupled, each) for each in estimates]
         if not all(found):
             return self._onset(band, start, stop)
         return min(filter(None, found), key=lambda threshold: threshold.beta_c)

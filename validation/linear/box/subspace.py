@@ -65,8 +65,7 @@ class Subspace:
     def improve(self, beta: float, eigenvalue: complex, vector: ComplexArray) -> None:
         """Add to the subspace what an eigenvector of its pencil lacks."""
         z = self.coefficients(vector)
-        real, imaginary = self.basis.couple(np.array([z.real, z.imag]))
-        lack = z + beta * (real + 1j * imaginary) / _nonzero(self.basis.k2 - eigenvalue)
+        lack = z + beta * self.basis.couple_complex(z) / _nonzero(self.basis.k2 - eigenvalue)
         self._add(np.array([lack.real, lack.imag]))
 
     def _add(self, vectors: Array) -> None:

@@ -75,10 +75,8 @@ def _gradients(state: State, x: Any, test: Any, rate: complex) -> tuple[Any, Any
     problem = state.problem
     if state.burn_in:
         space, worn = problem.space, state.burn_in.x
-        shape = Fields(
-            problem.mapping, lambda t: Dual.variable(space.values(worn, t), (WORN, t))
-        ).eta
-        problem = problem.variant(problem.model, worn=shape)
+        shape = Fields(problem.mapping, lambda t: Dual.variable(space.values(worn, t), (WORN, t)))
+        problem = problem.variant(problem.model, worn=shape.eta)
     fields, weights = problem.variables(x), problem.fields(test)
     voltage, by_voltage = problem.voltage(fields)
     rest = problem.rest(fields, weights, Dual.variable(voltage, VOLTAGE))

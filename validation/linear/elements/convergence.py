@@ -1,4 +1,4 @@
-"""These functions warn of a doubtful answer, and tell when a finer mesh would not mend it."""
+"""These functions word an answer's warnings, and tell when a finer mesh would not mend it."""
 
 import warnings
 

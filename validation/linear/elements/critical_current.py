@@ -14,18 +14,14 @@ from simulator.support.blas import one_thread
 from simulator.support.errors import SolverError
 from simulator.support.formatting import number, percent
 from validation.linear.elements.convergence import is_hopeless, remedy, warn_of_unsearched
-from validation.linear.elements.hierarchy import MeshHierarchy, State, WarmStart
+from validation.linear.elements.hierarchy import MeshHierarchy, State
 from validation.linear.elements.modes import as_mode
 from validation.linear.elements.newton import NoSteadyState
 from validation.linear.elements.onset import Onset
 from validation.linear.elements.spectrum import Spectrum, spectrum
 from validation.linear.friction import searchable_gamma, with_friction
-from validation.linear.limits import (
-    MAX_BETA,
-    check_field,
-    never_unstable,
-)
-from validation.linear.results import Threshold
+from validation.linear.limits import MAX_BETA, check_field, never_unstable
+from validation.linear.results import Threshold, WarmStart
 
 TOLERANCE = 3e-3
 ACCEPTABLE = 1e-2
@@ -40,7 +36,6 @@ MOST_TRIALS = 60
 @dataclass(frozen=True)
 class Trial:
     log_factor: float
-    """The trial multiplies the current by e to this power."""
     outcome: tuple[State, Spectrum] | NoSteadyState
 
     @property
@@ -199,9 +194,8 @@ def _between(
         bottom = max((t.log_factor for t in trials if t.log_factor < top), default=-math.inf)
         found = sorted((t for t in trials if t.growth < math.inf), key=lambda t: abs(t.growth))
         if len(found) > 1:
-            secant = (found[0].growth - found[1].growth) / (
-                found[0].log_factor - found[1].log_factor
-            )
+            best, other = found[:2]
+            secant = (best.growth - other.growth) / (best.log_factor - other.log_factor)
             slope = secant if secant > 0 else slope / 2
         log_factor = found[0].log_factor - found[0].growth / slope if found else math.nan
         if bottom <= log_factor <= top and abs(log_factor - found[0].log_factor) < precision:
@@ -217,8 +211,6 @@ def _between(
         elif high:
             log_factor = max(log_factor, top - stride) if log_factor < top else top - stride
         else:
-            log_factor = (
-                min(log_factor, bottom + stride) if log_factor > bottom else bottom + stride
-            )
+            log_factor = min(log_factor if log_factor > bottom else math.inf, bottom + stride)
         trials.append(trial(meshes, level, log_factor))
     raise SolverError("The search for the threshold did not settle.")

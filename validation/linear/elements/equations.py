@@ -70,7 +70,7 @@ class Fields:
 
     @cached_property
     def divergence(self) -> Any:
-        """Return the divergence of the metal's discharge."""
+        """Return ∇·q, where q is the metal's discharge."""
         return (self._terms((ALONG, 1, 0)) + self._terms((ACROSS, 0, 1))) * self.mapping.stretch**-1
 
     def _surface(self, field: int) -> Surface:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +15,7 @@ from validation.linear.elements import mesh
 from validation.linear.elements.newton import NoSteadyState, newton, pseudo_transient
 from validation.linear.elements.problem import Problem
 from validation.linear.elements.splines import Space
+from validation.linear.results import WarmStart
 
 COMFORTABLE_WORK = 3e6
 """A mesh of this much work takes about half a second to factorise."""
@@ -42,16 +43,6 @@ class Guess(NamedTuple):
     @classmethod
     def of(cls, state: State, factor: float) -> "Guess":
         return cls(factor, state.problem.space, state.x, (state.burn_in or state).x)
-
-
-@dataclass
-class WarmStart:
-    """A warm start is what one call leaves for the next, on a similar cell, to start from."""
-
-    guesses: dict[int, Guess] = field(default_factory=dict)
-    """Each level of mesh keeps its last steady state."""
-    onset: float | None = None
-    """The search starts a little below this last critical factor, if the cell is stable there."""
 
 
 class MeshHierarchy:

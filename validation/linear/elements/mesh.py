@@ -45,21 +45,21 @@ def _moved(old: Axis, model: Model, axis: int) -> Axis:
 
 def _axis(model: Model, axis: int, fineness: float) -> Axis:
     side = model.outline.size[axis]
-    positions = np.linspace(0, side, 2049)
-    lengths = _lengths(model, axis, positions)
-    counted = np.append(0, np.cumsum(2 / (lengths[1:] + lengths[:-1]) * np.diff(positions)))
+    samples = np.linspace(0, side, 2049)
+    lengths = _lengths(model, axis, samples)
+    counted = np.append(0, np.cumsum(2 / (lengths[1:] + lengths[:-1]) * np.diff(samples)))
     joints = {0.0: 0, side: 0}
     for position, repeats, needed in _joints(model, axis):
         gaps = np.abs(
-            np.interp(position, positions, counted) - np.interp([*joints], positions, counted)
+            np.interp(position, samples, counted) - np.interp([*joints], samples, counted)
         )
         if 0 < position < side and gaps.min() > (SLIVER if needed else CRAMPED) / fineness:
             joints[position] = repeats
     knots: list[float] = []
     for start, end in itertools.pairwise(sorted(joints)):
-        first, last = np.interp([start, end], positions, counted)
+        first, last = np.interp([start, end], samples, counted)
         count = math.ceil(fineness * (last - first) - 0.05) or 1
-        knots += [*np.interp(np.linspace(first, last, count + 1)[1:-1], counted, positions)]
+        knots += [*np.interp(np.linspace(first, last, count + 1)[1:-1], counted, samples)]
         knots += [end] * joints[end]
     return Axis(side, np.array(knots), DEGREE)
 
@@ -74,12 +74,12 @@ def _joints(model: Model, axis: int) -> list[tuple[float, int, bool]]:
     return arcs + ramps
 
 
-def _lengths(model: Model, axis: int, positions: Array) -> Array:
+def _lengths(model: Model, axis: int, samples: Array) -> Array:
     outline, edge = model.outline, model.electrodes.edge
     side = outline.size[axis]
-    lengths = np.full_like(positions, min(LONGEST, side / ACROSS, 2 * min(outline.size) / ACROSS))
+    lengths = np.full_like(samples, min(LONGEST, side / ACROSS, 2 * min(outline.size) / ACROSS))
     for at in model.electrodes.ramps(axis):
-        distance = np.maximum(np.abs(positions - at) - edge / 2, 0)
+        distance = np.maximum(np.abs(samples - at) - edge / 2, 0)
         lengths = np.minimum(lengths, edge + GRADING * distance)
         # In a round corner the grid bends inward, so the ramp crosses the lines outside its own.
         past = outline.radius - min(at, side - at) + edge / 2
@@ -87,6 +87,6 @@ def _lengths(model: Model, axis: int, positions: Array) -> Array:
             sine = min(past / outline.radius, math.sqrt(0.5))
             crossed = min(past / math.sqrt(1 - sine**2), outline.radius) - past
             middle = at + math.copysign(crossed / 2, at - side / 2)
-            distance = np.maximum(np.abs(positions - middle) - (edge + crossed) / 2, 0)
+            distance = np.maximum(np.abs(samples - middle) - (edge + crossed) / 2, 0)
             lengths = np.minimum(lengths, max(edge, crossed / ACROSS) + GRADING * distance)
     return lengths

@@ -12,11 +12,11 @@ from simulator.support.blas import one_thread
 from validation.linear import limits
 from validation.linear.cosines import cosines_at, dominant_cosines
 from validation.linear.elements.convergence import is_hopeless, remedy, warn_of_unsearched
-from validation.linear.elements.hierarchy import MeshHierarchy, State, WarmStart
+from validation.linear.elements.hierarchy import MeshHierarchy, State
 from validation.linear.elements.readings import Reading
 from validation.linear.elements.spectrum import Spectrum, spectrum
 from validation.linear.elements.splines import POTENTIAL
-from validation.linear.results import Mode
+from validation.linear.results import Mode, WarmStart
 
 TOLERANCE = 5e-4
 ACCEPTABLE = 3e-3
@@ -45,9 +45,8 @@ def find_modes(
         first = _level_with(meshes, points) - 1 if points else 1
         for refinement in _refinements(meshes, count, first):
             level, state, found, errors = refinement
-            worst = np.max(
-                errors / np.maximum(np.abs(found.rates), np.pi / max(model.outline.size))
-            )
+            lowest = np.pi / max(model.outline.size)
+            worst = np.max(errors / np.maximum(np.abs(found.rates), lowest))
             enough = tolerance or (TOLERANCE if meshes.is_cheap(level + 1) else ACCEPTABLE)
             if points or worst < enough or is_hopeless(model, level, worst):
                 break
@@ -76,10 +75,8 @@ def as_mode(state: State, rate: complex, vector: ComplexArray, error: float) -> 
     fields = problem.fields(vector)
     eta = fields.eta.height
     along, across = (
-        cosines_at(positions.ravel() / side, math.ceil(COSINES * side))
-        for positions, side in zip(
-            (problem.mapping.x, problem.mapping.y), model.outline.size, strict=True
-        )
+        cosines_at(at.ravel() / side, math.ceil(COSINES * side))
+        for at, side in zip((problem.mapping.x, problem.mapping.y), model.outline.size, strict=True)
     )
     dominant, phase = dominant_cosines(along * (eta * problem.areas).ravel() @ across.T)
     depths = problem.depths(problem.fields(state.x))

@@ -44,7 +44,7 @@ class Problem:
         self.areas = space.weights * self.mapping.stretch
         self.tests = Fields(self.mapping, lambda term: Dual.variable(0.0, term))
         density = self.setting.cathode_current_density
-        self.cathode_current_density = density / self.integral(density)
+        self.cathode_current = density / self.integral(density)
         self._smoothing = Smoothing(model, space)
         self.burning = False
         """While they burn in, the anodes follow the interface."""
@@ -92,7 +92,7 @@ class Problem:
     def rest(self, state: Fields, test: Fields, voltage: Any) -> Products:
         """Yield the steady terms, but for the horizontal field's force, which is constant."""
         model, (metal, bath) = self.model, self.depths(state)
-        inflow = voltage * self.conductance(bath.height) - self.cathode_current_density
+        inflow = voltage * self.conductance(bath.height) - self.cathode_current
         yield from equations.motion(model.metal, state.metal, metal, test.metal)
         yield from equations.motion(model.bath, state.bath, bath, test.bath)
         yield from equations.gravity(model, state, test)
@@ -153,7 +153,7 @@ class Problem:
         field = self.model.horizontal_at(self.mapping.x, self.mapping.y)
         depth, (current, entering) = self.setting.metal, self._flat_currents
         force = equations.horizontal_field(
-            field, depth, current, entering, self.cathode_current_density, self.tests
+            field, depth, current, entering, self.cathode_current, self.tests
         )
         return self.vector(_by_test(force))
 
@@ -169,9 +169,7 @@ class Problem:
         del parts[POTENTIAL, 0, 0]
         matrix = as_sparse(self._stencil(parts)[:, :, POTENTIAL:, :, :, POTENTIAL:])
         matrix[0, 0] += 1
-        source = self.vector({(POTENTIAL, 0, 0): entering - self.cathode_current_density})[
-            ..., POTENTIAL
-        ]
+        source = self.vector({(POTENTIAL, 0, 0): entering - self.cathode_current})[..., POTENTIAL]
         x[..., POTENTIAL] = spsolve(matrix, source.ravel()).reshape(source.shape)
         return [
             -slope / self.model.metal.depth for slope in self.fields(x).potential.slope

@@ -68,9 +68,8 @@ class Axis:
         """Return the matrix that projects another axis's splines, stretched to fit, onto these."""
         sqrt_weights = np.sqrt(self.weights)[:, None]
         theirs = other.basis(walled)(self.points * (other.side / self.side))
-        return linalg.lstsq(
-            sqrt_weights * self.bases[walled, 0], sqrt_weights * theirs, cond=1e-12
-        )[0]
+        ours = sqrt_weights * self.bases[walled, 0]
+        return linalg.lstsq(ours, sqrt_weights * theirs, cond=1e-12)[0]
 
 
 class Space:

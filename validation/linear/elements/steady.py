@@ -12,8 +12,9 @@ from simulator.support.blas import one_thread
 from simulator.support.errors import MetalpadWarning
 from simulator.support.formatting import percent
 from validation.linear.elements.convergence import is_hopeless, remedy
-from validation.linear.elements.hierarchy import MeshHierarchy, State, WarmStart
+from validation.linear.elements.hierarchy import MeshHierarchy, State
 from validation.linear.elements.readings import Reading
+from validation.linear.results import WarmStart
 
 TOLERANCE = 2e-3
 ACCEPTABLE = 1e-2

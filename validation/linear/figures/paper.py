@@ -7,10 +7,10 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from simulator.render import style
-from simulator.support.formatting import as_given, number
+from simulator.support.formatting import as_given, fixed, number
 from validation.linear.box.field import UNIFORM
 from validation.linear.box.modes import METHODS
-from validation.linear.box.perturbation import first_order_growth, lowest_pair
+from validation.linear.perturbation import first_order_growth, lowest_pair
 from validation.linear.walls import channel_beta, channel_branches, channel_threshold
 
 CHANNEL_WAVENUMBERS = (0.1, 0.5, 1.0, 2.0)
@@ -40,9 +40,8 @@ def convergence() -> Figure:
     axes.set_xticks([4, 8, 16, 24], ["4", "8", "16", "24"])
     axes.set_xticks([], minor=True)
     axes.set(xlabel="points or modes each way, N", ylabel="relative change of ω")
-    axes.set_title(
-        f"α = β = 1: ω = {number(exact.real, 6)} + {number(exact.imag, 5)}i", fontsize=11
-    )
+    real, imaginary = fixed(exact.real, 5), fixed(exact.imag, 5)
+    axes.set_title(f"α = β = 1: ω = {real} + {imaginary}i", fontsize=11)
     axes.legend(frameon=False)
     return figure
 

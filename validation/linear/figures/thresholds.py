@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from simulator.render import style
 from simulator.support.formatting import as_given
 from validation.linear.box.curves import EVEN_UP_TO, Curve
-from validation.linear.box.perturbation import lowest_pair, two_mode_threshold
+from validation.linear.perturbation import lowest_pair, two_mode_threshold
 
 WEAK_FRICTION = 0.01
 

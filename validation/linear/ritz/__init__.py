@@ -5,7 +5,7 @@ them. `windows` locates eigenvalues in small parts of that system, and `newton` 
 `probe` gives a window's spectrum to the march, and `critical_beta` searches for the threshold.
 """
 
-from validation.linear.ritz.critical_beta import find_threshold, onset_near
+from validation.linear.ritz.critical_beta import DeferredOnset, find_threshold
 from validation.linear.ritz.modes import fastest_growth, find_modes
 
-__all__ = ["fastest_growth", "find_modes", "find_threshold", "onset_near"]
+__all__ = ["DeferredOnset", "fastest_growth", "find_modes", "find_threshold"]

@@ -1,7 +1,8 @@
 """The Ritz search finds the smallest β at which a cell at rest has a growing mode."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -45,7 +46,7 @@ def find_threshold(model: Model, tolerance: float | None = None) -> Threshold:
         frequency=mode.frequency,
         pair=sorted(mode.dominant[:2]),
         error=error * root.beta,
-        converged=is_complete and error < max(resolution.ACCEPTABLE, 2 * (tolerance or 0)),
+        converged=is_complete and error < max(limits.ACCEPTABLE, 2 * (tolerance or 0)),
         gamma=own_gamma if own_gamma >= limits.MIN_GAMMA else model.gamma,
         kind=mode.kind,
         warning=None if is_complete else too_short(k2_max),
@@ -53,9 +54,9 @@ def find_threshold(model: Model, tolerance: float | None = None) -> Threshold:
     )
 
 
-@dataclass(frozen=True)
 class RitzOnset:
-    root: Root
+    def __init__(self, root: Root) -> None:
+        self.root = root
 
     def mode(self) -> Mode:
         with one_thread():
@@ -101,17 +102,23 @@ class RitzOnset:
         return np.where(outside, np.nan, gradient / root.beta)
 
 
-def onset_near(model: Model, threshold: Threshold) -> RitzOnset:
-    """Find another solver's onset again by the Ritz method."""
-    k2_max = max(1.2 * threshold.frequency**2, 4 * threshold.beta_c * resolution.peak(model))
-    with one_thread():
-        found = resolution.resolving(_damped(model), resolution.k2_limits_from(k2_max)[0], 1)
-        root = _nearest(found, -1j * threshold.frequency, threshold.beta_c)
-    if root is None or abs(root.beta / threshold.beta_c - 1) > 0.01:
+class DeferredOnset(RitzOnset):
+    """Another solver's onset is found again by the Ritz method, when it is first asked about."""
+
+    def __init__(self, model: Model, threshold: Threshold) -> None:
+        self._model, self._omega, self._beta = model, threshold.frequency, threshold.beta_c
+
+    @cached_property
+    def root(self) -> Root:  # type: ignore[override]
+        k2 = max(1.2 * self._omega**2, 4 * self._beta * resolution.peak(self._model))
+        with one_thread():
+            found = resolution.resolving(_damped(self._model), resolution.k2_limits_from(k2)[0], 1)
+            root = _nearest(found, -1j * self._omega, self._beta)
+        if root and abs(root.beta / self._beta - 1) <= 0.01:
+            return root
         raise SolverError(
             "The critical mode is too short to tell what moves it. Give more friction."
         )
-    return RitzOnset(root)
 
 
 def _damped(model: Model) -> Model:

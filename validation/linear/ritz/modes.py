@@ -54,7 +54,7 @@ def find_modes(
                     break
             coarse = found, omega
         modes = [mode_of(root, float(error)) for root, error in zip(roots, errors, strict=True)]
-    limits.warn_if_unconverged(worst, tolerance or resolution.ACCEPTABLE)
+    limits.warn_if_unconverged(worst, tolerance or limits.ACCEPTABLE)
     if not is_complete and modes[0].growth_rate <= 0:
         warnings.warn(too_short(k2_max), MetalpadWarning, stacklevel=2)
     return modes
@@ -99,8 +99,8 @@ def _guesses(found: list[System], beta: float, k2_max: float, count: int) -> lis
     for system in found:
         earlier: list[_Guess] = []
         for window in windows(system, k2_max, beta):
-            spectrum = window.spectrum(beta)
-            own = zip(spectrum.values[spectrum.own], spectrum.vectors.T[spectrum.own], strict=True)
+            values, vectors, is_own, _ = window.spectrum(beta)
+            own = zip(values[is_own], vectors.T[is_own], strict=True)
             new = [_Guess(system, s, window.unknowns(vector)) for s, vector in own]
             guesses += [guess for guess in new if not any(_twins(guess, e) for e in earlier)]
             earlier = new

@@ -3,14 +3,13 @@
 from collections.abc import Iterator
 
 from simulator.cell.model import Model
+from validation.linear.limits import ACCEPTABLE
 from validation.linear.ritz.basis import basis_for
 from validation.linear.ritz.integrals import field_peak
 from validation.linear.ritz.system import System, systems
 
 K2_LIMITS = (200.0, 400.0, 800.0, 1600.0, 3200.0)
 """Waves are searched up to each of these k² in turn. The last is 250 waves to an interface."""
-ACCEPTABLE = 1e-4
-"""Unless a tolerance was asked for, a relative error above this is reported."""
 COMFORTABLE, MOST = 500, 1700
 """These count a system's unknowns. Past the first, only a poor answer is worth a finer basis."""
 ERROR_PER_CHANGE = 3.0

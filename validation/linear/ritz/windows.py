@@ -5,8 +5,6 @@ closely to them, and feels the rest to second order in β. Stokes layers are tak
 free frequency.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 from scipy.linalg import eigh
 
@@ -18,17 +16,6 @@ CORE = 20
 OVERLAP = 2
 CLOSE = 0.05
 """Two waves are tied closely if the field's pull between them is this part of their gap in ω²."""
-
-
-class Spectrum(NamedTuple):
-    """A spectrum holds a window's eigenvalues s = −iω with ω ≥ 0, at one β."""
-
-    values: ComplexArray
-    vectors: ComplexArray
-    own: np.ndarray
-    """This marks the eigenvalues that the window answers for."""
-    rates: ComplexArray
-    """This is the matrix's derivative by β, between the eigenvectors."""
 
 
 class Window:
@@ -49,7 +36,8 @@ class Window:
         self._resolved = system.k2[waves] <= 1.2 * shortest
         self._terms = self._first_order(beta)
 
-    def spectrum(self, beta: float) -> Spectrum:
+    def spectrum(self, beta: float) -> tuple[ComplexArray, ComplexArray, np.ndarray, ComplexArray]:
+        """Return s with ω ≥ 0, the vectors, which are the window's own, and ∂/∂β between them."""
         constant, linear, quadratic = self._terms
         values, vectors = np.linalg.eig(constant + beta * (linear + beta * quadratic))
         kept = values.imag <= 0
@@ -64,7 +52,7 @@ class Window:
         )
         swings = np.abs(values.imag) > np.abs(values.real)
         own = inside & ((total > 0.5) | (swings & (total > 0.1)) | (values.real > 1e-9))
-        return Spectrum(values, vectors, own, rates)
+        return values, vectors, own, rates
 
     def unknowns(self, vector: ComplexArray) -> ComplexArray:
         """Return one of a spectrum's vectors as the system's x."""
