@@ -1,14 +1,13 @@
 """The friction that puts a case's threshold where it was seen, and the margin that follows."""
 
 import math
-import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from metalpad.api.cases import CaseLike, load_case
 from metalpad.api.modes import linear_notes
+from metalpad.api.result import Axes, Figure, Parts, Result, Rows, Table
 from simulator.case import Case, Settings
 from simulator.case.editing import edited_text
 from simulator.case.in_memory import NAME as FROM_PYTHON
@@ -16,14 +15,11 @@ from simulator.case.keys import dotted
 from simulator.case.measures import value_text
 from simulator.case.problems import Problems
 from simulator.case.settings import read_settings
-from simulator.support.errors import InputError, MetalpadWarning, SolverError
-from simulator.support.notebook import html_table
+from simulator.support.errors import InputError, SolverError
+from simulator.support.formatting import for_machines, number, percent, rounded
 from simulator.support.outputs import StrPath, check_output, replacing
 from validation.linear.calibration import Calibrator, NoFriction, with_friction
 from validation.linear.cases import naming
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 DIGITS = 6
 TRACE = 1e-4
@@ -47,7 +43,7 @@ class Split:
 
 
 @dataclass(frozen=True)
-class Calibration:
+class Calibration(Result):
     """Frictions are in 1/s, or for a dimensionless case each layer's γ."""
 
     metal_friction: float
@@ -66,46 +62,47 @@ class Calibration:
     time_unit: str
     notes: list[str]
     output: Path | None
-    case: Case
+    case: Case = field(repr=False)
     """With the friction found."""
 
-    def rows(self) -> list[tuple[str, str]]:
-        """The result as people read it."""
-        case = self.case
-        rows = [("onset seen at", _onset_text(case, self.onset))]
-        rows += [(key, value_text(case, key, case.value(key))) for key in _friction_keys(case)]
-        rows += [("factor β_c/β", f"{_factor_text(self.factor)}: {'un' * (not self.stable)}stable")]
-        for split, key in zip(self.splits, _friction_keys(case), strict=False):
+    def _parts(self) -> Parts:
+        written = [f"The calibrated case is in {self.output}."] if self.output else []
+        return Table(self._rows(), self.case.title), "\n".join(self.notes + written)
+
+    def _rows(self) -> Rows:
+        case, keys = self.case, _friction_keys(self.case)
+        yield "onset seen at", _onset_text(case, self.onset)
+        yield from ((key, value_text(case, key, case.value(key))) for key in keys)
+        yield "factor β_c/β", f"{_factor_text(self.factor)}: {'un' * (not self.stable)}stable"
+        for split, key in zip(self.splits, keys, strict=False):
             found = "no friction there will do"
             if split.factor and split.friction:
                 friction = value_text(case, key, split.friction)
                 found = f"{_factor_text(split.factor)}, with {friction}"
-            rows += [(f"  if {split.label}", found)]
+            yield f"  if {split.label}", found
         if math.isfinite(self.factor):
-            least, most = (f"{factor - 1:+.1%}" for factor in self.factor_range)
+            own, least, most = map(_margin_text, (self.factor, *self.factor_range))
             span = "whatever the split" if least == most else f"{least} to {most} by the split"
-            rows += [("margin in current", f"{self.factor - 1:+.1%}, {span}")]
-        return rows
+            yield "margin in current", f"{own}, {span}"
 
-    def plot(self) -> "Figure":
-        """The margin as calibrated, and with all the friction in each layer."""
+    def _figure(self) -> Figure:
+        from simulator.render.style import new_figure
+
+        bars = 1 + sum(bool(split.factor) for split in self.splits)
+        return self.plot(ax=new_figure((6.5, 1.3 + 0.45 * bars)).add_subplot())
+
+    def _draw(self, axes: Axes) -> None:
         from simulator.render import style
 
         bars = {"as calibrated": self.factor}
         bars |= {split.label: split.factor for split in self.splits if split.factor}
         margins = [100 * (factor - 1) if math.isfinite(factor) else 0 for factor in bars.values()]
-        figure = style.new_figure((6.5, 1.3 + 0.45 * len(bars)))
-        axes = figure.add_subplot()
         drawn = axes.barh(list(bars), margins, color=[style.BLUE] + [style.SKY] * (len(bars) - 1))
-        axes.bar_label(drawn, [f"{factor - 1:+.1%}" for factor in bars.values()], padding=3)
-        axes.invert_yaxis()
+        axes.bar_label(drawn, list(map(_margin_text, bars.values())), padding=3)
+        axes.yaxis.set_inverted(True)
         axes.margins(x=0.15)
         axes.set_xlabel("margin in current (%)")
         axes.set_title(style.heading(f"Onset at {_onset_text(self.case, self.onset)}", 60))
-        return figure
-
-    def _repr_html_(self) -> str:
-        return html_table(self.rows(), title=self.case.title, notes=self.notes)
 
 
 def calibrate(
@@ -126,7 +123,7 @@ def calibrate(
     case = load_case(case)
     if path and FROM_PYTHON in case.to_toml():
         raise InputError(f"{path} cannot hold a map from Python. Use the result's `case` instead.")
-    seen, values = _at_onset(case, onset)
+    seen, values, said = _at_onset(case, onset)
     keys, where = _friction_keys(case), _onset_text(case, values)
     shares = [layer.friction for layer in case.model.layers]
     shares = [1.0] * len(keys) if equal or not any(shares) else shares
@@ -135,7 +132,9 @@ def calibrate(
     calibrator = Calibrator(seen.model)
     with naming(case):
         try:
-            rates = [_rounded(rate / seen.scales.time) for rate in calibrator.friction(shares)]
+            rates = [
+                rounded(rate / seen.scales.time, DIGITS) for rate in calibrator.friction(shares)
+            ]
         except NoFriction as why:
             reason = f"no friction puts the threshold at {where}: {why}"
             raise InputError(f"{case.source.name}: {reason}") from None
@@ -146,10 +145,9 @@ def calibrate(
         # An onset in the current gives the factor outright, whatever the split.
         for index in range(0 if values.keys() <= _DRIVES else len(keys)):
             report(1 + index, 1 + len(keys))
-            splits.append(_split(calibrator, seen, case, index))
+            splits.append(_split(calibrator, seen, case, index, said))
     if calibrator.unsure:
-        message = "A threshold has not converged, so the friction is approximate."
-        warnings.warn(message, MetalpadWarning, stacklevel=2)
+        said.append("A threshold has not converged, so the friction is approximate.")
     if path:
         remarks = dict.fromkeys(frictions, f"calibrated to an onset at {where}")
         with replacing(path) as draft:
@@ -169,10 +167,10 @@ def calibrate(
         notes=linear_notes(calibrated),
         output=path,
         case=calibrated,
-    )
+    )._warned(said)
 
 
-def _at_onset(case: Case, onset: Settings) -> tuple[Case, dict[str, float]]:
+def _at_onset(case: Case, onset: Settings) -> tuple[Case, dict[str, float], list[str]]:
     """The cell as it was when the wave was seen to start, and the values that made it so."""
     problems = Problems("--onset")
     changes = {dotted(path): value for path, value in read_settings(onset, problems).items()}
@@ -186,10 +184,8 @@ def _at_onset(case: Case, onset: Settings) -> tuple[Case, dict[str, float]]:
     # A probe outside a smaller cell, or a wave too tall for a thinner bath, is no obstacle.
     bare = case.with_values(dict.fromkeys(_RUN_TABLES))
     seen = bare.with_values(changes)
-    known = bare.warnings()
-    for doubt in seen.warnings():
-        if doubt not in known and any(key in doubt for key in changes):
-            warnings.warn(f"At the onset: {doubt}", MetalpadWarning, stacklevel=3)
+    new = [each for each in seen.warnings() if each not in bare.warnings()]
+    said = [f"At the onset: {each}" for each in new if any(key in each for key in changes)]
     values = {key: seen.value(key) for key in changes}
     for key, value in values.items():
         is_same = value != bare.value(key) and seen.model == bare.model
@@ -199,10 +195,10 @@ def _at_onset(case: Case, onset: Settings) -> tuple[Case, dict[str, float]]:
     if not seen.model.beta:
         where = _onset_text(case, values)
         raise InputError(f"--onset: at {where} β is 0, so no friction puts a threshold there.")
-    return seen, values
+    return seen, values, said
 
 
-def _split(calibrator: Calibrator, seen: Case, case: Case, index: int) -> Split:
+def _split(calibrator: Calibrator, seen: Case, case: Case, index: int, said: list[str]) -> Split:
     name = case.model.names[index]
     rest = TRACE if seen.physics.induction else 0.0
     shares = [1.0 if each == name else rest for each in case.model.names]
@@ -212,8 +208,7 @@ def _split(calibrator: Calibrator, seen: Case, case: Case, index: int) -> Split:
         return Split(name, rate, calibrator.factor(model))
     except (InputError, SolverError) as error:
         if not isinstance(error, NoFriction):
-            message = f"The range leaves out a friction in [{name}] alone. {error}"
-            warnings.warn(message, MetalpadWarning, stacklevel=3)
+            said.append(f"The range leaves out a friction in [{name}] alone. {error}")
         return Split(name, None, None)
 
 
@@ -225,7 +220,7 @@ def _friction_keys(case: Case) -> list[str]:
 def _as_settings(case: Case, rates: list[float]) -> dict[str, str | float]:
     keys = _friction_keys(case)
     if case.is_physical:
-        return {key: f"{rate:.{DIGITS}g} 1/s" for key, rate in zip(keys, rates, strict=True)}
+        return {key: f"{for_machines(x, DIGITS)} 1/s" for key, x in zip(keys, rates, strict=True)}
     if rates[0] == rates[1]:
         return {"dimensionless.gamma": rates[0]}
     return dict(zip(keys, rates, strict=True))
@@ -236,8 +231,8 @@ def _onset_text(case: Case, values: dict[str, float]) -> str:
 
 
 def _factor_text(factor: float) -> str:
-    return f"{factor:.4g}" if math.isfinite(factor) else "infinite"
+    return number(factor) if math.isfinite(factor) else "infinite"
 
 
-def _rounded(rate: float) -> float:
-    return float(f"{rate:.{DIGITS}g}")
+def _margin_text(factor: float) -> str:
+    return percent(factor - 1, 1, "+")

@@ -3,7 +3,6 @@
 import difflib
 import os
 import tomllib
-import warnings
 from collections.abc import Mapping, Sized
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,7 +11,7 @@ from typing import Any
 import tomli_w
 
 from simulator.case import Case, Settings, build_case, read_case
-from simulator.support.errors import InputError, MetalpadWarning
+from simulator.support.errors import InputError, warn
 from simulator.support.outputs import StrPath
 
 CaseLike = StrPath | Case | Mapping[str, Any]
@@ -38,8 +37,7 @@ def load_case(source: CaseLike, settings: Settings = ()) -> Case:
     else:
         kinds = "a file's path, a bundled case's name, a dict of tables or a Case"
         raise InputError(f"A case is {kinds}, not {type(source).__name__}.")
-    for doubt in case.warnings():
-        warnings.warn(doubt, MetalpadWarning, stacklevel=2)
+    warn(*case.warnings())
     return case
 
 

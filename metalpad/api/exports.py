@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+from metalpad.api.result import Parts, Result
 from simulator.storage import open_run
 from simulator.storage.export import export_series
 from simulator.storage.vtkhdf import export_fields
@@ -13,10 +14,13 @@ EXPORTERS = {".csv": export_series, ".vtkhdf": export_fields}
 
 
 @dataclass(frozen=True)
-class Export:
+class Export(Result):
     output: Path
     times: int
     """How many rows or frames were written."""
+
+    def _parts(self) -> Parts:
+        yield f"Wrote {self.times:,} times to {self.output}"
 
 
 def export(

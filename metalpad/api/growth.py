@@ -2,28 +2,24 @@
 
 import cmath
 import math
-import warnings
-from collections.abc import Iterator
 from dataclasses import InitVar, dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from metalpad.api.result import Axes, Figure, Parts, Result, Rows, Table
 from simulator.case import Case
 from simulator.storage import open_run
-from simulator.support.errors import InputError, MetalpadWarning, SolverError
-from simulator.support.notebook import html_table
+from simulator.support.errors import InputError, SolverError
+from simulator.support.formatting import fixed, label, number, percent, rate_units, scientific
 from simulator.support.outputs import FIGURE_SUFFIXES, StrPath, check_output
 from validation.growth import Growth, Saturation, measure_growth
 from validation.growth.comparison import LinearWave, compare_with_theory, theory_for
 from validation.linear.box.perturbation import pair_name
 from validation.linear.names import interfaces_text
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
 
 @dataclass(frozen=True)
-class GrowthResult:
+class GrowthResult(Result):
     """The fastest-growing wave of a run, in its case's units."""
 
     growth_rate: float
@@ -49,19 +45,22 @@ class GrowthResult:
     source: InitVar[tuple[Growth, Case] | None] = None
 
     def __post_init__(self, source: tuple[Growth, Case] | None) -> None:
-        vars(self)["_source"] = source  # No field, since the fields are the JSON keys.
+        if source:  # It is no field, since the fields are the JSON keys.
+            theory = self.linear.growth_rate if self.linear else None
+            vars(self)["_drawn"] = *source, theory, bool(self.problems)
 
-    def plot(self) -> "Figure":
-        """The run's wave, the window and the fit."""
+    def _parts(self) -> Parts:
+        return Table(_comparison_rows(self), has_header=True), Table(_wave_rows(self))
+
+    def _figure(self) -> Figure:
         from validation.growth.figure import growth_figure
 
-        measured, case = vars(self)["_source"]
-        theory = self.linear.growth_rate if self.linear else None
-        return growth_figure(measured, case, theory, in_doubt=bool(self.problems))
+        return growth_figure(*vars(self)["_drawn"])
 
-    def _repr_html_(self) -> str:
-        header, *rows = comparison_rows(self)
-        return html_table(rows, header=header) + html_table(wave_rows(self), notes=self.problems)
+    def _draw(self, axes: Axes) -> None:
+        from validation.growth.figure import draw_history
+
+        draw_history(axes, *vars(self)["_drawn"])
 
 
 def growth(run: StrPath, *, output: StrPath | None = None, overwrite: bool = False) -> GrowthResult:
@@ -79,9 +78,6 @@ def growth(run: StrPath, *, output: StrPath | None = None, overwrite: bool = Fal
         linear, remarks = compare_with_theory(measured, case, theory_for(measured, case))
     except (InputError, SolverError) as error:
         linear, remarks = None, [f"Linear theory gave nothing to compare with: {error}"]
-    problems = measured.problems + remarks
-    for problem in problems:
-        warnings.warn(problem, MetalpadWarning, stacklevel=2)
     result = GrowthResult(
         growth_rate=measured.growth_rate,
         frequency=measured.frequency,
@@ -91,7 +87,7 @@ def growth(run: StrPath, *, output: StrPath | None = None, overwrite: bool = Fal
         rotation=measured.rotation,
         saturation=measured.saturation,
         linear=linear,
-        problems=problems,
+        problems=measured.problems + remarks,
         status=status,
         time_unit=case.scales.unit("time"),
         figure=figure,
@@ -102,7 +98,7 @@ def growth(run: StrPath, *, output: StrPath | None = None, overwrite: bool = Fal
         from simulator.render.style import save_figure
 
         save_figure(result.plot(), figure)
-    return result
+    return result._warned(result.problems)
 
 
 def _names(measured: Growth) -> dict[str, Any]:
@@ -115,33 +111,32 @@ def _names(measured: Growth) -> dict[str, Any]:
     return names
 
 
-def comparison_rows(result: GrowthResult) -> Iterator[tuple[str, ...]]:
+def _comparison_rows(result: GrowthResult) -> Rows:
     # Two digits of the uncertainty are worth showing.
     places = min(12, max(0, 1 - math.floor(math.log10(result.uncertainty))))
     linear = result.linear
     yield ("", "measured", "linear theory", "difference") if linear else ("", "measured")
-    for name, unit in (("growth_rate", " (1/s)"), ("frequency", " (rad/s)")):
-        value = getattr(result, name)
-        row = (
-            name.replace("_", " ") + (unit if result.time_unit == "s" else ""),
-            f"{value: .{places}f} ± {result.uncertainty:.{places}f}",
-        )
+    for name, unit in zip(("growth_rate", "frequency"), rate_units(result.time_unit), strict=True):
+        value, error = getattr(result, name), fixed(result.uncertainty, places)
+        row = label(name.replace("_", " "), unit), f"{fixed(value, places, ' ')} ± {error}"
         if linear is None:
             yield row
             continue
         theory = getattr(linear, name)
-        share = f" ({value / theory - 1:+.3%})" if abs(theory) > 5 * abs(value - theory) else ""
-        yield *row, f"{theory: .{places}f}", f"{value - theory:+.1e}{share}"
+        difference = scientific(value - theory, 2, "+")
+        if abs(theory) > 5 * abs(value - theory):
+            difference += f" ({percent(value / theory - 1, 3, '+')})"
+        yield *row, fixed(theory, places, " "), difference
     name = pair_name(result.dominant)
     if result.azimuthal_order is not None:
         name = f"azimuthal {result.azimuthal_order}, radial {result.radial_order}"
     yield "modes", f" {name}", *([f" {linear.name}"] if linear else [])
 
 
-def wave_rows(result: GrowthResult) -> Iterator[tuple[str, str]]:
+def _wave_rows(result: GrowthResult) -> Rows:
     seconds, metres = (" s", " m") if result.time_unit == "s" else ("", "")
     start, end = result.window
-    yield "linear window", f"t = {start:.4g} to {end:.4g}{seconds}"
+    yield "linear window", f"t = {number(start)} to {number(end)}{seconds}"
     standing = result.rotation == "none"
     yield "rotation", "none: a standing wave" if standing else f"{result.rotation}, seen from above"
     if result.interfaces and result.top_ratio is not None and result.top_phase is not None:
@@ -149,8 +144,8 @@ def wave_rows(result: GrowthResult) -> Iterator[tuple[str, str]]:
     if saturation := result.saturation:
         place = "at the wall" if saturation.at_wall else f"in mode {pair_name([saturation.mode])}"
         place += " of the upper interface" if saturation.interface == "top" else ""
-        amplitude = f"{saturation.amplitude:.4g}{metres} {place}"
-        yield "saturation", f"amplitude {amplitude}, period {saturation.period:.4g}{seconds}"
+        amplitude, period = number(saturation.amplitude), number(saturation.period)
+        yield "saturation", f"amplitude {amplitude}{metres} {place}, period {period}{seconds}"
     else:
         yield "saturation", f"not reached ({result.status.replace('_', ' ')})"
     if result.figure:

@@ -1,14 +1,13 @@
 """What `info` answers with, and how it reads."""
 
-import dataclasses
-from collections.abc import Iterator
 from dataclasses import dataclass
+from dataclasses import field as declared
 from pathlib import Path
 from typing import Any
 
-from simulator.support.notebook import html_table
+from metalpad.api.result import Parts, Result, Rows, Table
+from simulator.support.formatting import as_given, percent, quoted, with_unit
 
-Rows = Iterator[tuple[str, str]]
 _MAPS = {
     "field": "Bz",
     "bx": "Bx",
@@ -20,7 +19,7 @@ _MAPS = {
 
 
 @dataclass(frozen=True)
-class Info:
+class Info(Result):
     """Values are in the case's units: SI if `is_physical`, and otherwise dimensionless."""
 
     title: str
@@ -46,8 +45,9 @@ class Info:
     end: float | None
     frame_interval: float
     series_interval: float
-    warnings: list[str]
-    plot: Path | None
+    warnings: list[str] = declared()
+    plot: Path | None = declared()  # type: ignore[assignment]
+    """The field was drawn in this file. The released name hides the method of other results."""
     status: str | None = None
     """This and the rest describe a run, and are None for a case."""
     end_time: float | None = None
@@ -55,56 +55,49 @@ class Info:
     frames: int | None = None
     message: str | None = None
     shear_time: float | None = None
-    parts: dict[str, str] = dataclasses.field(default_factory=dict)
+    parts: dict[str, str] = declared(default_factory=dict)
     """In words: the outline, the electrodes, and all else that the plain box does not have."""
-    maps: dict[str, dict[str, Any]] = dataclasses.field(default_factory=dict)
+    maps: dict[str, dict[str, Any]] = declared(default_factory=dict)
     """What was read from each map."""
     voltage_drop: float | None = None
     """σ₋/(σhh₋k²): about the share of the drive that the metal's own voltage drop would cost."""
     frames_from: float = 0.0
     frame_fields: tuple[str, ...] = ()
 
-    def rows(self) -> list[tuple[str, str]]:
-        """The numbers as people read them."""
-        return [*self.parts.items(), *_cell(self), *_run(self)]
-
-    def map_rows(self) -> Iterator[tuple[str, list[tuple[str, str]]]]:
-        """Each map's heading, and what was read from it."""
+    def _parts(self) -> Parts:
+        yield self.title
+        yield Table([*self.parts.items(), *_cell(self), *_run(self)])
         for name, summary in self.maps.items():
             from simulator.case.maps.summary import map_lines
 
-            lines = map_lines(summary, self.is_physical)
-            yield f"The map of {_MAPS[name]}", [(label.lower(), text) for label, text in lines]
-
-    def _repr_html_(self) -> str:
-        notes = filter(None, [self.current_note, *self.warnings])
-        maps = (html_table(rows, title=heading) for heading, rows in self.map_rows())
-        return html_table(self.rows(), title=self.title, notes=notes) + "".join(maps)
+            rows = [(f"  {key.lower()}", x) for key, x in map_lines(summary, self.is_physical)]
+            yield Table([(f"The map of {_MAPS[name]}",), *rows])
+        yield self.current_note or ""
 
 
 def _cell(result: Info) -> Rows:
-    yield "aspect ratio α", f"{result.alpha:.6g} (α² = {result.alpha**2:.6g})"
-    yield "Sele number β", f"{result.beta:.6g}{_field(result)}"
-    yield "friction γ", f"{result.gamma:.6g}"
-    yield "depth ratio δ", f"{result.depth_ratio:.6g}"
-    yield "density ratio r", f"{result.density_ratio:.6g}"
+    yield "aspect ratio α", f"{as_given(result.alpha)} (α² = {as_given(result.alpha**2)})"
+    yield "Sele number β", f"{as_given(result.beta)}{_field(result)}"
+    yield "friction γ", as_given(result.gamma)
+    yield "depth ratio δ", as_given(result.depth_ratio)
+    yield "density ratio r", as_given(result.density_ratio)
     if result.is_physical:
-        yield "length scale", f"{result.length_scale:.6g} m"
-        yield "wave speed", f"{result.wave_speed:.6g} m/s"
+        yield "length scale", f"{as_given(result.length_scale)} m"
+        yield "wave speed", f"{as_given(result.wave_speed)} m/s"
         yield "time scale", _time(result, result.time_scale)
     period = _time(result, result.longest_period)
     yield "longest period", f"{period}, roughly" if result.parts else period
     if result.voltage is not None:
-        yield "bath voltage", f"{result.voltage:.6g} V when flat"
+        yield "bath voltage", f"{as_given(result.voltage)} V when flat"
     if result.voltage_drop and result.beta:
         share = result.voltage_drop / (1 + result.voltage_drop)
-        yield "left out", f"the metal's own voltage drop: about {share:.1%} of the drive"
+        yield "left out", f"the metal's own voltage drop: about {percent(share, 1)} of the drive"
 
 
 def _field(result: Info) -> str:
     if result.field is None:
         return "" if result.uniform_field else ", times the shape in [field]"
-    return f", for {'a uniform' if result.uniform_field else 'an rms'} {result.field * 1e3:.4g} mT"
+    return f", for {'a uniform' if result.uniform_field else 'an rms'} {quoted(result.field, 'T')}"
 
 
 def _run(result: Info) -> Rows:
@@ -121,10 +114,10 @@ def _run(result: Info) -> Rows:
         reached = _time(result, result.end_time or 0)
         yield "reached", f"{reached}, in {result.steps:,} steps and {result.frames:,} frames"
     if result.shear_time is not None:
-        yield "shear limit", f"passed at t = {_time(result, result.shear_time)}"
+        yield "hyperbolicity", f"lost at t = {_time(result, result.shear_time)} (the shear limit)"
     if result.plot:
         yield "field drawn in", str(result.plot)
 
 
 def _time(result: Info, time: float) -> str:
-    return f"{time:.6g}{' s' if result.is_physical else ''}"
+    return with_unit(time, "s" if result.is_physical else "1", 6)

@@ -1,6 +1,5 @@
 """The threshold against the aspect ratio, and the paper's figures."""
 
-import warnings
 from collections.abc import Callable, Iterable
 from contextlib import closing
 from dataclasses import dataclass, replace
@@ -8,10 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
+from metalpad.api.result import Axes, Parts, Result, Table
 from metalpad.workers.pool import check_workers, completed
 from simulator.render.style import save_figure
 from simulator.support.blas import one_thread
-from simulator.support.errors import InputError, MetalpadWarning, SolverError
+from simulator.support.errors import InputError, SolverError, warn
+from simulator.support.formatting import as_given, number
 from simulator.support.outputs import FIGURE_SUFFIXES, StrPath, check_output, write_csv
 from validation.linear import Threshold, find_threshold, limits
 from validation.linear.box.curves import Curve, sample_places, uniform_cell
@@ -31,7 +32,7 @@ COLUMNS = ("gamma", "aspect_ratio_squared", "beta_c", "frequency", "pair", "erro
 
 
 @dataclass(frozen=True)
-class StabilityMap:
+class StabilityMap(Result):
     figure: Path
     results: Path
     """The CSV file."""
@@ -40,6 +41,23 @@ class StabilityMap:
     aspect_ratio_squared: np.ndarray
     beta_c: np.ndarray
     unconverged: int
+
+    def _parts(self) -> Parts:
+        rows = [
+            (key, f"highest sample β_c = {number(beta.max())}, at α² = {number(at[beta.argmax()])}")
+            for key, at, beta in self._curves()
+        ]
+        yield Table([*rows, ("figure", str(self.figure)), ("results", str(self.results))])
+
+    def _draw(self, axes: Axes) -> None:
+        for name, at, beta in self._curves():
+            axes.plot(at, beta, linewidth=1, label=name)
+        axes.set(xlabel="aspect ratio squared, α²", ylabel=r"threshold $\beta_c$", ylim=(0, None))
+        axes.legend(fontsize=9)
+
+    def _curves(self) -> Iterable[tuple[str, np.ndarray, np.ndarray]]:
+        names = (f"γ = {as_given(each)}" for each in self.gamma)
+        return zip(names, self.aspect_ratio_squared, self.beta_c, strict=True)
 
 
 def stability_map(
@@ -63,7 +81,7 @@ def stability_map(
     check_range("--rounding", rounding, 0, 1)
     if samples is None:
         samples = ROUNDED_SAMPLES if rounding else SAMPLES
-    gammas = _checked_gammas(gamma)
+    gammas, said = _checked_gammas(gamma)
     _check_samples(low, high, samples, len(gammas))
     check_workers(workers, scheduler)
     figure = check_output(output, overwrite, FIGURE_SUFFIXES)
@@ -78,7 +96,7 @@ def stability_map(
         aspect_ratio_squared=np.array([curve.squares for curve in curves]),
         beta_c=np.array([curve.beta_c for curve in curves]),
         unconverged=_unconverged(curves),
-    )
+    )._warned(said + _convergence_warnings(curves))
 
 
 def paper_figures(
@@ -102,6 +120,7 @@ def paper_figures(
     names = [*(name + suffix for name in (*FIGURES, "fractal-threshold")), "fractal-threshold.csv"]
     *pictures, fractal, table = paths = [check_output(Path(output, n), overwrite) for n in names]
     curves = _trace(PAPER_GAMMAS, 1, 9, samples, workers, None, progress)
+    warn(*_convergence_warnings(curves))
     _write_table(table, curves)
     save_figure(fractal_figure(curves), fractal)
     with one_thread():
@@ -110,21 +129,20 @@ def paper_figures(
     return paths
 
 
-def _checked_gammas(gamma: float | Iterable[float]) -> list[float]:
+def _checked_gammas(gamma: float | Iterable[float]) -> tuple[list[float], list[str]]:
     gammas = [float(each) for each in (gamma if isinstance(gamma, Iterable) else [gamma])]
     check_range("The number of --gamma values", len(gammas), 1, limits.MAX_CURVES)
     for each in gammas:
         check_range("--gamma", each, 0, limits.MAX_GAMMA)
-    if min(gammas) < limits.MIN_GAMMA:
-        warnings.warn(limits.fractal_warning(min(gammas)), MetalpadWarning, stacklevel=3)
-    return sorted({max(each, limits.MIN_GAMMA) for each in gammas})
+    said = [limits.fractal_warning(min(gammas))] if min(gammas) < limits.MIN_GAMMA else []
+    return sorted({max(each, limits.MIN_GAMMA) for each in gammas}), said
 
 
 def _check_samples(low: float, high: float, samples: int, curves: int) -> None:
     for name, square in (("--from", low), ("--to", high)):
         check_range(name, square, limits.MAX_ASPECT_RATIO**-2, limits.MAX_ASPECT_RATIO**2)
     if high <= low:
-        raise InputError(f"--to is {high:g}, but must be above --from, {low:g}.")
+        raise InputError(f"--to is {as_given(high)}, but must be above --from, {as_given(low)}.")
     check_range("--samples", samples, 2, limits.MAX_SAMPLES // curves)
 
 
@@ -149,18 +167,19 @@ def _trace(
             if isinstance(result, Exception):
                 gamma, squares, _ = tasks[index]
                 kind = InputError if isinstance(result, InputError) else SolverError
-                raise kind(f"At γ = {gamma:g}, near α² = {squares[0]:.4g}: {result}")
+                raise kind(f"At γ = {as_given(gamma)}, near α² = {number(squares[0])}: {result}")
             found[index] = result
             if progress:
                 progress(len(found), len(tasks))
-    curves = [
+    return [
         Curve(squares, [each for i in range(first, len(tasks), len(places)) for each in found[i]])
         for first, squares in enumerate(places.values())
     ]
-    if count := _unconverged(curves):
-        message = f"{count} thresholds have not converged. The figure and the table mark them."
-        warnings.warn(message, MetalpadWarning, stacklevel=3)
-    return curves
+
+
+def _convergence_warnings(curves: list[Curve]) -> list[str]:
+    message = "thresholds have not converged. The figure and the table mark them."
+    return [f"{count} {message}"] if (count := _unconverged(curves)) else []
 
 
 def _thresholds(task: tuple[float, np.ndarray, float]) -> list[Threshold]:

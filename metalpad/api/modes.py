@@ -4,25 +4,38 @@ import math
 from collections.abc import Callable
 from dataclasses import InitVar, dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from metalpad.api.cases import load_case
-from metalpad.api.linear_tables import Rows, interfaces_cell, meaningful_digits
+from metalpad.api.result import (
+    Axes,
+    Figure,
+    Parts,
+    Result,
+    Rows,
+    Table,
+    figure_of,
+)
 from simulator.case import Case
 from simulator.support.arrays import ComplexArray
+from simulator.support.collecting import collected_warnings
 from simulator.support.errors import InputError
-from simulator.support.notebook import html_table
+from simulator.support.formatting import (
+    as_given,
+    label,
+    meaningful_digits,
+    number,
+    rate_units,
+    scientific,
+)
 from simulator.support.outputs import FIGURE_SUFFIXES, MOVIE_SUFFIXES, StrPath, check_output
 from validation.linear import Mode, find_modes, names
 from validation.linear.cases import naming
 from validation.linear.limits import MAX_MODES, check_range
 from validation.linear.theory import method_for
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True)
@@ -55,7 +68,7 @@ class LinearMode:
 
 
 @dataclass(frozen=True)
-class ModesResult:
+class ModesResult(Result):
     modes: list[LinearMode]
     """Fastest-growing first."""
     method: str
@@ -65,23 +78,28 @@ class ModesResult:
     time_unit: str
     notes: list[str]
     output: Path | None
-    source: InitVar[tuple[Case, list[Mode]] | None] = None
+    source: InitVar[tuple[Case, list[Mode], int] | None] = None
 
-    def __post_init__(self, source: tuple[Case, list[Mode]] | None) -> None:
+    def __post_init__(self, source: tuple[Case, list[Mode], int] | None) -> None:
         vars(self)["source"] = source  # No field, so that `asdict` gives the numbers alone.
 
-    def plot(self, rank: int = 1) -> "Figure":
-        """The mode of this rank, at two instants a quarter period apart."""
-        from validation.linear.figures.mode import mode_figure, mode_title
+    def plot(self, rank: int = 1, *, ax: "Axes | None" = None) -> Figure:
+        """Draw the mode of this rank at two instants a quarter period apart, or once into `ax`."""
+        from validation.linear.figures.mode import mode_title
 
         if rank not in range(1, len(self.modes) + 1):
             raise InputError(f"rank is {rank!r}, but there are modes 1 to {len(self.modes)}.")
-        case, found = vars(self)["source"]
-        return mode_figure(case, found[rank - 1], mode_title(case, found[rank - 1], rank))
+        case, found, _ = vars(self)["source"]
+        return plot_mode(case, found[rank - 1], mode_title(case, found[rank - 1], rank), ax)
 
-    def _repr_html_(self) -> str:
-        header, *rows = mode_rows(self)
-        return html_table(rows, title=modes_verdict(self), header=header, notes=self.notes)
+    def _parts(self) -> Parts:
+        square, beta, gamma = map(as_given, (self.alpha**2, self.beta, self.gamma))
+        state = "unstable" if self.modes[0].growth_rate > 0 else "no listed mode grows"
+        yield f"α² = {square}, β = {beta}, γ = {gamma}: {state}"
+        yield Table(_mode_rows(self), has_header=True)
+        rank = self.output and vars(self)["source"][2]
+        drawn = [f"Mode {rank} is drawn in {self.output}."] if self.output else []
+        yield "\n".join(self.notes + drawn)
 
 
 def modes(
@@ -108,7 +126,7 @@ def modes(
     picture = None if output is None else check_output(output, overwrite, suffixes)
     case = load_case(case)
     model = case.model
-    with naming(case):
+    with naming(case), collected_warnings() as said:
         found = find_modes(
             model, method=method, count=max(count, rank), tolerance=tolerance, points=points
         )
@@ -129,32 +147,45 @@ def modes(
         time_unit=case.scales.unit("time"),
         notes=linear_notes(case),
         output=picture,
-        source=(case, found),
-    )
+        source=(case, found, rank),
+    )._warned(said)
 
 
-def modes_verdict(result: ModesResult) -> str:
-    numbers = f"α² = {result.alpha**2:.6g}, β = {result.beta:.6g}, γ = {result.gamma:.6g}"
-    return f"{numbers}: {'unstable' if result.modes[0].growth_rate > 0 else 'no listed mode grows'}"
+def plot_mode(case: Case, mode: Mode, title: str, ax: "Axes | None") -> Figure:
+    """Draw a mode on a new figure, or only its interface into `ax`."""
+    from metalpad.reports.pictures import draw_wave
+    from validation.linear.figures.mode import mode_figure
+
+    if ax is None:
+        return mode_figure(case, mode, title)
+    figure = figure_of(ax)
+    draw_wave(ax, case, mode)
+    ax.set_title(title.replace(": ", ":\n", 1), fontsize=10)
+    return figure
 
 
-def mode_rows(result: ModesResult) -> Rows:
-    """The first is the header."""
-    rate, turn, time = (" (1/s)", " (rad/s)", " (s)") if result.time_unit == "s" else ("", "", "")
+def interfaces_cell(mode: Any) -> list[str]:
+    """Say how a battery's two interfaces move in a mode. Other cells get no such table entry."""
+    sense, ratio, phase = mode.interfaces, mode.top_ratio or 0.0, mode.top_phase or 0.0
+    return [names.interfaces_text(sense, ratio, phase)] if sense else []
+
+
+def _mode_rows(result: ModesResult) -> Rows:
+    units = *rate_units(result.time_unit), result.time_unit
     first = result.modes[0]
     names = "gravity modes" if first.radial_order is None else "orders"
     both = ["interfaces"] if first.interfaces else []
-    yield "", f"growth rate{rate}", f"frequency{turn}", f"period{time}", "error", names, *both
+    yield "", *map(label, ("growth rate", "frequency", "period"), units), "error", names, *both
     for rank, mode in enumerate(result.modes, start=1):
         still = "overdamped" if mode.kind == "wave" else "none"
         yield (
             str(rank),
-            f"{mode.growth_rate: .{min(7, meaningful_digits(mode.growth_rate, mode.error))}g}",
-            f"{mode.frequency:.{min(8, meaningful_digits(mode.frequency, mode.error))}g}",
-            f"{mode.period:.5g}" if mode.period else still,
-            f"{mode.error:.0e}",
+            number(mode.growth_rate, min(7, meaningful_digits(mode.growth_rate, mode.error)), " "),
+            number(mode.frequency, min(8, meaningful_digits(mode.frequency, mode.error))),
+            number(mode.period, 5) if mode.period else still,
+            scientific(mode.error, 1),
             mode.name,
-            *interfaces_cell(mode.interfaces, mode.top_ratio, mode.top_phase),
+            *interfaces_cell(mode),
         )
 
 

@@ -1,6 +1,7 @@
 """The numbers of a case, or of a run and its case."""
 
 import os
+from pathlib import Path
 from typing import Any
 
 from metalpad.api.cases import CaseLike, load_case
@@ -27,7 +28,7 @@ def info(
     if not (isinstance(source, str | os.PathLike) and _is_run(source)):
         case = load_case(source, settings)
     elif settings:
-        raise InputError(f"{source} is a run, whose case is fixed. Use --set with a case.")
+        raise InputError(f"{Path(source)} is a run, whose case is fixed. Use --set with a case.")
     else:
         case, outcome = _read_run(source)
     if picture:

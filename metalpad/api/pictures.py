@@ -7,22 +7,24 @@ import tempfile
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import InitVar, dataclass
+from functools import partial
 from numbers import Real
 from pathlib import Path
 
-from matplotlib.figure import Figure
-
+from metalpad.api.result import Axes, Figure, Parts, Result
 from simulator.analysis.readings import Readings, read_signals
 from simulator.analysis.verdict import verdict
 from simulator.case.values import Number
 from simulator.reading import units
-from simulator.render.animation import Look, cut_run, write_animation
-from simulator.render.control_room import control_room_page
+from simulator.render.animation import Look, cut_run, possible_look, write_animation
+from simulator.render.control_room import control_room_page, draw_voltage
 from simulator.render.movie import MAX_FPS
-from simulator.render.style import png_of, quantity, save_figure
-from simulator.render.summary import summary_page
+from simulator.render.style import png_of, save_figure
+from simulator.render.summary import draw_last_frame, summary_page
 from simulator.storage import Run, open_run
+from simulator.support.collecting import collected_warnings
 from simulator.support.errors import InputError
+from simulator.support.formatting import as_given
 from simulator.support.outputs import FIGURE_SUFFIXES, MOVIE_SUFFIXES, StrPath, check_output
 
 Time = float | str | None
@@ -30,7 +32,7 @@ Time = float | str | None
 
 
 @dataclass(frozen=True)
-class Animation:
+class Animation(Result):
     """It plays in a notebook."""
 
     output: Path | None
@@ -45,6 +47,13 @@ class Animation:
     def __post_init__(self, gif: bytes) -> None:
         object.__setattr__(self, "_gif", gif)
 
+    def _parts(self) -> Parts:
+        times = f"t = {as_given(self.start)} to {as_given(self.end)}"
+        yield f"Wrote {self.output or 'a GIF in memory'}: {self.frames} frames, {times}." + (
+            f"\nThe run is long, so these are {self.excerpts} excerpts. "
+            "Choose a stretch with --start and --end, or see all of it with --every 1."
+        ) * (self.excerpts > 1)
+
     def _repr_html_(self) -> str:
         movie = self.output.read_bytes() if self.output else vars(self)["_gif"]
         data = base64.b64encode(movie).decode()
@@ -54,7 +63,7 @@ class Animation:
 
 
 @dataclass(frozen=True)
-class Plot:
+class Plot(Result):
     """It shows its page in a notebook."""
 
     output: Path | None
@@ -62,14 +71,24 @@ class Plot:
     """The numbers on the control-room page."""
     verdict: str
     page: InitVar[Figure]
+    panel: InitVar[Callable[[Axes], None] | None] = None
 
-    def __post_init__(self, page: Figure) -> None:
-        # Not a field, so that `asdict` gives plain numbers and text.
-        object.__setattr__(self, "_page", page)
+    def __post_init__(self, page: Figure, panel: Callable[[Axes], None] | None) -> None:
+        # These are no fields, so that `asdict` gives plain numbers and text.
+        vars(self).update(_page=page, _draw=panel)
 
     @property
     def figure(self) -> Figure:
+        return self._figure()
+
+    def _figure(self) -> Figure:
         return vars(self)["_page"]
+
+    def _parts(self) -> Parts:
+        yield self.verdict + (f"\nWrote {self.output}." if self.output else "")
+
+    def _repr_html_(self) -> None:
+        return None  # A notebook would prefer it to the picture.
 
     def _repr_png_(self) -> bytes:
         return png_of(self.figure)
@@ -113,7 +132,9 @@ def animate(
     path = None if output is None else check_output(output, overwrite, MOVIE_SUFFIXES)
     is_gif, gif = path is None or path.suffix.lower() == ".gif", b""
     with _opened(run) as opened:
-        cut = cut_run(opened, *_window(opened, start, end), every and int(every), is_gif)
+        with collected_warnings() as said:
+            cut = cut_run(opened, *_window(opened, start, end), every and int(every), is_gif)
+            look = possible_look(opened, look)
         if path:
             write_animation(opened, path, cut, look, fps, progress)
         else:
@@ -122,7 +143,8 @@ def animate(
                 write_animation(opened, draft, cut, look, fps, progress)
                 gif = draft.read_bytes()
         first, last = opened.time[cut.frames[[0, -1]]]
-    return Animation(path, len(cut.frames), float(first), float(last), len(cut.stretches), gif)
+    movie = Animation(path, len(cut.frames), float(first), float(last), len(cut.stretches), gif)
+    return movie._warned(said)
 
 
 def plot(
@@ -143,13 +165,22 @@ def plot(
     if view == "summary" and (start is not None or end is not None):
         raise InputError("--start and --end go with --view control-room.")
     path = None if output is None else check_output(output, overwrite, FIGURE_SUFFIXES)
-    with _opened(run) as opened:
+    with _opened(run) as opened, collected_warnings() as said:
         signals = None if view == "summary" else read_signals(opened, *_window(opened, start, end))
         page = control_room_page(opened, signals) if signals else summary_page(opened)
-        words = verdict(opened, quantity)
+        words, source = verdict(opened), run.path if isinstance(run, Run) else run
     if path:
         save_figure(page, path)
-    return Plot(path, signals.readings if signals else None, words, page)
+    readings = signals.readings if signals else None
+    return Plot(path, readings, words, page, partial(_main_panel, source, readings))._warned(said)
+
+
+def _main_panel(run: StrPath, readings: Readings | None, axes: Axes) -> None:
+    with open_run(run) as opened:
+        if readings:
+            draw_voltage(axes, opened, readings)
+        else:
+            draw_last_frame(axes, opened)
 
 
 def _opened(run: StrPath | Run) -> AbstractContextManager[Run]:

@@ -1,19 +1,18 @@
 """A page that hands on the margins of one case or several."""
 
-import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from metalpad.api.cases import CaseLike, load_case
+from metalpad.api.result import Parts, Result, Table
 from metalpad.reports import words
 from metalpad.reports.anodes import Pulled, check_anodes, pull_each
 from metalpad.reports.findings import Findings, study, within
 from metalpad.reports.page import TAGS, page
 from metalpad.workers.pool import check_workers
 from simulator.case import Case
-from simulator.support.errors import InputError, MetalpadWarning
-from simulator.support.notebook import html_table
+from simulator.support.errors import InputError
 from simulator.support.outputs import StrPath, check_output, replacing
 from validation.linear.sensitivity import Lever
 
@@ -42,14 +41,14 @@ class CaseReport:
 
 
 @dataclass(frozen=True)
-class ReportResult:
+class ReportResult(Result):
     output: Path
     verdict: str
     cases: list[CaseReport]
 
-    def _repr_html_(self) -> str:
-        rows = [(each.title or each.source, each.verdict) for each in self.cases]
-        return html_table([*rows, ("page", str(self.output))], title=self.verdict)
+    def _parts(self) -> Parts:
+        rows = [(each.source, each.verdict) for each in self.cases]
+        yield Table([*rows, ("report", str(self.output))], self.verdict)
 
 
 def report(
@@ -81,7 +80,7 @@ def report(
     tell = progress or (lambda done, total: None)
     costs = [_costs(case, pull_anodes) for case in loaded]
     total, done = sum(map(sum, costs)) + _A_CASES_PICTURES * len(loaded), 0.0
-    findings = []
+    findings, said = [], []
     tell(0, 1)
     for case, (studying, pulling) in zip(loaded, costs, strict=True):
         start, middle, done = done, done + studying / total, done + (studying + pulling) / total
@@ -89,17 +88,15 @@ def report(
         if pull_anodes:
             found.pulled = pull_each(case, workers, scheduler, within(tell, middle, done))
             found.warnings += words.pulled_warnings(found)
-        said = case.warnings()
-        for doubt in found.warnings:
-            if doubt not in said:
-                warnings.warn(f"{case.source.name}: {doubt}", MetalpadWarning, stacklevel=2)
+        known = case.warnings()
+        said += [f"{case.source.name}: {each}" for each in found.warnings if each not in known]
         findings.append(found)
         tell(done, 1)
     with replacing(path) as draft:
         draft.write_text(page(findings), encoding="utf-8", errors="replace")
     tell(1, 1)
     verdict = words.headline(findings, TAGS[: len(findings)])
-    return ReportResult(path, verdict, [_summary(each) for each in findings])
+    return ReportResult(path, verdict, [_summary(each) for each in findings])._warned(said)
 
 
 def _costs(case: Case, pull_anodes: bool) -> tuple[float, float]:

@@ -1,28 +1,26 @@
 """What `run` gives back, and its summary in words."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from metalpad.api.result import Axes, Figure, Parts, Result, Rows, Table
 from simulator.analysis.wave import wave_rms
 from simulator.case.measures import Measure
 from simulator.run import simulation
 from simulator.storage import Run, open_run
-from simulator.support.notebook import html_table
+from simulator.support.formatting import label, number, rate_units, scientific
 
 if TYPE_CHECKING:
     import xarray
-    from matplotlib.figure import Figure
 
     from validation.trials.grid_error import GridError
 
-Rows = Iterator[tuple[str, ...]]
-
 
 @dataclass(frozen=True, kw_only=True)
-class RunResult(simulation.RunResult):
+class RunResult(simulation.RunResult, Result):
     """How a run ended, in the case's units. It stands for its file wherever a path is wanted."""
 
     problems: list[str] = field(default_factory=list)
@@ -34,29 +32,27 @@ class RunResult(simulation.RunResult):
         with open_run(self) as run:
             return run.to_xarray(fields)
 
-    def plot(self, view: str = "summary", *, start: Any = None, end: Any = None) -> "Figure":
-        """A page of `metalpad.plot`: "summary", or "control-room" from `start` to `end`."""
+    def plot(
+        self, view: str = "summary", *, start: Any = None, end: Any = None, ax: "Axes | None" = None
+    ) -> Figure:
+        """Draw the "summary" or "control-room" page, or into `ax` its last frame or voltage."""
         from metalpad.api.pictures import plot
 
-        return plot(self, view=view, start=start, end=end).figure
+        return plot(self, view=view, start=start, end=end).plot(ax=ax)
 
-    def _repr_html_(self) -> str:
+    def _parts(self, *more: tuple[str, str]) -> Parts:
         with open_run(self) as run:
-            rows, title = list(summary_rows(self)), run.case.title
-            table = html_table(rows, title=title, notes=self.problems)
-            if not self.grid_error:
-                return table
-            header, *figures = grid_error_rows(self.grid_error, run)
-        return table + html_table(figures, header=header, notes=self.grid_error.problems)
+            yield Table([*_summary_rows(self, run), *more], run.case.title)
+            if self.grid_error:
+                yield Table(list(_grid_error_rows(self.grid_error, run)), has_header=True)
 
 
-def summary_rows(result: simulation.RunResult) -> Rows:
+def _summary_rows(result: RunResult, run: Run) -> Rows:
     yield "status", result.status
     if result.place:
         yield "", str(result.message)
     if result.status != "failed":
-        with open_run(result) as run:
-            yield from _final_state(result, run)
+        yield from _final_state(result, run)
     yield "steps", f"{result.steps:,}"
 
 
@@ -77,16 +73,15 @@ def _final_state(result: simulation.RunResult, run: Run) -> Rows:
         yield "thinnest electrolyte", height(series["min_anode_distance"].min(), 3)
     else:
         yield "rms wave height", course(wave_rms(series))
-        yield "least anode distance", height(series["min_anode_distance"].min(), 3)
+        yield "least ACD", height(series["min_anode_distance"].min(), 3)
     if result.shear_time is not None:
-        yield "shear limit", f"passed at t = {clock(result.shear_time, 6)}"
+        yield "hyperbolicity", f"lost at t = {clock(result.shear_time, 6)} (the shear limit)"
 
 
-def grid_error_rows(found: "GridError", run: Run) -> Rows:
-    """A header, and a row for each figure."""
+def _grid_error_rows(found: "GridError", run: Run) -> Rows:
     from validation.trials.grid_error import WORDS
 
-    rate, turn = ("1/s", "rad/s") if run.case.is_physical else ("1", "1")
+    rate, turn = rate_units(run.units("time"))
     units = {
         "growth_rate": rate,
         "frequency": turn,
@@ -99,7 +94,7 @@ def grid_error_rows(found: "GridError", run: Run) -> Rows:
         unit = units.get(name, run.units("eta"))
         share = each.error / abs(each.extrapolated) if each.extrapolated else 0
         yield (
-            WORDS[name] + ("" if unit == "1" else f" ({unit})"),
-            *(f"{value:.5g}" for value in (each.value, each.coarse, each.extrapolated)),
-            f"{each.error:.1e}" + (f" ({100 * share:.2g}%)" if 0 < share < 0.995 else ""),
+            label(WORDS[name], unit),
+            *(number(value, 5) for value in (each.value, each.coarse, each.extrapolated)),
+            scientific(each.error) + f" ({number(100 * share, 2)}%)" * (0 < share < 0.995),
         )

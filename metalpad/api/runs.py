@@ -17,7 +17,7 @@ from simulator.analysis.resolution import grid_warnings
 from simulator.case import Case, Settings, read_case
 from simulator.run.initial_state import grid_of, starting_state
 from simulator.storage import is_run_file, open_run
-from simulator.support.errors import InputError, MetalpadWarning, SolverError
+from simulator.support.errors import InputError, MetalpadWarning, SolverError, warn
 from simulator.support.outputs import StrPath
 from simulator.support.sampling import regrid
 
@@ -71,9 +71,7 @@ def run(
 
     result = in_scratch(lambda folder: work(folder / "run.h5")) if output is None else work(output)
     # A measured error says more than a rule of thumb.
-    for problem in result.grid_error.problems if result.grid_error else result.problems:
-        warnings.warn(problem, MetalpadWarning, stacklevel=2)
-    return result
+    return result._warned(result.grid_error.problems if result.grid_error else result.problems)
 
 
 def _halved(case: Case) -> Case:
@@ -143,7 +141,7 @@ def case_to_run(source: StrPath | Case, settings: Settings, output: StrPath, res
             raise
     case = read_case(source, settings, maps=maps)
     message = f"{source}: {unread} cannot be read, so the copy in {output} is used."
-    warnings.warn(message, MetalpadWarning, stacklevel=3)
+    warn(message, stacklevel=3)
     return case
 
 

@@ -1,26 +1,24 @@
 """A cell's steady state: its heave, flow and currents."""
 
 import math
-import warnings
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from metalpad.api.cases import CaseLike, load_case
 from metalpad.api.modes import anodes_note
+from metalpad.api.result import Axes, Figure, Parts, Result, Rows, Table
 from simulator.case import Case
 from simulator.cell.rest import at_rest
 from simulator.cell.steady import Steady
 from simulator.support.arrays import Array
-from simulator.support.errors import InputError, MetalpadWarning
+from simulator.support.errors import InputError
 from simulator.support.extras import optional
-from simulator.support.notebook import html_table
+from simulator.support.formatting import label, percent, prefixed, quantity, unit_text, with_zeros
 from simulator.support.outputs import FIGURE_SUFFIXES, StrPath, check_output
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from simulator.support.sampling import centres
 
 METHODS = "linear", "simulation"
 FIGURES = {
@@ -34,12 +32,12 @@ FIGURES = {
 }
 """Each one's scale, and its name for people."""
 FIELD_SCALES = {"eta": "depth", "floor": "depth", "lid": "depth", "u": "speed", "v": "speed"}
-DOUBTFUL = 0.05
-"""A greater `error` gets a warning."""
+ERROR_TO_WARN_OF = 0.05
+ANODES_TO_A_LINE = 12
 
 
 @dataclass(frozen=True)
-class SteadyResult:
+class SteadyResult(Result):
     """In the case's units. Heights are from the undisturbed interface; an rms is over the area."""
 
     eta_min: float
@@ -65,11 +63,11 @@ class SteadyResult:
 
     @property
     def x(self) -> Array:
-        return self._centres(0)
+        return centres(self.state.fields["eta"].shape[1], self.case.size[0])
 
     @property
     def y(self) -> Array:
-        return self._centres(1)
+        return centres(self.state.fields["eta"].shape[0], self.case.size[1])
 
     @property
     def fields(self) -> dict[str, Array]:
@@ -90,38 +88,41 @@ class SteadyResult:
         xarray = optional("xarray", "to_xarray()")
         return xarray.Dataset(variables | {"anode_current": anodes}, places | counts)
 
-    def plot(self) -> "Figure":
-        """The heave, a section, both layers' flow, the horizontal current and the anodes'."""
+    def _figure(self) -> Figure:
         from simulator.render.steady import steady_page
 
         return steady_page(self.case, self.state)
 
-    def rows(self) -> list[tuple[str, str, str]]:
-        """Each figure's name, value and error, as people read them."""
-        from simulator.render.style import prefixed, quantity, unit_text
+    def _draw(self, axes: Axes) -> None:
+        from simulator.render.steady import draw_heave
 
-        rows = []
+        draw_heave(axes, self.case, self.state)
+
+    def _parts(self) -> Parts:
+        yield Table(self._rows(), self.case.title or "Steady state")
+        currents = self.anode_current
+        factor, unit = prefixed(abs(currents).max(), self.case.scales.unit("current"))
+        for first in range(0, currents.shape[1] if currents.size > 1 else 0, ANODES_TO_A_LINE):
+            part = factor * currents[:, first : first + ANODES_TO_A_LINE]
+            header = [label("anodes", unit), *(str(first + n + 1) for n in range(part.shape[1]))]
+            rows = [[f"row {n}", *map(with_zeros, row)] for n, row in enumerate(part, 1)]
+            yield Table([header, *rows], has_header=True)
+        yield "\n".join(self.notes + [f"Wrote {self.output}."] * bool(self.output))
+
+    def _rows(self) -> Rows:
         for name, (scale, words) in FIGURES.items():
             value, error = getattr(self, name), self.errors[name]
             factor, unit = prefixed(_largest(vars(self), scale), self.case.scales.unit(scale))
             if name == "voltage" and unit == "1":
                 words = "voltage, over a flat bath's"
             rounding = 10 ** math.floor(math.log10(abs(value) or 1e-99) - 3)
-            doubt = quantity(factor * max(error, rounding), "1", 1).replace("nan", "unknown")
+            spread = quantity(factor * max(error, rounding), "1", 1).replace("nan", "unknown")
             text = f"{quantity(factor * value, '1', 4)} {unit_text(unit)}".strip()
-            rows.append((words, text, f"± {doubt}" if error else ""))
+            yield words, text, f"± {spread}" if error else ""
         if self.anode_current.size > 1:
             unit = self.case.scales.unit("current")
             ends = (quantity(end, unit) for end in np.sort(self.anode_current, None)[[0, -1]])
-            rows.append(("anodes' currents", " to ".join(ends), ""))
-        return rows
-
-    def _repr_html_(self) -> str:
-        return html_table(self.rows(), title=self.case.title or "Steady state", notes=self.notes)
-
-    def _centres(self, axis: int) -> Array:
-        count = self.state.fields["eta"].shape[1 - axis]
-        return (np.arange(count) + 0.5) / count * self.case.size[axis]
+            yield "anodes' currents", " to ".join(ends), ""
 
     def _scale(self, name: str) -> tuple[float, str]:
         scales, kind = self.case.scales, name.partition("_")[0]
@@ -160,17 +161,13 @@ def steady(
         case=case,
         state=state,
     )
-    if result.error > DOUBTFUL:
-        cure = "Raise grid.nx" if method == "simulation" else "Compare with --method simulation"
-        message = (
-            f"The steady state is not resolved: its error is about {result.error:.0%}. {cure}."
-        )
-        warnings.warn(message, MetalpadWarning, stacklevel=2)
     if path:
         from simulator.render.style import save_figure
 
         save_figure(result.plot(), path)
-    return result
+    remedy = "Raise grid.nx" if method == "simulation" else "Compare with --method simulation"
+    warning = f"The steady state is not resolved: its error is about {percent(result.error)}."
+    return result._warned([f"{warning} {remedy}."] if result.error > ERROR_TO_WARN_OF else [])
 
 
 def _solved(case: Case, method: str) -> Steady:

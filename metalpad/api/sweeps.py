@@ -3,7 +3,6 @@
 import math
 import operator
 import time
-import warnings
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import closing, suppress
@@ -12,17 +11,26 @@ from pathlib import Path
 from typing import Any
 
 from metalpad.api.cases import load_case
+from metalpad.api.result import Axes
 from metalpad.api.scratch import in_scratch
 from metalpad.api.sweep_result import Sweep
 from metalpad.api.thresholds import threshold
 from metalpad.sweeps.folder import Folder
 from metalpad.sweeps.margins import Margin, margin_at
 from metalpad.sweeps.onset import Drive, drive_between, find_drive
-from metalpad.sweeps.points import Point, Row, cause_of, plan_points, sample_points, work_out
+from metalpad.sweeps.points import (
+    Point,
+    Row,
+    cause_of,
+    place_text,
+    plan_points,
+    sample_points,
+    work_out,
+)
 from metalpad.sweeps.ranges import Over, Range, read_ranges
 from metalpad.workers.pool import check_workers, completed
 from simulator.case import Case
-from simulator.support.errors import InputError, MetalpadWarning
+from simulator.support.errors import InputError, warn
 from simulator.support.outputs import FIGURE_SUFFIXES, StrPath
 from validation.growth.comparison import DISAGREE, held_current
 
@@ -65,9 +73,7 @@ def sweep(
             return work.result()
 
     result = in_scratch(into) if output is None else into(output)
-    for doubt in _doubts(result, loaded):
-        warnings.warn(doubt, MetalpadWarning, stacklevel=2)
-    return result
+    return result._warned(_warnings(result, loaded))
 
 
 def _check_choices(method: str, format: str) -> None:
@@ -93,12 +99,8 @@ def _warn_of_slips(base: Case, points: list[Point]) -> None:
     for point in points:
         found = point.case.warnings() if isinstance(point.case, Case) else []
         if new := [doubt for doubt in found if doubt not in known]:
-            warnings.warn(f"At {_place(point.parameters)}: {new[0]}", MetalpadWarning, stacklevel=3)
+            warn(f"At {place_text(point.parameters)}: {new[0]}", stacklevel=3)
             return
-
-
-def _place(parameters: dict[str, Any]) -> str:
-    return ", ".join(f"{key} = {value}" for key, value in parameters.items())
 
 
 class _Work:
@@ -145,16 +147,11 @@ class _Work:
             self.table = _written(self.folder.table, partial(self.folder.write_table, self.rows))
 
     def result(self) -> Sweep:
-        from metalpad.sweeps.figure import sweep_figure
-        from metalpad.sweeps.margin_figure import margin_figure
         from simulator.render.style import save_figure
 
-        if not self.folder.has_runs:
-            draw = partial(margin_figure, self.case, self.drawn, self.rows)
-        else:
-            if self.drive is None and len(self.drawn) == 2:
-                self.drive = drive_between(self.rows, *self.drawn)
-            draw = partial(sweep_figure, self.case, self.drawn, self.rows, self.drive)
+        if self.folder.has_runs and self.drive is None and len(self.drawn) == 2:
+            self.drive = drive_between(self.rows, *self.drawn)
+        draw = partial(_drawn, self.case, self.drawn, self.rows, self.drive)
         figure = _written(self.folder.figure, partial(save_figure, draw()))
         failed = sum(row.status == "failed" for row in self.rows)
         return Sweep(self.table, figure, self.rows, len(self.missing), failed, draw)
@@ -169,8 +166,7 @@ class _Work:
 
         def keep(result: Drive | Exception) -> None:
             if isinstance(result, Exception):
-                message = f"The search for the map's linear threshold failed: {result}"
-                warnings.warn(message, MetalpadWarning, stacklevel=2)
+                warn(f"The search for the map's linear threshold failed: {result}")
             else:
                 self.drive = result
                 self.folder.remember("drive", {plane: result})
@@ -198,6 +194,20 @@ class _Work:
             self.folder.keep_row(point, result)
 
 
+def _drawn(
+    case: Case, ranges: list[Range], rows: list[Any], drive: Drive | None, ax: "Axes | None" = None
+) -> Any:
+    """Return a sweep's figure, or draw its main panel into `ax`."""
+    from metalpad.sweeps.figure import draw_sweep, sweep_figure
+    from metalpad.sweeps.margin_figure import draw_margins, margin_figure
+
+    runs, sweep = isinstance(rows[0], Row), (case, ranges, rows)
+    if ax is None:
+        return sweep_figure(*sweep, drive) if runs else margin_figure(*sweep)
+    keys = draw_sweep(ax, *sweep, drive) if runs else draw_margins(ax, ranges, rows)
+    return ax.legend(handles=keys, fontsize=8, loc="lower left", bbox_to_anchor=(0, 1), ncols=2)
+
+
 def _written(path: Path, write: Callable[[Path], None]) -> Path:
     """Write a file; or, if Windows lets another program hold it, one beside it."""
     spare = path.with_stem(f"{path.stem}-new")
@@ -205,27 +215,26 @@ def _written(path: Path, write: Callable[[Path], None]) -> Path:
         write(path)
     except PermissionError:
         write(spare)
-        message = (
+        warn(
             f"{path} is held by another program, so {spare.name} has the results. Close it and "
             "repeat the command to bring it up to date."
         )
-        warnings.warn(message, MetalpadWarning, stacklevel=2)
         return spare
     return path
 
 
-def _doubts(result: Sweep, case: Case) -> Iterator[str]:
+def _warnings(result: Sweep, case: Case) -> Iterator[str]:
     rows: list[Any] = result.points
     table, folder = result.results, result.results.parent
     regimes, total = Counter(row.regime for row in rows), len(rows)
     if regimes["failed"]:
         first = next(row for row in rows if row.regime == "failed")
-        where = _place(first.parameters)
+        where = place_text(first.parameters)
         yield f"{regimes['failed']} of {total} points failed. At {where}: {first.problems}"
     if opposed := [row for row in rows if DISAGREE in row.problems]:
         yield (
             f"{len(opposed)} of {total} points contradict linear theory. "
-            f"At {_place(opposed[0].parameters)}: {opposed[0].problems}"
+            f"At {place_text(opposed[0].parameters)}: {opposed[0].problems}"
         )
     if regimes["growing"]:
         yield (
@@ -233,7 +242,7 @@ def _doubts(result: Sweep, case: Case) -> Iterator[str]:
             "saturate or short-circuit. Repeat the sweep with a later time.end to continue them."
         )
     if count := sum(bool(row.problems) and row.regime != "failed" for row in rows):
-        yield f"{count} of {total} points have doubts, in the last column of {table}."
+        yield f"{count} of {total} points have warnings, in the last column of {table}."
     if any(getattr(row, "run", None) and not (folder / row.run).exists() for row in rows):
         yield (
             f"Some run files cannot be seen in {folder}. The workers must share that folder "

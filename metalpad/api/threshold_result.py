@@ -2,19 +2,27 @@
 
 import math
 from dataclasses import InitVar, dataclass, replace
-from typing import TYPE_CHECKING
 
-from metalpad.api.linear_tables import DIGITS, Rows, interfaces_cell, meaningful_digits, quantity
+from metalpad.api.modes import interfaces_cell, plot_mode
+from metalpad.api.result import Axes, Figure, Parts, Result, Rows, Table
 from simulator.case import Case
-from simulator.support.notebook import html_table
+from simulator.support.formatting import (
+    as_given,
+    meaningful_digits,
+    number,
+    percent,
+    quoted,
+    rate_units,
+    rounded,
+    told_apart,
+)
 from validation.linear import find_modes
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+DIGITS = 6
 
 
 @dataclass(frozen=True)
-class ThresholdResult:
+class ThresholdResult(Result):
     """The smallest β at which a mode grows. Values with a dimension are in the case's units."""
 
     beta_c: float
@@ -63,57 +71,60 @@ class ThresholdResult:
     def __post_init__(self, case: Case | None) -> None:
         vars(self)["case"] = case  # No field, so that `asdict` gives the numbers alone.
 
-    def plot(self) -> "Figure":
-        """The mode that goes first, by linear theory, at two instants a quarter period apart."""
-        from validation.linear.figures.mode import mode_figure
-
+    def plot(self, *, ax: "Axes | None" = None) -> Figure:
+        """Draw linear theory's critical mode a quarter period apart, or once into `ax`."""
         case, theory = vars(self)["case"], self.linear or self
         model = case.model
         if math.isfinite(theory.factor):
             model = model.with_current(theory.factor)
         else:
             model = replace(model, beta=theory.beta_c)
-        return mode_figure(case, find_modes(model, count=1)[0], threshold_verdict(theory))
+        return plot_mode(case, find_modes(model, count=1)[0], _verdict(theory), ax)
 
-    def _repr_html_(self) -> str:
-        rows = filter(None, threshold_rows(self))
-        return html_table(rows, title=threshold_verdict(self), notes=self.notes)
+    def _parts(self) -> Parts:
+        return _verdict(self), Table(_rows(self)), "\n".join(self.notes)
 
 
-def threshold_verdict(result: ThresholdResult) -> str:
+def _verdict(result: ThresholdResult) -> str:
     state = "Stable" if result.stable else "Unstable"
-    what = "a wave sets in" if result.kind == "wave" else "the flow itself gives way"
+    what = "a wave sets in" if result.kind == "wave" else "the flow itself becomes unstable"
     if result.critical_current is None:
-        return f"{state}: {what} at β = {result.beta_c:.3g}, and this case has {result.beta:.3g}."
-    critical = quantity(result.critical_current, "A", 3)
-    own = quantity(result.critical_current / result.factor, "A", 3)
+        critical, own = told_apart([result.beta_c, result.beta])
+        return f"{state}: {what} at β = {critical}, and this case has {own}."
+    currents = result.critical_current, result.critical_current / result.factor
+    critical, own = told_apart(currents, lambda current, digits: _text(current, "A", digits))
     return f"{state}: {what} at {critical}, and this cell carries {own}."
+
+
+def _text(value: float, unit: str, digits: int = DIGITS, like: float = 0.0) -> str:
+    """Round a value before quoting it, so that few digits still give 1580 kA and no exponent."""
+    return quoted(rounded(value, digits), unit, max(digits, DIGITS), like)
 
 
 def _onset_rows(result: ThresholdResult) -> Rows:
     digits = meaningful_digits(result.beta_c, result.error)
     shown, factor = min(digits, DIGITS), result.factor
-    beta_c = f"{result.beta_c:.{min(digits, 7)}g} ± {result.error:.1g}"
-    yield "critical β", f"{beta_c}, at γ = {result.gamma:.6g}"
-    yield "this case's β", f"{result.beta:.7g}: {'stable' if result.stable else 'unstable'}"
-    yield "factor β_c/β", f"{factor:.{shown}g}" if math.isfinite(factor) else "infinite"
+    beta_c = f"{number(result.beta_c, min(digits, 7))} ± {number(result.error, 1)}"
+    yield "critical β", f"{beta_c}, at γ = {as_given(result.gamma)}"
+    yield "this case's β", f"{number(result.beta, 7)}: {'stable' if result.stable else 'unstable'}"
+    yield "factor β_c/β", number(factor, shown) if math.isfinite(factor) else "infinite"
     if result.critical_field:
         name = "critical field, rms" if result.field_is_rms else "critical field"
-        yield name, quantity(result.critical_field, "T", shown)
+        yield name, _text(result.critical_field, "T", shown)
     if result.critical_current:
-        yield "critical current", quantity(result.critical_current, "A", shown)
-    yield "goes first", f"a wave: {result.name}" if result.kind == "wave" else "the flow"
-    for text in interfaces_cell(result.interfaces, result.top_ratio, result.top_phase):
+        yield "critical current", _text(result.critical_current, "A", shown)
+    yield "critical mode", f"a wave: {result.name}" if result.kind == "wave" else "the flow"
+    for text in interfaces_cell(result):
         yield "interfaces", text
-    yield "frequency", quantity(result.frequency, "rad/s" * (result.time_unit == "s"), shown)
-    yield "period", quantity(result.period, result.time_unit, shown) if result.period else "none"
+    yield "frequency", _text(result.frequency, rate_units(result.time_unit)[1], shown)
+    yield "period", _text(result.period, result.time_unit, shown) if result.period else "none"
 
 
-def threshold_rows(result: ThresholdResult) -> Rows:
+def _rows(result: ThresholdResult) -> Rows:
     if result.linear:
         theory = {row[0]: row[1] for row in _onset_rows(result.linear)}
         first, *others = [(name, own, theory.get(name, "")) for name, own in _onset_rows(result)]
-        difference = "", f"{result.beta_c / result.linear.beta_c - 1:+.3%} from theory"
+        difference = "", f"{percent(result.beta_c / result.linear.beta_c - 1, 3, '+')} from theory"
         yield from [("", "simulation", "linear theory"), first, difference, *others]
     else:
         yield from [*_onset_rows(result), *_boundary_rows(result)]
@@ -124,12 +135,12 @@ def _boundary_rows(result: ThresholdResult) -> Rows:
     if not (result.searched and unit and result.value is not None):
         return
     yield ()
-    yield f"this case's {result.key}", quantity(result.value, unit)
+    yield f"this case's {result.key}", _text(result.value, unit)
     if critical is None:
-        yield "searched", " to ".join(quantity(end, unit) for end in result.searched)
+        yield "searched", " to ".join(_text(end, unit) for end in result.searched)
         return
     other = "below" if result.stable_side == "above" else "above"
     sides = f"stable {result.stable_side}, unstable {other}"
     digits = min(DIGITS, meaningful_digits(critical, error))
-    yield f"critical {result.key}", f"{quantity(critical, unit, digits)}: {sides}"
-    yield "its error", quantity(float(f"{error:.1g}"), unit, like=critical)
+    yield f"critical {result.key}", f"{_text(critical, unit, digits)}: {sides}"
+    yield "its error", _text(error, unit, 1, like=critical)

@@ -1,8 +1,7 @@
 """Where a case turns unstable, and by what margin it is or is not."""
 
 import math
-import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -10,7 +9,8 @@ from metalpad.api.cases import load_case
 from metalpad.api.modes import character, linear_notes, period_of
 from metalpad.api.threshold_result import ThresholdResult
 from simulator.case import Case
-from simulator.support.errors import InputError, MetalpadWarning
+from simulator.support.errors import InputError
+from simulator.support.formatting import number
 from simulator.support.outputs import StrPath
 from validation.linear import Threshold, find_threshold
 from validation.linear.box.perturbation import pair_name
@@ -41,16 +41,18 @@ def threshold(
     with naming(case):
         found = find_threshold(case.model)
         result = _in_units(case, found, "linear", is_stable(case.model, found))
+    said = list(_warnings(found, case.model.gamma))
     if method == "simulation":
         from validation.trials.onset import disagreement, simulated_threshold
 
         simulated = simulated_threshold(case, progress)
         runs = _in_units(case, simulated, method, critical_factor(case.model, simulated) > 1)
-        if doubt := disagreement(case, simulated, found):
-            warnings.warn(doubt, MetalpadWarning, stacklevel=2)
-            runs.notes.append(doubt)
-        return replace(runs, linear=result)
-    return result if vary is None else _varied(case, vary, result, progress)
+        said += _warnings(simulated, case.model.gamma)
+        if warning := disagreement(case, simulated, found):
+            said.append(warning)
+            runs.notes.append(warning)
+        return replace(runs, linear=result)._warned(said)
+    return (result if vary is None else _varied(case, vary, result, progress))._warned(said)
 
 
 def _one_key(vary: str | Sequence[str] | None) -> str | None:
@@ -67,7 +69,6 @@ def _one_key(vary: str | Sequence[str] | None) -> str | None:
 
 def _in_units(case: Case, found: Threshold, method: str, stable: bool) -> ThresholdResult:
     model, scales = case.model, case.scales
-    _warn_of_doubts(found, model.gamma)
     factor = critical_factor(model, found)
     notes = linear_notes(case)
     if stable and factor < 1:
@@ -106,14 +107,13 @@ def _in_units(case: Case, found: Threshold, method: str, stable: bool) -> Thresh
     )
 
 
-def _warn_of_doubts(found: Threshold, gamma: float) -> None:
+def _warnings(found: Threshold, gamma: float) -> Iterator[str]:
     if found.gamma > gamma:
-        warnings.warn(fractal_warning(gamma), MetalpadWarning, stacklevel=4)
+        yield fractal_warning(gamma)
     if found.warning:
-        warnings.warn(found.warning, MetalpadWarning, stacklevel=4)
+        yield found.warning
     elif not found.converged:
-        message = f"The threshold has not converged: β_c is uncertain by about {found.error:.1g}."
-        warnings.warn(message, MetalpadWarning, stacklevel=4)
+        yield f"The threshold has not converged: β_c is uncertain by about {number(found.error, 1)}."
 
 
 def _varied(case: Case, key: str, result: ThresholdResult, progress: Progress) -> ThresholdResult:

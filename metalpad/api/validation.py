@@ -1,17 +1,16 @@
 """Running the checks, and writing their report."""
 
-import json
-import math
 import operator
 import platform
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
+from metalpad.api.result import Parts, Result, Table
 from metalpad.workers.pool import completed
 from simulator.support.errors import InputError
 from simulator.support.outputs import StrPath, check_output, replacing
@@ -22,11 +21,21 @@ from validation.checks.report import report_page
 
 
 @dataclass(frozen=True)
-class Validation:
+class Validation(Result):
     passed: bool
     full: bool
     version: str
     checks: list[Verdict]
+
+    def _parts(self) -> Parts:
+        marks = {True: "passed", False: "FAILED"}
+        yield Table((each.name, each.title, each.tally, marks[each.passed]) for each in self.checks)
+        for check in self.checks:
+            if check.error:
+                yield f"{check.name}: a run broke down: {check.error}"
+            elif missed := [each.row() for each in check.comparisons if not each.passed]:
+                header = check.name, "expected", "measured", "tolerance"
+                yield Table([header, *missed], has_header=True)
 
 
 def validate(
@@ -91,13 +100,9 @@ def _write(page: Path, validation: Validation, results: dict[str, list[Any]]) ->
         f"The {'full' if validation.full else 'quick'} set, run on {date.today()} by metalpad "
         f"{__version__}, with Python {platform.python_version()} on {platform.machine()}."
     )
-    data = json.dumps(asdict(validation, dict_factory=_with_nulls), indent=2)
+    data = validation.to_json()
     texts = {page: report_page(verdicts, figures, about), page.with_suffix(".json"): data + "\n"}
     for path, text in texts.items():
         with replacing(path) as draft:
             draft.write_text(text, encoding="utf-8")
     return validation
-
-
-def _with_nulls(items: list[tuple[str, Any]]) -> dict[str, Any]:
-    return {k: None if isinstance(v, float) and not math.isfinite(v) else v for k, v in items}

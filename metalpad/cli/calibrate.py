@@ -1,6 +1,5 @@
 """`metalpad calibrate`."""
 
-from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
@@ -8,7 +7,7 @@ import typer
 
 from metalpad.cli.options import CaseArgument, Json, Overwrite, Settings
 from metalpad.cli.progress import progress
-from metalpad.cli.reporting import print_json, print_rows
+from metalpad.cli.reporting import show
 
 Onset = Annotated[
     list[str],
@@ -45,11 +44,4 @@ def calibrate(
         result = calibration.calibrate(
             loaded, onset, equal=equal, output=output, overwrite=overwrite, progress=report
         )
-    if json:
-        numbers = {key: value for key, value in vars(result).items() if key != "case"}
-        print_json(numbers | {"splits": list(map(asdict, result.splits))})
-        return
-    print_rows(result.rows())
-    written = [f"The calibrated case is in {result.output}."] if result.output else []
-    if notes := result.notes + written:
-        print("", *notes, sep="\n")
+    show(result, json)

@@ -1,13 +1,12 @@
 """`metalpad cases`."""
 
 import textwrap
-from dataclasses import asdict
 from typing import Annotated
 
 import typer
 
+from metalpad.api.result import Table, as_json, as_text
 from metalpad.cli.options import Json
-from metalpad.cli.reporting import print_json, print_rows
 
 Name = Annotated[
     str | None, typer.Argument(metavar="[NAME]", help="Print this case's file, to start from.")
@@ -20,14 +19,14 @@ def cases(name: Name = None, json: Json = False) -> None:
 
     chosen = [describe_bundled(each) for each in ([name] if name else bundled_cases())]
     if json:
-        print_json({"cases": [asdict(case) for case in chosen]})
+        print(as_json({"cases": chosen}))
     elif name:
         print(chosen[0].text, end="")
     else:
-        print_rows(
+        rows = (
             (case.name if number == 0 else "", line)
             for case in chosen
             for number, line in enumerate(textwrap.wrap(f"{case.description} ({case.cost})", 76))
         )
-        print("\nRun one:         metalpad run NAME -o run.h5")
+        print(as_text([Table(rows), "Run one:         metalpad run NAME -o run.h5"]))
         print("Start your own:  metalpad cases NAME > my-cell.toml")

@@ -1,6 +1,5 @@
 """`metalpad export`."""
 
-from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
@@ -8,7 +7,7 @@ import typer
 
 from metalpad.cli.options import Json, Overwrite, RunArgument
 from metalpad.cli.progress import progress
-from metalpad.cli.reporting import print_json
+from metalpad.cli.reporting import show
 
 Output = Annotated[
     Path,
@@ -26,7 +25,4 @@ def export(
 
     with progress("exporting") as report:
         result = exports.export(run, output, overwrite=overwrite, progress=report)
-    if json:
-        print_json(asdict(result))
-    else:
-        print(f"Wrote {result.times:,} times to {result.output}")
+    show(result, json)

@@ -1,13 +1,12 @@
 """`metalpad info`."""
 
-from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from metalpad.cli.options import Json, Overwrite, Settings
-from metalpad.cli.reporting import print_json, print_rows
+from metalpad.cli.reporting import show
 
 Source = Annotated[
     str,
@@ -28,15 +27,4 @@ def info(
     """Check a case or a run, and print its numbers."""
     from metalpad.api import overview
 
-    result = overview.info(source, settings=settings, plot=plot, overwrite=overwrite)
-    if json:
-        print_json(asdict(result))
-        return
-    if result.title:
-        print(result.title, end="\n\n")
-    print_rows(result.rows())
-    for heading, rows in result.map_rows():
-        print(f"\n{heading}")
-        print_rows((f"  {label}", text) for label, text in rows)
-    if result.current_note:
-        print(f"\n{result.current_note}")
+    show(overview.info(source, settings=settings, plot=plot, overwrite=overwrite), json)

@@ -1,6 +1,5 @@
 """`metalpad modes` and `metalpad threshold`."""
 
-from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
@@ -8,7 +7,7 @@ import typer
 
 from metalpad.cli.options import CaseArgument, Json, Overwrite, Settings
 from metalpad.cli.progress import progress
-from metalpad.cli.reporting import print_json, print_rows
+from metalpad.cli.reporting import show
 
 
 def modes(
@@ -38,7 +37,6 @@ def modes(
 ) -> None:
     """List the linear modes, fastest-growing first."""
     from metalpad.api.cases import load_case
-    from metalpad.api.modes import mode_rows, modes_verdict
     from metalpad.api.modes import modes as solve
 
     result = solve(
@@ -51,16 +49,7 @@ def modes(
         rank=rank,
         overwrite=overwrite,
     )
-    if json:
-        numbers = asdict(result)
-        for mode in numbers["modes"]:
-            del mode["shape"]
-        print_json(numbers)
-        return
-    print(modes_verdict(result), end="\n\n")
-    print_rows(mode_rows(result))
-    drawn = [f"Mode {rank} is drawn in {result.output}."] if result.output else []
-    _print_notes(result.notes + drawn)
+    show(result, json)
 
 
 def threshold(
@@ -77,19 +66,8 @@ def threshold(
 ) -> None:
     """Find the onset of instability, and the case's margin."""
     from metalpad.api.cases import load_case
-    from metalpad.api.threshold_result import threshold_rows, threshold_verdict
     from metalpad.api.thresholds import threshold as search
 
     with progress("searching") as report:
         result = search(load_case(case, settings), method=method, vary=vary, progress=report)
-    if json:
-        print_json(asdict(result))
-        return
-    print(threshold_verdict(result), end="\n\n")
-    print_rows(threshold_rows(result))
-    _print_notes(result.notes)
-
-
-def _print_notes(notes: list[str]) -> None:
-    if notes:
-        print("", *notes, sep="\n")
+    show(result, json)

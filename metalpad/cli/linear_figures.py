@@ -1,15 +1,14 @@
 """`metalpad stability-map` and `metalpad paper-figures`."""
 
-from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from metalpad.cli.options import Json, Overwrite
-from metalpad.cli.parallel_options import Scheduler, Workers
+from metalpad.api.result import as_json
+from metalpad.cli.options import Json, Overwrite, Scheduler, Workers
 from metalpad.cli.progress import progress
-from metalpad.cli.reporting import print_json, print_rows
+from metalpad.cli.reporting import show
 from simulator.support.errors import InputError
 
 
@@ -51,15 +50,7 @@ def stability_map(
             overwrite=overwrite,
             progress=report,
         )
-    if json:
-        print_json(asdict(result))
-        return
-    curves = zip(result.gamma, result.aspect_ratio_squared, result.beta_c, strict=True)
-    highest = [
-        (f"γ = {each:g}", f"highest sample β_c = {beta.max():.4g}, at α² = {at[beta.argmax()]:.4g}")
-        for each, at, beta in curves
-    ]
-    print_rows([*highest, ("figure", str(result.figure)), ("results", str(result.results))])
+    show(result, json)
 
 
 def paper_figures(
@@ -84,10 +75,7 @@ def paper_figures(
             overwrite=overwrite,
             progress=report,
         )
-    if json:
-        print_json({"files": files})
-    else:
-        print(*files, sep="\n")
+    print(as_json({"files": files}) if json else "\n".join(map(str, files)))
 
 
 def _gammas(text: str) -> list[float]:

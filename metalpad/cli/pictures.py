@@ -1,6 +1,5 @@
 """`metalpad animate` and `metalpad plot`."""
 
-from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
@@ -8,7 +7,7 @@ from typer import Option
 
 from metalpad.cli.options import Json, Overwrite, RunArgument
 from metalpad.cli.progress import progress
-from metalpad.cli.reporting import print_json
+from metalpad.cli.reporting import show
 
 Start = Annotated[str | None, Option(metavar="TIME", help='From this time, such as "10 min".')]
 End = Annotated[str | None, Option(metavar="TIME", help="Up to this time.")]
@@ -56,15 +55,7 @@ def animate_command(
             overwrite=overwrite,
             progress=report,
         )
-    if as_json:
-        print_json(asdict(result))
-        return
-    print(f"Wrote {result.output}: {result.frames} frames, t = {result.start:g} to {result.end:g}.")
-    if result.excerpts > 1:
-        print(
-            f"The run is long, so these are {result.excerpts} excerpts. "
-            "Choose a stretch with --start and --end, or see all of it with --every 1."
-        )
+    show(result, as_json)
 
 
 def plot_command(
@@ -86,8 +77,4 @@ def plot_command(
     """Draw a run on one page."""
     from metalpad.api.pictures import plot
 
-    result = plot(run, output, view=view, start=start, end=end, overwrite=overwrite)
-    if as_json:
-        print_json(asdict(result))
-    else:
-        print(f"{result.verdict}\nWrote {result.output}.")
+    show(plot(run, output, view=view, start=start, end=end, overwrite=overwrite), as_json)

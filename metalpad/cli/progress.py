@@ -11,6 +11,8 @@ from contextlib import contextmanager
 from datetime import timedelta
 from typing import Any
 
+from simulator.support.formatting import percent
+
 Progress = Callable[[float, float], None]
 """Takes how much is done, and of how much."""
 
@@ -67,7 +69,7 @@ class _Lines(logging.Handler):
             return
         self._last_line = now
         share = done / total if total else 1
-        print(f"{self._label}: {share:.0%}{left}", file=sys.stderr, flush=True)
+        print(f"{self._label}: {percent(share)}{left}", file=sys.stderr, flush=True)
 
 
 class _Bar(logging.Handler):

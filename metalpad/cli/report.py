@@ -1,16 +1,14 @@
 """`metalpad report`."""
 
 import signal
-from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from metalpad.cli.options import Json, Overwrite, Settings
-from metalpad.cli.parallel_options import Scheduler, Workers
+from metalpad.cli.options import Json, Overwrite, Scheduler, Settings, Workers
 from metalpad.cli.progress import progress
-from metalpad.cli.reporting import EXIT_FAILED, print_json, print_rows
+from metalpad.cli.reporting import EXIT_FAILED, show
 from simulator.support.signals import handled_by
 
 Cases = Annotated[
@@ -47,10 +45,6 @@ def report_command(
             overwrite=overwrite,
             progress=tell,
         )
-    if as_json:
-        print_json(asdict(result))
-    else:
-        rows = [(each.source, each.verdict) for each in result.cases]
-        print_rows([*rows, ("report", str(result.output))])
+    show(result, as_json)
     if any(each.factor is None for each in result.cases):
         raise typer.Exit(EXIT_FAILED)

@@ -2,15 +2,16 @@
 
 import signal
 import time
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from metalpad.api.result import as_json, as_text
 from metalpad.cli.options import CaseArgument, Json, Overwrite, Settings
 from metalpad.cli.progress import progress
-from metalpad.cli.reporting import print_json, print_rows
+from simulator.support.formatting import fixed
 from simulator.support.outputs import MOVIE_SUFFIXES, check_output
 from simulator.support.signals import handled_by
 
@@ -87,23 +88,18 @@ def _animate(run: Path, output: Path, overwrite: bool) -> Path:
 
 def _report(ended: "RunResult", seconds: float, animation: Path | None, json: bool) -> None:
     from metalpad.api import run_result
-    from simulator.storage import open_run
 
-    result = run_result.RunResult(**vars(ended))
+    known = {each.name: getattr(ended, each.name) for each in fields(ended)}
+    result = run_result.RunResult(**known)
     if json:
-        print_json({**asdict(result), "animation": animation})
+        print(as_json(asdict(result) | {"animation": animation}))
         return
     rows = [
-        *run_result.summary_rows(result),
-        ("wall time", f"{seconds:.1f} s"),
+        ("wall time", f"{fixed(seconds, 1)} s"),
         ("run file", f"{result.output} ({result.frames:,} frames)"),
     ]
     if animation:
         rows.append(("animation", str(animation)))
     if result.status == "interrupted":
         rows.append(("to go on", "repeat the command with --resume"))
-    print_rows(rows)
-    if result.grid_error:
-        print()
-        with open_run(result) as data:
-            print_rows(run_result.grid_error_rows(result.grid_error, data))
+    print(as_text(result._parts(*rows)))

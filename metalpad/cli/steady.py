@@ -1,18 +1,12 @@
 """`metalpad steady`."""
 
-from dataclasses import fields
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Option
 
 from metalpad.cli.options import CaseArgument, Json, Overwrite, Settings
-from metalpad.cli.reporting import print_json, print_rows
-
-if TYPE_CHECKING:
-    from metalpad.api.steady import SteadyResult
-
-COLUMNS_PER_LINE = 12
+from metalpad.cli.reporting import show
 
 
 def steady_command(
@@ -36,24 +30,4 @@ def steady_command(
     from metalpad.api.steady import steady
 
     result = steady(load_case(case, settings or ()), output, method=method, overwrite=overwrite)
-    if as_json:
-        print_json({each.name: getattr(result, each.name) for each in fields(result) if each.repr})
-        return
-    print_rows(result.rows())
-    if result.anode_current.size > 1:
-        _print_anodes(result)
-    if lines := [*result.notes, *([f"Wrote {result.output}."] if result.output else [])]:
-        print("", *lines, sep="\n")
-
-
-def _print_anodes(result: "SteadyResult") -> None:
-    from simulator.render.style import label, prefixed
-
-    currents = result.anode_current
-    factor, unit = prefixed(abs(currents).max(), result.case.scales.unit("current"))
-    for first in range(0, currents.shape[1], COLUMNS_PER_LINE):
-        part = factor * currents[:, first : first + COLUMNS_PER_LINE]
-        header = [label("anodes", unit), *(str(first + n + 1) for n in range(part.shape[1]))]
-        rows = [[f"row {n}", *(f"{each:#.3g}" for each in row)] for n, row in enumerate(part, 1)]
-        print()
-        print_rows([header, *rows])
+    show(result, as_json)

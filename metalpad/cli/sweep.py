@@ -1,18 +1,14 @@
 """`metalpad sweep`."""
 
 import signal
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-from metalpad.cli.options import CaseArgument, Json, Settings
-from metalpad.cli.parallel_options import Scheduler, Workers
+from metalpad.cli.options import CaseArgument, Json, Scheduler, Settings, Workers
 from metalpad.cli.progress import progress
-from metalpad.cli.reporting import EXIT_FAILED, print_json, print_rows
+from metalpad.cli.reporting import EXIT_FAILED, show
 from simulator.support.signals import handled_by
 
 Over = Annotated[
@@ -59,28 +55,6 @@ def sweep_command(
             overwrite=overwrite,
             progress=report,
         )
-    if as_json:
-        print_json(asdict(result))
-    else:
-        regimes = Counter(row.regime.replace("_", " ") for row in result.points)
-        verb = "found" if method == "linear" else "run"
-        print_rows(
-            [
-                ("points", f"{len(result.points)}, of which {result.computed} were {verb} now"),
-                *((regime, str(count)) for regime, count in regimes.most_common()),
-                *_extremes(result.points),
-                ("results", str(result.results)),
-                ("figure", str(result.figure)),
-            ]
-        )
+    show(result, as_json)
     if result.failed:
         raise typer.Exit(EXIT_FAILED)
-
-
-def _extremes(points: Sequence[Any]) -> Iterator[tuple[str, str]]:
-    """Of a linear sweep's margins."""
-    known = [row for row in points if getattr(row, "factor", None)]
-    for name, choose in (("least factor", min), ("greatest factor", max)) if known else ():
-        row = choose(known, key=lambda row: row.factor)
-        place = ", ".join(f"{key} = {value}" for key, value in row.parameters.items())
-        yield name, f"{row.factor:.4g}, at {place}"

@@ -15,13 +15,23 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from metalpad.reports.findings import Findings
-from metalpad.reports.words import percent, pulled_verdict
+from metalpad.reports.words import pulled_verdict
 from simulator.case import Case
 from simulator.render import plan, style
 from simulator.render.charts import draw_anodes
 from simulator.render.steady import draw_flow
-from simulator.render.style import quantity
 from simulator.support.arrays import Array
+from simulator.support.formatting import (
+    as_given,
+    label,
+    number,
+    percent,
+    prefixed,
+    quantity,
+    rough_percent,
+)
+from simulator.support.sampling import centres
+from validation.linear import Mode
 from validation.linear.names import mode_name
 
 WIDTH = 4.6
@@ -87,15 +97,22 @@ def flows(cases: Sequence[Findings]) -> list[Picture]:
     return pictures
 
 
+def draw_wave(axes: Axes, case: Case, mode: Mode) -> np.ndarray:
+    """Map a mode at its highest crest, on the interface that moves most, and return that shape."""
+    eta = mode.fields(*_centres(case))["eta_top" if abs(mode.top_ratio or 0) > 1 else "eta"]
+    eta = eta / eta.flat[np.nanargmax(np.abs(eta))]
+    plan.draw_over_cell(axes, case, eta.real, limit=1, colorbar="relative height")
+    plan.AnodeMarks(axes, case).show()
+    return eta
+
+
 def wave(found: Findings) -> Picture:
     """One period. Of a battery's interfaces, that which moves more."""
     case, mode = found.case, found.mode
     if mode is None:
         return Picture("No wave sets the margin.")
-    ratio = abs(mode.top_ratio or 0)
-    eta = mode.fields(*_centres(case))["eta_top" if ratio > 1 else "eta"]
-    eta = eta / eta.flat[np.nanargmax(np.abs(eta))]
-    axes = _map(case, eta.real, 1, "relative height", "1")
+    ratio, axes = abs(mode.top_ratio or 0), _axes(case)
+    eta = draw_wave(axes, case, mode)
     still = _still(axes)
     if mode.kind != "wave":
         caption = "The steady flow gives way, with this mark on the metal's surface."
@@ -104,7 +121,8 @@ def wave(found: Findings) -> Picture:
         caption = f"Its orders are {mode_name(mode)}." if mode.orders else caption
     if mode.top_ratio is not None:
         shown, other = ("upper", 1 / ratio) if ratio > 1 else ("lower", ratio)
-        caption += f" This is the {shown} interface. The other moves {other:.2g} times as much."
+        times = number(other, 2)
+        caption += f" This is the {shown} interface. The other moves {times} times as much."
     if not mode.frequency:
         return Picture(f"{caption} It grows without turning.", still)
     period = quantity(2 * math.pi * case.scales.time / mode.frequency, case.scales.unit("time"))
@@ -143,13 +161,13 @@ def leverages(cases: Sequence[Findings]) -> list[Picture]:
         axes = _map(case, gain, limit, "gain (%)", "1")
         axes.images[0].set_cmap(style.DIVERGING.reversed())
         axes.plot(x, y, "o", ms=8, mfc="none", mec=style.INK, mew=1.5, clip_on=False, zorder=3)
-        metres = "\xa0m" * case.is_physical
-        patch = f"{area:g} m²" if case.is_physical else f"{area:.0%} of the cell"
+        along, across = (number(each, 2) + "\xa0m" * case.is_physical for each in (x, y))
+        patch = f"{as_given(area)} m²" if case.is_physical else f"{percent(area)} of the cell"
         step = quantity(field, case.scales.unit("field"))
         caption = (
             f"The gain from adding {step} over {patch}. It counts most at the ring, near "
-            f"x = {x:.2g}{metres}, y = {y:.2g}{metres}: {'raising' if best > 0 else 'lowering'} Bz "
-            f"by that much there raises the critical current by about {abs(best):.2g}%."
+            f"x = {along}, y = {across}: {'raising' if best > 0 else 'lowering'} Bz "
+            f"by that much there raises the critical current by about {number(abs(best), 2)}%."
         )
         pictures.append(Picture(caption, _still(axes)))
     return pictures
@@ -167,7 +185,7 @@ def anodes(cases: Sequence[Findings]) -> list[Picture]:
         scale = ScalarMappable(Normalize(-limit, limit), style.DIVERGING.reversed())
         if draw_anodes(axes, found.case, np.nan_to_num(margins), scale, margins):
             for text, margin in zip(axes.texts, margins.flat, strict=True):
-                text.set_text("?" if np.isnan(margin) else percent(float(margin) / 100, "+")[:-1])
+                text.set_text("?" if np.isnan(margin) else rough_percent(margin / 100, "+")[:-1])
         axes.figure.colorbar(scale, cax=style.colorbar_axes(axes), label="margin (%)")
         pictures.append(Picture(pulled_verdict(found), _still(axes)))
     return pictures
@@ -194,11 +212,8 @@ def _no_steady_state(found: Findings) -> Picture:
 
 
 def _centres(case: Case) -> tuple[Array, Array]:
-    x, y = (
-        (np.arange(n) + 0.5) / n * side
-        for n, side in zip((120, 80), case.model.outline.size, strict=True)
-    )
-    return x, y
+    length, width = case.model.outline.size
+    return centres(120, length), centres(80, width)
 
 
 def _axes(case: Case) -> Axes:
@@ -208,9 +223,9 @@ def _axes(case: Case) -> Axes:
 
 def _map(case: Case, values: Array, limit: float, name: str, unit: str) -> Axes:
     axes = _axes(case)
-    factor, shown = style.prefixed(limit, unit)
+    factor, shown = prefixed(limit, unit)
     plan.draw_over_cell(
-        axes, case, factor * values, limit=factor * limit, colorbar=style.label(name, shown)
+        axes, case, factor * values, limit=factor * limit, colorbar=label(name, shown)
     )
     plan.AnodeMarks(axes, case).show()
     return axes

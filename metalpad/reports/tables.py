@@ -7,13 +7,21 @@ from typing import Any, NamedTuple
 
 from metalpad.reports.anodes import Pulled
 from metalpad.reports.findings import Findings
-from metalpad.reports.words import label, percent, with_error
+from metalpad.reports.words import label
 from simulator.case import Case
 from simulator.case.description import parts
 from simulator.case.map_keys import corner_radius, named_maps
 from simulator.case.maps.summary import map_lines, map_summary
 from simulator.case.measures import value_text
-from simulator.render.style import prefixed, quantity, unit_text
+from simulator.support.formatting import (
+    number,
+    prefixed,
+    quantity,
+    rough_percent,
+    rounded,
+    typeset,
+    with_error,
+)
 from validation.linear.cases import RUN_TABLES
 from validation.linear.sensitivity import Lever
 
@@ -65,9 +73,9 @@ def inputs(cases: Sequence[Findings]) -> list[Row]:
 
 def _bar(case: Case, lever: Lever, longest: float) -> tuple[str, Bar]:
     name = lever.label[0].upper() + lever.label[1:] if lever.label.isascii() else lever.label
-    step = "+" * (lever.step > 0) + value_text(case, lever.key, float(f"{lever.step:.3g}"))
-    change = percent(lever.change, "+") if abs(lever.change) >= 5e-4 else "0"
-    return name, Bar(step.replace("-", "−"), change, lever.change / longest)
+    step = "+" * (lever.step > 0) + value_text(case, lever.key, rounded(lever.step, 3))
+    change = rough_percent(lever.change, "+") if abs(lever.change) >= 5e-4 else "0"
+    return name, Bar(typeset(step), change, lever.change / longest)
 
 
 def _margin(found: Findings) -> Pairs:
@@ -81,7 +89,7 @@ def _margin(found: Findings) -> Pairs:
             yield "Critical current", _measured(factor * current, found.error * current, "A")
             yield from _distance(found)
         else:
-            yield "β", f"{case.model.beta:.4g}"
+            yield "β", number(case.model.beta)
             yield "Critical β", with_error(threshold.beta_c, threshold.error)
         if threshold.frequency:
             period = 2 * math.pi * case.scales.time / threshold.frequency
@@ -116,7 +124,7 @@ def _distance(found: Findings) -> Pairs:
 
 def _measured(value: float, error: float, unit: str) -> str:
     factor, shown = prefixed(value, unit)
-    return with_error(factor * value, factor * error, unit_text(shown))
+    return with_error(factor * value, factor * error, shown)
 
 
 def _inputs(case: Case) -> Pairs:
@@ -143,7 +151,7 @@ def _keys(case: Case, key: str, value: Any) -> Pairs:
         if value:
             yield name, "yes" if value is True else str(value)
     elif value:
-        yield name, value_text(case, key, value).replace("-", "−")
+        yield name, typeset(value_text(case, key, value))
 
 
 def _without(anode: Pulled) -> str:

@@ -4,29 +4,10 @@ import math
 from collections.abc import Iterator, Sequence
 
 from metalpad.reports.findings import Findings
-from simulator.render.style import quantity
+from simulator.support.formatting import quantity, rough_percent, told_apart
 
 NARROW = 0.1
 """A margin that the usual doubt about the friction would use up."""
-MOST_DIGITS = 4
-
-
-def with_error(value: float, error: float, unit: str = "", sign: str = "") -> str:
-    """Such as "257.3 ± 0.4 kA". An error below the last digit shown is rounded up to it."""
-    decimals = MOST_DIGITS - 1 - math.floor(math.log10(abs(value) or 1))
-    if unit == "%":
-        decimals = min(decimals, 1)
-    if error > 0:
-        decimals = min(decimals, -math.floor(math.log10(error)))
-    step, shown = 10.0**-decimals, max(decimals, 0)
-    error = max(math.ceil(error / step - 1e-9), 1) * step
-    text = f"{round(value, decimals):{sign}.{shown}f} ± {error:.{shown}f} {unit}"
-    return text.strip().replace("-", "−").replace(" ", "\xa0").replace("\xa0±", " ±")
-
-
-def percent(share: float, sign: str = "") -> str:
-    size = 100 * abs(share)
-    return f"{100 * share:{sign}.{0 if size >= 9.95 else 1}f}%".replace("-", "−")
 
 
 def state(found: Findings) -> str:
@@ -57,21 +38,22 @@ def verdict(found: Findings) -> str:
         return "Its margin could not be found. The warnings below say why."
     if math.isinf(factor):
         return "It has no current or no magnetic field, so nothing drives a wave."
-    what = (
-        "a wave starts to grow" if found.threshold.kind == "wave" else "the steady flow gives way"
-    )
+    is_wave = found.threshold.kind == "wave"
+    what = "a wave starts to grow" if is_wave else "the steady flow becomes unstable"
     if case.is_physical:
-        own, critical = (quantity(case.scales.current * each, "A") for each in (1, factor))
+        currents = case.scales.current, factor * case.scales.current
+        own, critical = told_apart(currents, lambda current, digits: quantity(current, "A", digits))
         facts = f"It carries {own}, and {what} at {critical}."
     else:
-        facts = f"It has β = {case.model.beta:.4g}, and {what} at {found.threshold.beta_c:.4g}."
+        own, critical = told_apart([case.model.beta, found.threshold.beta_c], digits=4)
+        facts = f"It has β = {own}, and {what} at {critical}."
     if state(found) == "close":
         return f"{facts} The two differ by less than the error."
     if factor > 1:
-        return f"{facts} The current could rise by {percent(factor - 1)}."
+        return f"{facts} The current could rise by {rough_percent(factor - 1)}."
     if found.stable:
         return f"{facts} It lies in a calm window above that, so a lower current would be unstable."
-    return f"{facts} The current would have to fall by {percent(1 - factor)}."
+    return f"{facts} The current would have to fall by {rough_percent(1 - factor)}."
 
 
 def headline(cases: Sequence[Findings], tags: Sequence[str]) -> str:
@@ -120,10 +102,10 @@ def pulled_verdict(found: Findings) -> str:
         return "With an anode out, no margin could be found."
     worst = min(known, key=lambda each: each.factor or 0)
     upsetting = sum((each.factor or 0) < 1 for each in known)
+    least = rough_percent((worst.factor or 0) - 1, "+")
     text = (
-        f"With one anode out, the least margin is {percent((worst.factor or 0) - 1, '+')}, at row "
-        f"{worst.row}, column {worst.column}. It is below zero for {upsetting or 'none'} of the "
-        f"{len(found.pulled)} anodes."
+        f"With one anode out, the least margin is {least}, at row {worst.row}, column {worst.column}."
+        f" It is below zero for {upsetting or 'none'} of the {len(found.pulled)} anodes."
     )
     missing = len(found.pulled) - len(known)
     return text + f" For {missing} no margin could be found." * bool(missing)

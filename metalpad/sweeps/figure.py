@@ -1,6 +1,5 @@
 """A sweep's figure: curves for one key, the regime map for two, a check of the rates for more."""
 
-from collections.abc import Sequence
 from typing import Any, Literal
 
 import numpy as np
@@ -11,14 +10,21 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 
-from metalpad.sweeps.axes import lay_out, name_steps
+from metalpad.sweeps.axes import (
+    MAX_NUMBERED_TILES,
+    add_legend,
+    column,
+    draw_tiles,
+    lay_out,
+)
 from metalpad.sweeps.onset import Drive, in_order
 from metalpad.sweeps.points import Row
 from metalpad.sweeps.ranges import Range
 from simulator.case import Case
 from simulator.render import style
-from simulator.render.style import GREY, INK, heading, label
+from simulator.render.style import GREY, INK
 from simulator.support.arrays import Array
+from simulator.support.formatting import as_given, label, prefixed, rate_units, rounded
 
 # Each regime's words, colour and marker.
 REGIMES = {
@@ -31,27 +37,28 @@ REGIMES = {
     "undecided": ("undecided", style.FAINT, "s"),
     "failed": ("failed", GREY, "*"),
 }
-SHEARED = "past the shear limit: depends on the grid"
+SHEARED = "hyperbolicity lost: depends on the grid"
 HATCH = "///"
-MAX_NUMBERED_TILES = 14
 
 
 def sweep_figure(case: Case, ranges: list[Range], rows: list[Row], drive: Drive | None) -> Figure:
-    """`ranges` are those with more than one value, or else the first."""
+    """Draw a sweep of runs over the `ranges` that have several values, or else over the first."""
     figure = style.new_figure((7.5, 6))
-    figure.suptitle(heading(case.title, 70), color=INK)
-    keys: list[Artist]
+    axes = figure.subplots(2 if len(ranges) == 1 else 1, sharex=True, squeeze=False)[:, 0]
+    keys = draw_sweep(axes[0], case, ranges, rows, drive)
     if len(ranges) == 1:
-        keys = _curves(figure, case, ranges[0], rows)
-    elif len(ranges) == 2:
-        keys = _regime_map(figure.add_subplot(), case, ranges, rows, drive)
-    else:
-        keys = _parity(figure.add_subplot(), case, rows)
-    columns = 2 if any(row.shear_time is not None for row in rows) else 3
-    figure.legend(
-        handles=keys, loc="outside lower center", ncols=columns, frameon=False, fontsize=9
-    )
-    return figure
+        _amplitudes(axes[1], case, ranges[0], rows)
+        axes[0].set_xlabel("")
+    return add_legend(figure, case, keys, 2 if any(r.shear_time is not None for r in rows) else 3)
+
+
+def draw_sweep(
+    axes: Axes, case: Case, ranges: list[Range], rows: list[Row], drive: Drive | None
+) -> list[Artist]:
+    """Draw the main panel of a sweep of runs, and return the entries of its legend."""
+    if len(ranges) == 2:
+        return _regime_map(axes, case, ranges, rows, drive)
+    return _rates(axes, case, ranges[0], rows) if len(ranges) == 1 else _parity(axes, case, rows)
 
 
 def _regime_map(
@@ -68,13 +75,9 @@ def _regime_map(
         if row.shear_time is not None:
             axes.add_patch(Rectangle((i - 0.5, j - 0.5), 1, 1, zorder=1.5, **_hatched()))
         if numbered and row.saturated_amplitude:
-            amplitude = f"{float(f'{factor * row.saturated_amplitude:.2g}'):g}"
+            amplitude = as_given(rounded(factor * row.saturated_amplitude, 2))
             axes.text(i, j, amplitude, size=8, ha="center", va="center", color=INK)
-    edges = np.arange(len(columns) + 1) - 0.5, np.arange(len(lines) + 1) - 0.5
-    axes.pcolormesh(*edges, tiles, edgecolors="white", linewidth=0.8 if numbered else 0)
-    name_steps(axes.xaxis, across)
-    name_steps(axes.yaxis, up)
-    axes.spines[:].set_visible(False)
+    draw_tiles(axes, across, up, tiles)
     keys: list[Artist] = []
     for regime in _present(rows):
         words, colour, _ = REGIMES[regime]
@@ -105,19 +108,20 @@ def _threshold(axes: Axes, drive: Drive) -> list[Artist]:
     return [Line2D([], [], linestyle="", label=words)]
 
 
-def _curves(figure: Figure, case: Case, swept: Range, rows: list[Row]) -> list[Artist]:
-    rates, heights = figure.subplots(2, sharex=True)
-    values = in_order(swept)
-    rows = sorted(rows, key=lambda row: values.index(row.parameters[swept.key]))
-    x = lay_out(heights, swept)
+def _rates(rates: Axes, case: Case, swept: Range, rows: list[Row]) -> list[Artist]:
+    x = lay_out(rates, swept, rows)
     rates.axhline(0, color=style.FAINT, zorder=0)
-    linear = _column(rows, "linear_growth_rate")
+    linear = column(rows, "linear_growth_rate")
     # Not joined: growth turns sharply at an onset, and a line would cross zero elsewhere.
     (line,) = rates.plot(x, linear, "_", color=INK, ms=16, label="linear theory")
-    rates.set_ylabel(label("growth rate", _rate_unit(case)))
-    keys = _mark(rates, x, _column(rows, "growth_rate"), rows)
+    rates.set_ylabel(label("growth rate", rate_units(case.scales.unit("time"))[0]))
+    return [*_mark(rates, x, column(rows, "growth_rate"), rows), line]
+
+
+def _amplitudes(heights: Axes, case: Case, swept: Range, rows: list[Row]) -> None:
+    x = lay_out(heights, swept, rows)
     factor, unit = _amplitude_unit(case, rows)
-    amplitudes = factor * _column(rows, "saturated_amplitude")
+    amplitudes = factor * column(rows, "saturated_amplitude")
     decayed = np.array([row.regime == "decaying" for row in rows])
     amplitudes[decayed] = 0
     _mark(heights, x, amplitudes, rows, zorder=3)
@@ -130,15 +134,14 @@ def _curves(figure: Figure, case: Case, swept: Range, rows: list[Row]) -> list[A
     _mark(heights, x, top, rows, transform=heights.get_xaxis_transform())
     heights.set_ylim(0, 1.25 * np.nanmax(amplitudes, initial=0) or 1)
     heights.set_ylabel(label("saturated amplitude", unit))
-    return [*keys, line]
 
 
 def _parity(axes: Axes, case: Case, rows: list[Row]) -> list[Artist]:
-    linear = _column(rows, "linear_growth_rate")
-    keys = _mark(axes, linear, _column(rows, "growth_rate"), rows)
+    linear = column(rows, "linear_growth_rate")
+    keys = _mark(axes, linear, column(rows, "growth_rate"), rows)
     axes.axline((0, 0), slope=1, color=GREY, linewidth=1, zorder=0)
-    axes.set_xlabel(label("growth rate of linear theory", _rate_unit(case)))
-    axes.set_ylabel(label("measured growth rate", _rate_unit(case)))
+    axes.set_xlabel(label("growth rate of linear theory", rate_units(case.scales.unit("time"))[0]))
+    axes.set_ylabel(label("measured growth rate", rate_units(case.scales.unit("time"))[0]))
     return keys
 
 
@@ -157,15 +160,7 @@ def _mark(axes: Axes, x: Array, y: Array, rows: list[Row], **look: Any) -> list[
 
 def _amplitude_unit(case: Case, rows: list[Row]) -> tuple[float, str]:
     largest = max(row.saturated_amplitude or 0 for row in rows)
-    return style.prefixed(largest, case.scales.unit("depth"))
-
-
-def _rate_unit(case: Case) -> str:
-    return "s-1" if case.is_physical else "1"
-
-
-def _column(rows: Sequence[Row], name: str) -> Array:
-    return np.array([getattr(row, name) for row in rows], dtype=float)
+    return prefixed(largest, case.scales.unit("depth"))
 
 
 def _present(rows: list[Row]) -> list[str]:

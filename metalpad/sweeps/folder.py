@@ -12,11 +12,12 @@ from typing import Any, TypeVar
 from metalpad.sweeps.margins import Margin
 from metalpad.sweeps.points import Point, Row, digest
 from simulator.case import Case
-from simulator.run.capacity import output_bytes, size_text
+from simulator.run.capacity import output_bytes
 from simulator.run.continuation import flatten
 from simulator.run.simulation import grid_of, schedule_of
 from simulator.storage.lock import sole_writer
 from simulator.support.errors import InputError
+from simulator.support.formatting import size_text
 from simulator.support.outputs import (
     FIGURE_SUFFIXES,
     StrPath,

@@ -13,17 +13,22 @@ from matplotlib.patches import Patch
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import NullLocator
 
-from metalpad.sweeps.axes import lay_out, name_steps
+from metalpad.sweeps.axes import (
+    MAX_NUMBERED_TILES,
+    add_legend,
+    column,
+    draw_tiles,
+    lay_out,
+)
 from metalpad.sweeps.margins import Margin
 from metalpad.sweeps.onset import in_order
 from metalpad.sweeps.ranges import Range
 from simulator.case import Case
 from simulator.render import style
 from simulator.render.style import BLUE, GREY, INK, RED
-from simulator.support.arrays import Array
+from simulator.support.formatting import as_given, number
 
 FACTOR = "factor: critical over actual current"
-MAX_NUMBERED_TILES = 14
 WIDEST_SCALE = 4.0
 NEVER = 1e9
 """Stands for the factor of a cell that no current makes unstable."""
@@ -33,23 +38,26 @@ TICKS = (0.25, 0.33, 0.5, 0.67, 0.8, 0.9, 1, 1.1, 1.25, 1.5, 2, 3, 4)
 def margin_figure(case: Case, ranges: list[Range], rows: list[Margin]) -> Figure:
     """`ranges` are those with more than one value, or else the first."""
     figure = style.new_figure((7.5, 6 if len(ranges) == 2 else 4.5))
-    figure.suptitle(style.heading(case.title, 70), color=INK)
+    count = 1 if len(ranges) == 2 else len(ranges)
+    first, *others = figure.subplots(1, count, sharey=True, squeeze=False)[0]
+    for axes, swept in zip(others, ranges[1:], strict=False):
+        _against(axes, swept, rows, joined=False)
+    return add_legend(figure, case, draw_margins(first, ranges, rows))
+
+
+def draw_margins(axes: Axes, ranges: list[Range], rows: list[Margin]) -> list[Artist]:
+    """Map the margin over two keys, or draw it against the first. Return the legend's entries."""
     if len(ranges) == 2:
-        keys = _map(figure.add_subplot(), ranges[0], ranges[1], rows)
-    else:
-        panels = figure.subplots(1, len(ranges), sharey=True, squeeze=False)[0]
-        for axes, swept in zip(panels, ranges, strict=True):
-            keys = _against(axes, swept, rows, joined=len(ranges) == 1)
-        panels[0].set_ylabel(FACTOR)
-    figure.legend(handles=keys, loc="outside lower center", ncols=3, frameon=False, fontsize=9)
-    return figure
+        return _map(axes, ranges[0], ranges[1], rows)
+    axes.set_ylabel(FACTOR)
+    return _against(axes, ranges[0], rows, joined=len(ranges) == 1)
 
 
 def _against(axes: Axes, swept: Range, rows: list[Margin], joined: bool) -> list[Artist]:
     values = in_order(swept)
     rows = sorted(rows, key=lambda row: values.index(row.parameters[swept.key]))
-    x = lay_out(axes, swept)[[values.index(row.parameters[swept.key]) for row in rows]]
-    factors, errors = _column(rows, "factor"), np.nan_to_num(_column(rows, "error"))
+    x = lay_out(axes, swept, rows)
+    factors, errors = column(rows, "factor"), np.nan_to_num(column(rows, "error"))
     keys: list[Artist] = [axes.axhline(1, color=INK, linewidth=1, zorder=1, label="threshold")]
     if joined:
         style_of = "-" if swept.is_continuous else ""
@@ -76,27 +84,17 @@ def _map(axes: Axes, across: Range, up: Range, rows: list[Margin]) -> list[Artis
         i, j = columns.index(row.parameters[across.key]), lines.index(row.parameters[up.key])
         factors[j, i] = row.factor or (NEVER if row.regime == "stable" else np.nan)
         if numbered:
-            words = f"{row.factor:.3g}" if row.factor else "∞" if row.regime == "stable" else "?"
+            words = number(row.factor, 3) if row.factor else "∞" if row.regime == "stable" else "?"
             axes.text(i, j, words, size=8, ha="center", va="center", color=INK, path_effects=halo)
     reach = float(np.clip(np.exp(np.nanmax(np.abs(np.log(factors)), initial=0)), 1.1, WIDEST_SCALE))
     colours = ListedColormap(colormaps["RdBu"](np.linspace(0.2, 0.8, 64)))
-    edges = np.arange(len(columns) + 1) - 0.5, np.arange(len(lines) + 1) - 0.5
-    tiles = axes.pcolormesh(
-        *edges,
-        np.ma.masked_invalid(factors),
-        cmap=colours.with_extremes(bad=style.FAINT),
-        norm=LogNorm(1 / reach, reach),
-        edgecolors="white",
-        linewidth=0.8 if numbered else 0,
-    )
+    look = {"cmap": colours.with_extremes(bad=style.FAINT), "norm": LogNorm(1 / reach, reach)}
+    tiles = draw_tiles(axes, across, up, np.ma.masked_invalid(factors), **look)
     bar = axes.figure.colorbar(tiles, ax=axes, label=FACTOR, extend="both", shrink=0.8)
     ticks = [tick for tick in TICKS if 1 / reach <= tick <= reach]
     ticks = [tick for tick in ticks if tick == 1 or abs(np.log(tick)) > np.log(reach) / 5]
-    bar.set_ticks(ticks, labels=[f"{tick:g}" for tick in ticks])
+    bar.set_ticks(ticks, labels=[as_given(tick) for tick in ticks])
     bar.ax.yaxis.set_minor_locator(NullLocator())
-    name_steps(axes.xaxis, across)
-    name_steps(axes.yaxis, up)
-    axes.spines[:].set_visible(False)
     keys: list[Artist] = [
         Patch(color=colours(0.1), label="past the threshold"),
         Patch(color=colours(0.9), label="stable"),
@@ -106,7 +104,3 @@ def _map(axes: Axes, across: Range, up: Range, rows: list[Margin]) -> list[Artis
         axes.contour(np.ma.masked_invalid(1 / factors), [1], colors=INK, linewidths=1.4)
         keys.append(Line2D([], [], color=INK, label="threshold, between the points"))
     return keys
-
-
-def _column(rows: list[Margin], name: str) -> Array:
-    return np.array([getattr(row, name) for row in rows], dtype=float)

@@ -13,6 +13,7 @@ from simulator.case import Case
 from simulator.cell.model import Model
 from simulator.support.arrays import Array
 from simulator.support.errors import InputError, SolverError
+from simulator.support.formatting import for_machines
 from validation.linear import find_threshold
 
 MAX_SEARCHES = 120
@@ -122,7 +123,7 @@ def _numbers(part: Any) -> Any:
         part = tuple(getattr(part, field.name) for field in dataclasses.fields(part))
     if isinstance(part, tuple):
         return [_numbers(each) for each in part]
-    return f"{part:.9g}" if isinstance(part, float) else part
+    return for_machines(part, 9) if isinstance(part, float) else part
 
 
 def _changes_along(lines: Sequence[Sequence[str]]) -> bool:

@@ -21,6 +21,7 @@ from simulator.run.simulation import schedule_of
 from simulator.storage import Run, open_run
 from simulator.support.collecting import collected_warnings
 from simulator.support.errors import InputError, SolverError
+from simulator.support.formatting import for_machines, number, rounded
 from validation.growth import Growth, measure_growth
 from validation.growth.comparison import (
     BY_GRID,
@@ -87,8 +88,12 @@ def cause_of(error: Exception) -> str:
     return " ".join((str(error) if known else repr(error)).split())
 
 
+def place_text(parameters: dict[str, Value]) -> str:
+    return ", ".join(f"{key} = {value}" for key, value in parameters.items())
+
+
 def text(value: Value) -> str:
-    return value if isinstance(value, str) else f"{value:.12g}"
+    return value if isinstance(value, str) else for_machines(value)
 
 
 def digest(data: bytes) -> str:
@@ -118,7 +123,7 @@ def _point(base: Case, parameters: dict[str, Value], runs: bool = True) -> Point
             return Point(parameters, case)
         schedule = schedule_of(case)
         if "frame_interval" not in case.source.entries.get("output", {}):
-            sparse = float(text(FRAME_SPARSITY * schedule.frame_interval))
+            sparse = rounded(FRAME_SPARSITY * schedule.frame_interval, 12)
             series = schedule.series_interval
             intervals = {"output.frame_interval": sparse, "output.series_interval": series}
             case = case.with_values(intervals)
@@ -141,7 +146,7 @@ def work_out(point: Point, folder: Path) -> Row:
     # What theory shows comes first, since a reader may look no further.
     problems = [*doubts, *growth.problems, *coarse, *case.warnings()]
     if outcome.shear_time is not None:
-        problems.append(f"Past the shear limit from t = {outcome.shear_time:.4g}.")
+        problems.append(f"Hyperbolicity is lost from t = {number(outcome.shear_time)}.")
     row = Row(
         point.parameters,
         outcome.status,

@@ -12,6 +12,7 @@ from simulator.case.keys import dotted, find_node, known_key
 from simulator.case.values import Number, Viscosity
 from simulator.reading.numbers import split_number
 from simulator.support.errors import InputError
+from simulator.support.formatting import rounded
 
 MAX_POINTS = 10_000
 EXAMPLE = "Write KEY=A,B,C or KEY=FROM:TO:COUNT, such as dimensionless.beta=1:8:15."
@@ -89,13 +90,13 @@ def _evenly_spaced(text: str, key: str, node: Number, case: Case) -> list[Value]
     first, last = (_read(end, key, node, case) for end in ends)
     values = np.linspace(first, last, int(count))
     values[1:-1][np.abs(values[1:-1]) < 1e-14 * abs(last - first)] = 0
-    return [_number(float(f"{value:.12g}"), key, node, case) for value in values]
+    return [_number(rounded(value, 12), key, node, case) for value in values]
 
 
 def _number(item: object, key: str, node: Number, case: Case) -> Value:
     """To 12 digits, so that a value names the same point however it was reached."""
     value = _read(item, key, node, case)
-    return value if node.whole else float(f"{value:.12g}")
+    return value if node.whole else rounded(value, 12)
 
 
 def _read(item: object, key: str, node: Number, case: Case) -> float:

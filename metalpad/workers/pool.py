@@ -1,13 +1,12 @@
 """Running many independent tasks, in local processes or on a Dask cluster."""
 
 import os
-import warnings
 from collections.abc import Callable, Generator, Iterable
 from contextlib import closing
 from typing import Any, TypeVar
 
 from metalpad.workers.worker import Outcome, WorkerDied, attempt_in_turn
-from simulator.support.errors import InputError, MetalpadWarning
+from simulator.support.errors import InputError, warn
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -40,8 +39,7 @@ def completed(
         outcomes = _on_cluster(function, tasks, scheduler)
     with closing(outcomes):
         for index, (result, doubts) in outcomes:
-            for doubt in doubts:
-                warnings.warn(doubt, MetalpadWarning, stacklevel=2)
+            warn(*doubts)
             yield index, result
 
 
@@ -75,8 +73,7 @@ def _on_cluster(function: Callable[[Any], Any], tasks: list[Any], address: str) 
         ) from None
     with client:
         if not client.nthreads():
-            message = f"The scheduler at {address} has no workers yet. Waiting for one."
-            warnings.warn(message, MetalpadWarning, stacklevel=2)
+            warn(f"The scheduler at {address} has no workers yet. Waiting for one.")
         futures = {
             client.submit(_on_one_thread, function, task, pure=False, priority=-index): index
             for index, task in enumerate(tasks)

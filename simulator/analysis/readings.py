@@ -1,6 +1,5 @@
 """What a control room would read from a run, over a window of time."""
 
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +12,8 @@ from simulator.analysis.verdict import switch_times
 from simulator.analysis.wave import Indices, in_window, period_of
 from simulator.storage import Run
 from simulator.support.arrays import Array
-from simulator.support.errors import MetalpadWarning
+from simulator.support.errors import warn
+from simulator.support.formatting import as_given, number
 
 MIN_PERIODS = 4
 MIN_SAMPLES_PER_PERIOD = 5
@@ -99,8 +99,7 @@ def read_signals(run: Run, start: float | None = None, end: float | None = None)
             *_grid_problems(run, flow),
         ],
     )
-    for problem in readings.problems:
-        warnings.warn(problem, MetalpadWarning, stacklevel=2)
+    warn(*readings.problems)
     return Signals(readings, spectrum(level, interval), flow)
 
 
@@ -153,7 +152,7 @@ def _sampling_problems(run: Run, rows: Indices, period: float) -> list[str]:
     if period < MIN_SAMPLES_PER_PERIOD * interval:
         problems.append(
             "The series is too sparse for the voltage's peaks, which may stand at false "
-            f"frequencies. Run again with output.series_interval = {period / 20:.1g}."
+            f"frequencies. Run again with output.series_interval = {number(period / 20, 1)}."
         )
     return problems
 
@@ -163,7 +162,7 @@ def _unsteadiness(
 ) -> str | None:
     if switches := [when for when in switch_times(run) if window[0] < when < window[1]]:
         return (
-            f"The window is unsteady: an anode changes at t = {switches[-1]:g}, and the step "
+            f"The window is unsteady: an anode changes at t = {as_given(switches[-1])}, and the step "
             "counts as noise. Give a later --start."
         )
     if periods < MIN_PERIODS or len(voltage) < MIN_SAMPLES:
@@ -185,13 +184,13 @@ def _why_no_flow(run: Run, window: tuple[float, float], period: float) -> str | 
     begin = output.frames_from or 0
     if begin > window[0] and window[1] - begin < MIN_PERIODS * period:
         return (
-            f"The frames begin too late for a mean flow, at t = {begin:g}. "
+            f"The frames begin too late for a mean flow, at t = {as_given(begin)}. "
             "Run again with an earlier output.frames_from."
         )
     if not len(inside) or period < MIN_SAMPLES_PER_PERIOD * output.frame_interval:
         return (
             "The frames are too sparse for a mean flow. Run again with "
-            f"output.frame_interval = {min(period / 10, 2 * output.series_interval):.1g}."
+            f"output.frame_interval = {number(min(period / 10, 2 * output.series_interval), 1)}."
         )
     return None
 

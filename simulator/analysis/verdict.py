@@ -1,7 +1,6 @@
 """What became of a run's wave, in words."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 
@@ -9,6 +8,7 @@ from simulator.analysis.resolution import grid_warnings
 from simulator.analysis.wave import mode_squares, period_of
 from simulator.storage import Run
 from simulator.support.arrays import Array
+from simulator.support.formatting import quantity, told_apart
 
 STABLE = "The cell is stable in this run"
 PERIODS_PER_STRETCH = 2
@@ -24,7 +24,7 @@ GONE = 1e-9
 """In bath depths. Below this, a wave cannot be told from the solver's errors."""
 
 
-def verdict(run: Run, quantity: Callable[[float, str, int], str]) -> str:
+def verdict(run: Run) -> str:
     """A sentence on this run alone. `quantity` writes a value and its unit, to some digits."""
     time, unit = run.series["time"], run.units("time")
     if run.status in ("short_circuit", "cathode_exposed", "failed"):
@@ -41,7 +41,7 @@ def verdict(run: Run, quantity: Callable[[float, str, int], str]) -> str:
         what = "the run is too short" + (" after the last change of an anode" if changed else "")
         return f"No verdict: {what} to tell whether the wave grows."
     gone = GONE * run.case.scales.depth
-    text = _judged(squares, gone, lambda size: quantity(size, run.units("eta"), 2))
+    text = _judged(squares, gone, run.units("eta"))
     if changed:
         text += f" (since t = {quantity(changed, unit, 4)})"
     if text.startswith(STABLE) and grid_warnings(run):
@@ -81,9 +81,11 @@ def _variance(amplitudes: Array) -> Array:
     return np.average(mode_squares(swing), axis=0, weights=weights)
 
 
-def _judged(squares: Array, gone: float, height: Callable[[float], str]) -> str:
+def _judged(squares: Array, gone: float, unit: str) -> str:
     sizes = np.maximum(np.sqrt(squares.sum(axis=(1, 2))), gone)
     first, last, peak = sizes[0], sizes[-1], sizes.max()
+    start, end = told_apart([first, last], lambda size, digits: quantity(size, unit, digits), 2)
+    now = quantity(last, unit, 2)
     late = sizes[len(sizes) // 3 :]
     trend = last / sizes[-1 - max(1, len(sizes) // 3)]
     # Two waves that beat rise and fall in turn, so a trend counts only if it sets a record.
@@ -91,17 +93,17 @@ def _judged(squares: Array, gone: float, height: Callable[[float], str]) -> str:
     if peak <= gone:
         return "No verdict: nothing disturbed the cell, and it stayed as it was"
     if grows:
-        return f"Unstable: the wave is growing, with {height(last)} rms over its last periods"
+        return f"Unstable: the wave is growing, with {now} rms over its last periods"
     if peak > GROWN * first and last < peak / 3:
-        return f"The wave grew to {height(peak)} rms, and has since died down to {height(last)}"
+        return f"The wave grew to {quantity(peak, unit, 2)} rms, and has since died down to {now}"
     if peak > GROWN * first or (last > LEVEL * first and (np.diff(sizes) > 0).all()):
-        return f"Unstable: the wave has grown, from {height(first)} rms to {height(last)}"
+        return f"Unstable: the wave has grown, from {start} rms to {end}"
     # A wave that grows slowly can lie hidden under a start that is still dying away.
     rising = (np.diff(squares[-3:], axis=0) > 0).all(axis=0) & (squares[-1] > FAINT**2 * last**2)
     if last > gone and rising.any():
         n, m = np.unravel_index((rising * squares[-1]).argmax(), rising.shape)
-        return f"No verdict yet: the wave is {height(last)} rms, and its mode ({m},{n}) is rising"
+        return f"No verdict yet: the wave is {now} rms, and its mode ({m},{n}) is rising"
     if fades or last <= gone:
-        span = f"from {height(first)} rms to {'nothing' if last <= gone else height(last)}"
+        span = f"from {start} rms to {'nothing' if last <= gone else end}"
         return f"{STABLE}: the wave dies away, {span}"
-    return f"No verdict: the wave neither grows nor dies away clearly, and is {height(last)} rms"
+    return f"No verdict: the wave neither grows nor dies away clearly, and is {now} rms"

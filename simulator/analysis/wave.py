@@ -10,6 +10,7 @@ from simulator.cell.layers import SUFFIXES
 from simulator.storage import Run
 from simulator.support.arrays import Array
 from simulator.support.errors import InputError
+from simulator.support.formatting import as_given
 
 Indices = NDArray[np.intp]
 
@@ -97,7 +98,7 @@ def in_window(time: Array, start: float | None, end: float | None) -> Indices:
     inside = np.flatnonzero((time >= low - slack) & (time <= high + slack))
     if not len(inside):
         raise InputError(
-            f"nothing was saved between --start and --end. The run goes from {time[0]:g} to "
-            f"{time[-1]:g}, in seconds if the case is physical."
+            f"nothing was saved between --start and --end. The run goes from {as_given(time[0])} to "
+            f"{as_given(time[-1])}, in seconds if the case is physical."
         )
     return inside

@@ -3,8 +3,7 @@
 from typing import NamedTuple
 
 from simulator.case import Case
-
-_SPELLED = {"s-1": "1/s", "kg m-3": "kg/m³", "S m-1": "S/m", "m2 s-1": "m²/s", "ohm m2": "Ω·m²"}
+from simulator.support.formatting import quoted, with_unit
 
 
 class Measure(NamedTuple):
@@ -13,8 +12,7 @@ class Measure(NamedTuple):
 
     def text(self, value: float, digits: int = 4) -> str:
         """A value times the factor, as a message gives it."""
-        number = f"{value * self.factor:.{digits}g}"
-        return number if self.unit == "1" else f"{number} {self.unit}"
+        return with_unit(value * self.factor, self.unit, digits)
 
 
 def measure(case: Case, scale: str) -> Measure:
@@ -26,11 +24,4 @@ def measure(case: Case, scale: str) -> Measure:
 
 def value_text(case: Case, key: str, value: float) -> str:
     """A value of a numeric key, in the unit that people quote it in."""
-    unit = case.unit_of(key)
-    if unit == "T":
-        return Measure(1e3, "mT").text(value)
-    if unit == "m" and abs(value) < 1:
-        return Measure(100, "cm").text(value)
-    if unit == "A" and abs(value) >= 1000:
-        return Measure(1e-3, "kA").text(value)
-    return Measure(1, _SPELLED.get(unit, unit)).text(value)
+    return quoted(value, case.unit_of(key))

@@ -1,7 +1,6 @@
 """A run as a movie: views of the interface, with a clock, a colour bar and the wave's history."""
 
 import math
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -26,10 +25,11 @@ from simulator.render.panes import (
     SectionPane,
     views_size,
 )
-from simulator.render.style import BLUE, FAINT, GREEN, GREY, RED, quantity
+from simulator.render.style import BLUE, FAINT, GREEN, GREY, RED
 from simulator.storage import Run
 from simulator.support.arrays import Array
-from simulator.support.errors import InputError, MetalpadWarning
+from simulator.support.errors import InputError, warn
+from simulator.support.formatting import fixed, label, number, quantity, unit_text
 
 # The page, in inches of 100 pixels, from the bottom up.
 HISTORY_BOTTOM, HISTORY_HEIGHT, HEADER = 0.45, 0.7, 0.35
@@ -70,11 +70,10 @@ def cut_run(
             if per_period >= timeline.STROBING_FRAMES_PER_PERIOD
             else f"Run again with output.frame_interval = {quantity(period / smooth, unit, 1)}."
         )
-        message = (
-            f"The animation will strobe: it has {per_period / (every or 1):.2g} frames to the "
+        warn(
+            f"The animation will strobe: it has {number(per_period / (every or 1), 2)} frames to the "
             f"wave's period of about {quantity(period, unit, 2)}. {cure}"
         )
-        warnings.warn(message, MetalpadWarning, stacklevel=2)
     return cut
 
 
@@ -86,15 +85,14 @@ def write_animation(
     fps: float,
     progress: Callable[[float, float], None] | None,
 ) -> None:
-    scene = Scene(run, cut, _possible(run, look))
+    scene = Scene(run, cut, look)
     write_movie(scene.figure, scene.show, len(cut.frames), path, fps=fps, progress=progress)
 
 
-def _possible(run: Run, look: Look) -> Look:
+def possible_look(run: Run, look: Look) -> Look:
     """Refuse what the run does not hold. Arrows, which come unasked, are left out with a word."""
     if look.wave and "eta_steady" not in run.fixed_fields:
-        message = "--wave changes nothing: this cell is flat at rest, so it has no heave."
-        warnings.warn(message, MetalpadWarning, stacklevel=2)
+        warn("--wave changes nothing: this cell is flat at rest, so it has no heave.")
     if look.view in ("3d", "section") or look.overlay == "none":
         return look
     needed = [
@@ -107,8 +105,7 @@ def _possible(run: Run, look: Look) -> Look:
     cause = f"{run.path} stores no {missing}, as its output.fields leaves that out"
     if look.overlay == "current":
         raise InputError(f"{cause}. Run again with it, or choose another --overlay.")
-    message = f"{cause}. The flow is not drawn; --overlay none asks for that."
-    warnings.warn(message, MetalpadWarning, stacklevel=2)
+    warn(f"{cause}. The flow is not drawn; --overlay none asks for that.")
     return replace(look, overlay="none")
 
 
@@ -117,7 +114,7 @@ class Scene:
 
     def __init__(self, run: Run, cut: Cut, look: Look) -> None:
         self._run, self._cut, self._look = run, cut, look
-        self._time, self._unit = run.time[cut.frames], style.unit_text(run.units("time"))
+        self._time, self._unit = run.time[cut.frames], unit_text(run.units("time"))
         shown = interfaces(run, look.wave)
         rooms = self._lay_out(1 if look.view == "section" else len(shown))
         self._panes: list[InterfacePane | SectionPane] = [
@@ -131,7 +128,7 @@ class Scene:
 
     def show(self, index: int) -> list[Artist]:
         time = self._time[index]
-        self._clock.set_text(f"t = {time:.{self._decimals}f} {self._unit}".strip())
+        self._clock.set_text(f"t = {fixed(time, self._decimals)} {self._unit}".strip())
         self._cursor.set_xdata([time, time])
         moving = [artist for pane in self._panes for artist in pane.show(index)]
         return [*moving, self._clock, self._cursor]
@@ -140,8 +137,8 @@ class Scene:
         """For each frame, a limit that follows the series `size`, unless that hardly changes."""
         time = self._run.series["time"]
         scale = np.interp(self._time, time, timeline.following_scale(time, size, self._cut.period))
-        fixed = self._look.fixed_scale or timeline.is_steady(scale)
-        return np.full_like(scale, scale.max()) if fixed else scale
+        is_fixed = self._look.fixed_scale or timeline.is_steady(scale)
+        return np.full_like(scale, scale.max()) if is_fixed else scale
 
     def _lay_out(self, count: int) -> list[Room]:
         """Make the page, with room for `count` panes."""
@@ -175,7 +172,7 @@ class Scene:
             axes.set_ylim(0, 1.1 * factor * tallest.max() or 1)
         else:
             axes.plot(time, heights, linewidth=0.9)
-            axes.set_ylabel(style.label(name, unit))
+            axes.set_ylabel(label(name, unit))
             panels.use_decades(axes, tallest)
             axes.yaxis.set_major_locator(LogLocator(numticks=4))
         if len(shown) > 1:

@@ -12,6 +12,7 @@ from simulator.render import plan, style
 from simulator.render.style import INK
 from simulator.render.top_view import Arrows
 from simulator.support.arrays import Array
+from simulator.support.formatting import label, prefixed, with_zeros
 
 MAX_NUMBERED_COLUMNS, MAX_NUMBERED_ROWS = 24, 6
 
@@ -30,8 +31,8 @@ def draw_vectors(
     u, v = map(plan.filled, vectors)
     size = np.hypot(u, v)
     limit = limit or float(size.max())
-    factor, unit = style.prefixed(limit, unit)
-    bar = style.label(name, unit) if limit else None
+    factor, unit = prefixed(limit, unit)
+    bar = label(name, unit) if limit else None
     image = plan.draw_over_cell(axes, case, factor * size, colorbar=bar)
     # The darkest colours would hide the arrows.
     pale = ListedColormap(mpl.colormaps[colours](np.linspace(0, 0.72, 128)))
@@ -53,7 +54,7 @@ def draw_anodes(
         axes.add_artist(tile)
         if numbered:
             axes.text(
-                (left + right) / 2, (low + high) / 2, f"{numbers[row, column]:#.3g}".rstrip("."),
+                (left + right) / 2, (low + high) / 2, with_zeros(numbers[row, column]).rstrip("."),
                 color="white" if colour[:3].mean() < 0.5 else INK, size=7.5,
                 rotation=90 if right - left < high - low else 0, ha="center", va="center",
             )  # fmt: skip

@@ -12,8 +12,9 @@ from simulator.analysis.readings import QUIET, STILL, Readings, Signals
 from simulator.render import panels, style
 from simulator.render.charts import draw_anodes, draw_vectors
 from simulator.render.field import draw_bz
-from simulator.render.style import BLUE, FAINT, INK, RED, label, prefixed, quantity
+from simulator.render.style import BLUE, FAINT, INK, RED
 from simulator.storage import Run
+from simulator.support.formatting import label, prefixed, quantity, rate_units
 
 
 def control_room_page(run: Run, signals: Signals) -> Figure:
@@ -23,7 +24,7 @@ def control_room_page(run: Run, signals: Signals) -> Figure:
     panels.write_header(figure, run)
     heights = (1, 1, 1.2, 1.2) if has_anodes else (1, 1, 1.2)
     rows = figure.subplots(len(heights), 2, height_ratios=heights)
-    _voltage(rows[0][0], run, readings)
+    draw_voltage(rows[0][0], run, readings)
     _spectrum(rows[0][1], run, signals)
     _current(rows[1][0], run)
     _distance(rows[1][1], run, readings)
@@ -38,14 +39,12 @@ def control_room_page(run: Run, signals: Signals) -> Figure:
     return figure
 
 
-def _voltage(axes: Axes, run: Run, readings: Readings) -> None:
+def draw_voltage(axes: Axes, run: Run, readings: Readings) -> None:
     unit = run.units("voltage")
     panels.draw_series(axes, run, run.series["voltage"], "voltage", unit)
     axes.axvspan(*readings.window, color=FAINT, alpha=0.6, linewidth=0, zorder=0)
-    mean, noise = (
-        quantity(readings.voltage_mean, unit, 4),
-        quantity(readings.voltage_noise, unit, 2),
-    )
+    mean = quantity(readings.voltage_mean, unit, 4)
+    noise = quantity(readings.voltage_noise, unit, 2)
     noise = "no noise" if _is_quiet(readings) else f"noise {noise} rms"
     panels.name_panel(axes, f"Bath voltage: mean {mean}, {noise} (shaded)")
 
@@ -74,7 +73,7 @@ def _spectrum(axes: Axes, run: Run, signals: Signals) -> None:
     axes.set(
         xlim=(0, min(1.3 * highest, spectrum.frequency[-1])),
         ylim=(0, (2.2 if len(peaks) > 2 else 1.3) * factor * tallest),
-        xlabel=label("angular frequency", "rad/s" if time_unit == "s" else "1"),
+        xlabel=label("angular frequency", rate_units(time_unit)[1]),
         ylabel=label("amplitude", unit),
     )
 

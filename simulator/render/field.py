@@ -8,8 +8,10 @@ from matplotlib.axes import Axes
 from simulator.case import Case
 from simulator.render import plan, style
 from simulator.render.panels import name_panel
-from simulator.render.style import INK, quantity
+from simulator.render.style import INK
 from simulator.support.arrays import Array
+from simulator.support.formatting import label, prefixed, quantity
+from simulator.support.sampling import centres
 
 MAX_DOTTED_SAMPLES = 2000
 
@@ -20,7 +22,7 @@ def draw_field(case: Case, path: Path) -> None:
     figure = style.new_figure((7.5, min(5.5, 1.3 + 6.1 / style.drawn_aspect(length, width))))
     figure.suptitle(style.heading(case.title, 70), color=INK)
     axes = figure.add_subplot()
-    across = (np.arange(200) + 0.5) / 200
+    across = centres(200)
     model = case.model
     bz = scales.field * model.field_at(model.length * across, model.width * across[:, None])
     draw_bz(
@@ -40,11 +42,11 @@ def draw_bz(
         outside = case.model.outline.distance(x / length, y[:, None] / length) > 0
         bz = plan.filled(np.where(outside, np.nan, bz))
     name = "Field's shape b" if unit == "1" else "Vertical field"
-    factor, shown = style.prefixed(np.abs(bz).max(), unit)
+    factor, shown = prefixed(np.abs(bz).max(), unit)
     uniform = np.ptp(bz) == 0
     # At the end of the scale, a uniform field would be a block of the darkest colour.
     limit = (2.5 if uniform else 1) * factor * np.abs(bz).max()
-    bar = style.label("b" if unit == "1" else "Bz", shown)
+    bar = label("b" if unit == "1" else "Bz", shown)
     style.draw_map(axes, x, y, factor * bz, unit=length_unit, limit=limit, colorbar=bar)
     if case:
         plan.draw_wall(axes, case)

@@ -12,9 +12,10 @@ from matplotlib.ticker import NullLocator
 from simulator.analysis.verdict import verdict
 from simulator.case import Case
 from simulator.render.section import SectionView
-from simulator.render.style import GREY, INK, heading, label, prefixed, quantity
+from simulator.render.style import GREY, INK, heading
 from simulator.storage import Run
 from simulator.support.arrays import Array
+from simulator.support.formatting import label, number, prefixed, quantity
 
 LOG_DECADES = 12
 LEAST_SPAN = 1e-3
@@ -34,7 +35,7 @@ def write_header(figure: Figure, run: Run) -> None:
     if run.outcome.shear_time is not None:
         passed = quantity(run.outcome.shear_time, unit, 4)
         ending += f";  past the shear limit from t = {passed}, where results depend on the grid"
-    head_page(figure, run_title(run, 80), verdict(run, quantity), case_facts(run.case), ending)
+    head_page(figure, run_title(run, 80), verdict(run), case_facts(run.case), ending)
 
 
 def head_page(figure: Figure, title: str, message: str, *facts: str) -> None:
@@ -55,18 +56,20 @@ def case_facts(case: Case) -> str:
     model, scales, (length, width) = case.model, case.scales, case.size
     outline = model.outline
     if not case.is_physical:
-        shape = "disc" if outline.is_disc else f"α = {model.aspect_ratio:.4g}"
+        shape = "disc" if outline.is_disc else f"α = {number(model.aspect_ratio)}"
         if outline.rounding and not outline.is_disc:
-            shape += f",  rounding {outline.rounding:.3g}"
-        return f"{shape},  β = {model.beta:.4g},  γ = {model.gamma:.3g}"
-    size = f"{length:.4g} m across" if outline.is_disc else f"{length:.4g} × {width:.4g} m"
+            shape += f",  rounding {number(outline.rounding, 3)}"
+        return f"{shape},  β = {number(model.beta)},  γ = {number(model.gamma, 3)}"
+    size = (
+        f"{number(length)} m across" if outline.is_disc else f"{number(length)} × {number(width)} m"
+    )
     depths = [
-        f"{name.replace('_', ' ')} {100 * scales.depth * layer.depth:.3g} cm"
+        f"{name.replace('_', ' ')} {number(100 * scales.depth * layer.depth, 3)} cm"
         for name, layer in zip(model.names, model.layers, strict=True)
     ]
     field = f"Bz {quantity(scales.field, 'T')}" + (" rms" if model.field else "")
     return ",  ".join(
-        [quantity(scales.current, "A", 4), size, *depths, field, f"β = {model.beta:.4g}"]
+        [quantity(scales.current, "A", 4), size, *depths, field, f"β = {number(model.beta)}"]
     )
 
 

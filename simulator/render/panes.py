@@ -15,11 +15,12 @@ from simulator.analysis.wave import Indices, cell_size
 from simulator.render import panels, plan, style
 from simulator.render.artists import Caption
 from simulator.render.interfaces import Interface, interfaces
-from simulator.render.style import GREY, INK, quantity
+from simulator.render.style import GREY, INK
 from simulator.render.surface_view import SurfaceView
 from simulator.render.top_view import Arrows, CurrentLines, TopView
 from simulator.storage import Run
 from simulator.support.arrays import Array
+from simulator.support.formatting import quantity
 
 # Around a pane's views, in inches.
 LEFT, RIGHT, BELOW, ABOVE = 0.8, 1.2, 0.55, 0.35

@@ -13,6 +13,8 @@ from simulator.case import Case
 from simulator.render import style
 from simulator.render.style import GREY, INK
 from simulator.support.arrays import Array
+from simulator.support.formatting import label, prefixed
+from simulator.support.sampling import centres
 
 
 def filled(values: Array) -> Array:
@@ -35,10 +37,7 @@ def draw_over_cell(
     colorbar: str | None = None,
 ) -> AxesImage:
     """`style.draw_map` for values at the centres of cells that tile the bounding rectangle."""
-    y, x = (
-        (np.arange(n) + 0.5) / n * side
-        for n, side in zip(values.shape, case.size[::-1], strict=True)
-    )
+    y, x = map(centres, values.shape, case.size[::-1])
     unit = case.scales.unit("length")
     image = style.draw_map(axes, x, y, filled(values), unit=unit, limit=limit, colorbar=colorbar)
     draw_wall(axes, case)
@@ -63,8 +62,8 @@ def draw_wall(axes: Axes, case: Case) -> list[Artist]:
 
 def draw_electrode(axes: Axes, case: Case, name: str, height: Array) -> None:
     """The "floor" or the "lid", whose `height` is in the case's unit."""
-    factor, unit = style.prefixed(np.nanmax(np.abs(height)), case.scales.unit("depth"))
-    image = draw_over_cell(axes, case, factor * height, colorbar=style.label("z", unit))
+    factor, unit = prefixed(np.nanmax(np.abs(height)), case.scales.unit("depth"))
+    image = draw_over_cell(axes, case, factor * height, colorbar=label("z", unit))
     image.set(cmap="cividis", clim=(factor * np.nanmin(height), factor * np.nanmax(height)))
     title = f"{name.capitalize()}: its height above the undisturbed interface"
     axes.set_title(title, loc="left", size=10.5, color=INK)

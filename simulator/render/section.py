@@ -9,9 +9,10 @@ from matplotlib.patches import Polygon
 
 from simulator.case import Case
 from simulator.render.plan import anode_edges, filled
-from simulator.render.style import FAINT, INK, label, prefixed, unit_text
+from simulator.render.style import FAINT, INK
 from simulator.render.top_view import sample
 from simulator.support.arrays import Array
+from simulator.support.formatting import label, prefixed, with_unit
 
 LIQUIDS = "#a9bfd3", "#f8dfa6", "#cfdbe6"
 CARBON = "#4b5057"
@@ -55,7 +56,7 @@ class SectionView:
                       va="center", transform=axes.get_yaxis_transform())
             for name, low, high in zip(model.names, self._levels, self._levels[1:], strict=False)
         ]  # fmt: skip
-        self.title = f"Section at y = {self._y:.3g} {unit_text(scales.unit('length'))}".strip()
+        self.title = f"Section at y = {with_unit(self._y, scales.unit('length'), 3)}"
 
     def show(self, heights: Sequence[Array], time: float = 0.0) -> list[Artist]:
         """`heights` are the interfaces', each from its undisturbed level, in the case's unit."""

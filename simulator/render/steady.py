@@ -11,7 +11,7 @@ from simulator.cell.steady import Steady
 from simulator.render import panels, plan, style
 from simulator.render.charts import draw_anodes, draw_vectors
 from simulator.render.section import SectionView
-from simulator.render.style import label, prefixed, quantity
+from simulator.support.formatting import label, prefixed, quantity
 
 LEAST_SPREAD = 0.05
 """The anodes' colour scale spans at least this share of their mean current, each way."""

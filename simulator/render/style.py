@@ -14,6 +14,8 @@ from matplotlib.image import AxesImage
 from matplotlib.ticker import ScalarFormatter
 
 from simulator.support.arrays import Array
+from simulator.support.formatting import label, number
+from simulator.support.formatting import quantity as quantity
 from simulator.support.outputs import replacing
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
@@ -87,35 +89,6 @@ def plain(text: str) -> str:
     return " ".join(text.split()).replace("$", r"\$")
 
 
-def unit_text(unit: str) -> str:
-    """A run file's unit as people write it. A pure number has none."""
-    return {"1": "", "m s-1": "m/s", "s-1": "1/s"}.get(unit, unit)
-
-
-def label(name: str, unit: str = "1") -> str:
-    """An axis label: "time (s)", or just "time" in a dimensionless case."""
-    return f"{name} ({unit_text(unit)})" if unit_text(unit) else name
-
-
-def prefixed(size: float, unit: str) -> tuple[float, str]:
-    """A factor and a unit that suit values of this size: 1000 and "mm" for 0.004 m."""
-    if unit == "1" or not size:
-        return 1.0, unit
-    if unit == "T" and 1e-5 <= abs(size) < 1:
-        return 1000.0, "mT"  # As smelters quote their fields.
-    power = int(np.clip(np.log10(abs(size)) // 3, -4, 1))
-    return 1000.0**-power, ("p", "n", "µ", "m", "", "k")[power + 4] + unit_text(unit)
-
-
-def quantity(value: float, unit: str, digits: int = 3) -> str:
-    """A value as people write it: "4.2 mm". Times stay in seconds."""
-    value = float(f"{value:.{digits}g}")
-    factor, unit = (1.0, unit) if unit == "s" else prefixed(value, unit)
-    rounded = value * factor
-    number = f"{rounded:.{digits - 1}e}" if 0 < abs(rounded) < 1e-3 else f"{rounded:g}"
-    return f"{number} {unit_text(unit)}".strip().replace("e-0", "e-").replace("-", "−")
-
-
 def heading(text: str, width: int) -> str:
     """A user's text as a title of at most `width` characters."""
     return plain(text if len(text) <= width else text[: width - 1] + "…")
@@ -161,9 +134,9 @@ def frame_cell(axes: Axes, length: float, width: float, unit: str) -> None:
     axes.set_aspect(length / width / drawn_aspect(length, width))
     axes.spines[:].set_visible(True)
     if length > 4 * width:
-        axes.set_yticks([0, width], ["0", f"{width:.3g}"])
+        axes.set_yticks([0, width], ["0", number(width, 3)])
     if width > 2 * length:
-        axes.set_xticks([length], [f"{length:.3g}"])
+        axes.set_xticks([length], [number(length, 3)])
 
 
 def drawn_aspect(length: float, width: float) -> float:

@@ -9,9 +9,10 @@ from simulator.analysis.frames import even_frames
 from simulator.analysis.wave import cell_size, period_of, wave_amplitudes
 from simulator.render import panels, plan, style
 from simulator.render.interfaces import Interface, interfaces
-from simulator.render.style import BLUE, GREY, RED, heading, label, prefixed, quantity
+from simulator.render.style import BLUE, GREY, RED, heading
 from simulator.render.top_view import Arrows
 from simulator.storage import Run
+from simulator.support.formatting import label, prefixed, quantity
 
 MODES_SHOWN = 4
 PROBES_SHOWN = 6
@@ -28,17 +29,13 @@ ENERGIES = {
 
 def summary_page(run: Run) -> Figure:
     """Six panels for the plain box. A second interface or a heave adds a map and a section."""
-    shown, model = interfaces(run), run.case.model
-    if "eta_steady" in run.fixed_fields:
-        shown.append(Interface(run, wave=True))
+    (shown, main), model = _shown(run), run.case.model
     has_maps = bool(model.cathode.height or model.anodes.height)
     heights = [1.25, *[1.25] * has_maps, *[1] * (1 + len(shown))]
     figure = style.new_figure((11, 1.1 + 2.45 * sum(heights)), dpi=110)
     panels.write_header(figure, run)
     axes = iter(figure.subplots(len(heights), 2, height_ratios=heights).flat)
     period = period_of(run, 0, run.series["time"][-1])
-    # The panels that have room for one interface show the one that moves most.
-    main = shown[-1] if shown[-1].is_wave else max(shown, key=lambda each: each.greatest.max())
     for interface in shown:
         _last_frame(next(axes), interface)
     for name in ("floor", "lid") if has_maps else ():
@@ -51,6 +48,19 @@ def summary_page(run: Run) -> Figure:
     _energy(next(axes), run, period)
     _shear(next(axes), run)
     return figure
+
+
+def draw_last_frame(axes: Axes, run: Run) -> None:
+    """Draw the summary's main panel, which is the wave at the end of the run."""
+    _last_frame(axes, _shown(run)[1])
+
+
+def _shown(run: Run) -> tuple[list[Interface], Interface]:
+    """Return the interfaces to map, and the main one, for the panels that have room for one."""
+    shown = interfaces(run)
+    if "eta_steady" in run.fixed_fields:
+        shown.append(Interface(run, wave=True))
+    return shown, shown[-1] if shown[-1].is_wave else max(shown, key=lambda i: i.greatest.max())
 
 
 def _last_frame(axes: Axes, interface: Interface) -> None:

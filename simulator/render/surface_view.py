@@ -13,8 +13,9 @@ from matplotlib.axes import Axes
 
 from simulator.cell.outline import Outline
 from simulator.render.artists import BAND_COLOURS, Raster, bands, resized
-from simulator.render.style import BANDS, GREY, INK, drawn_aspect, unit_text
+from simulator.render.style import BANDS, GREY, INK, drawn_aspect
 from simulator.support.arrays import Array
+from simulator.support.formatting import with_unit
 
 TURN = math.radians(27)
 TILT = math.radians(30)
@@ -129,7 +130,7 @@ class SurfaceView:
     def _label(self, axes: Axes, size: tuple[float, float], unit: str, outline: Outline) -> None:
         length, width = self._size
         if outline.is_disc:
-            text = f"diameter {size[0]:.3g} {unit_text(unit)}"
+            text = f"diameter {with_unit(size[0], unit, 3)}"
             place = self._across.mean(), self._bottom - 0.02
             axes.text(*place, text, color=GREY, size=9, ha="center", va="top")
             return
@@ -139,7 +140,7 @@ class SurfaceView:
         ):
             x, y = map(float, project(*middle, FLOOR))
             axes.text(
-                x, y, f"{name}: 0 to {extent:.3g} {unit_text(unit)}",
+                x, y, f"{name}: 0 to {with_unit(extent, unit, 3)}",
                 rotation=math.degrees(math.atan2(towards[1], towards[0])),
                 color=GREY, size=9, ha="center", va="center",
             )  # fmt: skip

@@ -11,7 +11,7 @@ from simulator.cell.outline import Outline
 from simulator.render.artists import BAND_COLOURS, Raster, bands, resized
 from simulator.render.style import INK, drawn_aspect, frame_cell
 from simulator.support.arrays import Array
-from simulator.support.sampling import interpolate
+from simulator.support.sampling import centres, interpolate
 
 # The corners of an arrow along x, as x + iy: a part that grows with its length, and one that stays.
 ARROW_SHAFT = np.array([-1, 1, 1, 1, 1, 1, -1]) / 2
@@ -30,7 +30,7 @@ def lattice(size: tuple[float, float], count: int) -> tuple[Array, Array]:
     rows = min(round(count / aspect**0.5), round(1.5 * count))
     columns = max(1, min(columns, round(rows * aspect)))
     rows = max(1, min(rows, round(columns / aspect)))
-    x, y = np.meshgrid((np.arange(columns) + 0.5) / columns, (np.arange(rows) + 0.5) / rows)
+    x, y = np.meshgrid(centres(columns), centres(rows))
     return size[0] * x, size[1] * y
 
 

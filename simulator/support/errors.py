@@ -1,5 +1,7 @@
 """What can go wrong, in the terms that the command line reports."""
 
+import warnings
+
 
 class InputError(ValueError):
     """Something the user gave cannot be used. The message names the file, the key and the cure."""
@@ -15,3 +17,9 @@ class SolverError(RuntimeError):
 
 class MetalpadWarning(UserWarning):
     """A result stands, but its reader should know of a doubt about it."""
+
+
+def warn(*messages: str, stacklevel: int = 2) -> None:
+    """Give each message as a MetalpadWarning."""
+    for message in messages:
+        warnings.warn(message, MetalpadWarning, stacklevel=stacklevel + 1)

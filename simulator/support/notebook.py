@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Sequence
 from html import escape
 
+from simulator.support.formatting import number
+
 _CELL = 'style="text-align:left"'
 
 
@@ -20,12 +22,14 @@ def html_table(
     lines = [_row(header, "th", "th")] if header else []
     lines += [_row(row, "td" if header else "th", "td") for row in rows]
     caption = f"<caption {_CELL}><b>{_text(title)}</b></caption>" if title else ""
+    return html_notes(notes, f"<table>{caption}{''.join(lines)}</table>")
+
+
+def html_notes(notes: Iterable[str], table: str = "") -> str:
+    """Write each note as a paragraph, after a table's HTML if there is one."""
     after = "".join(f"<p>{_text(note)}</p>" for note in notes)
     # These classes keep MathJax 2 and 3 from typesetting what lies between two dollar signs.
-    return (
-        '<div class="tex2jax_ignore mathjax_ignore">'
-        f"<table>{caption}{''.join(lines)}</table>{after}</div>"
-    )
+    return f'<div class="tex2jax_ignore mathjax_ignore">{table}{after}</div>'
 
 
 def _row(cells: Sequence[object], first: str, others: str) -> str:
@@ -37,4 +41,4 @@ def _row(cells: Sequence[object], first: str, others: str) -> str:
 def _text(value: object) -> str:
     if value is None:
         return "–"
-    return escape(f"{value:.4g}" if isinstance(value, float) else str(value))
+    return escape(number(value) if isinstance(value, float) else str(value))

@@ -6,6 +6,11 @@ from numpy.typing import NDArray
 from simulator.support.arrays import Array
 
 
+def centres(count: int, side: float = 1.0) -> Array:
+    """Return the centres of `count` equal grid cells along a side."""
+    return (np.arange(count) + 0.5) / count * side
+
+
 def interpolate(values: Array, x: Array, y: Array, wet: NDArray[np.bool_] | None = None) -> Array:
     """Bilinear between the centres of wet cells, and level from the outermost to the walls."""
     if wet is not None:
@@ -28,7 +33,7 @@ def _neighbours(position: Array, cells: int) -> tuple[NDArray[np.intp], NDArray[
 
 def regrid(values: Array, nx: int, ny: int, wet: NDArray[np.bool_] | None = None) -> Array:
     """Values at cell centres, moved to the centres of another grid."""
-    x, y = np.meshgrid((np.arange(nx) + 0.5) / nx, (np.arange(ny) + 0.5) / ny)
+    x, y = np.meshgrid(centres(nx), centres(ny))
     return interpolate(values, x, y, wet)
 
 

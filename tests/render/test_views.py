@@ -9,6 +9,7 @@ from hypothesis.extra.numpy import arrays
 from simulator.render import style
 from simulator.render.surface_view import CREST, SurfaceView, first_above, project
 from simulator.render.top_view import Arrows, TopView, current_lines
+from simulator.support import formatting
 
 SIZE = (5.0, 2.0)
 X, Y = np.meshgrid((np.arange(50) + 0.5) / 10, (np.arange(20) + 0.5) / 10)
@@ -84,4 +85,4 @@ def test_a_crest_is_drawn_red_and_raised_where_it_stands():
     ],
 )
 def test_quantities_read_as_people_write_them(value, unit, text):
-    assert style.quantity(value, unit) == text
+    assert formatting.quantity(value, unit) == text

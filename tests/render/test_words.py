@@ -9,7 +9,6 @@ from support.runs import physical_case
 import metalpad
 from simulator.analysis.readings import read_signals
 from simulator.analysis.verdict import _judged, verdict
-from simulator.render.style import quantity
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*grid")
 
@@ -36,7 +35,7 @@ def test_a_stable_cell_has_a_flat_line_and_the_word_stable():
 
 def test_a_growing_wave_is_called_unstable(growing):
     with metalpad.open_run(growing) as run:
-        assert verdict(run, quantity).startswith("Unstable: the wave is growing")
+        assert verdict(run).startswith("Unstable: the wave is growing")
 
 
 def test_a_window_in_which_the_noise_fades_is_called_unsteady(cell):

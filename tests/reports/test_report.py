@@ -17,6 +17,7 @@ from metalpad.cli import app
 from metalpad.reports import anodes, findings, words
 from metalpad.reports.page import page
 from simulator.case import parse_case
+from simulator.support import formatting
 from validation.linear import Threshold
 
 
@@ -78,7 +79,7 @@ def test_a_verdict_claims_no_more_than_the_errors_allow():
     [(257.34, 0.31, "257.3 ± 0.4"), (257.34, 14, "260 ± 20"), (-4.56789, 1e-9, "−4.568 ± 0.001")],
 )
 def test_a_number_has_the_digits_that_its_error_leaves(value, error, text):
-    assert words.with_error(value, error).split() == text.split()
+    assert formatting.with_error(value, error).split() == text.split()
 
 
 def test_a_case_with_no_margin_gets_a_page_and_a_failing_status(tmp_path, monkeypatch):

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from simulator.analysis.resolution import CELLS_TO_A_WAVE, finer_grid
 from simulator.case import Case
 from simulator.cell.model import Model
+from simulator.support.formatting import fixed, rate_units, with_unit
 from validation.growth import problems
 from validation.growth.measure import Growth
 from validation.growth.window import FINEST, Fit
@@ -139,7 +140,7 @@ def _why_missed(fit: Fit, case: Case, fastest: Mode) -> str:
     cells = _cells_to(fastest, case)
     if cells < CELLS_TO_A_WAVE / 2:
         return (
-            f"{BY_GRID}, which has {cells:.0f} cells to the length of theory's "
+            f"{BY_GRID}, which has {fixed(cells)} cells to the length of theory's "
             f"wave. {finer_grid(case, CELLS_TO_A_WAVE / cells)}"
         )
     if fit.height > problems.NEVER_STEEP:
@@ -162,8 +163,9 @@ def _omega(mode: Mode) -> complex:
 
 def _wave(case: Case, omega: complex) -> str:
     omega /= case.scales.time
-    rate, turn = (" 1/s", " rad/s") if case.is_physical else ("", "")
-    return f"growth rate {omega.imag:.3g}{rate} at frequency {omega.real:.4g}{turn}"
+    units = rate_units(case.scales.unit("time"))
+    rate, turn = with_unit(omega.imag, units[0], 3), with_unit(omega.real, units[1])
+    return f"growth rate {rate} at frequency {turn}"
 
 
 def _held_at(model: Model, time: float) -> Model:

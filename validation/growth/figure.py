@@ -5,34 +5,37 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from simulator.case import Case
-from simulator.render.style import BLUE, FAINT, GREY, INK, RED, label, new_figure, plain
+from simulator.render.style import BLUE, FAINT, GREY, INK, RED, new_figure, plain
+from simulator.support.formatting import label, number, rate_units, with_unit
 from validation.growth.measure import Growth
 from validation.growth.window import Fit
 
 PERIODS_SHOWN = 8
 
 
-def growth_figure(
-    growth: Growth, case: Case, linear_growth_rate: float | None, in_doubt: bool
-) -> Figure:
+def growth_figure(growth: Growth, case: Case, theory: float | None, has_warnings: bool) -> Figure:
     assert growth.fit is not None
     figure = new_figure((7.5, 6.0))
     history, detail = figure.subplots(2, 1, height_ratios=(3, 2))
-    _draw_history(history, growth, growth.fit, case, linear_growth_rate)
+    draw_history(history, growth, case, theory, has_warnings)
     _draw_detail(detail, growth, growth.fit, case)
-    per_time, turning = (" 1/s", " rad/s") if case.is_physical else ("", "")
-    history.set_title(
-        f"growth rate {growth.growth_rate:.5g} ± {growth.uncertainty:.1g}{per_time},   "
-        f"frequency {growth.frequency:.6g}{turning}"
-        + ("   (in doubt: see the warnings)" if in_doubt else ""),
-        fontsize=10,
-    )
     if case.title:
         figure.suptitle(plain(case.title), color=INK)
     return figure
 
 
-def _draw_history(axes: Axes, growth: Growth, fit: Fit, case: Case, theory: float | None) -> None:
+def draw_history(
+    axes: Axes, growth: Growth, case: Case, theory: float | None, has_warnings: bool
+) -> None:
+    """Draw the wave's rms against time, with the fit and the slope of linear theory."""
+    fit, (rate, turn) = growth.fit, rate_units(case.scales.unit("time"))
+    assert fit is not None
+    axes.set_title(
+        f"growth rate {number(growth.growth_rate, 5)} ± {with_unit(growth.uncertainty, rate, 1)},"
+        f"   frequency {with_unit(growth.frequency, turn, 6)}"
+        + ("   (see the warnings)" if has_warnings else ""),
+        fontsize=10,
+    )
     record, scales = growth.record, case.scales
     time, rms = record.time * scales.time, np.linalg.norm(record.signals, axis=1) * scales.depth
     axes.axvspan(*growth.window, color=FAINT, label="window of the fit")

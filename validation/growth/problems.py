@@ -8,6 +8,7 @@ import numpy as np
 from simulator.case import Case
 from simulator.case.measures import measure
 from simulator.storage import Run
+from simulator.support.formatting import fixed, number, percent
 from validation.growth.record import Record
 from validation.growth.window import SHORTEST_WINDOW, TALLEST_LINEAR, Fit
 
@@ -65,12 +66,12 @@ def doubts(run: Run, record: Record, fit: Fit) -> Iterator[str]:
         yield f"The run is too coarsely sampled, so the frequency may be an alias. {cure}"
     elif is_nonlinear(fit):
         yield (
-            f"The run is nonlinear from the start: the wave is never below {fit.height:.1%} of "
+            f"The run is nonlinear from the start: the wave is never below {percent(fit.height, 1)} of "
             f"the thinner layer for long, so this may not be the linear rate. {start_lower(case)}"
         )
     elif oscillates and (periods := _linear_periods(record, fit)) < FEWEST_PERIODS:
         cure = _run_longer(run, record)
-        yield f"The run is too short: it is linear for only {periods:.1f} periods. {cure}"
+        yield f"The run is too short: it is linear for only {fixed(periods, 1)} periods. {cure}"
     elif fit.uncertainty > max(0.05 * abs(fit.omega.imag), 1e-4 * abs(fit.omega)):
         cure = start_lower(case) if fit.height > NEVER_STEEP else _run_longer(run, record)
         yield f"The fit is poor: the start and the end of its window disagree. {cure}"
@@ -107,7 +108,7 @@ def start_lower(case: Case) -> str:
     amplitude = (
         (1e-4 if case.model.has_base_flow else 1e-6) * case.scales.depth * case.model.thinnest
     )
-    height = f'"{1000 * amplitude:.1g} mm"' if case.is_physical else f"{amplitude:.1g}"
+    height = f'"{number(1000 * amplitude, 1)} mm"' if case.is_physical else number(amplitude, 1)
     return f"Start from a lower wave: --set 'initial={{noise={{amplitude={height}}}}}'."
 
 

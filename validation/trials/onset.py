@@ -10,6 +10,7 @@ from typing import Any
 from simulator.analysis.resolution import blurs_edges, finer_grid
 from simulator.case import Case
 from simulator.support.errors import InputError, MetalpadWarning, SolverError
+from simulator.support.formatting import as_given, number, percent
 from validation.growth import Growth, measure_growth
 from validation.linear import Threshold
 from validation.trials.grid_error import halved
@@ -73,7 +74,7 @@ def disagreement(case: Case, simulated: Threshold, linear: Threshold) -> str | N
     if abs(simulated.frequency - linear.frequency) > SAME_WAVE * linear.frequency and change > 0:
         cause = "that theory's wave is too short for the runs to seed or to resolve. Trust theory."
     return (
-        f"The runs put the onset {abs(change):.1%} {'above' if change > 0 else 'below'} linear "
+        f"The runs put the onset {percent(abs(change), 1)} {'above' if change > 0 else 'below'} linear "
         f"theory's, which is far more than their error. The likely cause is {cause}"
     )
 
@@ -141,8 +142,8 @@ def _damping(case: Case) -> float:
     if gamma < LEAST_GAMMA:
         key = "metal.friction and bath.friction" if case.is_physical else "dimensionless.gamma"
         raise InputError(
-            f"{case.source.name}: runs cannot find an onset with γ = {max(gamma, 0):.2g}. "
-            f"Raise {key} until γ is {LEAST_GAMMA:g} or more, or use --method linear."
+            f"{case.source.name}: runs cannot find an onset with γ = {number(max(gamma, 0), 2)}. "
+            f"Raise {key} until γ is {as_given(LEAST_GAMMA)} or more, or use --method linear."
         )
     return gamma
 
@@ -171,12 +172,12 @@ def _wave_at(case: Case, beta: float) -> Growth:
     with quietly, trial_run(_at_beta(case, beta)) as run:
         if case.model.has_base_flow and "eta_steady" not in run.fixed_fields:
             raise SolverError(
-                f"At β = {beta:.4g} the runs find no steady state on {case.grid.nx} × "
+                f"At β = {number(beta)} the runs find no steady state on {case.grid.nx} × "
                 f"{case.grid.ny} cells, so they have no onset. Try a finer grid, or more friction."
             )
         wave = measure_growth(run)
     if wave.fit is None:
-        raise SolverError(f"The run at β = {beta:.4g} shows no wave. {wave.problems[0]}")
+        raise SolverError(f"The run at β = {number(beta)} shows no wave. {wave.problems[0]}")
     return wave
 
 
@@ -212,7 +213,9 @@ class _Search:
                 beta = low if not stable else high if high < unstable else (low + high) / 2
                 stride = min(stride**2, 2.0)
             if beta > LARGEST_BETA:
-                raise SolverError(f"No run grew, up to β = {stable:.3g}. Lower the friction.")
+                raise SolverError(
+                    f"No run grew, up to β = {number(stable, 3)}. Lower the friction."
+                )
         raise SolverError(f"{MOST_RUNS} runs did not settle the onset. Try a finer grid.")
 
     def nearest(self, beta: float) -> tuple[float, Growth]:
