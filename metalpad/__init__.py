@@ -1,4 +1,4 @@
-"""Simulate the metal pad roll, and hold it against linear theory.
+"""Simulate the metal pad roll, and compare it with linear theory.
 
 The names in `__all__` are the public interface; docs/commands.md describes them.
 """

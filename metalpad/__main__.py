@@ -1,5 +1,3 @@
-"""`python -m metalpad`."""
-
 from metalpad.cli import main
 
 if __name__ == "__main__":

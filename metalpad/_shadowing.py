@@ -1,4 +1,4 @@
-"""Importing this refuses a user's own module that takes the name of one of our packages."""
+"""Refuse, on import, a user's own module that takes the name of one of our packages."""
 
 from importlib.util import find_spec
 from pathlib import Path

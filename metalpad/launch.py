@@ -1,13 +1,15 @@
-"""Starting a run: where the simulator meets the linear theory, which may give its first state."""
+"""Start a run, whose first state may come from the linear theory."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from numpy.typing import ArrayLike
 
 from simulator.case import Case
 from simulator.run.simulation import RunResult, check_run, simulate
 from simulator.support.outputs import StrPath
+from simulator.support.progress import Progress
 
 
 def launch(
@@ -15,22 +17,14 @@ def launch(
     output: StrPath,
     *,
     initial: Mapping[str, ArrayLike] | None = None,
-    threads: int | None = None,
-    resume: bool = False,
-    overwrite: bool = False,
-    progress: Callable[[float, float], None] | None = None,
+    progress: Progress | None = None,
+    **options: Any,
 ) -> RunResult:
-    if initial is None and case.initial.eigenmode and not (resume and Path(output).exists()):
+    """Simulate a case, from its eigenmode if it asks for one. The options are `simulate`'s."""
+    is_resumed = options.get("resume") and Path(output).exists()
+    if initial is None and case.initial.eigenmode and not is_resumed:
         from validation.trials.eigenmode_start import eigenmode_state
 
-        check_run(case, output, threads=threads, resume=resume, overwrite=overwrite)
+        check_run(case, output, **options)
         initial = eigenmode_state(case)
-    return simulate(
-        case,
-        output,
-        initial=initial,
-        threads=threads,
-        resume=resume,
-        overwrite=overwrite,
-        progress=progress,
-    )
+    return simulate(case, output, initial=initial, progress=progress, **options)

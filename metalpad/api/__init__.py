@@ -1,1 +1,1 @@
-"""What each command does, as a Python function. The public names are in `metalpad`."""
+"""Each command is a Python function here, whose public name is in `metalpad`."""

@@ -1,13 +1,12 @@
-"""The friction that puts a case's threshold where it was seen, and the margin that follows."""
+"""Find the friction that puts a case's threshold where it was seen, and the margin that follows."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from metalpad.api.cases import CaseLike, load_case
 from metalpad.api.modes import linear_notes
-from metalpad.api.result import Axes, Figure, Parts, Result, Rows, Table
+from metalpad.api.result import Axes, Figure, Parts, Result, Rows, Table, keeps_warnings
 from simulator.case import Case, Settings
 from simulator.case.editing import edited_text
 from simulator.case.in_memory import NAME as FROM_PYTHON
@@ -15,23 +14,23 @@ from simulator.case.keys import dotted
 from simulator.case.measures import value_text
 from simulator.case.problems import Problems
 from simulator.case.settings import read_settings
-from simulator.support.errors import InputError, SolverError
+from simulator.support.errors import InputError, SolverError, warn
 from simulator.support.formatting import for_machines, number, percent, rounded
 from simulator.support.outputs import StrPath, check_output, replacing
+from simulator.support.progress import Progress
 from validation.linear.calibration import Calibrator, NoFriction, with_friction
-from validation.linear.cases import naming
+from validation.linear.cases import RUN_TABLES, naming, without_run
 
 DIGITS = 6
 TRACE = 1e-4
-"""Of the friction stays in each layer under induction, which leaves some eddies undamped."""
-_RUN_TABLES = ("current", "grid", "time", "initial", "output", "solver")
+"""This share of the friction stays in each layer, since induction leaves some eddies undamped."""
 _DRIVES = {"cell.current", "dimensionless.beta"}
 _EXAMPLE = 'such as --onset "bath.depth=3.8 cm"'
 
 
 @dataclass(frozen=True)
 class Split:
-    """All the friction in one layer. Both figures are None if no friction there will do."""
+    """A split puts all the friction in one layer. Its figures are None if no friction will do."""
 
     layer: str
     friction: float | None
@@ -44,26 +43,26 @@ class Split:
 
 @dataclass(frozen=True)
 class Calibration(Result):
-    """Frictions are in 1/s, or for a dimensionless case each layer's γ."""
+    """A calibration gives each layer's friction in 1/s, or its γ in a dimensionless case."""
 
     metal_friction: float
     bath_friction: float
     top_metal_friction: float | None
     factor: float
-    """β_c/|β| of the calibrated case, at its own values and not at the onset."""
+    """The factor is the calibrated case's β_c/|β|, at its own values and not at the onset."""
     error: float
-    """An estimate of the factor's absolute error from the solver, with the onset taken as exact."""
+    """The error is the solver's absolute one in the factor, with the onset taken as exact."""
     stable: bool
     factor_range: tuple[float, float]
-    """The least and the most over how the friction is split between the layers."""
+    """The factor lies in this range, however the friction is split between the layers."""
     splits: list[Split]
-    """Empty if the split cannot matter."""
+    """The list of splits is empty if the split cannot matter."""
     onset: dict[str, float]
     time_unit: str
     notes: list[str]
     output: Path | None
     case: Case = field(repr=False)
-    """With the friction found."""
+    """This case has the friction that was found."""
 
     def _parts(self) -> Parts:
         written = [f"The calibrated case is in {self.output}."] if self.output else []
@@ -105,6 +104,7 @@ class Calibration(Result):
         axes.set_title(style.heading(f"Onset at {_onset_text(self.case, self.onset)}", 60))
 
 
+@keeps_warnings
 def calibrate(
     case: CaseLike,
     onset: Settings,
@@ -112,9 +112,9 @@ def calibrate(
     equal: bool = False,
     output: StrPath | None = None,
     overwrite: bool = False,
-    progress: Callable[[float, float], None] | None = None,
+    progress: Progress | None = None,
 ) -> Calibration:
-    """Find the friction with which the cell turns unstable at `onset`: {"bath.depth": "3.8 cm"}.
+    """Find the friction with which the cell becomes unstable at `onset`: {"bath.depth": "3.8 cm"}.
 
     The layers keep the case's ratio of frictions. They get the same if `equal`, or if it has none.
     `output` is a case file to write: the one that was read, comments and all, with that friction.
@@ -123,7 +123,7 @@ def calibrate(
     case = load_case(case)
     if path and FROM_PYTHON in case.to_toml():
         raise InputError(f"{path} cannot hold a map from Python. Use the result's `case` instead.")
-    seen, values, said = _at_onset(case, onset)
+    seen, values = _at_onset(case, onset)
     keys, where = _friction_keys(case), _onset_text(case, values)
     shares = [layer.friction for layer in case.model.layers]
     shares = [1.0] * len(keys) if equal or not any(shares) else shares
@@ -145,9 +145,9 @@ def calibrate(
         # An onset in the current gives the factor outright, whatever the split.
         for index in range(0 if values.keys() <= _DRIVES else len(keys)):
             report(1 + index, 1 + len(keys))
-            splits.append(_split(calibrator, seen, case, index, said))
+            splits.append(_split(calibrator, seen, case, index))
     if calibrator.unsure:
-        said.append("A threshold has not converged, so the friction is approximate.")
+        warn("A threshold has not converged, so the friction is approximate.")
     if path:
         remarks = dict.fromkeys(frictions, f"calibrated to an onset at {where}")
         with replacing(path) as draft:
@@ -167,11 +167,11 @@ def calibrate(
         notes=linear_notes(calibrated),
         output=path,
         case=calibrated,
-    )._warned(said)
+    )
 
 
-def _at_onset(case: Case, onset: Settings) -> tuple[Case, dict[str, float], list[str]]:
-    """The cell as it was when the wave was seen to start, and the values that made it so."""
+def _at_onset(case: Case, onset: Settings) -> tuple[Case, dict[str, float]]:
+    """Return the cell as it was when the wave was seen to start, and the values that made it so."""
     problems = Problems("--onset")
     changes = {dotted(path): value for path, value in read_settings(onset, problems).items()}
     problems.raise_any()
@@ -181,24 +181,23 @@ def _at_onset(case: Case, onset: Settings) -> tuple[Case, dict[str, float], list
         case.unit_of(key)
         if key.endswith(".friction") or key.startswith("dimensionless.gamma"):
             raise InputError(f"--onset {key}: that is what is sought. Give a key {_EXAMPLE}.")
-    # A probe outside a smaller cell, or a wave too tall for a thinner bath, is no obstacle.
-    bare = case.with_values(dict.fromkeys(_RUN_TABLES))
+    bare = without_run(case)
     seen = bare.with_values(changes)
-    new = [each for each in seen.warnings() if each not in bare.warnings()]
-    said = [f"At the onset: {each}" for each in new if any(key in each for key in changes)]
+    new = (each for each in seen.warnings() if any(key in each for key in changes))
+    warn(*(f"At the onset: {each}" for each in new if each not in bare.warnings()))
     values = {key: seen.value(key) for key in changes}
     for key, value in values.items():
         is_same = value != bare.value(key) and seen.model == bare.model
         is_drag = "drag" in key and not seen.model.has_base_flow
-        if is_same or is_drag or key.partition(".")[0] in _RUN_TABLES:
+        if is_same or is_drag or key.partition(".")[0] in RUN_TABLES:
             raise InputError(f"--onset {key}: it does not move the threshold. Give one {_EXAMPLE}.")
     if not seen.model.beta:
         where = _onset_text(case, values)
         raise InputError(f"--onset: at {where} β is 0, so no friction puts a threshold there.")
-    return seen, values, said
+    return seen, values
 
 
-def _split(calibrator: Calibrator, seen: Case, case: Case, index: int, said: list[str]) -> Split:
+def _split(calibrator: Calibrator, seen: Case, case: Case, index: int) -> Split:
     name = case.model.names[index]
     rest = TRACE if seen.physics.induction else 0.0
     shares = [1.0 if each == name else rest for each in case.model.names]
@@ -208,7 +207,7 @@ def _split(calibrator: Calibrator, seen: Case, case: Case, index: int, said: lis
         return Split(name, rate, calibrator.factor(model))
     except (InputError, SolverError) as error:
         if not isinstance(error, NoFriction):
-            said.append(f"The range leaves out a friction in [{name}] alone. {error}")
+            warn(f"The range leaves out a friction in [{name}] alone. {error}")
         return Split(name, None, None)
 
 

@@ -1,4 +1,4 @@
-"""Cases: from a file, by a bundled case's name, or changed from another."""
+"""Load a case from a file, by a bundled case's name, or by changing another."""
 
 import difflib
 import os
@@ -42,7 +42,7 @@ def load_case(source: CaseLike, settings: Settings = ()) -> Case:
 
 
 def bundled_cases() -> dict[str, Path]:
-    """Each bundled case's file, by name. A wheel has them inside the package, a checkout beside."""
+    """Find each bundled case's file. A wheel has them inside the package, a checkout beside."""
     folder = _PACKAGE / "bundled_cases"
     folder = folder if folder.is_dir() else _PACKAGE.parent / "cases"
     return {path.stem: path for path in sorted(folder.glob("*.toml"))}
@@ -55,7 +55,7 @@ class BundledCase:
     description: str
     cost: str
     text: str
-    """The case file, to be saved in any folder and edited."""
+    """The text is the case file, which can be saved in any folder and edited."""
 
 
 def describe_bundled(name: str) -> BundledCase:

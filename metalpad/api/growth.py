@@ -1,4 +1,4 @@
-"""A run's measured growth, with linear theory beside it."""
+"""Measure a run's growth, and compare it with linear theory."""
 
 import cmath
 import math
@@ -6,10 +6,10 @@ from dataclasses import InitVar, dataclass
 from pathlib import Path
 from typing import Any
 
-from metalpad.api.result import Axes, Figure, Parts, Result, Rows, Table
+from metalpad.api.result import Axes, Figure, Parts, Result, Rows, Table, keeps_warnings
 from simulator.case import Case
 from simulator.storage import open_run
-from simulator.support.errors import InputError, SolverError
+from simulator.support.errors import InputError, SolverError, warn
 from simulator.support.formatting import fixed, label, number, percent, rate_units, scientific
 from simulator.support.outputs import FIGURE_SUFFIXES, StrPath, check_output
 from validation.growth import Growth, Saturation, measure_growth
@@ -20,16 +20,16 @@ from validation.linear.names import interfaces_text
 
 @dataclass(frozen=True)
 class GrowthResult(Result):
-    """The fastest-growing wave of a run, in its case's units."""
+    """A growth result describes the fastest-growing wave of a run, in its case's units."""
 
     growth_rate: float
     frequency: float
     uncertainty: float
-    """Of the fit, for both numbers. The grid's own error is not in it."""
+    """The fit's uncertainty holds for rate and frequency, and leaves out the grid's error."""
     window: tuple[float, float]
     dominant: list[tuple[int, int]]
     rotation: str
-    """"anticlockwise" or "clockwise", seen from above; "none" for a standing wave."""
+    """The rotation is "anticlockwise" or "clockwise" from above, or "none" for a standing wave."""
     saturation: Saturation | None
     linear: LinearWave | None
     problems: list[str]
@@ -38,16 +38,11 @@ class GrowthResult(Result):
     figure: Path | None
     azimuthal_order: int | None = None
     radial_order: int | None = None
-    """These two name a disc's wave, and the next three a battery's, as in `LinearMode`."""
+    """The orders name a disc's wave, as they do in `LinearMode`."""
     interfaces: str | None = None
     top_ratio: float | None = None
     top_phase: float | None = None
-    source: InitVar[tuple[Growth, Case] | None] = None
-
-    def __post_init__(self, source: tuple[Growth, Case] | None) -> None:
-        if source:  # It is no field, since the fields are the JSON keys.
-            theory = self.linear.growth_rate if self.linear else None
-            vars(self)["_drawn"] = *source, theory, bool(self.problems)
+    source: InitVar[tuple[Growth, Case, float | None, bool] | None] = None
 
     def _parts(self) -> Parts:
         return Table(_comparison_rows(self), has_header=True), Table(_wave_rows(self))
@@ -55,29 +50,31 @@ class GrowthResult(Result):
     def _figure(self) -> Figure:
         from validation.growth.figure import growth_figure
 
-        return growth_figure(*vars(self)["_drawn"])
+        return growth_figure(*vars(self)["source"])
 
     def _draw(self, axes: Axes) -> None:
         from validation.growth.figure import draw_history
 
-        draw_history(axes, *vars(self)["_drawn"])
+        draw_history(axes, *vars(self)["source"])
 
 
+@keeps_warnings
 def growth(run: StrPath, *, output: StrPath | None = None, overwrite: bool = False) -> GrowthResult:
     """Measure growth from a run file's data alone. `output` is a figure of the fit to write.
 
-    Each doubt about the result is warned of, and listed in `problems`. A run from which nothing can
-    be measured raises InputError.
+    The warnings are also in `problems`. A run from which nothing can be measured raises InputError.
     """
     figure = None if output is None else check_output(output, overwrite, FIGURE_SUFFIXES)
     with open_run(run) as opened:
         case, status, measured = opened.case, opened.status, measure_growth(opened)
     if measured.fit is None:
-        raise InputError(f"{opened.path}: {measured.problems[0]}")
+        raise InputError(f"{opened.path}: {measured.warnings[0]}")
     try:
-        linear, remarks = compare_with_theory(measured, case, theory_for(measured, case))
+        linear, of_theory = compare_with_theory(measured, case, theory_for(measured, case))
     except (InputError, SolverError) as error:
-        linear, remarks = None, [f"Linear theory gave nothing to compare with: {error}"]
+        linear, of_theory = None, [f"Linear theory gave nothing to compare with: {error}"]
+    warn(*measured.warnings, *of_theory)
+    theory = linear.growth_rate if linear else None
     result = GrowthResult(
         growth_rate=measured.growth_rate,
         frequency=measured.frequency,
@@ -87,18 +84,18 @@ def growth(run: StrPath, *, output: StrPath | None = None, overwrite: bool = Fal
         rotation=measured.rotation,
         saturation=measured.saturation,
         linear=linear,
-        problems=measured.problems + remarks,
+        problems=measured.warnings + of_theory,
         status=status,
         time_unit=case.scales.unit("time"),
         figure=figure,
-        source=(measured, case),
+        source=(measured, case, theory, bool(measured.warnings + of_theory)),
         **_names(measured),
     )
     if figure:
         from simulator.render.style import save_figure
 
         save_figure(result.plot(), figure)
-    return result._warned(result.problems)
+    return result
 
 
 def _names(measured: Growth) -> dict[str, Any]:

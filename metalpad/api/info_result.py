@@ -1,4 +1,4 @@
-"""What `info` answers with, and how it reads."""
+"""Hold what `info` answers with, and lay it out in tables."""
 
 from dataclasses import dataclass
 from dataclasses import field as declared
@@ -20,7 +20,7 @@ _MAPS = {
 
 @dataclass(frozen=True)
 class Info(Result):
-    """Values are in the case's units: SI if `is_physical`, and otherwise dimensionless."""
+    """The numbers of a case are in SI if `is_physical`, and otherwise dimensionless."""
 
     title: str
     is_physical: bool
@@ -33,12 +33,12 @@ class Info(Result):
     wave_speed: float
     time_scale: float
     longest_period: float
-    """Of the longest gravity wave: exact in a flat box or disc, and otherwise a rough one."""
+    """The longest gravity wave's period is exact in a flat box or disc, and otherwise rough."""
     field: float | None
-    """The field that β is formed with: a uniform one's value, or else the rms. Physical only."""
+    """β is formed with this field: a uniform one's value, or the rms. It is physical only."""
     uniform_field: bool
     voltage: float | None
-    """Across bath and anodes with a flat interface, if the bath's conductivity is given."""
+    """This voltage lies across a flat bath and the anodes, if the bath's conductivity is given."""
     current_note: str | None
     nx: int
     ny: int
@@ -49,18 +49,18 @@ class Info(Result):
     plot: Path | None = declared()  # type: ignore[assignment]
     """The field was drawn in this file. The released name hides the method of other results."""
     status: str | None = None
-    """This and the rest describe a run, and are None for a case."""
+    """The status and the other figures of a run are None for a case."""
     end_time: float | None = None
     steps: int | None = None
     frames: int | None = None
     message: str | None = None
     shear_time: float | None = None
     parts: dict[str, str] = declared(default_factory=dict)
-    """In words: the outline, the electrodes, and all else that the plain box does not have."""
+    """The parts describe the outline, the electrodes, and all else that the plain box lacks."""
     maps: dict[str, dict[str, Any]] = declared(default_factory=dict)
-    """What was read from each map."""
+    """Each map has a summary of what was read from it."""
     voltage_drop: float | None = None
-    """σ₋/(σhh₋k²): about the share of the drive that the metal's own voltage drop would cost."""
+    """The metal's own voltage drop would cost about this share of the drive, σ₋/(σhh₋k²)."""
     frames_from: float = 0.0
     frame_fields: tuple[str, ...] = ()
 

@@ -1,27 +1,26 @@
-"""The threshold against the aspect ratio, and the paper's figures."""
+"""Map the threshold against the aspect ratio, and redraw the paper's figures."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from contextlib import closing
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
-from metalpad.api.result import Axes, Parts, Result, Table
+from metalpad.api.result import Axes, Parts, Result, Table, keeps_warnings
 from metalpad.workers.pool import check_workers, completed
 from simulator.render.style import save_figure
 from simulator.support.blas import one_thread
 from simulator.support.errors import InputError, SolverError, warn
 from simulator.support.formatting import as_given, number
 from simulator.support.outputs import FIGURE_SUFFIXES, StrPath, check_output, write_csv
+from simulator.support.progress import Progress
 from validation.linear import Threshold, find_threshold, limits
 from validation.linear.box.curves import Curve, sample_places, uniform_cell
 from validation.linear.box.perturbation import pair_name
 from validation.linear.figures.paper import FIGURES
 from validation.linear.figures.thresholds import fractal_figure, map_figure
 from validation.linear.limits import check_range
-
-Progress = Callable[[float, float], None] | None
 
 POINTS_A_TASK = 20
 SAMPLES, ROUNDED_SAMPLES = 1000, 100
@@ -35,9 +34,9 @@ COLUMNS = ("gamma", "aspect_ratio_squared", "beta_c", "frequency", "pair", "erro
 class StabilityMap(Result):
     figure: Path
     results: Path
-    """The CSV file."""
+    """The results are a CSV file."""
     gamma: list[float]
-    """Rising. The next two have a row for each."""
+    """The frictions rise, and `aspect_ratio_squared` and `beta_c` have a row for each."""
     aspect_ratio_squared: np.ndarray
     beta_c: np.ndarray
     unconverged: int
@@ -60,6 +59,7 @@ class StabilityMap(Result):
         return zip(names, self.aspect_ratio_squared, self.beta_c, strict=True)
 
 
+@keeps_warnings
 def stability_map(
     output: StrPath,
     *,
@@ -71,9 +71,9 @@ def stability_map(
     workers: int | None = None,
     scheduler: str | None = None,
     overwrite: bool = False,
-    progress: Progress = None,
+    progress: Progress | None = None,
 ) -> StabilityMap:
-    """β_c in a uniform field at `samples` values of α² from `low` to `high`, for each γ.
+    """Find β_c in a uniform field at `samples` values of α² from `low` to `high`, for each γ.
 
     `output` is the figure. The CSV file goes beside it, with the same name. `rounding` is the
     corners' radius over half the shorter side. There are 1,000 samples, or 100 with a rounding.
@@ -81,7 +81,7 @@ def stability_map(
     check_range("--rounding", rounding, 0, 1)
     if samples is None:
         samples = ROUNDED_SAMPLES if rounding else SAMPLES
-    gammas, said = _checked_gammas(gamma)
+    gammas = _checked_gammas(gamma)
     _check_samples(low, high, samples, len(gammas))
     check_workers(workers, scheduler)
     figure = check_output(output, overwrite, FIGURE_SUFFIXES)
@@ -96,7 +96,7 @@ def stability_map(
         aspect_ratio_squared=np.array([curve.squares for curve in curves]),
         beta_c=np.array([curve.beta_c for curve in curves]),
         unconverged=_unconverged(curves),
-    )._warned(said + _convergence_warnings(curves))
+    )
 
 
 def paper_figures(
@@ -106,7 +106,7 @@ def paper_figures(
     format: str = "png",
     workers: int | None = None,
     overwrite: bool = False,
-    progress: Progress = None,
+    progress: Progress | None = None,
 ) -> list[Path]:
     """Redraw the paper's computed figures in the folder `output`, and return the files.
 
@@ -120,7 +120,6 @@ def paper_figures(
     names = [*(name + suffix for name in (*FIGURES, "fractal-threshold")), "fractal-threshold.csv"]
     *pictures, fractal, table = paths = [check_output(Path(output, n), overwrite) for n in names]
     curves = _trace(PAPER_GAMMAS, 1, 9, samples, workers, None, progress)
-    warn(*_convergence_warnings(curves))
     _write_table(table, curves)
     save_figure(fractal_figure(curves), fractal)
     with one_thread():
@@ -129,13 +128,14 @@ def paper_figures(
     return paths
 
 
-def _checked_gammas(gamma: float | Iterable[float]) -> tuple[list[float], list[str]]:
+def _checked_gammas(gamma: float | Iterable[float]) -> list[float]:
     gammas = [float(each) for each in (gamma if isinstance(gamma, Iterable) else [gamma])]
     check_range("The number of --gamma values", len(gammas), 1, limits.MAX_CURVES)
     for each in gammas:
         check_range("--gamma", each, 0, limits.MAX_GAMMA)
-    said = [limits.fractal_warning(min(gammas))] if min(gammas) < limits.MIN_GAMMA else []
-    return sorted({max(each, limits.MIN_GAMMA) for each in gammas}), said
+    if min(gammas) < limits.MIN_GAMMA:
+        warn(limits.fractal_warning(min(gammas)))
+    return sorted({max(each, limits.MIN_GAMMA) for each in gammas})
 
 
 def _check_samples(low: float, high: float, samples: int, curves: int) -> None:
@@ -153,7 +153,7 @@ def _trace(
     samples: int,
     workers: int | None,
     scheduler: str | None,
-    progress: Progress,
+    progress: Progress | None,
     rounding: float = 0.0,
 ) -> list[Curve]:
     places = {gamma: sample_places(low, high, gamma, samples) for gamma in gammas}
@@ -171,19 +171,17 @@ def _trace(
             found[index] = result
             if progress:
                 progress(len(found), len(tasks))
-    return [
+    curves = [
         Curve(squares, [each for i in range(first, len(tasks), len(places)) for each in found[i]])
         for first, squares in enumerate(places.values())
     ]
-
-
-def _convergence_warnings(curves: list[Curve]) -> list[str]:
-    message = "thresholds have not converged. The figure and the table mark them."
-    return [f"{count} {message}"] if (count := _unconverged(curves)) else []
+    if count := _unconverged(curves):
+        warn(f"{count} thresholds have not converged. The figure and the table mark them.")
+    return curves
 
 
 def _thresholds(task: tuple[float, np.ndarray, float]) -> list[Threshold]:
-    """One worker's share: a γ, some α², and the rounding."""
+    """Find the thresholds for one worker's task, which is a γ, some α², and the rounding."""
     gamma, squares, rounding = task
     tolerance = ROUNDED_TOLERANCE if rounding else TOLERANCE
     cells = (uniform_cell(square, 1.0, gamma, rounding) for square in squares)

@@ -1,4 +1,4 @@
-"""A case's linear modes."""
+"""Find and list a case's linear modes."""
 
 import math
 from collections.abc import Callable
@@ -18,10 +18,10 @@ from metalpad.api.result import (
     Rows,
     Table,
     figure_of,
+    keeps_warnings,
 )
 from simulator.case import Case
 from simulator.support.arrays import ComplexArray
-from simulator.support.collecting import collected_warnings
 from simulator.support.errors import InputError
 from simulator.support.formatting import (
     as_given,
@@ -40,37 +40,37 @@ from validation.linear.theory import method_for
 
 @dataclass(frozen=True)
 class LinearMode:
-    """The wave η = Re(η̂ e^(−iωt)), with ω = frequency + i·growth_rate, in the case's units."""
+    """A mode is η = Re(η̂ e^(−iωt)), with ω = frequency + i·growth_rate, in the case's units."""
 
     frequency: float
     growth_rate: float
     period: float | None
-    """None for a wave that friction keeps from swinging."""
+    """The period is None for a wave that friction keeps from swinging."""
     dominant: list[tuple[int, int]]
     error: float
-    """An estimate of ω's absolute error."""
+    """The error is an estimate of ω's absolute error."""
     shape: Callable[[ArrayLike, ArrayLike], tuple[ComplexArray, ComplexArray]] = field(
         repr=False, compare=False
     )
-    """Dimensionless η̂ and φ̂ over (y, x), given x and y from a corner. |η̂| peaks near 1."""
+    """The shape gives η̂, which peaks near 1, and φ̂ over (y, x), for x and y from a corner."""
     name: str = ""
     kind: str = "wave"
-    """Or "flow": a disturbance of the steady flow, which hardly moves the interface."""
+    """The kind is "wave", or "flow" for a disturbance that hardly moves the interface."""
     azimuthal_order: int | None = None
     radial_order: int | None = None
-    """These two name a disc's mode. The radial order counts from 1."""
+    """The two orders name a disc's mode. The radial order counts from 1."""
     interfaces: str | None = None
-    """In a battery: whether they move "together" or "opposed"."""
+    """A battery's interfaces move "together" or "opposed"."""
     top_ratio: float | None = None
-    """The upper interface's rms height over the lower's."""
+    """The ratio is the upper interface's rms height over the lower's."""
     top_phase: float | None = None
-    """By how many degrees the upper lags the lower."""
+    """The upper interface lags the lower by this many degrees."""
 
 
 @dataclass(frozen=True)
 class ModesResult(Result):
     modes: list[LinearMode]
-    """Fastest-growing first."""
+    """The fastest-growing mode comes first."""
     method: str
     alpha: float
     beta: float
@@ -79,9 +79,6 @@ class ModesResult(Result):
     notes: list[str]
     output: Path | None
     source: InitVar[tuple[Case, list[Mode], int] | None] = None
-
-    def __post_init__(self, source: tuple[Case, list[Mode], int] | None) -> None:
-        vars(self)["source"] = source  # No field, so that `asdict` gives the numbers alone.
 
     def plot(self, rank: int = 1, *, ax: "Axes | None" = None) -> Figure:
         """Draw the mode of this rank at two instants a quarter period apart, or once into `ax`."""
@@ -102,6 +99,7 @@ class ModesResult(Result):
         yield "\n".join(self.notes + drawn)
 
 
+@keeps_warnings
 def modes(
     case: StrPath | Case,
     *,
@@ -113,10 +111,10 @@ def modes(
     rank: int = 1,
     overwrite: bool = False,
 ) -> ModesResult:
-    """The `count` fastest-growing modes, about the steady state if the cell has a flow.
+    """Find the `count` fastest-growing modes, about the steady state if the cell has a base flow.
 
     The `method` follows from the cell: "chebyshev" for the plain box, which also takes "galerkin"
-    and "ritz"; "ritz" for any other cell at rest; "elements" for an uneven one.
+    and "ritz"; "ritz" for any other cell at rest; "elements" for one with a base flow.
     The resolution is raised until they hold to a relative `tolerance`, unless `points` per length
     scale fixes it. `output` is a picture or a film to write, of the mode of this `rank`.
     """
@@ -126,7 +124,7 @@ def modes(
     picture = None if output is None else check_output(output, overwrite, suffixes)
     case = load_case(case)
     model = case.model
-    with naming(case), collected_warnings() as said:
+    with naming(case):
         found = find_modes(
             model, method=method, count=max(count, rank), tolerance=tolerance, points=points
         )
@@ -148,7 +146,7 @@ def modes(
         notes=linear_notes(case),
         output=picture,
         source=(case, found, rank),
-    )._warned(said)
+    )
 
 
 def plot_mode(case: Case, mode: Mode, title: str, ax: "Axes | None") -> Figure:
@@ -190,7 +188,7 @@ def _mode_rows(result: ModesResult) -> Rows:
 
 
 def linear_notes(case: Case) -> list[str]:
-    """What the case has that small waves about a steady state do not feel."""
+    """List what the case has that small waves about a steady state do not feel."""
     has_drag = any(layer.drag for layer in case.model.layers) and not case.model.has_base_flow
     drag = "Quadratic drag is left out: it does not act on small waves." if has_drag else None
     return [note for note in (case.current_note, anodes_note(case), drag) if note]
@@ -210,7 +208,7 @@ def period_of(frequency: float) -> float | None:
 
 
 def character(mode: Mode) -> dict[str, Any]:
-    """What both kinds of result say of a mode, besides its numbers."""
+    """Describe a mode, apart from its numbers, for the results of `modes` and `threshold`."""
     azimuthal, radial = mode.orders or (None, None)
     return {
         "name": names.mode_name(mode),

@@ -1,4 +1,4 @@
-"""The numbers of a case, or of a run and its case."""
+"""Work out the numbers of a case, or of a run and its case."""
 
 import os
 from pathlib import Path

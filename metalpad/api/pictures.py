@@ -1,4 +1,4 @@
-"""Animations and pages of figures from a run file."""
+"""Make animations and pages of figures from a run file."""
 
 import base64
 import os
@@ -11,41 +11,38 @@ from functools import partial
 from numbers import Real
 from pathlib import Path
 
-from metalpad.api.result import Axes, Figure, Parts, Result
+from metalpad.api.result import Axes, Figure, Parts, Result, keeps_warnings
 from simulator.analysis.readings import Readings, read_signals
 from simulator.analysis.verdict import verdict
 from simulator.case.values import Number
 from simulator.reading import units
-from simulator.render.animation import Look, cut_run, possible_look, write_animation
+from simulator.render.animation import Look, cut_run, write_animation
 from simulator.render.control_room import control_room_page, draw_voltage
 from simulator.render.movie import MAX_FPS
 from simulator.render.style import png_of, save_figure
 from simulator.render.summary import draw_last_frame, summary_page
 from simulator.storage import Run, open_run
-from simulator.support.collecting import collected_warnings
 from simulator.support.errors import InputError
 from simulator.support.formatting import as_given
 from simulator.support.outputs import FIGURE_SUFFIXES, MOVIE_SUFFIXES, StrPath, check_output
+from simulator.support.progress import Progress
 
 Time = float | str | None
-"""In the case's unit of time, or text with a unit, such as "10 min"."""
+"""A time is in the case's unit, or is text with a unit, such as "10 min"."""
 
 
 @dataclass(frozen=True)
 class Animation(Result):
-    """It plays in a notebook."""
+    """An animation describes the movie that was written, and plays it in a notebook."""
 
     output: Path | None
     frames: int
     start: float
     end: float
     excerpts: int
-    """1, unless the run was too long to show without cuts."""
+    """There is one excerpt, unless the run was too long to show without cuts."""
     gif: InitVar[bytes] = b""
-    """The movie itself, if it was given no file."""
-
-    def __post_init__(self, gif: bytes) -> None:
-        object.__setattr__(self, "_gif", gif)
+    """The GIF is held here if it was given no file."""
 
     def _parts(self) -> Parts:
         times = f"t = {as_given(self.start)} to {as_given(self.end)}"
@@ -55,7 +52,7 @@ class Animation(Result):
         ) * (self.excerpts > 1)
 
     def _repr_html_(self) -> str:
-        movie = self.output.read_bytes() if self.output else vars(self)["_gif"]
+        movie = self.output.read_bytes() if self.output else vars(self)["gif"]
         data = base64.b64encode(movie).decode()
         if movie.startswith(b"GIF"):
             return f'<img alt="An animation of the run" src="data:image/gif;base64,{data}">'
@@ -64,25 +61,24 @@ class Animation(Result):
 
 @dataclass(frozen=True)
 class Plot(Result):
-    """It shows its page in a notebook."""
+    """A plot holds a run's page of figures, and shows it in a notebook."""
 
     output: Path | None
     readings: Readings | None
-    """The numbers on the control-room page."""
+    """The readings are the numbers on the control-room page."""
     verdict: str
     page: InitVar[Figure]
     panel: InitVar[Callable[[Axes], None] | None] = None
-
-    def __post_init__(self, page: Figure, panel: Callable[[Axes], None] | None) -> None:
-        # These are no fields, so that `asdict` gives plain numbers and text.
-        vars(self).update(_page=page, _draw=panel)
 
     @property
     def figure(self) -> Figure:
         return self._figure()
 
     def _figure(self) -> Figure:
-        return vars(self)["_page"]
+        return vars(self)["page"]
+
+    def _draw(self, axes: Axes) -> None:
+        vars(self)["panel"](axes)
 
     def _parts(self) -> Parts:
         yield self.verdict + (f"\nWrote {self.output}." if self.output else "")
@@ -94,6 +90,7 @@ class Plot(Result):
         return png_of(self.figure)
 
 
+@keeps_warnings
 def animate(
     run: StrPath | Run,
     output: StrPath | None = None,
@@ -107,12 +104,12 @@ def animate(
     fps: float = 20,
     fixed_scale: bool = False,
     overwrite: bool = False,
-    progress: Callable[[float, float], None] | None = None,
+    progress: Progress | None = None,
 ) -> Animation:
     """Write a GIF or an MP4 of a run. With no `output`, the result only plays in a notebook.
 
     `view` is "top", "3d", "both" or "section". The top view's `overlay` is "flow", "current" or
-    "none". `wave` shows an uneven cell's wave apart from its heave. `every` shows each nth frame.
+    "none". `wave` shows the wave apart from a base flow's heave. `every` shows each nth frame.
     Without it, frames are skipped only while the wave stays smooth.
     """
     look = Look(
@@ -132,9 +129,7 @@ def animate(
     path = None if output is None else check_output(output, overwrite, MOVIE_SUFFIXES)
     is_gif, gif = path is None or path.suffix.lower() == ".gif", b""
     with _opened(run) as opened:
-        with collected_warnings() as said:
-            cut = cut_run(opened, *_window(opened, start, end), every and int(every), is_gif)
-            look = possible_look(opened, look)
+        cut = cut_run(opened, *_window(opened, start, end), every and int(every), is_gif)
         if path:
             write_animation(opened, path, cut, look, fps, progress)
         else:
@@ -143,10 +138,10 @@ def animate(
                 write_animation(opened, draft, cut, look, fps, progress)
                 gif = draft.read_bytes()
         first, last = opened.time[cut.frames[[0, -1]]]
-    movie = Animation(path, len(cut.frames), float(first), float(last), len(cut.stretches), gif)
-    return movie._warned(said)
+    return Animation(path, len(cut.frames), float(first), float(last), len(cut.stretches), gif)
 
 
+@keeps_warnings
 def plot(
     run: StrPath | Run,
     output: StrPath | None = None,
@@ -165,14 +160,14 @@ def plot(
     if view == "summary" and (start is not None or end is not None):
         raise InputError("--start and --end go with --view control-room.")
     path = None if output is None else check_output(output, overwrite, FIGURE_SUFFIXES)
-    with _opened(run) as opened, collected_warnings() as said:
+    with _opened(run) as opened:
         signals = None if view == "summary" else read_signals(opened, *_window(opened, start, end))
         page = control_room_page(opened, signals) if signals else summary_page(opened)
         words, source = verdict(opened), run.path if isinstance(run, Run) else run
     if path:
         save_figure(page, path)
     readings = signals.readings if signals else None
-    return Plot(path, readings, words, page, partial(_main_panel, source, readings))._warned(said)
+    return Plot(path, readings, words, page, partial(_main_panel, source, readings))
 
 
 def _main_panel(run: StrPath, readings: Readings | None, axes: Axes) -> None:

@@ -1,39 +1,40 @@
-"""A page that hands on the margins of one case or several."""
+"""Write a page that hands on the margins of one case or several."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from metalpad.api.cases import CaseLike, load_case
-from metalpad.api.result import Parts, Result, Table
+from metalpad.api.result import Parts, Result, Table, keeps_warnings
 from metalpad.reports import words
 from metalpad.reports.anodes import Pulled, check_anodes, pull_each
 from metalpad.reports.findings import Findings, study, within
 from metalpad.reports.page import TAGS, page
 from metalpad.workers.pool import check_workers
 from simulator.case import Case
-from simulator.support.errors import InputError
+from simulator.support.errors import InputError, warn
 from simulator.support.outputs import StrPath, check_output, replacing
+from simulator.support.progress import Progress
 from validation.linear.sensitivity import Lever
 
 # Rough costs, in units of a box's study, so that the progress bar moves evenly.
-_UNEVEN, _AN_ANODE, _A_CASES_PICTURES = 30.0, 2.0, 1.0
+_BASE_FLOW, _AN_ANODE, _A_CASES_PICTURES = 30.0, 2.0, 1.0
 
 
 @dataclass(frozen=True)
 class CaseReport:
-    """Values are in the case's units, and None where they could not be found."""
+    """A case's figures are in its own units, and None where they could not be found."""
 
     source: str
     title: str
     verdict: str
     stable: bool | None
     factor: float | None
-    """The multiple of the current that is critical."""
+    """This multiple of the current is critical."""
     factor_error: float | None
     critical_current: float | None
     critical_depth: float | None
-    """Of the bath: the critical anode distance."""
+    """The critical depth is the anode–cathode distance (ACD) at which the cell becomes unstable."""
     critical_depth_error: float | None
     levers: list[Lever]
     anodes: list[Pulled]
@@ -51,6 +52,7 @@ class ReportResult(Result):
         yield Table([*rows, ("report", str(self.output))], self.verdict)
 
 
+@keeps_warnings
 def report(
     cases: CaseLike | Sequence[CaseLike],
     output: StrPath,
@@ -59,7 +61,7 @@ def report(
     workers: int | None = None,
     scheduler: str | None = None,
     overwrite: bool = False,
-    progress: Callable[[float, float], None] | None = None,
+    progress: Progress | None = None,
 ) -> ReportResult:
     """Write one self-contained HTML page, with the cases side by side.
 
@@ -80,7 +82,7 @@ def report(
     tell = progress or (lambda done, total: None)
     costs = [_costs(case, pull_anodes) for case in loaded]
     total, done = sum(map(sum, costs)) + _A_CASES_PICTURES * len(loaded), 0.0
-    findings, said = [], []
+    findings = []
     tell(0, 1)
     for case, (studying, pulling) in zip(loaded, costs, strict=True):
         start, middle, done = done, done + studying / total, done + (studying + pulling) / total
@@ -89,19 +91,19 @@ def report(
             found.pulled = pull_each(case, workers, scheduler, within(tell, middle, done))
             found.warnings += words.pulled_warnings(found)
         known = case.warnings()
-        said += [f"{case.source.name}: {each}" for each in found.warnings if each not in known]
+        warn(*(f"{case.source.name}: {each}" for each in found.warnings if each not in known))
         findings.append(found)
         tell(done, 1)
     with replacing(path) as draft:
         draft.write_text(page(findings), encoding="utf-8", errors="replace")
     tell(1, 1)
     verdict = words.headline(findings, TAGS[: len(findings)])
-    return ReportResult(path, verdict, [_summary(each) for each in findings])._warned(said)
+    return ReportResult(path, verdict, [_summary(each) for each in findings])
 
 
 def _costs(case: Case, pull_anodes: bool) -> tuple[float, float]:
     anodes = case.model.anodes.rows * case.model.anodes.columns
-    return _UNEVEN if case.model.has_base_flow else 1.0, pull_anodes * anodes * _AN_ANODE
+    return _BASE_FLOW if case.model.has_base_flow else 1.0, pull_anodes * anodes * _AN_ANODE
 
 
 def _summary(found: Findings) -> CaseReport:

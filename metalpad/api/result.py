@@ -2,12 +2,14 @@
 
 import json
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import fields, is_dataclass
-from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeAlias
+from functools import cached_property, wraps
+from inspect import get_annotations
+from typing import TYPE_CHECKING, Any, NamedTuple, ParamSpec, TypeAlias, TypeVar
 
-from simulator.support.errors import InputError, warn
+from simulator.support.collecting import recorded_warnings
+from simulator.support.errors import InputError
 from simulator.support.notebook import html_notes, html_table
 
 if TYPE_CHECKING:
@@ -28,6 +30,8 @@ class Table(NamedTuple):
 
 
 Parts = Iterable[Table | str]
+Arguments = ParamSpec("Arguments")
+Made = TypeVar("Made", bound="Result")
 
 
 class Result:
@@ -37,9 +41,14 @@ class Result:
     yields its tables and paragraphs from `_parts`, and draws its main panel in `_draw`.
     """
 
+    def __post_init__(self, *kept: Any) -> None:
+        # What a result needs to draw itself is an InitVar, which `asdict` and the JSON leave out.
+        names = [name for name in get_annotations(type(self)) if name not in vars(self)]
+        vars(self).update(zip(names, kept, strict=False))
+
     @cached_property
     def warnings(self) -> list[str]:
-        """These warnings were given about the result."""
+        """These warnings were given while the result was made."""
         return []
 
     def rows(self) -> list[tuple[str, ...]]:
@@ -78,11 +87,18 @@ class Result:
     def _draw(self, axes: Axes) -> None:
         raise InputError(f"This {type(self).__name__} has nothing to draw. Print it instead.")
 
-    def _warned(self, messages: Iterable[str]) -> Self:
-        """Give these warnings to the public function's caller, and keep them with the result."""
-        vars(self)["warnings"] = list(dict.fromkeys(messages))
-        warn(*self.warnings, stacklevel=3)
-        return self
+
+def keeps_warnings(function: Callable[Arguments, Made]) -> Callable[Arguments, Made]:
+    """Make a public function keep, with its result, the warnings that it gave."""
+
+    @wraps(function)
+    def wrapper(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Made:
+        with recorded_warnings() as said:
+            result = function(*args, **kwargs)
+        vars(result)["warnings"] = list(dict.fromkeys(said))
+        return result
+
+    return wrapper
 
 
 def figure_of(ax: Axes) -> Figure:

@@ -1,4 +1,4 @@
-"""What `run` gives back, and its summary in words."""
+"""Hold what `run` answers with, and lay it out in tables."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -21,14 +21,14 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True)
 class RunResult(simulation.RunResult, Result):
-    """How a run ended, in the case's units. It stands for its file wherever a path is wanted."""
+    """A run's result says how it ended, and stands for its file wherever a path is wanted."""
 
     problems: list[str] = field(default_factory=list)
-    """What the grid is too coarse for."""
+    """These warnings say what the grid is too coarse for."""
     grid_error: "GridError | None" = None
 
     def to_xarray(self, fields: Iterable[str] | str | None = None) -> "xarray.Dataset":
-        """The run in memory. `fields` names the frames to load, by default all."""
+        """Load the run in memory. `fields` names the frames to load, by default all."""
         with open_run(self) as run:
             return run.to_xarray(fields)
 

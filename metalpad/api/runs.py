@@ -1,7 +1,6 @@
-"""Running a case."""
+"""Run a case, and on request estimate its grid's error."""
 
-import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -10,6 +9,7 @@ from typing import TYPE_CHECKING
 from numpy.typing import ArrayLike
 
 from metalpad.api.cases import load_case
+from metalpad.api.result import keeps_warnings
 from metalpad.api.run_result import RunResult
 from metalpad.api.scratch import in_scratch
 from metalpad.launch import launch
@@ -17,17 +17,19 @@ from simulator.analysis.resolution import grid_warnings
 from simulator.case import Case, Settings, read_case
 from simulator.run.initial_state import grid_of, starting_state
 from simulator.storage import is_run_file, open_run
-from simulator.support.errors import InputError, MetalpadWarning, SolverError, warn
+from simulator.support.collecting import collected_warnings
+from simulator.support.errors import InputError, SolverError, warn
 from simulator.support.outputs import StrPath
+from simulator.support.progress import Progress
 from simulator.support.sampling import regrid
 
 if TYPE_CHECKING:
     from validation.trials.grid_error import GridError
 
-Progress = Callable[[float, float], None]
 COARSE_COST = 1 / 8
 
 
+@keeps_warnings
 def run(
     case: StrPath | Case,
     output: StrPath | None = None,
@@ -42,14 +44,18 @@ def run(
     """Simulate a case into the run file `output`, or into one that lasts as long as the result.
 
     `initial` replaces the case's [initial] table: any of eta, u_metal, v_metal, u_bath and v_bath,
-    as arrays of shape (ny, nx) at the cell centres, in the case's units. A short circuit is a
-    result. A run that breaks down raises SolverError, and its file keeps the good frames.
-    `check_grid` repeats the run on half the cells each way, to fill in `grid_error`.
+    as arrays of shape (ny, nx) at the grid cells' centres, in the case's units. A short circuit is
+    a result. A run that breaks down raises SolverError, and its file keeps the good frames.
+    `check_grid` repeats the run on half the grid cells each way, to fill in `grid_error`.
     """
     if output is None and resume:
         raise InputError("resume needs the name of the run file to continue.")
     case = load_case(case) if output is None else case_to_run(case, (), output, resume)
-    coarse = _halved(case) if check_grid else None
+    coarse = None
+    if check_grid:
+        from validation.trials.grid_error import halved
+
+        coarse = halved(case)
 
     def work(path: StrPath) -> RunResult:
         ended = launch(
@@ -71,13 +77,8 @@ def run(
 
     result = in_scratch(lambda folder: work(folder / "run.h5")) if output is None else work(output)
     # A measured error says more than a rule of thumb.
-    return result._warned(result.grid_error.problems if result.grid_error else result.problems)
-
-
-def _halved(case: Case) -> Case:
-    from validation.trials.grid_error import halved
-
-    return halved(case)
+    warn(*(result.grid_error or result).problems)
+    return result
 
 
 def _grid_error(
@@ -91,7 +92,7 @@ def _grid_error(
 
     with TemporaryDirectory(prefix="metalpad-") as folder:
         try:
-            with warnings.catch_warnings(action="ignore", category=MetalpadWarning):
+            with collected_warnings():
                 path = Path(folder, "coarse.h5")
                 launch(case, path, initial=initial, threads=threads, progress=progress)
         except (InputError, SolverError) as error:
@@ -105,7 +106,7 @@ def _grid_error(
 
 def _regridded(initial: Mapping[str, ArrayLike], case: Case, coarse: Case) -> dict[str, ArrayLike]:
     wet, state = grid_of(case).cuts.volume > 0, dict[str, ArrayLike]()
-    with warnings.catch_warnings(action="ignore", category=MetalpadWarning):  # Given already.
+    with collected_warnings():  # Given already.
         start = starting_state(case, initial)
     for name, values in start.items():
         if values.shape[1] > case.grid.nx:
@@ -121,14 +122,14 @@ def _regridded(initial: Mapping[str, ArrayLike], case: Case, coarse: Case) -> di
 
 
 def _part(progress: Progress | None, start: float, size: float) -> Progress | None:
-    """The progress of one of the two runs, as a part of both."""
+    """Report the progress of one of the two runs, as a part of both."""
     if progress is None:
         return None
     return lambda done, total: progress(start * total + size * done, (1 + COARSE_COST) * total)
 
 
 def case_to_run(source: StrPath | Case, settings: Settings, output: StrPath, resume: bool) -> Case:
-    """A run file stands alone: in resuming, it can take the place of its case or its field map."""
+    """Load the case to run. In resuming, the run file can stand in for its case or its maps."""
     if isinstance(source, Case) or not (resume and is_run_file(output)):
         return load_case(source, settings)
     if is_run_file(source) and Path(output).samefile(source):
@@ -140,8 +141,7 @@ def case_to_run(source: StrPath | Case, settings: Settings, output: StrPath, res
         if not (Path(source).is_file() and (maps := _stored_case(output).maps)):
             raise
     case = read_case(source, settings, maps=maps)
-    message = f"{source}: {unread} cannot be read, so the copy in {output} is used."
-    warn(message, stacklevel=3)
+    warn(f"{source}: {unread} cannot be read, so the copy in {output} is used.")
     return case
 
 

@@ -1,4 +1,4 @@
-"""A place for the files of a result that was given no name."""
+"""Make a place for the files of a result that was given no name."""
 
 import shutil
 import tempfile

@@ -1,4 +1,4 @@
-"""A cell's steady state: its heave, flow and currents."""
+"""Find a cell's steady state: its heave, flow and currents."""
 
 import math
 from dataclasses import dataclass, field
@@ -9,12 +9,12 @@ import numpy as np
 
 from metalpad.api.cases import CaseLike, load_case
 from metalpad.api.modes import anodes_note
-from metalpad.api.result import Axes, Figure, Parts, Result, Rows, Table
+from metalpad.api.result import Axes, Figure, Parts, Result, Rows, Table, keeps_warnings
 from simulator.case import Case
 from simulator.cell.rest import at_rest
 from simulator.cell.steady import Steady
 from simulator.support.arrays import Array
-from simulator.support.errors import InputError
+from simulator.support.errors import InputError, warn
 from simulator.support.extras import optional
 from simulator.support.formatting import label, percent, prefixed, quantity, unit_text, with_zeros
 from simulator.support.outputs import FIGURE_SUFFIXES, StrPath, check_output
@@ -30,7 +30,7 @@ FIGURES = {
     "bath_speed_rms": ("speed", "bath's speed, rms"),
     "voltage": ("voltage", "voltage"),
 }
-"""Each one's scale, and its name for people."""
+"""Each figure has a scale, and a name for people."""
 FIELD_SCALES = {"eta": "depth", "floor": "depth", "lid": "depth", "u": "speed", "v": "speed"}
 ERROR_TO_WARN_OF = 0.05
 ANODES_TO_A_LINE = 12
@@ -38,7 +38,7 @@ ANODES_TO_A_LINE = 12
 
 @dataclass(frozen=True)
 class SteadyResult(Result):
-    """In the case's units. Heights are from the undisturbed interface; an rms is over the area."""
+    """A steady state is in the case's units, with heights from the undisturbed interface."""
 
     eta_min: float
     eta_max: float
@@ -47,19 +47,19 @@ class SteadyResult(Result):
     metal_speed_max: float
     bath_speed_rms: float
     voltage: float
-    """Across the bath and the anodes. Without bath.conductivity, over that of a flat bath."""
+    """The voltage lies across bath and anodes. Without bath.conductivity, a flat bath's is 1."""
     anode_current: Array
-    """Over (row, column), from the corner x = y = 0."""
+    """The anodes' currents run over (row, column), from the corner x = y = 0."""
     errors: dict[str, float]
-    """An estimate of each figure's absolute error, from a coarser discretisation."""
+    """Each figure's absolute error is estimated from a coarser discretisation."""
     error: float
-    """The greatest of them, each over the largest figure of its kind: heights, speeds, voltage."""
+    """The overall error is the greatest of `errors`, each over the largest figure of its kind."""
     method: str
     notes: list[str]
     output: Path | None
     case: Case = field(repr=False)
     state: Steady = field(repr=False)
-    """As the solver handed it over, dimensionless."""
+    """The state is dimensionless, as the solver handed it over."""
 
     @property
     def x(self) -> Array:
@@ -71,12 +71,13 @@ class SteadyResult(Result):
 
     @property
     def fields(self) -> dict[str, Array]:
-        """Over (y, x), and NaN outside the outline: a run's fields, `floor`, `lid`, and the metal's
-        horizontal current per unit width, `current_x` and `current_y`."""
+        """The fields are a run's, `floor`, `lid`, and the metal's horizontal current per unit
+        width, `current_x` and `current_y`. They run over (y, x), and are NaN outside
+        the outline."""
         return {name: self._scale(name)[0] * each for name, each in self.state.fields.items()}
 
     def to_xarray(self) -> Any:
-        """The fields and the anodes' currents as an xarray Dataset, with units."""
+        """Return the fields and the anodes' currents as an xarray Dataset, with units."""
         unit, (rows, columns) = self.case.scales.unit, self.anode_current.shape
         variables = {
             name: (("y", "x"), values, {"units": self._scale(name)[1]})
@@ -132,6 +133,7 @@ class SteadyResult(Result):
         return getattr(scales, scale), scales.unit(scale)
 
 
+@keeps_warnings
 def steady(
     case: CaseLike,
     output: StrPath | None = None,
@@ -161,13 +163,15 @@ def steady(
         case=case,
         state=state,
     )
+    if result.error > ERROR_TO_WARN_OF:
+        remedy = "Raise grid.nx" if method == "simulation" else "Compare with --method simulation"
+        error = percent(result.error)
+        warn(f"The steady state is not resolved: its error is about {error}. {remedy}.")
     if path:
         from simulator.render.style import save_figure
 
         save_figure(result.plot(), path)
-    remedy = "Raise grid.nx" if method == "simulation" else "Compare with --method simulation"
-    warning = f"The steady state is not resolved: its error is about {percent(result.error)}."
-    return result._warned([f"{warning} {remedy}."] if result.error > ERROR_TO_WARN_OF else [])
+    return result
 
 
 def _solved(case: Case, method: str) -> Steady:

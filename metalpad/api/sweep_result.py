@@ -1,4 +1,4 @@
-"""What `sweep` gives back."""
+"""Hold what `sweep` answers with, and lay it out in tables."""
 
 from collections import Counter
 from collections.abc import Callable
@@ -6,7 +6,7 @@ from dataclasses import InitVar, dataclass
 from pathlib import Path
 from typing import Any
 
-from metalpad.api.result import Figure, Parts, Result, Table
+from metalpad.api.result import Axes, Figure, Parts, Result, Table
 from metalpad.sweeps.folder import columns_of
 from metalpad.sweeps.margins import Margin
 from metalpad.sweeps.points import Row, place_text
@@ -24,16 +24,18 @@ class Sweep(Result):
     figure: Path
     points: list[Row] | list[Margin]
     computed: int
-    """How many points were worked on this time. The rest were done before, or cannot run."""
+    """This many points were worked on this time. The rest were done before, or cannot run."""
     failed: int
     draw: InitVar[Callable[..., Figure] | None] = None
 
-    def __post_init__(self, draw: Callable[..., Figure] | None) -> None:
-        # It is no field, since the fields are the JSON keys. It takes the axes, if there are any.
-        vars(self).update(_figure=draw, _draw=draw)
+    def _figure(self) -> Figure:
+        return vars(self)["draw"]()
+
+    def _draw(self, axes: Axes) -> None:
+        vars(self)["draw"](axes)
 
     def to_dataframe(self) -> Any:
-        """The table of results.csv as a pandas DataFrame, with NaN for what does not apply."""
+        """Return the table of results.csv as a pandas DataFrame, with NaN for empty entries."""
         pandas = optional("pandas", "to_dataframe()")
         table = pandas.DataFrame([columns_of(row) for row in self.points])
         numbers = [name for name in table if name not in (*WORDS, *self.points[0].parameters)]

@@ -1,4 +1,4 @@
-"""Sweeping a case over some of its keys."""
+"""Sweep a case over some of its keys."""
 
 import math
 import operator
@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from metalpad.api.cases import load_case
-from metalpad.api.result import Axes
+from metalpad.api.result import Axes, keeps_warnings
 from metalpad.api.scratch import in_scratch
 from metalpad.api.sweep_result import Sweep
 from metalpad.api.thresholds import threshold
@@ -32,12 +32,14 @@ from metalpad.workers.pool import check_workers, completed
 from simulator.case import Case
 from simulator.support.errors import InputError, warn
 from simulator.support.outputs import FIGURE_SUFFIXES, StrPath
+from simulator.support.progress import Progress
 from validation.growth.comparison import DISAGREE, held_current
 
 SECONDS_BETWEEN_TABLES = 2.0
 SAMPLE = 100
 
 
+@keeps_warnings
 def sweep(
     case: StrPath | Case,
     over: Over,
@@ -48,7 +50,7 @@ def sweep(
     workers: int | None = None,
     scheduler: str | None = None,
     overwrite: bool = False,
-    progress: Callable[[float, float], None] | None = None,
+    progress: Progress | None = None,
 ) -> Sweep:
     """Run a case at every combination of the values in `over`, into the folder `output`.
 
@@ -73,7 +75,8 @@ def sweep(
             return work.result()
 
     result = in_scratch(into) if output is None else into(output)
-    return result._warned(_warnings(result, loaded))
+    warn(*_warnings(result, loaded))
+    return result
 
 
 def _check_choices(method: str, format: str) -> None:
@@ -94,17 +97,17 @@ def _planned(case: Case, ranges: list[Range], folder: Folder) -> list[Point]:
 
 
 def _warn_of_slips(base: Case, points: list[Point]) -> None:
-    """Of the first point whose values look wrong, before any time is spent on it."""
+    """Warn of the first point whose values look wrong, before any time is spent on it."""
     known = base.warnings()
     for point in points:
         found = point.case.warnings() if isinstance(point.case, Case) else []
-        if new := [doubt for doubt in found if doubt not in known]:
-            warn(f"At {place_text(point.parameters)}: {new[0]}", stacklevel=3)
+        if new := [each for each in found if each not in known]:
+            warn(f"At {place_text(point.parameters)}: {new[0]}")
             return
 
 
 class _Work:
-    """What a sweep has, and the points and the threshold that it still needs."""
+    """The work holds what a sweep has, and the points and the threshold that it still needs."""
 
     def __init__(
         self, case: Case, ranges: list[Range], folder: Folder, points: list[Point]
@@ -128,9 +131,7 @@ class _Work:
             fixed = {each.key: each.values[0] for each in ranges if each not in self.drawn}
             self._want_drive(partial(find_drive, case, fixed, *self.drawn), repr(ranges))
 
-    def finish(
-        self, workers: int | None, scheduler: str | None, progress: Callable[[float, float], None]
-    ) -> None:
+    def finish(self, workers: int | None, scheduler: str | None, progress: Progress) -> None:
         tasks, saved = [task for task, _ in self._jobs], 0.0
         results = completed(operator.call, tasks, workers=workers, scheduler=scheduler)
         try:

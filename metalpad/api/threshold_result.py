@@ -1,4 +1,4 @@
-"""What `threshold` answers, and how that reads."""
+"""Hold what `threshold` answers with, and lay it out in tables."""
 
 import math
 from dataclasses import InitVar, dataclass, replace
@@ -23,43 +23,43 @@ DIGITS = 6
 
 @dataclass(frozen=True)
 class ThresholdResult(Result):
-    """The smallest β at which a mode grows. Values with a dimension are in the case's units."""
+    """A threshold is the smallest β at which a mode grows. Values are in the case's units."""
 
     beta_c: float
     error: float
-    """An estimate of β_c's absolute error."""
+    """The error is an estimate of β_c's absolute error."""
     converged: bool
     factor: float
-    """β_c/|β|."""
+    """The factor is β_c/|β|."""
     stable: bool
-    """At the case's own β."""
+    """Stability is judged at the case's own β."""
     frequency: float
     period: float | None
     pair: list[tuple[int, int]]
     critical_field: float | None
-    """At the case's current; of a non-uniform field, the rms. Physical only, as is the next."""
+    """The critical field is the rms at the case's current. Only a physical case has one."""
     critical_current: float | None
     method: str
     beta: float
     gamma: float
-    """The friction used. It is above the case's own if that leaves the threshold fractal."""
+    """This friction was used. It is above the case's own if that leaves the threshold fractal."""
     time_unit: str
     notes: list[str]
     linear: "ThresholdResult | None" = None
-    """The eigensolver's answer, if this one is from simulation."""
+    """A threshold from simulation has the eigensolver's answer beside it."""
     key: str | None = None
-    """This and the next six answer `vary`."""
+    """The key was given to `vary`, which also sets the fields up to `critical_error`."""
     unit: str | None = None
     value: float | None = None
     critical_value: float | None = None
     stable_side: str | None = None
-    """Whether the cell is stable "above" or "below" the critical value."""
+    """The cell is stable "above" or "below" the critical value."""
     searched: tuple[float, float] | None = None
     critical_error: float | None = None
-    """An estimate of the critical value's absolute error."""
+    """The critical value has about this absolute error."""
     field_is_rms: bool = False
     name: str = ""
-    """This and the rest describe the mode that goes first, as in `LinearMode`."""
+    """The name, kind, orders and interfaces describe the critical mode, as in `LinearMode`."""
     kind: str = "wave"
     azimuthal_order: int | None = None
     radial_order: int | None = None
@@ -68,11 +68,8 @@ class ThresholdResult(Result):
     top_phase: float | None = None
     case: InitVar[Case | None] = None
 
-    def __post_init__(self, case: Case | None) -> None:
-        vars(self)["case"] = case  # No field, so that `asdict` gives the numbers alone.
-
     def plot(self, *, ax: "Axes | None" = None) -> Figure:
-        """Draw linear theory's critical mode a quarter period apart, or once into `ax`."""
+        """Draw the critical mode at two instants a quarter period apart, or once into `ax`."""
         case, theory = vars(self)["case"], self.linear or self
         model = case.model
         if math.isfinite(theory.factor):

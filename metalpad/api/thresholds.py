@@ -1,34 +1,35 @@
-"""Where a case turns unstable, and by what margin it is or is not."""
+"""Find where a case becomes unstable, and its margin."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 from metalpad.api.cases import load_case
 from metalpad.api.modes import character, linear_notes, period_of
+from metalpad.api.result import keeps_warnings
 from metalpad.api.threshold_result import ThresholdResult
+from metalpad.reports.findings import threshold_warnings
 from simulator.case import Case
-from simulator.support.errors import InputError
+from simulator.support.errors import InputError, warn
 from simulator.support.formatting import number
 from simulator.support.outputs import StrPath
+from simulator.support.progress import Progress
 from validation.linear import Threshold, find_threshold
 from validation.linear.box.perturbation import pair_name
 from validation.linear.cases import naming, unit_drive
-from validation.linear.limits import fractal_warning
 from validation.linear.theory import critical_factor, is_stable
 
-Progress = Callable[[float, float], None] | None
 
-
+@keeps_warnings
 def threshold(
     case: StrPath | Case,
     *,
     method: str = "linear",
     vary: str | Sequence[str] | None = None,
-    progress: Progress = None,
+    progress: Progress | None = None,
 ) -> ThresholdResult:
-    """The onset by "linear" theory, or by "simulation" on the case's grid with theory beside it.
+    """Find the onset by "linear" theory, or by "simulation" on the case's grid beside theory.
 
     `vary` names a numeric key, such as "bath.depth", along which to find the nearest boundary.
     """
@@ -41,18 +42,16 @@ def threshold(
     with naming(case):
         found = find_threshold(case.model)
         result = _in_units(case, found, "linear", is_stable(case.model, found))
-    said = list(_warnings(found, case.model.gamma))
     if method == "simulation":
         from validation.trials.onset import disagreement, simulated_threshold
 
         simulated = simulated_threshold(case, progress)
         runs = _in_units(case, simulated, method, critical_factor(case.model, simulated) > 1)
-        said += _warnings(simulated, case.model.gamma)
         if warning := disagreement(case, simulated, found):
-            said.append(warning)
+            warn(warning)
             runs.notes.append(warning)
-        return replace(runs, linear=result)._warned(said)
-    return (result if vary is None else _varied(case, vary, result, progress))._warned(said)
+        return replace(runs, linear=result)
+    return result if vary is None else _varied(case, vary, result, progress)
 
 
 def _one_key(vary: str | Sequence[str] | None) -> str | None:
@@ -69,6 +68,8 @@ def _one_key(vary: str | Sequence[str] | None) -> str | None:
 
 def _in_units(case: Case, found: Threshold, method: str, stable: bool) -> ThresholdResult:
     model, scales = case.model, case.scales
+    rough = f"The threshold has not converged: β_c is uncertain by about {number(found.error, 1)}."
+    warn(*threshold_warnings(found, model.gamma, rough))
     factor = critical_factor(model, found)
     notes = linear_notes(case)
     if stable and factor < 1:
@@ -107,16 +108,9 @@ def _in_units(case: Case, found: Threshold, method: str, stable: bool) -> Thresh
     )
 
 
-def _warnings(found: Threshold, gamma: float) -> Iterator[str]:
-    if found.gamma > gamma:
-        yield fractal_warning(gamma)
-    if found.warning:
-        yield found.warning
-    elif not found.converged:
-        yield f"The threshold has not converged: β_c is uncertain by about {number(found.error, 1)}."
-
-
-def _varied(case: Case, key: str, result: ThresholdResult, progress: Progress) -> ThresholdResult:
+def _varied(
+    case: Case, key: str, result: ThresholdResult, progress: Progress | None
+) -> ThresholdResult:
     from validation.linear.boundary import find_boundary
 
     boundary = find_boundary(case, key, progress)

@@ -1,8 +1,8 @@
-"""Running the checks, and writing their report."""
+"""Run the checks, and write their report."""
 
 import operator
 import platform
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from datetime import date
@@ -10,10 +10,11 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from metalpad.api.result import Parts, Result, Table
+from metalpad.api.result import Parts, Result, Table, keeps_warnings
 from metalpad.workers.pool import completed
 from simulator.support.errors import InputError
 from simulator.support.outputs import StrPath, check_output, replacing
+from simulator.support.progress import Progress
 from simulator.support.version import __version__
 from validation.checks import CHECKS
 from validation.checks.outcome import Check, Verdict
@@ -38,6 +39,7 @@ class Validation(Result):
                 yield Table([header, *missed], has_header=True)
 
 
+@keeps_warnings
 def validate(
     output: StrPath | None = None,
     *,
@@ -45,9 +47,9 @@ def validate(
     only: Iterable[str] | None = None,
     workers: int | None = None,
     overwrite: bool = False,
-    progress: Callable[[float, float], None] | None = None,
+    progress: Progress | None = None,
 ) -> Validation:
-    """Hold the simulator against theory. A check that fails is a result, and raises nothing.
+    """Compare the simulator with theory. A check that fails is a result, and raises nothing.
 
     `output` is an HTML report to write, with its JSON beside it. `only` names the checks to run.
     """
@@ -74,9 +76,9 @@ def _perform(
     checks: Sequence[Check],
     full: bool,
     workers: int | None,
-    progress: Callable[[float, float], None],
+    progress: Progress,
 ) -> dict[str, list[Any]]:
-    """Each check's results in the order of its jobs. A job that fails gives its exception."""
+    """Return each check's results in the order of its jobs. A job that fails gives its error."""
     names, jobs = zip(*((c.name, job) for c in checks for job in c.jobs(full)), strict=True)
     finished: dict[int, Any] = {}
     progress(0, len(jobs))

@@ -1,4 +1,4 @@
-"""The command line. Each command imports its heavy libraries only when it runs."""
+"""Assemble the command line. Each command imports its heavy libraries only when it runs."""
 
 import gc
 import io
@@ -8,20 +8,18 @@ from collections.abc import Callable
 
 import typer
 
-from metalpad.cli.calibrate import calibrate
-from metalpad.cli.cases import cases
-from metalpad.cli.export import export
-from metalpad.cli.growth import growth
-from metalpad.cli.info import info
-from metalpad.cli.linear import modes, threshold
-from metalpad.cli.linear_figures import paper_figures, stability_map
-from metalpad.cli.pictures import animate_command, plot_command
-from metalpad.cli.report import report_command
+from metalpad.cli.cases import cases, info
+from metalpad.cli.linear import calibrate, modes, steady_command, threshold
 from metalpad.cli.reporting import reported
 from metalpad.cli.run import run
-from metalpad.cli.steady import steady_command
-from metalpad.cli.sweep import sweep_command
-from metalpad.cli.validate import validate
+from metalpad.cli.run_files import animate_command, export, growth, plot_command
+from metalpad.cli.studies import (
+    paper_figures,
+    report_command,
+    stability_map,
+    sweep_command,
+    validate,
+)
 from simulator.support.version import __version__
 
 app = typer.Typer(

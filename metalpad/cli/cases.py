@@ -1,12 +1,15 @@
-"""`metalpad cases`."""
+"""These commands list and describe cases."""
 
 import textwrap
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
+import metalpad
 from metalpad.api.result import Table, as_json, as_text
-from metalpad.cli.options import Json
+from metalpad.cli.options import Json, Overwrite, Settings
+from metalpad.cli.reporting import show
 
 Name = Annotated[
     str | None, typer.Argument(metavar="[NAME]", help="Print this case's file, to start from.")
@@ -30,3 +33,23 @@ def cases(name: Name = None, json: Json = False) -> None:
         )
         print(as_text([Table(rows), "Run one:         metalpad run NAME -o run.h5"]))
         print("Start your own:  metalpad cases NAME > my-cell.toml")
+
+
+Source = Annotated[
+    str,
+    typer.Argument(metavar="CASE|RUN", help="A case file, a bundled case's name, or a run file."),
+]
+Plot = Annotated[
+    Path | None, typer.Option("--plot", metavar="FILE", help="Draw the magnetic field.")
+]
+
+
+def info(
+    source: Source,
+    settings: Settings = None,
+    plot: Plot = None,
+    overwrite: Overwrite = False,
+    json: Json = False,
+) -> None:
+    """Check a case or a run, and print its numbers."""
+    show(metalpad.info(source, settings=settings, plot=plot, overwrite=overwrite), json)

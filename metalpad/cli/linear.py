@@ -1,11 +1,12 @@
-"""`metalpad modes` and `metalpad threshold`."""
+"""These commands find a cell's steady state, its modes and its threshold."""
 
 from pathlib import Path
 from typing import Annotated
 
-import typer
+from typer import Option
 
-from metalpad.cli.options import CaseArgument, Json, Overwrite, Settings
+import metalpad
+from metalpad.cli.options import CaseArgument, Json, Overwrite, Settings, writes
 from metalpad.cli.progress import progress
 from metalpad.cli.reporting import show
 
@@ -15,32 +16,28 @@ def modes(
     settings: Settings = None,
     method: Annotated[
         str | None,
-        typer.Option(
+        Option(
             metavar="chebyshev|galerkin|ritz|elements",
             help="The eigensolver. [default: the cell's]",
         ),
     ] = None,
-    count: Annotated[int, typer.Option(metavar="N", help="How many modes to list.")] = 6,
+    count: Annotated[int, Option(metavar="N", help="How many modes to list.")] = 6,
     tolerance: Annotated[
-        float | None, typer.Option(metavar="X", help="The relative accuracy to refine to.")
+        float | None, Option(metavar="X", help="The relative accuracy to refine to.")
     ] = None,
     points: Annotated[
-        int | None, typer.Option(metavar="N", help="Fix the points per length scale instead.")
+        int | None, Option(metavar="N", help="Fix the points per length scale instead.")
     ] = None,
     output: Annotated[
-        Path | None,
-        typer.Option("--output", "-o", help="Draw a mode (PNG, PDF, SVG) or film it (GIF, MP4)."),
+        Path | None, writes("Draw a mode (PNG, PDF, SVG) or film it (GIF, MP4).")
     ] = None,
-    rank: Annotated[int, typer.Option(metavar="N", help="Which mode to draw.")] = 1,
+    rank: Annotated[int, Option(metavar="N", help="Which mode to draw.")] = 1,
     overwrite: Overwrite = False,
     json: Json = False,
 ) -> None:
     """List the linear modes, fastest-growing first."""
-    from metalpad.api.cases import load_case
-    from metalpad.api.modes import modes as solve
-
-    result = solve(
-        load_case(case, settings),
+    result = metalpad.modes(
+        metalpad.load_case(case, settings),
         method=method,
         count=count,
         tolerance=tolerance,
@@ -56,18 +53,67 @@ def threshold(
     case: CaseArgument,
     settings: Settings = None,
     method: Annotated[
-        str, typer.Option(metavar="linear|simulation", help="From theory, or from nonlinear runs.")
+        str, Option(metavar="linear|simulation", help="From theory, or from nonlinear runs.")
     ] = "linear",
     vary: Annotated[
         list[str] | None,
-        typer.Option(metavar="KEY", help="Find the nearest boundary in a key, such as bath.depth."),
+        Option(metavar="KEY", help="Find the nearest boundary in a key, such as bath.depth."),
     ] = None,
     json: Json = False,
 ) -> None:
     """Find the onset of instability, and the case's margin."""
-    from metalpad.api.cases import load_case
-    from metalpad.api.thresholds import threshold as search
-
     with progress("searching") as report:
-        result = search(load_case(case, settings), method=method, vary=vary, progress=report)
+        result = metalpad.threshold(
+            metalpad.load_case(case, settings), method=method, vary=vary, progress=report
+        )
+    show(result, json)
+
+
+def steady_command(
+    case: CaseArgument,
+    output: Annotated[Path | None, writes("Draw it: .png, .pdf or .svg.")] = None,
+    method: Annotated[
+        str,
+        Option(
+            metavar="linear|simulation",
+            help="The linear theory's finite elements, or the simulator on the case's grid.",
+        ),
+    ] = "linear",
+    settings: Settings = None,
+    overwrite: Overwrite = False,
+    as_json: Json = False,
+) -> None:
+    """Find a cell's steady heave, flow and currents."""
+    loaded = metalpad.load_case(case, settings)
+    show(metalpad.steady(loaded, output, method=method, overwrite=overwrite), as_json)
+
+
+Onset = Annotated[
+    list[str],
+    Option(
+        metavar="KEY=VALUE",
+        help='Where the cell was seen to become unstable, such as "bath.depth=3.8 cm". Repeat '
+        "it for each key that differed from the case then.",
+    ),
+]
+Equal = Annotated[
+    bool, Option("--equal", help="Give all layers one friction, not the case's ratio.")
+]
+
+
+def calibrate(
+    case: CaseArgument,
+    onset: Onset,
+    settings: Settings = None,
+    equal: Equal = False,
+    output: Annotated[Path | None, writes("Write the calibrated case.", "FILE.toml")] = None,
+    overwrite: Overwrite = False,
+    json: Json = False,
+) -> None:
+    """Find the friction that puts the threshold where you saw it."""
+    loaded = metalpad.load_case(case, settings)
+    with progress("calibrating") as report:
+        result = metalpad.calibrate(
+            loaded, onset, equal=equal, output=output, overwrite=overwrite, progress=report
+        )
     show(result, json)

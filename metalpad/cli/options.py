@@ -1,7 +1,7 @@
-"""Arguments and options that several commands share."""
+"""Several commands share these arguments and options."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -23,3 +23,8 @@ Scheduler = Annotated[
     str | None,
     typer.Option("--scheduler", metavar="ADDRESS", help="Work on this Dask scheduler's cluster."),
 ]
+
+
+def writes(help: str, metavar: str = "FILE") -> Any:
+    """Declare the option that names what a command writes."""
+    return typer.Option("--output", "-o", metavar=metavar, help=help)

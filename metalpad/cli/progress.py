@@ -1,4 +1,4 @@
-"""Progress on standard error: a bar on a terminal, plain lines elsewhere.
+"""Show progress on standard error: a bar on a terminal, plain lines elsewhere.
 
 What metalpad logs, such as that it is compiling, is a phase: it is no guide to the time left.
 """
@@ -6,15 +6,13 @@ What metalpad logs, such as that it is compiling, is a phase: it is no guide to 
 import logging
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import timedelta
 from typing import Any
 
 from simulator.support.formatting import percent
-
-Progress = Callable[[float, float], None]
-"""Takes how much is done, and of how much."""
+from simulator.support.progress import Progress
 
 SECONDS_BETWEEN_LINES = 5.0
 

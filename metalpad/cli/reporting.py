@@ -1,4 +1,4 @@
-"""How every command reports: results on standard output, all else on standard error."""
+"""Every command puts its results on standard output, and all else on standard error."""
 
 import functools
 import sys

@@ -1,4 +1,4 @@
-"""`metalpad run`."""
+"""This command simulates a case, and reports on the run however it ends."""
 
 import signal
 import time
@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+import metalpad
 from metalpad.api.result import as_json, as_text
-from metalpad.cli.options import CaseArgument, Json, Overwrite, Settings
+from metalpad.cli.options import CaseArgument, Json, Overwrite, Settings, writes
 from metalpad.cli.progress import progress
 from simulator.support.formatting import fixed
 from simulator.support.outputs import MOVIE_SUFFIXES, check_output
@@ -18,7 +19,7 @@ from simulator.support.signals import handled_by
 if TYPE_CHECKING:
     from simulator.run.simulation import RunResult
 
-Output = Annotated[Path, typer.Option("--output", "-o", metavar="RUN.h5", help="The run file.")]
+Output = Annotated[Path, writes("The run file.", "RUN.h5")]
 Animate = Annotated[
     Path | None, typer.Option("--animate", metavar="FILE", help="Then write this GIF or MP4.")
 ]
@@ -30,8 +31,7 @@ Resume = Annotated[
     bool, typer.Option("--resume", help="Continue the run file if there is one, up to time.end.")
 ]
 CheckGrid = Annotated[
-    bool,
-    typer.Option("--check-grid", help="Also run on half the cells each way, to see the error."),
+    bool, typer.Option("--check-grid", help="Also run on a grid half as fine, to see the error.")
 ]
 
 
@@ -79,10 +79,8 @@ def run(
 
 
 def _animate(run: Path, output: Path, overwrite: bool) -> Path:
-    from metalpad.api.pictures import animate
-
     with progress("animating") as report:
-        animate(run, output, overwrite=overwrite, progress=report)
+        metalpad.animate(run, output, overwrite=overwrite, progress=report)
     return output
 
 

@@ -1,1 +1,1 @@
-"""One page on the margins of some cases, for a reader who will never run metalpad."""
+"""Write one page on the margins of some cases, for a reader who will never run metalpad."""

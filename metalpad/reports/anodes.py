@@ -1,7 +1,6 @@
-"""The margin with each anode pulled out in turn."""
+"""Find the margin with each anode pulled out in turn."""
 
 import itertools
-from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass, replace
 
@@ -9,6 +8,7 @@ from metalpad.workers.pool import completed
 from simulator.case import Case
 from simulator.support.collecting import collected_warnings
 from simulator.support.errors import InputError
+from simulator.support.progress import Progress
 from validation.linear import find_threshold
 from validation.linear.cases import without_run
 from validation.linear.theory import critical_factor
@@ -21,7 +21,7 @@ TOLERANCE = 0.01
 class Pulled:
     row: int
     column: int
-    """Both count from 1."""
+    """Rows and columns count from 1."""
     factor: float | None = None
     error: float | None = None
     problems: tuple[str, ...] = ()
@@ -37,14 +37,14 @@ def check_anodes(case: Case) -> None:
 
 
 def without_anode(case: Case, row: int, column: int) -> Case:
-    """The case's own changes stay. Conductances multiply, so a 0 among them holds."""
+    """Pull an anode out. The case's own changes stay, since conductances multiply."""
     changes = case.source.entries["anodes"].get("changes", [])
     pulled = {"row": row, "column": column, "conductance": 0}
     return without_run(case).with_values({"anodes.changes": [*changes, pulled]})
 
 
 def pull_each(
-    case: Case, workers: int | None, scheduler: str | None, progress: Callable[[float, float], None]
+    case: Case, workers: int | None, scheduler: str | None, progress: Progress
 ) -> list[Pulled]:
     anodes, bare = case.model.anodes, without_run(case)
     places = itertools.product(range(1, anodes.rows + 1), range(1, anodes.columns + 1))

@@ -1,7 +1,7 @@
-"""What linear theory finds of one case. A part that cannot be had leaves its reason."""
+"""Gather what linear theory finds of one case. A part that cannot be had leaves its reason."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
@@ -10,6 +10,7 @@ from simulator.case import Case
 from simulator.cell.steady import Steady
 from simulator.support.collecting import collected_warnings
 from simulator.support.errors import InputError, SolverError
+from simulator.support.progress import Progress
 from validation.linear import Mode, Threshold, find_threshold, is_stable, steady_state
 from validation.linear.boundary import Boundary, find_boundary
 from validation.linear.cases import naming, without_run
@@ -17,7 +18,7 @@ from validation.linear.limits import fractal_warning
 from validation.linear.sensitivity import Lever, Leverage, field_leverage, levers
 from validation.linear.theory import critical_factor
 
-Progress = Callable[[float, float], None]
+_UNCONVERGED = "The margin has not converged, so its error may be larger."
 
 
 @dataclass
@@ -30,18 +31,18 @@ class Findings:
     levers: list[Lever] = field(default_factory=list)
     leverage: Leverage | None = None
     distance: Boundary | None = None
-    """The boundary in the bath's depth."""
+    """The distance is the stability boundary in the anode–cathode distance (ACD)."""
     pulled: list[Pulled] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
     @property
     def factor(self) -> float | None:
-        """The multiple of the current that is critical."""
+        """This multiple of the current is critical."""
         return critical_factor(self.case.model, self.threshold) if self.threshold else None
 
     @property
     def error(self) -> float:
-        """Of the factor."""
+        """The error is the factor's absolute one."""
         found, factor = self.threshold, self.factor
         if not (found and factor and found.beta_c and math.isfinite(factor)):
             return 0.0
@@ -61,13 +62,13 @@ class Findings:
 
 
 def study(case: Case, progress: Progress) -> Findings:
-    """`progress` is told a share of 1."""
+    """Find all that a report says of one case, and tell `progress` shares of 1."""
     found, model = Findings(case, warnings=without_run(case).warnings()), case.model
     found.warnings += filter(None, [case.current_note])
     with found.part("The margin"), naming(case):
         threshold = find_threshold(model)
         found.threshold, found.stable = threshold, is_stable(model, threshold)
-        found.warnings += _doubts(threshold, model.gamma)
+        found.warnings += threshold_warnings(threshold, model.gamma, _UNCONVERGED)
     progress(0.15, 1)
     if model.has_base_flow:
         with found.part("The steady state"):
@@ -80,14 +81,14 @@ def study(case: Case, progress: Progress) -> Findings:
         found.leverage = field_leverage(case, threshold)
         found.levers = levers(case, threshold, within(progress, 0.2, 0.4))
     if case.is_physical:
-        with found.part("The critical depth of the bath"):
+        with found.part("The critical ACD"):
             found.distance = find_boundary(case, "bath.depth", within(progress, 0.4, 1))
             found.warnings += found.distance.notes
     return found
 
 
 def within(progress: Progress, start: float, end: float) -> Progress:
-    """The progress of a part that takes this stretch of the whole. It never runs backward."""
+    """Report a part's progress as this stretch of the whole. It never runs backward."""
     reached = 0.0
 
     def tell(done: float, total: float) -> None:
@@ -98,8 +99,8 @@ def within(progress: Progress, start: float, end: float) -> Progress:
     return tell
 
 
-def _doubts(threshold: Threshold, gamma: float) -> Iterator[str]:
+def threshold_warnings(threshold: Threshold, gamma: float, unconverged: str) -> Iterator[str]:
     if threshold.gamma > gamma:
         yield fractal_warning(gamma)
     if threshold.warning or not threshold.converged:
-        yield threshold.warning or "The margin has not converged, so its error may be larger."
+        yield threshold.warning or unconverged

@@ -1,4 +1,4 @@
-"""Findings → one HTML file. It holds its pictures, has no script, and escapes all text."""
+"""Turn findings into one HTML file, which holds its pictures, has no script, and escapes text."""
 
 import string
 from collections.abc import Iterator, Sequence
@@ -10,7 +10,7 @@ from metalpad.reports.findings import Findings
 from simulator.support.version import __version__
 
 TAGS = string.ascii_uppercase[:8]
-"""Of the cases. More than these would not fit side by side."""
+"""A letter tags each case. More than these would not fit side by side."""
 
 
 def page(cases: Sequence[Findings]) -> str:
@@ -57,7 +57,7 @@ def _card(found: Findings, tag: str) -> dict[str, object]:
 
 
 def _limits(cases: Sequence[Findings], tags: str) -> Iterator[str]:
-    """What the model can hold, and these cases leave out."""
+    """List what the model can hold, and these cases leave out."""
     models = [each.case.model for each in cases]
     lacking = {
         "horizontal field": [not model.horizontal for model in models],

@@ -1,4 +1,4 @@
-"""The page's pictures, as data that it can hold. Cells of like size share colour scales."""
+"""Draw a report's pictures as data that it can hold. Cells of like size share colour scales."""
 
 import base64
 import io
@@ -11,7 +11,6 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
-from matplotlib.figure import Figure
 from PIL import Image
 
 from metalpad.reports.findings import Findings
@@ -30,16 +29,16 @@ from simulator.support.formatting import (
     quantity,
     rough_percent,
 )
-from simulator.support.sampling import centres
+from simulator.support.sampling import filled
 from validation.linear import Mode
 from validation.linear.names import mode_name
 
 WIDTH = 4.6
-"""In inches. The lettering is then legible on a phone."""
+"""At this width in inches, the lettering is legible on a phone."""
 DPI = 190
 FRAMES = 24
 SECONDS_A_PERIOD = 3
-_AT_REST = "The cell is even, so the metal lies flat and at rest."
+_AT_REST = "The cell has no base flow, so the metal lies flat and at rest."
 
 
 class Picture(NamedTuple):
@@ -50,10 +49,9 @@ class Picture(NamedTuple):
 
 def fields(cases: Sequence[Findings]) -> list[Picture]:
     def values(found: Findings) -> Array:
-        model = found.case.model
-        x, y = _centres(found.case)
-        bz = found.case.scales.field * model.field_at(x, y[:, None])
-        return np.where(model.outline.distance(x, y[:, None]) <= 0, bz, np.nan)
+        x, y = plan.centres_of(found.case)
+        bz = found.case.scales.field * found.case.model.field_at(x, y[:, None])
+        return plan.inside(found.case, bz)
 
     pictures, is_uniform = [], all(each.case.model.field is None for each in cases)
     for found, bz, limit in _with_limits(cases, values):
@@ -99,7 +97,7 @@ def flows(cases: Sequence[Findings]) -> list[Picture]:
 
 def draw_wave(axes: Axes, case: Case, mode: Mode) -> np.ndarray:
     """Map a mode at its highest crest, on the interface that moves most, and return that shape."""
-    eta = mode.fields(*_centres(case))["eta_top" if abs(mode.top_ratio or 0) > 1 else "eta"]
+    eta = mode.fields(*plan.centres_of(case))["eta_top" if abs(mode.top_ratio or 0) > 1 else "eta"]
     eta = eta / eta.flat[np.nanargmax(np.abs(eta))]
     plan.draw_over_cell(axes, case, eta.real, limit=1, colorbar="relative height")
     plan.AnodeMarks(axes, case).show()
@@ -107,7 +105,7 @@ def draw_wave(axes: Axes, case: Case, mode: Mode) -> np.ndarray:
 
 
 def wave(found: Findings) -> Picture:
-    """One period. Of a battery's interfaces, that which moves more."""
+    """Draw the critical mode, still and moving through one period."""
     case, mode = found.case, found.mode
     if mode is None:
         return Picture("No wave sets the margin.")
@@ -115,7 +113,7 @@ def wave(found: Findings) -> Picture:
     eta = draw_wave(axes, case, mode)
     still = _still(axes)
     if mode.kind != "wave":
-        caption = "The steady flow gives way, with this mark on the metal's surface."
+        caption = "The steady flow becomes unstable, with this mark on the metal's surface."
     else:
         caption = f"Its shape, counted in half-waves along and across, is {mode_name(mode)}."
         caption = f"Its orders are {mode_name(mode)}." if mode.orders else caption
@@ -127,9 +125,9 @@ def wave(found: Findings) -> Picture:
         return Picture(f"{caption} It grows without turning.", still)
     period = quantity(2 * math.pi * case.scales.time / mode.frequency, case.scales.unit("time"))
     frames = []
-    _figure(axes).set_layout_engine("none")
+    axes.figure.figure.set_layout_engine("none")
     for phase in np.arange(FRAMES) / FRAMES:
-        axes.images[0].set_data(plan.filled((eta * np.exp(-2j * np.pi * phase)).real))
+        axes.images[0].set_data(filled((eta * np.exp(-2j * np.pi * phase)).real))
         frames.append(_image(axes))
     duration = round(1000 * SECONDS_A_PERIOD / FRAMES)
     options = {"append_images": frames[1:], "duration": duration, "loop": 0, "method": 0}
@@ -138,7 +136,7 @@ def wave(found: Findings) -> Picture:
 
 
 def leverages(cases: Sequence[Findings]) -> list[Picture]:
-    """For a round step of Bz over a round area, both chosen to suit the first case of a kind."""
+    """Map the gain from a round step of Bz over a round area, chosen for a kind's first case."""
 
     def steps(case: Case) -> tuple[float, float]:
         scales = next(f.case for f in cases if f.leverage and _alike(f.case, case)).scales
@@ -185,7 +183,9 @@ def anodes(cases: Sequence[Findings]) -> list[Picture]:
         scale = ScalarMappable(Normalize(-limit, limit), style.DIVERGING.reversed())
         if draw_anodes(axes, found.case, np.nan_to_num(margins), scale, margins):
             for text, margin in zip(axes.texts, margins.flat, strict=True):
-                text.set_text("?" if np.isnan(margin) else rough_percent(margin / 100, "+")[:-1])
+                text.set_text(
+                    "?" if np.isnan(margin) else rough_percent(float(margin) / 100, "+")[:-1]
+                )
         axes.figure.colorbar(scale, cax=style.colorbar_axes(axes), label="margin (%)")
         pictures.append(Picture(pulled_verdict(found), _still(axes)))
     return pictures
@@ -194,7 +194,7 @@ def anodes(cases: Sequence[Findings]) -> list[Picture]:
 def _with_limits(
     cases: Sequence[Findings], values: Callable[[Findings], Array | None]
 ) -> list[tuple[Findings, Array, float]]:
-    """Each case, its values if it has any, and the largest of all the cases like it."""
+    """Return each case, its values if it has any, and the largest of all the cases like it."""
     arrays = [np.zeros(1) if (each := values(found)) is None else each for found in cases]
     peaks = np.array([np.abs(np.nan_to_num(array)).max() for array in arrays])
     limits = [peaks[[_alike(one.case, other.case) for other in cases]].max() for one in cases]
@@ -209,11 +209,6 @@ def _alike(one: Case, other: Case) -> bool:
 
 def _no_steady_state(found: Findings) -> Picture:
     return Picture("No steady state was found." if found.case.model.has_base_flow else _AT_REST)
-
-
-def _centres(case: Case) -> tuple[Array, Array]:
-    length, width = case.model.outline.size
-    return centres(120, length), centres(80, width)
 
 
 def _axes(case: Case) -> Axes:
@@ -231,20 +226,15 @@ def _map(case: Case, values: Array, limit: float, name: str, unit: str) -> Axes:
     return axes
 
 
-def _figure(axes: Axes) -> Figure:
-    assert isinstance(axes.figure, Figure)
-    return axes.figure
-
-
 def _image(axes: Axes) -> Image.Image:
-    canvas = _figure(axes).canvas
+    canvas = axes.figure.figure.canvas
     assert isinstance(canvas, FigureCanvasAgg)
     canvas.draw()
     return Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
 
 
 def _still(axes: Axes) -> str:
-    _figure(axes).draw_without_rendering()  # The layout settles on its second pass.
+    axes.figure.figure.draw_without_rendering()  # The layout settles on its second pass.
     return _data(_image(axes), "png")
 
 

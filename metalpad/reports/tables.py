@@ -1,4 +1,4 @@
-"""The page's tables. Each row has a label, and a cell for each case."""
+"""Build a report's tables, in which each row has a label and an entry for each case."""
 
 import math
 import tomllib
@@ -31,14 +31,14 @@ Pairs = Iterator[tuple[str, str]]
 class Row(NamedTuple):
     label: str
     cells: list[Any]
-    """None where a case has nothing."""
+    """An entry is None where a case has nothing."""
 
 
 class Bar(NamedTuple):
     step: str
     change: str
     share: float
-    """Of the longest bar, with the change's sign."""
+    """The bar has this share of the longest one's length, with the change's sign."""
 
 
 def side_by_side(columns: Sequence[dict[str, Any]]) -> list[Row]:
@@ -51,7 +51,7 @@ def margins(cases: Sequence[Findings]) -> list[Row]:
 
 
 def levers(cases: Sequence[Findings]) -> list[Row]:
-    """Largest first."""
+    """Tabulate what moves the margins, largest first."""
     longest = max((abs(lever.change) for each in cases for lever in each.levers), default=0) or 1
     rows = side_by_side(
         [dict(_bar(each.case, lever, longest) for lever in each.levers) for each in cases]
@@ -93,7 +93,7 @@ def _margin(found: Findings) -> Pairs:
             yield "Critical β", with_error(threshold.beta_c, threshold.error)
         if threshold.frequency:
             period = 2 * math.pi * case.scales.time / threshold.frequency
-            yield "Period of the first wave", quantity(period, case.scales.unit("time"))
+            yield "Period of the critical mode", quantity(period, case.scales.unit("time"))
     if steady := found.steady:
         figures, errors, scales = steady.figures, steady.errors, case.scales
         heave = figures["eta_max"] - figures["eta_min"], errors["eta_max"] + errors["eta_min"]
@@ -108,8 +108,8 @@ def _margin(found: Findings) -> Pairs:
 
 def _distance(found: Findings) -> Pairs:
     case, boundary = found.case, found.distance
-    name = "electrolyte depth" if case.top_metal else "anode distance"
-    yield name.capitalize(), value_text(case, "bath.depth", case.scales.depth)
+    name = "electrolyte depth" if case.top_metal else "anode–cathode distance (ACD)"
+    yield name[0].upper() + name[1:], value_text(case, "bath.depth", case.scales.depth)
     if boundary and boundary.critical_value:
         critical = with_error(
             100 * boundary.critical_value, 100 * (boundary.critical_error or 0), "cm"
@@ -128,7 +128,7 @@ def _measured(value: float, error: float, unit: str) -> str:
 
 
 def _inputs(case: Case) -> Pairs:
-    """The keys that bear on the margin, but for those that are zero, and what each map holds."""
+    """List the keys that bear on the margin and are not zero, and what each map holds."""
     for table, keys in tomllib.loads(case.to_toml()).items():
         if table not in ("title", *RUN_TABLES):
             yield from _keys(case, table, keys)

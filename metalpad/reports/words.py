@@ -1,4 +1,4 @@
-"""Findings in words, and in numbers with the digits that they deserve."""
+"""Put a report's findings into words."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -7,11 +7,18 @@ from metalpad.reports.findings import Findings
 from simulator.support.formatting import quantity, rough_percent, told_apart
 
 NARROW = 0.1
-"""A margin that the usual doubt about the friction would use up."""
+"""The usual uncertainty of the friction would use up this margin."""
+_STATES = {
+    "stable": ("Stable", "This cell is stable."),
+    "narrow": ("Stable, but only just", "This cell is stable, but only just."),
+    "close": ("Too close to call", "This cell is on the edge of instability."),
+    "unstable": ("Unstable", "This cell is unstable."),
+    "unknown": ("No verdict", "No verdict could be reached for this cell."),
+}
 
 
 def state(found: Findings) -> str:
-    """One of stable, narrow, close, unstable and unknown."""
+    """Class a case as stable, narrow, close, unstable or unknown."""
     if found.factor is None:
         return "unknown"
     if abs(found.factor - 1) <= found.error:
@@ -22,17 +29,11 @@ def state(found: Findings) -> str:
 
 
 def label(found: Findings) -> str:
-    return {
-        "stable": "Stable",
-        "narrow": "Stable, but only just",
-        "close": "Too close to call",
-        "unstable": "Unstable",
-        "unknown": "No verdict",
-    }[state(found)]
+    return _STATES[state(found)][0]
 
 
 def verdict(found: Findings) -> str:
-    """What follows the label."""
+    """Explain a case's margin, in the sentences that follow its label."""
     factor, case = found.factor, found.case
     if factor is None or found.threshold is None:
         return "Its margin could not be found. The warnings below say why."
@@ -58,13 +59,7 @@ def verdict(found: Findings) -> str:
 
 def headline(cases: Sequence[Findings], tags: Sequence[str]) -> str:
     if len(cases) == 1:
-        return {
-            "stable": "This cell is stable.",
-            "narrow": "This cell is stable, but only just.",
-            "close": "This cell is on the edge of instability.",
-            "unstable": "This cell is unstable.",
-            "unknown": "No verdict could be reached for this cell.",
-        }[state(cases[0])]
+        return _STATES[state(cases[0])][1]
     kinds = {
         "stable": ("stable", "narrow"),
         "too close to call": ("close",),
@@ -86,7 +81,7 @@ def joined(names: Sequence[str]) -> str:
 
 
 def _best(cases: Sequence[Findings], tags: Sequence[str]) -> Iterator[str]:
-    """The case with the best margin, if it leads by more than the errors."""
+    """Name the case with the best margin, if it leads by more than the errors."""
     known = [
         (each.factor, each.error, tag) for tag, each in zip(tags, cases, strict=True) if each.factor
     ]
@@ -102,9 +97,10 @@ def pulled_verdict(found: Findings) -> str:
         return "With an anode out, no margin could be found."
     worst = min(known, key=lambda each: each.factor or 0)
     upsetting = sum((each.factor or 0) < 1 for each in known)
+    place = f"row {worst.row}, column {worst.column}"
     least = rough_percent((worst.factor or 0) - 1, "+")
     text = (
-        f"With one anode out, the least margin is {least}, at row {worst.row}, column {worst.column}."
+        f"With one anode out, the least margin is {least}, at {place}."
         f" It is below zero for {upsetting or 'none'} of the {len(found.pulled)} anodes."
     )
     missing = len(found.pulled) - len(known)
@@ -114,10 +110,10 @@ def pulled_verdict(found: Findings) -> str:
 def pulled_warnings(found: Findings) -> list[str]:
     places: dict[str, list[str]] = {}
     for anode in found.pulled:
-        for problem in anode.problems:
-            places.setdefault(problem, []).append(f"({anode.row}, {anode.column})")
+        for warning in anode.problems:
+            places.setdefault(warning, []).append(f"({anode.row}, {anode.column})")
     return [
-        f"With the anode out at (row, column) {joined(names)}: {problem}"
-        for problem, names in places.items()
-        if problem not in found.warnings
+        f"With the anode out at (row, column) {joined(names)}: {warning}"
+        for warning, names in places.items()
+        if warning not in found.warnings
     ]

@@ -1,1 +1,1 @@
-"""Many runs of one case: the plan, a point's work, the folder of results, and its figure."""
+"""A sweep is many runs of one case, with a plan, a folder of results and a figure."""

@@ -1,4 +1,4 @@
-"""A swept key as an axis of a figure."""
+"""Lay out the axes, tiles and legend that both kinds of sweep figure share."""
 
 import math
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""A sweep's figure: curves for one key, the regime map for two, a check of the rates for more."""
+"""Draw a sweep of runs: curves for one key, a regime map for two, a check of rates for more."""
 
 from typing import Any, Literal
 

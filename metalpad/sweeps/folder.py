@@ -1,4 +1,4 @@
-"""A sweep's folder: what it is a sweep of, what is done, and the table of results."""
+"""A sweep's folder records what it is a sweep of, what is done, and the table of results."""
 
 import json
 import shutil
@@ -27,7 +27,7 @@ from simulator.support.outputs import (
     write_csv,
 )
 
-CURE = "Choose another folder, or pass --overwrite to start this one afresh."
+REMEDY = "Choose another folder, or pass --overwrite to start this one afresh."
 SAMPLE_SLACK = 1.5
 
 AnyRow = TypeVar("AnyRow", Row, Margin)
@@ -78,7 +78,7 @@ class Folder:
             draft.write_text(json.dumps(record))
 
     def finished_row(self, point: Point, kind: type[AnyRow]) -> AnyRow | None:
-        """A record that lacks a column, as an older version's may, is worked out again."""
+        """Recall a point's row, unless it is stale or lacks a column, as an older version's may."""
         record = self.recall(point.name)
         if not record or record["case"] != _fingerprint(point):
             return None
@@ -111,14 +111,14 @@ class Folder:
             changes = changes[:1]  # The other differences follow from this one.
         if changes:
             raise InputError(
-                "\n  ".join([f"{self.path} holds another sweep:", *changes]) + f"\n{CURE}"
+                "\n  ".join([f"{self.path} holds another sweep:", *changes]) + f"\n{REMEDY}"
             )
 
     def _check_unused(self) -> None:
-        """Run files may stay, since a run refuses to continue one of another case."""
+        """Refuse another's results. Run files may stay, since a run refuses one of another case."""
         for path in (self.table, self.figure):
             if path.exists():
-                raise InputError(f"{path} exists, and is from no sweep that can go on. {CURE}")
+                raise InputError(f"{path} exists, and is from no sweep that can go on. {REMEDY}")
 
     def _clear(self, points: list[Point]) -> None:
         """Delete what sweeps made here, and nothing else."""
@@ -130,7 +130,7 @@ class Folder:
         shutil.rmtree(self._records, ignore_errors=True)
 
     def check_disk(self, points: list[Point], share: float = 1) -> None:
-        """`share` is the part of the sweep that these points are. A sample gets some slack."""
+        """Refuse runs that would not fit. These points are this `share` of the sweep."""
         missing = (point.case for point in points if not self.has_run(point))
         needed = sum(run_bytes(case) for case in missing if isinstance(case, Case)) / share
         place = nearest_folder(self.table)
@@ -143,7 +143,7 @@ class Folder:
 
 
 def columns_of(row: Row | Margin) -> dict[str, Any]:
-    """The swept keys, and then the results."""
+    """Flatten a row into its swept keys, and then its results."""
     results = asdict(row)
     return results.pop("parameters") | results
 
@@ -153,7 +153,7 @@ def run_bytes(case: Case) -> int:
 
 
 def _description(case: Case, keys: list[str]) -> dict[str, Any]:
-    """All that the points of one sweep have in common, as JSON would give it back."""
+    """Return all that the points of one sweep have in common, as JSON would give it back."""
     entries = dict(flatten(tomllib.loads(case.to_toml())))
     for name, samples in case.maps.items():
         data = b"".join(part.tobytes() for part in samples.to_arrays().values())

@@ -1,4 +1,4 @@
-"""A linear sweep's figure: the margin as a curve for one key, a map for two, its range for more."""
+"""Draw a linear sweep: the margin as a curve for one key, a map for two, its range for more."""
 
 from typing import Any
 
@@ -31,12 +31,12 @@ from simulator.support.formatting import as_given, number
 FACTOR = "factor: critical over actual current"
 WIDEST_SCALE = 4.0
 NEVER = 1e9
-"""Stands for the factor of a cell that no current makes unstable."""
+"""This number stands for the factor of a cell that no current makes unstable."""
 TICKS = (0.25, 0.33, 0.5, 0.67, 0.8, 0.9, 1, 1.1, 1.25, 1.5, 2, 3, 4)
 
 
 def margin_figure(case: Case, ranges: list[Range], rows: list[Margin]) -> Figure:
-    """`ranges` are those with more than one value, or else the first."""
+    """Draw the margins over the `ranges` that have several values, or else over the first."""
     figure = style.new_figure((7.5, 6 if len(ranges) == 2 else 4.5))
     count = 1 if len(ranges) == 2 else len(ranges)
     first, *others = figure.subplots(1, count, sharey=True, squeeze=False)[0]

@@ -1,4 +1,4 @@
-"""A point of a sweep by linear theory alone: its margin, with no run."""
+"""Find the margin at a point of a sweep by linear theory alone, with no run."""
 
 import math
 from collections.abc import Callable
@@ -13,16 +13,16 @@ from simulator.support.collecting import collected_warnings
 
 @dataclass(frozen=True)
 class Margin:
-    """What `metalpad threshold` says of a point, in its case's units. None does not apply."""
+    """A margin is a point's threshold, in its case's units. None stands for what does not apply."""
 
     parameters: dict[str, Value]
     status: str = "pending"
     regime: str = "pending"
-    """"stable" or "unstable", once it is known."""
+    """The regime is "stable" or "unstable", once it is known."""
     factor: float | None = None
-    """The multiple of the current at which the cell turns unstable."""
+    """The cell becomes unstable at this multiple of the current."""
     error: float | None = None
-    """Of the factor."""
+    """The error is the factor's absolute one."""
     beta: float | None = None
     beta_c: float | None = None
     critical_current: float | None = None
@@ -32,11 +32,10 @@ class Margin:
 
 
 def margin_at(point: Point, threshold: Callable[[Case], Any]) -> Margin:
-    """This is what a worker does. `threshold` is `metalpad.threshold`."""
+    """Find a point's margin in a worker, by the function `metalpad.threshold` that is passed in."""
     assert isinstance(point.case, Case)
-    with collected_warnings() as doubts:
+    with collected_warnings() as said:
         found = threshold(point.case)
-    problems = dict.fromkeys([*doubts, *point.case.warnings()])
     is_finite = math.isfinite(found.factor)
     return Margin(
         point.parameters,
@@ -49,5 +48,5 @@ def margin_at(point: Point, threshold: Callable[[Case], Any]) -> Margin:
         critical_current=found.critical_current,
         frequency=found.frequency,
         modes=found.name,
-        problems=" ".join(problems),
+        problems=" ".join(dict.fromkeys([*said, *point.case.warnings()])),
     )

@@ -1,4 +1,4 @@
-"""Where linear theory puts the threshold in the plane of a sweep's two keys."""
+"""Find where linear theory puts the threshold in the plane of a sweep's two keys."""
 
 import dataclasses
 from collections.abc import Sequence
@@ -22,7 +22,7 @@ TOLERANCE = 1e-3
 
 
 class Drive(NamedTuple):
-    """|β|/β_c over (y, x), which is 1 on the threshold and NaN where β_c is not known.
+    """The drive is |β|/β_c over (y, x): 1 on the threshold, and NaN where β_c is not known.
 
     x and y count in steps of the sweep's points.
     """
@@ -31,7 +31,7 @@ class Drive(NamedTuple):
     y: list[float]
     ratio: list[list[float]]
     is_rough: bool = False
-    """Whether it is known at the points alone, and only crosses 1 somewhere between them."""
+    """A rough drive is known at the points alone, and only crosses 1 somewhere between them."""
 
 
 @dataclass(frozen=True)
@@ -40,12 +40,12 @@ class _Grid:
     y: Array
     betas: Array
     names: list[list[str]]
-    """Over (y, x), like `betas`: the name of each place's model, or "" where there is none."""
+    """Each position over (y, x) has its model's name, or "" where there is none."""
     models: dict[str, Model]
 
 
 def find_drive(case: Case, fixed: dict[str, Value], across: Range, up: Range) -> Drive:
-    """β_c does not depend on β. So along a key that changes only β, one search serves a line."""
+    """Map |β|/β_c over two keys. Along a key that changes only β, one search serves a line."""
     grid = _finest_grid(case, fixed, across, up)
     found = {name: critical_beta(model) for name, model in grid.models.items()}
     critical = np.array([[found.get(name) for name in row] for row in grid.names], dtype=float)
@@ -53,7 +53,7 @@ def find_drive(case: Case, fixed: dict[str, Value], across: Range, up: Range) ->
 
 
 def drive_between(rows: Sequence[Row], across: Range, up: Range) -> Drive:
-    """From the points' own linear growth rates, where each search would cost as much as a run."""
+    """Estimate the drive from the points' linear growth rates, where searches cost too much."""
     columns, lines = in_order(across), in_order(up)
     rates = np.full((len(lines), len(columns)), np.nan)
     for row in rows:
@@ -85,7 +85,7 @@ def critical_beta(model: Model) -> float | None:
 
 
 def in_order(each: Range) -> list[Value]:
-    """A key's values as a figure lays them out."""
+    """Return a key's values as a figure lays them out."""
     return list(each.values) if isinstance(each.values[0], str) else sorted(each.values)
 
 
@@ -110,13 +110,13 @@ def _at_unit_beta(model: Model) -> Model:
 
 
 def _name(model: Model) -> str:
-    """The same for two cells at rest that have the same threshold."""
+    """Name a model, alike for two cells at rest that have the same threshold."""
     plain = (model.outline, model.field, model.gamma)
     return digest(repr(_numbers(plain if model.is_box else _at_unit_beta(model))).encode())[:16]
 
 
 def _numbers(part: Any) -> Any:
-    """A model's parts, to nine digits. A shape is known by its samples."""
+    """List a model's parts, to nine digits. A shape is known by its samples."""
     if callable(part):
         return (np.round(part(*np.meshgrid(*[np.linspace(-1, 1, 17)] * 2)), 9) + 0.0).tobytes()
     if dataclasses.is_dataclass(part):

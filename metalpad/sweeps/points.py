@@ -1,14 +1,12 @@
-"""The points of a sweep: each one's case, its run, and its row of results."""
+"""Plan the points of a sweep, and turn each one's run into a row of results."""
 
-import dataclasses
 import hashlib
 import itertools
-import math
 import random
 import re
-import warnings
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -30,13 +28,14 @@ from validation.growth.comparison import (
     held_current,
     theory_for,
 )
-from validation.growth.problems import start_lower
+from validation.growth.diagnosis import start_lower
 from validation.growth.window import FINEST
 
 FRAME_SPARSITY = 100
 """Unless the case says otherwise, a sweep keeps one of this many frames, but all of the series."""
 STEEP = 0.01
 """A wave above this share of the thinner layer may have stopped growing for its own height."""
+FITTED = ("growth_rate", "uncertainty", "frequency")
 GREW = ("growing", "saturated", "unsteady", "short_circuit", "cathode_exposed")
 CLEAR_CHANGE = 10.0
 """Where no rate can be fitted, this factor in ⟨η²⟩ counts as growth or decay."""
@@ -44,7 +43,7 @@ CLEAR_CHANGE = 10.0
 
 @dataclass(frozen=True)
 class Row:
-    """A point's results, in its case's units. None stands for what does not apply."""
+    """A row holds a point's results in its case's units. None stands for what does not apply."""
 
     parameters: dict[str, Value]
     status: str = "pending"
@@ -56,10 +55,10 @@ class Row:
     saturated_amplitude: float | None = None
     short_circuit_time: float | None = None
     shear_time: float | None = None
-    """When the slip passed the shear limit, after which the result depends on the grid."""
+    """Hyperbolicity was lost at this time, after which the result depends on the grid."""
     end_time: float | None = None
     run: str | None = None
-    """The run file, from the sweep's folder."""
+    """The run file's path starts from the sweep's folder."""
     problems: str = ""
 
 
@@ -67,11 +66,11 @@ class Row:
 class Point:
     parameters: dict[str, Value]
     case: Case | InputError
-    """The error, if these values make no valid case."""
+    """An error takes the case's place if these values make no valid one."""
 
     @property
     def name(self) -> str:
-        """A file name that depends on the values alone, so that a sweep can gain points later."""
+        """The name depends on the values alone, so that a sweep can gain points later."""
         pairs = sorted(self.parameters.items())
         name = ",".join(f"{key.removeprefix('dimensionless.')}={text(x)}" for key, x in pairs)
         safe = re.sub(r"[^\w=,.+-]", "_", name, flags=re.ASCII)[:150]
@@ -101,7 +100,7 @@ def digest(data: bytes) -> str:
 
 
 def plan_points(case: Case, ranges: list[Range], runs: bool = True) -> list[Point]:
-    """Every combination, with the last key changing fastest. At least one must be valid."""
+    """List every combination, with the last key changing fastest. At least one must be valid."""
     keys = [each.key for each in ranges]
     combinations = itertools.product(*(each.values for each in ranges))
     points = [_point(case, dict(zip(keys, values, strict=True)), runs) for values in combinations]
@@ -111,7 +110,7 @@ def plan_points(case: Case, ranges: list[Range], runs: bool = True) -> list[Poin
 
 
 def sample_points(case: Case, ranges: list[Range], count: int) -> list[Point]:
-    """Combinations drawn at random, the same each time."""
+    """Draw combinations at random, the same each time."""
     choice = random.Random(0).choice
     return [_point(case, {each.key: choice(each.values) for each in ranges}) for _ in range(count)]
 
@@ -136,18 +135,19 @@ def work_out(point: Point, folder: Path) -> Row:
     """Run a point, or what is left of it, and measure it. This is what a worker does."""
     assert isinstance(point.case, Case)
     case, path = point.case, folder / point.run_file
-    with warnings.catch_warnings(action="ignore"):  # The file records what a run warns of.
+    with collected_warnings():  # The file records what a run warns of.
         launch(case, path, threads=1, resume=True)
     with open_run(path) as done:
         outcome, growth = done.outcome, measure_growth(done)
         regime, coarse = regime_of(done, growth), grid_warnings(done)
-    linear, doubts = _beside_theory(case, growth, regime)
-    coarse = [] if any(BY_GRID in doubt for doubt in doubts) else coarse
+    linear, said = _beside_theory(case, growth, regime)
+    coarse = [] if any(BY_GRID in each for each in said) else coarse
     # What theory shows comes first, since a reader may look no further.
-    problems = [*doubts, *growth.problems, *coarse, *case.warnings()]
+    warnings = [*said, *growth.warnings, *coarse, *case.warnings()]
     if outcome.shear_time is not None:
-        problems.append(f"Hyperbolicity is lost from t = {number(outcome.shear_time)}.")
-    row = Row(
+        warnings.append(f"Hyperbolicity is lost from t = {number(outcome.shear_time)}.")
+    measured: dict[str, Any] = {key: float(getattr(growth, key)) for key in FITTED if growth.fit}
+    return Row(
         point.parameters,
         outcome.status,
         regime,
@@ -157,20 +157,13 @@ def work_out(point: Point, folder: Path) -> Row:
         shear_time=outcome.shear_time,
         end_time=outcome.end_time,
         run=point.run_file,
-        problems=" ".join(problems),
-    )
-    if math.isnan(growth.growth_rate):
-        return row
-    return dataclasses.replace(
-        row,
-        growth_rate=float(growth.growth_rate),
-        uncertainty=float(growth.uncertainty),
-        frequency=float(growth.frequency),
+        problems=" ".join(warnings),
+        **measured,
     )
 
 
 def regime_of(done: Run, growth: Growth) -> str:
-    """What became of the wave, judged from the run alone."""
+    """Judge what became of the wave, from the run alone."""
     if done.status != "completed":
         return done.status
     if growth.saturation:
@@ -189,26 +182,26 @@ def regime_of(done: Run, growth: Growth) -> str:
 
 
 def _beside_theory(case: Case, growth: Growth, regime: str) -> tuple[float | None, list[str]]:
-    """The fastest linear growth rate, and where the run disagrees with the theory."""
-    with collected_warnings() as doubts:
+    """Return the fastest linear growth rate, and where the run disagrees with the theory."""
+    with collected_warnings() as said:
         try:
             modes = theory_for(growth, case)
         except (InputError, SolverError) as error:
             return None, [f"No linear growth rate: {error}"]
-    remarks = compare_with_theory(growth, case, modes)[1] if growth.fit else []
+    warnings = compare_with_theory(growth, case, modes)[1] if growth.fit else []
     note = held_current(case)  # It is said once for the whole sweep.
-    remarks = [remark for remark in remarks if remark != note]
+    warnings = [each for each in warnings if each != note]
     fastest = modes[0]
-    is_told = note or any(DISAGREE in remark for remark in remarks)
+    is_told = note or any(DISAGREE in each for each in warnings)
     if not is_told and abs(fastest.growth_rate) > fastest.error + FINEST * fastest.frequency:
         if regime in GREW and fastest.growth_rate < 0:
-            remarks.append(
+            warnings.append(
                 f"{DISAGREE}: the run is {regime.replace('_', ' ')}, and theory calls the cell "
                 f"stable. The likely cause is a tall start. {start_lower(case)}"
             )
         elif regime == "decaying" and fastest.growth_rate > 0:
-            remarks.append(
+            warnings.append(
                 f"{DISAGREE}: the run decays, and theory calls the cell unstable. The likely "
                 "cause is a short run or a coarse grid. Raise time.end, or refine the grid."
             )
-    return fastest.growth_rate / case.scales.time, remarks + doubts
+    return fastest.growth_rate / case.scales.time, warnings + said

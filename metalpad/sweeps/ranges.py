@@ -1,4 +1,4 @@
-"""Reading `--over`: the keys of a sweep, and the values of each."""
+"""Read `--over`, which gives the keys of a sweep and the values of each."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -19,12 +19,12 @@ EXAMPLE = "Write KEY=A,B,C or KEY=FROM:TO:COUNT, such as dimensionless.beta=1:8:
 
 Value = float | str
 Over = Mapping[str, Any] | Iterable[str]
-"""Either {"bath.depth": [0.04, "5 cm"]} or, as on the command line, ["bath.depth=4 cm:5 cm:3"]."""
+"""A sweep is over {"bath.depth": [0.04, "5 cm"]} or, as in commands, ["bath.depth=4 cm:5 cm:3"]."""
 
 
 @dataclass(frozen=True)
 class Range:
-    """A key, and its values in the case's units."""
+    """A range is a key with its values, in the case's units."""
 
     key: str
     values: tuple[Value, ...]
@@ -94,7 +94,7 @@ def _evenly_spaced(text: str, key: str, node: Number, case: Case) -> list[Value]
 
 
 def _number(item: object, key: str, node: Number, case: Case) -> Value:
-    """To 12 digits, so that a value names the same point however it was reached."""
+    """Read a value to 12 digits, so that it names the same point however it was reached."""
     value = _read(item, key, node, case)
     return value if node.whole else rounded(value, 12)
 

@@ -1,1 +1,1 @@
-"""Independent tasks, in local processes or on a cluster."""
+"""Run independent tasks, in local processes or on a cluster."""

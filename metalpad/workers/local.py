@@ -1,4 +1,4 @@
-"""Tasks in local processes, by loky, which never imports the user's script a second time.
+"""Run tasks in local processes, by loky, which never imports the user's script a second time.
 
 A pool fails all its tasks when one process dies. So each worker here is a pool of one.
 """
@@ -53,7 +53,7 @@ def locally(
 
 
 class _Worker:
-    """One process on one thread, started on demand and started anew if it dies."""
+    """A worker is one process on one thread, started on demand and started anew if it dies."""
 
     def __init__(self) -> None:
         self._context = get_context("loky")

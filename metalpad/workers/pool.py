@@ -1,4 +1,4 @@
-"""Running many independent tasks, in local processes or on a Dask cluster."""
+"""Run many independent tasks, in local processes or on a Dask cluster."""
 
 import os
 from collections.abc import Callable, Generator, Iterable
@@ -38,8 +38,8 @@ def completed(
     else:
         outcomes = _on_cluster(function, tasks, scheduler)
     with closing(outcomes):
-        for index, (result, doubts) in outcomes:
-            warn(*doubts)
+        for index, (result, said) in outcomes:
+            warn(*said)
             yield index, result
 
 
@@ -56,7 +56,7 @@ def check_workers(workers: int | None, scheduler: str | None) -> None:
 
 
 def cores() -> int:
-    """The cores that this process may use."""
+    """Count the cores that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 

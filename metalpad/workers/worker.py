@@ -1,4 +1,4 @@
-"""What happens inside a worker: a task is attempted, and the process ends with its parent."""
+"""Inside a worker, a task is attempted, and the process ends with its parent."""
 
 import os
 import pickle
@@ -14,7 +14,7 @@ from simulator.support.collecting import collected_warnings
 from simulator.support.errors import BeingWritten
 
 Outcome = tuple[Any, list[str]]
-"""A task's result or exception, and its warnings."""
+"""An outcome is a task's result or exception, and its warnings."""
 
 THREAD_VARIABLES = (
     "NUMBA_NUM_THREADS",
@@ -34,16 +34,16 @@ class WorkerDied(RuntimeError):
 
 
 def attempt(function: Callable[[Any], Any], item: Any) -> Outcome:
-    with collected_warnings() as doubts:
+    with collected_warnings() as said:
         try:
             result = function(item)
         except Exception as error:
             result = _portable(error)
-    return result, doubts
+    return result, said
 
 
 def attempt_in_turn(function: Callable[[Any], Any], item: Any) -> Outcome:
-    """A worker that was told to stop holds its run file for a while. Wait, and take over."""
+    """Attempt a task, waiting for any dismissed worker that still holds its run file."""
     deadline = time.monotonic() + SECONDS_FOR_A_HANDOVER
     while True:
         outcome = attempt(function, item)
@@ -53,7 +53,7 @@ def attempt_in_turn(function: Callable[[Any], Any], item: Any) -> Outcome:
 
 
 def _portable(error: Exception) -> Exception:
-    """Not every exception survives pickling."""
+    """Return an exception that survives pickling, which not every one does."""
     try:
         return pickle.loads(pickle.dumps(error))
     except Exception:

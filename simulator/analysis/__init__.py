@@ -1,1 +1,1 @@
-"""What can be read from a run's signals: spectra, and the waves behind their peaks."""
+"""Read spectra, and the waves behind their peaks, from a run's signals."""

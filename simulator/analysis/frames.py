@@ -1,4 +1,4 @@
-"""Which of a run's frames follow each other."""
+"""Find which of a run's frames follow each other."""
 
 import math
 
@@ -9,7 +9,7 @@ from simulator.storage import Run
 
 
 def even_frames(run: Run, start: float = 0, end: float = math.inf) -> Indices:
-    """Those from start to end, without the first if output.frames_from leaves a gap after it."""
+    """List the frames from start to end, less the first if output.frames_from leaves a gap."""
     output = run.case.output
     inside = (run.time >= start) & (run.time <= end)
     inside[0] &= (output.frames_from or 0) <= output.frame_interval

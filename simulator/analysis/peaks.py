@@ -1,8 +1,8 @@
-"""Naming the peaks of the bath voltage by the waves that cause them.
+"""Name the peaks of the bath voltage by the waves that cause them.
 
 The bath's conductance is ⟨1/(1 − η)⟩ ≈ 1 + ⟨η²⟩, since ⟨η⟩ = 0. So a wave shows in the voltage at
 twice its frequency, and not at its own. Two waves show at their sum and difference as well, as far
-as they share a gravity mode. In an uneven cell the anodes weigh η unevenly, so each wave also shows
+as they share a gravity mode. With a base flow the anodes weigh η unevenly, so each wave also shows
 at its own frequency.
 """
 
@@ -31,13 +31,13 @@ class Peak:
     period: float
     amplitude: float
     name: str | None
-    """Such as "2 × (1,0)"; None if nothing in the run accounts for the peak."""
+    """A name reads like "2 × (1,0)", and is None if nothing in the run accounts for the peak."""
     modes: list[Mode]
 
 
 @dataclass
 class Wave:
-    """The gravity modes that swing at one frequency, each with its rms over the cell."""
+    """A wave is the gravity modes that swing at one frequency, each with its rms over the cell."""
 
     frequency: float
     parts: dict[Mode, float] = field(default_factory=dict)
@@ -48,7 +48,7 @@ class Wave:
 
     @property
     def modes(self) -> list[Mode]:
-        """The strongest mode, with its partner if it has one; long waves along x first."""
+        """Return the strongest mode and any partner, with long waves along x first."""
         ranked = sorted(self.parts, key=lambda mode: -self.parts[mode])
         main = [mode for mode in ranked[:2] if self.parts[mode] > self.parts[ranked[0]] / 2]
         return sorted(main, key=lambda mode: mode[::-1])
@@ -61,20 +61,20 @@ class Wave:
 class _Cause(NamedTuple):
     frequency: float
     strength: float
-    """The share of the voltage that it should move, roughly."""
+    """A cause should move roughly this share of the voltage."""
     name: str
     modes: list[Mode]
 
 
 def voltage_peaks(
-    voltage: Array, amplitudes: Array, interval: float, uneven: bool = False
+    voltage: Array, amplitudes: Array, interval: float, has_base_flow: bool = False
 ) -> list[Peak]:
-    """The highest peaks, each with its main cause. `amplitudes` is η/depth over (time, n, m)."""
+    """Find the highest peaks and their main causes. `amplitudes` is η/depth over (time, n, m)."""
     of_voltage = spectrum(voltage, interval)
     lines = of_voltage.lines()[:MAX_PEAKS]
     if not lines:
         return []
-    causes = list(_causes(find_waves(amplitudes, interval), uneven))
+    causes = list(_causes(find_waves(amplitudes, interval), has_base_flow))
     peaks = []
     for frequency, amplitude in lines:
         near = [each for each in causes if abs(each.frequency - frequency) < of_voltage.resolution]
@@ -85,7 +85,7 @@ def voltage_peaks(
 
 
 def find_waves(amplitudes: Array, interval: float) -> list[Wave]:
-    """The waves in the mode amplitudes, largest first, without the overtones of steep ones."""
+    """Find the waves in the mode amplitudes, largest first, without the overtones of steep ones."""
     n, m = np.indices(amplitudes.shape[1:])
     rms = amplitudes / np.sqrt((1 + (m > 0)) * (1 + (n > 0)))
     sizes = np.where(m + n > 0, rms.std(axis=0), 0)
@@ -113,9 +113,9 @@ def _is_overtone(wave: Wave, main: Wave, resolution: float) -> bool:
     return multiple > 1 and in_tune and wave.size < 0.7 * main.size
 
 
-def _causes(waves: list[Wave], uneven: bool) -> Iterator[_Cause]:
+def _causes(waves: list[Wave], has_base_flow: bool) -> Iterator[_Cause]:
     for wave in waves:
-        if uneven:
+        if has_base_flow:
             yield _Cause(wave.frequency, UNEVENNESS * wave.size, f"1 × {wave.name}", wave.modes)
         yield _Cause(2 * wave.frequency, wave.size**2 / 2, f"2 × {wave.name}", wave.modes)
     for pair in combinations(waves, 2):

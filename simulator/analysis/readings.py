@@ -1,4 +1,4 @@
-"""What a control room would read from a run, over a window of time."""
+"""Work out what a control room would read from a run, over a window of time."""
 
 from dataclasses import dataclass
 
@@ -22,36 +22,36 @@ MAX_DRIFT_DEGREE = 10
 QUIET = 1e-6
 """Noise under this share of the voltage is none: no meter would show it."""
 STILL = 1e-4
-"""And so is a flow under this share of the waves' speed."""
+"""A flow under this share of the waves' speed counts as none."""
 UNSTEADY = 2.0
 """A window is unsteady if the noise in one half is this many times that in the other."""
 RESOLVED = 0.9
-"""A flow's peak is resolved if it keeps this share when averaged over two cells each way."""
+"""A flow's peak is resolved if it keeps this share when averaged over 2 × 2 grid cells."""
 
 
 @dataclass(frozen=True)
 class Readings:
-    """In the case's units. All but the least distance are taken over `window`."""
+    """Readings are in the case's units. All but the least ACD are taken over `window`."""
 
     window: tuple[float, float]
     voltage_mean: float
     voltage_noise: float
-    """The rms about a smooth drift, with any change of the current divided out."""
+    """The noise is the rms about a smooth drift, with any change of the current divided out."""
     peaks: list[Peak]
     current_mean: float
     anode_current_mean: Array | None
-    """Over (row, column); None if the case has no anodes."""
+    """The anodes' currents run over (row, column), and are None if the case has no anodes."""
     anode_current_noise: Array | None
     min_anode_distance: float
     min_anode_distance_time: float
     mean_flow_max: float | None
-    """The greatest speed of the metal's time-mean flow; None if the frames do not hold it."""
+    """The metal's time-mean flow has this greatest speed, or None if the frames do not hold it."""
     problems: list[str]
 
 
 @dataclass(frozen=True)
 class Signals:
-    """The readings, and the curves behind them."""
+    """The signals are the readings, and the curves behind them."""
 
     readings: Readings
     spectrum: Spectrum
@@ -59,7 +59,7 @@ class Signals:
 
 
 def read_signals(run: Run, start: float | None = None, end: float | None = None) -> Signals:
-    """By default the window is the run's second half, which leaves out the start's transient."""
+    """Take a run's readings over a window: by default its second half, after the transient."""
     series, interval = run.series, run.case.output.series_interval
     time = series["time"]
     rows = in_window(time, min(time[-1], end or np.inf) / 2 if start is None else start, end)
@@ -86,7 +86,7 @@ def read_signals(run: Run, start: float | None = None, end: float | None = None)
         window=window,
         voltage_mean=float(voltage.mean()),
         voltage_noise=float(swing.std()),
-        peaks=voltage_peaks(level, amplitudes, interval, uneven=run.case.model.has_base_flow),
+        peaks=voltage_peaks(level, amplitudes, interval, run.case.model.has_base_flow),
         current_mean=float(current.mean()),
         anode_current_mean=None if anodes is None else anodes.mean(axis=0),
         anode_current_noise=noise,
@@ -94,9 +94,9 @@ def read_signals(run: Run, start: float | None = None, end: float | None = None)
         min_anode_distance_time=float(time[distance.argmin()]),
         mean_flow_max=None if flow is None else float(np.nanmax(np.hypot(*flow))),
         problems=[
-            *_sampling_problems(run, rows, period),
+            *_sampling_warnings(run, rows, period),
             *filter(None, [_unsteadiness(run, window, periods, level), no_flow]),
-            *_grid_problems(run, flow),
+            *_grid_warnings(run, flow),
         ],
     )
     warn(*readings.problems)
@@ -104,7 +104,7 @@ def read_signals(run: Run, start: float | None = None, end: float | None = None)
 
 
 def at_mean_current(signal: Array, current: Array) -> Array:
-    """What a signal would read if the current held still. A ramp would hide the wave's noise."""
+    """Scale a signal to a constant current, since a ramp would hide the wave's noise."""
     flowing = np.flatnonzero(current)
     if not len(flowing):
         return signal
@@ -114,7 +114,7 @@ def at_mean_current(signal: Array, current: Array) -> Array:
 
 
 def without_drift(signal: Array, periods: float) -> Array:
-    """A signal that spans this many periods of the wave, less a curve too slow to follow the wave.
+    """Take from a signal, which spans this many periods, a curve too slow to follow the wave.
 
     A wave that grows also lowers the mean voltage, along a curve. Time is the first axis.
     """
@@ -125,7 +125,7 @@ def without_drift(signal: Array, periods: float) -> Array:
 
 
 def _mean_flow(run: Run, window: tuple[float, float]) -> Array:
-    """The metal's mean discharge over its mean depth: how the metal itself drifts, as (u, v).
+    """Find how the metal drifts, as (u, v): its mean discharge over its mean depth.
 
     The mean is far smaller than the wave's swing. So the frames are weighted by a smooth window:
     with equal weights, the unfinished period at the end would outweigh it.
@@ -141,20 +141,20 @@ def _mean_flow(run: Run, window: tuple[float, float]) -> Array:
     return sums[:2] / sums[2]
 
 
-def _sampling_problems(run: Run, rows: Indices, period: float) -> list[str]:
-    interval, problems = run.case.output.series_interval, []
+def _sampling_warnings(run: Run, rows: Indices, period: float) -> list[str]:
+    interval, warnings = run.case.output.series_interval, []
     periods = (len(rows) - 1) * interval / period
     if len(rows) < MIN_SAMPLES or 0 < periods < MIN_PERIODS:
-        problems.append(
+        warnings.append(
             f"The window holds under {MIN_PERIODS} periods or {MIN_SAMPLES} samples, too few for "
             "a spectrum or a mean flow to be trusted. Run for longer, or give an earlier --start."
         )
     if period < MIN_SAMPLES_PER_PERIOD * interval:
-        problems.append(
+        warnings.append(
             "The series is too sparse for the voltage's peaks, which may stand at false "
             f"frequencies. Run again with output.series_interval = {number(period / 20, 1)}."
         )
-    return problems
+    return warnings
 
 
 def _unsteadiness(
@@ -162,8 +162,8 @@ def _unsteadiness(
 ) -> str | None:
     if switches := [when for when in switch_times(run) if window[0] < when < window[1]]:
         return (
-            f"The window is unsteady: an anode changes at t = {as_given(switches[-1])}, and the step "
-            "counts as noise. Give a later --start."
+            f"The window is unsteady: an anode changes at t = {as_given(switches[-1])}, and the "
+            "step counts as noise. Give a later --start."
         )
     if periods < MIN_PERIODS or len(voltage) < MIN_SAMPLES:
         return None
@@ -195,8 +195,8 @@ def _why_no_flow(run: Run, window: tuple[float, float], period: float) -> str | 
     return None
 
 
-def _grid_problems(run: Run, flow: Array | None) -> list[str]:
-    """A wave drives jets along the walls, which narrow and quicken as the grid is refined."""
+def _grid_warnings(run: Run, flow: Array | None) -> list[str]:
+    """Warn of a coarse grid, and of jets along the walls, which quicken as it is refined."""
     if flow is None or (fastest := np.nanmax(np.hypot(*flow))) <= STILL * run.case.scales.speed:
         return []
     blocks = (flow[:, 1:, 1:] + flow[:, 1:, :-1] + flow[:, :-1, 1:] + flow[:, :-1, :-1]) / 4
@@ -204,7 +204,7 @@ def _grid_problems(run: Run, flow: Array | None) -> list[str]:
         return grid_warnings(run)
     return [
         *grid_warnings(run),
-        "The mean flow is fastest in a jet only a cell or two wide, so its greatest speed depends "
-        "on the grid, and can double on one twice as fine. `metalpad run --check-grid` estimates "
-        "the grid's error.",
+        "The mean flow is fastest in a jet only a cell or two wide, so its greatest speed "
+        "depends on the grid, and can double on one twice as fine. `metalpad run --check-grid` "
+        "estimates the grid's error.",
     ]

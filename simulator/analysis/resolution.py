@@ -1,4 +1,4 @@
-"""Whether a run's grid is fine enough for its wave and its field."""
+"""Judge whether a run's grid is fine enough for its wave and its field."""
 
 import math
 
@@ -12,39 +12,39 @@ from simulator.storage import Run
 from simulator.support.arrays import Array
 
 CELLS_TO_A_WAVE = 32
-"""With fewer, a growth rate near the threshold is often a tenth off, and a mean flow far more."""
+"""With fewer grid cells to a wavelength, a growth rate near the threshold is often a tenth off."""
 CELLS_TO_A_FIELD = 12
-"""To the wavelength of a field that is as rough."""
+"""A field needs this many grid cells to the wavelength of a cosine that is as rough."""
 TALL_WAVE = 0.1
-"""Of the thinnest layer's depth."""
+"""A wave is tall above this share of the thinnest layer's depth."""
 SAMPLES = 200
 FIELD_SAMPLES = 64
 
 
 def grid_warnings(run: Run) -> list[str]:
-    """What the grid is too coarse for, and the cure."""
-    case, doubts = run.case, []
+    """Say what the grid is too coarse for, and the remedy."""
+    case, warnings = run.case, []
     if (cells := cells_to_wave(run)) < CELLS_TO_A_WAVE:
-        doubts.append(
-            f"The grid is coarse for this wave, with {math.floor(cells)} cells to its length, so "
-            "its growth, height and mean flow may be well off. "
+        warnings.append(
+            f"The grid is coarse for this wave, with {math.floor(cells)} grid cells to its length, "
+            "so its growth, height and mean flow may be well off. "
             f"{finer_grid(case, CELLS_TO_A_WAVE / cells)}"
         )
     if (cells := cells_to_field(case)) < CELLS_TO_A_FIELD:
-        doubts.append(
-            "The grid is coarse for the field, which changes sharply from cell to cell. "
+        warnings.append(
+            "The grid is coarse for the field, which changes sharply between grid cells. "
             f"{finer_grid(case, CELLS_TO_A_FIELD / cells)}"
         )
     if (cells := cells_to_dispersion(run)) < 1:
-        doubts.append(
+        warnings.append(
             "The grid is coarse for the solitary waves that dispersion makes of a wave this tall. "
             f"It turns them into bores, which are lower. {finer_grid(case, 1 / cells)}"
         )
-    return doubts
+    return warnings
 
 
 def cells_to_dispersion(run: Run) -> float:
-    """Cells to the length below which dispersion slows a wave, if the wave is tall."""
+    """Count the grid cells to the length below which dispersion slows a wave, if it is tall."""
     case, model = run.case, run.case.model
     height = max(np.abs(run.series[name]).max() for name in ("eta_min", "eta_max"))
     if not model.dispersion or height < TALL_WAVE * model.thinnest * case.scales.depth:
@@ -55,7 +55,7 @@ def cells_to_dispersion(run: Run) -> float:
 
 
 def blurs_edges(case: Case) -> bool:
-    """Whether the ramps of channels, ledge and changed anodes have too few cells to converge."""
+    """Say whether the ramps of channels, ledge and anodes have too few grid cells to converge."""
     edge, (length, width) = ramp_width(case), case.size
     step = max(length / case.grid.nx, width / case.grid.ny)
     return edge is not None and edge / step < 0.9 * CELLS_PER_EDGE
@@ -71,7 +71,7 @@ def finer_grid(case: Case, factor: float = 2) -> str:
 
 
 def cells_to_wave(run: Run) -> float:
-    """Cells to a wavelength, from the wave's rms wavenumber over the run's second half."""
+    """Count the grid cells to a wavelength, from the rms wavenumber of the run's second half."""
     count = len(run.series["time"])
     late = slice(count // 2, None, max(1, count // (2 * SAMPLES)))
     parts = [wave_amplitudes(run, suffix, late) for suffix in run.case.model.suffixes]
@@ -94,12 +94,12 @@ def cells_to_wave(run: Run) -> float:
 
 
 def _faintest(run: Run) -> float:
-    """Below this there is no wave, only what the steady state's solver left."""
+    """Return the height below which there is only what the steady state's solver left."""
     return 1e-7 if run.case.model.has_base_flow else 1e-100
 
 
 def cells_to_field(case: Case) -> float:
-    """From the field's second differences: a cosine of k has (kΔ)² of its own size."""
+    """Count the grid cells to the field's wavelength, from its second differences, (kΔ)²."""
     model = case.model
     if model.field is None or model.beta == 0:
         return math.inf

@@ -1,4 +1,4 @@
-"""The amplitude spectrum of an evenly sampled signal, and its lines.
+"""Find the amplitude spectrum of an evenly sampled signal, and its lines.
 
 scipy.signal would do the same, but importing it takes longer than most commands' work.
 """
@@ -18,7 +18,7 @@ _PADDING = 4
 
 class Line(NamedTuple):
     frequency: float
-    """Angular."""
+    """The frequency is angular."""
     amplitude: float
 
 
@@ -28,12 +28,12 @@ class Spectrum:
     amplitude: Array
     """A sinusoid's peak is as high as its amplitude."""
     resolution: float
-    """2π over the signal's duration. Lines less than about three of these apart merge."""
+    """The resolution is 2π over the duration. Lines less than about three of these apart merge."""
     floor: float
-    """What round-off alone could give."""
+    """Round-off alone could give an amplitude as high as the floor."""
 
     def lines(self, least_share: float = 0.02) -> list[Line]:
-        """The peaks that reach this share of the highest, highest first."""
+        """Find the peaks that reach this share of the highest, highest first."""
         if not self.amplitude.any():
             return []
         # What is left of a drift fills the first few bins, and is no oscillation.
@@ -46,7 +46,7 @@ class Spectrum:
         return sorted(map(self._refined, peaks.tolist()), key=lambda line: -line.amplitude)
 
     def _refined(self, peak: int) -> Line:
-        """The top of the parabola through the peak and its neighbours."""
+        """Find the top of the parabola through the peak and its neighbours."""
         left, top, right = self.amplitude[peak - 1 : peak + 2]
         shift = (left - right) / (2 * (left - 2 * top + right) or 1)
         frequency = self.frequency[peak] + shift * self.frequency[1]
@@ -54,7 +54,7 @@ class Spectrum:
 
 
 def fluctuation(signal: Array) -> Array:
-    """The signal less its straight-line trend. Time is the first axis."""
+    """Take the straight-line trend from a signal, whose first axis is time."""
     if len(signal) < 3:
         return np.zeros_like(signal)
     time, change = np.linspace(-1, 1, len(signal)), signal - signal[0]
@@ -63,7 +63,7 @@ def fluctuation(signal: Array) -> Array:
 
 
 def spectrum(signal: Array, interval: float) -> Spectrum:
-    """The spectrum of the fluctuation, through a Blackman window. Empty for too few samples."""
+    """Find the fluctuation's spectrum through a Blackman window. Too few samples leave it empty."""
     if len(signal) < MIN_SAMPLES:
         return Spectrum(np.empty(0), np.empty(0), np.inf, 0.0)
     window = np.blackman(len(signal))

@@ -1,4 +1,4 @@
-"""What became of a run's wave, in words."""
+"""Say what became of a run's wave, in words."""
 
 import math
 
@@ -13,19 +13,19 @@ from simulator.support.formatting import quantity, told_apart
 STABLE = "The cell is stable in this run"
 PERIODS_PER_STRETCH = 2
 STRETCHES = 3, 8
-"""The fewest and the most that a run is cut into."""
+"""A run is cut into at least and at most this many stretches."""
 LEVEL = 1.15
 """A wave that changes by less than this factor in the last third of a run holds its height."""
 GROWN = 2.0
-"""One that has risen by this factor has grown, whatever it does at the end."""
+"""A wave that has risen by this factor has grown, whatever it does at the end."""
 FAINT = 0.05
 """A mode under this share of the wave's height is not watched."""
 GONE = 1e-9
-"""In bath depths. Below this, a wave cannot be told from the solver's errors."""
+"""Below this share of the ACD, a wave cannot be told from the solver's errors."""
 
 
 def verdict(run: Run) -> str:
-    """A sentence on this run alone. `quantity` writes a value and its unit, to some digits."""
+    """Say in a sentence what became of the wave, judging from this run alone."""
     time, unit = run.series["time"], run.units("time")
     if run.status in ("short_circuit", "cathode_exposed", "failed"):
         meeting = "the two metals met" if run.case.top_metal else "the metal reached the anodes"
@@ -50,12 +50,12 @@ def verdict(run: Run) -> str:
 
 
 def switch_times(run: Run) -> list[float]:
-    """When an anode's conductance changes, in the case's unit."""
+    """List the times at which an anode's conductance changes, in the case's unit."""
     return [when * run.case.scales.time for when in run.case.model.anodes.switch_times]
 
 
 def swings(run: Run, start: float) -> Array | None:
-    """Each mode's mean square about its mean, over (stretch, n, m), from `start` on.
+    """Find each mode's mean square about its mean, over (stretch, n, m), from `start` on.
 
     Taking each stretch's own mean leaves out a heave, also one that has shifted. None if the run
     is too short.

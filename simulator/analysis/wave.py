@@ -1,4 +1,4 @@
-"""A run's wave at a glance: its height and period, and windows of time to look at it in."""
+"""Find a run's wave's height and period, and windows of time to look at it in."""
 
 import math
 from collections.abc import Mapping
@@ -19,13 +19,8 @@ def cell_size(run: Run) -> tuple[float, float]:
     return float(run.x[0] + run.x[-1]), float(run.y[0] + run.y[-1])
 
 
-def wave_height(run: Run) -> Array:
-    """The greatest |η| at each time of the series."""
-    return np.maximum(np.abs(run.series["eta_max"]), np.abs(run.series["eta_min"]))
-
-
 def wave_crest(series: Mapping[str, Array]) -> Array:
-    """The wave's greatest height at each time, on either interface and apart from any heave."""
+    """Return the wave's greatest height at each time, on either interface and less any heave."""
     if "wave_max" in series:
         return series["wave_max"]
     names = (f"eta{suffix}_{end}" for suffix in SUFFIXES for end in ("min", "max"))
@@ -33,14 +28,14 @@ def wave_crest(series: Mapping[str, Array]) -> Array:
 
 
 def wave_rms(series: Mapping[str, Array]) -> Array:
-    """The root of the wave's mean squares on all interfaces, apart from any heave."""
+    """Return the root of the wave's mean squares on all interfaces, apart from any heave."""
     if "wave_rms" in series:
         return series["wave_rms"]
     return np.hypot(series["eta_rms"], series.get("eta_top_rms", 0.0))
 
 
 def wave_amplitudes(run: Run, suffix: str = "", rows: slice = slice(None)) -> Array:
-    """An interface's cosine modes over (time, n, m), less those of the steady heave."""
+    """Return an interface's cosine modes over (time, n, m), less those of the steady heave."""
     amplitudes = run._read_series(f"mode_amplitude{suffix}", rows)
     if "eta_steady" not in run.fixed_fields:
         return amplitudes
@@ -59,20 +54,20 @@ def _cosine_weights(modes: int, cells: int) -> Array:
 
 
 def mode_squares(amplitudes: Array) -> Array:
-    """Each mode's part of the mean square over the bounding rectangle."""
+    """Return each mode's part of the mean square over the bounding rectangle."""
     n, m = np.indices(amplitudes.shape[-2:])
     return amplitudes**2 / ((1 + (m > 0)) * (1 + (n > 0)))
 
 
 def period_of(run: Run, start: float, end: float) -> float:
-    """The period of the run's main wave between two times."""
+    """Find the period of the run's main wave between two times."""
     first, last = np.searchsorted(run.series["time"], [start, end])
     amplitudes = wave_amplitudes(run, rows=slice(max(0, first - 1), last + 1))
     return wave_period(amplitudes, *cell_size(run), run.case.scales.speed)
 
 
 def wave_period(amplitudes: Array, length: float, width: float, speed: float) -> float:
-    """The period of the gravity mode at the middle of the wave's energy; inf if all is flat.
+    """Find the period of the gravity mode at the middle of the wave's energy, or inf if flat.
 
     `amplitudes` is over (time, n, m). Reading the period from the wave's shape keeps it right when
     the samples are too sparse to follow the wave in time, which is when it matters.
@@ -92,13 +87,13 @@ def wave_period(amplitudes: Array, length: float, width: float, speed: float) ->
 
 
 def in_window(time: Array, start: float | None, end: float | None) -> Indices:
-    """The samples from start to end, both included."""
+    """List the samples from start to end, both included."""
     slack = 1e-9 * abs(float(time[-1]))
     low, high = -math.inf if start is None else start, math.inf if end is None else end
     inside = np.flatnonzero((time >= low - slack) & (time <= high + slack))
     if not len(inside):
         raise InputError(
-            f"nothing was saved between --start and --end. The run goes from {as_given(time[0])} to "
-            f"{as_given(time[-1])}, in seconds if the case is physical."
+            f"nothing was saved between --start and --end. The run goes from {as_given(time[0])}"
+            f" to {as_given(time[-1])}, in seconds if the case is physical."
         )
     return inside

@@ -1,4 +1,4 @@
-"""Values with their units, for messages."""
+"""Write a case's values with their units, for messages."""
 
 from typing import NamedTuple
 
@@ -11,17 +11,17 @@ class Measure(NamedTuple):
     unit: str = "1"
 
     def text(self, value: float, digits: int = 4) -> str:
-        """A value times the factor, as a message gives it."""
+        """Write a value times the factor, as a message gives it."""
         return with_unit(value * self.factor, self.unit, digits)
 
 
 def measure(case: Case, scale: str) -> Measure:
-    """For one of the case's scales, such as "depth", or for a pure "number"."""
+    """Return the measure of one of the case's scales, such as "depth", or of a pure "number"."""
     if scale == "number":
         return Measure()
     return Measure(getattr(case.scales, scale), case.scales.unit(scale))
 
 
 def value_text(case: Case, key: str, value: float) -> str:
-    """A value of a numeric key, in the unit that people quote it in."""
+    """Write a value of a numeric key, in the unit that people quote it in."""
     return quoted(value, case.unit_of(key))

@@ -1,1 +1,1 @@
-"""Figures and animations, drawn from run files and cases."""
+"""Draw figures and animations from run files and cases."""

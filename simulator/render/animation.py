@@ -1,7 +1,6 @@
-"""A run as a movie: views of the interface, with a clock, a colour bar and the wave's history."""
+"""Show a run as a movie of the interface, with a clock, a colour bar and the wave's history."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -30,6 +29,7 @@ from simulator.storage import Run
 from simulator.support.arrays import Array
 from simulator.support.errors import InputError, warn
 from simulator.support.formatting import fixed, label, number, quantity, unit_text
+from simulator.support.progress import Progress
 
 # The page, in inches of 100 pixels, from the bottom up.
 HISTORY_BOTTOM, HISTORY_HEIGHT, HEADER = 0.45, 0.7, 0.35
@@ -39,7 +39,7 @@ SIDE_BY_SIDE = 1.3
 
 @dataclass(frozen=True)
 class Cut:
-    """The frames to show, as unbroken stretches, and the period of the wave in them."""
+    """A cut holds the frames to show, as unbroken stretches, and the period of the wave in them."""
 
     stretches: list[Indices]
     period: float
@@ -65,14 +65,14 @@ def cut_run(
     cut = Cut(timeline.choose_frames(frames, per_period, every, is_gif), period)
     if len(cut.frames) > 2 and per_period / (every or 1) < timeline.STROBING_FRAMES_PER_PERIOD:
         unit, smooth = run.units("time"), timeline.SMOOTH_FRAMES_PER_PERIOD
-        cure = (
+        remedy = (
             f"Use --every {max(1, int(per_period / smooth))}, with --start and --end to shorten it."
             if per_period >= timeline.STROBING_FRAMES_PER_PERIOD
             else f"Run again with output.frame_interval = {quantity(period / smooth, unit, 1)}."
         )
         warn(
-            f"The animation will strobe: it has {number(per_period / (every or 1), 2)} frames to the "
-            f"wave's period of about {quantity(period, unit, 2)}. {cure}"
+            f"The animation will strobe: it has {number(per_period / (every or 1), 2)} frames to "
+            f"the wave's period of about {quantity(period, unit, 2)}. {remedy}"
         )
     return cut
 
@@ -83,13 +83,13 @@ def write_animation(
     cut: Cut,
     look: Look,
     fps: float,
-    progress: Callable[[float, float], None] | None,
+    progress: Progress | None,
 ) -> None:
-    scene = Scene(run, cut, look)
+    scene = Scene(run, cut, _possible(run, look))
     write_movie(scene.figure, scene.show, len(cut.frames), path, fps=fps, progress=progress)
 
 
-def possible_look(run: Run, look: Look) -> Look:
+def _possible(run: Run, look: Look) -> Look:
     """Refuse what the run does not hold. Arrows, which come unasked, are left out with a word."""
     if look.wave and "eta_steady" not in run.fixed_fields:
         warn("--wave changes nothing: this cell is flat at rest, so it has no heave.")
@@ -110,7 +110,7 @@ def possible_look(run: Run, look: Look) -> Look:
 
 
 class Scene:
-    """The figure, and what changes in it from frame to frame."""
+    """A scene is a movie's figure, with what changes in it from frame to frame."""
 
     def __init__(self, run: Run, cut: Cut, look: Look) -> None:
         self._run, self._cut, self._look = run, cut, look
@@ -134,7 +134,7 @@ class Scene:
         return [*moving, self._clock, self._cursor]
 
     def _scale(self, size: Array) -> Array:
-        """For each frame, a limit that follows the series `size`, unless that hardly changes."""
+        """Give each frame a limit that follows the series `size`, unless that hardly changes."""
         time = self._run.series["time"]
         scale = np.interp(self._time, time, timeline.following_scale(time, size, self._cut.period))
         is_fixed = self._look.fixed_scale or timeline.is_steady(scale)

@@ -1,4 +1,4 @@
-"""Two artists for movies. Matplotlib's own images and text would take most of a frame's time."""
+"""Movies use these artists, since Matplotlib's images and text would take most of their time."""
 
 from typing import Any
 
@@ -14,7 +14,7 @@ BAND_COLOURS = DIVERGING(np.arange(BANDS), bytes=True)
 
 
 def bands(height: Array) -> np.ndarray:
-    """The band of the colour scale for each height from −1 to 1."""
+    """Find the band of the colour scale for each height from −1 to 1."""
     return np.clip((height + 1) * (BANDS / 2), 0, BANDS - 1).astype(np.intp)
 
 
@@ -24,7 +24,7 @@ def resized(values: Array, columns: int, rows: int) -> Array:
 
 
 class Raster(Artist):
-    """RGBA pixels, bottom row first, copied as they are to a corner given in pixels."""
+    """A raster copies RGBA pixels, bottom row first, to a corner given in pixels."""
 
     def __init__(self, left: float, bottom: float) -> None:
         super().__init__()
@@ -36,7 +36,7 @@ class Raster(Artist):
 
 
 class Caption(Text):
-    """Text on a still background, which is typeset only when it changes."""
+    """A caption is text on a still background, which is typeset only when it changes."""
 
     _typeset: tuple[str, Any] | None = None
 

@@ -1,4 +1,4 @@
-"""Two kinds of map that several pages have: a field of vectors, and a number for each anode."""
+"""Draw two kinds of map that several pages have: vectors, and a number for each anode."""
 
 import matplotlib as mpl
 import numpy as np
@@ -13,6 +13,7 @@ from simulator.render.style import INK
 from simulator.render.top_view import Arrows
 from simulator.support.arrays import Array
 from simulator.support.formatting import label, prefixed, with_zeros
+from simulator.support.sampling import filled
 
 MAX_NUMBERED_COLUMNS, MAX_NUMBERED_ROWS = 24, 6
 
@@ -27,8 +28,8 @@ def draw_vectors(
     limit: float | None = None,
     colours: str = "GnBu",
 ) -> None:
-    """Arrows over a map of their size. `vectors` is over (component, y, x)."""
-    u, v = map(plan.filled, vectors)
+    """Draw arrows over a map of their size. `vectors` is over (component, y, x)."""
+    u, v = map(filled, vectors)
     size = np.hypot(u, v)
     limit = limit or float(size.max())
     factor, unit = prefixed(limit, unit)
@@ -43,7 +44,7 @@ def draw_vectors(
 def draw_anodes(
     axes: Axes, case: Case, values: Array, scale: ScalarMappable, numbers: Array
 ) -> bool:
-    """Each anode where it hangs, coloured by its value, or blank for NaN. Says if numbers fit."""
+    """Colour each anode by its value, or leave it blank for NaN. Return whether the numbers fit."""
     style.frame_cell(axes, *case.size, case.scales.unit("length"))
     columns, rows = plan.anode_edges(case, 0), plan.anode_edges(case, 1)
     numbered = len(columns) <= MAX_NUMBERED_COLUMNS and len(rows) <= MAX_NUMBERED_ROWS
@@ -53,8 +54,9 @@ def draw_anodes(
         tile = Rectangle((left, low), right - left, high - low, fc=colour, ec=style.GREY, lw=0.5)
         axes.add_artist(tile)
         if numbered:
+            text = with_zeros(numbers.item(row, column)).rstrip(".")
             axes.text(
-                (left + right) / 2, (low + high) / 2, with_zeros(numbers[row, column]).rstrip("."),
+                (left + right) / 2, (low + high) / 2, text,
                 color="white" if colour[:3].mean() < 0.5 else INK, size=7.5,
                 rotation=90 if right - left < high - low else 0, ha="center", va="center",
             )  # fmt: skip

@@ -1,4 +1,4 @@
-"""The page of what a control room sees: volts, anode currents, and the gap that is left."""
+"""Draw what a control room sees: volts, anode currents, and the anode–cathode distance."""
 
 import textwrap
 
@@ -32,9 +32,9 @@ def control_room_page(run: Run, signals: Signals) -> Figure:
         _anode_layout(rows[2][0], run, readings)
         _anode_histories(rows[2][1], run, readings)
     _mean_flow(rows[-1][0], run, signals)
-    draw_bz(rows[-1][1], run.x, run.y, run.bz, run.units("x"), run.units("bz"), run.case)
+    draw_bz(rows[-1][1], run.case, run.bz)
     if readings.problems:
-        lines = [textwrap.fill(problem, 150) for problem in readings.problems]
+        lines = [textwrap.fill(warning, 150) for warning in readings.problems]
         figure.supxlabel("\n".join(lines), color=RED, size=8, parse_math=False)
     return figure
 
@@ -95,7 +95,7 @@ def _distance(axes: Axes, run: Run, readings: Readings) -> None:
 
 
 def _anode_layout(axes: Axes, run: Run, readings: Readings) -> None:
-    """Each anode where it hangs, coloured by its noise and numbered with its mean current."""
+    """Draw each anode where it hangs, coloured by its noise and numbered with its mean current."""
     mean, noise = readings.anode_current_mean, readings.anode_current_noise
     assert mean is not None and noise is not None
     # On a scale that ended at the greatest noise, however slight, a quiet cell would glow.

@@ -1,4 +1,4 @@
-"""A run's interfaces as the pictures read them: whole, or as the wave apart from the heave."""
+"""Read a run's interfaces for pictures: whole, or as the wave apart from the heave."""
 
 import functools
 import math
@@ -7,16 +7,16 @@ import numpy as np
 
 from simulator.analysis.frames import even_frames
 from simulator.analysis.wave import Indices, period_of
-from simulator.render.plan import filled
 from simulator.storage import Run
 from simulator.support.arrays import Array
+from simulator.support.sampling import filled
 
 MEAN_FRAMES = 48
-"""The most frames that a running mean is taken from."""
+"""A running mean is taken from at most this many frames."""
 
 
 class Interface:
-    """One interface, and the metal beside it. No field that it returns holds a NaN."""
+    """An interface gives its heights and the flow of the metal beside it, with no NaN in them."""
 
     def __init__(self, run: Run, index: int = 0, wave: bool = False) -> None:
         model = run.case.model
@@ -38,7 +38,7 @@ class Interface:
 
     @property
     def greatest(self) -> Array:
-        """The greatest |height| at each time of the series."""
+        """Return the greatest |height| at each time of the series."""
         series = self.run.series
         if self.is_wave:
             return np.abs(series["wave_max"])
@@ -46,7 +46,7 @@ class Interface:
 
     @property
     def speed(self) -> Array:
-        """A series that goes as the speed of the flow that is drawn."""
+        """Return a series that goes as the speed of the flow that is drawn."""
         return self.greatest if self.is_wave else np.sqrt(self.run.series[f"kinetic_{self._metal}"])
 
     def height(self, frame: int) -> Array:
@@ -60,8 +60,7 @@ class Interface:
         return self._field(self.potential_field, frame)
 
     def _field(self, name: str, frame: int) -> Array:
-        """A wave's part is what is left after the mean over two periods. That follows the steady
-        flow when an anode is changed."""
+        """Read a field. A wave's part is less a running mean, which follows a change of anodes."""
         frame = int(frame) % len(self.run.time)
         values = self._frame(name, frame)
         if self.is_wave:
@@ -74,7 +73,7 @@ class Interface:
 
     @functools.cached_property
     def _span(self) -> tuple[Indices, int, int]:
-        """The frames to draw on, how many make two periods, and the step to take them at."""
+        """Return the frames to draw on, how many make two periods, and the step to take them at."""
         run = self.run
         even = even_frames(run) if len(run.time) > 1 else np.array([0])
         frames = 2 * period_of(run, *run.time[even[[0, -1]]]) / run.case.output.frame_interval
@@ -83,5 +82,5 @@ class Interface:
 
 
 def interfaces(run: Run, wave: bool = False) -> list[Interface]:
-    """From the bottom."""
+    """List a run's interfaces from the bottom up."""
     return [Interface(run, index, wave) for index in range(len(run.case.model.suffixes))]

@@ -1,4 +1,4 @@
-"""Turning a figure into a GIF or an MP4, a frame at a time, so that memory stays flat."""
+"""Turn a figure into a GIF or an MP4, a frame at a time, so that memory stays flat."""
 
 import io
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -14,17 +14,18 @@ from PIL import Image
 
 from simulator.render.artists import BAND_COLOURS
 from simulator.support.outputs import replacing
+from simulator.support.progress import Progress
 
 MAX_FPS = 50
 """Browsers slow down a GIF whose frames last under 20 ms."""
 
 Update = Callable[[int], Sequence[Artist]]
-"""Sets up a frame, in any order, and returns the artists that move, from back to front."""
+"""An update sets up any frame, and returns the artists that move, from back to front."""
 
 _COLOURS = 255
-"""One of a GIF's 256 is kept free, to mark the pixels that have not changed."""
+"""One of a GIF's 256 colours is kept free, to mark the pixels that have not changed."""
 _COLOUR_TABLE = 13
-"""The byte of a GIF at which its palette starts."""
+"""A GIF's palette starts at this byte."""
 
 
 def write_movie(
@@ -34,7 +35,7 @@ def write_movie(
     path: Path,
     *,
     fps: float = 20,
-    progress: Callable[[float, float], None] | None = None,
+    progress: Progress | None = None,
 ) -> None:
     """Write `count` frames. All that `update` does not return is drawn once, as the background."""
     draw = _blitter(figure, update)
@@ -77,7 +78,7 @@ def _blitter(figure: Figure, update: Update) -> Callable[[int], Image.Image]:
 
 
 def _palette(samples: list[Image.Image]) -> Image.Image:
-    """One palette for all frames, so that none flickers: the colour scale, then what else shows."""
+    """Make one palette for all frames, so that none flickers. The colour scale comes first."""
     exact = np.vstack([(255, 255, 255), BAND_COLOURS[:, :3]])
     mosaic = Image.fromarray(np.vstack([np.asarray(sample) for sample in samples]))
     fitted = mosaic.quantize(_COLOURS - len(exact), Image.Quantize.FASTOCTREE).getpalette()
@@ -90,8 +91,7 @@ def _palette(samples: list[Image.Image]) -> Image.Image:
 
 
 def _write_gif(frames: Iterable[Image.Image], palette: Image.Image, path: Path, fps: float) -> None:
-    """imageio cannot hand FFmpeg a palette. So the colours' numbers go in as shades of grey, and
-    the palette then takes the place of the table of greys."""
+    """Write a GIF in greys and then swap in its palette, which imageio cannot hand to FFmpeg."""
     numbers = (
         np.asarray(each.quantize(palette=palette, dither=Image.Dither.NONE)) for each in frames
     )
@@ -102,7 +102,7 @@ def _write_gif(frames: Iterable[Image.Image], palette: Image.Image, path: Path, 
 
 
 def _write_mp4(frames: Iterable[Image.Image], path: Path, fps: float) -> None:
-    """H.264 as every player takes it, which needs even sides."""
+    """Write h.264 as every player takes it, which needs even sides."""
     even = (
         np.pad(np.asarray(each), [(0, each.height % 2), (0, each.width % 2), (0, 0)], mode="edge")
         for each in frames
@@ -136,8 +136,7 @@ def _encode(
 
 
 class _Sink(io.FileIO):
-    """A file that keeps an error for later. Raised inside FFmpeg, a full disk would lose its
-    name, and leave the encoder unable to close."""
+    """A sink keeps an error for later, since FFmpeg would lose its name and be unable to close."""
 
     failure: OSError | None = None
 

@@ -1,4 +1,4 @@
-"""Parts that the pages and the animations share."""
+"""The pages and the animations share these parts."""
 
 import textwrap
 
@@ -19,7 +19,7 @@ from simulator.support.formatting import label, number, prefixed, quantity
 
 LOG_DECADES = 12
 LEAST_SPAN = 1e-3
-"""Of an axis, as a share of its values. Less would draw round-off as if something happened."""
+"""An axis spans at least this share of its values, so that round-off does not show."""
 
 
 def run_title(run: Run, width: int) -> str:
@@ -31,15 +31,15 @@ def write_header(figure: Figure, run: Run) -> None:
     unit = run.units("time")
     status = "cut off" if run.abandoned else run.status.replace("_", " ")
     end = quantity(run.series["time"][-1], unit, 5)
-    ending = f"{len(run.x)} × {len(run.y)} cells;  {status} at t = {end}"
+    ending = f"{len(run.x)} × {len(run.y)} grid;  {status} at t = {end}"
     if run.outcome.shear_time is not None:
         passed = quantity(run.outcome.shear_time, unit, 4)
-        ending += f";  past the shear limit from t = {passed}, where results depend on the grid"
+        ending += f";  hyperbolicity lost at t = {passed}, after which results depend on the grid"
     head_page(figure, run_title(run, 80), verdict(run), case_facts(run.case), ending)
 
 
 def head_page(figure: Figure, title: str, message: str, *facts: str) -> None:
-    """A title, the page's message under it, and lines of small print."""
+    """Write a title, the page's message under it, and lines of small print."""
     heading = figure.suptitle(
         title + "\n" * (2 + len(facts)), size=14, color=INK, x=0.01, ha="left"
     )
@@ -52,7 +52,7 @@ def head_page(figure: Figure, title: str, message: str, *facts: str) -> None:
 
 
 def case_facts(case: Case) -> str:
-    """A case in a line, in the terms that it was written in."""
+    """Describe a case in a line, in the terms that it was written in."""
     model, scales, (length, width) = case.model, case.scales, case.size
     outline = model.outline
     if not case.is_physical:
@@ -115,7 +115,7 @@ def time_axis(axes: Axes, run: Run, time: Array) -> None:
 def draw_series(
     axes: Axes, run: Run, values: Array, name: str, unit: str, **style: object
 ) -> float:
-    """Draw values, or columns of them, against time. Returns the factor to the axis's unit."""
+    """Draw values, or columns of them, against time. Return the factor to the axis's unit."""
     time = run.series["time"]
     factor, unit = prefixed(float(np.abs(values).max()), unit)
     marker = "o" if len(time) == 1 else ""
@@ -139,7 +139,7 @@ def use_decades(axes: Axes, values: Array) -> None:
 
 
 def add_legend(axes: Axes, lines: list, names: list[str]) -> None:
-    """A legend in the title's row, where it hides no data. Names may start with an underscore."""
+    """Put a legend in the title's row, where it hides no data. Names may start with "_"."""
     legend = axes.legend(
         lines, ["name"] * len(names), loc="lower right", bbox_to_anchor=(1, 1), fontsize=8.5,
         ncols=5 if len(names) == 5 else 4, frameon=False, handlelength=1.5, columnspacing=0.9,

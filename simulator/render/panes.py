@@ -1,4 +1,4 @@
-"""The parts of an animation that show the cell: views of one interface, or a section of all."""
+"""An animation's panes show the cell, as views of one interface or a section of all."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -36,7 +36,7 @@ class Look:
 
 @dataclass(frozen=True)
 class Room:
-    """A rectangle of the page, in inches. Things are placed from its lower left corner."""
+    """A room is a rectangle of the page in inches, measured from its lower left corner."""
 
     figure: Figure
     left: float
@@ -60,7 +60,7 @@ class Room:
 
 
 def views_size(view: str, aspect: float, count: int) -> tuple[float, float]:
-    """The width and height of one pane's views, when there are `count` panes."""
+    """Return the width and height of one pane's views, when there are `count` panes."""
     top = (
         min(6.0, (3.6 if count == 1 else 3.2) * aspect) if view == "top" else min(4.0, 2.5 * aspect)
     )
@@ -73,7 +73,7 @@ def views_size(view: str, aspect: float, count: int) -> tuple[float, float]:
 
 
 class InterfacePane:
-    """`scale` turns a series into a limit for each of the frames."""
+    """This pane shows one interface. Its `scale` turns a series into a limit for each frame."""
 
     def __init__(
         self,

@@ -1,4 +1,4 @@
-"""The cell seen from above: maps within its true outline, and the anodes over them."""
+"""Draw the cell seen from above: maps within its true outline, and the anodes over them."""
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -7,25 +7,13 @@ from matplotlib.collections import LineCollection
 from matplotlib.image import AxesImage
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
-from scipy.ndimage import distance_transform_edt
 
 from simulator.case import Case
 from simulator.render import style
 from simulator.render.style import GREY, INK
 from simulator.support.arrays import Array
 from simulator.support.formatting import label, prefixed
-from simulator.support.sampling import centres
-
-
-def filled(values: Array) -> Array:
-    """With each NaN outside the outline replaced by the nearest value inside, so that colours
-    reach the wall."""
-    outside = np.isnan(values)
-    if not outside.any():
-        return values
-    return values[
-        tuple(distance_transform_edt(outside, return_distances=False, return_indices=True))
-    ]
+from simulator.support.sampling import centres, filled
 
 
 def draw_over_cell(
@@ -36,12 +24,35 @@ def draw_over_cell(
     limit: float | None = None,
     colorbar: str | None = None,
 ) -> AxesImage:
-    """`style.draw_map` for values at the centres of cells that tile the bounding rectangle."""
-    y, x = map(centres, values.shape, case.size[::-1])
-    unit = case.scales.unit("length")
-    image = style.draw_map(axes, x, y, filled(values), unit=unit, limit=limit, colorbar=colorbar)
+    """Map values[y, x] at the centres of grid cells, on a colour scale from −limit to limit."""
+    values, (length, width) = filled(values), case.size
+    limit = limit or float(np.abs(values).max()) or 1.0
+    image = axes.imshow(
+        values,
+        origin="lower",
+        extent=(0, length, 0, width),
+        cmap=style.DIVERGING,
+        vmin=-limit,
+        vmax=limit,
+        interpolation="bilinear",
+        interpolation_stage="data",
+    )
+    style.frame_cell(axes, length, width, case.scales.unit("length"))
+    if colorbar is not None:
+        axes.figure.colorbar(image, cax=style.colorbar_axes(axes), label=colorbar)
     draw_wall(axes, case)
     return image
+
+
+def centres_of(case: Case, nx: int = 120, ny: int = 80) -> tuple[Array, Array]:
+    """Return the dimensionless x and y at which to sample a function for a map."""
+    return centres(nx, case.model.length), centres(ny, case.model.width)
+
+
+def inside(case: Case, values: Array) -> Array:
+    """Return a map's values with NaN outside the cell's outline."""
+    x, y = centres_of(case, *values.shape[::-1])
+    return np.where(case.model.outline.distance(x, y[:, None]) <= 0, values, np.nan)
 
 
 def draw_wall(axes: Axes, case: Case) -> list[Artist]:
@@ -49,19 +60,19 @@ def draw_wall(axes: Axes, case: Case) -> list[Artist]:
     if case.model.outline.is_rectangle:
         return []
     wall = np.column_stack(case.model.outline.wall(720)) * case.scales.length
-    inside = Path(np.vstack([wall, wall[:1]]), closed=True)
+    outline = Path(np.vstack([wall, wall[:1]]), closed=True)
     # The frame runs against the wall's sense, which makes the wall a hole in it.
     frame = Path(np.array([(-1, -1), (-1, 2), (2, 2), (2, -1), (-1, -1)]) * case.size, closed=True)
-    blank = PathPatch(Path.make_compound_path(frame, inside), fc="white", lw=0, zorder=2.1)
+    blank = PathPatch(Path.make_compound_path(frame, outline), fc="white", lw=0, zorder=2.1)
     blank.set_in_layout(False)
-    line = PathPatch(inside, fill=False, ec=INK, lw=1, zorder=2.2, clip_on=False)
+    line = PathPatch(outline, fill=False, ec=INK, lw=1, zorder=2.2, clip_on=False)
     axes.spines[["top", "right"]].set_visible(False)
     axes.spines[["left", "bottom"]].set_position(("outward", 4))
     return [axes.add_artist(blank), axes.add_artist(line)]
 
 
 def draw_electrode(axes: Axes, case: Case, name: str, height: Array) -> None:
-    """The "floor" or the "lid", whose `height` is in the case's unit."""
+    """Map the "floor" or the "lid", whose `height` is in the case's unit."""
     factor, unit = prefixed(np.nanmax(np.abs(height)), case.scales.unit("depth"))
     image = draw_over_cell(axes, case, factor * height, colorbar=label("z", unit))
     image.set(cmap="cividis", clim=(factor * np.nanmin(height), factor * np.nanmax(height)))
@@ -70,13 +81,13 @@ def draw_electrode(axes: Axes, case: Case, name: str, height: Array) -> None:
 
 
 def anode_edges(case: Case, axis: int) -> Array:
-    """Where each column starts and ends along x (0), or each row along y (1)."""
+    """Return where each column starts and ends along x (0), or each row along y (1)."""
     bands = np.array(case.model.electrodes.bands(axis)) * case.scales.length
     return np.clip(bands, 0, case.size[axis])
 
 
 class AnodeMarks:
-    """Each anode's outline. One that is changed has a heavy one: crossed out if it is pulled, and
+    """The marks outline each anode. A changed one is heavy: crossed out if it is pulled, and
     with one stroke across if its conductance is otherwise changed."""
 
     def __init__(self, axes: Axes, case: Case) -> None:
@@ -92,7 +103,7 @@ class AnodeMarks:
         self._plain.set_segments(outlines if self._any else [])
 
     def show(self, time: float = 0.0) -> list[Artist]:
-        """The anodes as they are at a time, in the case's unit."""
+        """Show the anodes as they are at a time, in the case's unit."""
         model, strokes = self._case.model, []
         raised = {(each.row, each.column) for each in model.anodes.changes if each.offset}
         conductances = model.electrodes.conductances(time / self._case.scales.time)

@@ -1,4 +1,4 @@
-"""The cell cut along its length: floor, liquids, lid and anodes, at their true heights."""
+"""Draw the cell cut along its length: floor, liquids, lid and anodes, at their true heights."""
 
 from collections.abc import Sequence
 
@@ -8,11 +8,12 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Polygon
 
 from simulator.case import Case
-from simulator.render.plan import anode_edges, filled
+from simulator.render.plan import anode_edges
 from simulator.render.style import FAINT, INK
 from simulator.render.top_view import sample
 from simulator.support.arrays import Array
 from simulator.support.formatting import label, prefixed, with_unit
+from simulator.support.sampling import filled
 
 LIQUIDS = "#a9bfd3", "#f8dfa6", "#cfdbe6"
 CARBON = "#4b5057"
@@ -20,7 +21,7 @@ POINTS = 400
 
 
 class SectionView:
-    """`floor` and `lid` are over (y, x), from the undisturbed interface; None where flat."""
+    """A section's `floor` and `lid` are heights over (y, x), or None where they are flat."""
 
     def __init__(
         self, axes: Axes, case: Case, floor: Array | None = None, lid: Array | None = None
@@ -59,7 +60,7 @@ class SectionView:
         self.title = f"Section at y = {with_unit(self._y, scales.unit('length'), 3)}"
 
     def show(self, heights: Sequence[Array], time: float = 0.0) -> list[Artist]:
-        """`heights` are the interfaces', each from its undisturbed level, in the case's unit."""
+        """Show the interfaces at these heights over their levels at rest, in the case's unit."""
         inner = [z + self._along(eta) for z, eta in zip(self._levels[1:-1], heights, strict=True)]
         bounds = [self._floor, *inner, self._lid]
         for liquid, below, above in zip(self._liquids, bounds, bounds[1:], strict=False):

@@ -1,4 +1,4 @@
-"""A cell's steady state on one page. Each panel can be drawn alone, on any axes."""
+"""Draw a cell's steady state on one page. Each panel can be drawn alone, on any axes."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -66,7 +66,7 @@ def draw_section(axes: Axes, case: Case, steady: Steady) -> None:
 
 
 def draw_flow(axes: Axes, case: Case, steady: Steady, layer: str = "metal") -> None:
-    """Of the "metal" or the "bath". The two share a scale."""
+    """Draw the flow of the "metal" or the "bath". The two share a scale."""
     scales = case.scales
     flows = {
         name: scales.speed * np.array([steady.fields[f"{part}_{name}"] for part in "uv"])
@@ -82,7 +82,7 @@ def draw_flow(axes: Axes, case: Case, steady: Steady, layer: str = "metal") -> N
 
 
 def draw_current(axes: Axes, case: Case, steady: Steady) -> None:
-    """The metal's horizontal current, per unit width."""
+    """Draw the metal's horizontal current, per unit width."""
     scales = case.scales
     unit = "A/m" if case.is_physical else "1"
     current = np.array([steady.fields[f"current_{axis}"] for axis in "xy"])
@@ -94,7 +94,7 @@ def draw_current(axes: Axes, case: Case, steady: Steady) -> None:
 
 
 def draw_anode_currents(axes: Axes, case: Case, steady: Steady) -> None:
-    """Coloured by how far each is from the mean of those that are in place."""
+    """Colour each anode by how far its current is from the mean of those that are in place."""
     currents = case.scales.current * steady.anode_current
     factor, unit = prefixed(np.abs(currents).max(), case.scales.unit("current"))
     shares = np.where(case.model.electrodes.conductances() > 0, steady.anode_current, np.nan)

@@ -1,4 +1,4 @@
-"""The look that all figures share. Nothing here touches pyplot or Matplotlib's settings."""
+"""All figures share this look. Nothing here touches pyplot or Matplotlib's settings."""
 
 import io
 from pathlib import Path
@@ -10,10 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
-from matplotlib.image import AxesImage
 from matplotlib.ticker import ScalarFormatter
 
-from simulator.support.arrays import Array
 from simulator.support.formatting import label, number
 from simulator.support.formatting import quantity as quantity
 from simulator.support.outputs import replacing
@@ -26,7 +24,7 @@ INK, GREY, FAINT = "#22262b", "#7a828c", "#e3e6ea"
 
 BANDS = 31
 DIVERGING = ListedColormap(mpl.colormaps["RdBu_r"](np.linspace(0.07, 0.93, BANDS)))
-"""Red above zero, and never so dark as to hide an arrow.
+"""The colour scale is red above zero, and never so dark as to hide an arrow.
 
 An odd number of bands centres one on zero, and bands keep a GIF small.
 """
@@ -36,7 +34,7 @@ MAX_TRUE_ASPECT = 25.0
 
 
 class _House(Figure):
-    """A figure whose axes, however they are added, get the house style."""
+    """This figure gives its axes the house style, however they are added."""
 
     def add_subplot(self, *args: Any, **kwargs: Any) -> Any:
         return _styled(super().add_subplot(*args, **kwargs))
@@ -66,7 +64,7 @@ def new_figure(
     layout: Literal["constrained"] | None = "constrained",
     dpi: int = 130,
 ) -> Figure:
-    """An empty figure, `size` inches wide and high."""
+    """Make an empty figure, `size` inches wide and high."""
     figure = _House(figsize=size, dpi=dpi, layout=layout, facecolor="white")
     FigureCanvasAgg(figure)
     return figure
@@ -85,47 +83,13 @@ def png_of(figure: Figure) -> bytes:
 
 
 def plain(text: str) -> str:
-    """A user's text on one line, safe from being read as a formula."""
+    """Put a user's text on one line, safe from being read as a formula."""
     return " ".join(text.split()).replace("$", r"\$")
 
 
 def heading(text: str, width: int) -> str:
-    """A user's text as a title of at most `width` characters."""
+    """Shorten a user's text to a title of at most `width` characters."""
     return plain(text if len(text) <= width else text[: width - 1] + "…")
-
-
-def draw_map(
-    axes: Axes,
-    x: Array,
-    y: Array,
-    values: Array,
-    *,
-    unit: str = "1",
-    limit: float | None = None,
-    colorbar: str | None = None,
-    size: tuple[float, float] | None = None,
-) -> AxesImage:
-    """Draw values[y, x] over the cell, seen from above, on a colour scale from −limit to limit.
-
-    x and y are evenly spaced and measured from a corner: cell centres, or points that include the
-    walls. `unit` is theirs. `colorbar` is the label of a colour bar, if one is wanted.
-    """
-    length, width = size or (float(x[0] + x[-1]), float(y[0] + y[-1]))
-    limit = limit or float(np.abs(values).max()) or 1.0
-    image = axes.imshow(
-        values,
-        origin="lower",
-        extent=(*_span(x, length), *_span(y, width)),
-        cmap=DIVERGING,
-        vmin=-limit,
-        vmax=limit,
-        interpolation="bilinear",
-        interpolation_stage="data",
-    )
-    frame_cell(axes, length, width, unit)
-    if colorbar is not None:
-        axes.figure.colorbar(image, cax=colorbar_axes(axes), label=colorbar)
-    return image
 
 
 def frame_cell(axes: Axes, length: float, width: float, unit: str) -> None:
@@ -144,14 +108,9 @@ def drawn_aspect(length: float, width: float) -> float:
 
 
 def colorbar_axes(axes: Axes) -> Axes:
-    """Room for a colour bar beside a map: as tall as the map, unless that is a thin strip."""
+    """Make room for a colour bar beside a map: as tall as the map, unless that is a thin strip."""
     aspect = axes.get_xlim()[1] / axes.get_ylim()[1] / float(axes.get_aspect())
     height, width = max(1.0, aspect / 3), 0.045 / min(aspect, 1.8)
     bar = axes.inset_axes((1 + width, (1 - height) / 2, width, height))
     bar.tick_params(labelsize=9)
     return bar
-
-
-def _span(points: Array, extent: float) -> tuple[float, float]:
-    half = (points[1] - points[0]) / 2 if len(points) > 1 else extent / 2
-    return float(points[0] - half), float(points[-1] + half)

@@ -1,4 +1,4 @@
-"""A run on one page."""
+"""Draw a run on one page."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -28,7 +28,7 @@ ENERGIES = {
 
 
 def summary_page(run: Run) -> Figure:
-    """Six panels for the plain box. A second interface or a heave adds a map and a section."""
+    """Draw a run's six panels. A second interface or a heave adds a map and a section."""
     (shown, main), model = _shown(run), run.case.model
     has_maps = bool(model.cathode.height or model.anodes.height)
     heights = [1.25, *[1.25] * has_maps, *[1] * (1 + len(shown))]
@@ -89,7 +89,7 @@ def _section(axes: Axes, run: Run) -> None:
 
 
 def _close_up(axes: Axes, interface: Interface, period: float) -> None:
-    """The probes over the last few periods, or a point by the wall where the case has none."""
+    """Draw the probes over the last few periods, or a point by the wall where the case has none."""
     run = interface.run
     probes, title = run.case.output.probes[:PROBES_SHOWN], "Probes"
     if probes:
@@ -159,8 +159,7 @@ def _modes(axes: Axes, interface: Interface, period: float) -> None:
 
 
 def _energy(axes: Axes, run: Run, period: float) -> None:
-    """Energy passes to and fro twice a period. Over many periods the curves would be bands that
-    hide each other, so their means are drawn."""
+    """Draw the energies. Over many periods they would hide each other, so their means are drawn."""
     names, time = [name for name in ENERGIES if name in run.series], run.series["time"]
     values = np.column_stack([run.series[name] for name in names])
     name, inner = "energy", slice(None)

@@ -1,4 +1,4 @@
-"""The interface in three dimensions, as the top of a block of metal.
+"""Draw the interface in three dimensions, as the top of a block of metal.
 
 mplot3d sorts and fills thousands of polygons for each frame, which is slow and shows facets. A
 height field seen by a fixed camera is simpler: walk each column of pixels from front to back, and
@@ -20,7 +20,7 @@ from simulator.support.formatting import with_unit
 TURN = math.radians(27)
 TILT = math.radians(30)
 CREST = 0.13
-"""How high the scale's limit is drawn, where the cell's longer side is 1."""
+"""The scale's limit is drawn this high, where the cell's longer side is 1."""
 FLOOR = -1.6 * CREST
 FINE = 512
 SHADES = 5
@@ -33,14 +33,14 @@ NOTHING = -1
 
 
 def project(x: Array | float, y: Array | float, z: Array | float) -> tuple[Array, Array]:
-    """Where a point is on the screen. The walls y = 0 and x = length face the camera."""
+    """Find where a point is on the screen. The walls y = 0 and x = length face the camera."""
     x, y = np.asarray(x), np.asarray(y)
     depth = y * math.cos(TURN) - x * math.sin(TURN)
     return x * math.cos(TURN) + y * math.sin(TURN), depth * math.sin(TILT) + z
 
 
 def first_above(surface: Array, rows: int) -> np.ndarray:
-    """For each (row, column) of pixels, the first point of surface[:, column] that reaches the row.
+    """For each (row, column) of pixels, find the first point of the surface that reaches the row.
 
     `surface` is in pixels. Where no point does, the answer is len(surface).
     """
@@ -90,7 +90,7 @@ class SurfaceView:
         self._label(axes, size, unit, outline)
 
     def show(self, height: Array) -> list[Artist]:
-        """`height` is η over the scale's limit."""
+        """Show the surface, given η over the scale's limit."""
         z = resized(height, FINE, FINE).take(self._places)
         surface = self._level + z * (CREST / self._pixel)
         seen = first_above(surface, self._rows)
@@ -105,14 +105,14 @@ class SurfaceView:
         return [self._raster, self._skyline, self._edges]
 
     def _shade(self, height: Array) -> Array:
-        """0 on the flat, rising toward 1 as the surface steepens: bores stand out as cliffs."""
+        """Shade from 0 on the flat toward 1 as the surface steepens, so that bores stand out."""
         padded = np.pad(CREST * height, 1, mode="edge")
         slope_x = (padded[1:-1, 2:] - padded[1:-1, :-2]) * height.shape[1] / (2 * self._size[0])
         slope_y = (padded[2:, 1:-1] - padded[:-2, 1:-1]) * height.shape[0] / (2 * self._size[1])
         return 1 - (1 + slope_x**2 + slope_y**2) ** -0.5
 
     def _near_wall(self, rim: Array) -> tuple[Array, Array]:
-        """Its top, its foot and its upright edges, in strokes parted by NaN."""
+        """Trace the near wall's top, foot and upright edges, in strokes parted by NaN."""
         x, foot, gap = self._across, self._foot, np.nan
         uprights = np.array([[(x[i], x[i], gap), (foot[i], rim[i], gap)] for i in self._uprights])
         return np.r_[x, gap, x, gap, uprights[:, 0].ravel()], np.r_[
@@ -120,7 +120,7 @@ class SurfaceView:
         ]
 
     def _add_ruler(self, axes: Axes, x: float, level: float) -> None:
-        """The scale of heights. Its ends, `ruler`, stand for minus and plus the scale's limit."""
+        """Add the scale of heights, whose ends stand for minus and plus the scale's limit."""
         self.ruler = (x, level - CREST), (x, level + CREST)
         heights = level + CREST * np.array([-1, 0, 1])
         axes.plot([x] * 3, heights, color=GREY, linewidth=0.8, marker=0, markersize=3)
@@ -147,7 +147,7 @@ class SurfaceView:
 
 
 def _sight_lines(wall: Array, across: Array, count: int) -> tuple[Array, Array]:
-    """The points of the cell in each column of pixels, from the near wall to the far one.
+    """Find the points of the cell in each column of pixels, from the near wall to the far one.
 
     `wall` holds x and y of points that run anticlockwise: from the leftmost, first along the front.
     """

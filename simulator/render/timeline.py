@@ -1,4 +1,4 @@
-"""Which frames an animation shows, and on what scale. Nothing here draws."""
+"""Choose which frames an animation shows, and on what scale. Nothing here draws."""
 
 import math
 
@@ -15,8 +15,8 @@ SHORT_MOVIE = 300
 LONG_MOVIE = 1200
 MP4_CUTS = LONG_MOVIE, 8, 80
 GIF_CUTS = SHORT_MOVIE, 5, 40
-"""The most frames shown whole; beyond that, how many excerpts, and of how many frames. A frame of
-a GIF takes about 20 kB."""
+"""A movie shows this many frames whole; or else this many excerpts, of this many frames. A frame
+of a GIF takes about 20 kB."""
 STEADY_RANGE = 3.0
 """A quantity that changes by less than this factor is drawn on a fixed scale."""
 
@@ -24,7 +24,7 @@ STEADY_RANGE = 3.0
 def choose_frames(
     frames: Indices, frames_per_period: float, every: int | None = None, is_gif: bool = False
 ) -> list[Indices]:
-    """The frames to show, as unbroken stretches.
+    """Choose the frames to show, as unbroken stretches.
 
     A long run is never thinned until it strobes. It is shown as evenly spread excerpts instead.
     """
@@ -41,7 +41,7 @@ def choose_frames(
 
 
 def following_scale(time: Array, size: Array, period: float) -> Array:
-    """A smooth envelope of `size`: never below it, and still within a period of the wave."""
+    """Find a smooth envelope that is never below `size`, and holds still within a period."""
     if not size.any():
         return np.ones_like(size)
     interval = time[1] - time[0] if len(time) > 1 else math.inf

@@ -1,4 +1,4 @@
-"""The interface seen from above, under arrows of the metal's flow or lines of its current."""
+"""Draw the interface seen from above, under arrows of the metal's flow or lines of its current."""
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -19,12 +19,12 @@ ARROW_HEAD = np.array([2j, -28 + 2j, -32 + 11j, 0, -32 - 11j, -28 - 2j, -2j]) / 
 
 
 def sample(field: Array, size: tuple[float, float], x: Array, y: Array) -> Array:
-    """Interpolate a field of cell centres at any points of the cell."""
+    """Interpolate a field, given at the centres of grid cells, at any points of the cell."""
     return interpolate(field, x / size[0], y / size[1])
 
 
 def lattice(size: tuple[float, float], count: int) -> tuple[Array, Array]:
-    """Evenly spread points, about `count` a side in a square cell, fewer in a slender one."""
+    """Spread points evenly, about `count` a side in a square cell, and fewer in a slender one."""
     aspect = drawn_aspect(*size)
     columns = min(round(count * aspect**0.5), round(2.5 * count))
     rows = min(round(count / aspect**0.5), round(1.5 * count))
@@ -35,7 +35,7 @@ def lattice(size: tuple[float, float], count: int) -> tuple[Array, Array]:
 
 
 class Arrows:
-    """Arrows on a lattice, as one path: much quicker to redraw than Matplotlib's quiver."""
+    """The arrows form one path, which is much quicker to redraw than Matplotlib's quiver."""
 
     def __init__(
         self, axes: Axes, size: tuple[float, float], count: int = 11, outline: Outline | None = None
@@ -67,7 +67,7 @@ class Arrows:
 
 
 def current_lines(potential: Array, size: tuple[float, float]) -> tuple[Array, Array]:
-    """Short lines along the metal's horizontal current −∇φ, and its strength on each, from 0 to 1.
+    """Trace short lines along the metal's horizontal current −∇φ, with strengths from 0 to 1.
 
     The lines are over (line, point, xy). They are traced together from fixed seeds, so they move
     smoothly from frame to frame; Matplotlib's streamplot is slower, and its lines jump.
@@ -126,7 +126,7 @@ class TopView:
         self._raster, self._pixels = Raster(left, bottom), (right - left, top - bottom)
 
     def show(self, height: Array) -> list[Artist]:
-        """`height` is η over the scale's limit."""
+        """Show the interface, given η over the scale's limit."""
         self._raster.pixels = BAND_COLOURS.take(bands(resized(height, *self._pixels)), axis=0)
         # A spine that stands off from a rounded wall, or is hidden, is part of the background.
         frame = self._axes.spines

@@ -1,4 +1,4 @@
-"""Frames as HDF5's standard shuffle and deflate filters read them, at a tenth of deflate's cost.
+"""Pack frames for HDF5's standard shuffle and deflate filters, at a tenth of deflate's cost.
 
 Shuffling gathers each byte of the floats into a plane. The plane of signs and exponents shrinks
 to almost nothing, and the others are close to noise. So only that one is searched, and the rest
@@ -18,7 +18,7 @@ _HEADLESS = -zlib.MAX_WBITS
 
 
 def is_packed(dataset: h5d.DatasetID) -> bool:
-    """Whether `packed` makes its chunks. An older file has no filters, and a repacked one any."""
+    """Say whether `packed` makes a dataset's chunks. Older and repacked files may differ."""
     options = dataset.get_create_plist()
     filters = [options.get_filter(index)[0] for index in range(options.get_nfilters())]
     return (
@@ -29,7 +29,7 @@ def is_packed(dataset: h5d.DatasetID) -> bool:
 
 
 def packed(frame: NDArray[Any]) -> bytes:
-    """A chunk that holds this frame as little-endian float32."""
+    """Make a chunk that holds this frame as little-endian float32."""
     planes = np.ascontiguousarray(frame, "<f4").view(np.uint8).reshape(-1, 4).T.copy()
     stored = zlib.compressobj(0, wbits=_HEADLESS)
     parts = (

@@ -1,4 +1,4 @@
-"""A run as one xarray Dataset."""
+"""Present a run as one xarray Dataset."""
 
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
@@ -13,7 +13,7 @@ Named = Iterable[tuple[str, Variable]]
 
 
 def to_dataset(root: Named, series: Named, attributes: Mapping[str, Any]) -> "xarray.Dataset":
-    """The series have a time of their own, which is renamed so that all fit in one Dataset."""
+    """Put frames and series into one Dataset, renaming the series' time so that both fit."""
     module = optional("xarray", "to_xarray()")
     variables = {}
     for group, renamed in ((root, {}), (series, {"time": "series_time"})):

@@ -1,15 +1,14 @@
-"""A run's series as CSV."""
+"""Export a run's series as CSV."""
 
 import itertools
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
 from simulator.storage.reader import Run
 from simulator.support.outputs import write_csv
-
-Progress = Callable[[float, float], None]
+from simulator.support.progress import Progress
 
 VALUES_AT_ONCE = 200_000
 # By the dimensions of a series beside time: what follows its name in the title of a column.

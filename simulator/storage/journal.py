@@ -1,4 +1,4 @@
-"""All-or-nothing changes to a file, for HDF5 to write through.
+"""Make all-or-nothing changes to a file, for HDF5 to write through.
 
 HDF5 updates its indexes in place, so a process that dies between two writes can leave a file that
 nothing opens. Here, bytes past the file's old end go straight to disk, where nothing points at
@@ -29,7 +29,7 @@ TRAILER_ALIGNMENT = 32  # It must lie within one sector, which a disk writes who
 
 
 class PatchedFile(io.RawIOBase):
-    """A file as it stands after its last commit, even if that commit's log is still unapplied."""
+    """This view shows a file after its last commit, even if that commit's log is unapplied."""
 
     def __init__(self, disk: io.FileIO) -> None:
         self.disk = disk
@@ -53,7 +53,7 @@ class PatchedFile(io.RawIOBase):
 
 
 class Transaction(PatchedFile):
-    """A file whose old bytes stay as they are until `commit`."""
+    """A transaction leaves a file's old bytes as they are until `commit`."""
 
     def __init__(self, disk: io.FileIO) -> None:
         super().__init__(disk)
@@ -135,7 +135,7 @@ def transaction(path: Path, new: bool = False) -> Iterator[Transaction]:
 
 
 def is_cut_off(path: Path) -> bool:
-    """Whether the last commit is logged, but not yet applied."""
+    """Say whether the last commit is logged, but not yet applied."""
     with io.FileIO(path) as disk:
         return bool(PatchedFile(disk).patches)
 
@@ -158,7 +158,7 @@ def sync_folder(folder: Path) -> None:
 
 
 def _read_log(disk: io.FileIO) -> tuple[int, dict[tuple[int, int], bytes]]:
-    """The file's size and patches according to its log. A log that is not whole is no log."""
+    """Read the file's size and patches from its log. A log that is not whole is no log."""
     end = disk.seek(0, os.SEEK_END)
     trailer = memoryview(bytearray(TRAILER.size))
     _read_at(disk, max(0, end - TRAILER.size), trailer)

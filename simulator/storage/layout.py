@@ -1,4 +1,4 @@
-"""What a run file holds, and how its variables are laid out for netCDF. See docs/run-files.md."""
+"""Define what a run file holds, and how it is laid out for netCDF. See docs/run-files.md."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
@@ -14,9 +14,9 @@ FORMAT_VERSION = 1
 FIELDS = ("eta", "potential", "u_metal", "v_metal", "u_bath", "v_bath")
 ALL_FIELDS = (*FIELDS, "eta_top", "potential_top", "u_top_metal", "v_top_metal")
 FIXED_FIELDS = ("bz", "floor", "lid", "wet_fraction", "eta_steady")
-"""Over (y, x). All but the first are there only where they apply."""
+"""The fixed fields run over (y, x). All but bz are there only where they apply."""
 MAP_SUFFIX = "_map"
-"""Of the groups that hold the samples of a case's maps."""
+"""This suffix marks the groups that hold the samples of a case's maps."""
 TEXT = h5py.string_dtype()
 ORDERED = {"track_order": True}
 """netCDF can only add to a file that keeps the order in which its parts were made."""
@@ -28,7 +28,7 @@ Arrays = dict[str, NDArray[Any]]
 
 @dataclass(frozen=True)
 class Variable:
-    """A dataset. One that has no `values` grows along its first dimension, time."""
+    """A variable describes a dataset. One that has no `values` grows along time, its first axis."""
 
     dimensions: tuple[str, ...]
     units: str
@@ -39,17 +39,17 @@ class Variable:
 
 @dataclass(frozen=True, kw_only=True)
 class Outcome:
-    """How a run stands, in the case's units. Each field that is set is a root attribute."""
+    """An outcome says how a run stands, in the case's units. Each set field is a root attribute."""
 
     status: str = "running"
     end_time: float = 0.0
     steps: int = 0
     message: str | None = None
-    """Why the run stopped before `time.end`."""
+    """The message says why the run stopped before `time.end`."""
     place: tuple[float, ...] | None = None
-    """The x and y at which a layer thinned out."""
+    """A layer thinned out at this x and y."""
     shear_time: float | None = None
-    """When the shear limit was first passed."""
+    """Hyperbolicity was first lost at this time, at the Kelvin–Helmholtz shear limit."""
     shear_place: tuple[float, ...] | None = None
 
     @classmethod
@@ -59,7 +59,7 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Checkpoint:
-    """The solver's exact state, and how many frames and rows had been recorded by then."""
+    """A checkpoint is the solver's exact state, with the counts of frames and rows by then."""
 
     frames: int
     rows: int
@@ -91,7 +91,7 @@ def create_variables(group: h5py.Group, variables: Mapping[str, Variable]) -> No
 
 
 def checkpoint_variables(arrays: Arrays) -> dict[str, Variable]:
-    """Dimensionless arrays without named dimensions. netCDF needs some, so each length gets one."""
+    """Describe a checkpoint's arrays. netCDF needs named dimensions, so each length gets one."""
     # h5netcdf would take a scalar named "time" for the frames' coordinate.
     arrays = {**arrays, "time": np.reshape(arrays["time"], 1)}
     lengths = sorted({length for values in arrays.values() for length in values.shape})
@@ -103,7 +103,7 @@ def checkpoint_variables(arrays: Arrays) -> dict[str, Variable]:
 
 
 def counting(name: str, length: int, long_name: str, first: int = 0) -> Variable:
-    """A coordinate that numbers things."""
+    """Make a coordinate that numbers things."""
     return Variable((name,), "1", long_name, np.arange(first, first + length, dtype=np.int32))
 
 
@@ -118,7 +118,7 @@ def read_checkpoint(group: h5py.Group) -> Checkpoint:
 
 
 def read_label(dataset: h5py.Dataset) -> Variable:
-    """A dataset's description, without its values."""
+    """Read a dataset's description, without its values."""
     scales = [dataset] if dataset.is_scale else [axis[0] for axis in dataset.dims]
     # A scale's own name is stored with it, whereas its path takes a search through the file.
     dimensions = tuple(_native(scale.attrs["NAME"]) for scale in scales)
@@ -127,7 +127,7 @@ def read_label(dataset: h5py.Dataset) -> Variable:
 
 
 def read_attributes(owner: h5py.HLObject) -> dict[str, Any]:
-    """An object's attributes as Python's own numbers, text and tuples."""
+    """Read an object's attributes as Python's own numbers, text and tuples."""
     return {name: _native(value) for name, value in owner.attrs.items()}
 
 

@@ -1,4 +1,4 @@
-"""One writer to a run file, by a lock that dies with its process.
+"""Allow one writer to a run file, by a lock that dies with its process.
 
 The lock is on a hidden file beside the run. HDF5 locks the run file itself, so a lock there would
 shut out h5py and xarray, and they the writer.

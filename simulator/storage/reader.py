@@ -1,4 +1,4 @@
-"""Reading a run file, whether it is finished, still being written, or was cut off by a kill."""
+"""Read a run file, whether it is finished, still being written, or was cut off by a kill."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
@@ -32,7 +32,7 @@ class NotStored(InputError, KeyError):
 
 
 class Run:
-    """A run file as it was when opened, in its case's units. Frames are read on demand."""
+    """A run shows its file as it was when opened, in its case's units. Frames load on demand."""
 
     def __init__(self, path: StrPath) -> None:
         self.path = as_path(path, "a run file, or the result of `metalpad.run`")
@@ -83,17 +83,17 @@ class Run:
 
     @property
     def series(self) -> Mapping[str, Array]:
-        """The time series and their coordinates, by name."""
+        """Return the time series and their coordinates, by name."""
         return _Series(self._series_names, self._read_series)
 
     @property
     def bz(self) -> Array:
-        """The vertical magnetic field over (y, x)."""
+        """Read the vertical magnetic field over (y, x)."""
         return self._read("bz")
 
     @property
     def abandoned(self) -> bool:
-        """Whether the status is "running" only because the writer was killed."""
+        """Say whether the status is "running" only because the writer was killed."""
         from simulator.storage.lock import has_writer
 
         if self.status != "running" or has_writer(self.path):
@@ -102,13 +102,13 @@ class Run:
             return now.status == "running"
 
     def fixed(self, name: str) -> Array:
-        """One of `fixed_fields`, such as bz or lid, over (y, x)."""
+        """Read one of `fixed_fields`, such as bz or lid, over (y, x)."""
         if name not in self.fixed_fields:
             raise KeyError(f"{name!r} is none of {', '.join(self.fixed_fields)}")
         return self._read(name)
 
     def frame(self, name: str, index: int) -> Array:
-        """One of `fields`, such as eta or u_metal, over (y, x). It is NaN outside the outline."""
+        """Read one of `fields`, such as eta, over (y, x). It is NaN outside the outline."""
         self._check_stored(name)
         count = self._frames.count
         if not -count <= index < count:
@@ -117,15 +117,15 @@ class Run:
         return self._frames.read(self._source, name, range(index, index + 1))[0].astype(np.float64)
 
     def frames(self, name: str, indices: Iterable[int] | slice = slice(None)) -> Array:
-        """Several frames, over (time, y, x)."""
+        """Read several frames, over (time, y, x)."""
         return self._frames_as(np.float64, name, indices)
 
     def units(self, name: str) -> str:
-        """The units of a field, a coordinate or a series."""
+        """Return the units of a field, a coordinate or a series."""
         return self._label(name).units
 
     def to_xarray(self, fields: Iterable[str] | str | None = None) -> "xarray.Dataset":
-        """The run in memory: frames on `time`, series on `series_time`, and the fixed fields.
+        """Load the run in memory: frames on `time`, series on `series_time`, and the fixed fields.
 
         `fields` names the frames to load, by default all. It needs the package xarray.
         """
@@ -169,7 +169,7 @@ class Run:
         return self._source.retry(lambda: layout.read_label(self._source.dataset(name)))
 
     def _checkpoint(self) -> Checkpoint:
-        """Only for the holder of the writer's lock, since every commit replaces it."""
+        """Read the checkpoint. Hold the writer's lock first, since every commit replaces it."""
         return self._source.retry(lambda: layout.read_checkpoint(self._source.root()["checkpoint"]))
 
     def _read_series(self, name: str, rows: slice = slice(None)) -> Array:
@@ -209,7 +209,7 @@ def open_run(path: StrPath) -> Run:
 
 
 def is_run_file(path: StrPath) -> bool:
-    """Whether a file is meant as a run, not a case: it starts as HDF5 does."""
+    """Say whether a file is meant as a run, not a case: it starts as HDF5 does."""
     try:
         open_hdf5(Path(path)).close()
     except InputError:

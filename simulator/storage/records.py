@@ -1,4 +1,4 @@
-"""Datasets that grow along one time axis: the frames, or the rows of the series.
+"""Store datasets that grow along one time axis: the frames, or the rows of the series.
 
 These use h5py's low-level interface, where the high-level one would triple a commit's cost.
 """
@@ -16,7 +16,7 @@ from simulator.storage.layout import ALL_FIELDS, Arrays
 
 
 class Records:
-    """How many records the file has `stored`, and the `pending` ones that wait for a commit."""
+    """The records count those that the file has `stored`, and those `pending` a commit."""
 
     def __init__(self, group: str, stored: int) -> None:
         self.group = group
@@ -60,7 +60,7 @@ class Records:
 
 
 def _doubled(buffer: NDArray[Any]) -> NDArray[Any]:
-    """The new half is left untouched, and so takes no memory until it is used."""
+    """Double a buffer. The new half is left untouched, and so takes no memory until it is used."""
     larger = np.empty_like(buffer, shape=(2 * len(buffer), *buffer.shape[1:]))
     larger[: len(buffer)] = buffer
     return larger

@@ -1,4 +1,4 @@
-"""How far a run file had got at one moment, kept true whatever a writer does next.
+"""Record how far a run file had got at one moment, kept true whatever a writer does next.
 
 Up to the checkpoint, frames and rows never change. Those after it, such as a final state between
 two outputs, are dropped by a resumed run and their places used again. So they are read at once.
@@ -18,15 +18,15 @@ from simulator.support.errors import InputError
 
 @dataclass(frozen=True)
 class Extent:
-    """Of the frames, or of the rows of the series."""
+    """An extent counts a run's frames, or the rows of its series."""
 
     count: int
     lasting: int
     tail: Arrays = field(default_factory=dict, compare=False)
-    """Each dataset's records from `lasting` on."""
+    """The tail holds each dataset's records from `lasting` on."""
 
     def read(self, source: Source, name: str, chosen: range) -> NDArray[Any]:
-        """Records in rising order."""
+        """Read records in rising order."""
         early = range(chosen.start, min(chosen.stop, self.lasting), chosen.step)
         late = [index - self.lasting for index in chosen[len(early) :]]
         if late and not early:
@@ -44,7 +44,7 @@ class Snapshot:
 
 
 def take_snapshot(source: Source) -> Snapshot:
-    """A first look may catch a commit half applied, but the next look sees all of that one."""
+    """Take a snapshot by two looks, since the first may catch a commit half applied."""
     first = _look(source)
     for extent, names in ((first.frames, ["time", *layout.ALL_FIELDS]), (first.rows, None)):
         if extent.lasting < extent.count:

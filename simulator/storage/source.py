@@ -1,4 +1,4 @@
-"""An HDF5 file that is read with no lock, while a writer may be committing to it."""
+"""Read an HDF5 file with no lock, while a writer may be committing to it."""
 
 import io
 import time
@@ -34,7 +34,7 @@ class Source:
         self.close = weakref.finalize(self, _close, self._handles, self._disk)
 
     def retry(self, read: Callable[[], T]) -> T:
-        """Every use of the other methods goes through this."""
+        """Repeat a read until no commit disturbs it. All reading goes through here."""
         if self._disk.closed:
             raise ValueError(f"{self.path} was closed. Read from it inside the `with` block.")
         for _ in range(ATTEMPTS):

@@ -1,6 +1,5 @@
-"""A run's fields as VTKHDF, for ParaView."""
+"""Export a run's fields as VTKHDF, for ParaView."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 import h5py
@@ -10,6 +9,7 @@ from simulator.storage.journal import transaction
 from simulator.storage.reader import Run
 from simulator.support.arrays import Array
 from simulator.support.outputs import replacing
+from simulator.support.progress import Progress
 from simulator.support.signals import deferred_signals
 
 VELOCITIES = {
@@ -18,8 +18,8 @@ VELOCITIES = {
 VTK_POLY_LINE = 4
 
 
-def export_fields(run: Run, path: Path, progress: Callable[[float, float], None] | None) -> int:
-    """Write the frames as a time series of values at the cell centres, and return how many."""
+def export_fields(run: Run, path: Path, progress: Progress | None) -> int:
+    """Write the frames as a time series of values at grid cells' centres, and return how many."""
     count, arrays = len(run.time), _arrays(run)
     with (
         replacing(path) as draft,
@@ -42,7 +42,7 @@ def export_fields(run: Run, path: Path, progress: Callable[[float, float], None]
 
 
 def _arrays(run: Run) -> dict[str, tuple[str, ...]]:
-    """ParaView's arrays, and the fields that are their components."""
+    """List paraView's arrays, and the fields that are their components."""
     vectors = {name: parts for name, parts in VELOCITIES.items() if set(parts) <= set(run.fields)}
     taken = {part for parts in vectors.values() for part in parts}
     return {**{name: (name,) for name in run.fields if name not in taken}, **vectors}
@@ -77,7 +77,7 @@ def _create(file: h5py.File, run: Run, arrays: dict[str, tuple[str, ...]]) -> h5
 
 
 def _describe_image(root: h5py.Group, run: Run) -> tuple[int, ...]:
-    """Returns the shape of a scalar at one time."""
+    """Describe the grid as a VTK image, and return the shape of a scalar at one time."""
     nx, ny = len(run.x), len(run.y)
     root.attrs["Type"] = np.bytes_("ImageData")
     root.attrs["WholeExtent"] = (0, nx - 1, 0, ny - 1, 0, 0)

@@ -1,4 +1,4 @@
-"""Writing a run file: frames and rows gather in memory briefly, and are committed together."""
+"""Write a run file. Frames and rows gather in memory briefly, and are committed together."""
 
 import time
 from collections.abc import Iterator, Mapping
@@ -36,7 +36,7 @@ class WriteError(OSError):
 
 
 class _Mark(NamedTuple):
-    """A point at which the file could end: how many frames and rows were pending, and when."""
+    """A mark is a point at which the file could end: the frames and rows pending, and the time."""
 
     frames: int
     rows: int
@@ -45,7 +45,7 @@ class _Mark(NamedTuple):
 
 
 class RunWriter:
-    """Appends to a run file that has the given numbers of frames and rows. Hold `sole_writer`."""
+    """A writer appends to a run file with these counts of frames and rows. Hold `sole_writer`."""
 
     def __init__(self, path: Path, case_text: str, frames: int = 0, rows: int = 0) -> None:
         self.path = path.resolve()

@@ -1,1 +1,1 @@
-"""What every part needs: errors, array types, safe writing, signals and the version."""
+"""Every part needs these errors, array types, formats, and ways to write and to stop safely."""

@@ -1,4 +1,4 @@
-"""Array types for annotations."""
+"""Annotations use these array types."""
 
 from typing import Any
 

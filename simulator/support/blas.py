@@ -1,5 +1,3 @@
-"""Keeping BLAS to one thread."""
-
 import sys
 from contextlib import AbstractContextManager
 from functools import cache
@@ -8,7 +6,7 @@ from threadpoolctl import ThreadpoolController
 
 
 def one_thread() -> AbstractContextManager[object]:
-    """Our matrices are small. On a busy machine BLAS's threads make them tens of times slower.
+    """Keep BLAS to one thread, since on a busy machine more make our small matrices far slower.
 
     SciPy has a BLAS of its own, which is limited too if `scipy.linalg` was imported first.
     """

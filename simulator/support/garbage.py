@@ -1,4 +1,4 @@
-"""Work that makes very many objects, and little garbage."""
+"""Speed up work that makes very many objects, and little garbage."""
 
 import gc
 from collections.abc import Iterator
@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def without_collecting() -> Iterator[None]:
-    """The collector would search those objects again and again."""
+    """Pause the garbage collector, which would search all the new objects again and again."""
     was_on = gc.isenabled()
     gc.disable()
     try:

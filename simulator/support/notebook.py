@@ -1,4 +1,4 @@
-"""How results show themselves in a notebook."""
+"""Write the HTML with which results show themselves in a notebook."""
 
 from collections.abc import Iterable, Sequence
 from html import escape
@@ -15,7 +15,7 @@ def html_table(
     header: Sequence[str] = (),
     notes: Iterable[str] = (),
 ) -> str:
-    """A table for `_repr_html_`, with notes under it. All is text, and none of it markup.
+    """Write a table with notes under it. All is text, and none of it markup.
 
     A float gets four digits, and None a dash. Without a header, each row's first cell names it.
     """

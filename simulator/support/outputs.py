@@ -1,4 +1,4 @@
-"""Writing a file for the user: never over another unasked, and never half of one."""
+"""Write files for the user: never over another unasked, and never half of one."""
 
 import codecs
 import csv
@@ -42,7 +42,7 @@ def check_output(path: StrPath, overwrite: bool, suffixes: Collection[str] = ())
 
 
 def nearest_folder(path: Path) -> Path:
-    """The first thing above `path` that exists already."""
+    """Find the first thing above `path` that exists already."""
     return next(parent for parent in path.absolute().parents if parent.exists())
 
 

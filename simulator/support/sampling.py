@@ -1,4 +1,6 @@
-"""Values between and across cells. Positions are fractions of the cell's sides, from a corner."""
+"""Find values between and across grid cells. Positions are fractions of the cell's sides."""
+
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +14,7 @@ def centres(count: int, side: float = 1.0) -> Array:
 
 
 def interpolate(values: Array, x: Array, y: Array, wet: NDArray[np.bool_] | None = None) -> Array:
-    """Bilinear between the centres of wet cells, and level from the outermost to the walls."""
+    """Interpolate bilinearly between the centres of wet grid cells, and level out to the walls."""
     if wet is not None:
         return interpolate(np.where(wet, values, 0), x, y) / (interpolate(wet * 1.0, x, y) + 1e-300)
     # Importing scipy.ndimage for this would delay the start of every run.
@@ -25,20 +27,29 @@ def interpolate(values: Array, x: Array, y: Array, wet: NDArray[np.bool_] | None
 
 
 def _neighbours(position: Array, cells: int) -> tuple[NDArray[np.intp], NDArray[np.intp], Array]:
-    """The cells on either side of each position, and how far it lies from the one to the other."""
+    """Find the grid cells on either side of each position, and how far it lies between them."""
     index = np.minimum(np.maximum(position * cells - 0.5, 0), cells - 1)
     before = index.astype(np.intp)
     return before, np.minimum(before + 1, cells - 1), index - before
 
 
+def filled(values: NDArray[Any]) -> NDArray[Any]:
+    """Replace each NaN outside the outline by the nearest value inside."""
+    from scipy.ndimage import distance_transform_edt as nearest
+
+    if not (outside := np.isnan(values)).any():
+        return values
+    return values[tuple(nearest(outside, return_distances=False, return_indices=True))]
+
+
 def regrid(values: Array, nx: int, ny: int, wet: NDArray[np.bool_] | None = None) -> Array:
-    """Values at cell centres, moved to the centres of another grid."""
+    """Move values from the centres of one grid's cells to those of another's."""
     x, y = np.meshgrid(centres(nx), centres(ny))
     return interpolate(values, x, y, wet)
 
 
 def on_faces(velocity: Array, axis: int) -> Array:
-    """The velocities on the faces, from the means of each cell's two and the wall's zero."""
+    """Recover the velocities on the faces, from each grid cell's mean and the wall's zero."""
     centred = np.moveaxis(velocity, axis, -1)
     signs = (-1.0) ** np.arange(centred.shape[-1])
     faces = 2 * signs * np.cumsum(signs * centred, axis=-1)
@@ -46,6 +57,6 @@ def on_faces(velocity: Array, axis: int) -> Array:
 
 
 def overlaps(parts: int, cells: int) -> Array:
-    """The fraction of each cell that lies in each equal part of a side, over (part, cell)."""
+    """Find the fraction of each grid cell in each equal part of a side, over (part, grid cell)."""
     edges = np.arange(parts + 1)[:, None] * cells / parts
     return np.diff(np.clip(edges - np.arange(cells), 0, 1), axis=0)

@@ -1,4 +1,4 @@
-"""Holding back Ctrl-C and its kin until the run has been saved."""
+"""Hold back Ctrl-C and its kin until the run has been saved."""
 
 import _thread
 import signal

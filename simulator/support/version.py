@@ -1,3 +1,3 @@
-"""The program's version, stamped on every run file."""
+"""The program's version is stamped on every run file."""
 
 __version__ = "0.2.0"

@@ -1,4 +1,4 @@
-"""Growth, rotation and saturation, measured from a run's data. Linear theory has no part in it."""
+"""Measure growth, rotation and saturation from a run's data, with no help from linear theory."""
 
 from validation.growth.measure import Growth, measure_growth
 from validation.growth.saturation import Saturation

@@ -1,4 +1,4 @@
-"""Linear theory beside a finished measurement. Nothing flows from here back into the estimate."""
+"""Compare a finished measurement with linear theory. Nothing flows back into the estimate."""
 
 import math
 from collections.abc import Iterator
@@ -8,7 +8,7 @@ from simulator.analysis.resolution import CELLS_TO_A_WAVE, finer_grid
 from simulator.case import Case
 from simulator.cell.model import Model
 from simulator.support.formatting import fixed, rate_units, with_unit
-from validation.growth import problems
+from validation.growth import diagnosis
 from validation.growth.measure import Growth
 from validation.growth.window import FINEST, Fit
 from validation.linear import Mode, find_modes
@@ -25,7 +25,7 @@ NOTABLE_FREQUENCY = 0.01
 
 @dataclass(frozen=True)
 class LinearWave:
-    """A mode of linear theory in the case's units, and what was measured minus it."""
+    """A linear wave is a mode of theory in the case's units, with what was measured minus it."""
 
     growth_rate: float
     frequency: float
@@ -33,18 +33,18 @@ class LinearWave:
     growth_rate_difference: float
     frequency_difference: float
     error: float
-    """The theory's own, for both numbers."""
+    """Theory's own error holds for both the growth rate and the frequency."""
     name: str
 
 
 def theory_for(growth: Growth, case: Case) -> list[Mode]:
-    """The fastest modes of the cell as it was during the fit."""
+    """Find the fastest modes of the cell as it was during the fit."""
     time = sum(growth.fit.window) / 2 if growth.fit else 0.0
     return find_modes(_held_at(case.model, time), count=MODES_COMPARED)
 
 
 def held_current(case: Case) -> str | None:
-    """The case's note on what theory holds fixed, less the anodes, which `theory_for` follows."""
+    """Return the case's note on what theory holds fixed, less the anodes, which are followed."""
     if case.model.anodes.switch_times:
         case = case.with_values({"anodes.changes": []})
     return case.current_note
@@ -53,7 +53,7 @@ def held_current(case: Case) -> str | None:
 def compare_with_theory(
     growth: Growth, case: Case, modes: list[Mode]
 ) -> tuple[LinearWave, list[str]]:
-    """The mode that the run shows, or else the fastest-growing one; and where the two disagree."""
+    """Return the mode that the run shows, or else the fastest one, and warnings of disagreement."""
     fit, per_time = growth.fit, 1 / case.scales.time
     assert fit is not None
 
@@ -65,14 +65,14 @@ def compare_with_theory(
     same_shape = [mode for mode in alike if growth.dominant[0] in mode.dominant]
     mode = min(same_shape or alike or modes[:1], key=distance)
     note = held_current(case)
-    remarks = [note] if note else []
-    if not alike and not growth.problems:
-        remarks.append(
+    warnings = [note] if note else []
+    if not alike and not growth.warnings:
+        warnings.append(
             f"None of the {len(modes)} fastest linear modes is like the wave in this run, so the "
             "fastest is shown. Try a finer grid, or start from initial.noise."
         )
     if not note:
-        remarks += _disagreements(growth, fit, case, mode if alike else None, modes[0])
+        warnings += _disagreements(growth, fit, case, mode if alike else None, modes[0])
     growth_rate, frequency = mode.growth_rate * per_time, mode.frequency * per_time
     differences = growth.growth_rate - growth_rate, growth.frequency - frequency
     linear = LinearWave(
@@ -83,7 +83,7 @@ def compare_with_theory(
         error=mode.error * per_time,
         name=mode_name(mode),
     )
-    return linear, remarks
+    return linear, warnings
 
 
 def _disagreements(
@@ -103,7 +103,7 @@ def _disagreements(
             f"{DISAGREE}: the run's wave {wave}, and theory calls the cell {cell}. "
             f"The run has {ours}, and theory has {theirs}. {cause}"
         )
-    elif mode and is_slower and not growth.problems:
+    elif mode and is_slower and not growth.warnings:
         yield (
             f"The wave in this run is not the fastest of linear theory, which has {theirs}. {cause}"
         )
@@ -128,23 +128,23 @@ def _differs(fit: Fit, mode: Mode) -> bool:
 
 
 def _why_off(fit: Fit, case: Case, mode: Mode) -> str:
-    """Why one wave has two rates. Its height h changes ω by about h², the grid by (kΔ)²/24."""
+    """Say why one wave has two rates. Its height h changes ω by about h², the grid by (kΔ)²/24."""
     by_grid = (2 * math.pi / _cells_to(mode, case)) ** 2 / 24
     if fit.height**2 > by_grid:
-        return f"The likely cause is the wave's height. {problems.start_lower(case)}"
+        return f"The likely cause is the wave's height. {diagnosis.start_lower(case)}"
     return f"{BY_GRID}. {finer_grid(case)}"
 
 
 def _why_missed(fit: Fit, case: Case, fastest: Mode) -> str:
-    """Why a run shows another wave than the fastest."""
+    """Say why a run shows another wave than the fastest."""
     cells = _cells_to(fastest, case)
     if cells < CELLS_TO_A_WAVE / 2:
         return (
-            f"{BY_GRID}, which has {fixed(cells)} cells to the length of theory's "
+            f"{BY_GRID}, which has {fixed(cells)} grid cells to the length of theory's "
             f"wave. {finer_grid(case, CELLS_TO_A_WAVE / cells)}"
         )
-    if fit.height > problems.NEVER_STEEP:
-        return f"The likely cause is that taller waves hide it. {problems.start_lower(case)}"
+    if fit.height > diagnosis.NEVER_STEEP:
+        return f"The likely cause is that taller waves hide it. {diagnosis.start_lower(case)}"
     return (
         "The likely cause is that the start holds little of it. To see that one, start from "
         "initial.eigenmode, or from initial.noise and run for longer; or else refine the grid."
@@ -152,7 +152,7 @@ def _why_missed(fit: Fit, case: Case, fastest: Mode) -> str:
 
 
 def _cells_to(mode: Mode, case: Case) -> float:
-    """Cells to a mode's wavelength. At unit wave speed its wavenumber is its frequency."""
+    """Count the grid cells to a mode's wavelength. At unit wave speed, k equals ω."""
     step = max(case.model.length / case.grid.nx, case.model.width / case.grid.ny)
     return 2 * math.pi / (max(mode.frequency, 1.0) * step)
 
@@ -169,7 +169,7 @@ def _wave(case: Case, omega: complex) -> str:
 
 
 def _held_at(model: Model, time: float) -> Model:
-    """The cell whose anodes stay as they are at a time."""
+    """Return the cell whose anodes stay as they are at a time."""
     if not model.anodes.switch_times:
         return model
     changes = tuple(

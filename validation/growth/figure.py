@@ -1,4 +1,4 @@
-"""The figure of `metalpad growth`: the run's amplitude, the window and the fit."""
+"""Draw the figure of `metalpad growth`: the run's amplitude, the window and the fit."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -58,7 +58,7 @@ def draw_history(
 
 
 def _draw_detail(axes: Axes, growth: Growth, fit: Fit, case: Case) -> None:
-    """The strongest mode at the end of the window, with the growth divided out."""
+    """Draw the strongest mode at the end of the window, with the growth divided out."""
     record, scales = growth.record, case.scales
     start, end = fit.window
     start = max(start, end - PERIODS_SHOWN * 2 * np.pi / (fit.omega.real or 1e-9))

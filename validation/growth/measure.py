@@ -1,4 +1,4 @@
-"""A run → its growth rate and all that goes with it, in the case's units."""
+"""Measure a run's growth rate and all that goes with it, in the case's units."""
 
 import dataclasses
 import math
@@ -8,7 +8,7 @@ import numpy as np
 
 from simulator.storage import Run
 from simulator.support.blas import one_thread
-from validation.growth import problems, shape
+from validation.growth import diagnosis, shape
 from validation.growth.record import Record
 from validation.growth.saturation import Saturation, find_saturation
 from validation.growth.window import Fit, fit_linear_window
@@ -16,16 +16,16 @@ from validation.growth.window import Fit, fit_linear_window
 
 @dataclass(frozen=True)
 class Growth:
-    """The fastest-growing wave of a run. If nothing could be fitted, the numbers are NaN."""
+    """A growth describes a run's fastest-growing wave. With no fit, its numbers are NaN."""
 
     record: Record = field(repr=False)
     fit: Fit | None = field(repr=False)
-    problems: list[str]
-    """Each says what is doubtful, and what to change."""
+    warnings: list[str]
+    """Each warning says what limits the fit, and gives the remedy."""
     growth_rate: float = math.nan
     frequency: float = math.nan
     uncertainty: float = math.nan
-    """Of the fit, for both numbers. The grid's own error is not in it."""
+    """The fit's uncertainty holds for rate and frequency, and leaves out the grid's error."""
     window: tuple[float, float] = (math.nan, math.nan)
     dominant: list[tuple[int, int]] = field(default_factory=list)
     rotation: str = "none"
@@ -39,11 +39,11 @@ def measure_growth(run: Run) -> Growth:
     with one_thread():
         fit = fit_linear_window(record.time, record.signals, record.height, record.on_heave)
     if fit is None:
-        return Growth(record, None, [problems.why_no_fit(run, record)])
+        return Growth(record, None, [diagnosis.why_no_fit(run, record)])
     return Growth(
         record=record,
         fit=fit,
-        problems=list(problems.doubts(run, record, fit)),
+        warnings=list(diagnosis.fit_warnings(run, record, fit)),
         growth_rate=fit.omega.imag / scales.time,
         frequency=fit.omega.real / scales.time,
         uncertainty=fit.uncertainty / scales.time,
@@ -59,7 +59,7 @@ def measure_growth(run: Run) -> Growth:
 def _saturation(run: Run, record: Record, fit: Fit) -> Saturation | None:
     if run.status in ("short_circuit", "cathode_exposed", "failed") or run.case.model.beta == 0:
         return None
-    found = find_saturation(record, None if problems.is_nonlinear(fit) else fit.omega.imag)
+    found = find_saturation(record, None if diagnosis.is_nonlinear(fit) else fit.omega.imag)
     if found is None:
         return None
     scales = run.case.scales

@@ -1,4 +1,4 @@
-"""The matrix pencil: evenly sampled signals as one sum of growing and decaying waves."""
+"""The matrix pencil fits evenly sampled signals as one sum of growing and decaying waves."""
 
 from dataclasses import dataclass
 
@@ -18,31 +18,31 @@ ABOVE_NOISE = 3.0  # A wave's singular value over the small ones, which belong t
 
 @dataclass(frozen=True)
 class Waves:
-    """signals(t) ≈ Re Σⱼ shapeⱼ exp(−iωⱼ(t − originⱼ)), with Re ω ≥ 0 and Im ω the growth rate."""
+    """The signals are Re Σⱼ shapeⱼ exp(−iωⱼ(t − originⱼ)), with Re ω ≥ 0 and growth rate Im ω."""
 
     omega: ComplexArray
     shape: ComplexArray
-    """(wave, signal)"""
+    """The shapes run over (wave, signal)."""
     origin: Array
-    """The end of the window at which each wave is taller, so that nothing overflows."""
+    """A wave's origin is the end of the window at which it is taller, so that nothing overflows."""
     error: Array
-    """The standard error of each ω, if what the fit leaves over is white noise."""
+    """Each ω has this standard error, if what the fit leaves over is white noise."""
     share: Array
-    """Each wave's rms over that of the signals."""
+    """A wave's share is its rms over that of the signals."""
     own_share: Array
-    """The part of that which the other waves could not make up between them."""
+    """A wave's own share is the part that the other waves could not make up between them."""
 
     def height(self, index: int, time: Array) -> Array:
-        """One wave's amplitude, as the norm of its shape."""
+        """Return one wave's amplitude, as the norm of its shape."""
         growth = self.omega[index].imag * (time - self.origin[index])
         return linalg.norm(self.shape[index]) * np.exp(growth)
 
     def alone(self, index: int, time: Array) -> Array:
-        """One wave's part of the signals."""
+        """Return one wave's part of the signals."""
         return np.outer(self._phases(time)[:, index], self.shape[index]).real
 
     def together(self, time: Array) -> Array:
-        """The signals as fitted."""
+        """Return the signals as fitted."""
         return (self._phases(time) @ self.shape).real
 
     def _phases(self, time: Array) -> ComplexArray:
@@ -87,7 +87,7 @@ def _strongest(signals: Array) -> np.ndarray:
 
 
 def _poles(signals: Array) -> ComplexArray:
-    """The factors by which the waves change from one sample to the next.
+    """Find the factors by which the waves change from one sample to the next.
 
     Every piece of every signal is a sum of the same waves. So the pieces span a space that a shift
     by one sample maps into itself, and the poles are that map's eigenvalues.
@@ -111,7 +111,7 @@ def _poles(signals: Array) -> ComplexArray:
 def _standard_errors(
     slopes: ComplexArray, orthonormal: ComplexArray, shape: ComplexArray, residual: Array
 ) -> Array:
-    """The Cramér–Rao bound: how far each exponent can move before the shapes cannot make it up."""
+    """Find the Cramér–Rao bound: how far each exponent can move before the shapes cannot follow."""
     unexplained = slopes - orthonormal @ (orthonormal.conj().T @ slopes)
     information = (unexplained.conj().T @ unexplained) * (shape.conj() @ shape.T)
     scale = np.sqrt(np.abs(np.diag(information))) + 1e-150

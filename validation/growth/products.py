@@ -1,4 +1,4 @@
-"""Which of the fitted waves the others drive, through the nonlinear terms.
+"""Find which of the fitted waves the others drive, through the nonlinear terms.
 
 Waves at ω₁ and ω₂ drive parts at ω₁ + ω₂ and ω₁ − ω₂*, which grow as fast as both together. So a
 wave's own square, a mean part and a second harmonic, outgrows it without being a wave of the cell.
@@ -16,7 +16,7 @@ COUPLING = 20.0
 
 
 def driven_waves(waves: Waves, uncertainty: Array, height: Array) -> NDArray[np.bool_]:
-    """Those that stand where stronger waves would drive one, and are no taller than it could be."""
+    """Mark the waves that stand where stronger ones would drive one, and are as faint."""
     omega, share = waves.omega, waves.share
     # Tall waves that all but cancel are an artefact of the fit, and drive nothing.
     parents = np.argsort(-share * waves.own_share)[:MOST_PARENTS]

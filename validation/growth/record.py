@@ -1,4 +1,4 @@
-"""What the estimate sees of a run: its wave's cosine modes and height, dimensionless."""
+"""Extract what the estimate sees of a run: its wave's cosine modes and height, dimensionless."""
 
 import itertools
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from simulator.storage import Run
 from simulator.support.arrays import Array, ComplexArray
 
 CREST = 2.5
-"""A wave's highest point over its rms, roughly."""
+"""A wave's highest point is roughly this many times its rms."""
 STEADY_WITHIN = 1e-9
 """What is fainter than this on top of a heave is the solvers' noise."""
 QUIET_PARTS = 5
@@ -22,21 +22,21 @@ QUIET_PARTS = 5
 class Record:
     time: Array
     signals: Array
-    """(sample, mode): each mode's share of η, scaled so that their squares add up to ⟨η²⟩.
+    """The signals are the modes' shares of η over (sample, mode), whose squares add up to ⟨η²⟩.
 
     A battery has the modes of its lower interface, and then the same modes of the upper one.
     """
     height: Array
-    """The largest |η|, over the depth of the thinnest layer."""
+    """The height is the largest |η|, over the depth of the thinnest layer."""
     modes: Array
-    """(mode, 2): m and n."""
+    """Each row of the modes holds m and n."""
     rms: Array | None = None
-    """Of the whole wave, with the modes that a run does not record."""
+    """The rms is the whole wave's, with the modes that a run does not record."""
     interfaces: int = 1
     on_heave: bool = False
-    """Whether the wave rides on a steady state, of which a trace may be left in the signals."""
+    """A wave on a heave rides on a steady state, of which a trace may be left in the signals."""
     is_part: bool = False
-    """Whether anodes change during the run, of which this is the longest stretch between."""
+    """If anodes change during a run, the record is only the longest stretch between changes."""
 
     @classmethod
     def of(cls, run: Run) -> Self:
@@ -75,7 +75,7 @@ class Record:
         )
 
     def taller(self, shape: ComplexArray) -> tuple[Array, ComplexArray]:
-        """The modes, and a wave's shares of them, on the interface that it moves the more."""
+        """Return the modes, and a wave's shares of them, on the interface that it moves most."""
         parts = np.split(shape, self.interfaces)
         return self.modes[: len(parts[0])], max(parts, key=lambda part: float(np.linalg.norm(part)))
 
@@ -84,23 +84,23 @@ class Record:
 
 
 def mode_rms(modes: Array) -> Array:
-    """The rms over the cell of cos(mπx/Lx)·cos(nπy/Ly)."""
+    """Return the rms over the cell of cos(mπx/Lx)·cos(nπy/Ly)."""
     return np.sqrt(0.5 ** np.count_nonzero(modes, axis=-1))
 
 
 def _longest_unswitched(time: Array, switches: list[float]) -> NDArray[np.bool_]:
-    """The rows of the longest stretch in which no anode changes; of equals, the last."""
+    """Mark the rows of the longest stretch in which no anode changes; of equals, the last."""
     edges = [-np.inf, *switches, np.inf]
     stretches = [(time > start) & (time <= end) for start, end in itertools.pairwise(edges)]
     return max(reversed(stretches), key=lambda rows: int(rows.sum()))
 
 
 def _heave_unknown(run: Run, start: float) -> bool:
-    """A change of anodes moves the heave, and a run that found no steady state began at rest."""
+    """Say whether the heave is unknown: anodes have changed, or no steady state was found."""
     return start > 0 or "eta_steady" not in run.fixed_fields
 
 
 def _level(signals: Array) -> Array:
-    """What the signals swing about: their tapered mean where they are quietest."""
+    """Find what the signals swing about: their tapered mean where they are quietest."""
     quiet = min(np.array_split(signals, QUIET_PARTS), key=lambda part: part.var(axis=0).sum())
     return np.average(quiet, axis=0, weights=np.hanning(len(quiet) + 2)[1:-1] ** 2)

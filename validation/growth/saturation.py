@@ -1,4 +1,4 @@
-"""The steady wave in which a run ends, if it does."""
+"""Find the steady wave in which a run ends, if it does."""
 
 from dataclasses import dataclass
 
@@ -17,7 +17,7 @@ STEADY = 0.02  # The change of amplitude allowed between the halves of the tail.
 @dataclass(frozen=True)
 class Saturation:
     amplitude: float
-    """Of the strongest cosine mode; in a round cell, half the greatest swing at the wall."""
+    """The amplitude is the strongest mode's; in a round cell, half the wall's greatest swing."""
     period: float
     mode: tuple[int, int]
     interface: str = "bottom"
@@ -53,7 +53,7 @@ def find_saturation(record: Record, growth_rate: float | None) -> Saturation | N
 
 
 def _swing(signals: Array) -> Array:
-    """Each signal's amplitude, from a tapered variance that needs no whole number of periods."""
+    """Find each signal's amplitude, from a tapered variance that needs no whole periods."""
     taper = np.hanning(len(signals) + 2)[1:-1] ** 2
     mean = np.average(signals, axis=0, weights=taper)
     return np.sqrt(2 * np.average((signals - mean) ** 2, axis=0, weights=taper))

@@ -1,4 +1,4 @@
-"""What a fitted wave looks like: its strongest modes, its sense, and how two interfaces move."""
+"""Describe a fitted wave: its strongest modes, its sense, and how two interfaces move."""
 
 import itertools
 
@@ -12,12 +12,12 @@ from validation.growth.record import Record, mode_rms
 LEAST_ROTATION = 0.1
 LEAST_SHARE = 0.3
 DISC_ORDERS = 9, 3
-"""How many azimuthal and radial orders are looked for."""
+"""This many azimuthal and radial orders are looked for."""
 WALL_POINTS = 512
 
 
 def dominant(record: Record, shape: ComplexArray) -> list[tuple[int, int]]:
-    """The cosine modes that make up most of a wave, strongest first."""
+    """List the cosine modes that make up most of a wave, strongest first."""
     modes, shares = record.taller(shape)
     sizes = np.abs(shares)
     ranked = [each for each in np.argsort(-sizes)[:3] if sizes[each] >= LEAST_SHARE * sizes.max()]
@@ -25,7 +25,7 @@ def dominant(record: Record, shape: ComplexArray) -> list[tuple[int, int]]:
 
 
 def rotation(record: Record, shape: ComplexArray, outline: Outline) -> str:
-    """Which way a wave's crests run along the wall, seen from above."""
+    """Say which way a wave's crests run along the wall, seen from above."""
     eta = _eta_at(*record.taller(shape), outline, *outline.wall(WALL_POINTS))
     turns = eta.conj() * (np.roll(eta, -1) - eta)
     sense = turns.imag.sum() / np.abs(turns).sum()
@@ -35,7 +35,7 @@ def rotation(record: Record, shape: ComplexArray, outline: Outline) -> str:
 
 
 def top_ratio(record: Record, shape: ComplexArray) -> complex | None:
-    """The upper interface's rms over the lower's, with its phase against it."""
+    """Return the upper interface's rms over the lower's, with its phase against it."""
     if record.interfaces == 1:
         return None
     lower, upper = np.split(shape, 2)
@@ -44,7 +44,7 @@ def top_ratio(record: Record, shape: ComplexArray) -> complex | None:
 
 
 def disc_orders(record: Record, shape: ComplexArray, outline: Outline) -> tuple[int, int] | None:
-    """In a disc, m and n of the J_m(k_n r)·e^(±imθ) that holds the most. n counts from 1."""
+    """Find m and n of the J_m(k_n r)·e^(±imθ) that holds most of a disc's wave. n counts from 1."""
     if not outline.is_disc:
         return None
     x, y, weights = outline.quadrature(24)

@@ -29,17 +29,17 @@ LIMITER = 1e-4  # The scheme's dissipation mixes waves of any height as if they 
 
 @dataclass(frozen=True)
 class Fit:
-    """The fastest-growing wave of one window."""
+    """A fit describes the fastest-growing wave of one window."""
 
     window: tuple[float, float]
     waves: Waves
     index: int
     uncertainty: float
-    """A bound on the error of ω, and so of both the growth rate and the frequency."""
+    """The uncertainty bounds the error of ω, and so of both the growth rate and the frequency."""
     least_growth: float
-    """The growth rate that the wave is sure to have, with every doubt taken off."""
+    """The wave is sure to have this growth rate, with every uncertainty taken off."""
     height: float
-    """The height of the interface at the lower end of the window."""
+    """The interface has this height at the lower end of the window."""
 
     @property
     def omega(self) -> complex:
@@ -92,7 +92,7 @@ def _stride(signals: Array) -> int:
 
 
 def _windows(height: Array, signals: Array) -> Iterator[range]:
-    """The longest stretch under each of a ladder of heights, and its halves."""
+    """Yield the longest stretch under each of a ladder of heights, and its halves."""
     moving = height > FAINTEST_HEIGHT
     top = min(TALLEST_LINEAR, height.max(initial=0))
     ceilings = [top, *(c for c in top / 4.0 ** np.arange(1, 5) if c > SURELY_LINEAR)]
@@ -110,7 +110,7 @@ def _windows(height: Array, signals: Array) -> Iterator[range]:
 
 
 def _is_dip(stretch: range, signals: Array) -> bool:
-    """Whether a stretch is low only as a tall standing wave passes through flat."""
+    """Say whether a stretch is low only as a tall standing wave passes through flat."""
     if not stretch.start:
         return False
     main = signals[:, np.argmax(np.linalg.norm(signals[: stretch.stop], axis=0))]
@@ -126,7 +126,7 @@ def _longest(holds: np.ndarray) -> range:
 def _fastest(
     waves: Waves, parts: list[Waves], time: Array, signals: Array, height: Array, offset: bool
 ) -> Fit:
-    """The wave of one window that is surest to grow the fastest."""
+    """Find the wave of one window that is surest to grow the fastest."""
     strongest = int(np.argmax(waves.share * waves.own_share))
     frequency = np.maximum(waves.omega.real, waves.omega[strongest].real)
     drifts = [np.abs(waves.omega[:, None] - part.omega).min(axis=1) for part in parts]

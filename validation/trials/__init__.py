@@ -1,1 +1,1 @@
-"""Runs that are made to be measured."""
+"""Trials are runs that are made to be measured."""

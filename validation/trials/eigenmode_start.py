@@ -1,13 +1,13 @@
-"""An initial state that is one linear mode, with its flow, so that a run has no transient."""
+"""Start a run from one linear mode, with its flow, so that it has no transient."""
 
 import numpy as np
-from scipy import ndimage
 
 from simulator.case import Case
 from simulator.cell.model import Model
 from simulator.run.initial_state import grid_of, initial_interface
 from simulator.support.arrays import Array, ComplexArray
 from simulator.support.errors import InputError
+from simulator.support.sampling import filled
 from validation.linear import Mode, find_modes
 from validation.linear.cases import naming
 
@@ -15,7 +15,7 @@ NUDGE = 1e-5  # The half-width of the differences that give the mode's slopes.
 
 
 def eigenmode_state(case: Case) -> dict[str, Array]:
-    """The state that `initial.eigenmode` asks for, plus the other parts of [initial]."""
+    """Build the state that `initial.eigenmode` asks for, plus the other parts of [initial]."""
     wanted = case.initial.eigenmode
     assert wanted is not None
     if case.initial.run:
@@ -36,7 +36,7 @@ def eigenmode_state(case: Case) -> dict[str, Array]:
 
 
 def mode_state(case: Case, mode: Mode, amplitude: float) -> dict[str, Array]:
-    """The mode at the moment when its highest crest is `amplitude`, in the case's units."""
+    """Return the mode at the moment when its highest crest is `amplitude`, in the case's units."""
     model, scales, grid = case.model, case.scales, grid_of(case)
     fields = mode.fields(grid.x, grid.y)
     if "u_bath" not in fields:
@@ -46,10 +46,10 @@ def mode_state(case: Case, mode: Mode, amplitude: float) -> dict[str, Array]:
     factor = amplitude / scales.depth / eta.flat[np.abs(eta).argmax()]
     state = {}
     for name in heights:
-        interface = (factor * _to_wall(fields[name])).real * scales.depth
+        interface = (factor * filled(fields[name])).real * scales.depth
         state[name] = interface - grid.mean(interface)
     for name in (f"{part}_{layer}" for layer in model.names for part in "uv"):
-        state[name] = (factor * _to_wall(fields[name])).real * scales.speed
+        state[name] = (factor * filled(fields[name])).real * scales.speed
     return state
 
 
@@ -71,11 +71,3 @@ def _flow_in_box(model: Model, mode: Mode, x: Array, y: Array) -> dict[str, Comp
         flow[f"{part}_bath"] = -rate * slope
         flow[f"{part}_metal"] = (model.gravity * force - bath * rate * slope) / metal
     return flow
-
-
-def _to_wall(values: ComplexArray) -> ComplexArray:
-    """A cell that a round wall cuts may have its centre outside. It takes the nearest value."""
-    nearest = ndimage.distance_transform_edt(
-        np.isnan(values), return_distances=False, return_indices=True
-    )
-    return values[tuple(nearest)]

@@ -1,7 +1,6 @@
-"""The grid's error in a run's figures, from a second run on half the cells each way."""
+"""Estimate the grid's error in a run's figures, from a run on half the grid cells each way."""
 
 import math
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +10,7 @@ from simulator.analysis.resolution import blurs_edges
 from simulator.analysis.wave import period_of, wave_crest
 from simulator.case import Case
 from simulator.storage import Run
+from simulator.support.collecting import collected_warnings
 from simulator.support.errors import InputError
 from validation.growth import Growth, measure_growth
 
@@ -22,7 +22,7 @@ WORDS = {
     "growth_rate": "growth rate",
     "frequency": "frequency",
     "final_height": "final height",
-    "min_anode_distance": "least anode distance",
+    "min_anode_distance": "least ACD",
     "voltage_noise": "voltage noise",
     "mean_flow_max": "greatest mean flow",
 }
@@ -30,25 +30,25 @@ WORDS = {
 
 @dataclass(frozen=True)
 class Estimate:
-    """One figure, in the case's units."""
+    """An estimate gives one figure on both grids and extrapolated, in the case's units."""
 
     value: float
     coarse: float
     extrapolated: float
     error: float
-    """Of `value`: its distance from `extrapolated`."""
+    """The error is the distance of `value` from `extrapolated`."""
 
 
 @dataclass(frozen=True)
 class GridError:
-    """A figure that either run does not show is None."""
+    """The grid's error has an estimate for each figure, or None if either run does not show it."""
 
     coarse_grid: tuple[int, int]
     problems: list[str]
     growth_rate: Estimate | None = None
     frequency: Estimate | None = None
     final_height: Estimate | None = None
-    """The wave's highest crest or deepest trough in its last period."""
+    """The final height is the wave's highest crest or deepest trough in its last period."""
     min_anode_distance: Estimate | None = None
     voltage_noise: Estimate | None = None
     mean_flow_max: Estimate | None = None
@@ -58,7 +58,7 @@ class GridError:
 
 
 def halved(case: Case) -> Case:
-    """The same case on half the cells each way. A single row of cells stays one."""
+    """Return the same case on half the grid cells each way. A single row of them stays one."""
     cells = {"grid.nx": case.grid.nx, "grid.ny": case.grid.ny}
     if max(cells.values()) < FEWEST_CELLS or any(1 < n < FEWEST_CELLS for n in cells.values()):
         raise InputError(
@@ -69,47 +69,47 @@ def halved(case: Case) -> Case:
 
 
 def compare_grids(fine: Run, coarse: Run) -> GridError:
-    """Richardson's extrapolation, for a scheme of second order."""
+    """Compare two runs by Richardson's extrapolation, for a scheme of second order."""
     shapes = (len(fine.x), len(fine.y)), (len(coarse.x), len(coarse.y))
     ratios = [a / b for a, b in zip(*shapes, strict=True) if a > 1]
     weight = 1 / (math.prod(ratios) ** (2 / len(ratios)) - 1)
-    ours, theirs, problems = _readings(fine), _readings(coarse), []
+    ours, theirs, warnings = _readings(fine), _readings(coarse), []
     if fine.status != coarse.status:
         ours = {}
-        problems.append(
-            f"The outcome depends on the grid: {_ending(fine)}, but on half the cells "
+        warnings.append(
+            f"The outcome depends on the grid: {_ending(fine)}, but on half the grid cells "
             f"{_ending(coarse)}. Refine the grid until the two agree."
         )
     elif fine.outcome.shear_time is not None:
-        problems.append(
-            "The run passed the shear limit, after which it does not converge with the grid. The "
-            "errors of its late figures may be larger than estimated."
+        warnings.append(
+            "The run lost hyperbolicity (the Kelvin–Helmholtz shear limit), after which it does "
+            "not converge with the grid. Its late figures may be further off than estimated."
         )
     if blurs_edges(coarse.case):
-        problems.append(
-            "The coarse grid has under four cells to an edge of the anodes or the ledge, so the "
-            "errors may be several times those estimated. Double grid.nx and grid.ny to be sure."
+        warnings.append(
+            "The coarse grid has under four grid cells to an edge of the anodes or the ledge, so "
+            "the errors may be several times those estimated. Double grid.nx and grid.ny."
         )
     growth = measure_growth(fine)
     if (omega := _same_wave(growth, measure_growth(coarse))) is not None:
         omega /= fine.case.scales.time
         ours |= {"growth_rate": growth.growth_rate, "frequency": growth.frequency}
         theirs |= {"growth_rate": omega.imag, "frequency": omega.real}
-        problems += [f"The growth rate is itself in doubt. {each}" for each in growth.problems[:1]]
+        warnings += [f"The growth rate is itself uncertain. {each}" for each in growth.warnings[:1]]
     else:
-        why = growth.problems[0] if growth.problems else "The coarse run does not show its wave."
-        problems.append(f"The growth rate's error is not known. {why}")
+        why = growth.warnings[0] if growth.warnings else "The coarse run does not show its wave."
+        warnings.append(f"The growth rate's error is not known. {why}")
     found = {
         name: _extrapolated(ours[name], theirs[name], weight, name == "growth_rate")
         for name in WORDS
         if name in ours and name in theirs
     }
-    problems += _unsettled(found, growth, _beside_the_point(fine, ours))
-    return GridError(shapes[1], problems, **found)
+    warnings += _unsettled(found, growth, _beside_the_point(fine, ours))
+    return GridError(shapes[1], warnings, **found)
 
 
 def _readings(run: Run) -> dict[str, float]:
-    with warnings.catch_warnings(action="ignore"):  # Its doubts are of the spectrum.
+    with collected_warnings():  # They are about the spectrum.
         readings = read_signals(run).readings
     time = run.series["time"]
     last = time >= time[-1] - period_of(run, 0.9 * time[-1], time[-1])
@@ -123,7 +123,7 @@ def _readings(run: Run) -> dict[str, float]:
 
 
 def _same_wave(fine: Growth, coarse: Growth) -> complex | None:
-    """ω of the fine run's wave in the coarse run, where another may be the fastest."""
+    """Find ω of the fine run's wave in the coarse run, where another may be the fastest."""
     if not (fine.fit and coarse.fit):
         return None
     waves, wanted = coarse.fit.waves, fine.fit.omega
@@ -143,7 +143,7 @@ def _extrapolated(value: float, coarse: float, weight: float, signed: bool) -> E
 
 
 def _beside_the_point(run: Run, figures: dict[str, float]) -> set[str]:
-    """The figures that are as good as zero, so that their relative change says nothing."""
+    """Name the figures that are as good as zero, so that their relative change says nothing."""
     scales, names = run.case.scales, set()
     if run.status != "completed":
         names.add("min_anode_distance")
@@ -154,12 +154,12 @@ def _beside_the_point(run: Run, figures: dict[str, float]) -> set[str]:
 
 
 def _unsettled(found: dict[str, Estimate], growth: Growth, spared: set[str]) -> list[str]:
-    problems, rate = [], found.get("growth_rate")
+    warnings, rate = [], found.get("growth_rate")
     # With no friction a wave neither grows nor decays, and its rate has no size to be judged by.
     is_neutral = rate and abs(rate.extrapolated) + abs(rate.value) < 1e-4 * growth.frequency
     if rate and not is_neutral and np.sign(rate.value) != np.sign(rate.extrapolated):
         now, then = ("grows", "decay") if rate.value > 0 else ("decays", "grow")
-        problems.append(
+        warnings.append(
             f"Stability depends on the grid: the wave {now} here, and would {then} on a fine one."
         )
     far = [
@@ -170,11 +170,11 @@ def _unsettled(found: dict[str, Estimate], growth: Growth, spared: set[str]) -> 
         and name not in spared
     ]
     if far:
-        problems.append(
+        warnings.append(
             f"Far from converged: {', '.join(far)}. The two grids differ by over half, so the "
             "errors and extrapolations are only rough. Double grid.nx and grid.ny."
         )
-    return problems
+    return warnings
 
 
 def _ending(run: Run) -> str:

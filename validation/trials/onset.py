@@ -1,16 +1,17 @@
-"""The threshold from nonlinear runs alone: the β at which a faint disturbance stops decaying."""
+"""Find the threshold from nonlinear runs: the β at which a faint disturbance stops decaying."""
 
 import itertools
 import math
-import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 from simulator.analysis.resolution import blurs_edges, finer_grid
 from simulator.case import Case
-from simulator.support.errors import InputError, MetalpadWarning, SolverError
+from simulator.support.collecting import collected_warnings
+from simulator.support.errors import InputError, SolverError
 from simulator.support.formatting import as_given, number, percent
+from simulator.support.progress import Progress
 from validation.growth import Growth, measure_growth
 from validation.linear import Threshold
 from validation.trials.grid_error import halved
@@ -32,10 +33,8 @@ MOST_RUNS = 30
 FEWEST_CELLS = 8
 
 
-def simulated_threshold(
-    case: Case, progress: Callable[[float, float], None] | None = None
-) -> Threshold:
-    """The onset on the case's grid, dimensionless. Its own β and initial state do not matter.
+def simulated_threshold(case: Case, progress: Progress | None = None) -> Threshold:
+    """Find the dimensionless onset on the case's grid. Its own β and initial state do not matter.
 
     β is raised from below on a grid half as fine, and that answer is refined on the case's grid.
     The change between the two gives the error, since the scheme is of second order.
@@ -65,7 +64,7 @@ def simulated_threshold(
 
 
 def disagreement(case: Case, simulated: Threshold, linear: Threshold) -> str | None:
-    """If the two onsets lie far further apart than their errors: that, and the likely cause."""
+    """Warn, with the likely cause, if the two onsets lie far further apart than their errors."""
     change = simulated.beta_c / (linear.beta_c or math.nan) - 1
     errors = (simulated.error + linear.error) / simulated.beta_c
     if not abs(change) > max(3 * errors, TOLERANCE):
@@ -74,13 +73,13 @@ def disagreement(case: Case, simulated: Threshold, linear: Threshold) -> str | N
     if abs(simulated.frequency - linear.frequency) > SAME_WAVE * linear.frequency and change > 0:
         cause = "that theory's wave is too short for the runs to seed or to resolve. Trust theory."
     return (
-        f"The runs put the onset {percent(abs(change), 1)} {'above' if change > 0 else 'below'} linear "
-        f"theory's, which is far more than their error. The likely cause is {cause}"
+        f"The runs put the onset {percent(abs(change), 1)} {'above' if change > 0 else 'below'} "
+        f"linear theory's, which is far more than their error. The likely cause is {cause}"
     )
 
 
 def _grid_error(search: "_Search", beta: float, rough: float) -> float:
-    """From half the cells; but if those blur the anodes' edges, from one run on a finer grid."""
+    """Estimate the grid's error from half the grid cells, or from more if half blur the anodes."""
     case = search.case
     if not blurs_edges(halved(case)):
         return abs(beta - rough) / 3
@@ -93,7 +92,7 @@ def _grid_error(search: "_Search", beta: float, rough: float) -> float:
 
 
 def _steady(case: Case) -> Case:
-    """The same cell with a steady current, a faint start and no output to speak of."""
+    """Return the same cell with a steady current, a faint start and no output to speak of."""
     model, scales = case.model, case.scales
     if min(case.grid.nx, case.grid.ny) < FEWEST_CELLS:
         raise InputError(
@@ -101,8 +100,8 @@ def _steady(case: Case) -> Case:
             "an onset. Raise them, or use --method linear."
         )
     if scales.field == 0:
-        cure = " Only --method linear looks at the flow's own stability." * model.has_base_flow
-        raise InputError(f"Bz is zero everywhere, so no β makes a wave grow.{cure}")
+        remedy = " Only --method linear looks at the flow's own stability." * model.has_base_flow
+        raise InputError(f"Bz is zero everywhere, so no β makes a wave grow.{remedy}")
     # Long cells have slow waves, and each run must last several of their periods.
     interval = INTERVAL * scales.time
     end = interval * math.ceil(DURATION * max(1, model.length / 2, model.width / 2) / INTERVAL)
@@ -122,7 +121,7 @@ def _steady(case: Case) -> Case:
 
 
 def _changes_at_start(case: Case) -> Iterator[dict[str, float]]:
-    """The anodes held as they are at first, which is how linear theory takes them."""
+    """Yield the anodes held as they are at first, which is how linear theory takes them."""
     for change in case.model.anodes.changes:
         yield {
             "row": change.row + 1,
@@ -133,7 +132,7 @@ def _changes_at_start(case: Case) -> Iterator[dict[str, float]]:
 
 
 def _damping(case: Case) -> float:
-    """γ; or, where more than friction damps a wave, twice its slowest decay with no current."""
+    """Return γ; or, if more than friction damps a wave, twice its slowest decay at β = 0."""
     model, gamma = case.model, case.model.gamma
     if any(each.eddy_viscosity or each.viscosity or each.induction for each in model.layers):
         gamma = -2 * _wave_at(case, 0.0).growth_rate * case.scales.time
@@ -149,12 +148,12 @@ def _damping(case: Case) -> float:
 
 
 def _first_beta(case: Case, damping: float) -> float:
-    """No cell is unstable much below β = 4γ. That is worth using where each run is costly."""
+    """Choose the first β to try. No cell is unstable much below 4γ, which saves costly runs."""
     return max(FIRST_BETA, 2 * damping) if case.model.has_base_flow else FIRST_BETA
 
 
 def _long_waves(case: Case) -> Iterator[dict[str, Any]]:
-    """Every long cosine mode, in unrelated amounts, so that no wave is missing from the start."""
+    """Yield every long cosine mode, in unrelated amounts, so that the start lacks no wave."""
     model = case.model
     limit = max(SHORTEST_WAVE, 1.5 * math.pi / min(model.length, model.width))
     height = (ON_HEAVE if model.has_base_flow else AMPLITUDE) * case.scales.depth * model.thinnest
@@ -168,16 +167,15 @@ def _long_waves(case: Case) -> Iterator[dict[str, Any]]:
 
 
 def _wave_at(case: Case, beta: float) -> Growth:
-    quietly = warnings.catch_warnings(action="ignore", category=MetalpadWarning)
-    with quietly, trial_run(_at_beta(case, beta)) as run:
+    with collected_warnings(), trial_run(_at_beta(case, beta)) as run:
         if case.model.has_base_flow and "eta_steady" not in run.fixed_fields:
             raise SolverError(
                 f"At β = {number(beta)} the runs find no steady state on {case.grid.nx} × "
-                f"{case.grid.ny} cells, so they have no onset. Try a finer grid, or more friction."
+                f"{case.grid.ny} grid cells, and so no onset. Try a finer grid, or more friction."
             )
         wave = measure_growth(run)
     if wave.fit is None:
-        raise SolverError(f"The run at β = {number(beta)} shows no wave. {wave.problems[0]}")
+        raise SolverError(f"The run at β = {number(beta)} shows no wave. {wave.warnings[0]}")
     return wave
 
 
@@ -189,13 +187,13 @@ def _at_beta(case: Case, beta: float) -> Case:
 
 @dataclass
 class _Search:
-    """A secant search that falls back on bisection, since growth is flat until two modes merge."""
+    """This secant search falls back on bisection, since growth is flat until two modes merge."""
 
     case: Case
     gamma: float
     report: Callable[[int], None]
     slope: float = math.nan
-    """Of σ(σ + γ) against β². Growth rises like a square root, but this is nearly straight."""
+    """The slope is that of σ(σ + γ) against β², which is nearly straight where σ is not."""
     waves: dict[float, Growth] = field(default_factory=dict)
 
     def run(self, beta: float, stride: float) -> float:
@@ -219,14 +217,14 @@ class _Search:
         raise SolverError(f"{MOST_RUNS} runs did not settle the onset. Try a finer grid.")
 
     def nearest(self, beta: float) -> tuple[float, Growth]:
-        """The run closest to β, of those that show the wave that goes unstable."""
+        """Return the run closest to β, of those that show the critical mode."""
         return min((self._merged() or self.waves).items(), key=lambda run: abs(run[0] - beta))
 
     def error(self, beta: float) -> float:
-        """What the uncertainty of the growth rates, or else the bracket, leaves open."""
+        """Return what the uncertainty of the growth rates, or else the bracket, leaves open."""
         stable, unstable = self._bracket()
-        doubt = self.nearest(beta)[1].uncertainty * self.case.scales.time * self.gamma
-        return min(unstable - stable, abs(doubt / (2 * beta * self.slope)))
+        spread = self.nearest(beta)[1].uncertainty * self.case.scales.time * self.gamma
+        return min(unstable - stable, abs(spread / (2 * beta * self.slope)))
 
     def _simulate(self, beta: float) -> None:
         self.waves[beta] = _wave_at(self.case, beta)
@@ -236,18 +234,18 @@ class _Search:
         return wave.growth_rate * self.case.scales.time
 
     def _bracket(self) -> tuple[float, float]:
-        """The least β that grew, and the one below it."""
+        """Return the least β that grew, and the one below it."""
         grew = (beta for beta, wave in self.waves.items() if wave.growth_rate > 0)
         unstable = min(grew, default=math.inf)
         return max((beta for beta in self.waves if beta < unstable), default=0.0), unstable
 
     def _merged(self) -> dict[float, Growth]:
-        """The runs in which a wave decays clearly more slowly than friction alone makes it."""
+        """Return the runs in which a wave decays clearly more slowly than by friction alone."""
         gamma = self.gamma
         return {beta: wave for beta, wave in self.waves.items() if self._rate(wave) > -0.4 * gamma}
 
     def _secant(self) -> float:
-        """Where the two runs nearest to neutral put the onset. NaN until there is a slope."""
+        """Find where the two runs nearest to neutral put the onset, or NaN with no slope yet."""
         gamma = self.gamma
         rates = {beta: self._rate(wave) for beta, wave in self._merged().items()}
         points = [(rate * (rate + gamma), beta**2) for beta, rate in rates.items()]

@@ -1,4 +1,4 @@
-"""Runs that are made only to be measured, through the same loop and file as a user's."""
+"""Make runs only to be measured, through the same loop and file as a user's."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -13,13 +13,13 @@ from simulator.support.arrays import Array
 
 
 def trial_case(tables: Mapping[str, Any], end: float, interval: float = 0.05) -> Case:
-    """A case that keeps its series, and only its first and last frames."""
+    """Make a case that keeps its series, and only its first and last frames."""
     output = {"frame_interval": end, "series_interval": interval}
     return parse_case("", {**tables, "time": {"end": end}, "output": output}, source="check")
 
 
 def square_cells(aspect_ratio: float, cells: int) -> dict[str, int]:
-    """A grid with about `cells` to a length scale. Doubling `cells` from 32 halves every cell."""
+    """Choose about `cells` grid cells to a length scale. Doubling that from 32 halves each one."""
     factor = max(1, cells // 32)
     nx, ny = (round(cells / factor * math.sqrt(aspect_ratio) ** power) for power in (1, -1))
     return {"nx": factor * nx, "ny": factor * ny}

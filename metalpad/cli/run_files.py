@@ -1,11 +1,12 @@
-"""`metalpad animate` and `metalpad plot`."""
+"""These commands read a run file, to draw, measure or export it."""
 
 from pathlib import Path
 from typing import Annotated
 
 from typer import Option
 
-from metalpad.cli.options import Json, Overwrite, RunArgument
+import metalpad
+from metalpad.cli.options import Json, Overwrite, RunArgument, writes
 from metalpad.cli.progress import progress
 from metalpad.cli.reporting import show
 
@@ -15,7 +16,7 @@ End = Annotated[str | None, Option(metavar="TIME", help="Up to this time.")]
 
 def animate_command(
     run: RunArgument,
-    output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="A .gif or an .mp4.")],
+    output: Annotated[Path, writes("A .gif or an .mp4.")],
     view: Annotated[
         str, Option(metavar="top|3d|both|section", help="How to see the interface.")
     ] = "top",
@@ -23,7 +24,7 @@ def animate_command(
         str, Option(metavar="flow|current|none", help="What to draw on the top view.")
     ] = "flow",
     wave: Annotated[
-        bool, Option("--wave", help="Show an uneven cell's wave apart from its steady heave.")
+        bool, Option("--wave", help="With a base flow, show the wave apart from the heave.")
     ] = False,
     start: Start = None,
     end: End = None,
@@ -38,10 +39,8 @@ def animate_command(
     as_json: Json = False,
 ) -> None:
     """Animate a run, as a GIF or an MP4."""
-    from metalpad.api.pictures import animate
-
     with progress("animating") as report:
-        result = animate(
+        result = metalpad.animate(
             run,
             output,
             view=view,
@@ -60,7 +59,7 @@ def animate_command(
 
 def plot_command(
     run: RunArgument,
-    output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="A .png, .pdf or .svg.")],
+    output: Annotated[Path, writes("A .png, .pdf or .svg.")],
     view: Annotated[
         str,
         Option(
@@ -75,6 +74,26 @@ def plot_command(
     as_json: Json = False,
 ) -> None:
     """Draw a run on one page."""
-    from metalpad.api.pictures import plot
+    show(metalpad.plot(run, output, view=view, start=start, end=end, overwrite=overwrite), as_json)
 
-    show(plot(run, output, view=view, start=start, end=end, overwrite=overwrite), as_json)
+
+def growth(
+    run: RunArgument,
+    output: Annotated[Path | None, writes("Draw the fit and its window: PNG, PDF or SVG.")] = None,
+    overwrite: Overwrite = False,
+    json: Json = False,
+) -> None:
+    """Measure a run's growth rate, and compare it with linear theory."""
+    show(metalpad.growth(run, output=output, overwrite=overwrite), json)
+
+
+def export(
+    run: RunArgument,
+    output: Annotated[Path, writes("A .csv for the series, a .vtkhdf for the fields.")],
+    overwrite: Overwrite = False,
+    json: Json = False,
+) -> None:
+    """Write a run's series as CSV, or its fields for ParaView."""
+    with progress("exporting") as report:
+        result = metalpad.export(run, output, overwrite=overwrite, progress=report)
+    show(result, json)

@@ -1,4 +1,4 @@
-"""Why an estimate cannot be made or trusted, and what to change."""
+"""Say why an estimate cannot be made or trusted, and what to change."""
 
 import math
 from collections.abc import Iterator
@@ -32,13 +32,13 @@ def why_no_fit(run: Run, record: Record) -> str:
 
 
 def is_nonlinear(fit: Fit) -> bool:
-    """Whether even the lowest wave of the window steepens sooner than it grows or decays."""
+    """Say whether even the lowest wave of the window steepens sooner than it grows or decays."""
     lifetime = 1 / max(abs(fit.omega.imag), 1 / (fit.window[1] - fit.window[0]))
     steepens = fit.height > NEVER_STEEP and fit.height * fit.omega.real * lifetime > 1
     return steepens or fit.height > TALLEST_LINEAR / 2
 
 
-def doubts(run: Run, record: Record, fit: Fit) -> Iterator[str]:
+def fit_warnings(run: Run, record: Record, fit: Fit) -> Iterator[str]:
     case = run.case
     if case.model.current is not None and np.ptp(run.series["current"]) > 0:
         yield (
@@ -62,23 +62,24 @@ def doubts(run: Run, record: Record, fit: Fit) -> Iterator[str]:
             "this is the growth of what is left. Start from longer waves."
         )
     elif max(wavenumber, fit.omega.real) * (record.time[1] - record.time[0]) > WIDEST_TURN:
-        cure = _sample_finer(case, min(AMPLE_INTERVAL, 0.5 / wavenumber))
-        yield f"The run is too coarsely sampled, so the frequency may be an alias. {cure}"
+        remedy = _sample_finer(case, min(AMPLE_INTERVAL, 0.5 / wavenumber))
+        yield f"The run is too coarsely sampled, so the frequency may be an alias. {remedy}"
     elif is_nonlinear(fit):
         yield (
-            f"The run is nonlinear from the start: the wave is never below {percent(fit.height, 1)} of "
-            f"the thinner layer for long, so this may not be the linear rate. {start_lower(case)}"
+            f"The run is nonlinear from the start: the wave is never below {percent(fit.height, 1)}"
+            " of the thinner layer for long, so this may not be the linear rate. "
+            + start_lower(case)
         )
     elif oscillates and (periods := _linear_periods(record, fit)) < FEWEST_PERIODS:
-        cure = _run_longer(run, record)
-        yield f"The run is too short: it is linear for only {fixed(periods, 1)} periods. {cure}"
+        remedy = _run_longer(run, record)
+        yield f"The run is too short: it is linear for only {fixed(periods, 1)} periods. {remedy}"
     elif fit.uncertainty > max(0.05 * abs(fit.omega.imag), 1e-4 * abs(fit.omega)):
-        cure = start_lower(case) if fit.height > NEVER_STEEP else _run_longer(run, record)
-        yield f"The fit is poor: the start and the end of its window disagree. {cure}"
+        remedy = start_lower(case) if fit.height > NEVER_STEEP else _run_longer(run, record)
+        yield f"The fit is poor: the start and the end of its window disagree. {remedy}"
 
 
 def _share_recorded(record: Record, fit: Fit) -> float:
-    """How much of the rms of η, late in the window, is in the cosine modes that were fitted."""
+    """Find how much of η's rms, late in the window, is in the cosine modes that were fitted."""
     end = np.searchsorted(record.time, fit.window[1]) + 1
     late = slice(end - SHORTEST_WINDOW, end)
     assert record.rms is not None
@@ -91,7 +92,7 @@ def _linear_periods(record: Record, fit: Fit) -> float:
 
 
 def _run_longer(run: Run, record: Record) -> str:
-    """What would lengthen the linear part of this run."""
+    """Say what would lengthen the linear part of this run."""
     if run.status not in ("completed", "running", "interrupted") or (
         record.height[-SHORTEST_WINDOW:].max(initial=0) > TALLEST_LINEAR / 10
     ):
