@@ -18,11 +18,13 @@ def launch(
     *,
     initial: Mapping[str, ArrayLike] | None = None,
     progress: Progress | None = None,
-    **options: Any,
+    threads: int | None = None,
+    resume: bool = False,
+    overwrite: bool = False,
 ) -> RunResult:
-    """Simulate a case, from its eigenmode if it asks for one. The options are `simulate`'s."""
-    is_resumed = options.get("resume") and Path(output).exists()
-    if initial is None and case.initial.eigenmode and not is_resumed:
+    """Simulate a case, from its eigenmode if it asks for one."""
+    options: dict[str, Any] = {"threads": threads, "resume": resume, "overwrite": overwrite}
+    if initial is None and case.initial.eigenmode and not (resume and Path(output).exists()):
         from validation.trials.eigenmode_start import eigenmode_state
 
         check_run(case, output, **options)

@@ -94,7 +94,7 @@ class ModesResult(Result):
         state = "unstable" if self.modes[0].growth_rate > 0 else "no listed mode grows"
         yield f"α² = {square}, β = {beta}, γ = {gamma}: {state}"
         yield Table(_mode_rows(self), has_header=True)
-        rank = self.output and vars(self)["source"][2]
+        *_, rank = vars(self)["source"]
         drawn = [f"Mode {rank} is drawn in {self.output}."] if self.output else []
         yield "\n".join(self.notes + drawn)
 

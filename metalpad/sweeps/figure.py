@@ -109,6 +109,7 @@ def _threshold(axes: Axes, drive: Drive) -> list[Artist]:
 
 
 def _rates(rates: Axes, case: Case, swept: Range, rows: list[Row]) -> list[Artist]:
+    rows = sorted(rows, key=lambda row: in_order(swept).index(row.parameters[swept.key]))
     x = lay_out(rates, swept, rows)
     rates.axhline(0, color=style.FAINT, zorder=0)
     linear = column(rows, "linear_growth_rate")

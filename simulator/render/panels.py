@@ -74,9 +74,7 @@ def case_facts(case: Case) -> str:
 
 
 def section_of(axes: Axes, run: Run) -> SectionView:
-    floor, lid = (
-        run.fixed(name) if name in run.fixed_fields else None for name in ("floor", "lid")
-    )
+    floor, lid = (run.fixed(key) if key in run.fixed_fields else None for key in ("floor", "lid"))
     return SectionView(axes, run.case, floor, lid)
 
 

@@ -71,4 +71,4 @@ STRETCH = np.arange(8)
 def test_the_verdict_follows_the_history_of_the_modes(first, second, words):
     heights = np.zeros((8, 2, 2))
     heights[:, 0, 1], heights[:, 1, 0] = first, second
-    assert re.search(words, _judged(heights**2, 1e-9, str))
+    assert re.search(words, _judged(heights**2, 1e-9, "1"))
