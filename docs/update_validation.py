@@ -44,9 +44,9 @@ ROWS = {
     "exact-waves": {
         "Simple wave": "mean error",
         "Its order": "order",
-        "Riemann problems": "in cells",
+        "Riemann problems": "in grid cells",
         "Their middle levels": "(?<!code): middle",
-        "Their bores' places": "(left|right) bore's place",
+        "Their bores' positions": "(left|right) bore's position",
         "Their overshoots": "overshoot",
         "Dam break": "another code",
     },
@@ -63,7 +63,7 @@ ROWS = {
     "uneven-runs": {
         "Steady figures, extrapolated": "(rms|voltage), extrapolated",
         "Waves, extrapolated": "(frequency|rate), extrapolated",
-        "Orders": "order",
+        "No first-order error": "order",
         "Threshold": "factor",
     },
     "cell-runs": {
@@ -89,7 +89,7 @@ def severity(each: Comparison) -> float:
 
 
 def table(checks: list[dict[str, Any]]) -> Iterator[str]:
-    yield "| Check | What | Met | Nearest to failing | Expected | Measured | Tolerance |"
+    yield "| Check | What | Passed | Nearest to failing | Expected | Measured | Tolerance |"
     yield "|---" * 7 + "|"
     for check in checks:
         name, comparisons = f"`{check['name']}`", [Comparison(**c) for c in check["comparisons"]]
@@ -97,8 +97,8 @@ def table(checks: list[dict[str, Any]]) -> Iterator[str]:
             group = [each for each in comparisons if re.search(pattern, each.quantity)]
             if not group:  # It belongs to the full set.
                 continue
-            met = f"{sum(each.passed for each in group)}/{len(group)}"
-            yield "| " + " | ".join([name, label, met, *max(group, key=severity).row()]) + " |"
+            passed = f"{sum(each.passed for each in group)}/{len(group)}"
+            yield "| " + " | ".join([name, label, passed, *max(group, key=severity).row()]) + " |"
             name = ""
 
 

@@ -14,7 +14,7 @@ from simulator.solver.current import BathCurrent
 from simulator.solver.potential import Potential
 from simulator.solver.terms.horizontal_field import HorizontalField
 from validation.checks import CHECKS, exact_waves, growth_rates, manufactured, smooth_wave
-from validation.checks.outcome import Comparison
+from validation.checks.outcome import Comparison, second_order
 from validation.exact import manufactured_pot
 
 SQUARE = growth_rates.Cell(1, 1, 0.1, 0.1)
@@ -134,3 +134,21 @@ def test_runs_and_both_eigensolvers_agree_in_a_non_uniform_field(cell):
 def test_bounds_and_a_missing_measurement(bound, verdicts):
     measurements = [0.8, 1.05, 1.2, math.nan]
     assert [Comparison.of("", 1, each, 0.1, bound).passed for each in measurements] == verdicts
+
+
+@pytest.mark.parametrize("counts", [(4, 6, 8), (4, 6, 8, 12)])
+@pytest.mark.parametrize(
+    ("terms", "passed"),
+    [
+        ({2: 1, 3: -3}, True),  # Its observed order from 4 to 8 is 0.68.
+        ({2: 1j, 4: 5}, True),
+        ({2: 1, 3: -2, 4: 2}, True),
+        ({1: 0.001, 2: 1}, False),  # Its observed order from 4 to 8 is 1.99.
+        ({1: -0.1, 2: 1, 3: -2}, False),
+        ({1: 0.1j, 2: 1, 3: -2}, False),
+        ({0: 0.001, 2: 1}, False),
+    ],
+)
+def test_a_first_order_error_is_told_from_a_large_term_of_higher_order(counts, terms, passed):
+    values = {n: 7 + sum(size / n**power for power, size in terms.items()) for n in counts}
+    assert second_order("", values, 7, 0).passed == passed

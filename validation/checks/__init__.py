@@ -1,4 +1,4 @@
-"""The checks of `metalpad validate`; see docs/validation.md."""
+"""`metalpad validate` runs these checks, which docs/validation.md describes."""
 
 from validation.checks import (
     cell_runs,

@@ -1,4 +1,4 @@
-"""Small waves in round cells, batteries and laboratory cells: runs against linear theory."""
+"""This check compares runs with theory in round cells, batteries and laboratory cells."""
 
 import math
 from collections.abc import Iterator
@@ -18,15 +18,15 @@ from validation.trials.trial import trial_case
 GROWTH_TOLERANCE = 1e-3
 DEFAULT_GRID = (64, 64)
 ASKEW = ((63, 63), (64, 57), (59, 70))
-"""Grids whose cells the wall cuts in other ways."""
+"""The disc's wall cuts the grid cells of these grids in other ways than the default's."""
 
 
 class Cell(NamedTuple):
     tables: dict[str, Any]
     frequency: float
-    """Of the wave that is meant, in the case's units."""
+    """The frequency, in the case's units, picks the wave to follow."""
     grid: tuple[int, int] = (32, 32)
-    """The coarsest."""
+    """The refinement starts from this grid."""
     periods: int = 3
 
 
@@ -38,10 +38,11 @@ def _round(wave: dict[str, Any], aspect_ratio: float = 1, rounding: float = 1) -
 
 
 _GALLIUM, _DISPERSIVE = reference.GALLIUM, reference.DISPERSIVE_DISC
-# Thin enough that the finest cells are twenty times as wide as a Stokes layer.
+# Thin enough that the finest grid cells are twenty times as wide as a Stokes layer.
 _VISCOUS = {
     name: _DISPERSIVE["case"][name] | {"viscosity": "1e-7 m2/s"} for name in ("metal", "bath")
 }
+_INDUCED = _GALLIUM["case"] | {"physics": {"induction": True}}
 VISCOUS = "that disc, Stokes layers"
 CELLS = {
     "disc, β=1": _round(reference.DISC["modes"][0]),
@@ -52,9 +53,7 @@ CELLS = {
     "battery": Cell(reference.BATTERY["case"], reference.BATTERY["frequency"], (36, 24), 10),
     "round battery": Cell(reference.ROUND_BATTERY["case"], reference.ROUND_BATTERY["frequency"]),
     "gallium": Cell(_GALLIUM["case"], _GALLIUM["without_induction"]["frequency"]),
-    "gallium, induction": Cell(
-        _GALLIUM["case"] | {"physics": {"induction": True}}, _GALLIUM["with_induction"]["frequency"]
-    ),
+    "gallium, induction": Cell(_INDUCED, _GALLIUM["with_induction"]["frequency"]),
     "dispersive disc": Cell(_DISPERSIVE["case"], _DISPERSIVE["frequency"]),
     VISCOUS: Cell(_DISPERSIVE["case"] | _VISCOUS, _DISPERSIVE["frequency"]),
 }
@@ -64,21 +63,23 @@ CELLS = {
 class Result:
     name: str
     theory: complex
-    ladder: list[complex]
-    """ω on grids that each have twice the cells of the last, each way."""
+    omegas: list[complex]
+    """These are the runs' ω, on grids that are each twice as fine as the last."""
     others: dict[tuple[int, int], complex]
 
 
-def measure(name: str, rungs: int = 2, others: tuple[tuple[int, int], ...] = ()) -> Result:
+def measure(name: str, levels: int = 2, others: tuple[tuple[int, int], ...] = ()) -> Result:
     tables, frequency, (nx, ny), periods = CELLS[name]
     case = trial_case(tables, 1.0)
     # Of the two waves that turn either way, the first is the one that the field drives.
     waves = find_modes(case.model, count=8)
     wanted = frequency * case.scales.time
     mode = next(each for each in waves if math.isclose(each.frequency, wanted, rel_tol=0.02))
-    ladder = [mode_omega(tables, mode, nx << rung, ny << rung, periods) for rung in range(rungs)]
+    omegas = [
+        mode_omega(tables, mode, nx << level, ny << level, periods) for level in range(levels)
+    ]
     theory = complex(mode.frequency, mode.growth_rate) / case.scales.time
-    return Result(name, theory, ladder, {grid: mode_omega(tables, mode, *grid) for grid in others})
+    return Result(name, theory, omegas, {grid: mode_omega(tables, mode, *grid) for grid in others})
 
 
 def _jobs(full: bool) -> list[Job]:
@@ -92,7 +93,7 @@ def compare(results: list[Result]) -> list[Comparison]:
 
 
 def _comparisons(result: Result) -> Iterator[Comparison]:
-    name, theory, (coarse, fine) = result.name, result.theory, result.ladder[-2:]
+    name, theory, (coarse, fine) = result.name, result.theory, result.omegas[-2:]
     if name == VISCOUS:
         # Memories only approximate the half derivative, so there is no limit to extrapolate to.
         damping = _DISPERSIVE["growth_rate"] - theory.imag
@@ -109,14 +110,14 @@ def _comparisons(result: Result) -> Iterator[Comparison]:
 
 def _draw(results: list[Result]) -> Figure:
     figure, both = panels(2, height=4.6)
-    sizes = [2**rung for rung in range(len(results[0].ladder))]
+    sizes = [2**level for level in range(len(results[0].omegas))]
     for axes, part, text in zip(both, ("real", "imag"), ("Frequency", "Growth rate"), strict=True):
         errors = {
-            each.name: [getattr(w, part) / getattr(each.theory, part) - 1 for w in each.ladder]
+            each.name: [getattr(w, part) / getattr(each.theory, part) - 1 for w in each.omegas]
             for each in results
         }
         draw_convergence(axes, sizes, errors, -2)
-        axes.set(xlabel="cells each way, over the coarsest grid's", ylabel="relative error")
+        axes.set(xlabel="grid cells each way, over the coarsest grid's", ylabel="relative error")
         title(axes, text)
     return figure
 
@@ -125,8 +126,8 @@ CHECK = Check(
     name="cell-runs",
     title="Runs in round cells, batteries and laboratory cells",
     source=(
-        "The Ritz method, which shares no numerics with the simulator. Each run starts from a "
-        "tiny mode, on about 32 and 64 cells a length; the full set adds 128. Rates are in the "
+        "The Ritz method, which shares no numerics with the simulator. Each run starts from a tiny "
+        "mode, on about 32 and 64 grid cells a length; the full set adds 128. Rates are in the "
         "case's units. The disc also runs on grids that its wall cuts in other ways. With Stokes "
         "layers, the finest run must be within 2% of their damping."
     ),

@@ -1,4 +1,4 @@
-"""The linear theory of round cells, batteries and laboratory cells, against outside values."""
+"""This check compares the linear theory of cells without a base flow with outside values."""
 
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from simulator.case import Case, parse_case
 from simulator.render.style import BLUE, GREY, RED
+from simulator.support.formatting import fixed, number
 from validation.checks import reference
 from validation.checks.outcome import Check, Comparison
 from validation.checks.plots import legend, panels, title
@@ -28,7 +29,7 @@ def _round_cell(numbers: Mapping[str, Any], aspect_ratio: float = 1, rounding: f
 
 
 def _wave(name: str, case: Case, expected: Mapping[str, float], tolerance: float) -> Rows:
-    """The fastest-growing mode, in the case's units."""
+    """Compare the fastest-growing mode with the expected one, in the case's units."""
     mode, time = find_modes(case.model, count=1)[0], case.scales.time
     return [
         Comparison.of(f"{name}: {key.replace('_', ' ')}", expected[key], value / time, tolerance)
@@ -96,11 +97,11 @@ def viscous_pot() -> Rows:
     columns = (reference.VISCOUS_POT[key] for key in ("aspect_ratios", "beta_c", "others_beta_c"))
     return [
         Comparison.of(
-            f"viscous pot, α={aspect_ratio:.3g}: critical β",
+            f"viscous pot, α={number(aspect_ratio, 3)}: critical β",
             beta_c,
             find_threshold(viscous_pot_case(aspect_ratio).model).beta_c,
             0.03 * beta_c,
-            note=f"the other group's formulas give {others:.3f}",
+            note=f"the other group's formulas give {fixed(others, 3)}",
         )
         for aspect_ratio, beta_c, others in zip(*columns, strict=True)
     ]
@@ -122,10 +123,10 @@ def _draw(results: list[Rows]) -> Figure:
     title(growth, "The disc: closed form (lines) and Ritz method (dots)")
     legend(growth)
     known, ours = reference.VISCOUS_POT, [row.measured for row in results[-1]]
-    places = known["aspect_ratios"]
-    pot.plot(places, known["beta_c"], "o", color=BLUE, mfc="none", ms=9, label="no side walls")
-    pot.plot(places, known["others_beta_c"], "x", color=GREY, label="the other group's formulas")
-    pot.plot(places, ours, ".", color=RED, label="metalpad")
+    ratios = known["aspect_ratios"]
+    pot.plot(ratios, known["beta_c"], "o", color=BLUE, mfc="none", ms=9, label="no side walls")
+    pot.plot(ratios, known["others_beta_c"], "x", color=GREY, label="the other group's formulas")
+    pot.plot(ratios, ours, ".", color=RED, label="metalpad")
     pot.set(xlabel="aspect ratio", ylabel="critical β", ylim=(0, None))
     title(pot, "A pot that Stokes layers alone damp")
     legend(pot)

@@ -1,4 +1,4 @@
-"""The energy budget: dE/dt = Lorentz power − each term's loss − the loss in bores."""
+"""This check closes the budget dE/dt = Lorentz power − each term's loss − the loss in bores."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -97,7 +97,7 @@ RUNS: dict[str, tuple[dict[str, Any], float, float]] = {
 
 @dataclass(frozen=True)
 class Budget:
-    """Energies over the first one. `work` and `losses` are summed from the start."""
+    """A budget holds energies over the initial one. `work` and `losses` are summed from t = 0."""
 
     name: str
     model: Model
@@ -124,7 +124,7 @@ def measure(name: str) -> Budget:
 
 
 def height_under_drag(model: Model, time: Array) -> Array:
-    """Of the standing wave a·cos πx, over its first. E = a²/4 loses ⟨C₊|u₊|³ + r C₋|u₋|³⟩/G."""
+    """Return a(t)/a(0) of the wave a·cos πx, whose E = a²/4 loses ⟨C₊|u₊|³ + r C₋|u₋|³⟩/G."""
     drag = model.metal.drag * model.depth_ratio**3 + model.density_ratio * model.bath.drag
     mean_cube = 4 / (3 * np.pi)  # Of |sin|, once over x and once over time.
     return 1 / (1 + 2 * drag / model.gravity * mean_cube**2 * DRAG_HEIGHT * time)
@@ -140,10 +140,9 @@ def compare(budgets: list[Budget]) -> list[Comparison]:
         name, left_over = budget.name, budget.left_over
         if name == BORES:
             gain = np.max(left_over - np.minimum.accumulate(left_over))
+            end = left_over[-1]
             comparisons += [
-                Comparison.of(
-                    f"{name}: left over by the end, over E₀", -0.1, left_over[-1], 0, "at most"
-                ),
+                Comparison.of(f"{name}: left over by the end, over E₀", -0.1, end, 0, "at most"),
                 Comparison.of(f"{name}: its greatest rise, over E₀", 0, gain, 1e-4, "at most"),
             ]
         else:
@@ -153,10 +152,8 @@ def compare(budgets: list[Budget]) -> list[Comparison]:
             comparisons.append(Comparison.of(f"{name}: most left over, over E₀", 0, worst, limit))
         if name == DRAG:
             expected = height_under_drag(budget.model, budget.time)[-1]
-            measured = np.sqrt(budget.energy[-1])
-            comparisons.append(
-                Comparison.of(f"{name}: height at the end", expected, measured, 0.01 * expected)
-            )
+            quantity, measured = f"{name}: height at the end", np.sqrt(budget.energy[-1])
+            comparisons.append(Comparison.of(quantity, expected, measured, 0.01 * expected))
     return comparisons
 
 

@@ -1,4 +1,4 @@
-"""One-dimensional exact solutions: a simple wave, and Riemann problems."""
+"""This check compares runs with exact solutions in 1-D: a simple wave, and Riemann problems."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -35,7 +35,7 @@ class Problem:
     time: float
     depth_ratio: float = 0.2
     reach: float = 0.5
-    """How far from the middle the waves from the walls have not yet come."""
+    """The waves from the walls have not yet come within this distance of the middle."""
 
 
 PROBLEMS = (
@@ -84,7 +84,7 @@ def _simulate(model: Model, eta: Array, discharge: Array, time: float) -> Array:
 
 
 def _pulse(x: Array) -> Array:
-    """A crest and a trough, of zero mean, clear of the walls."""
+    """Return a crest and a trough, of zero mean, clear of the walls."""
     distance = (x - 0.38) / 0.1
     return 0.25 * distance * np.exp(-(distance**2))
 
@@ -94,9 +94,8 @@ def measure_simple_wave() -> SimpleWave:
     for x in map(_centres, (CELLS // 2, CELLS)):
         discharge = simple_wave_discharge(model, State(0), _pulse(x), RIGHTWARD)
         eta = _simulate(model, _pulse(x), discharge, SIMPLE_WAVE_TIME)
-        profiles.append(
-            Profile("simple wave", x, eta, simple_wave(model, _pulse, x, SIMPLE_WAVE_TIME))
-        )
+        exact = simple_wave(model, _pulse, x, SIMPLE_WAVE_TIME)
+        profiles.append(Profile("simple wave", x, eta, exact))
     coarse, fine = profiles
     return SimpleWave(**vars(fine), coarse_error=coarse.error)
 
@@ -128,7 +127,7 @@ def _comparisons(profile: Profile) -> Iterator[Comparison]:
     if isinstance(profile, Riemann):
         # The area between run and solution, as a sideways shift of every slope and bore.
         shift = profile.error * len(profile.x) / np.abs(np.diff(profile.exact)).sum()
-        yield Comparison.of(f"{name}: error, in cells", 0, shift, 2, "at most")
+        yield Comparison.of(f"{name}: error, in grid cells", 0, shift, 2, "at most")
         yield from _riemann_comparisons(profile)
 
 
@@ -141,26 +140,28 @@ def _riemann_comparisons(run: Riemann) -> Iterator[Comparison]:
     for side, wave in (("left", left), ("right", right)):
         if not wave.is_bore:
             continue
-        place = 0.5 + wave.speeds[0] * run.time
-        near = np.abs(run.x - place) < 0.05
+        position = 0.5 + wave.speeds[0] * run.time
+        near = np.abs(run.x - position) < 0.05
         # 0 on the bore's left and 1 on its right. The sum puts a sharp bore of the same volume.
         share = (run.eta[near] - wave.levels[0]) / (wave.levels[1] - wave.levels[0])
         found = run.x[near][-1] + (0.5 - share.sum()) / CELLS
         overshoot = max(share.max() - 1, -share.min())
-        yield Comparison.of(f"{run.name}: {side} bore's place", place, found, 0.5 / CELLS)
+        yield Comparison.of(f"{run.name}: {side} bore's position", position, found, 0.5 / CELLS)
         yield Comparison.of(f"{run.name}: {side} bore's overshoot", 0, overshoot, 0.03, "at most")
         if run.name == "dam break":
             # The other code's values are known to their last digit.
-            name = f"{run.name}, against another code"
+            name, theirs = f"{run.name}, against another code", DAM_BREAK["bore_position"]
             yield Comparison.of(f"{name}: middle level", DAM_BREAK["middle_level"], middle, 5e-4)
-            yield Comparison.of(f"{name}: bore's place", DAM_BREAK["bore_position"], found, 5e-3)
+            yield Comparison.of(f"{name}: bore's position", theirs, found, 5e-3)
 
 
 def _draw(profiles: list[Profile]) -> Figure:
     figure = new_figure((10.0, 5.2), dpi=100)
     grid = figure.subplots(2, 3)
     for axes, profile in zip(grid.flat, profiles, strict=True):
-        axes.plot(profile.x, profile.eta, ".", color=BLUE, markersize=4, label=f"{CELLS} cells")
+        axes.plot(
+            profile.x, profile.eta, ".", color=BLUE, markersize=4, label=f"{CELLS} grid cells"
+        )
         axes.plot(profile.x, profile.exact, color=RED, linewidth=1, label="exact")
         axes.set(xlabel="x", ylabel="η")
         title(axes, profile.name.capitalize())
@@ -174,7 +175,7 @@ CHECK = Check(
     source=(
         "A simple wave by characteristics, and Riemann problems whose bores follow the straight "
         "path between their two sides in the plane of interface and discharge. For the dam break, "
-        f"an independent finite-volume code too. The runs have {CELLS} cells."
+        f"an independent finite-volume code too. The runs have {CELLS} grid cells."
     ),
     jobs=_jobs,
     compare=compare,

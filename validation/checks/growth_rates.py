@@ -1,4 +1,4 @@
-"""Growth rates and frequencies of small waves, against the eigensolvers."""
+"""This check compares the growth rates and frequencies of small waves with the eigensolvers'."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -9,10 +9,11 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from simulator.render.style import BLUE, GREY, RED
+from simulator.support.formatting import as_given, fixed
 from validation.checks.outcome import Check, Comparison, Job, extrapolated, observed_order
 from validation.checks.plots import legend, panels, title
 from validation.growth import measure_growth
-from validation.linear import Mode, find_modes
+from validation.linear import find_modes
 from validation.trials.eigenmode_start import mode_state
 from validation.trials.trial import square_cells, trial_case, trial_run
 
@@ -30,12 +31,10 @@ class Cell:
     field: tuple[str, dict[str, float]] | None = None
 
     def __str__(self) -> str:
-        equal = self.gamma_metal == self.gamma_bath
-        gamma = (
-            f"γ={self.gamma_metal:g}" if equal else f"γ±={self.gamma_metal:g},{self.gamma_bath:g}"
-        )
+        metal, bath = as_given(self.gamma_metal), as_given(self.gamma_bath)
+        gamma = f"γ={metal}" if metal == bath else f"γ±={metal},{bath}"
         field = f" b={self.field[0]}" if self.field else ""
-        return f"α²={self.alpha2:g} β={self.beta:g} {gamma}{field}"
+        return f"α²={as_given(self.alpha2)} β={as_given(self.beta)} {gamma}{field}"
 
     def tables(self, cells: int) -> dict[str, Any]:
         numbers = {name: getattr(self, name) for name in ("beta", "gamma_metal", "gamma_bath")}
@@ -69,7 +68,7 @@ class Result:
     cell: Cell
     theories: dict[str, complex]
     measured: dict[int, complex]
-    """ω by cells per length scale."""
+    """Each run's ω is keyed by its grid cells per length scale."""
     rotation: str
 
     @property
@@ -91,13 +90,8 @@ def measure(cell: Cell, grids: tuple[int, ...] = (64,)) -> Result:
         with trial_run(case, mode_state(case, modes["chebyshev"], AMPLITUDE)) as run:
             growth = measure_growth(run)
         measured[cells] = complex(growth.frequency, growth.growth_rate)
-    return Result(
-        cell, {name: _omega(mode) for name, mode in modes.items()}, measured, growth.rotation
-    )
-
-
-def _omega(mode: Mode) -> complex:
-    return complex(mode.frequency, mode.growth_rate)
+    theories = {name: complex(mode.frequency, mode.growth_rate) for name, mode in modes.items()}
+    return Result(cell, theories, measured, growth.rotation)
 
 
 def _jobs(full: bool) -> list[Job]:
@@ -128,7 +122,7 @@ def _comparisons(result: Result) -> Iterator[Comparison]:
             part(result.expected),
             part(result.limit),
             EXTRAPOLATED_TOLERANCE * part(_scale(result.expected)),
-            note=f"order of ω {observed_order(*map(abs, changes)):.2f}",
+            note=f"order of ω {fixed(observed_order(*map(abs, changes)), 2)}",
         )
 
 
@@ -141,7 +135,7 @@ def _draw(results: list[Result]) -> Figure:
     rows = np.arange(len(results))
     limits = GROWTH_TOLERANCE, FREQUENCY_TOLERANCE
     for axes, part, limit in zip(both, (np.imag, np.real), limits, strict=True):
-        sets = [("64 cells a length", BLUE, limit, [each.measured[64] for each in results])]
+        sets = [("64 grid cells a length", BLUE, limit, [each.measured[64] for each in results])]
         if 128 in results[0].measured:
             best = [each.limit for each in results]
             sets.append(("extrapolated", RED, EXTRAPOLATED_TOLERANCE, best))
@@ -166,7 +160,7 @@ CHECK = Check(
     title="Growth rate and frequency",
     source=(
         "The Chebyshev eigensolver, and for non-uniform fields the Galerkin one too. Each run "
-        "starts from the fastest mode at a height of 1e-8, with 64 cells per length scale. A "
+        "starts from the fastest mode at a height of 1e-8, with 64 grid cells per length scale. A "
         f"growth rate below {NEAR_ZERO} is judged against {NEAR_ZERO}. The full set extrapolates "
         "from 64 and 128 cells, and takes the order from 32, 64 and 128."
     ),

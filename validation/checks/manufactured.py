@@ -1,4 +1,4 @@
-"""Orders of convergence on a manufactured solution, in space and in time."""
+"""This check measures the order of convergence on a manufactured solution, in space and time."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -17,12 +17,13 @@ from validation.exact.manufactured_pot import pot_flow
 if TYPE_CHECKING:
     from simulator.solver.solver import Solver
 
+Kind = Literal["space", "pot", "potential", "time"]
 DURATION = 0.4
 VELOCITIES = ("u_metal", "v_metal", "u_bath", "v_bath")
 # Quick enough that the error of the time step stands out from the dissipation's.
 QUICK_FLOW = ManufacturedFlow(frequency=40.0)
 
-# Each ladder's comparisons, and its panel.
+# Each refinement's comparisons, and its panel.
 TEXTS = {
     "space": ("order in space", "All equations"),
     "pot": ("order in a pot", "With a pot's terms"),
@@ -32,10 +33,10 @@ TEXTS = {
 
 
 @dataclass(frozen=True)
-class Ladder:
-    """The rms errors of each field, as the grid or the step is halved."""
+class Refinement:
+    """A refinement holds the rms errors of each field, as the grid or the step is halved."""
 
-    kind: Literal["space", "pot", "potential", "time"]
+    kind: Kind
     counts: tuple[int, ...]
     errors: dict[str, list[float]]
 
@@ -43,7 +44,7 @@ class Ladder:
 def _solver(flow: ManufacturedFlow, ny: int) -> "Solver":
     from simulator.solver.solver import Options, Solver
 
-    # Cells that are not square keep a mix-up of dx and dy from hiding.
+    # Grid cells that are not square keep a mix-up of dx and dy from hiding.
     grid = Grid(5 * ny // 4, ny, MODEL.aspect_ratio)
     start = {name: flow.exact(name, grid.x, grid.y[:, None], 0.0) for name in ("eta", *VELOCITIES)}
     options = Options(tolerance=1e-11, threads=1)
@@ -66,8 +67,10 @@ def _errors(runs: list[dict[str, Array]], exact: list[dict[str, Array]]) -> dict
     }
 
 
-def in_space(counts: tuple[int, ...], duration: float = DURATION, in_pot: bool = False) -> Ladder:
-    """With no duration, this tries the potential's equation alone."""
+def in_space(
+    counts: tuple[int, ...], duration: float = DURATION, in_pot: bool = False
+) -> Refinement:
+    """Measure the errors on each grid. With no duration, only the potential's equation counts."""
     flow, runs, exact = pot_flow() if in_pot else ManufacturedFlow(), [], []
     names = ("eta", "potential", *VELOCITIES) if duration else ("potential",)
     for ny in counts:
@@ -76,18 +79,17 @@ def in_space(counts: tuple[int, ...], duration: float = DURATION, in_pot: bool =
         x, y = solver.grid.x, solver.grid.y[:, None]
         exact.append({name: flow.exact(name, x, y, duration) for name in names})
         exact[-1]["potential"] *= MODEL.current_at(duration)
-    return Ladder(
-        "pot" if in_pot else "space" if duration else "potential", counts, _errors(runs, exact)
-    )
+    kind: Kind = "pot" if in_pot else "space" if duration else "potential"
+    return Refinement(kind, counts, _errors(runs, exact))
 
 
-def in_time(counts: tuple[int, ...]) -> Ladder:
-    """On one grid, against a run with a quarter of the shortest step."""
+def in_time(counts: tuple[int, ...]) -> Refinement:
+    """Measure the errors on one grid, compared with a run at a quarter of the shortest step."""
     *runs, finest = (
         _advance(_solver(QUICK_FLOW, 32), np.linspace(0, DURATION / 4, steps + 1))
         for steps in (*counts, 4 * counts[-1])
     )
-    return Ladder("time", counts, _errors(runs, [finest] * len(runs)))
+    return Refinement("time", counts, _errors(runs, [finest] * len(runs)))
 
 
 def _jobs(full: bool) -> list[Job]:
@@ -100,23 +102,21 @@ def _jobs(full: bool) -> list[Job]:
     ]
 
 
-def compare(ladders: list[Ladder]) -> list[Comparison]:
+def compare(refinements: list[Refinement]) -> list[Comparison]:
     return [
-        order_at_least(
-            f"{name}: {TEXTS[ladder.kind][0]}", 4 if ladder.kind == "time" else 2, *errors[-2:]
-        )
-        for ladder in ladders
-        for name, errors in ladder.errors.items()
+        order_at_least(f"{name}: {TEXTS[each.kind][0]}", 4 if each.kind == "time" else 2, *rms[-2:])
+        for each in refinements
+        for name, rms in each.errors.items()
     ]
 
 
-def _draw(ladders: list[Ladder]) -> Figure:
-    figure, row = panels(len(ladders))
-    for axes, ladder in zip(row, ladders, strict=True):
-        in_steps = ladder.kind == "time"
-        draw_convergence(axes, ladder.counts, ladder.errors, -4 if in_steps else -2)
-        axes.set(xlabel="steps" if in_steps else "cells across")
-        title(axes, TEXTS[ladder.kind][1])
+def _draw(refinements: list[Refinement]) -> Figure:
+    figure, row = panels(len(refinements))
+    for axes, refinement in zip(row, refinements, strict=True):
+        in_steps = refinement.kind == "time"
+        draw_convergence(axes, refinement.counts, refinement.errors, -4 if in_steps else -2)
+        axes.set(xlabel="steps" if in_steps else "grid cells across")
+        title(axes, TEXTS[refinement.kind][1])
     row[0].set(ylabel="rms error")
     return figure
 
@@ -125,10 +125,10 @@ CHECK = Check(
     name="manufactured",
     title="Manufactured solution",
     source=(
-        "A made-up flow whose interface reaches 40% of the bath's depth, held exact by added "
-        "sources. It has vorticity, friction and drag in each layer, a bilinear field and a "
-        "changing current. The pot adds a floor, a lid, channels, a raised anode with resistance, "
-        "an uneven take, a horizontal field and eddy viscosity. Orders are between the last two "
+        "A made-up flow whose interface reaches 40% of the ACD, held exact by added sources. It "
+        "has vorticity, friction and drag in each layer, a bilinear field and a changing current. "
+        "The pot adds a floor, a lid, channels, a raised anode with resistance, an uneven cathode "
+        "current density, a horizontal field and eddy viscosity. Orders are between the last two "
         "grids or steps."
     ),
     jobs=_jobs,

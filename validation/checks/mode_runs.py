@@ -1,4 +1,4 @@
-"""The complex frequency that a run gives to one tiny linear mode."""
+"""A run that starts from one tiny linear mode measures its complex frequency."""
 
 import math
 from collections.abc import Mapping
@@ -15,7 +15,7 @@ HEIGHT, ROWS_PER_PERIOD = 1e-5, 24
 def mode_omega(
     tables: Mapping[str, Any], mode: Mode, nx: int, ny: int, periods: int = 3
 ) -> complex:
-    """In the case's units."""
+    """Return the complex frequency that a run gives to a mode, in the case's units."""
     tables = {**tables, "grid": {"nx": nx, "ny": ny}}
     period = 2 * math.pi / mode.frequency * trial_case(tables, 1.0).scales.time
     case = trial_case(tables, periods * period, period / ROWS_PER_PERIOD)

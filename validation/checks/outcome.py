@@ -1,11 +1,13 @@
-"""What a check is made of: runs that can go in parallel, then comparisons and a figure."""
+"""A check is made of runs that can go in parallel, then comparisons and a figure."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, Self, SupportsFloat
 
 import numpy as np
 from matplotlib.figure import Figure
+
+from simulator.support.formatting import fixed, number
 
 Job = Callable[[], Any]
 
@@ -16,7 +18,7 @@ class Comparison:
     expected: float
     measured: float
     tolerance: float
-    """Absolute."""
+    """The tolerance is absolute."""
     bound: Literal["within", "at least", "at most"]
     passed: bool
     note: str
@@ -31,18 +33,18 @@ class Comparison:
         bound: Literal["within", "at least", "at most"] = "within",
         note: str = "",
     ) -> Self:
-        """A measurement that is not a number fails."""
+        """Compare a measurement with its expected value. One that is NaN fails."""
         excess = float(measured) - float(expected)
         miss = {"within": abs(excess), "at least": -excess, "at most": excess}[bound]
         numbers = float(expected), float(measured), float(tolerance)
         return cls(quantity, *numbers, bound, bool(miss <= float(tolerance)), note)
 
     def row(self) -> tuple[str, str, str, str]:
-        """The quantity, and what was expected, measured and tolerated, as text."""
+        """Write the quantity, and what was expected, measured and tolerated, as text."""
         bound = "" if self.bound == "within" else f"{self.bound} "
-        measured = f"{self.measured:.{7 if self.expected and not bound else 3}g}"
+        measured = number(self.measured, 7 if self.expected and not bound else 3)
         measured += f" ({self.note})" if self.note else ""
-        return self.quantity, f"{bound}{self.expected:.7g}", measured, f"{self.tolerance:.2g}"
+        return self.quantity, bound + number(self.expected, 7), measured, number(self.tolerance, 2)
 
 
 @dataclass(frozen=True)
@@ -53,9 +55,9 @@ class Verdict:
     passed: bool
     comparisons: list[Comparison]
     error: str | None = None
-    """Why there was nothing to compare."""
+    """The error says why there was nothing to compare."""
     figure: str | None = None
-    """Where the report shows it, as a link from the report's folder."""
+    """The figure is a link into the report, from the report's folder."""
 
     @property
     def tally(self) -> str:
@@ -67,14 +69,14 @@ class Check:
     name: str
     title: str
     source: str
-    """Where the expected values come from, and what is run."""
+    """The source says where the expected values come from, and what is run."""
     jobs: Callable[[bool], Sequence[Job]]
-    """Takes whether the full set is wanted. Jobs and their results must be picklable."""
+    """This lists the jobs of the full or the quick set. They and their results must pickle."""
     compare: Callable[[list[Any]], list[Comparison]]
     draw: Callable[[list[Any]], Figure]
 
     def judge(self, results: list[Any]) -> Verdict:
-        """From each job's result, or the exception that it raised."""
+        """Give the verdict from each job's result, or from the exception that it raised."""
         about = self.name, self.title, self.source
         if errors := [each for each in results if isinstance(each, Exception)]:
             return Verdict(*about, False, [], f"{type(errors[0]).__name__}: {errors[0]}")
@@ -82,9 +84,9 @@ class Check:
         return Verdict(*about, all(each.passed for each in comparisons), comparisons)
 
 
-def extrapolated(coarse: Any, fine: Any) -> Any:
-    """Richardson's limit, from a grid and one twice as fine, for an error of second order."""
-    return (4 * fine - coarse) / 3
+def extrapolated(coarse: Any, fine: Any, refinement: float = 2) -> Any:
+    """Return Richardson's limit from a coarse and a fine grid, for an error of second order."""
+    return (refinement**2 * fine - coarse) / (refinement**2 - 1)
 
 
 def observed_order(coarse_error: float, fine_error: float, refinement: float = 2) -> float:
@@ -95,6 +97,24 @@ def observed_order(coarse_error: float, fine_error: float, refinement: float = 2
 def order_at_least(
     quantity: str, order: float, coarse_error: float, fine_error: float
 ) -> Comparison:
-    """The order between a grid or step and one half as large, allowed to be 10% short."""
+    """Compare the order between a grid or step and half of it, which may be 10% short."""
     measured = observed_order(coarse_error, fine_error)
     return Comparison.of(quantity, order, measured, order / 10, "at least")
+
+
+def second_order(
+    name: str, values: Mapping[int, complex], exact: complex, error: float
+) -> Comparison:
+    """Check that values, keyed by 1/Δx, have no error below second order, however large the next.
+
+    The three finest grids remove the terms in Δx² and Δx³. What is left of a second-order scheme's
+    error is then less than the Δx³ correction, which with the `error` of `exact` is the tolerance.
+    A first-order term leaves several times its own correction: 3.5 times on grids of 4 : 6 : 8.
+    """
+    counts = np.sort(list(values))[-3:]
+    found = np.array([values[count] for count in counts])
+    limit = np.linalg.solve((counts[0] / counts[:, None]) ** [0, 2, 3], found)[0]
+    correction = abs(limit - extrapolated(found[1], found[2], counts[2] / counts[1]))
+    order = observed_order(abs(found[0] - exact), abs(found[2] - exact), counts[2] / counts[0])
+    quantity, note = f"{name}, error less orders 2 and 3", f"observed order {fixed(order, 2)}"
+    return Comparison.of(quantity, 0, abs(limit - exact), correction + error, "at most", note)

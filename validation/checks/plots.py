@@ -1,4 +1,4 @@
-"""Pieces that the checks' figures share."""
+"""The checks' figures share these helpers."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from simulator.render.style import GREY, new_figure
+from simulator.support.formatting import as_given
 
 
 def panels(count: int, height: float = 3.4, rows: int = 1) -> tuple[Figure, list[Axes]]:
@@ -26,12 +27,12 @@ def title(axes: Axes, text: str) -> None:
 def draw_convergence(
     axes: Axes, sizes: Sequence[float], errors: Mapping[str, Sequence[float]], slope: int
 ) -> None:
-    """Errors against cell counts or step sizes, over a line of the slope that they should have."""
+    """Plot errors against grid or step counts, over a line of the slope that they should have."""
     for name, values in errors.items():
         axes.loglog(sizes, np.abs(values), "o-", markersize=4, linewidth=1, label=name)
     guide = (np.asarray(sizes) / sizes[0]) ** float(slope)
     start = min(abs(values[0]) for values in errors.values()) / 2
     axes.loglog(sizes, start * guide, "--", color=GREY, linewidth=1, label=f"order {abs(slope)}")
-    axes.set_xticks(sizes, [f"{size:g}" for size in sizes])
+    axes.set_xticks(sizes, [as_given(size) for size in sizes])
     axes.set_xticks([], minor=True)
     legend(axes, ncols=2, loc="upper center", bbox_to_anchor=(0.5, -0.22))

@@ -1,4 +1,4 @@
-"""Values from solvers that were written apart from this one. Dimensionless, unless they say."""
+"""These values come from independent solvers, and are dimensionless unless a comment says not."""
 
 from typing import Any
 
@@ -144,8 +144,8 @@ VISCOUS_POT: dict[str, Any] = {
     "others_beta_c": [3.810, 1.443, 0.729],
 }
 
-# ---- Uneven cells. Second-order differences and Newton's method, extrapolated from the two finest
-# of three or four grids. `amplitudes` are those of the steady interface's cosine modes.
+# ---- Cells with a base flow. Second-order differences and Newton's method, extrapolated from the
+# two finest of three or four grids. `amplitudes` are those of the steady interface's cosine modes.
 
 # On up to 312 × 120 cells. Good to 1e-5 m in the amplitudes, 0.1% in the other steady figures,
 # 5e-5 1/s in the mode, and 0.004 in the factor.
@@ -184,7 +184,7 @@ POT_CHANGED: dict[str, Any] = {
     "growth_rate": 0.00287,
 }
 
-# Maps of the floor, the lid and the cathode's take, over x and y. The mode is good to 1e-5 1/s.
+# Maps give the floor, the lid and the cathode current density. The mode is good to 1e-5 1/s.
 _UNEVEN_LAYER = {"friction": 0.02, "eddy_viscosity": 5e-3}
 UNEVEN: dict[str, Any] = {
     "case": {

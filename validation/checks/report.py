@@ -1,4 +1,4 @@
-"""The checks' verdicts as one HTML page that needs no other file."""
+"""The report shows the checks' verdicts as one HTML page that needs no other file."""
 
 import base64
 import io
@@ -32,8 +32,8 @@ def report_page(verdicts: Sequence[Verdict], figures: Mapping[str, Figure], abou
             '<meta name="viewport" content="width=device-width, initial-scale=1">',
             f"<title>metalpad validation</title><style>{STYLE}</style></head><body>",
             f"<h1>metalpad validation: {_mark(all(v.passed for v in verdicts))}</h1>",
-            f"<p>{escape(about)} All values are dimensionless.</p>",
-            _table(["Check", "Comparisons met", "Result"], overview),
+            f"<p>{escape(about)} Values are in SI for a physical cell, and else dimensionless.</p>",
+            _table(["Check", "Comparisons passed", "Result"], overview),
             *(_section(verdict, figures.get(verdict.name)) for verdict in verdicts),
             "</body></html>\n",
         ]

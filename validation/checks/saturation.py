@@ -1,4 +1,4 @@
-"""Saturated waves in the square cell, against the amplitude equation."""
+"""This check compares saturated waves in the square cell with the amplitude equation."""
 
 import itertools
 import math
@@ -15,6 +15,7 @@ from matplotlib.figure import Figure
 from simulator.case import Case
 from simulator.render.style import BLUE, GREEN, GREY, INK, RED
 from simulator.support.errors import MetalpadWarning
+from simulator.support.formatting import as_given
 from validation.checks.outcome import Check, Comparison, Job, extrapolated
 from validation.checks.plots import legend, panels, title
 from validation.checks.reference import SATURATION as REFERENCE
@@ -39,6 +40,9 @@ class Drive(NamedTuple):
     gamma: float
     cells: int = 64
 
+    def __str__(self) -> str:
+        return f"β={as_given(self.beta)} γ={as_given(self.gamma)}"
+
     def case(self, end: float = 1.0) -> Case:
         ratios = {name: REFERENCE[name] for name in ("depth_ratio", "density_ratio")}
         numbers = {"aspect_ratio": 1, "beta": self.beta, "gamma": self.gamma, **ratios}
@@ -53,7 +57,7 @@ class Drive(NamedTuple):
 class Result:
     drive: Drive
     amplitude: float
-    """Of mode (1,0). NaN unless the wave became steady."""
+    """This is the saturated amplitude of mode (1,0), or NaN if the wave never became steady."""
     last_amplitude: float
     shorted: bool
     sheared: bool
@@ -66,7 +70,7 @@ def measure(drive: Drive) -> Result:
     case = drive.case(end=100 if 3 <= drive.beta <= 4 else max(40, round(4.5 / growth)))
     start = mode_state(case, find_modes(model, count=1)[0], min(0.3, 2.5 * growth))
     with (
-        warnings.catch_warnings(action="ignore", category=MetalpadWarning),  # Of shear: see below.
+        warnings.catch_warnings(action="ignore", category=MetalpadWarning),  # `sheared` records it.
         trial_run(case, start) as run,
     ):
         shorted = run.status == "short_circuit"
@@ -84,7 +88,7 @@ def _jobs(full: bool) -> list[Job]:
 
 
 def _weakening(results: list[Result]) -> Iterator[tuple[Drive, dict[int, float], float]]:
-    """Each drive, its amplitudes by grid, and their limit on a grid without error."""
+    """Yield each drive, its amplitudes by grid, and their Richardson extrapolation."""
     for numbers in WEAKENING:
         runs = (each for each in results if each.drive[:2] == numbers)
         amplitudes = dict(sorted((each.drive.cells, each.amplitude) for each in runs))
@@ -94,7 +98,7 @@ def _weakening(results: list[Result]) -> Iterator[tuple[Drive, dict[int, float],
 def compare(results: list[Result]) -> list[Comparison]:
     by_drive = {result.drive: result for result in results}
     drive = Drive(REFERENCE["beta"], GAMMA)
-    name, amplitude = f"β={drive.beta:g} γ={GAMMA:g}", by_drive[drive].amplitude
+    name, amplitude = str(drive), by_drive[drive].amplitude
     equation, other = REFERENCE["amplitude_equation"], REFERENCE["finite_volume"]
     comparisons = [
         Comparison.of(f"{name}: amplitude equation", equation, drive.predicted(), 1e-4),
@@ -104,11 +108,11 @@ def compare(results: list[Result]) -> list[Comparison]:
     limits = [(drive, drive.predicted(), limit) for drive, _, limit in _weakening(results)]
     # The equation leaves out terms that are smaller than its own by the wave's height.
     for drive, predicted, limit in limits:
-        quantity = f"β={drive.beta:g} γ={drive.gamma:g}: runs, extrapolated"
+        quantity = f"{drive}: runs, extrapolated"
         comparisons.append(Comparison.of(quantity, predicted, limit, predicted**2 / 5))
     gaps = [(drive.beta, abs(limit / predicted - 1)) for drive, predicted, limit in limits]
     for (strong, wide), (weak, narrow) in itertools.pairwise(gaps):
-        quantity = f"relative gap at β={weak:g} over that at β={strong:g}"
+        quantity = f"relative gap at β={as_given(weak)} over that at β={as_given(strong)}"
         comparisons.append(Comparison.of(quantity, 0.5, narrow / wide, 0.1, "at most"))
     shorted = by_drive[Drive(SHORTING_BETA, GAMMA, 32)].shorted
     return [*comparisons, Comparison.of(f"β={SHORTING_BETA}: short circuit", 1, shorted, 0)]
@@ -148,7 +152,7 @@ def _draw_branch(axes: Axes, results: list[Result]) -> None:
             )
     for marker, text in (("^", "not steady"), ("X", "at the short circuit")):
         axes.plot([], [], marker, color=GREY, label=text)
-    axes.plot([], [], "o", color=GREY, fillstyle="none", label="past the shear limit")
+    axes.plot([], [], "o", color=GREY, fillstyle="none", label="past loss of hyperbolicity")
     axes.set(xlabel="β", ylabel="amplitude of mode (1,0)", xlim=(0, None), ylim=(0, None))
     title(axes, f"From onset to short circuit, γ = {GAMMA}")
     legend(axes, loc="lower right")

@@ -1,4 +1,4 @@
-"""A tall, smooth wave with every term at work, against a spectral solution."""
+"""This check compares a tall, smooth wave, with every term at work, with a spectral solution."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -65,7 +65,7 @@ def _draw(results: list[Result]) -> Figure:
     for axes, names in zip(both, (AMPLITUDES, INTEGRALS), strict=True):
         errors = {name: [result.error(name) for result in results] for name in names}
         draw_convergence(axes, [result.cells for result in results], errors, -2)
-        axes.set(xlabel="cells along x", ylabel="error")
+        axes.set(xlabel="grid cells along x", ylabel="error")
     title(both[0], "Mode amplitudes")
     title(both[1], "Integrals")
     return figure

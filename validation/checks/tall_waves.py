@@ -1,4 +1,4 @@
-"""Tall waves in a battery and in a disc, against solutions found in other ways."""
+"""This check compares tall waves in a battery and in a disc with independent solutions."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -25,19 +25,19 @@ DISC = {"aspect_ratio": 1, "rounding": 1, "beta": 30, "gamma_metal": 0.2, "gamma
 class Hump:
     cells: int
     errors: dict[str, float]
-    """Each field's mean, over its greatest value. In the cut cells it is of first order."""
+    """Each field's mean error is over its peak. In the cut cells the error is of first order."""
 
 
 @dataclass(frozen=True)
-class Spin:
-    """The saturated wave at each point of the wall, over its last periods."""
+class RotatingWave:
+    """A rotating wave has a crest and a trough at each point of the wall, once saturated."""
 
     crests: Array
     troughs: Array
 
     @property
     def ripple(self) -> float:
-        """Of the crests or the troughs, four times around, from its least to its greatest."""
+        """Return the four-fold variation of the crests or the troughs, over the amplitude."""
         parts = np.fft.rfft([self.crests, self.troughs])[:, 4] / len(self.crests)
         return float(4 * np.abs(parts).max() / np.mean(self.crests - self.troughs) * 2)
 
@@ -65,7 +65,7 @@ def round_hump(cells: int) -> Hump:
     tables = {"dimensionless": DISC, "grid": {"nx": cells, "ny": cells}}
     case = trial_case(tables, HUMP_TIME, HUMP_TIME)
     grid = grid_of(case)
-    x, y = (place - grid.length / 2 for place in grid.points())
+    x, y = (position - grid.length / 2 for position in grid.points())
     r = np.hypot(x, y)
     with trial_run(case, {"eta": _hump(r)}) as run:
         eta, u, v = (run.frame(name, -1) for name in ("eta", "u_metal", "v_metal"))
@@ -77,7 +77,7 @@ def round_hump(cells: int) -> Hump:
     return Hump(cells, errors)
 
 
-def spin(cells: int = 64) -> Spin:
+def rotating_wave(cells: int = 64) -> RotatingWave:
     tables = {
         "dimensionless": {"aspect_ratio": 1, "rounding": 1, "beta": 1, "gamma": 0.2},
         "grid": {"nx": cells, "ny": cells},
@@ -85,16 +85,16 @@ def spin(cells: int = 64) -> Spin:
     case = trial_case(tables, 100, 0.03)
     with trial_run(case, mode_state(case, find_modes(case.model, count=1)[0], 0.3)) as run:
         wall = run.series["wall_eta"][-1000:]
-    return Spin(wall.max(axis=0), wall.min(axis=0))
+    return RotatingWave(wall.max(axis=0), wall.min(axis=0))
 
 
 def _jobs(full: bool) -> list[Job]:
     grids = (32, 64, 128, 256) if full else (32, 64, 128)
-    return [spin, battery_modes, *(partial(round_hump, cells) for cells in grids)]
+    return [rotating_wave, battery_modes, *(partial(round_hump, cells) for cells in grids)]
 
 
 def compare(results: list[Any]) -> list[Comparison]:
-    spun, modes, *humps = results
+    wave, modes, *humps = results
     comparisons = [
         Comparison.of(f"battery, {side} ({mode})", expected, modes[f"{side} ({mode})"], 1e-5)
         for side in ("lower", "upper")
@@ -105,21 +105,21 @@ def compare(results: list[Any]) -> list[Comparison]:
             Comparison.of(f"round hump, {name}: relative error", 0, error, 2e-3, "at most"),
             order_at_least(f"round hump, {name}: order", 2, humps[-2].errors[name], error),
         ]
-    ripple = Comparison.of("saturated disc: four-fold ripple", 0, spun.ripple, 0.02, "at most")
+    ripple = Comparison.of("saturated disc: four-fold ripple", 0, wave.ripple, 0.02, "at most")
     return [*comparisons, ripple]
 
 
 def _draw(results: list[Any]) -> Figure:
-    spun, _, *humps = results
+    wave, _, *humps = results
     figure, (left, right) = panels(2)
     errors = {name: [hump.errors[name] for hump in humps] for name in humps[0].errors}
     draw_convergence(left, [hump.cells for hump in humps], errors, -2)
-    left.set(xlabel="cells across", ylabel="relative mean error")
+    left.set(xlabel="grid cells across", ylabel="relative mean error")
     title(left, "A round hump, against the radial solution")
-    angles = np.arange(len(spun.crests)) * 360 / len(spun.crests)
-    right.plot(angles, spun.crests, label="crest")
-    right.plot(angles, -spun.troughs, label="depth of the trough")
-    right.set(xlabel="angle around the wall (degrees)", ylabel="bath depths", ylim=(0, None))
+    angles = np.arange(len(wave.crests)) * 360 / len(wave.crests)
+    right.plot(angles, wave.crests, label="crest")
+    right.plot(angles, -wave.troughs, label="depth of the trough")
+    right.set(xlabel="angle around the wall (degrees)", ylabel="ACDs", ylim=(0, None))
     title(right, "The saturated wave in a disc")
     legend(right)
     return figure
@@ -129,8 +129,8 @@ CHECK = Check(
     name="tall-waves",
     title="Tall waves in a battery and a disc",
     source=(
-        "The battery's modes, in metres after 2 s on 144 × 96 cells, are held against independent "
-        "finite differences. A round hump at β = 30 spins up a swirl, and is held against "
+        "The battery's modes, in metres after 2 s on 144 × 96 cells, are compared with independent "
+        "finite differences. A round hump at β = 30 spins up a swirl, and is compared with "
         "Chebyshev collocation along the radius. The disc's saturated wave, at β = 1 and γ = 0.2 "
         "on 64² cells, should not feel the grid: its ripple is given over half its height from "
         "trough to crest."

@@ -1,4 +1,4 @@
-"""Solitary waves in a tilted tank, against a published experiment."""
+"""This check compares solitary waves in a tilted tank with a published experiment."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -21,7 +21,7 @@ END = 330
 
 @dataclass(frozen=True)
 class Trace:
-    """The interface at mid-tank."""
+    """A trace is the interface's height at mid-tank over time."""
 
     time: Array
     eta: Array
@@ -50,9 +50,8 @@ def _jobs(full: bool) -> list[Job]:
 def compare(traces: list[Trace]) -> list[Comparison]:
     comparisons = []
     for source, (seconds, share) in TOLERANCES.items():
-        for number, (window, (time, height)) in enumerate(
-            zip(TANK["windows"], TANK[source], strict=True), 1
-        ):
+        crests = zip(TANK["windows"], TANK[source], strict=True)
+        for number, (window, (time, height)) in enumerate(crests, 1):
             found, name = traces[0].crest(*window), f"crest {number}, against {source}"
             comparisons += [
                 Comparison.of(f"{name}: time (s)", time, found[0], seconds),
@@ -82,7 +81,7 @@ CHECK = Check(
         "The experiment of Horn, Imberger & Ivey, J. Fluid Mech. 434, 181 (2001), as digitised in "
         "Basilisk's test horn.c after Vitousek & Fringer (2014); and an independent solution of "
         "our equations. The tank's width and the viscosity are assumed, and nothing is fitted. "
-        "The run has 600 cells, dispersion and Stokes layers."
+        "The run has 600 grid cells, dispersion and Stokes layers."
     ),
     jobs=_jobs,
     compare=compare,

@@ -1,4 +1,4 @@
-"""Thresholds found by nonlinear runs, on the curve of linear theory."""
+"""This check compares the thresholds that nonlinear runs find with those of linear theory."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from simulator.case import Case
 from simulator.render.style import BLUE, FAINT, RED
+from simulator.support.formatting import as_given
 from validation.checks.outcome import Check, Comparison, Job
 from validation.checks.plots import legend, panels
 from validation.linear import find_threshold
@@ -45,12 +46,8 @@ def _jobs(full: bool) -> list[Job]:
 
 
 def compare(results: list[Result]) -> list[Comparison]:
-    return [
-        Comparison.of(
-            f"α²={r.alpha2:g}: critical β", r.expected, r.measured, TOLERANCE * r.expected
-        )
-        for r in results
-    ]
+    rows = ((f"α²={as_given(r.alpha2)}: critical β", r.expected, r.measured) for r in results)
+    return [Comparison.of(name, theory, runs, TOLERANCE * theory) for name, theory, runs in rows]
 
 
 def _draw(results: list[Result]) -> Figure:
@@ -74,8 +71,8 @@ CHECK = Check(
     name="thresholds",
     title="Thresholds from simulation",
     source=(
-        f"The linear threshold search, at γ = {GAMMA}. The runs have 64 cells per length scale "
-        "(96 at α² = 8), start from all long waves at once, and take no hint from the theory."
+        f"The linear threshold search, at γ = {GAMMA}. The runs have 64 grid cells per length "
+        "scale (96 at α² = 8), start from all long waves at once, and take no hint from the theory."
     ),
     jobs=_jobs,
     compare=compare,

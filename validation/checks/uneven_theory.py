@@ -1,4 +1,4 @@
-"""The linear theory of uneven cells, against another solver's steady states and waves."""
+"""This check compares the linear theory of cells with a base flow with an independent solver."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -21,18 +21,18 @@ SCALES = {
     "voltage": ("voltage (V)", "voltage"),
 }
 STEADY_TOLERANCE = 5e-3
-"""Relative. An amplitude's is relative to the rms heave."""
+"""The steady figures' tolerance is relative; an amplitude's is relative to the rms heave."""
 MODE_TOLERANCE = 1.5e-4
 FACTOR_TOLERANCE = 0.01
 QUICK_POINTS = {"pot": 30, "pot, changed": 34, "maps": 16}
-"""Meshes that are one short of those that the solver would choose."""
+"""The quick set uses meshes one level coarser than those that the solver would choose."""
 
 
 @dataclass(frozen=True)
 class Result:
     cell: str
     figures: dict[str, float]
-    """In SI. Those such as "1,0" are the steady interface's amplitudes."""
+    """The figures are in SI. Those named like "1,0" are the steady interface's amplitudes."""
     heave: Array | None = None
 
 
@@ -101,7 +101,7 @@ def _draw(results: list[Result]) -> Figure:
 
 CHECK = Check(
     name="uneven-theory",
-    title="Linear theory of uneven cells",
+    title="Linear theory of cells with a base flow",
     source=(
         "Second-order differences on up to 312 × 120 cells, extrapolated, for the bundled pot, for"
         " the same with one anode pulled and one raised, and for a cell with maps of its floor, lid"

@@ -1,1 +1,1 @@
-"""Nonlinear solutions that are known without the simulator, and share no numerics with it."""
+"""These nonlinear solutions are known without the simulator, and share no numerics with it."""

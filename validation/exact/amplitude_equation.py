@@ -1,4 +1,4 @@
-"""The weakly driven square cell as one travelling profile f(θ, t), of period 2 in θ.
+"""The weakly driven square cell reduces to one travelling profile f(θ, t), of period 2 in θ.
 
     ∂t f + N f ∂θ f + D ∂θ³ f = Σ σₗ fₗ − γ f / 2
 
@@ -13,10 +13,11 @@ import numpy as np
 from simulator.cell.model import Model
 from simulator.support.arrays import Array, ComplexArray
 from simulator.support.errors import SolverError
+from simulator.support.formatting import as_given
 
 MOST_STEPS = 200_000
 UNRESOLVED = 1e-6
-"""The share of the energy that the highest quarter of the harmonics may hold."""
+"""A resolved wave has at most this share of its energy in the highest quarter of its harmonics."""
 
 
 @dataclass(frozen=True)
@@ -26,22 +27,22 @@ class SaturatedWave:
 
     @property
     def amplitude(self) -> float:
-        """Of the cell's mode (1,0), which is twice that of the profile's first harmonic."""
+        """Return the amplitude of the cell's mode (1,0), twice that of the first harmonic."""
         return 4 * abs(np.fft.rfft(self.profile)[1]) / len(self.profile)
 
 
 def nonlinearity(model: Model) -> float:
-    """N: how much faster than a small wave a level of unit height travels."""
+    """Return N, by which a level of unit height travels faster than a small wave."""
     return 1.5 * (model.depth_ratio**2 - model.density_ratio) / model.gravity
 
 
 def dispersion(model: Model) -> float:
-    """D: a small wave of wavenumber k is slower than a long one by Dk²."""
+    """Return D, where a small wave of wavenumber k is slower than a long one by Dk²."""
     return float(model.vertical_inertia[0, 0]) / (2 * model.gravity)
 
 
 def harmonic_growth(model: Model, harmonics: np.ndarray) -> Array:
-    """σₗ − γ/2. The field drives harmonics 1, 5, 9, …, damps 3, 7, … and leaves the even ones."""
+    """Return σₗ − γ/2. The field drives harmonics 1, 5, 9, …, damps 3, 7, … and no even one."""
     sign = np.array([0, 1, 0, -1])[harmonics % 4]
     return sign * 4 * abs(model.beta) / (np.pi * np.maximum(harmonics, 1)) ** 3 - model.gamma / 2
 
@@ -67,22 +68,20 @@ def saturated_wave(model: Model, cells: int = 256, tolerance: float = 1e-5) -> S
             return SaturatedWave(theta, f / steepening)
         step = 1 / (cells * np.abs(f).max() + np.abs(growth).max())
         f = f + step / 2 * (rate + change(f + step * rate))
-    raise SolverError(f"The amplitude equation did not settle at β = {model.beta:g}.")
+    raise SolverError(f"The amplitude equation did not settle at β = {as_given(model.beta)}.")
 
 
 def dispersive_waves(
     model: Model, start: Array, interval: float, count: int
 ) -> list[SaturatedWave]:
-    """The profile after each of `count` intervals. With dispersion it need never be steady.
+    """Return the profile after each of `count` intervals. With dispersion it may never settle.
 
     `start` is f at evenly spaced θ. The method is Fourier's, with Runge–Kutta steps of fourth order
     under an integrating factor. It has no loss of its own, so it cannot hold a bore.
     """
     cells, steepening = len(start), nonlinearity(model)
-    theta, harmonics = (
-        np.arange(cells) * 2 / cells,
-        np.arange(cells // 3),
-    )  # More would alias.
+    theta = np.arange(cells) * 2 / cells
+    harmonics = np.arange(cells // 3)  # More would alias.
     k = np.pi * harmonics
     linear = harmonic_growth(model, harmonics) + 1j * dispersion(model) * k**3
     slope = -0.5j * steepening * k
@@ -109,7 +108,7 @@ def dispersive_waves(
 
 
 def _flux_gradient(f: Array, spacing: float) -> Array:
-    """∂θ(f²/2), by Godunov's flux between profiles with van Leer's slopes."""
+    """Return ∂θ(f²/2), by Godunov's flux between profiles with van Leer's slopes."""
     padded = np.concatenate([f[-2:], f, f[:2]])
     steps = np.diff(padded)
     product = steps[:-1] * steps[1:]

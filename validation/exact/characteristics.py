@@ -1,4 +1,4 @@
-"""Smooth waves along one axis, with no field and no friction.
+"""Characteristics give smooth waves along one axis, with no field and no friction.
 
 Between two walls the layers' discharges cancel, q = h₊u₊ = −h₋u₋, and the pressure drops out:
 
@@ -15,6 +15,7 @@ from scipy.interpolate import CubicSpline
 
 from simulator.cell.model import Model
 from simulator.support.arrays import Array
+from simulator.support.formatting import as_given
 
 LEFTWARD, RIGHTWARD = -1, 1
 
@@ -25,12 +26,12 @@ class State(NamedTuple):
 
 
 def depths(model: Model, eta: Any) -> tuple[Any, Any]:
-    """Of the metal, and of the bath."""
+    """Return the depths of the metal and of the bath."""
     return 1 / model.depth_ratio + eta, 1 - eta
 
 
 def coefficients(model: Model, eta: Any, discharge: Any) -> tuple[Any, Any]:
-    """The drift D and the stiffness S in ∂t q + 2D ∂x q + S ∂x η = 0."""
+    """Return the drift D and the stiffness S in ∂t q + 2D ∂x q + S ∂x η = 0."""
     metal, bath = depths(model, eta)
     r = model.density_ratio
     inertia = 1 / metal + r / bath
@@ -45,7 +46,7 @@ def wave_speed(model: Model, eta: Any, discharge: Any, direction: int) -> Any:
 
 
 def simple_wave_discharge(model: Model, start: State, eta: Array, direction: int) -> Array:
-    """The discharge at each level of a wave that runs one way only: dq/dη is the wave speed."""
+    """Return the discharge at each level of a simple wave, in which dq/dη is the wave speed."""
     rise = eta - start.eta
 
     def slope(fraction: float, discharge: Array) -> Array:
@@ -56,11 +57,11 @@ def simple_wave_discharge(model: Model, start: State, eta: Array, direction: int
 
 
 def simple_wave(model: Model, initial: Callable[[Array], Array], x: Array, time: float) -> Array:
-    """η of a wave that runs right into fluid at rest. Each level keeps its own speed."""
+    """Return η of a wave that runs right into fluid at rest. Each level keeps its own speed."""
     origins = np.linspace(x[0] - 2 * time, x[-1], 4001)
     eta = initial(origins)
     discharge = simple_wave_discharge(model, State(0.0), eta, RIGHTWARD)
-    places = origins + time * wave_speed(model, eta, discharge, RIGHTWARD)
-    if np.any(np.diff(places) <= 0):
-        raise ValueError(f"The wave has broken by t = {time:g}.")
-    return CubicSpline(places, eta)(x)
+    positions = origins + time * wave_speed(model, eta, discharge, RIGHTWARD)
+    if np.any(np.diff(positions) <= 0):
+        raise ValueError(f"The wave has broken by t = {as_given(time)}.")
+    return CubicSpline(positions, eta)(x)

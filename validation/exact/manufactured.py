@@ -1,4 +1,4 @@
-"""A made-up flow of large amplitude, and the sources that make it solve the full equations.
+"""Added sources make a manufactured flow of large amplitude solve the full equations.
 
 Derivatives are taken by a complex step, which is exact to round-off, so the sources below read as
 the equations do.
@@ -37,7 +37,7 @@ def derivative(field: Field, axis: int, *point: Any) -> Array:
 
 @dataclass(frozen=True)
 class ManufacturedFlow:
-    """Its interface reaches 40% of the bath's depth, and both layers carry vorticity."""
+    """The flow's interface reaches 40% of the ACD, and both layers carry vorticity."""
 
     frequency: float = 3.0
     model: Model = MODEL
@@ -66,18 +66,18 @@ class ManufacturedFlow:
     def conductance(self, x: Any, y: Any, bath_depth: Any) -> Any:
         return 1 / bath_depth
 
-    def take(self, x: Any, y: Any) -> Any:
+    def cathode_current_density(self, x: Any, y: Any) -> Any:
         return 1.0
 
     def force(self, layer: str, axis: int, *point: Any) -> Any:
-        """Any further force on a unit of volume."""
+        """Return any further force on a unit of volume."""
         return 0.0
 
     def current_density(self, depth: Callable[[Any, Any], Any], x: Any, y: Any) -> Any:
-        """Through a bath of this depth. The midpoint rule converges exponentially on cosines."""
-        nodes = (np.arange(24) + 0.5) / 24
-        places = nodes * self.model.length, nodes[:, None] * self.model.width
-        mean = np.mean(self.conductance(*places, depth(*places)))
+        """Return the current density through a bath of this depth, with a mean of 1."""
+        nodes = (np.arange(24) + 0.5) / 24  # The midpoint rule converges exponentially on cosines.
+        positions = nodes * self.model.length, nodes[:, None] * self.model.width
+        mean = np.mean(self.conductance(*positions, depth(*positions)))
         return self.conductance(x, y, depth(x, y)) / mean
 
     def discharge(self, layer: str, axis: int, x: Any, y: Any, t: Any) -> Any:
@@ -95,13 +95,13 @@ class ManufacturedFlow:
         return self.discharge(layer, axis, *point) / self.depth(layer, *point)
 
     def exact(self, name: str, *point: Any) -> Array:
-        """A field by its name in a run file."""
+        """Return an exact field by its name in a run file."""
         if name in ("eta", "potential"):
             return getattr(self, name)(*point)
         return self.velocity(name[2:], "uv".index(name[0]), *point)
 
     def forcing(self, name: str, x: Array, y: Array, t: float) -> Array:
-        """What must be added to a field's equation."""
+        """Return the source that must be added to a field's equation."""
         if name == "eta":
             spread = divergence(lambda axis, *p: self.discharge("metal", axis, *p), x, y, t)
             return derivative(self.eta, T, x, y, t) + spread
@@ -119,7 +119,7 @@ class ManufacturedFlow:
             )
 
         down = self.current_density(lambda x, y: self.depth("bath", x, y, t), x, y)
-        return divergence(current, x, y, t) + down - self.take(x, y)
+        return divergence(current, x, y, t) + down - self.cathode_current_density(x, y)
 
     def _momentum_source(self, layer: str, axis: int, *point: Any) -> Array:
         def flux(across: int, *p: Any) -> Any:

@@ -1,4 +1,4 @@
-"""The made-up flow again, in a cell that has every term of a smelting pot.
+"""This manufactured flow fills a cell that has every term of a smelting pot.
 
 The shapes are written out here, and not taken from the model, so that they are checked too.
 """
@@ -27,7 +27,7 @@ VISCOSITIES = {"metal": 0.004, "bath": 0.006}
 
 
 def _difference(field: Field, axis: int, *point: Any) -> Any:
-    """A derivative of what holds a complex step already. Its error is about 1e-9."""
+    """Differentiate, to about 1e-9, a field that holds a complex step already."""
     ahead, behind = (
         field(*(value + step * (index == axis) for index, value in enumerate(point)))
         for step in (1e-5, -1e-5)
@@ -43,8 +43,8 @@ def _lid_map(x: Any, y: Any) -> Any:
     return 0.15 * np.cos(2 * KX * x) + 0 * y
 
 
-def _cover(y: Any) -> Any:
-    """One anode, whose two ramps meet in the middle and end at the walls."""
+def _coverage(y: Any) -> Any:
+    """Return the coverage of one anode, whose two ramps meet in the middle and end at the walls."""
     return np.sin(KY * y) ** 2
 
 
@@ -57,13 +57,13 @@ class PotFlow(ManufacturedFlow):
     def depth_at_rest(self, layer: str, x: Any, y: Any) -> Any:
         if layer == "metal":
             return MODEL.metal.depth - _floor(x, y)
-        return _cover(y) * (1 + _lid_map(x, y) + OFFSET) + (1 - _cover(y)) * LEVEL
+        return _coverage(y) * (1 + _lid_map(x, y) + OFFSET) + (1 - _coverage(y)) * LEVEL
 
     def conductance(self, x: Any, y: Any, bath_depth: Any) -> Any:
-        return _cover(y) / (bath_depth + RESISTANCE)
+        return _coverage(y) / (bath_depth + RESISTANCE)
 
-    def take(self, x: Any, y: Any) -> Any:
-        """Chosen so that `flat_current` is what flows under a flat interface."""
+    def cathode_current_density(self, x: Any, y: Any) -> Any:
+        """Return the cathode current density for which `flat_current` flows at a flat interface."""
 
         def flux(axis: int, x: Any, y: Any) -> Any:
             return self.depth_at_rest("metal", x, y) * self.flat_current(axis, x, y)
@@ -71,10 +71,10 @@ class PotFlow(ManufacturedFlow):
         return self.flat_density(x, y) - divergence(flux, x, y)
 
     def flat_density(self, x: Any, y: Any) -> Any:
-        return self.current_density(lambda *place: self.depth_at_rest("bath", *place), x, y)
+        return self.current_density(lambda *position: self.depth_at_rest("bath", *position), x, y)
 
     def flat_current(self, axis: int, x: Any, y: Any) -> Any:
-        """J, the gradient of a product of cosines."""
+        """Return the metal's current density J, the gradient of a product of cosines."""
         if axis == X:
             return 0.04 * KX * np.sin(KX * x) * np.cos(KY * y)
         return 0.04 * KY * np.cos(KX * x) * np.sin(KY * y)
@@ -85,8 +85,8 @@ class PotFlow(ManufacturedFlow):
         if layer == "bath":
             magnetic = -self.flat_density(x, y) * turned
         else:
-            vertical = self.up_the_floor(x, y) - self.flat_density(x, y) - self.take(x, y)
-            magnetic = (vertical * turned + self.pinch(axis, x, y)) / 2
+            down = self.flat_density(x, y) + self.cathode_current_density(x, y)
+            magnetic = ((self.up_the_floor(x, y) - down) * turned + self.pinch(axis, x, y)) / 2
         return MODEL.current_at(t) * magnetic + self.eddy_force(layer, axis, *point)
 
     def up_the_floor(self, x: Any, y: Any) -> Any:
@@ -119,6 +119,7 @@ def pot_flow() -> PotFlow:
             (along + 1) / 2 * MODEL.length, (across + 1) / 2 * MODEL.width
         )
 
+    density = shape(PotFlow().cathode_current_density)
     model: Model = replace(
         MODEL,
         layers=tuple(
@@ -132,7 +133,7 @@ def pot_flow() -> PotFlow:
             height=shape(_lid_map),
             changes=(Change(0, 0, offset=OFFSET),),
         ),
-        cathode=Cathode(height=shape(_floor), current_density=shape(PotFlow().take)),
+        cathode=Cathode(height=shape(_floor), current_density=density),
         horizontal=HorizontalField(
             shape(lambda *p: _field(X, *p)), shape(lambda *p: _field(Y, *p)), 1.0
         ),

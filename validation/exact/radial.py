@@ -1,4 +1,4 @@
-"""A round hump in a disc and a uniform field, which spins the metal into a swirl.
+"""A round hump in a disc and a uniform field spins the metal into a swirl.
 
 All depends on s = r² alone. With the radial velocity r·U, the metal's swirl r·W and its radial
 current r·K per unit width, and ′ for d/ds:
@@ -20,11 +20,11 @@ from simulator.cell.model import Model
 from simulator.support.arrays import Array
 
 Profile = Callable[[Array], Array]
-"""Of the radius."""
+"""A profile is a function of the radius."""
 
 
 def radial_flow(model: Model, hump: Profile, time: float, degree: int = 48) -> dict[str, Profile]:
-    """From rest: `eta`, and the metal's `outflow` and `swirl`."""
+    """Return `eta`, and the metal's `outflow` and `swirl`, a time after a start from rest."""
     metal, bath = model.layers
     wall = 1 / np.pi
     nodes = chebyshev.chebpts2(degree + 1)

@@ -1,4 +1,4 @@
-"""Riemann problems under the simulator's jump condition.
+"""This module solves Riemann problems under the simulator's jump condition.
 
 The equations of `characteristics` are no conservation law, so a bore depends on the path that
 (η, q) takes through it. The scheme diffuses both alike, which makes that path a straight line.
@@ -26,12 +26,12 @@ from validation.exact.characteristics import (
 
 @dataclass(frozen=True)
 class Wave:
-    """A bore or a fan, as levels and their speeds from left to right."""
+    """A wave is a bore or a fan, given as levels and their speeds from left to right."""
 
     speeds: Array
     levels: Array
     middle: State
-    """The state that it leaves behind."""
+    """The wave leaves this state behind it."""
 
     @property
     def is_bore(self) -> bool:
@@ -47,13 +47,13 @@ class RiemannSolution:
         return self.waves[0].middle
 
     def eta(self, speed: Array) -> Array:
-        """The interface at (x − x₀)/t."""
+        """Return the interface's height at (x − x₀)/t."""
         speeds = np.concatenate([wave.speeds for wave in self.waves])
         return np.interp(speed, speeds, np.concatenate([wave.levels for wave in self.waves]))
 
 
 def solve_riemann(model: Model, left: State, right: State) -> RiemannSolution:
-    """Each wave must be one bore or one fan, which holds while the same layer stays the thinner."""
+    """Solve for two waves, each a bore or a fan, as long as the same layer stays the thinner."""
 
     def waves(level: float) -> tuple[Wave, Wave]:
         return _wave(model, left, level, LEFTWARD), _wave(model, right, level, RIGHTWARD)
@@ -68,7 +68,7 @@ def solve_riemann(model: Model, left: State, right: State) -> RiemannSolution:
 
 
 def _wave(model: Model, ahead: State, level: float, direction: int) -> Wave:
-    """The wave that runs into the state `ahead` and leaves the interface at `level`."""
+    """Return the wave that runs into the state `ahead` and leaves the interface at `level`."""
     levels = np.linspace(level, ahead.eta, 201)
     discharges = simple_wave_discharge(model, ahead, levels, direction)
     speeds = wave_speed(model, levels, discharges, direction)
@@ -80,7 +80,7 @@ def _wave(model: Model, ahead: State, level: float, direction: int) -> Wave:
 
 
 def _bore_speed(model: Model, ahead: State, level: float, direction: int) -> float:
-    """With q = q₀ + s(η − η₀) through the bore, the jump condition leaves only s unknown."""
+    """Solve the jump condition for a bore's speed s, with q = q₀ + s(η − η₀) through it."""
     nodes, weights = np.polynomial.legendre.leggauss(24)
     rise = (level - ahead.eta) * (nodes + 1) / 2
 
