@@ -6,7 +6,17 @@ import platform
 from importlib import import_module
 from importlib.metadata import version
 
-PARTS = ("peer", "scaling", "roofline", "profile", "cells", "accuracy", "commands", "linear")
+PARTS = (
+    "peer",
+    "scaling",
+    "roofline",
+    "profile",
+    "cells",
+    "steps",
+    "accuracy",
+    "commands",
+    "linear",
+)
 
 
 def main() -> None:

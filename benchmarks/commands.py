@@ -13,7 +13,7 @@ from pathlib import Path
 
 import psutil
 
-from benchmarks.released import RELEASED, ROOT, unpack
+from benchmarks.released import ROOT, SECOND, unpack
 from benchmarks.timing import Rows, in_turns, square_cell
 
 METALPAD = [sys.executable, "-m", "metalpad"]
@@ -28,7 +28,7 @@ def measure() -> Rows:
 def _start_up(folder: Path) -> Rows:
     (help_seconds,) = in_turns(partial(_seconds, "--help"), rounds=5)
     rows = [("`--help`", f"{help_seconds:.2f} s")]
-    roots = [ROOT, *filter(None, [unpack(folder / "released")])]
+    roots = [ROOT, *filter(None, [unpack(folder / "released", SECOND)])]
     # Each of these ends after one step, so its time bounds the wait for the first.
     runs = [
         partial(
@@ -53,7 +53,7 @@ def _start_up(folder: Path) -> Rows:
         ("A cached run of one step", runs, 7),
     ):
         ours, *old = in_turns(*jobs, rounds=rounds)
-        ratios = "".join(f", {ours / each:.2f} of {RELEASED}'s {each:.3g} s" for each in old)
+        ratios = "".join(f", {ours / each:.2f} of {SECOND}'s {each:.3g} s" for each in old)
         rows.append((label, f"{ours:.3g} s{ratios}"))
     return rows
 

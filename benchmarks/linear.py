@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 
 import metalpad
-from benchmarks.released import RELEASED, ROOT, unpack
+from benchmarks.released import FIRST, ROOT, unpack
 from metalpad.workers.pool import cores
 from simulator.support.blas import one_thread
 from simulator.support.formatting import fixed, scientific
@@ -67,13 +67,13 @@ def realistic_rows() -> list[tuple[str, str]]:
     """Time a long cell in a field map, beside the released code if the history is here."""
     rows = []
     with tempfile.TemporaryDirectory() as name:
-        case, released = _write_pot(Path(name)), unpack(Path(name, "released"))
+        case, released = _write_pot(Path(name)), unpack(Path(name, "released"), FIRST)
         for label, key in (("", ""), (" with --vary bath.depth", "bath.depth")):
             seconds, answer = _first_search(ROOT, case, key)
             text = f"{fixed(seconds, 2)} s"
             if released:
                 before, other = _first_search(released, case, key)
-                text += f", {fixed(seconds / before, 3)} of {RELEASED}'s {fixed(before, 1)} s"
+                text += f", {fixed(seconds / before, 3)} of {FIRST}'s {fixed(before, 1)} s"
                 text += f"; the answers differ by {scientific(abs(answer / other - 1), 1)}"
             rows.append((f"Threshold of a 400 kA cell in a field map{label}", text))
     return rows

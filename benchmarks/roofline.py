@@ -3,13 +3,14 @@
 import time
 from collections import Counter
 from collections.abc import Callable
-from functools import partial
 from typing import Any
+from unittest import mock
 
 import numpy as np
 
 from benchmarks.timing import Rows, square_cell, warm_up
 from simulator.elliptic.flat import MODES
+from simulator.kernels.bands import Call, Kernel
 from simulator.run.capacity import BYTES_PER_CELL
 from simulator.run.first_solver import first_solver
 from simulator.support.blas import one_thread
@@ -22,13 +23,13 @@ WORK = {
     "_push": (32, 80),
     "_solve_strips": (25, 16),
     "_join_strips": (23, 24),
-    "_find_residual": (38, 32),
+    "_residual": (38, 32),
     "apply": (36, 32),
     "_descend": (7, 48),
     "_dot": (2, 16),
     "_conjugate": (2, 24),
     "_gain": (7, 16),
-    "_less_take": (8, 16),
+    "_less_cathode": (8, 16),
     "evaluate": (7, 40),
     "_diffuse": (82, 16),
     "_speeds": (70, 40),
@@ -56,17 +57,19 @@ def measure() -> Rows:
 def _step(side: int) -> tuple[float, float, float]:
     """Flops, bytes and seconds, for a cell."""
     solver = first_solver(square_cell(side, 1.0), None, 1)
-    calls, entries = Counter[str](), solver.state.mesh.entries
-
-    def counted(name: str, entry: Any, *args: Any) -> None:
-        calls[name] += 1
-        entry(*args)
-
     with solver.threads():
         seconds = _least_seconds(lambda: solver.step_toward(1.0), 15)
-        for driver, entry in entries.items():
-            entries[driver] = partial(counted, driver.function.__name__, entry)
-        solver.step_toward(1.0)
+    calls, bind = Counter[str](), Kernel.bind
+
+    def counting(kernel: Kernel, *constants: Any, **options: Any) -> Call:
+        call = bind(kernel, *constants, **options)
+        return lambda *args: (calls.update([kernel.function.__name__]), call(*args))[1]
+
+    with mock.patch.object(Kernel, "bind", counting):
+        solver = first_solver(square_cell(side, 1.0), None, 1)
+        for _ in range(16):
+            calls.clear()
+            solver.step_toward(1.0)
     work = WORK | {"_solve_half": (2 * side // (MODES + 1), 0), "_solve_spectrum": (0, 0)}
     flops, traffic = np.sum([np.multiply(work[name], n) for name, n in calls.items()], axis=0)
     return flops, traffic, seconds / side**2

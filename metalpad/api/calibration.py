@@ -14,6 +14,8 @@ from simulator.case.keys import dotted
 from simulator.case.measures import value_text
 from simulator.case.problems import Problems
 from simulator.case.settings import read_settings
+from simulator.cell.terms.friction import Friction
+from simulator.cell.terms.induction import Induction
 from simulator.support.errors import InputError, SolverError, warn
 from simulator.support.formatting import for_machines, number, percent, rounded
 from simulator.support.outputs import StrPath, check_output, replacing
@@ -125,7 +127,7 @@ def calibrate(
         raise InputError(f"{path} cannot hold a map from Python. Use the result's `case` instead.")
     seen, values = _at_onset(case, onset)
     keys, where = _friction_keys(case), _onset_text(case, values)
-    shares = [layer.friction for layer in case.model.layers]
+    shares = list(case.model.per_layer(Friction))
     shares = [1.0] * len(keys) if equal or not any(shares) else shares
     report = progress or (lambda *_: None)
     report(0, 1 + len(keys))
@@ -199,7 +201,7 @@ def _at_onset(case: Case, onset: Settings) -> tuple[Case, dict[str, float]]:
 
 def _split(calibrator: Calibrator, seen: Case, case: Case, index: int) -> Split:
     name = case.model.names[index]
-    rest = TRACE if seen.physics.induction else 0.0
+    rest = TRACE if seen.model.term(Induction) else 0.0
     shares = [1.0 if each == name else rest for each in case.model.names]
     try:
         rate = calibrator.friction(shares, is_rough=True)[index] / seen.scales.time

@@ -21,6 +21,7 @@ from metalpad.api.result import (
     keeps_warnings,
 )
 from simulator.case import Case
+from simulator.cell.terms.drag import Drag
 from simulator.support.arrays import ComplexArray
 from simulator.support.errors import InputError
 from simulator.support.formatting import (
@@ -189,7 +190,7 @@ def _mode_rows(result: ModesResult) -> Rows:
 
 def linear_notes(case: Case) -> list[str]:
     """List what the case has that small waves about a steady state do not feel."""
-    has_drag = any(layer.drag for layer in case.model.layers) and not case.model.has_base_flow
+    has_drag = case.model.term(Drag) and not case.model.has_base_flow
     drag = "Quadratic drag is left out: it does not act on small waves." if has_drag else None
     return [note for note in (case.current_note, anodes_note(case), drag) if note]
 

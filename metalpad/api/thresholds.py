@@ -79,7 +79,7 @@ def _in_units(case: Case, found: Threshold, method: str, stable: bool) -> Thresh
         math.copysign(drive / scales.current, scales.field) if drive and scales.current else None
     )
     current = drive / abs(scales.field) if drive and scales.field else None
-    if model.horizontal or any(layer.induction for layer in model.layers):
+    if any(term.changes_with_field for term in model.terms):
         # More depends on the field than its product with the current.
         field, current = None, current or factor * scales.current
         notes.append("The factor is on the current. For a critical field, use --vary field.bz.")

@@ -7,6 +7,7 @@ import jinja2
 
 from metalpad.reports import pictures, tables, words
 from metalpad.reports.findings import Findings
+from simulator.cell.terms.horizontal_field import HorizontalField
 from simulator.support.version import __version__
 
 TAGS = string.ascii_uppercase[:8]
@@ -60,7 +61,7 @@ def _limits(cases: Sequence[Findings], tags: str) -> Iterator[str]:
     """List what the model can hold, and these cases leave out."""
     models = [each.case.model for each in cases]
     lacking = {
-        "horizontal field": [not model.horizontal for model in models],
+        "horizontal field": [not model.term(HorizontalField) for model in models],
         "channels or ledge": [model.anodes.is_even and model.cathode.is_even for model in models],
         "steady flow": [not model.has_base_flow for model in models],
     }

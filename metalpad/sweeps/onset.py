@@ -120,7 +120,10 @@ def _numbers(part: Any) -> Any:
     if callable(part):
         return (np.round(part(*np.meshgrid(*[np.linspace(-1, 1, 17)] * 2)), 9) + 0.0).tobytes()
     if dataclasses.is_dataclass(part):
-        part = tuple(getattr(part, field.name) for field in dataclasses.fields(part))
+        part = (
+            type(part).__name__,
+            *(getattr(part, field.name) for field in dataclasses.fields(part)),
+        )
     if isinstance(part, tuple):
         return [_numbers(each) for each in part]
     return for_machines(part, 9) if isinstance(part, float) else part

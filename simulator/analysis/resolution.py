@@ -8,6 +8,7 @@ from simulator.analysis.wave import mode_squares, wave_amplitudes, wave_rms
 from simulator.case import Case
 from simulator.case.defaults import CELLS_PER_EDGE
 from simulator.case.scaling import ramp_width
+from simulator.cell.terms.dispersion import Dispersion
 from simulator.storage import Run
 from simulator.support.arrays import Array
 
@@ -47,11 +48,13 @@ def cells_to_dispersion(run: Run) -> float:
     """Count the grid cells to the length below which dispersion slows a wave, if it is tall."""
     case, model = run.case, run.case.model
     height = max(np.abs(run.series[name]).max() for name in ("eta_min", "eta_max"))
-    if not model.dispersion or height < TALL_WAVE * model.thinnest * case.scales.depth:
+    term = model.term(Dispersion)
+    if not term or height < TALL_WAVE * model.thinnest * case.scales.depth:
         return math.inf
     sides = zip(model.outline.size, (case.grid.nx, case.grid.ny), strict=True)
     step = max((side / cells for side, cells in sides if cells > 1), default=1.0)
-    return math.sqrt(model.vertical_inertia[model.softest, model.softest] / model.gravity) / step
+    inertia = term.inertia(model.layers)[model.softest, model.softest]
+    return math.sqrt(inertia / model.gravity) / step
 
 
 def blurs_edges(case: Case) -> bool:

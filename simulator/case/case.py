@@ -27,6 +27,7 @@ from simulator.cell.drive import CurrentHistory
 from simulator.cell.field_map import FieldMap
 from simulator.cell.model import Model
 from simulator.cell.scales import Scales
+from simulator.cell.terms.friction import Friction
 from simulator.reading.numbers import split_number
 from simulator.support.errors import InputError
 from simulator.support.formatting import as_given, number
@@ -130,8 +131,8 @@ class Case(Tables, frozen=True, arbitrary_types_allowed=True):
             *self.source.warnings,
             *case_warnings(self, model, scales, self._if_bare),
             *map_warnings(self, self.maps),
-            *electrode_warnings(self, model),
-            *left_out(self, model, scales, self._if_bare),
+            *electrode_warnings(self),
+            *left_out(self, self.maps, model, scales, self._if_bare),
         ]
 
     def _if_bare(self, key: str, sentence: str) -> str:
@@ -152,7 +153,7 @@ class Case(Tables, frozen=True, arbitrary_types_allowed=True):
             model = self.model
             squared = self.dimensionless.aspect_ratio_squared or model.aspect_ratio**2
             implied = {"aspect_ratio": model.aspect_ratio, "aspect_ratio_squared": squared}
-            if model.metal.friction != model.bath.friction:
+            if len(set(model.per_layer(Friction))) > 1:
                 implied["gamma"] = model.gamma
             if path[-1] in implied:
                 return implied[str(path[-1])]

@@ -5,6 +5,7 @@ Each check runs if the keys that it needs were read, so that one message lists e
 
 import itertools
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from simulator.case.errors import Errors, Found
 from simulator.case.initial_shapes import SEARCH, height_bound, interface_shape
 from simulator.case.scaling import cell_outline, cell_size, layer_depths, ramp_width
 from simulator.case.schema import Tables
+from simulator.cell.terms import declared_terms
 from simulator.reading.quoting import quoted
 from simulator.support.formatting import as_given, number
 
@@ -22,8 +24,7 @@ SIZE = ("cell.length", "cell.width", "cell.diameter", *ASPECT, "dimensionless.ro
 OUTLINE = (*SIZE, "cell.corner_radius")
 DEPTHS = ("metal.depth", "bath.depth", "top_metal.depth", "dimensionless.depth_ratio")
 DENSITIES = ("metal.density", "bath.density", "top_metal.density", "dimensionless.density_ratio")
-VISCOSITIES = ("metal.viscosity", "bath.viscosity")
-CONDUCTIVITIES = ("metal.conductivity", "bath.conductivity", "top_metal.conductivity")
+TERMS = ("field", "anodes", "cathode", "physics")
 GRID = (*SIZE, "grid", "anodes", "cathode")
 
 
@@ -36,8 +37,8 @@ def check_together(tables: Tables, errors: Errors) -> None:
         (combinations.physical_only, ("dimensionless", "field", "anodes", "physics")),
         (combinations.battery, ("top_metal", "field", "anodes", "cathode", "bath.level")),
         (combinations.no_battery, ("top_metal", "initial", "output.fields")),
-        (combinations.base_flow, ("field", "anodes", "cathode", "physics", *VISCOSITIES)),
-        (combinations.needs, ("field", "anodes", "cathode", "physics", *CONDUCTIVITIES)),
+        *((partial(combinations.of_term, term), TERMS) for term in declared_terms()),
+        (combinations.needs, ("anodes", "cathode", "bath.conductivity")),
         (electrode_checks.level, ("bath.depth", "bath.level", "anodes")),
         (electrode_checks.widths, (*SIZE, "anodes", "cathode")),
         (electrode_checks.changes, ("anodes",)),

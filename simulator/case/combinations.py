@@ -1,13 +1,18 @@
 """These checks find keys that need one another, and keys that make no sense together."""
 
+from collections.abc import Callable
+
 from simulator.case.errors import Found
 from simulator.case.scaling import channel_keys
 from simulator.case.schema import TOP_FRAME_FIELDS, Tables
+from simulator.cell.given import Given
+from simulator.cell.term import Term
+from simulator.cell.terms import declared_terms
 
 
-def horizontal_keys(tables: Tables) -> list[str]:
-    given = tables.field.given()
-    return [f"field.{key}" for key in given if key.startswith(("bx", "by", "map_horizontal"))]
+def term_keys(tables: Tables, has: Callable[[type[Term]], object] = bool) -> list[str]:
+    """List the keys that a case gives to its terms, or to those that have some property."""
+    return [key for term in declared_terms() if has(term) for key in term.given_keys(Given(tables))]
 
 
 def base_flow_keys(tables: Tables) -> list[str]:
@@ -17,20 +22,14 @@ def base_flow_keys(tables: Tables) -> list[str]:
         *channel_keys(tables),
         *(f"anodes.{key}" for key in anodes if key in ("changes", "height_map")),
         *(f"cathode.{key}" for key in tables.cathode.given() if "_map_" not in key),
-        *horizontal_keys(tables),
+        *term_keys(tables, lambda term: term.drives_flow),
     ]
-
-
-def laboratory_keys(tables: Tables) -> list[str]:
-    layers = {"metal": tables.metal, "bath": tables.bath}
-    viscous = [f"{name}.viscosity" for name, layer in layers.items() if layer and layer.viscosity]
-    return [*(f"physics.{key}" for key in tables.physics.given()), *viscous]
 
 
 def physical_only(tables: Tables) -> Found:
     if tables.dimensionless:
-        keys = horizontal_keys(tables) + channel_keys(tables) + laboratory_keys(tables)
-        for key in keys + _resistance_key(tables):
+        keys = [key for key in term_keys(tables) if not key.startswith("dimensionless.")]
+        for key in keys + channel_keys(tables) + _resistance_key(tables):
             yield key, "needs a physical case: one with [cell], [metal] and [bath]."
 
 
@@ -58,18 +57,15 @@ def no_battery(tables: Tables) -> Found:
             yield "output.fields", f"only a case with [top_metal] has {name}."
 
 
-def base_flow(tables: Tables) -> Found:
-    if keys := base_flow_keys(tables):
-        for key in laboratory_keys(tables):
-            remedy = "Use friction or eddy_viscosity." if "viscosity" in key else "Leave one out."
-            yield key, f"is for cells at rest, and {keys[0]} gives this one a base flow. {remedy}"
+def of_term(term: type[Term], tables: Tables) -> Found:
+    if own := term.given_keys(Given(tables)):
+        if term.at_rest_only and (keys := base_flow_keys(tables)):
+            reason = f"is for cells at rest, and {keys[0]} gives this one a base flow."
+            yield from ((key, f"{reason} {term.at_rest_only}") for key in own)
+        yield from term.errors(Given(tables))
 
 
 def needs(tables: Tables) -> Found:
-    if tables.field.map_horizontal and not tables.field.map:
-        yield "field.map_horizontal", "needs field.map, whose Bx and By it reads."
-    if tables.field.map_horizontal and (tables.field.bx_map or tables.field.by_map):
-        yield "field.map_horizontal", "cannot stand beside field.bx_map or field.by_map."
     for table in ("anodes", "cathode"):
         given = tables.get(table).given() if tables.get(table) else []
         for key in given:
@@ -77,10 +73,6 @@ def needs(tables: Tables) -> Found:
                 yield f"{table}.{key}", f"needs {table}.{file}."
     if _resistance_key(tables) and tables.bath and not tables.bath.conductivity:
         yield "bath.conductivity", "is missing. anodes.resistance is compared with the bath's."
-    if tables.physics.induction:
-        for name, metal in (("metal", tables.metal), ("top_metal", tables.top_metal)):
-            if metal and not metal.conductivity:
-                yield f"{name}.conductivity", "is missing. physics.induction needs it."
 
 
 def _resistance_key(tables: Tables) -> list[str]:

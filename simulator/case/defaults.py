@@ -7,7 +7,16 @@ from typing import TypeVar
 
 from simulator.case import limits
 from simulator.case.scaling import cell_size, layer_depths, ramp_width, time_scale
-from simulator.case.schema import Dimensionless, Grid, Initial, Noise, Output, Table, Tables
+from simulator.case.schema import (
+    FOLLOWERS,
+    Dimensionless,
+    Grid,
+    Initial,
+    Noise,
+    Output,
+    Table,
+    Tables,
+)
 from simulator.support.formatting import rounded, scientific
 
 CELLS_PER_LENGTH_SCALE = 64
@@ -31,7 +40,7 @@ def with_defaults(tables: Tables, folder: Path) -> Tables:
         "output": default_output(tables),
     }
     if tables.dimensionless:
-        filled["dimensionless"] = _frictions(tables.dimensionless)
+        filled["dimensionless"] = _following(tables.dimensionless)
         if "field" not in tables.model_fields_set:
             filled["field"] = _filled(tables.field, bz=1.0)
     return tables.model_copy(update=filled)
@@ -86,8 +95,8 @@ def _initial(tables: Tables, folder: Path) -> Initial:
     return initial.model_copy(update={"noise": noise, "run": run})
 
 
-def _frictions(numbers: Dimensionless) -> Dimensionless:
-    return _filled(numbers, gamma_metal=numbers.gamma, gamma_bath=numbers.gamma)
+def _following(numbers: Dimensionless) -> Dimensionless:
+    return _filled(numbers, **{name: numbers.get(leader) for name, leader in FOLLOWERS.items()})
 
 
 def _filled(table: T, **defaults: object) -> T:

@@ -11,6 +11,7 @@ from simulator.case.measures import value_text
 from simulator.case.scaling import field_component, ramp_width
 from simulator.case.schema import Change
 from simulator.cell.model import Model
+from simulator.cell.terms.horizontal_field import HorizontalField
 from simulator.support.formatting import as_given, number
 
 Parts = Iterator[tuple[str, str]]
@@ -30,18 +31,12 @@ def parts(case: Case) -> Parts:
     if edge := ramp_width(case):
         cells = edge * min(case.grid.nx / case.size[0], case.grid.ny / case.size[1])
         yield "edges", f"{value_text(case, 'anodes.edge', edge)}, or {number(cells, 2)} grid cells"
-    if model.horizontal:
+    if model.term(HorizontalField):
         shapes = (field_component(case, name, case.maps.get(name)) for name in ("bx", "by"))
         bx, by = (1e3 * shape.rms(model.outline) for shape in shapes)
         yield "horizontal field", f"rms {number(bx)} mT of Bx and {number(by)} mT of By"
-    terms = {
-        "eddy viscosity": any(layer.eddy_viscosity for layer in model.layers),
-        "dispersion": model.dispersion,
-        "Stokes layers": any(layer.viscosity for layer in model.layers),
-        "induction": case.physics.induction,
-    }
-    if any(terms.values()):
-        yield "added terms", ", ".join(name for name, is_on in terms.items() if is_on)
+    if names := [term.name for term in model.added_terms if not isinstance(term, HorizontalField)]:
+        yield "added terms", ", ".join(names)
     if model.has_base_flow:
         yield "steady state", "the metal heaves and flows: see `metalpad steady`"
 

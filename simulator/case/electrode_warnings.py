@@ -2,18 +2,15 @@
 
 from collections.abc import Iterator
 
-from simulator.case.combinations import base_flow_keys
 from simulator.case.defaults import CELLS_PER_EDGE, cells_for_edges
 from simulator.case.scaling import cell_size, channel_keys, ramp_width
 from simulator.case.schema import Tables
-from simulator.cell.model import Model
 from simulator.support.formatting import as_given, number
 
 FEWEST_TO_AN_EDGE = 3
 
 
-def electrode_warnings(tables: Tables, model: Model) -> Iterator[str]:
-    yield from _steady_drive(tables, model)
+def electrode_warnings(tables: Tables) -> Iterator[str]:
     if edge := ramp_width(tables):
         yield from _grid(tables, edge)
         yield from _narrow_parts(tables, edge)
@@ -28,18 +25,6 @@ def electrode_warnings(tables: Tables, model: Model) -> Iterator[str]:
                 f"anodes.changes[{index}].from is {as_given(change.start)}, but the run ends "
                 f"before it: time.end is {as_given(tables.time.end)}."
             )
-
-
-def _steady_drive(tables: Tables, model: Model) -> Iterator[str]:
-    layers = zip(model.names, model.layers, strict=True)
-    without = [f"{name}.eddy_viscosity" for name, layer in layers if not layer.eddy_viscosity]
-    is_driven = model.beta or (model.horizontal and model.horizontal.strength)
-    if without and is_driven and (keys := base_flow_keys(tables)):
-        remedy = f'Give {" and ".join(without)}, such as "5e-3 m2/s".'
-        yield (
-            f"{keys[0]} drives a base flow, which depends on the grid if there is no eddy "
-            f"viscosity. {remedy if tables.cell else 'A physical case can have one.'}"
-        )
 
 
 def _grid(tables: Tables, edge: float) -> Iterator[str]:

@@ -25,7 +25,7 @@ _OPTIONS = ("unit", "length_unit", "origin", "height", "column", "sheet")
 def named_maps(tables: Tables) -> dict[str, tuple[str, str]]:
     """Return the table and the key of each map that the case names."""
     named = {name: at for at, name in MAP_KEYS.items() if getattr(tables.get(at[0]), at[1], None)}
-    if "field" in named and tables.field.map_horizontal:
+    if "field" in named and getattr(tables.field, "map_horizontal", False):
         named |= dict.fromkeys(("bx", "by"), named["field"])
     return named
 

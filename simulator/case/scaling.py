@@ -9,9 +9,11 @@ from simulator.case.smelter import Smelter, bounding_size, outline_of
 from simulator.cell.drive import CurrentHistory, FieldShape
 from simulator.cell.electrodes import Anodes, Cathode, Change
 from simulator.cell.field_map import FieldMap
-from simulator.cell.model import EDGES_ACROSS, Friction, HorizontalField, Model, box
+from simulator.cell.given import Checked
+from simulator.cell.model import EDGES_ACROSS, Model, box
 from simulator.cell.outline import Outline
 from simulator.cell.scales import Scales
+from simulator.cell.terms import declared_terms
 
 Maps = Mapping[str, FieldMap]
 
@@ -61,12 +63,16 @@ def scaled(tables: Tables, maps: Maps) -> tuple[Model, Scales]:
     if smelter := Smelter.of(tables):
         scales = smelter.scales(field.bz if field.is_uniform else field.rms(cell_outline(tables)))
         shape = None if field.is_uniform or not scales.field else field.over(scales.field)
-        model = replace(smelter.model(scales), horizontal=_horizontal(tables, maps, smelter))
+        model = smelter.model(scales)
     else:
         scales = Scales()
         shape = None if field.is_uniform and field.bz == 1 else field
-        model = replace(_dimensionless_model(_numbers(tables)), outline=cell_outline(tables))
-    model = replace(model, field=shape, current=_current(tables, scales))
+        numbers = _numbers(tables)
+        model = box(1.0, numbers.beta, numbers.depth_ratio, numbers.density_ratio)
+    case = Checked(tables, scales, cell_size(tables), cell_outline(tables), maps)
+    terms = filter(None, (term.scaled(case) for term in declared_terms() if term.given_keys(case)))
+    current = _current(tables, scales)
+    model = replace(model, outline=case.outline, field=shape, current=current, terms=tuple(terms))
     return _with_electrodes(model, tables, maps, scales), scales
 
 
@@ -75,30 +81,9 @@ def _numbers(tables: Tables) -> Dimensionless:
     return tables.dimensionless
 
 
-def _dimensionless_model(numbers: Dimensionless) -> Model:
-    return box(
-        aspect_ratio=1.0,
-        beta=numbers.beta,
-        depth_ratio=numbers.depth_ratio,
-        density_ratio=numbers.density_ratio,
-        metal=Friction(numbers.gamma_metal, numbers.drag_metal),
-        bath=Friction(numbers.gamma_bath, numbers.drag_bath),
-    )
-
-
 def field_component(tables: Tables, name: str, samples: FieldMap | None) -> FieldShape:
     mean, along, across, twist = tables.field.terms(name).values()
     return FieldShape(mean, along, across, twist, samples, cell_size(tables))
-
-
-def _horizontal(tables: Tables, maps: Maps, smelter: Smelter) -> HorizontalField | None:
-    x, y = (field_component(tables, name, maps.get(name)) for name in ("bx", "by"))
-    if all(part.is_uniform and not part.bz for part in (x, y)):
-        return None
-    rms = math.hypot(*(part.rms(cell_outline(tables)) for part in (x, y)))
-    pressure = smelter.metal.density * smelter.wave_speed**2
-    strength = smelter.cell.current * rms / (smelter.length * pressure)
-    return HorizontalField(x.over(rms), y.over(rms), strength) if rms else None
 
 
 def _with_electrodes(model: Model, tables: Tables, maps: Maps, scales: Scales) -> Model:

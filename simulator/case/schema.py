@@ -3,10 +3,11 @@
 A default of DERIVED follows from other keys; `defaults.py` fills it in.
 """
 
-from typing import Annotated, Any
+from collections.abc import Callable
+from typing import Annotated, Any, TypeVar, cast
 
 import pydantic
-from pydantic import ValidationError, ValidationInfo
+from pydantic import ValidationError, ValidationInfo, create_model
 
 from simulator.case import limits
 from simulator.case.values import (
@@ -31,11 +32,18 @@ from simulator.case.values import (
     Viscosity,
     one_of,
 )
+from simulator.cell.term import Key
+from simulator.cell.terms import declared_terms
 from simulator.reading import units
 
 DERIVED = 0
 FRAME_FIELDS = ("eta", "potential", "u_metal", "v_metal", "u_bath", "v_bath")
 TOP_FRAME_FIELDS = ("eta_top", "potential_top", "u_top_metal", "v_top_metal")
+TERM_KEYS = {name: key for term in declared_terms() for name, key in term.keys.items()}
+FOLLOWERS = {name.partition(".")[2]: key.follows for name, key in TERM_KEYS.items() if key.follows}
+"""Each of these dimensionless keys has the value of another, unless it is given."""
+
+Kind = TypeVar("Kind", bound=type["Table"])
 
 
 def extra(default: Any, key: str | None = None) -> Any:
@@ -78,6 +86,28 @@ class Table(pydantic.BaseModel, frozen=True, extra="forbid", defer_build=True):
         return [key.alias or name for name, key in fields if getattr(self, name) != key.default]
 
 
+def with_term_keys(table: str) -> Callable[[Kind], Kind]:
+    """Let a table's own keys be followed by those that the terms declare in it."""
+
+    def extend(own: Kind) -> Kind:
+        fields: dict[str, Any] = {
+            key.removeprefix(f"{table}."): _as_field(declared)
+            for key, declared in TERM_KEYS.items()
+            if key.startswith(f"{table}.")
+        }
+        return cast(Kind, create_model(own.__name__, __base__=own, __module__=__name__, **fields))
+
+    return extend
+
+
+def _as_field(key: Key) -> tuple[Any, Any]:
+    if isinstance(key.kind, type):
+        return (Flag, extra(False)) if key.kind is bool else (FileName | None, None)
+    number = Viscosity if key.kind is units.LIQUID_VISCOSITY else Number
+    kind = Annotated[float, number(key.kind, least=None if key.is_signed else 0)]
+    return kind, 0.0 if key.is_always_stored else extra(0.0)
+
+
 class Cell(Table, frozen=True):
     length: Size | None = None
     width: Size | None = None
@@ -86,52 +116,41 @@ class Cell(Table, frozen=True):
     current: Current
 
 
+@with_term_keys("layer")
 class Layer(Table, frozen=True):
     depth: Size
     density: Annotated[float, Number(units.DENSITY, above=0)]
     conductivity: Annotated[float, Number(units.CONDUCTIVITY, above=0)] | None = None
-    friction: Annotated[float, Number(units.RATE, least=0)] = 0.0
-    drag: NotNegative = 0.0
-    eddy_viscosity: Annotated[float, Number(units.VISCOSITY, least=0)] = extra(0.0)
-    viscosity: Annotated[float, Viscosity(units.LIQUID_VISCOSITY, least=0)] = extra(0.0)
 
 
 class Bath(Layer, frozen=True):
     level: Size | None = None
 
 
+@with_term_keys("physics")
 class Physics(Table, frozen=True):
-    dispersion: Flag = extra(False)
-    induction: Flag = extra(False)
+    """This table's keys are all declared by terms."""
 
 
-class Dimensionless(Table, frozen=True):
+@with_term_keys("dimensionless")
+class _ShapeAndDrive(Table, frozen=True):
     aspect_ratio: Positive | None = None
     aspect_ratio_squared: Positive | None = None
     beta: Annotated[float, Number()]
-    gamma: NotNegative = 0.0
-    gamma_metal: NotNegative = DERIVED
-    gamma_bath: NotNegative = DERIVED
-    drag_metal: NotNegative = 0.0
-    drag_bath: NotNegative = 0.0
+
+
+class Dimensionless(_ShapeAndDrive, frozen=True):
     depth_ratio: Positive = 0.2
     density_ratio: Positive = 0.913
     rounding: Annotated[float, Number(least=0, most=1)] = extra(0.0)
 
 
+@with_term_keys("field")
 class Field(Table, frozen=True):
     bz: Annotated[float, Number(units.FIELD)] = 0.0
     bz_x: FieldTerm = 0.0
     bz_y: FieldTerm = 0.0
     bz_xy: FieldTerm = 0.0
-    bx: Annotated[float, Number(units.FIELD)] = extra(0.0)
-    bx_x: FieldTerm = extra(0.0)
-    bx_y: FieldTerm = extra(0.0)
-    bx_xy: FieldTerm = extra(0.0)
-    by: Annotated[float, Number(units.FIELD)] = extra(0.0)
-    by_x: FieldTerm = extra(0.0)
-    by_y: FieldTerm = extra(0.0)
-    by_xy: FieldTerm = extra(0.0)
     map: FileName | None = None
     map_unit: Text | None = None
     map_length_unit: Text | None = None
@@ -139,9 +158,6 @@ class Field(Table, frozen=True):
     map_origin: Origin | None = None
     map_column: Text | None = None
     map_sheet: Text | None = None
-    map_horizontal: Flag = extra(False)
-    bx_map: FileName | None = None
-    by_map: FileName | None = None
 
     def terms(self, component: str) -> dict[str, float]:
         """Return the four polynomial terms of "bx", "by" or "bz", by their keys."""

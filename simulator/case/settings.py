@@ -9,7 +9,7 @@ from typing import Any
 from simulator.case.errors import Errors
 from simulator.case.in_memory import MAP_KEYS, TERM_MAPS, InMemory
 from simulator.case.keys import KeyPath, dotted, find_node, known_entries, split_key
-from simulator.case.schema import PHYSICAL_TABLES
+from simulator.case.schema import FOLLOWERS, PHYSICAL_TABLES
 from simulator.support.errors import InputError
 
 Settings = Iterable[str] | Mapping[str, Any] | None
@@ -21,7 +21,10 @@ FILE_KEYS = (*MAP_KEYS, ("initial", "run"))
 _REPLACES = {
     "aspect_ratio": ("aspect_ratio_squared",),
     "aspect_ratio_squared": ("aspect_ratio",),
-    "gamma": ("gamma_metal", "gamma_bath"),
+    **{
+        lead: tuple(key for key in FOLLOWERS if FOLLOWERS[key] == lead)
+        for lead in FOLLOWERS.values()
+    },
 }
 
 

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from simulator.case import schema
-from simulator.cell.layers import BATH, Layer
+from simulator.cell.layers import Layer
 from simulator.cell.model import Model
 from simulator.cell.outline import Outline
 from simulator.cell.scales import Scales
@@ -33,12 +33,11 @@ class Smelter:
     metal: schema.Layer
     bath: schema.Bath
     top_metal: schema.Layer | None
-    physics: schema.Physics
 
     @classmethod
     def of(cls, tables: schema.Tables) -> "Smelter | None":
         if tables.cell and tables.metal and tables.bath:
-            return cls(tables.cell, tables.metal, tables.bath, tables.top_metal, tables.physics)
+            return cls(tables.cell, tables.metal, tables.bath, tables.top_metal)
         return None
 
     @property
@@ -92,26 +91,9 @@ class Smelter:
 
     def model(self, scales: Scales) -> Model:
         weight = self.buoyancy * self.soft_metal.depth * self.bath.depth
-        return Model(
-            outline_of(self.cell),
-            tuple(self._layer(index, scales) for index in range(len(self.layers))),
-            beta=scales.current * scales.field / weight,
-            shallowness=scales.depth / scales.length,
-            dispersion=self.physics.dispersion,
+        # A depth is the same to the last bit as one from a depth ratio.
+        layers = tuple(
+            Layer(1 / (scales.depth / layer.depth), layer.density / self.metal.density)
+            for layer in self.layers
         )
-
-    def induction(self, layer: schema.Layer, scales: Scales) -> float:
-        """Return a layer's induction number σB²L/(ρ₊c), whether or not the case asks for it."""
-        return (layer.conductivity or 0.0) * scales.field**2 * scales.time / self.metal.density
-
-    def _layer(self, index: int, scales: Scales) -> Layer:
-        layer, induces = self.layers[index], self.physics.induction and index != BATH
-        return Layer(
-            depth=1 / (scales.depth / layer.depth),  # To the last bit as from a depth ratio.
-            density=layer.density / self.metal.density,
-            friction=layer.friction * scales.time,
-            drag=layer.drag * (scales.length / scales.depth),
-            eddy_viscosity=layer.eddy_viscosity / (scales.speed * scales.length),
-            viscosity=layer.viscosity * scales.time / scales.depth**2,
-            induction=self.induction(layer, scales) if induces else 0.0,
-        )
+        return Model(outline_of(self.cell), layers, beta=scales.current * scales.field / weight)

@@ -4,9 +4,10 @@ import re
 from collections.abc import Callable, Iterator
 
 from simulator.case.scaling import cell_size
-from simulator.case.schema import Tables
+from simulator.case.schema import TERM_KEYS, Tables
 from simulator.case.smelter import Smelter
 from simulator.cell.drive import FieldShape
+from simulator.cell.given import Given
 from simulator.cell.model import Model
 from simulator.cell.scales import Scales
 from simulator.reading.quoting import quoted
@@ -27,8 +28,6 @@ _LIKELY = {
     "top_metal.density": (400, 25_000, "kg/m³"),
     **{f"{name}.conductivity": (1e3, 1e8, "S/m") for name in ("metal", "top_metal")},
     "bath.conductivity": (5, 1e8, "S/m"),
-    **{f"{name}.viscosity": (1e-8, 1e-4, "m²/s") for name in ("metal", "bath", "top_metal")},
-    **{f"{name}.eddy_viscosity": (0, 0.5, "m²/s") for name in ("metal", "bath", "top_metal")},
     "bath.level": (0, 1, "m"),
     "anodes.resistance": (0, 5e-3, "Ω·m²"),
 }
@@ -51,10 +50,11 @@ def case_warnings(tables: Tables, model: Model, scales: Scales, if_bare: Hint) -
 
 
 def _slips(tables: Tables, if_bare: Hint) -> Iterator[str]:
-    for key, (least, most, unit) in _LIKELY.items():
-        table, name = key.split(".")
-        value = getattr(tables.get(table), name, None)
-        if value and not least <= value <= most:
+    case, likely = Given(tables), dict(_LIKELY)
+    for name, declared in TERM_KEYS.items():
+        likely |= dict.fromkeys(case.spelled_out([name]), declared.usual) if declared.usual else {}
+    for key, (least, most, unit) in likely.items():
+        if (value := case[key]) and not least <= value <= most:
             hint = if_bare(key, f"A bare number is in {unit}.")
             yield f"{key} is {as_given(value)} {unit}. Is its unit right?{hint}"
     for index, change in enumerate(tables.anodes.changes if tables.anodes else ()):

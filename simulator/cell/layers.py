@@ -15,15 +15,6 @@ class Layer:
 
     depth: float
     density: float
-    friction: float = 0.0
-    drag: float = 0.0
-    """Linear friction and quadratic drag decelerate a layer by friction·u + drag·|u|u/h."""
-    eddy_viscosity: float = 0.0
-    """The eddy viscosity is in units of c·L."""
-    viscosity: float = 0.0
-    """The molecular kinematic viscosity, which makes Stokes layers, is in units of c·h₋²/L."""
-    induction: float = 0.0
-    """The induction number is σB²L/(ρ₊c), for the B that the shape b multiplies, or 0 if off."""
 
     @property
     def inertia(self) -> float:

@@ -1,10 +1,10 @@
 """The model is all that the solver, the theory and the pictures know of a cell."""
 
 import itertools
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,19 +12,16 @@ from numpy.typing import ArrayLike
 from simulator.cell.electrodes import Anodes, Cathode, Electrodes, Shape
 from simulator.cell.layers import BATH, METAL, NAMES, SUFFIXES, Layer
 from simulator.cell.outline import Outline
+from simulator.cell.term import LayerTerm, Term
+from simulator.cell.terms.drag import Drag
+from simulator.cell.terms.friction import Friction
 from simulator.support.arrays import Array
 
 EDGES_ACROSS = 20
 """Unless a case says otherwise, a ramp is this many times narrower than the cell."""
 
 
-@dataclass(frozen=True)
-class HorizontalField:
-    """The horizontal field is strength × the shapes, in units of Lρ₊c²/I, so J × B is a force."""
-
-    x: Shape
-    y: Shape
-    strength: float
+Kind = TypeVar("Kind", bound=Term)
 
 
 @dataclass(frozen=True)
@@ -38,13 +35,10 @@ class Model:
     """The vertical field has this shape b, which β multiplies. None means b = 1."""
     current: Callable[[float], float] | None = None
     """This gives the current at a time, over the one that β is formed with. None means 1."""
-    horizontal: HorizontalField | None = None
     anodes: Anodes = Anodes()
     cathode: Cathode = Cathode()
     edge: float | None = None
-    shallowness: float = 0.0
-    """The shallowness h₋/L enters only dispersion and the side walls' Stokes layers."""
-    dispersion: bool = False
+    terms: tuple[Term, ...] = ()
 
     @property
     def aspect_ratio(self) -> float:
@@ -96,14 +90,19 @@ class Model:
     @property
     def has_base_flow(self) -> bool:
         """Tell whether the cell has a base flow, so that a flat interface may not be at rest."""
-        return not (self.anodes.is_even and self.cathode.is_even and self.horizontal is None)
+        is_even = self.anodes.is_even and self.cathode.is_even
+        return not is_even or any(term.drives_flow for term in self.terms)
 
     @property
     def is_box(self) -> bool:
         """Tell whether the cell is two layers in a flat rectangle, with friction alone."""
-        terms = (each.eddy_viscosity or each.viscosity or each.induction for each in self.layers)
-        more = self.has_base_flow or self.anodes.resistance or self.dispersion or any(terms)
+        more = self.has_base_flow or self.anodes.resistance or self.added_terms
         return len(self.layers) == 2 and self.outline.is_rectangle and not more
+
+    @property
+    def added_terms(self) -> list[Term]:
+        """List the terms beyond friction and drag."""
+        return [term for term in self.terms if not isinstance(term, Friction | Drag)]
 
     @property
     def softest(self) -> int:
@@ -125,61 +124,43 @@ class Model:
     @property
     def gamma(self) -> float:
         """Return the friction on a small wave: that of its two layers, weighted by inertia."""
-        layers = self.layers[self.softest :][:2]
-        return sum(each.inertia * each.friction for each in layers) / self.gravity
+        parts = np.multiply([layer.inertia for layer in self.layers], self.per_layer(Friction))
+        return float(sum(parts[self.softest :][:2])) / self.gravity
 
     @property
     def lorentz(self) -> float:
         """Return IB/(h₋ρ₊c²), which times J × b e_z is the force on a metal that carries J."""
         return self.beta * self.gravity * self.layers[2 * self.softest].depth
 
-    @property
-    def vertical_inertia(self) -> Array:
-        """Dispersion adds this matrix, times ∂tt of the interfaces, to the jumps in pressure."""
-        masses = np.array([layer.density * layer.depth for layer in self.layers])
-        shared = np.diag(masses[1:-1], 1) / 6
-        matrix = np.diag(masses[:-1] + masses[1:]) / 3 + shared + shared.T
-        return self.dispersion * self.shallowness**2 * matrix
+    def term(self, kind: type[Kind]) -> Kind | None:
+        return next((term for term in self.terms if isinstance(term, kind)), None)
 
-    @property
-    def stokes_impedance(self) -> Array:
-        """Stokes layers on floor, lid and interfaces put −(this matrix) ∂t^½ u on the layers."""
-        solid = [layer.density * layer.viscosity**0.5 for layer in self.layers]
-        matrix = np.diag([solid[0], *[0.0] * (len(solid) - 2), solid[-1]])
-        for k, (below, above) in enumerate(itertools.pairwise(solid)):
-            shared = below * above / (below + above) if below * above else 0.0
-            matrix[k : k + 2, k : k + 2] += shared * np.array([[1, -1], [-1, 1]])
-        return matrix
+    def per_layer(self, kind: type[LayerTerm]) -> tuple[float, ...]:
+        """Return a term's coefficient in each layer, which is 0 if the cell lacks the term."""
+        term = self.term(kind)
+        return term.coefficients if term else (0.0,) * len(self.layers)
+
+    def with_terms(self, *terms: Term) -> "Model":
+        """Return the cell with these terms in place of their kinds. One of zeros is dropped."""
+        kinds = {type(term): term for term in (*self.terms, *terms)}
+        kept = sorted(filter(None, kinds.values()), key=lambda term: term.rank)
+        return replace(self, terms=tuple(kept))
 
     def field_at(self, x: ArrayLike, y: ArrayLike) -> Array:
         """Return the vertical field's shape b at positions x and y, measured from a corner."""
         along, across = self.outline.centred(x, y)
         return np.broadcast_to(self.field(along, across) if self.field else 1.0, along.shape)
 
-    def horizontal_at(self, x: ArrayLike, y: ArrayLike) -> Array:
-        """Return Bx and By, stacked, at positions x and y, measured from a corner."""
-        positions, field = self.outline.centred(x, y), self.horizontal
-        values = np.zeros((2, *positions[0].shape))
-        if field:
-            values[:] = [field.strength * part(*positions) for part in (field.x, field.y)]
-        return values
-
     def current_at(self, time: float) -> float:
         return 1.0 if self.current is None else self.current(time)
 
     def with_current(self, factor: float) -> "Model":
         """Return the cell at a steady multiple of its current, with the field held."""
-        field = self.horizontal
-        field = field and replace(field, strength=factor * field.strength)
-        return replace(self, beta=factor * self.beta, horizontal=field, current=None)
+        terms = tuple(term.with_current(factor) for term in self.terms)
+        return replace(self, beta=factor * self.beta, terms=terms, current=None)
 
     def _density_jumps(self) -> list[float]:
         return [below.density - above.density for below, above in itertools.pairwise(self.layers)]
-
-
-class Friction(NamedTuple):
-    linear: float = 0.0
-    drag: float = 0.0
 
 
 def box(
@@ -187,10 +168,9 @@ def box(
     beta: float,
     depth_ratio: float = 0.2,
     density_ratio: float = 0.913,
-    metal: Friction = Friction(),
-    bath: Friction = Friction(),
+    terms: Iterable[Term] = (),
     **more: Any,
 ) -> Model:
     """Build the model of two layers in a rectangle from its dimensionless numbers."""
-    layers = Layer(1 / depth_ratio, 1.0, *metal), Layer(1.0, density_ratio, *bath)
-    return Model(Outline(aspect_ratio), layers, beta, **more)
+    layers = Layer(1 / depth_ratio, 1.0), Layer(1.0, density_ratio)
+    return Model(Outline(aspect_ratio), layers, beta, **more).with_terms(*terms)

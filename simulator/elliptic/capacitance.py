@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from simulator.elliptic.flat import InverseLaplacian
-from simulator.kernels.bands import over_strips
-from simulator.kernels.lanes import ZERO, lanes, total
+from simulator.kernels.arguments import Field
+from simulator.kernels.bands import Kernel
+from simulator.kernels.lanes import ZERO, lanes, reduce_sum
 from simulator.kernels.mesh import Indices, Layout, Mesh, X, Y
 from simulator.support.arrays import Array
 
@@ -38,18 +39,20 @@ class InOutline:
         stencils = np.add.outer(cells, [0, -1, 1, -mesh.pitch, mesh.pitch])
         self._wall = Wall(cells, stencils, weights[:, cells].T.copy())
         self._dry = np.flatnonzero((mesh.field(1.0) > 0) & ~wet)
-        self._mesh, self._parts = mesh, np.arange(PARTS + 1) * len(cells) // PARTS
         self._defects, self._own = np.zeros((2, len(cells) + AT_ONCE))
-        sources = self._capacitance(mesh, sizes[cells], shift)
-        self._sources = np.pad(sources, [(0, 0), (0, -len(cells) % AT_ONCE)])
+        parts = np.arange(PARTS + 1) * len(cells) // PARTS
+        self._find_defects = _find_defects.bind(mesh, self._wall, self._defects, strips=parts)
+        matrix = self._capacitance(mesh, sizes[cells], shift)
+        matrix = np.pad(matrix, [(0, 0), (0, -len(cells) % AT_ONCE)]).copy()
+        constants = cells, matrix, self._defects, self._own
+        self._add_sources = _add_sources.bind(mesh, *constants, strips=parts)
 
     def solve(self, r: Array, z: Array) -> None:
-        mesh, cells = self._mesh, self._wall.cells
         self._rectangle.solve(r, z)
-        _find_defects(mesh, self._parts, self._wall, z, self._defects)
-        _add_sources(mesh, self._parts, cells, self._sources, self._defects, r, self._own)
+        self._find_defects(z)
+        self._add_sources(r)
         self._rectangle.solve(r, z)
-        r[cells], z[self._dry] = self._own[: len(cells)], 0.0
+        r[self._wall.cells], z[self._dry] = self._own[:-AT_ONCE], 0.0
 
     def _capacitance(self, mesh: Mesh, sizes: Array, shift: float) -> Array:
         """From the defects of a solution in the rectangle, to the sources that remove them."""
@@ -58,7 +61,7 @@ class InOutline:
         for column, cell in enumerate(self._wall.cells):
             unit[cell] = 1
             self._rectangle.solve(unit, response)
-            _find_defects(mesh, self._parts, self._wall, response, self._defects)
+            self._find_defects(response)
             matrix[:count, column] += self._defects[:count]
             unit[cell] = 0
         if count and not shift:  # One equation follows from the rest, and no net source can leave.
@@ -67,9 +70,9 @@ class InOutline:
         return (np.linalg.inv(scales[:, None] * matrix) * scales)[:count, :count]
 
 
-@over_strips
+@Kernel
 def _find_defects(
-    start: int, stop: int, layout: Layout, wall: Wall, z: Array, defects: Array
+    start: int, stop: int, layout: Layout, wall: Wall, defects: Array, z: Field
 ) -> None:
     for i in range(start, stop):
         defect = 0.0
@@ -78,7 +81,7 @@ def _find_defects(
         defects[i] = defect
 
 
-@over_strips
+@Kernel
 def _add_sources(
     start: int,
     stop: int,
@@ -86,8 +89,8 @@ def _add_sources(
     cells: Indices,
     matrix: Array,
     defects: Array,
-    r: Array,
     own: Array,
+    r: Field,
 ) -> None:
     """What r held before goes into `own`."""
     for i in range(start, stop):
@@ -95,7 +98,7 @@ def _add_sources(
         for j in lanes(0, len(cells), AT_ONCE):
             source += matrix[i, j] * defects[j]
         own[i] = r[cells[i]]
-        r[cells[i]] -= total(source)
+        r[cells[i]] -= reduce_sum(source)
 
 
 def _departures(mesh: Mesh, shift: float) -> tuple[Array, Array]:

@@ -13,10 +13,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simulator.elliptic.seams import seam_solver
+from simulator.elliptic.seams import Seams
 from simulator.elliptic.tridiagonal import factorise, second_difference
-from simulator.kernels.bands import over_strips
-from simulator.kernels.lanes import HALF, ZERO, formula, halves, lanes, span, total
+from simulator.kernels.arguments import Field
+from simulator.kernels.bands import Kernel
+from simulator.kernels.lanes import HALF, ZERO, formula, halves, lanes, reduce_sum, span
 from simulator.kernels.mesh import ALIGN, MARGIN, Indices, Layout, Mesh, X, Y
 from simulator.support.arrays import Array
 
@@ -44,15 +45,15 @@ class Strips(NamedTuple):
 
 class InverseLaplacian:
     def __init__(self, mesh: Mesh, shift: float = 0.0) -> None:
-        grid, self._mesh = mesh.grid, mesh
+        grid = mesh.grid
         count = -(-(grid.ny - 1) // (MODES + 1))
         count += count % 2 if count > 4 else 0  # For two threads to share equally.
         seams = np.arange(count + 1) * (grid.ny - 1) // max(count, 1)
         between = np.diff(seams, append=grid.ny) - 1
         heights = sorted(set(between))
         kinds = np.searchsorted(heights, between)
-        self._each_strip, length = np.arange(count + 2), grid.nx + -grid.nx % ALIGN
-        self._strips = strips = Strips(
+        edges, length = np.arange(count + 2), grid.nx + -grid.nx % ALIGN
+        strips = Strips(
             seam=np.append(seams, grid.ny) + MARGIN,
             kind=kinds,
             forward=mesh.table(len(heights), HALF, MODES),
@@ -85,13 +86,15 @@ class InverseLaplacian:
         diagonal = cosines + across * second_difference(grid.ny)[seams, None]
         diagonal[:-1] -= own
         diagonal[1:] -= own
-        self._seams = seam_solver(mesh, diagonal, -other, singular=not shift)
+        self._seams = Seams(mesh, diagonal, -other, singular=not shift)
+        self._solve_strips = _solve_strips.bind(mesh, strips, self._seams.pulls, strips=edges)
+        self._join_strips = _join_strips.bind(mesh, strips, self._seams.values, strips=edges)
 
     def solve(self, r: Array, z: Array) -> None:
         """With no shift, r must have zero mean, and z comes with an arbitrary constant."""
-        _solve_strips(self._mesh, self._each_strip, self._strips, r, self._seams.pulls)
+        self._solve_strips(r)
         self._seams.solve()
-        _join_strips(self._mesh, self._each_strip, self._strips, self._seams.values, z)
+        self._join_strips(z)
 
 
 def _modes_across(height: int) -> tuple[Array, Array]:
@@ -109,9 +112,9 @@ def _rows(strips: Strips, strip: int, pitch: int) -> tuple[int, int, int]:
     return below * pitch, above * pitch, (above - below) // 2
 
 
-@over_strips
+@Kernel
 def _solve_strips(
-    strip: int, after: int, layout: Layout, strips: Strips, r: Array, pulls: Array
+    strip: int, after: int, layout: Layout, strips: Strips, pulls: Array, r: Field
 ) -> None:
     """Solve a strip with z = 0 on its seams, and note its pull on them. Keep the forward sweep."""
     kind, n, modes = strips.kind[strip], layout.stride[Y], span(0, MODES)
@@ -139,13 +142,13 @@ def _solve_strips(
     low_end, high_end = strips.ends[kind, 0, modes], strips.ends[kind, 1, modes]
     for i in range(len(swept) - 1, -1, -1):
         z = swept[i, modes] + per_pivot[i, modes] * z
-        on_low[i] += total(low_end * z)
-        on_high[i] = total(high_end * z)
+        on_low[i] += reduce_sum(low_end * z)
+        on_high[i] = reduce_sum(high_end * z)
 
 
-@over_strips
+@Kernel
 def _join_strips(
-    strip: int, after: int, layout: Layout, strips: Strips, on_seams: Array, out: Array
+    strip: int, after: int, layout: Layout, strips: Strips, on_seams: Array, out: Field
 ) -> None:
     """Add a strip's response to the values on its seams, and write it out with its low seam."""
     kind, n, modes = strips.kind[strip], layout.stride[Y], span(0, MODES)

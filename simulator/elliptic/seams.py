@@ -1,12 +1,13 @@
 """The flat solver's system on its seams, which is tridiagonal for each cosine along them."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 import scipy  # Loads scipy.fft, which is slow to import, only if it is used.
 
 from simulator.elliptic.tridiagonal import factorise
-from simulator.kernels.bands import over_strips
+from simulator.kernels.bands import Kernel
 from simulator.kernels.lanes import ZERO, formula, lanes, span
 from simulator.kernels.mesh import Layout, Mesh
 from simulator.support.arrays import Array
@@ -30,43 +31,25 @@ class Halves(NamedTuple):
 class Seams:
     """From `pulls` to `values`. Each is the sum of two tables, with a row for each seam."""
 
-    def __init__(self, mesh: Mesh, count: int) -> None:
-        self._mesh = mesh
+    def __init__(self, mesh: Mesh, diagonal: Array, beside: Array, singular: bool) -> None:
+        """The matrices have a row for each seam, and a column for each cosine."""
+        factors, (count, length) = np.array(factorise(diagonal, beside, singular)), diagonal.shape
         self.pulls, self.values = mesh.table(2, 2, count + 1, mesh.pitch)
+        self.solve: Callable[[], None] = self._by_transform
+        if length <= LONGEST_PRODUCT:
+            constants = _halves(mesh, factors), length, self.pulls, self.values
+            self.solve = _solve_half.bind(mesh, *constants, strips=np.arange(3))
+        else:
+            self._used, padded = np.s_[:count, :length], mesh.table(2, count, mesh.pitch)
+            padded[..., :length] = factors
+            self._sweep = _solve_spectrum.bind(mesh, padded, self.values[0], strips=np.arange(2))
 
-    def solve(self) -> None:
-        raise NotImplementedError
-
-
-class ShortSeams(Seams):
-    def __init__(self, mesh: Mesh, factors: Array) -> None:
-        super().__init__(mesh, factors.shape[1])
-        self._each_half, self._halves = np.arange(3), _halves(mesh, factors)
-
-    def solve(self) -> None:
-        mesh = self._mesh
-        _solve_half(mesh, self._each_half, self._halves, mesh.grid.nx, self.pulls, self.values)
-
-
-class LongSeams(Seams):
-    def __init__(self, mesh: Mesh, factors: Array) -> None:
-        _, count, length = factors.shape
-        super().__init__(mesh, count)
-        self._used, self._factors = np.s_[:count, :length], mesh.table(2, count, mesh.pitch)
-        self._factors[..., :length] = factors
-
-    def solve(self) -> None:
+    def _by_transform(self) -> None:
         values = self.values[0][self._used]
         np.add(self.pulls[0][self._used], self.pulls[1][self._used], out=values)
         values[:] = scipy.fft.dct(values, norm="ortho", overwrite_x=True)
-        _solve_spectrum(self._mesh, np.arange(2), self._factors, self.values[0])
+        self._sweep()
         values[:] = scipy.fft.idct(values, norm="ortho", overwrite_x=True)
-
-
-def seam_solver(mesh: Mesh, diagonal: Array, beside: Array, singular: bool) -> Seams:
-    """The matrices have a row for each seam, and a column for each cosine."""
-    kind = ShortSeams if mesh.grid.nx <= LONGEST_PRODUCT else LongSeams
-    return kind(mesh, np.array(factorise(diagonal, beside, singular)))
 
 
 def _halves(mesh: Mesh, factors: Array) -> Halves:
@@ -117,7 +100,7 @@ def _sweep(factors: Array, spectrum: Array) -> None:
             spectrum[j, m] = spectrum[j, m] * per_pivot[j, m] - lower[j, m] * after
 
 
-@over_strips
+@Kernel
 def _solve_half(
     odd: int, after: int, layout: Layout, halves: Halves, length: int, pulls: Array, values: Array
 ) -> None:
@@ -135,6 +118,6 @@ def _solve_half(
             values[odd, j, i], values[odd, j, last - i] = folded[j, i], sign * folded[j, i]
 
 
-@over_strips
+@Kernel
 def _solve_spectrum(start: int, stop: int, layout: Layout, factors: Array, spectrum: Array) -> None:
     _sweep(factors, spectrum)

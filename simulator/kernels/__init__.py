@@ -1,1 +1,1 @@
-"""How arrays lie in memory, and how loops over them are compiled and shared out."""
+"""This package lays fields out in memory, and compiles and runs the loops over them."""

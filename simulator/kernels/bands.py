@@ -1,8 +1,8 @@
-"""Running a kernel over the cell, band by band, on one thread or several.
+"""A kernel is a loop that runs over the cell band by band, on one thread or several.
 
-A kernel is written as `kernel(start, stop, layout, ...)`, a loop from start to stop, and called
-as `kernel(mesh, ...)`. A band is small enough to stay in the processor's cache through all of a
-kernel's loops. Bands depend on the grid alone, so the number of threads changes no bit of a sum.
+It is written as `kernel(start, stop, layout, ...)`, and called as `kernel(mesh, ...)`. A band is
+small enough to stay in the processor's cache through all of a kernel's loops. Bands depend on the
+grid alone, so the number of threads changes no bit of a sum.
 """
 
 import functools
@@ -12,121 +12,89 @@ from typing import Any
 
 import numpy as np
 
-from simulator.kernels.cache import cache_folder, kept
+from simulator.kernels.arguments import check_arguments, form_of
 from simulator.kernels.lanes import formula
-from simulator.kernels.machine import load
 from simulator.kernels.mesh import Indices, Mesh
-from simulator.support.arrays import Array
 
 INTERPRETED = os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
-Entry = Callable[[tuple, type], None]
+Call = Callable[..., Any]
 
 
 @formula
-def _add_up(results: Array) -> None:
-    for band in range(1, len(results)):
-        for i in range(results.shape[1]):
-            results[0, i] += results[band, i]
+def _sum(a: float, b: float) -> float:
+    return a + b
 
 
 @formula
-def _take_greatest(results: Array) -> None:
-    for band in range(1, len(results)):
-        for i in range(results.shape[1]):
-            if results[band, i] > results[0, i] or results[band, i] != results[band, i]:
-                results[0, i] = results[band, i]
+def _greater(a: float, b: float) -> float:
+    return b if b > a or b != b else a
 
 
-class _Driver:
-    """Its entries take a job: the pool of threads, edges, results, a layout and the arguments.
+class Kernel:
+    """A kernel that returns a tuple gives the sum of each member over the bands."""
 
-    On one mesh a kernel always gets the same types. So only the first call looks into them: on a
-    small grid that look costs as much as the loop.
-    """
+    combine = staticmethod(_sum)
 
-    def __init__(self, function: Any, combine: Callable[[Array], None] | None = None) -> None:
-        self.function, self._combine = function, combine
-        self._loaded: dict[str, Entry] = {}
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self.function, self.__doc__ = function, function.__doc__
+        self._count = len(getattr(function.__annotations__["return"], "__args__", ()))
 
-    def enter(self, mesh: Mesh, job: tuple) -> Entry:
-        mesh.entries[self] = self._interpret if INTERPRETED else self._find_entry(job)
-        return mesh.entries[self]
+    def __call__(self, mesh: Mesh, *args: Any) -> Any:
+        if self not in mesh.kernels:
+            mesh.kernels[self] = self.bind(mesh)
+        return mesh.kernels[self](*args)
 
-    def _find_entry(self, job: tuple) -> Entry:
-        hints = zip(job[-1], list(self.function.__annotations__.values())[3:-1], strict=True)
-        job = (*job[:-1], tuple(0.0 if hint is float else value for value, hint in hints))
+    def bind(self, mesh: Mesh, *constants: Any, strips: Indices | None = None) -> Call:
+        """Fix the first arguments, so that a call costs less. Only a constant can be an integer.
 
-        def make() -> bytes:
-            from simulator.kernels.compiler.entry import machine_code
+        Every call must give the same types and shapes as the first. With `strips` the kernel has
+        these edges for its bands, and no use of the walls or the scratch.
+        """
+        edges = mesh.bands if strips is None else strips
+        layout = mesh.layout if strips is None else mesh.layout._replace(shares=None)
+        results = np.zeros((len(edges) - 1, self._count))
+        bound, totals = (edges, results, layout, constants), results[0].tolist
+        axes, slots = mesh.axes, mesh.slots  # To hold the mesh itself would make a cycle.
+        entry: Any = None
+        job: Any = None
+        address, first = 0, ""
 
-            return machine_code(self.function, self._combine, job)
+        def call(*args: Any) -> Any:
+            nonlocal entry, job, address, first
+            if entry is None:
+                args = tuple(float(each) if isinstance(each, int) else each for each in args)
+                check_arguments(self.function, axes, (*constants, *args))
+                (entry, job), first = self._prepare(slots, args, bound), form_of(args)
+                address = job.ctypes.data
+            try:
+                is_done = entry(address, args)
+            except (TypeError, ValueError):
+                if INTERPRETED:
+                    raise
+                is_done = False
+            if not is_done:
+                raise TypeError(f"{self.function.__name__} takes {first}, not {form_of(args)}")
+            return totals()
 
-        if (signature := _signature(job)) not in self._loaded:
-            name = f"{self.function.__module__}.{self.function.__name__}"
-            self._loaded[signature] = load(kept(cache_folder(), name, signature, make))
-        return self._loaded[signature]
+        return call
 
-    def _interpret(self, job: tuple, _: type) -> None:
-        _, edges, results, layout, args = job
+    def _prepare(self, slots: Indices, args: tuple, bound: tuple) -> tuple[Call, Indices]:
+        if INTERPRETED:
+            return functools.partial(self._interpret, bound), slots
+        from simulator.kernels.compiler.jobs import prepare  # Numba is slow to import.
+
+        return prepare(self.function, self.combine, slots, args, bound)
+
+    def _interpret(self, bound: tuple, _: int, args: tuple) -> bool:
+        edges, results, layout, constants = bound
         own = layout._replace(scratch=np.zeros((layout.scratch.shape[1], len(layout.wet))))
         for band in range(len(edges) - 1):
-            if values := self.function(edges[band], edges[band + 1], own, *args):
-                results[band] = values
-        if self._combine:
-            self._combine(results)
+            results[band] = self.function(*edges[band : band + 2], own, *constants, *args) or ()
+        results[0] = [functools.reduce(self.combine, column) for column in results.T]
+        return True
 
 
-def _signature(value: Any) -> str:
-    if isinstance(value, np.ndarray):
-        if not value.flags.c_contiguous:
-            raise TypeError("a kernel takes only arrays that are contiguous")
-        return f"{value.dtype.str}[{value.ndim}]"
-    if isinstance(value, tuple):
-        return f"{type(value).__name__}({' '.join(map(_signature, value))})"
-    return "float" if isinstance(value, float) else type(value).__name__
+class MaximumKernel(Kernel):
+    """A kernel of this kind gives each member's greatest value over the bands, or NaN."""
 
-
-def over_bands(function: Callable[..., None]) -> Callable[..., None]:
-    driver = _Driver(function)
-
-    @functools.wraps(function)
-    def run(mesh: Mesh, *args: Any) -> None:
-        job = mesh.pool, mesh.bands, mesh.band_results[0], mesh.layout, args
-        (mesh.entries.get(driver) or driver.enter(mesh, job))(job, np.ndarray)
-
-    return run
-
-
-def over_strips(function: Callable[..., None]) -> Callable[..., None]:
-    """For a kernel with bands of its own, and no walls or scratch: `kernel(mesh, edges, ...)`."""
-    driver = _Driver(function)
-
-    @functools.wraps(function)
-    def run(mesh: Mesh, edges: Indices, *args: Any) -> None:
-        job = mesh.pool, edges, mesh.band_results[0], mesh.uncut_layout, args
-        (mesh.entries.get(driver) or driver.enter(mesh, job))(job, np.ndarray)
-
-    return run
-
-
-def _reduced(combine: Any, function: Callable[..., Any]) -> Callable[..., list[float]]:
-    driver = _Driver(function, combine)
-    count = len(function.__annotations__["return"].__args__)
-
-    @functools.wraps(function)
-    def run(mesh: Mesh, *args: Any) -> list[float]:
-        job = mesh.pool, mesh.bands, (results := mesh.band_results[count]), mesh.layout, args
-        (mesh.entries.get(driver) or driver.enter(mesh, job))(job, np.ndarray)
-        return results[0].tolist()
-
-    return run
-
-
-def summed_over_bands(function: Callable[..., Any]) -> Callable[..., list[float]]:
-    """For a kernel that returns a tuple of sums."""
-    return _reduced(_add_up, function)
-
-
-def greatest_over_bands(function: Callable[..., Any]) -> Callable[..., list[float]]:
-    """For a kernel that returns a tuple of maxima."""
-    return _reduced(_take_greatest, function)
+    combine = staticmethod(_greater)

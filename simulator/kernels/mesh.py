@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from simulator.kernels import scratch
 from simulator.kernels.grid import Grid
 from simulator.support.arrays import Array
 
@@ -25,7 +26,8 @@ ALIGN = 8
 """Values in a cache line."""
 BLOCK = 2**22
 """Values allocated at a time. NumPy asks for huge pages only for large arrays; they save 15%."""
-SCRATCH_ARRAYS = 8
+SLOT = 2 * ALIGN
+"""Each thread's slot has this many words, so that no two share a cache line."""
 SCRATCH_MARGIN = 2
 """The scratch reaches these rows and a cache line beyond a band, on either side."""
 
@@ -62,7 +64,7 @@ class Layout(NamedTuple):
 
 
 class Mesh:
-    def __init__(self, grid: Grid, threads: int = 1) -> None:
+    def __init__(self, grid: Grid, threads: int = 1, layers: int = 2) -> None:
         self.grid = grid
         self._unused = np.zeros(0)
         self.pitch = -(-(grid.nx + 1) // ALIGN) * ALIGN
@@ -83,21 +85,17 @@ class Mesh:
         edges = np.arange(count + 1) * length // count
         edges[:-1] -= edges[:-1] % ALIGN
         self.bands = MARGIN * self.pitch + edges
-        self.band_results = [np.zeros((count, values)) for values in range(8)]
         longest = int(np.diff(self.bands).max()) + 2 * (SCRATCH_MARGIN * self.pitch + ALIGN)
-        self._scratch = self.table(threads, SCRATCH_ARRAYS, longest)
+        rows = self.table(threads, scratch.ROWS, longest)
         shares = None if grid.outline.is_rectangle else self._shares(is_open)
         per_length = (1 / grid.dx, 1 / grid.dy)
-        self.layout = Layout(self.stride, per_length, wet, is_open, shares, self._scratch)
-        self.share_among(threads)
-        self.pool = 0
-        """Where the threads are given work, while they are in use."""
-        self.entries: dict[Any, Callable[..., None]] = {}
-        """The machine code that each kernel runs on this mesh."""
-
-    def share_among(self, threads: int) -> None:
-        self.layout = self.layout._replace(scratch=self._scratch[:threads])
-        self.uncut_layout = self.layout._replace(shares=None)
+        self.layout = Layout(self.stride, per_length, wet, is_open, shares, rows)
+        self.axes = {"size": self.size, "layers": layers, "interfaces": layers - 1}
+        self.slots = np.zeros(SLOT * threads, np.int64)
+        """Threads hand each other work through these words; see `compiler/pool.py`."""
+        self.slots[0] = 1
+        self.kernels: dict[Any, Callable[..., Any]] = {}
+        """Each kernel that has been called on this mesh is kept here, bound to it."""
 
     def zeros(self, *shape: int) -> Array:
         """Fields of zeros."""

@@ -6,7 +6,8 @@ it is given, so a flat rectangle pays nothing for cut cells or an uneven floor.
 
 from typing import NamedTuple
 
-from simulator.kernels.lanes import ZERO, Lanes, Places, at, formula, root
+from simulator.kernels.arguments import Field
+from simulator.kernels.lanes import ZERO, Index, Lanes, at, formula, sqrt
 from simulator.kernels.mesh import Layout, Shares, X, Y
 from simulator.support.arrays import Array
 
@@ -14,7 +15,7 @@ from simulator.support.arrays import Array
 class Depth(NamedTuple):
     """rest + Σ sides[i]·η[i]: a layer's depth, or a coefficient made of depths."""
 
-    rest: float | Array
+    rest: float | Field
     sides: tuple[float, ...]
     """For a layer: +1 for the interface above it, −1 for the one below, and otherwise 0."""
 
@@ -26,32 +27,32 @@ def step(layout: Layout, d: int) -> tuple[int, float]:
 
 
 @formula
-def volume(shares: Shares | None, k: Places) -> Lanes:
+def volume(shares: Shares | None, k: Index) -> Lanes:
     return 1.0 if shares is None else shares.volume[k]
 
 
 @formula
-def per_volume(shares: Shares | None, k: Places) -> Lanes:
+def per_volume(shares: Shares | None, k: Index) -> Lanes:
     return 1.0 if shares is None else shares.per_volume[k]
 
 
 @formula
-def aperture(shares: Shares | None, d: int, k: Places) -> Lanes:
+def aperture(shares: Shares | None, d: int, k: Index) -> Lanes:
     return 1.0 if shares is None else shares.aperture[d, k]
 
 
 @formula
-def per_pair(shares: Shares | None, d: int, k: Places) -> Lanes:
+def per_pair(shares: Shares | None, d: int, k: Index) -> Lanes:
     return 0.5 if shares is None else 0.5 * shares.per_pair[d, k]
 
 
 @formula
-def per_four(shares: Shares | None, d: int, k: Places) -> Lanes:
+def per_four(shares: Shares | None, d: int, k: Index) -> Lanes:
     return 0.25 if shares is None else 0.25 * shares.per_four[d, k]
 
 
 @formula
-def weighted_sum(weights: tuple[float, ...], fields: Array | tuple[Array, ...], k: Places) -> Lanes:
+def weighted_sum(weights: tuple[float, ...], fields: Array | tuple[Array, ...], k: Index) -> Lanes:
     total = ZERO
     for i in range(len(weights)):
         total += weights[i] * fields[i][k]
@@ -59,12 +60,12 @@ def weighted_sum(weights: tuple[float, ...], fields: Array | tuple[Array, ...], 
 
 
 @formula
-def cell_depth(depth: Depth, eta: Array, k: Places) -> Lanes:
+def cell_depth(depth: Depth, eta: Array, k: Index) -> Lanes:
     return at(depth.rest, k) + weighted_sum(depth.sides, eta, k)
 
 
 @formula
-def face_depth(depth: Depth, eta: Array, k: Places, s: int) -> Lanes:
+def face_depth(depth: Depth, eta: Array, k: Index, s: int) -> Lanes:
     """Between the cells k − s and k."""
     total = 0.5 * (at(depth.rest, k - s) + at(depth.rest, k))
     for i in range(len(depth.sides)):
@@ -73,7 +74,7 @@ def face_depth(depth: Depth, eta: Array, k: Places, s: int) -> Lanes:
 
 
 @formula
-def outflow(layout: Layout, vector: Array, k: Places) -> Lanes:
+def outflow(layout: Layout, vector: Array, k: Index) -> Lanes:
     """From cell k, of a vector on the faces: its divergence, times the cell's share of a whole."""
     shares, n, x, y = layout.shares, layout.stride[Y], vector[X], vector[Y]
     along_x = aperture(shares, X, k + 1) * x[k + 1] - aperture(shares, X, k) * x[k]
@@ -82,12 +83,12 @@ def outflow(layout: Layout, vector: Array, k: Places) -> Lanes:
 
 
 @formula
-def divergence(layout: Layout, vector: Array, k: Places) -> Lanes:
+def divergence(layout: Layout, vector: Array, k: Index) -> Lanes:
     return outflow(layout, vector, k) * per_volume(layout.shares, k)
 
 
 @formula
-def centred(layout: Layout, d: int, values: Array, k: Places) -> Lanes:
+def centred(layout: Layout, d: int, values: Array, k: Index) -> Lanes:
     """In cell k, the mean of its two faces across d."""
     shares, (s, _) = layout.shares, step(layout, d)
     both = aperture(shares, d, k) * values[k] + aperture(shares, d, k + s) * values[k + s]
@@ -95,7 +96,7 @@ def centred(layout: Layout, d: int, values: Array, k: Places) -> Lanes:
 
 
 @formula
-def crosswise(layout: Layout, d: int, values: Array, k: Places) -> Lanes:
+def crosswise(layout: Layout, d: int, values: Array, k: Index) -> Lanes:
     """On face k across d, the other component: the mean of its four nearest faces."""
     shares, e, (s, _), (n, _) = layout.shares, 1 - d, step(layout, d), step(layout, 1 - d)
     low = aperture(shares, e, k) * values[k] + aperture(shares, e, k - s) * values[k - s]
@@ -105,6 +106,6 @@ def crosswise(layout: Layout, d: int, values: Array, k: Places) -> Lanes:
 
 
 @formula
-def speed(layout: Layout, d: int, along: Array, across: Array, k: Places) -> Lanes:
+def speed(layout: Layout, d: int, along: Array, across: Array, k: Index) -> Lanes:
     """|u| on face k across d."""
-    return root(along[k] ** 2 + crosswise(layout, d, across, k) ** 2)
+    return sqrt(along[k] ** 2 + crosswise(layout, d, across, k) ** 2)

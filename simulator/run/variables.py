@@ -1,5 +1,7 @@
 """These tables give the scale, description and dimensions of each variable that a run records."""
 
+from simulator.cell.terms import declared_terms
+
 Descriptions = dict[str, tuple[str, str]]
 
 FIELDS: Descriptions = {
@@ -35,14 +37,9 @@ SERIES: Descriptions = {
     "kinetic_metal": ("energy", "kinetic energy of the metal"),
     "kinetic_bath": ("energy", "kinetic energy of the bath"),
     "kinetic_top_metal": ("energy", "kinetic energy of the top metal"),
-    "kinetic_vertical": ("energy", "kinetic energy of vertical motion"),
     "potential_energy": ("energy", "potential energy of the interface"),
     "lorentz_power": ("power", "power of the Lorentz force"),
-    "friction_loss": ("power", "power lost to linear friction"),
-    "drag_loss": ("power", "power lost to quadratic drag"),
-    "eddy_loss": ("power", "power lost to eddy viscosity"),
-    "stokes_loss": ("power", "power given to the Stokes layers"),
-    "induction_loss": ("power", "power lost to induced currents"),
+    **{name: each for term in declared_terms() for name, each in term.series.items()},
     "shear": ("number", "greatest squared slip between the layers, over its limit"),
     "voltage": ("voltage", "voltage across the bath"),
     "current": ("current", "current through the cell"),

@@ -1,4 +1,4 @@
-"""The steady equations of two layers, with the pressure and the potential eliminated.
+"""These are the steady equations of two layers, with the pressure and the potential eliminated.
 
 A steady discharge has a stream function ψ, at the corners. Let R be a layer's acceleration without
 the lid's pressure. Some pressure balances it in both layers if
@@ -30,9 +30,9 @@ from simulator.support.errors import SolverError
 Operator = Callable[[Array], Array]
 
 REACH = 2
-"""How many corners away a vorticity feels ψ."""
+"""A vorticity feels ψ up to this many corners away."""
 RELAXATION = 0.05
-"""The time in which the interface follows the flow, on the way to a steady state."""
+"""On the way to a steady state, the interface follows the flow within this time."""
 
 
 class Balance:
@@ -52,7 +52,7 @@ class Balance:
             self._wear(mesh.field(worn))
 
     def unknowns(self, eta: Array, discharge: Array) -> Array:
-        """The nearest to fields in the cells, over (y, x) and (layer, direction, y, x)."""
+        """Return the x nearest to centred fields, over (y, x) and (layer, direction, y, x)."""
         mesh, calculus = self._mesh, self._state.calculus
         on_faces = calculus.on_faces(mesh.field(discharge))[:, [X, Y], [X, Y]].reshape(2, -1)
         vorticity = on_faces / self._mean_depths @ self._curl
@@ -81,7 +81,7 @@ class Balance:
         return np.append(accelerations.reshape(2, -1) @ self._curl, heave)
 
     def linearised(self, x: Array, dt: float) -> tuple[Operator, Operator]:
-        """For an implicit step from x: M/dt, and nearly the inverse of M/dt − ∂residual/∂x."""
+        """Return, for an implicit step from x, M/dt and a near inverse of M/dt − ∂residual/∂x."""
         self.residual(x)
         state, mesh, wet = self._state, self._mesh, self._mesh.layout.wet
         calculus, buoyancy = state.calculus, state.model.buoyancies[0]
@@ -105,7 +105,7 @@ class Balance:
         return inertia, precondition
 
     def _jacobians(self, x: Array) -> list[scipy.sparse.csr_array]:
-        """Of each layer's vorticity by its own ψ. Corners far enough apart are nudged together."""
+        """Differentiate each layer's vorticity by its own ψ, nudging distant corners together."""
         span, pitch, count = 2 * REACH + 1, self._mesh.pitch, len(self._corners)
         rows, columns = np.divmod(self._corners, pitch)
         colours, psi = rows % span * span + columns % span, self._parts(x)[0]
@@ -129,7 +129,7 @@ class Balance:
     def _accelerations(self) -> Array:
         state = self._state
         self._equations.accelerate(0.0, self._potential.force(0.0), self._no_pressure, 0.0)
-        return state.discharge_change / state.calculus.on_faces(state.depths())
+        return state.discharge_tendency / state.calculus.on_faces(state.depths())
 
     def _take_in(self, x: Array) -> None:
         psi, self._state.eta[0, self._mesh.layout.wet] = self._parts(x)
@@ -157,7 +157,7 @@ class Balance:
 
 
 def _curl(mesh: Mesh) -> scipy.sparse.csc_array:
-    """From the corners to the faces across x, and then those across y."""
+    """Return the curl, from the corners to the faces across x and then those across y."""
     shape, (per_dx, per_dy) = (mesh.size, mesh.size), mesh.layout.per_length
     along_y = scipy.sparse.diags_array([-per_dy, per_dy], offsets=[0, mesh.pitch], shape=shape)
     along_x = scipy.sparse.diags_array([per_dx, -per_dx], offsets=[0, 1], shape=shape)

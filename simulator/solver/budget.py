@@ -1,57 +1,58 @@
-"""The terms of the energy budget, summed as the scheme conserves them.
+"""The energy budget is summed as the scheme conserves it.
 
 E = ⟨Σ ρh|u|² + Σ G_k η_k²⟩/(2G)
-dE/dt = the Lorentz power − friction − drag − the other terms' losses − the loss in bores
+dE/dt = the Lorentz power − the terms' losses − the loss in bores
 """
 
-from simulator.kernels.bands import summed_over_bands
-from simulator.kernels.lanes import ZERO, lanes, total
+from simulator.cell.layers import BATH
+from simulator.kernels.arguments import Heights, Vector
+from simulator.kernels.bands import Kernel
+from simulator.kernels.lanes import ZERO, lanes, reduce_sum
 from simulator.kernels.mesh import Layout, X, Y
-from simulator.kernels.stencils import aperture, speed
-from simulator.solver.lorentz import Lorentz, find_rises, lorentz_force
-from simulator.solver.state import Layer, State, find_velocities, velocity
-from simulator.support.arrays import Array
+from simulator.kernels.stencils import aperture
+from simulator.solver.lorentz import Lorentz, find_potential_steps, lorentz_force
+from simulator.solver.stage import Stage
+from simulator.solver.state import Layer, find_velocities, velocity
+from simulator.solver.term import SolverTerm
 
 
-def energy_budget(state: State, lorentz: Lorentz) -> dict[str, float]:
-    """As sums over the cells, and times G."""
+def energy_budget(stage: Stage, terms: list[SolverTerm]) -> dict[str, float]:
+    """Return the budget's series as sums over the grid cells, and times G."""
+    state, model = stage.state, stage.state.model
     squares = (state.calculus.volume * state.eta**2).sum(axis=1)
+    # Every run file has these series, whatever its terms.
     budget = dict.fromkeys(["lorentz_power", "friction_loss", "drag_loss"], 0.0)
-    budget["potential_energy"] = float(squares @ state.model.buoyancies) / 2
-    for index, (name, layer) in enumerate(zip(state.model.names, state.layers, strict=True)):
-        flow = layer, index, state.eta, state.discharge[index]
-        motion, power, drag = (layer.density * each for each in _sums(state.mesh, *flow, lorentz))
-        budget[f"kinetic_{name}"] = motion / 2
-        budget["lorentz_power"] += power
-        budget["friction_loss"] += layer.friction * motion
-        budget["drag_loss"] += layer.drag * drag
+    budget["potential_energy"] = float(squares @ model.buoyancies) / 2
+    for index, (name, layer) in enumerate(zip(model.names, state.layers, strict=True)):
+        potential = stage.lorentz.potentials[index // 2]
+        force = stage.lorentz._replace(potentials=(potential,))
+        motion, power = _sums(state.mesh, layer, state.eta, state.discharge[index], force)
+        budget[f"kinetic_{name}"] = layer.density * motion / 2
+        budget["lorentz_power"] += layer.density * power * (index != BATH)
+    for term in terms:
+        for name, value in term.budget(stage, budget).items():
+            budget[name] = budget.get(name, 0.0) + value
     return budget
 
 
-@summed_over_bands
+@Kernel
 def _sums(
     start: int,
     stop: int,
     layout: Layout,
     layer: Layer,
-    index: int,
-    eta: Array,
-    discharge: Array,
+    eta: Heights,
+    discharge: Vector,
     lorentz: Lorentz,
-) -> tuple[float, float, float]:
-    """Of q·u, q·(the Lorentz force) and |u|³."""
-    motion = power = drag = ZERO
-    is_metal, shares = index % 2 == 0, layout.shares
+) -> tuple[float, float]:
+    """Return the sums of q·u, and of q times the Lorentz force that a metal would feel."""
+    motion = power = ZERO
     find_velocities(start, stop, layout, layer, eta, discharge, 0)
-    if is_metal:
-        find_rises(start, stop, layout, lorentz.potentials[index // 2])
+    find_potential_steps(start, stop, layout, lorentz.potentials[0])
     for d in (X, Y):
-        u, v = velocity(layout, 0, d)
+        u, _ = velocity(layout, 0, d)
         for k in lanes(start, stop):
-            flow = aperture(shares, d, k) * discharge[d, k]
+            flow = aperture(layout.shares, d, k) * discharge[d, k]
             motion += flow * u[k]
-            if is_metal:
-                power += flow * lorentz_force(layout, lorentz, layer, d, k)
-            if layer.drag > 0:
-                drag += aperture(shares, d, k) * speed(layout, d, u, v, k) * u[k] ** 2
-    return total(motion), total(power), total(drag)
+            power += flow * lorentz_force(layout, lorentz, layer, d, k)
+    return reduce_sum(motion), reduce_sum(power)

@@ -1,4 +1,4 @@
-"""The scheme's only numerical loss: a diffusion at the wave speed that switches on at bores.
+"""The scheme's only numerical loss is a diffusion at the wave speed that switches on at bores.
 
 Once a step, each conserved field f changes by the divergence of ν·J. Between two neighbours,
 
@@ -21,43 +21,43 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simulator.kernels.bands import over_bands
-from simulator.kernels.lanes import Lanes, Places, at, each, formula, greater, lanes, lesser, where
+from simulator.kernels import scratch
+from simulator.kernels.arguments import Field
+from simulator.kernels.bands import Kernel
+from simulator.kernels.lanes import Index, Lanes, at, fast_max, fast_min, formula, lanes, where
 from simulator.kernels.mesh import ALIGN, Layout, Mask, Mesh, X, Y, inverse
 from simulator.kernels.stencils import step
 from simulator.solver.state import State
 from simulator.support.arrays import Array
 
 SENSITIVITY = 20.0
-"""More damps waves of a dozen cells; at 6 a weak bore rings."""
+"""A greater sensitivity damps waves of a dozen cells; at 6 a weak bore rings."""
 LATITUDE = 0.25
-"""Less lets a bore ring; more amplifies round-off."""
+"""Less latitude lets a bore ring, and more amplifies round-off."""
 GENTLE_SLOPE = 3.0
-"""Times the wave's height, over a length scale. Without it, the faintest kink in a direction along
-which f hardly varies passes for a bore, and breeds ripples that do not shrink with the grid."""
+"""g is this times the wave's height. Without it, the faintest kink in a direction along which
+f hardly varies passes for a bore, and breeds ripples that do not shrink with the grid."""
 MOST_DIFFUSION = 0.45
 """An explicit diffusion step is stable while ν, summed over the directions, is below 1/2."""
 TALL_WAVE = 0.1
-"""Of the thinnest layer's depth. Among ramps and cut cells, a wave this high gets all of ν."""
-THIRD, BEFORE, AFTER = 2, 3, 4
-"""Places in the scratch, after the fluxes."""
+"""Among ramps and cut cells, a wave gets all of ν once it is this share of the thinnest layer."""
 
 
 class Sites(NamedTuple):
-    """Where a field lives: in the cells, or on the faces across a direction."""
+    """A field lives in the grid cells, or on the faces across a direction."""
 
     free: Mask
     inside: Mask
-    """For each direction, as `Mesh.inside` has it."""
-    links: tuple[float, float] | tuple[Array, Array]
-    """For each direction: how much of the way between k − stride and k is open."""
-    per_size: float | Array
+    """`Mesh.inside` gives this mask for each direction."""
+    links: tuple[float, float] | tuple[Field, Field]
+    """In each direction, this share of the way between k − stride and k is open."""
+    per_size: float | Field
 
 
 class Dissipation:
     def __init__(self, state: State) -> None:
         self._state, mesh = state, state.mesh
-        self._sites = [_sites(mesh, faces) for faces in (None, X, Y)]
+        self._diffusers = [_diffuse.bind(mesh, _sites(mesh, faces)) for faces in (None, X, Y)]
         per_length = mesh.layout.per_length
         squares = sum(value**2 for value in per_length)
         self._most = [MOST_DIFFUSION * value**2 / squares for value in per_length]
@@ -84,14 +84,14 @@ class Dissipation:
         state, mesh = self._state, self._state.mesh
         (per_dx, per_dy), (most_x, most_y) = mesh.layout.per_length, self._most
         nu = min(0.5 * distance * per_dx, most_x), min(0.5 * distance * per_dy, most_y)
-        old, new = (state.eta, state.discharge), (state.next_eta, state.discharge_change)
-        in_cells, *on_faces = self._sites
+        old, new = (state.eta, state.discharge), (state.next_eta, state.discharge_tendency)
+        in_cells, *on_faces = self._diffusers
         for interface in range(len(state.eta)):
-            _diffuse(mesh, nu, rise, in_cells, state.eta[interface], state.next_eta[interface])
+            in_cells(nu, rise, state.eta[interface], state.next_eta[interface])
         for index in range(len(state.layers)):
             for d in (X, Y):
-                _diffuse(mesh, nu, rise, on_faces[d], old[1][index, d], new[1][index, d])
-        (state.eta, state.discharge), (state.next_eta, state.discharge_change) = new, old
+                on_faces[d](nu, rise, old[1][index, d], new[1][index, d])
+        (state.eta, state.discharge), (state.next_eta, state.discharge_tendency) = new, old
 
 
 def _sites(mesh: Mesh, faces: int | None) -> Sites:
@@ -113,41 +113,51 @@ def _find_differences(
     """Put Δ³f into the scratch, and the (Δf)² on either side. Each serves several jumps."""
     for k in lanes(start, stop, ALIGN):
         before, here, after = f[k - s] - f[k - 2 * s], f[k] - f[k - s], f[k + s] - f[k]
-        layout.scratch[THIRD, k] = where(inside[k], before - 2 * here + after)
-        layout.scratch[BEFORE, k] = where(inside[k], before**2 + here**2)
-        layout.scratch[AFTER, k] = where(inside[k], after**2 + here**2)
+        layout.scratch[scratch.THIRD_DIFFERENCE, k] = where(inside[k], before - 2 * here + after)
+        layout.scratch[scratch.SQUARES_BEHIND, k] = where(inside[k], before**2 + here**2)
+        layout.scratch[scratch.SQUARES_AHEAD, k] = where(inside[k], after**2 + here**2)
 
 
 @formula
-def _jump(layout: Layout, f: Array, gentle: float, k: Places, s: int) -> Lanes:
-    """J between k − s and k."""
-    whole, third = f[k] - f[k - s], layout.scratch[THIRD]
+def _jump(layout: Layout, f: Array, gentle: float, k: Index, s: int) -> Lanes:
+    """Return J between k − s and k."""
+    whole, third = f[k] - f[k - s], layout.scratch[scratch.THIRD_DIFFERENCE]
     behind, here, ahead = third[k - s], third[k], third[k + s]
-    slope = whole**2 + gentle + (layout.scratch[BEFORE, k - s] + layout.scratch[AFTER, k + s])
-    roughness = lesser((behind**2 + here**2 + ahead**2) / slope, 1 / SENSITIVITY)
+    slope = (
+        whole**2
+        + gentle
+        + (
+            layout.scratch[scratch.SQUARES_BEHIND, k - s]
+            + layout.scratch[scratch.SQUARES_AHEAD, k + s]
+        )
+    )
+    roughness = fast_min((behind**2 + here**2 + ahead**2) / slope, 1 / SENSITIVITY)
     smooth = (behind - 2 * here + ahead) * (1 / 30)
     allowed = roughness * (LATITUDE * SENSITIVITY * (abs(behind) + abs(here) + abs(ahead)))
-    return lesser(greater(whole, smooth - allowed), smooth + allowed)
+    return fast_min(fast_max(whole, smooth - allowed), smooth + allowed)
 
 
-@over_bands
+@Kernel
 def _diffuse(
     start: int,
     stop: int,
     layout: Layout,
+    sites: Sites,
     nu: tuple[float, float],
     rise: float,
-    sites: Sites,
-    f: Array,
-    new: Array,
+    f: Field,
+    new: Field,
 ) -> None:
-    flux, n = layout.scratch, layout.stride[Y]
-    for d in each(2):
+    flux, n = (
+        (layout.scratch[scratch.FLUXES + X], layout.scratch[scratch.FLUXES + Y]),
+        layout.stride[Y],
+    )
+    for d in range(2):
         (s, per_s), links = step(layout, d), sites.links[d]
         gentle, reach = (rise / per_s) ** 2 + 1e-300, max(s, ALIGN)
         _find_differences(start - reach, stop + 2 * reach, layout, f, sites.inside[d], s)
         for k in lanes(start, stop + s, ALIGN):
-            flux[d, k] = at(links, k) * _jump(layout, f, gentle, k, s)
+            flux[d][k] = at(links, k) * _jump(layout, f, gentle, k, s)
     for k in lanes(start, stop):
-        gain = nu[X] * (flux[X, k + 1] - flux[X, k]) + nu[Y] * (flux[Y, k + n] - flux[Y, k])
+        gain = nu[X] * (flux[X][k + 1] - flux[X][k]) + nu[Y] * (flux[Y][k + n] - flux[Y][k])
         new[k] = where(sites.free[k], f[k] + gain * at(sites.per_size, k))

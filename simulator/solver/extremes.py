@@ -1,21 +1,21 @@
-"""The extremes of a state: what limits the time step, and what ends a run."""
+"""The extremes of a state limit the time step, and may end a run."""
 
 import math
 from typing import NamedTuple
 
-from simulator.kernels.bands import greatest_over_bands
+from simulator.kernels.arguments import Heights, LayerVectors, Vector
+from simulator.kernels.bands import MaximumKernel
 from simulator.kernels.lanes import (
     ZERO,
+    Index,
     Lanes,
-    Places,
     at,
-    each,
+    fast_max,
     formula,
-    greater,
     lanes,
-    larger,
-    largest,
-    root,
+    max_abs,
+    reduce_max,
+    sqrt,
 )
 from simulator.kernels.mesh import Layout
 from simulator.kernels.stencils import cell_depth, divergence, weighted_sum
@@ -24,53 +24,57 @@ from simulator.support.arrays import Array
 
 
 class Extremes(NamedTuple):
-    """Each is the greatest over the cell, and NaN if a value that it depends on is."""
+    """Each extreme is the greatest over the cell, and NaN if a value that it depends on is."""
 
     wave_speed: float
     frequency: float
-    """Of the shortest wave on the grid, carried by the fastest layer."""
+    """The highest frequency is that of the shortest wave, carried by the fastest layer."""
     flow_speed: float
     shear: float
-    """The squared slip over its limit. With three layers, a bound that is up to twice that."""
+    """The shear is the squared slip over its limit, or with three layers up to twice that."""
     height: float
-    """How far a layer's depth is from that at rest."""
+    """The height is how far a layer's depth is from that at rest."""
     thinning_rate: float
-    """−∂t h/h."""
+    """A layer thins at the rate −∂t h/h."""
     least_depths: tuple[float, ...]
-    """Of each layer, and at most its mean depth."""
+    """Each layer's least depth is at most its mean depth."""
 
 
-def find_extremes(state: State, buoyancies: tuple[float, ...], wavenumber: float) -> Extremes:
-    """`wavenumber` is the shortest wave's frequency over the speed of long ones."""
-    mesh, layers, eta, discharge = state.mesh, state.layers, state.eta, state.discharge
-    speeds = _speeds(mesh, layers, buoyancies, wavenumber, eta, discharge)
-    height, rate, least = 0.0, 0.0, []
-    for index, layer in enumerate(layers):
-        change, loss, thinning = _depths(mesh, layer, eta, discharge[index])
-        height, rate = max(change, height), max(thinning, rate)
-        least.append(layer.mean_depth - loss)
-    wave, frequency, flow, shear = speeds
-    return Extremes(wave, frequency, flow, shear, height, rate, tuple(least))
+class ExtremeFinder:
+    def __init__(self, state: State, wavenumber: float) -> None:
+        """`wavenumber` is the shortest wave's frequency over the speed of long ones."""
+        self._state, buoyancies = state, tuple(map(float, state.model.buoyancies))
+        self._speeds = _speeds.bind(state.mesh, state.layers, buoyancies, wavenumber)
+        self._depths = [_depths.bind(state.mesh, layer) for layer in state.layers]
+
+    def __call__(self) -> Extremes:
+        state, height, rate, least = self._state, 0.0, 0.0, []
+        wave, frequency, flow, shear = self._speeds(state.eta, state.discharge)
+        for index, layer in enumerate(state.layers):
+            change, loss, thinning = self._depths[index](state.eta, state.discharge[index])
+            height, rate = max(change, height), max(thinning, rate)
+            least.append(layer.mean_depth - loss)
+        return Extremes(wave, frequency, flow, shear, height, rate, tuple(least))
 
 
-@greatest_over_bands
+@MaximumKernel
 def _depths(
-    start: int, stop: int, layout: Layout, layer: Layer, eta: Array, discharge: Array
+    start: int, stop: int, layout: Layout, layer: Layer, eta: Heights, discharge: Vector
 ) -> tuple[float, float, float]:
-    """A layer's greatest change of depth, its lack of the mean depth, and its rate of thinning."""
+    """Return a layer's greatest change of depth, shortfall of depth, and rate of thinning."""
     height = loss = thinning = ZERO
     for k in lanes(start, stop):
         change = weighted_sum(layer.depth.sides, eta, k)
         h = at(layer.depth.rest, k) + change
-        height = larger(height, change)
-        loss = larger(loss, greater(0.0, layer.mean_depth - h))
-        thinning = larger(thinning, greater(0.0, divergence(layout, discharge, k)) / h)
-    return largest(height), largest(loss), largest(thinning)
+        height = max_abs(height, change)
+        loss = max_abs(loss, fast_max(0.0, layer.mean_depth - h))
+        thinning = max_abs(thinning, fast_max(0.0, divergence(layout, discharge, k)) / h)
+    return reduce_max(height), reduce_max(loss), reduce_max(thinning)
 
 
 @formula
-def _wave_speed(layers: Layers, buoyancies: tuple[float, ...], eta: Array, k: Places) -> Lanes:
-    """Of the fastest long wave. The modes' c² have this sum and, if there are two, this product."""
+def _wave_speed(layers: Layers, buoyancies: tuple[float, ...], eta: Array, k: Index) -> Lanes:
+    """Return the fastest long wave's speed, from the sum and the product of the modes' c²."""
     mobility, product = 0.0, 1.0
     for index in range(len(layers)):
         own = cell_depth(layers[index].depth, eta, k) * (1 / layers[index].density)
@@ -81,20 +85,20 @@ def _wave_speed(layers: Layers, buoyancies: tuple[float, ...], eta: Array, k: Pl
         total += buoyancies[i] * metal * (mobility - metal) * per_mobility
         product *= buoyancies[i]
     if len(buoyancies) == 1:
-        return root(total)
-    return root(total / 2 + root(abs(total**2 / 4 - product * per_mobility)))
+        return sqrt(total)
+    return sqrt(total / 2 + sqrt(abs(total**2 / 4 - product * per_mobility)))
 
 
 @formula
 def _yielding(layer: Layer, buoyancies: tuple[float, ...]) -> float:
-    """Times u²/h: how much of its interfaces' stiffness a layer's flow takes away."""
+    """Return what, times u²/h, is the share of its interfaces' stiffness that a flow takes away."""
     total = 0.0
     for i in range(len(buoyancies)):
         total += layer.density * layer.depth.sides[i] ** 2 / buoyancies[i]
     return total
 
 
-@greatest_over_bands
+@MaximumKernel
 def _speeds(
     start: int,
     stop: int,
@@ -102,8 +106,8 @@ def _speeds(
     layers: Layers,
     buoyancies: tuple[float, ...],
     wavenumber: float,
-    eta: Array,
-    discharge: Array,
+    eta: Heights,
+    discharge: LayerVectors,
 ) -> tuple[float, float, float, float]:
     # At the centres, so that a mirrored run takes the same steps.
     for index, layer in enumerate(layers):
@@ -112,15 +116,15 @@ def _speeds(
     wave = frequency = flow = shear = ZERO
     for k in lanes(start, stop):
         along = across = weights = u_sum = v_sum = squares = ZERO
-        for index in each(len(layers)):
+        for index in range(len(layers)):
             u, v = centred_velocity(layout, index, k)
-            along, across = greater(along, abs(u)), greater(across, abs(v))
+            along, across = fast_max(along, abs(u)), fast_max(across, abs(v))
             weight = _yielding(layers[index], buoyancies) / cell_depth(layers[index].depth, eta, k)
             weights, squares = weights + weight, squares + weight * (u**2 + v**2)
             u_sum, v_sum = u_sum + weight * u, v_sum + weight * v
-        shear = larger(shear, squares - (u_sum**2 + v_sum**2) / weights)
+        shear = max_abs(shear, squares - (u_sum**2 + v_sum**2) / weights)
         c = _wave_speed(layers, buoyancies, eta, k)
-        wave = larger(wave, c)
-        frequency = larger(frequency, c * wavenumber + along * per_dx + across * per_dy)
-        flow = larger(flow, along**2 + across**2)
-    return largest(wave), largest(frequency), math.sqrt(largest(flow)), largest(shear)
+        wave = max_abs(wave, c)
+        frequency = max_abs(frequency, c * wavenumber + along * per_dx + across * per_dy)
+        flow = max_abs(flow, along**2 + across**2)
+    return reduce_max(wave), reduce_max(frequency), math.sqrt(reduce_max(flow)), reduce_max(shear)

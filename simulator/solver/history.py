@@ -1,11 +1,12 @@
-"""A field's last four values, from which its next one is foretold."""
+"""A history keeps a field's last four values, and extrapolates its next one from them."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
-from simulator.kernels.bands import over_bands
+from simulator.kernels.arguments import Field
+from simulator.kernels.bands import Kernel
 from simulator.kernels.lanes import formula, lanes
 from simulator.kernels.mesh import Layout, Mesh
 from simulator.kernels.stencils import weighted_sum
@@ -16,10 +17,10 @@ MOST_AMPLIFICATION = 40.0
 
 
 class Blend(NamedTuple):
-    """A weighted sum of fields, which kernels add up as they need it."""
+    """A blend is a weighted sum of fields, which kernels add up as they need it."""
 
     weights: tuple[float, ...]
-    fields: tuple[Array, ...]
+    fields: tuple[Field, ...]
 
 
 def only(field: Array) -> Blend:
@@ -31,12 +32,13 @@ class History:
         self._mesh = mesh
         self.fields = tuple(mesh.zeros(4, *shape))
         self.times = [0.0] * 4
-        """Newest first, as are the fields. Until there are four, some are equal."""
+        """Times and fields are listed newest first. Until there are four, some are equal."""
         self._spare = mesh.zeros(*shape)
 
     def forecast(self, time: float) -> Blend | None:
-        """Lagrange's cubic through the four values, if it can be trusted."""
-        a, b, c, d = (time - known for known in self.times)
+        """Return Lagrange's cubic through the four values, if it can be trusted."""
+        a, b, c, d = self.times
+        a, b, c, d = time - a, time - b, time - c, time - d
         if not a < b < c < d:
             return None
         weights = (
@@ -61,7 +63,7 @@ class History:
         return newest
 
     def break_off(self) -> None:
-        """The field is about to jump, so its past foretells nothing."""
+        """Forget the past, which foretells nothing of a field that is about to jump."""
         self.times = [self.times[0]] * 4
 
     def checkpoint(self, name: str) -> dict[str, Array]:
@@ -82,6 +84,6 @@ def blend(start: int, stop: int, parts: Blend, result: Array) -> None:
         result[k] = weighted_sum(parts.weights, parts.fields, k)
 
 
-@over_bands
-def evaluate(start: int, stop: int, layout: Layout, parts: Blend, result: Array) -> None:
+@Kernel
+def evaluate(start: int, stop: int, layout: Layout, parts: Blend, result: Field) -> None:
     blend(start, stop, parts, result)

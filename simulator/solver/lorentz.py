@@ -1,4 +1,4 @@
-"""The vertical field's force on a metal, (drive/h̄)·b e_z×∇φ.
+"""The vertical field's force on a metal is (drive/h̄)·b e_z×∇φ.
 
 Each face takes the gradient along it from its four nearest faces of the other direction. In that
 form the force couples modes antisymmetrically, as the true one does.
@@ -9,23 +9,21 @@ from typing import NamedTuple
 import numpy as np
 
 from simulator.cell.model import Model
-from simulator.kernels.lanes import Lanes, Places, formula, lanes, where
+from simulator.kernels import scratch
+from simulator.kernels.arguments import Vector
+from simulator.kernels.lanes import Index, Lanes, formula, lanes, where
 from simulator.kernels.mesh import ALIGN, Layout, Mesh, X, Y
 from simulator.kernels.stencils import aperture, step
 from simulator.solver.history import Blend, blend
 from simulator.solver.state import Layer
 from simulator.support.arrays import Array
 
-POTENTIAL, RISES = 2, 3
-"""Places in the scratch, after the velocities. The rises take two."""
-
 
 class Lorentz(NamedTuple):
     drive: float
-    coupling: Array
-    """On the faces: b, with the sign and spacing that make e_z×∇ of a sum of differences."""
+    coupling: Vector
+    """The coupling is b, with the sign and spacing that make e_z×∇ of a sum of differences."""
     potentials: tuple[Blend, ...]
-    """Of each metal."""
 
 
 def find_coupling(model: Model, mesh: Mesh) -> Array:
@@ -43,19 +41,23 @@ def strongest_field(model: Model, mesh: Mesh) -> float:
 
 
 @formula
-def find_rises(start: int, stop: int, layout: Layout, potential: Blend) -> None:
-    """Put the rise of φ over each face into the scratch, for a band and the faces around it."""
-    n, phi = layout.stride[Y], layout.scratch[POTENTIAL]
+def find_potential_steps(start: int, stop: int, layout: Layout, potential: Blend) -> None:
+    """Put the difference of φ over each face into the scratch, for a band and its border."""
+    n, phi = layout.stride[Y], layout.scratch[scratch.POTENTIAL]
     blend(start - n - ALIGN, stop + n, potential, phi)
     for k in lanes(start - n, stop + n):
         for d in (X, Y):
-            rise = aperture(layout.shares, d, k) * (phi[k] - phi[k - step(layout, d)[0]])
-            layout.scratch[RISES + d, k] = where(layout.open[d, k], rise)
+            difference = aperture(layout.shares, d, k) * (phi[k] - phi[k - step(layout, d)[0]])
+            layout.scratch[scratch.POTENTIAL_STEPS + d, k] = where(layout.open[d, k], difference)
 
 
 @formula
-def lorentz_force(layout: Layout, lorentz: Lorentz, metal: Layer, d: int, k: Places) -> Lanes:
-    """Per unit of mass, on face k across direction d."""
-    rises, (s, _), (n, _) = layout.scratch[RISES + 1 - d], step(layout, d), step(layout, 1 - d)
-    around = (rises[k] + rises[k - s]) + (rises[k + n] + rises[k + n - s])
+def lorentz_force(layout: Layout, lorentz: Lorentz, metal: Layer, d: int, k: Index) -> Lanes:
+    """Return the force per unit of mass, on face k across direction d."""
+    steps, (s, _), (n, _) = (
+        layout.scratch[scratch.POTENTIAL_STEPS + 1 - d],
+        step(layout, d),
+        step(layout, 1 - d),
+    )
+    around = (steps[k] + steps[k - s]) + (steps[k + n] + steps[k + n - s])
     return lorentz.drive / (metal.mean_depth * metal.density) * lorentz.coupling[d, k] * around

@@ -1,8 +1,8 @@
-"""The rigid lid: the pressure that keeps the layers' total discharge free of divergence.
+"""The rigid lid's pressure keeps the layers' total discharge free of divergence.
 
     ∇·(Σ(h/ρ) ∇p) = ∇·Σf
 
-f is what each discharge, or its time derivative, would be without it. p is in cells.
+f is what each discharge, or its time derivative, would be without it. p is in grid cells.
 """
 
 import math
@@ -10,12 +10,13 @@ import math
 import numpy as np
 
 from simulator.elliptic.problem import EllipticSolver, Problem
-from simulator.kernels.bands import over_bands, summed_over_bands
-from simulator.kernels.lanes import ZERO, each, lanes, total, where
+from simulator.kernels.arguments import Field, Heights, LayerVectors
+from simulator.kernels.bands import Kernel
+from simulator.kernels.lanes import ZERO, lanes, reduce_sum, where
 from simulator.kernels.mesh import Layout
 from simulator.kernels.stencils import Depth, outflow
 from simulator.solver.state import Layers, State
-from simulator.solver.transport import pressure_force
+from simulator.solver.transport import depth_on_face, pressure_force
 from simulator.support.arrays import Array
 
 STAGE_SLACK = 1000
@@ -35,31 +36,28 @@ class RigidLid:
         at_rest = rest[state.mesh.layout.wet] if isinstance(rest, np.ndarray) else np.array(rest)
         self._scale = 2 / float(at_rest.min() + at_rest.max())
         self._mobility = Depth(self._scale * rest, tuple((self._scale * slopes).tolist()))
+        self._convergence = _convergence.bind(state.mesh, state.layers, self._scale, self._source)
+        self._push = _push.bind(state.mesh, state.layers)
         self._contrast_at_rest = self._scale * float(np.ptp(at_rest)) / 2
         self._contrast_per_height = self._scale * float(np.abs(slopes).sum())
 
-    def correction(self, keep: float, height: float) -> Array:
-        """What the pressure lacks for `discharge_change` to obey the lid. |η| is about `height`."""
-        b_sum, b_squares, metal_squares = self._find_source(self._state.discharge_change)
+    def correction(self, coefficient: float, height: float) -> Array:
+        """Return what the pressure lacks for the tendencies to obey the lid, if |η| ≲ height."""
+        b_sum, b_squares, metal_squares = self._convergence(self._state.discharge_tendency)
         return self._solve(b_sum, b_squares, metal_squares, STAGE_SLACK * self._tolerance, height)
 
     def balance(self, height: float) -> None:
         """Take in all that the pressure lacks. A stage's looser solve would shake a steady flow."""
-        b_sum, b_squares, _ = self._find_source(self._state.discharge_change)
+        b_sum, b_squares, _ = self._convergence(self._state.discharge_tendency)
         self.pressure += self._solve(b_sum, b_squares, 0.0, 1e-12, height)
 
     def project(self, height: float) -> None:
         """Bring the total discharge's divergence within the tolerance of the metals' own."""
         state = self._state
-        b_sum, b_squares, metal_squares = self._find_source(state.discharge)
+        b_sum, b_squares, metal_squares = self._convergence(state.discharge)
         if b_squares > self._tolerance**2 * metal_squares:
             impulse = self._solve(b_sum, b_squares, metal_squares, self._tolerance, height)
-            _push(state.mesh, state.layers, state.eta, impulse[0], state.discharge)
-
-    def _find_source(self, vectors: Array) -> list[float]:
-        return _convergence(
-            self._state.mesh, self._state.layers, self._scale, vectors, self._source
-        )
+            self._push(state.eta, impulse[0], state.discharge)
 
     def _solve(
         self, b_sum: float, b_squares: float, metal_squares: float, tolerance: float, height: float
@@ -73,17 +71,17 @@ class RigidLid:
         return self._correction
 
 
-@summed_over_bands
+@Kernel
 def _convergence(
     start: int,
     stop: int,
     layout: Layout,
     layers: Layers,
     scale: float,
-    vectors: Array,
-    b: Array,
+    b: Field,
+    vectors: LayerVectors,
 ) -> tuple[float, float, float]:
-    """b ← −scale·∇·Σf. Returns Σb, Σb², and the like sum of squares of the metals' parts."""
+    """Set b ← −scale·∇·Σf, and return Σb, Σb², and the like sum of squares of the metals' parts."""
     b_sum = squares = metal_squares = ZERO
     for k in lanes(start, stop):
         spread = ZERO
@@ -95,21 +93,22 @@ def _convergence(
         b[k] = -scale * spread
         b_sum += b[k]
         squares += b[k] ** 2
-    return total(b_sum), total(squares), scale**2 * total(metal_squares)
+    return reduce_sum(b_sum), reduce_sum(squares), scale**2 * reduce_sum(metal_squares)
 
 
-@over_bands
+@Kernel
 def _push(
     start: int,
     stop: int,
     layout: Layout,
     layers: Layers,
-    eta: Array,
-    impulse: Array,
-    discharge: Array,
+    eta: Heights,
+    impulse: Field,
+    discharge: LayerVectors,
 ) -> None:
     for k in lanes(start, stop):
-        for index in each(len(layers)):
-            for d in each(2):
-                push = pressure_force(layout, layers[index], eta, impulse, d, k)
+        for index in range(len(layers)):
+            for d in range(2):
+                h = depth_on_face(layout, layers[index], eta, d, k)
+                push = h * pressure_force(layout, layers[index], impulse, d, k)
                 discharge[index, d, k] = where(layout.open[d, k], discharge[index, d, k] + push)

@@ -1,4 +1,4 @@
-"""The slip between the layers, over the limit past which the equations are not hyperbolic.
+"""Past a limit on the slip between the layers, the equations lose hyperbolicity (Kelvin–Helmholtz).
 
 Let the interfaces move in the ratio z, with Σ G z² = 1, and give each layer the weight
 w = ρ·(its change of depth)²/h. Waves in a direction n stay real while the variance of the layers'
@@ -6,21 +6,24 @@ u·n, with those weights and times Σw, is below 1 for every z. Two layers have 
 |u₊ − u₋|² < G(h₊ + h₋/r).
 """
 
+from typing import Annotated
+
 import numpy as np
 
-from simulator.kernels.bands import over_bands
-from simulator.kernels.lanes import ZERO, greater, lanes, root
+from simulator.kernels.arguments import Field, Heights, LayerVectors
+from simulator.kernels.bands import Kernel
+from simulator.kernels.lanes import ZERO, fast_max, lanes, sqrt
 from simulator.kernels.mesh import Layout
 from simulator.kernels.stencils import cell_depth
 from simulator.solver.state import Layers, State, centred_velocity, find_velocities
 from simulator.support.arrays import Array
 
 RATIOS = 17
-"""Of three layers' two interfaces. They find the greatest value within about 0.3%."""
+"""This many ratios of a battery's two interfaces find the greatest shear within about 0.3%."""
 
 
 def greatest_shear(state: State) -> tuple[float, tuple[float, float]]:
-    """The value, and the centre of the cell that has it."""
+    """Return the greatest squared slip over its limit, and the centre of its grid cell."""
     mesh, result = state.mesh, state.next_eta[0]
     _find_shear(mesh, state.layers, _squeezes(state), state.eta, state.discharge, result)
     shear = mesh.cells(result)
@@ -29,7 +32,7 @@ def greatest_shear(state: State) -> tuple[float, tuple[float, float]]:
 
 
 def _squeezes(state: State) -> Array:
-    """Each layer's squared change of depth, for each z. Opposite motions are the worst."""
+    """Return each layer's squared change of depth, for each z. Opposite motions are the worst."""
     buoyancies = np.array(state.model.buoyancies)
     angles = np.linspace(0, np.pi / 2, RATIOS if len(buoyancies) > 1 else 1)
     heights = np.column_stack([np.cos(angles), -np.sin(angles)])[:, : len(buoyancies)]
@@ -37,18 +40,18 @@ def _squeezes(state: State) -> Array:
     return (heights / np.sqrt(buoyancies) @ sides.T) ** 2
 
 
-@over_bands
+@Kernel
 def _find_shear(
     start: int,
     stop: int,
     layout: Layout,
     layers: Layers,
-    squeezes: Array,
-    eta: Array,
-    discharge: Array,
-    shear: Array,
+    squeezes: Annotated[Array, None, "layers"],
+    eta: Heights,
+    discharge: LayerVectors,
+    shear: Field,
 ) -> None:
-    """The variance times Σw, in the worst direction and for the worst z."""
+    """Find the variance times Σw, in the worst direction and for the worst z."""
     for index, layer in enumerate(layers):
         find_velocities(start, stop, layout, layer, eta, discharge[index], index)
     for k in lanes(start, stop):
@@ -61,5 +64,5 @@ def _find_shear(
                 total, x, y = total + w, x + w * u, y + w * v
                 xx, yy, xy = xx + w * u * u, yy + w * v * v, xy + w * u * v
             xx, yy, xy = xx - x * x / total, yy - y * y / total, xy - x * y / total
-            worst = greater(worst, (xx + yy + root((xx - yy) ** 2 + 4 * xy**2)) / 2)
+            worst = fast_max(worst, (xx + yy + sqrt((xx - yy) ** 2 + 4 * xy**2)) / 2)
         shear[k] = worst

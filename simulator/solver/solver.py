@@ -1,14 +1,12 @@
-"""The nonlinear equations of a stack of layers, advanced one step at a time."""
+"""The solver advances the nonlinear equations of a stack of layers, one step at a time."""
 
 import math
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from simulator.cell.layers import METAL
 from simulator.cell.model import Model
 from simulator.kernels.grid import Grid
 from simulator.kernels.mesh import Mesh, X, Y
@@ -17,24 +15,22 @@ from simulator.solver import transport
 from simulator.solver.budget import energy_budget
 from simulator.solver.dissipation import Dissipation
 from simulator.solver.equations import Equations, Options
-from simulator.solver.extremes import find_extremes
-from simulator.solver.forcing import Forcing
+from simulator.solver.extremes import ExtremeFinder
 from simulator.solver.lorentz import strongest_field
 from simulator.solver.pressure import RigidLid
 from simulator.solver.shear import greatest_shear
+from simulator.solver.stage import Stage
 from simulator.solver.state import SteadyFlow
-from simulator.solver.stepping import STAGES, Stage, longest_step
+from simulator.solver.stepping import STAGES, RungeKuttaStage, longest_step
+from simulator.solver.term import PressureTerm
 from simulator.support.arrays import Array
 from simulator.support.errors import SolverError
-
-if TYPE_CHECKING:
-    from simulator.solver.dispersion import Dispersion
 
 SHORTEST_STEP = 1e-9
 
 
 class Solver:
-    """Starts at time 0 from η in the cells, and any velocities, which are fitted to the lid.
+    """A solver starts at time 0 from η and any velocities, which are fitted to the lid.
 
     Both are added to the `steady` flow, if there is one, unless they are the `whole` state.
     `eta` is over (y, x), or over (interface, y, x).
@@ -50,25 +46,24 @@ class Solver:
         steady: SteadyFlow | None = None,
         whole: bool = False,
         options: Options | None = None,
-        forcing: Forcing | None = None,
     ) -> None:
         self.model, self.grid, self.options = model, grid, options or Options()
         self.time, self.steps, self.steady = 0.0, 0, steady
         threads = thread_count(grid.cells, self.options.threads)
-        self._mesh = mesh = Mesh(grid, threads)
+        self._mesh = mesh = Mesh(grid, threads, len(model.layers))
         self._team = Team(mesh, threads)
         with self.threads():
-            self._equations = equations = Equations(model, mesh, self.options, forcing)
+            self._equations = equations = Equations(model, mesh, self.options)
             self.state, self._potential = equations.state, equations.potential
+            self._terms = equations.terms
+            self._advance = transport.advance.bind(mesh, self.state.layers)
             if steady:
                 self._start_from(steady)
             self._choose_pressure()
             self._dissipation = Dissipation(self.state)
             self._switches = model.anodes.switch_times
             self._drive_per_current = strongest_field(model, mesh) * abs(model.beta)
-            self._stiffness = sum(term.stiffness() for term in equations.terms)
             self._longest = min((term.longest_step() for term in equations.terms), default=math.inf)
-            self._buoyancies = tuple(map(float, model.buoyancies))
             if steady:
                 self._balance_pressure()
             if whole:
@@ -76,7 +71,7 @@ class Solver:
             self._disturb(eta, velocities or {})
 
     def threads(self) -> AbstractContextManager[int]:
-        """Hold this around the time loop."""
+        """Return a context for the time loop, within which steps use several threads."""
         return self._team.at_work()
 
     def step_toward(self, time: float) -> None:
@@ -85,18 +80,17 @@ class Solver:
         Steps also end where an anode changes. After a SolverError the state is of no use.
         """
         drive = self._drive_per_current * abs(self.model.current_at(self.time))
-        stable = min(longest_step(self.state, self.extremes, drive, self._stiffness), self._longest)
+        stable = min(longest_step(self.state, self.extremes, drive, self._terms), self._longest)
         if not stable > SHORTEST_STEP:
             raise SolverError(f"the stable time step has shrunk to {stable:.1e} time scales")
         if self._switches and self._switches[0] < time - SHORTEST_STEP:
             time = self._switches[0]
         count = math.ceil((time - self.time) / (self.options.courant * stable))
         dt = (time - self.time) / count
-        with self._team.timing_step():
-            self._take_step(dt, float(time) if count == 1 else self.time + dt)
+        self._team.take_step(self._take_step, dt, float(time) if count == 1 else self.time + dt)
 
     def _take_step(self, dt: float, end: float) -> None:
-        for term in self._equations.terms:
+        for term in self._terms:
             term.begin_step(self.time, dt)
         for stage in STAGES:
             self._take_stage(stage, dt)
@@ -106,15 +100,15 @@ class Solver:
         self.steps += 1
         self._settle(self.extremes.height)
 
-    def _take_stage(self, stage: Stage, dt: float) -> None:
+    def _take_stage(self, stage: RungeKuttaStage, dt: float) -> None:
         state, potential, pressure = self.state, self._potential, self._pressure.pressure
         time = self.time + stage.offset * dt
         lorentz = potential.force_within_step(time) if stage.offset else potential.force(time)
-        self._equations.accelerate(time, lorentz, pressure, stage.keep)
-        pressures = self._pressure.correction(stage.keep, self.extremes.height), pressure
-        changes = stage.weight * dt, state.eta_change, state.discharge_change
+        self._equations.accelerate(time, lorentz, pressure, stage.coefficient)
+        pressures = self._pressure.correction(stage.coefficient, self.extremes.height), pressure
+        tendencies = stage.weight * dt, state.eta_tendency, state.discharge_tendency
         moved = state.next_eta, state.discharge
-        transport.advance(self._mesh, state.layers, state.eta, *pressures, *changes, *moved)
+        self._advance(state.eta, *pressures, *tendencies, *moved)
         state.eta, state.next_eta = state.next_eta, state.eta
 
     def _settle(self, height: float) -> None:
@@ -125,11 +119,11 @@ class Solver:
         self._potential.finish_step(self.time)
         for history in self._potential.histories if has_switched else ():
             history.break_off()
-        for term in self._equations.terms:
+        for term in self._terms:
             term.finish_step(self.time)
 
     def _inspect(self) -> None:
-        self.extremes = extremes = find_extremes(self.state, self._buoyancies, self._wavenumber)
+        self.extremes = extremes = self._find_extremes()
         if math.isfinite(extremes.height) and min(extremes.least_depths) <= 0:
             raise SolverError("a layer's depth is no longer positive")
         if not math.isfinite(sum(extremes[:-1])):
@@ -160,15 +154,13 @@ class Solver:
 
     def _choose_pressure(self) -> None:
         self._lid = RigidLid(self.state, self._equations.elliptic, self.options.tolerance)
-        self._pressure: RigidLid | Dispersion = self._lid
-        self._wavenumber, self._slowing = 2 * math.hypot(*self._mesh.layout.per_length), 1.0
-        if self.model.dispersion:
-            from simulator.solver import dispersion
-
-            self._pressure = dispersion.Dispersion(self.state, self.options.tolerance)
-            self._slowing = self._pressure.slowing(self._wavenumber)
+        self._pressure: RigidLid | PressureTerm = self._lid
+        wavenumber, self._slowing = 2 * math.hypot(*self._mesh.layout.per_length), 1.0
+        for term in (each for each in self._terms if isinstance(each, PressureTerm)):
+            self._pressure, self._slowing = term, term.slowing(wavenumber)
             # The step could lengthen by the whole slowing, but its error would not fall as Δx².
-            self._wavenumber *= math.sqrt(self._slowing)
+            wavenumber *= math.sqrt(self._slowing)
+        self._find_extremes = ExtremeFinder(self.state, wavenumber)
 
     def _disturb(self, eta: ArrayLike, velocities: Mapping[str, Array]) -> None:
         state, self.anode_time = self.state, 0.0
@@ -182,86 +174,84 @@ class Solver:
         given = state.discharge.copy() if velocities else 0.0
         self._settle(float(np.abs(state.eta).max()))
         self.fitting = 0.0
-        """How much of the given velocities the fit to the lid changed."""
+        """The fit to the lid changed this share of the given velocities."""
         if added := np.linalg.norm(given - before):
             self.fitting = float(np.linalg.norm(state.discharge - given) / added)
 
     @property
     def eta(self) -> Array:
-        """Of the lower interface. A view, good until the next step."""
+        """Return a view of the lower interface, which holds until the next step."""
         return self.interfaces[0]
 
     @property
     def interfaces(self) -> Array:
-        """Each one's η, and 0 outside the outline. A view, good until the next step."""
+        """Return a view of each η, which is 0 outside the outline and holds until the next step."""
         return self._mesh.cells(self.state.eta)
 
     @property
     def shear(self) -> float:
-        """The greatest squared slip between the layers, over its limit."""
+        """Return the greatest squared slip between the layers, over its Kelvin–Helmholtz limit."""
         return self.extremes.shear if len(self.model.layers) == 2 else greatest_shear(self.state)[0]
 
     @property
     def has_lost_hyperbolicity(self) -> bool:
         return self.extremes.shear > 1 and self.shear > 1
 
+    def stage(self) -> Stage:
+        """Return the whole cell at the end of the last step."""
+        lorentz = self._potential.force(self.time)
+        return Stage(self.time, self._potential, lorentz, self._pressure.pressure)
+
     def shear_place(self) -> tuple[float, float]:
         return greatest_shear(self.state)[1]
 
     def depths(self) -> Array:
-        """Over (layer, y, x)."""
+        """Return the depths, over (layer, y, x)."""
         return self._mesh.cells(self.state.depths())
 
     def floor_and_lid(self) -> tuple[Array, Array]:
-        """Their heights above the undisturbed lower interface."""
+        """Return the heights of floor and lid above the undisturbed lower interface."""
         metal, *others = self.depths()
         return self.eta - metal, self.eta + sum(others)
 
     def horizontal_current(self) -> Array:
-        """In the lower metal, per unit of width and at the reference current: x and y parts."""
-        calculus, phi = self.state.calculus, self._potential.latest()[0]
-        share = calculus.on_faces(self.state.depths()[METAL]) / self.model.metal.depth
-        return self._mesh.cells(calculus.centred(-share * calculus.gradient(phi)))
+        """Return the lower metal's horizontal current per unit width, at the reference current."""
+        return self._mesh.cells(self.state.calculus.centred(self.stage().metal_currents[0]))
 
     def voltage(self) -> float:
-        """At the reference current."""
+        """Return the voltage at the reference current."""
         return self._potential.current.voltage()
 
     def fields(self) -> dict[str, Array]:
-        """In the cells, and good until the next step. Potentials are for the present current."""
+        """Return a frame's fields, which hold until the next step, at the present current."""
         model, fields = self.model, {}
         for k, (suffix, phi) in enumerate(
             zip(model.suffixes, self._potential.latest(), strict=True)
         ):
             potential = self._mesh.cells(phi) * model.current_at(self.time)
-            for term in self._equations.terms:
-                potential += term.potential(2 * k)
+            for term in self._terms:
+                potential += term.own_potential(2 * k)
             fields[f"eta{suffix}"] = self.interfaces[k]
             fields[f"potential{suffix}"] = potential - self.grid.mean(potential)
         return fields | self.state.centred_velocities()
 
     def budget(self) -> dict[str, float]:
-        budget = energy_budget(self.state, self._potential.force(self.time))
-        for term in self._equations.terms:
-            for name, value in term.budget(self.time).items():
-                budget[name] = budget.get(name, 0.0) + value
-        if not isinstance(self._pressure, RigidLid):
-            budget["kinetic_vertical"] = self._pressure.energy()
+        budget = energy_budget(self.stage(), self._terms)
         scale = 1 / (self.model.gravity * self.grid.area)
         return {name: scale * value for name, value in budget.items()}
 
     def checkpoint(self) -> dict[str, Array]:
-        """All that the next steps depend on. Run files store these names and shapes."""
+        """Return all that the next steps depend on. Run files store these names and shapes."""
         arrays = {"time": np.array(self.time), "steps": np.array(self.steps)}
         arrays |= {name: view.copy() for name, view in self._views().items()}
-        for part in self._equations.keepers():
+        for part in self._equations.checkpointed():
             arrays |= part.checkpoint()
         if self.steady:
             arrays |= {f"steady_{name}": field for name, field in self.steady._asdict().items()}
         return arrays
 
     def restore(self, checkpoint: Mapping[str, Array]) -> None:
-        """Of a solver that has taken no step."""
+        """Put a checkpoint into a solver that has taken no step."""
         self.time, self.steps = float(checkpoint["time"]), int(checkpoint["steps"])
         with self.threads():
             if "steady_eta" in checkpoint:
@@ -271,7 +261,7 @@ class Solver:
             self._switch_anodes()
             for name, view in self._views().items():
                 view[:] = checkpoint[name]
-            for part in self._equations.keepers():
+            for part in self._equations.checkpointed():
                 part.restore(checkpoint)
             self._inspect()
 

@@ -1,4 +1,4 @@
-"""The unknowns, and the constants that tell the layers apart."""
+"""A state holds the unknowns, and the constants that tell the layers apart."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -7,10 +7,14 @@ import numpy as np
 
 from simulator.cell.layers import BATH, METAL
 from simulator.cell.model import Model
-from simulator.kernels.bands import over_bands
+from simulator.cell.terms.drag import Drag
+from simulator.cell.terms.friction import Friction
+from simulator.kernels import scratch
+from simulator.kernels.arguments import Heights, LayerVectors
+from simulator.kernels.bands import Kernel
 from simulator.kernels.calculus import Calculus, depth_of
 from simulator.kernels.grid import Grid
-from simulator.kernels.lanes import Lanes, Places, formula, lanes
+from simulator.kernels.lanes import Index, Lanes, formula, lanes
 from simulator.kernels.mesh import Layout, Mesh, X, Y
 from simulator.kernels.stencils import Depth, centred, face_depth
 from simulator.support.arrays import Array
@@ -23,20 +27,20 @@ class Layer(NamedTuple):
     """Each interface's slope slows the layer by this much, beside what the lid's pressure does."""
     density: float
     friction: float
-    drag: float
+    drag: float | None
 
 
 Layers = tuple[Layer, ...]
 
 
 class SteadyFlow(NamedTuple):
-    """Over (y, x)."""
+    """A steady flow's fields lie over (y, x)."""
 
     eta: Array
     discharge: Array
-    """Over (layer, direction, y, x), on each cell's low faces."""
+    """The discharge lies over (layer, direction, y, x), on each grid cell's low faces."""
     worn: Array
-    """The interface to which the anodes have burnt in."""
+    """The anodes have burnt in to this interface."""
 
     @classmethod
     def at_rest(cls, grid: Grid) -> "SteadyFlow":
@@ -45,40 +49,42 @@ class SteadyFlow(NamedTuple):
 
 
 class State:
-    """eta[interface] in cells, and discharge[layer, direction] = h·u on the faces across it."""
+    """`eta[interface]` is in the grid cells, and `discharge[layer, direction]` on their faces."""
 
     def __init__(self, model: Model, mesh: Mesh) -> None:
         self.model, self.mesh, self.calculus = model, mesh, Calculus(mesh)
         self.layers = _layers(model, mesh)
         self.steady: SteadyFlow | None = None
-        """In the mesh's layout."""
+        """A state keeps its steady flow in the mesh's layout."""
         self.velocity_names = {
             f"{component}_{name}": (index, d)
             for index, name in enumerate(model.names)
             for d, component in enumerate("uv")
         }
         count = len(self.layers)
-        self.eta, self.next_eta, self.eta_change = mesh.zeros(3, count - 1)
-        self.discharge, self.discharge_change = mesh.zeros(2, count, 2)
-        """The changes are the Runge–Kutta scheme's running sums, and free between steps."""
+        self.eta, self.next_eta, self.eta_tendency = mesh.zeros(3, count - 1)
+        self.discharge, self.discharge_tendency = mesh.zeros(2, count, 2)
+        """The tendencies are the Runge–Kutta scheme's running sums, and free between steps."""
         if model.has_base_flow:
             self._unworn_lid = np.array(self.layers[BATH].depth.rest)
-            self._cover = mesh.field(model.electrodes.anode_coverage(*mesh.grid.points()))
+            self._coverage = mesh.field(model.electrodes.anode_coverage(*mesh.grid.points()))
 
     def wear_anodes(self, worn: Array) -> None:
         """Let the anodes take the shape of this interface."""
-        np.add(self._unworn_lid, self._cover * worn, out=np.asarray(self.layers[BATH].depth.rest))
+        np.add(
+            self._unworn_lid, self._coverage * worn, out=np.asarray(self.layers[BATH].depth.rest)
+        )
 
     def depths(self) -> Array:
-        """Each layer's, in the cells."""
+        """Return each layer's depth in the grid cells."""
         return np.array([depth_of(layer.depth, self.eta) for layer in self.layers])
 
     def velocities(self) -> Array:
-        """On the faces."""
+        """Return each layer's velocity on the faces."""
         return self.discharge / self.calculus.on_faces(self.depths())
 
     def add_velocities(self, velocities: Mapping[str, Array]) -> None:
-        """From values on the faces or in the cells. The flow through the walls is dropped."""
+        """Add velocities given on the faces or in the grid cells, less any through the walls."""
         mesh, depths = self.mesh, self.calculus.on_faces(self.depths())
         for name, values in velocities.items():
             index, d = self.velocity_names[name]
@@ -91,8 +97,8 @@ class State:
             )
 
     def centred_velocities(self) -> dict[str, Array]:
-        """Views, good until the next step."""
-        result = self.discharge_change
+        """Return views of the velocities in the grid cells, which hold until the next step."""
+        result = self.discharge_tendency
         _centre(self.mesh, self.layers, self.eta, self.discharge, result)
         return {name: self.mesh.cells(result[at]) for name, at in self.velocity_names.items()}
 
@@ -108,7 +114,9 @@ def _layers(model: Model, mesh: Mesh) -> Layers:
             Depth(_depth_at_rest(model, mesh, index), tuple(sides[index].tolist())),
             float(layer.depth),
             tuple((heads[index] / layer.density).tolist()),
-            *map(float, (layer.density, layer.friction, layer.drag)),
+            float(layer.density),
+            float(model.per_layer(Friction)[index]),
+            float(model.per_layer(Drag)[index]) if model.term(Drag) else None,
         )
         for index, layer in enumerate(model.layers)
     )
@@ -118,8 +126,8 @@ def _depth_at_rest(model: Model, mesh: Mesh, index: int) -> float | Array:
     mean = float(model.layers[index].depth)
     if not model.has_base_flow:
         return mean
-    electrodes, places = model.electrodes, mesh.grid.points()
-    depth = mean - electrodes.floor(*places) if index == METAL else electrodes.lid(*places)
+    electrodes, positions = model.electrodes, mesh.grid.points()
+    depth = mean - electrodes.floor(*positions) if index == METAL else electrodes.lid(*positions)
     return np.where(mesh.layout.wet, mesh.field(depth), mean)
 
 
@@ -140,25 +148,26 @@ def find_velocities(
 
 @formula
 def velocity(layout: Layout, slot: int, d: int) -> tuple[Array, Array]:
-    """What `find_velocities` found: the component along d, and the other."""
-    return layout.scratch[2 * slot + d], layout.scratch[2 * slot + 1 - d]
+    """Return what `find_velocities` found: the component along d, and then the other."""
+    row = scratch.VELOCITIES + 2 * slot
+    return layout.scratch[row + d], layout.scratch[row + 1 - d]
 
 
 @formula
-def centred_velocity(layout: Layout, slot: int, k: Places) -> tuple[Lanes, Lanes]:
+def centred_velocity(layout: Layout, slot: int, k: Index) -> tuple[Lanes, Lanes]:
     u, v = velocity(layout, slot, X)
     return centred(layout, X, u, k), centred(layout, Y, v, k)
 
 
-@over_bands
+@Kernel
 def _centre(
     start: int,
     stop: int,
     layout: Layout,
     layers: Layers,
-    eta: Array,
-    discharge: Array,
-    result: Array,
+    eta: Heights,
+    discharge: LayerVectors,
+    result: LayerVectors,
 ) -> None:
     for index, layer in enumerate(layers):
         find_velocities(start, stop, layout, layer, eta, discharge[index], 0)

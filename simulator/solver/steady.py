@@ -1,4 +1,4 @@
-"""The steady state of an uneven cell: implicit steps that lengthen into Newton's method."""
+"""Pseudo-transient continuation, ending in Newton's method, finds a cell's base flow."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -17,18 +17,18 @@ from simulator.support.errors import SolverError
 from simulator.support.sampling import regrid
 
 FEWEST_CELLS = 2000
-"""A grid with more starts from the answer on half its cells each way."""
+"""A grid with more cells than this starts from the answer on half as many each way."""
 SHORTEST, FROM_REST, FROM_GUESS, LONGEST = 1e-3, 0.1, 1.0, 1e4
-"""Steps, in time scales."""
+"""These steps of pseudo-time are in time scales."""
 MOST_STEPS = 80
 NONLINEARITY = 0.2
 """Steps are as long as leaves about this share of each to a second iteration."""
 TOLERANCE = 1e-8
-"""Of the last step, relative to the state. The error that it leaves is a thousandth of that."""
+"""The last step is at most this share of the state, and leaves a thousandth of that as error."""
 
 
 def find_steady(model: Model, grid: Grid) -> SteadyFlow:
-    """At time 0. The anodes burn in at the reference current, without their changes."""
+    """Find the flow at time 0, after burn-in at the reference current with unchanged anodes."""
     try:
         with one_thread():
             return _stages(model, grid)[-1]
@@ -53,7 +53,7 @@ def _stages(model: Model, grid: Grid) -> list[SteadyFlow]:
 
 
 def _cells(model: Model) -> Iterator[tuple[Model, bool]]:
-    """In turn, and whether the anodes wear in each."""
+    """Yield the cells to solve in turn, and whether the anodes wear in each."""
     as_set = replace(model, anodes=model.electrodes.as_set().anodes, current=None)
     if model.anodes.burn_in and as_set.has_base_flow:
         yield as_set, True
@@ -64,7 +64,7 @@ def _cells(model: Model) -> Iterator[tuple[Model, bool]]:
 
 
 def _centred(flow: SteadyFlow, grid: Grid) -> tuple[Array, Array]:
-    """η and the discharges, in the cells of a grid that may be another."""
+    """Return η and the discharges at the centres of a grid that may be another."""
     own = replace(grid, ny=flow.eta.shape[0], nx=flow.eta.shape[1])
     along, across = np.moveaxis(flow.discharge, 1, 0)
     along, across = (along + np.roll(along, -1, -1)) / 2, (across + np.roll(across, -1, -2)) / 2
@@ -93,7 +93,7 @@ def _settle(balance: Balance, x: Array, dt: float) -> Array:
 
 
 def _step(balance: Balance, x: Array, dt: float) -> tuple[Array, float]:
-    """One Newton iteration of a backward Euler step, and what a second would add to it."""
+    """Return one Newton iteration of a backward Euler step, and what a second would add to it."""
     inertia, precondition = balance.linearised(x, dt)
     residual = balance.residual(x)
 

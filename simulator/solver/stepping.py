@@ -1,4 +1,4 @@
-"""The Runge–Kutta scheme, and how long a step it can take."""
+"""A low-storage Runge–Kutta scheme takes steps that are as long as stability allows."""
 
 import math
 from typing import NamedTuple
@@ -6,22 +6,23 @@ from typing import NamedTuple
 from simulator.cell.layers import BATH
 from simulator.solver.extremes import Extremes
 from simulator.solver.state import State
+from simulator.solver.term import SolverTerm
 
 
-class Stage(NamedTuple):
-    """change ← keep·change + f(state, t + offset·dt);  state ← state + weight·dt·change."""
+class RungeKuttaStage(NamedTuple):
+    """A stage sets T ← coefficient·T + f(state, t + offset·dt), then state += weight·dt·T."""
 
-    keep: float
+    coefficient: float
     weight: float
     offset: float
 
 
-def _stages(keeps: list[float], weights: list[float]) -> list[Stage]:
-    stages, change, offset = [], 0.0, 0.0
-    for keep, weight in zip(keeps, weights, strict=True):
-        stages.append(Stage(keep, weight, offset))
-        change = keep * change + 1
-        offset += weight * change
+def _stages(coefficients: list[float], weights: list[float]) -> list[RungeKuttaStage]:
+    stages, tendency, offset = [], 0.0, 0.0
+    for coefficient, weight in zip(coefficients, weights, strict=True):
+        stages.append(RungeKuttaStage(coefficient, weight, offset))
+        tendency = coefficient * tendency + 1
+        offset += weight * tendency
     return stages
 
 
@@ -46,20 +47,16 @@ STAGES = _stages(
 REACH = 3.34
 """The scheme is stable while no frequency times dt passes this."""
 MOST_THINNING = 0.3
-"""The share of its depth that a layer may lose in a step."""
+"""A layer may lose this share of its depth in a step."""
 MOST_LORENTZ_PHASE = 0.15
 """The potential is extrapolated within a step, so the waves that it drives may turn only so far."""
 
 
-def longest_step(state: State, extremes: Extremes, drive: float, stiffness: float) -> float:
-    """At a Courant number of 1.
-
-    `drive` is the greatest |β·b| at present, and `stiffness` the fastest decay by any other term.
-    """
+def longest_step(state: State, extremes: Extremes, drive: float, terms: list[SolverTerm]) -> float:
+    """Return the step at a Courant number of 1, where `drive` is the greatest |β·b| at present."""
     thinnest = extremes.least_depths
-    damping = stiffness + max(
-        layer.friction + 2 * layer.drag * extremes.flow_speed / depth
-        for layer, depth in zip(state.layers, thinnest, strict=True)
+    damping = max(
+        sum(term.decay_rate(layer, extremes) for term in terms) for layer in range(len(thinnest))
     )
     # From rest nothing thins yet, but the Lorentz force may empty the cells at a wall in a step.
     grid = state.mesh.grid

@@ -1,126 +1,129 @@
-"""Mass and momentum of every layer.
+"""These kernels advance the mass and momentum of every layer.
 
 With q = h·u, and p the lid's pressure less its hydrostatic part in a small wave:
 
     ∂t η = ∓∇·q,  of the metal below or above the interface
-    ∂t q = −∇·(q u) − h∇(gravity·η + p/ρ) − γq − C|u|u + h·(Lorentz force, in a metal)
+    ∂t q = −∇·(q u) − γq − C|u|u + h·(−gravity·∇η − ∇p/ρ + the Lorentz force, in a metal)
 
-η and p are in cells; q and u are on the faces that they cross. `pressure` has one row that all
+η and p are in grid cells; q and u are on the faces that they cross. `pressure` has one row that all
 layers share or, with dispersion, a row for each.
 """
 
-from simulator.kernels.bands import over_bands
-from simulator.kernels.lanes import Lanes, Places, each, formula, lanes, where
+from simulator.cell.layers import BATH
+from simulator.kernels.arguments import Fields, Heights, LayerVectors
+from simulator.kernels.bands import Kernel
+from simulator.kernels.lanes import Index, Lanes, formula, lanes, where
 from simulator.kernels.mesh import Layout, X, Y
-from simulator.kernels.stencils import divergence, face_depth, speed, step, weighted_sum
+from simulator.kernels.stencils import divergence, face_depth, step, weighted_sum
 from simulator.solver.advection import Corners, advection, prepare_advection
-from simulator.solver.lorentz import Lorentz, find_rises, lorentz_force
-from simulator.solver.state import Layer, Layers, find_velocities, velocity
+from simulator.solver.lorentz import Lorentz, find_potential_steps, lorentz_force
+from simulator.solver.state import Layer, Layers, find_velocities
+from simulator.solver.terms.drag import drag
+from simulator.solver.terms.friction import friction
 from simulator.support.arrays import Array
 
 
 @formula
-def pressure_force(layout: Layout, layer: Layer, eta: Array, p: Array, d: int, k: Places) -> Lanes:
-    """−h∇p/ρ on face k across d."""
+def gravity_force(layout: Layout, layer: Layer, eta: Array, d: int, k: Index) -> Lanes:
+    """Return the interfaces' force per unit of mass, on face k across d."""
     s, per_s = step(layout, d)
-    return face_depth(layer.depth, eta, k, s) * (p[k - s] - p[k]) * (per_s / layer.density)
+    return (weighted_sum(layer.gravity, eta, k - s) - weighted_sum(layer.gravity, eta, k)) * per_s
 
 
 @formula
-def _head(layer: Layer, eta: Array, p: Array, k: Places) -> Lanes:
-    return weighted_sum(layer.gravity, eta, k) + p[k] * (1 / layer.density)
+def pressure_force(layout: Layout, layer: Layer, p: Array, d: int, k: Index) -> Lanes:
+    """Return −∇p/ρ on face k across d."""
+    s, per_s = step(layout, d)
+    return (p[k - s] - p[k]) * (per_s / layer.density)
 
 
 @formula
-def _carried(
-    layout: Layout, layer: Layer, corners: Corners | None, eta: Array, q: Array, d: int, k: Places
+def depth_on_face(layout: Layout, layer: Layer, eta: Array, d: int, k: Index) -> Lanes:
+    return face_depth(layer.depth, eta, k, step(layout, d)[0])
+
+
+@formula
+def _momentum(
+    layout: Layout,
+    layer: Layer,
+    corners: Corners | None,
+    eta: Array,
+    q: Array,
+    p: Array,
+    lorentz: Lorentz,
+    is_metal: bool,
+    d: int,
+    k: Index,
 ) -> Lanes:
-    """∇·(q u) + γq."""
-    h = face_depth(layer.depth, eta, k, step(layout, d)[0])
-    return advection(layout, corners, q, h, d, k) + layer.friction * q[d, k]
+    """Return ∂t q on face k across d."""
+    h = depth_on_face(layout, layer, eta, d, k)
+    force = gravity_force(layout, layer, eta, d, k) + pressure_force(layout, layer, p, d, k)
+    if is_metal:
+        force += lorentz_force(layout, lorentz, layer, d, k)
+    losses = friction(layer, q, d, k) + drag(layout, layer.drag, d, k)
+    return -advection(layout, corners, q, h, d, k) - losses + h * force
 
 
-@formula
-def _drag(start: int, stop: int, layout: Layout, drag: float, change: Array) -> None:
-    for d in (X, Y):
-        u, v = velocity(layout, 0, d)
-        for k in lanes(start, stop):
-            change[d, k] -= drag * speed(layout, d, u, v, k) * u[k]
-
-
-@over_bands
+@Kernel
 def accelerate(
     start: int,
     stop: int,
     layout: Layout,
     layers: Layers,
     corners: Corners | None,
-    eta: Array,
-    discharge: Array,
-    pressure: Array,
+    eta: Heights,
+    discharge: LayerVectors,
+    pressure: Fields,
     lorentz: Lorentz,
-    keep: float,
-    eta_change: Array,
-    discharge_change: Array,
+    coefficient: float,
+    eta_tendency: Heights,
+    discharge_tendency: LayerVectors,
 ) -> None:
-    """change ← keep·change + the time derivative, with the pressure as last known."""
-    for index in each(len(layers)):
-        layer, q, change = layers[index], discharge[index], discharge_change[index]
-        metal, is_metal = index // 2, index % 2 == 0
-
-        # What the layer's own flow does. One loop for all would want more registers than there are.
+    """Set each tendency to coefficient·tendency + the time derivative, at this pressure."""
+    for index in range(len(layers)):
+        layer, q, tendency = layers[index], discharge[index], discharge_tendency[index]
+        p, metal, is_metal = pressure[min(index, len(pressure) - 1)], index // 2, index != BATH
         find_velocities(start, stop, layout, layer, eta, q, 0)
         prepare_advection(start, stop, layout, corners, q)
-        for k in lanes(start, stop):
-            x = keep * change[X, k] - _carried(layout, layer, corners, eta, q, X, k)
-            y = keep * change[Y, k] - _carried(layout, layer, corners, eta, q, Y, k)
-            if is_metal:
-                rise = -layer.depth.sides[metal] * divergence(layout, q, k)
-                eta_change[metal, k] = keep * eta_change[metal, k] + rise
-            change[X, k], change[Y, k] = x, y
-        if layer.drag > 0:
-            _drag(start, stop, layout, layer.drag, change)
-
-        # What the slopes, the lid and the current do.
-        p = pressure[min(index, len(pressure) - 1)]
         if is_metal:
-            find_rises(start, stop, layout, lorentz.potentials[metal])
+            find_potential_steps(start, stop, layout, lorentz.potentials[metal])
+            for k in lanes(start, stop):
+                rise = -layer.depth.sides[metal] * divergence(layout, q, k)
+                eta_tendency[metal, k] = coefficient * eta_tendency[metal, k] + rise
         for k in lanes(start, stop):
-            for d in each(2):
-                s, per_s = step(layout, d)
-                force = (_head(layer, eta, p, k - s) - _head(layer, eta, p, k)) * per_s
-                if is_metal:
-                    force += lorentz_force(layout, lorentz, layer, d, k)
-                total = change[d, k] + face_depth(layer.depth, eta, k, s) * force
-                change[d, k] = where(layout.open[d, k], total)
+            x = _momentum(layout, layer, corners, eta, q, p, lorentz, is_metal, X, k)
+            y = _momentum(layout, layer, corners, eta, q, p, lorentz, is_metal, Y, k)
+            tendency[X, k] = where(layout.open[X, k], coefficient * tendency[X, k] + x)
+            tendency[Y, k] = where(layout.open[Y, k], coefficient * tendency[Y, k] + y)
 
 
-@over_bands
+@Kernel
 def advance(
     start: int,
     stop: int,
     layout: Layout,
     layers: Layers,
-    eta: Array,
-    correction: Array,
-    pressure: Array,
+    eta: Heights,
+    correction: Fields,
+    pressure: Fields,
     duration: float,
-    eta_change: Array,
-    discharge_change: Array,
-    next_eta: Array,
-    discharge: Array,
+    eta_tendency: Heights,
+    discharge_tendency: LayerVectors,
+    next_eta: Heights,
+    discharge: LayerVectors,
 ) -> None:
-    """Correct the pressure and the change, then move the state by duration·change."""
+    """Correct the pressure and the tendency, and then move the state by duration·tendency."""
     for k in lanes(start, stop):
         for interface in range(len(layers) - 1):
-            next_eta[interface, k] = eta[interface, k] + duration * eta_change[interface, k]
-        for index in each(len(layers)):
+            next_eta[interface, k] = eta[interface, k] + duration * eta_tendency[interface, k]
+        for index in range(len(layers)):
             dp = correction[min(index, len(correction) - 1)]
-            for d in each(2):
-                push = pressure_force(layout, layers[index], eta, dp, d, k)
-                change = where(layout.open[d, k], discharge_change[index, d, k] + push)
-                discharge_change[index, d, k] = change
-                discharge[index, d, k] += duration * change
+            for d in range(2):
+                h = depth_on_face(layout, layers[index], eta, d, k)
+                push = h * pressure_force(layout, layers[index], dp, d, k)
+                tendency = where(layout.open[d, k], discharge_tendency[index, d, k] + push)
+                discharge_tendency[index, d, k] = tendency
+                discharge[index, d, k] += duration * tendency
     for row in range(len(pressure)):
         for k in lanes(start, stop):
             pressure[row, k] += correction[row, k]

@@ -1,6 +1,7 @@
 """Read an HDF5 file with no lock, while a writer may be committing to it."""
 
 import io
+import threading
 import time
 import weakref
 from collections.abc import Callable
@@ -20,6 +21,8 @@ HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
 HDF5_ERRORS = (OSError, LookupError, RuntimeError, ValueError, OverflowError)
 ATTEMPTS = 20
 SECONDS_BETWEEN_ATTEMPTS = 0.01
+HDF5_LOCK = threading.RLock()
+"""Before 3.16, h5py writes a chunk without its own lock, which upsets other threads."""
 
 
 class Source:
@@ -39,7 +42,8 @@ class Source:
             raise ValueError(f"{self.path} was closed. Read from it inside the `with` block.")
         for _ in range(ATTEMPTS):
             try:
-                return read()
+                with HDF5_LOCK:
+                    return read()
             except InputError:
                 raise
             except HDF5_ERRORS as error:

@@ -14,6 +14,7 @@ from simulator.storage import layout
 from simulator.storage.journal import is_cut_off, sync_folder, transaction
 from simulator.storage.layout import Arrays, Checkpoint, Outcome, Variable
 from simulator.storage.records import Records, overwrite
+from simulator.storage.source import HDF5_LOCK
 from simulator.support.errors import SolverError
 from simulator.support.outputs import replacing
 from simulator.support.signals import deferred_signals
@@ -130,6 +131,7 @@ class RunWriter:
         start, is_new = time.monotonic(), mode == "w"
         try:
             with (
+                HDF5_LOCK,
                 deferred_signals(),  # HDF5 cannot pass an exception through its calls to Python.
                 transaction(path, is_new) as disk,
                 h5py.File(disk, mode, **HDF5_OPTIONS, **(layout.ORDERED if is_new else {})) as file,

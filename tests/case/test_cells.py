@@ -11,6 +11,10 @@ import metalpad
 from metalpad.api.cases import bundled_cases
 from simulator.case import parse_case
 from simulator.case.initial_shapes import interface_shape
+from simulator.cell.terms.eddy_viscosity import EddyViscosity
+from simulator.cell.terms.horizontal_field import HorizontalField
+from simulator.cell.terms.induction import Induction
+from simulator.cell.terms.stokes_layers import StokesLayers
 
 G = 9.80665
 TOP = {"amplitude": "-15 mm", "interface": "top"}
@@ -40,9 +44,9 @@ def test_forces_and_rates_come_back_in_si():
     case = parse_case(POT, change(conductance=0, until="3 min", **{"from": "1 min"}))
     model, scales = case.model, case.scales
     force = 2300 * scales.speed**2 / scales.length
-    at_a_corner = model.horizontal_at(model.length, 0) * force
+    at_a_corner = model.term(HorizontalField).at(model.outline, model.length, 0) * force
     assert at_a_corner == pytest.approx(240e3 / 41.6 * np.array([1 - 7, 1 - 6 - 0.5]) * 1e-3)
-    assert model.bath.eddy_viscosity * scales.length**2 / scales.time == pytest.approx(5e-3)
+    assert model.per_layer(EddyViscosity)[1] * scales.length**2 / scales.time == pytest.approx(5e-3)
     assert np.multiply(model.anodes.switch_times, scales.time) == pytest.approx([60, 180])
     assert "as they start" in case.current_note
 
@@ -82,7 +86,9 @@ def test_a_round_cells_area_and_rms_are_those_inside_its_wall():
 def test_a_viscosity_is_kinematic_or_dynamic_by_its_unit(typed):
     case = parse_case(TANK, {"metal.viscosity": typed})
     scales = case.scales
-    assert case.model.metal.viscosity * scales.depth**2 / scales.time == pytest.approx(2e-6)
+    assert case.model.per_layer(StokesLayers)[0] * scales.depth**2 / scales.time == pytest.approx(
+        2e-6
+    )
 
 
 @pytest.mark.parametrize(
@@ -94,7 +100,7 @@ def test_a_resistance_in_any_unit(typed):
 
 def test_induction_acts_in_the_metal_and_only_if_asked_for():
     case = parse_case(GALLIUM)
-    rates = [layer.induction / case.scales.time for layer in case.model.layers]
+    rates = [each / case.scales.time for each in case.model.per_layer(Induction)]
     assert rates == pytest.approx([3.7e6 * 0.06**2 / 6090, 0])
     assert case.with_values(["physics.induction=false"]).model.is_box
 

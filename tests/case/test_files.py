@@ -9,6 +9,7 @@ import pytest
 from support.cases import DIMENSIONLESS, PHYSICAL, refusal
 
 from simulator.case import limits, parse_case, read_case
+from simulator.cell.terms.drag import Drag
 from simulator.support.errors import InputError
 
 DATA = Path(__file__).parent / "data"
@@ -107,7 +108,7 @@ def test_a_dimensionless_file_of_format_1_still_means_the_same():
     model = case.model
     assert model.aspect_ratio**2 == pytest.approx(5 / 3)
     assert model.gamma == pytest.approx(0.25 * 0.3 + 0.75 * 0.1)
-    assert (model.metal.drag, model.bath.drag) == (0.5, 0.25)
+    assert model.per_layer(Drag) == (0.5, 0.25)
     assert model.field(np.array(-0.5), np.array(0.3)) == -0.5
     assert Path(case.initial.run) == DATA / "earlier.h5"
     assert (case.initial.eigenmode.rank, case.initial.noise) == (2, None)

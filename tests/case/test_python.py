@@ -12,6 +12,7 @@ from support.cases import PHYSICAL
 import metalpad
 from metalpad import InputError, load_case
 from simulator.case import parse_case
+from simulator.cell.terms.horizontal_field import HorizontalField
 
 TABLES = tomllib.loads(PHYSICAL)
 X, Y = np.linspace(0, 10, 11), np.linspace(0, 4, 5)
@@ -100,7 +101,8 @@ def test_every_map_reaches_the_model_and_a_run_file_keeps_them(tmp_path):
     assert model.electrodes.lid(*ends) * 0.05 == pytest.approx([0.048, 0.052])
     assert np.divide(*model.electrodes.cathode_current_density(*ends)) == pytest.approx(0.5)
     terms = load_case(TABLES, {"field": {"bz": 1e-3, "bx": 2e-3, "bx_y": 1e-3, "by": -2e-3}})
-    assert model.horizontal_at(*ends) == pytest.approx(terms.model.horizontal_at(*ends))
+    mapped, given = (each.term(HorizontalField) for each in (model, terms.model))
+    assert mapped.at(model.outline, *ends) == pytest.approx(given.at(model.outline, *ends))
     metalpad.run(case, tmp_path / "run.h5")
     (tmp_path / "b.csv").unlink()
     with metalpad.open_run(tmp_path / "run.h5") as run:

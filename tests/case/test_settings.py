@@ -7,6 +7,7 @@ import pytest
 from support.cases import DIMENSIONLESS, PHYSICAL, refusal
 
 from simulator.case import parse_case
+from simulator.cell.terms.friction import Friction
 from simulator.support.errors import InputError
 
 WITH_MODE = PHYSICAL + '[initial]\nmodes = [{ m = 1, n = 0, amplitude = "1 mm" }]'
@@ -69,7 +70,7 @@ def test_defaults_follow_a_change_and_given_values_do_not():
 def test_gamma_sets_both_layers_of_a_run_files_case():
     stored = parse_case(parse_case(DIMENSIONLESS).to_toml())
     model = stored.with_values({"dimensionless.gamma": 0.5}).model
-    assert (model.metal.friction, model.bath.friction) == (0.5, 0.5)
+    assert model.per_layer(Friction) == (0.5, 0.5)
 
 
 def test_a_field_term_joins_the_uniform_field_of_a_case_but_starts_a_files_table():

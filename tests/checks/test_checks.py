@@ -3,16 +3,15 @@
 import math
 from functools import partial
 
-import numpy as np
 import pytest
 
 from simulator.cell.electrodes import Electrodes
 from simulator.elliptic.problem import Problem
 from simulator.kernels.stencils import Depth
-from simulator.solver import transport
 from simulator.solver.current import BathCurrent
+from simulator.solver.equations import Equations
 from simulator.solver.potential import Potential
-from simulator.solver.terms.horizontal_field import HorizontalField
+from simulator.solver.terms.horizontal_field import HorizontalForce
 from validation.checks import CHECKS, exact_waves, growth_rates, manufactured, smooth_wave
 from validation.checks.outcome import Comparison, second_order
 from validation.exact import manufactured_pot
@@ -55,18 +54,22 @@ def flatten_the_metal(monkeypatch):
 
 def drop_advection(monkeypatch):
     """It is the only term that is even in the discharge, and zero at rest."""
-    accelerate = transport.accelerate
+    accelerate = Equations.accelerate
 
-    def without(mesh, layers, corners, eta, discharge, pressure, lorentz, keep, *changes):
-        accelerate(mesh, layers, corners, eta, discharge, pressure, lorentz, keep, *changes)
-        for factor, weight in ((1, -0.5), (-1, -0.5), (0, 1)):
-            parts = [np.zeros_like(change) for change in changes]
-            accelerate(
-                mesh, layers, corners, eta, factor * discharge, pressure, lorentz, 0.0, *parts
-            )
-            changes[1][:] += weight * parts[1]
+    def without(self, time, lorentz, pressure, coefficient):
+        state, even = self.state, 0.0
+        fields = state.discharge, state.eta_tendency, state.discharge_tendency
+        saved = [field.copy() for field in fields]
+        for factor, weight in ((1, 0.5), (-1, 0.5), (0, -1)):
+            state.discharge[:] = factor * saved[0]
+            accelerate(self, time, lorentz, pressure, 0.0)
+            even = even + weight * state.discharge_tendency
+        for field, values in zip(fields, saved, strict=True):
+            field[:] = values
+        accelerate(self, time, lorentz, pressure, coefficient)
+        state.discharge_tendency[:] -= even
 
-    monkeypatch.setattr(transport, "accelerate", without)
+    monkeypatch.setattr(Equations, "accelerate", without)
 
 
 @pytest.mark.parametrize("name", JOBS)
@@ -96,7 +99,7 @@ def test_a_fault_is_caught(monkeypatch, fault, name):
 @pytest.mark.parametrize(
     ("owner", "term"),
     [
-        (HorizontalField, "strength"),
+        (HorizontalForce, "strength"),
         (Electrodes, "floor"),
         (manufactured_pot.PotFlow, "up_the_floor"),
         (manufactured_pot.PotFlow, "pinch"),

@@ -13,8 +13,8 @@ def test_compiling_is_named_once_and_left_out_of_the_time_to_go(capsys, monkeypa
     monkeypatch.setattr(shown, "time", SimpleNamespace(monotonic=lambda: clock.now))
     with shown.progress("simulating") as report:
         report(0, 100)
-        kept(None, "first", "", bytes)
-        kept(None, "second", "", bytes)
+        kept(None, "first", "", str)
+        kept(None, "second", "", str)
         for clock.now, done in ((20, 0.01), (30, 10.01)):
             report(done, 100)
     assert capsys.readouterr().err.splitlines() == [

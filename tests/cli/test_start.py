@@ -30,9 +30,9 @@ def test_help_loads_no_numerical_library():
 
 def test_a_plain_run_loads_nothing_slow_that_it_does_not_use(case_file, unbroken, path):
     loaded = loaded_by("run", case_file, "-o", path)
-    assert "llvmlite" in loaded
-    slow = {"matplotlib", "pint", "openpyxl", "pandas", "loky", "numba"}
-    slow |= {f"scipy.{part}" for part in ("linalg", "sparse", "optimize", "special", "fft")}
+    assert "numba" in loaded
+    slow = {"matplotlib", "pint", "openpyxl", "pandas", "loky"}
+    slow |= {f"scipy.{part}" for part in ("sparse", "optimize", "special", "fft")}
     assert not loaded & slow
 
 

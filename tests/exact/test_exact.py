@@ -3,7 +3,9 @@
 import numpy as np
 import pytest
 
-from simulator.cell.model import Friction, box
+from simulator.cell.model import box
+from simulator.cell.terms.dispersion import Dispersion
+from simulator.cell.terms.friction import Friction
 from simulator.support.errors import SolverError
 from validation.exact.amplitude_equation import (
     dispersion,
@@ -18,8 +20,8 @@ from validation.exact.riemann import solve_riemann
 STILL = box(aspect_ratio=1, beta=0)
 
 
-def square(beta, gamma, **ratios):
-    return box(1, beta, metal=Friction(gamma), bath=Friction(gamma), **ratios)
+def square(beta, gamma, *terms, **ratios):
+    return box(1, beta, terms=[Friction((gamma, gamma)), *terms], **ratios)
 
 
 def test_the_amplitude_equation_meets_an_independent_solution():
@@ -36,14 +38,14 @@ def test_the_amplitude_equation_refuses_a_wave_that_does_not_steepen():
 
 
 def test_the_amplitude_equation_slows_a_wave_as_two_deep_layers_do():
-    model, k = square(0, 0, shallowness=1e-3, dispersion=True), np.pi
+    model, k = square(0, 0, Dispersion(1e-3)), np.pi
     inertia = sum(each.density / np.tanh(k * 1e-3 * each.depth) for each in model.layers)
     speed = np.sqrt(model.gravity / (k * 1e-3 * inertia))
     assert dispersion(model) * k**2 == pytest.approx(1 - speed, rel=1e-3)
 
 
 def test_the_amplitude_equation_carries_a_solitary_wave():
-    model, height = square(0, 0, shallowness=0.01, dispersion=True), -0.3
+    model, height = square(0, 0, Dispersion(0.01)), -0.3
     speed = nonlinearity(model) * height / 3
     width, theta = np.sqrt(4 * dispersion(model) / speed), np.arange(256) / 128
     start, end = (height / np.cosh((theta - 0.8 - speed * t) / width) ** 2 for t in (0, 3))
@@ -51,7 +53,7 @@ def test_the_amplitude_equation_carries_a_solitary_wave():
 
 
 def test_a_faint_dispersive_wave_grows_at_the_linear_rate():
-    model = square(1, 0.1, shallowness=0.02, dispersion=True)
+    model = square(1, 0.1, Dispersion(0.02))
     (wave,) = dispersive_waves(model, 1e-8 * np.cos(np.arange(32) * np.pi / 16), 10, 1)
     assert wave.amplitude == pytest.approx(2e-8 * np.exp(10 * (4 / np.pi**3 - 0.05)))
 

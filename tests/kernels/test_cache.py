@@ -1,6 +1,7 @@
-"""A kernel's file, sound or spoiled, and a stop while it is compiled."""
+"""A kernel's files may be sound or spoiled, and a stop may come while it is compiled."""
 
 import errno
+import shutil
 import signal
 from pathlib import Path
 
@@ -17,8 +18,12 @@ def compiles(tmp_path):
     def ask(signature="int", meanwhile=lambda: None):
         made, code = [], signature.encode() * 1000
 
-        def make():
+        def make(folder):
+            if folder and (folder / "code.nbc").exists():
+                return (folder / "code.nbc").read_bytes()
             made.append(meanwhile())
+            if folder:
+                (folder / "code.nbc").write_bytes(code)
             return code
 
         assert kept(tmp_path, "module._triple", signature, make) == code
@@ -41,7 +46,7 @@ def test_each_signature_is_compiled_once(compiles):
 )
 def test_a_spoiled_file_is_compiled_anew_and_mended(compiles, tmp_path, spoil):
     compiles()
-    (file,) = tmp_path.iterdir()
+    (file,) = tmp_path.glob("*/*.nbc")
     file.write_bytes(spoil(file.read_bytes()))
     assert [compiles(), compiles()] == [True, False]
 
@@ -49,15 +54,15 @@ def test_a_spoiled_file_is_compiled_anew_and_mended(compiles, tmp_path, spoil):
 def test_the_file_of_another_signature_is_not_taken(compiles, tmp_path):
     assert compiles("int") and compiles("float")
     first, second = tmp_path.iterdir()
-    first.write_bytes(second.read_bytes())
+    shutil.copytree(second, first, dirs_exist_ok=True)
     assert compiles("int") != compiles("float")
 
 
 def test_a_file_that_can_be_neither_read_nor_replaced_is_done_without(compiles, tmp_path):
     compiles()
     (file,) = tmp_path.iterdir()
-    file.unlink()
-    file.mkdir()
+    shutil.rmtree(file)
+    file.touch()
     assert compiles()
     assert list(tmp_path.iterdir()) == [file]
 

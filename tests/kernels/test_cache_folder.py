@@ -43,11 +43,11 @@ def test_the_digest_covers_every_file_that_uses_the_compiler():
     assert users <= set(cache.sources())
 
 
-@pytest.mark.parametrize("other", [("s", "znver3", "+avx512f"), ("s", "skylake", "+avx2")])
+@pytest.mark.parametrize("other", [("znver3", "+avx512f"), ("skylake", "+avx2")])
 def test_another_processor_has_another_folder(home, monkeypatch, other):
     folders = []
-    for processor in (("s", "znver3", "+avx2"), other):
+    for processor in (("znver3", "+avx2"), other):
         monkeypatch.setattr(cache, "processor", lambda processor=processor: processor)
         folders.append(find_folder())
-        assert processor[1] in folders[-1].name
+        assert processor[0] in folders[-1].name
     assert folders[0] != folders[1]

@@ -1,14 +1,19 @@
-"""Machine code against the same kernels run by NumPy, and what an entry refuses."""
+"""Machine code is compared with the same kernels run by NumPy, and refuses wrong arrays."""
+
+import ast
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 import metalpad
-from simulator.kernels import bands, machine
+from simulator.kernels import bands, cache
 from simulator.kernels.grid import Grid
 from simulator.kernels.mesh import Mesh
 from simulator.run.first_solver import first_solver
-from simulator.solver.extremes import find_extremes
+from simulator.run.initial_state import grid_of
+from simulator.solver import steady
+from simulator.solver.extremes import ExtremeFinder
 from simulator.solver.history import Blend, evaluate
 
 SMALL = {"grid.nx": 21, "grid.ny": 19}
@@ -18,15 +23,19 @@ CELLS = {
     "round-cell": NOISY,
     "coupled-battery": SMALL,
     "tank": SMALL,
+    "pot": {"grid.nx": 104, "grid.ny": 40, "metal.drag": 0.002},
 }
 
 
 @pytest.mark.parametrize(("name", "settings"), CELLS.items(), ids=CELLS)
 def test_a_compiled_run_is_the_interpreted_one(monkeypatch, name, settings):
-    states = []
+    states, case = [], metalpad.load_case(name, settings)
+    if case.model.has_base_flow:  # Interpreted, the search for it would take a minute.
+        flow = steady.find_steady(case.model, grid_of(case))
+        monkeypatch.setattr(steady, "find_steady", lambda *_: flow)
     for interpreted in (False, True):
         monkeypatch.setattr(bands, "INTERPRETED", interpreted)
-        solver = first_solver(metalpad.load_case(name, settings), None, 1)
+        solver = first_solver(case, None, 1)
         for _ in range(5):
             solver.step_toward(1.0)
         states.append(solver.checkpoint() | solver.budget() | solver.fields())
@@ -37,24 +46,59 @@ def test_a_compiled_run_is_the_interpreted_one(monkeypatch, name, settings):
 @pytest.mark.parametrize("extreme", [-7.0, np.inf, np.nan])
 def test_the_largest_size_is_found_in_any_lane_and_band(extreme):
     state = first_solver(metalpad.load_case("rotating-wave", NOISY), None, 1).state
+    find_extremes = ExtremeFinder(state, 1.0)
     for place in np.ndindex(19, 21):
         state.mesh.cells(state.eta)[:] = 0.01
         state.mesh.cells(state.eta[0])[place] = extreme
-        np.testing.assert_equal(find_extremes(state, (1.0,), 1.0).height, abs(extreme))
+        np.testing.assert_equal(find_extremes().height, abs(extreme))
 
 
-def test_an_entry_refuses_what_it_was_not_compiled_for():
+WRONG = {
+    "type": lambda field: field.astype(np.float32),
+    "integers": lambda field: field.astype(int),
+    "short": lambda field: field[:-8],
+    "long": lambda field: np.tile(field, 2),
+    "axes": lambda field: field[None],
+    "strides": lambda field: np.tile(field, 2)[::2],
+    "backwards": lambda field: field[::-1],
+    "read-only": lambda field: np.frombuffer(field.tobytes()),
+    "number": lambda field: 1.0,
+    "nothing": lambda field: None,
+}
+
+
+@pytest.mark.parametrize("spoil", WRONG.values(), ids=WRONG)
+@pytest.mark.parametrize("calls_before", [0, 2])
+def test_a_kernel_refuses_a_wrong_array_on_any_call(spoil, calls_before):
     mesh = Mesh(Grid(4, 4, 1.0))
     field, result = mesh.zeros(2)
+    field += 1
     parts = Blend((1.0,) * 4, (field,) * 4)
-    with pytest.raises(TypeError, match="contiguous"):
-        evaluate(mesh, parts, np.zeros(2 * mesh.size)[::2])
-    evaluate(mesh, parts, result)
-    for wrong in ((parts, 1.0), (None, result), (parts._replace(weights=("1",) * 4), result)):
-        with pytest.raises((TypeError, SystemError)):
+    for _ in range(calls_before):
+        evaluate(mesh, parts, result)
+    within = parts._replace(fields=(field, field, spoil(field), field))
+    for wrong in ((parts, spoil(result)), (within, result)):
+        with pytest.raises(TypeError, match="evaluate"):
             evaluate(mesh, *wrong)
+    evaluate(mesh, parts._replace(weights=(2.0,) * 4), result)
+    assert (mesh.cells(result) == 8).all()
+
+
+def test_only_numbas_public_modules_are_imported():
+    public = {"numba", "numba.types", "numba.extending", "llvmlite.ir", "llvmlite.binding"}
+    used = set()
+    for path in Path(cache.__file__).parents[1].rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Import):
+                used |= {each.name for each in node.names}
+            elif isinstance(node, ast.ImportFrom):
+                is_top = "." not in node.module
+                used |= {
+                    f"{node.module}.{each.name}" if is_top else node.module for each in node.names
+                }
+    assert {name for name in used if name.startswith(("numba", "llvmlite"))} == public
 
 
 def test_numbas_setting_names_the_processor(monkeypatch):
     monkeypatch.setenv("NUMBA_CPU_NAME", "generic")
-    assert machine.processor.__wrapped__()[1:] == ("generic", "")
+    assert cache.processor() == ("generic", "")

@@ -5,13 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from support.solvers import with_layers
 
 from simulator.case import parse_case
 from simulator.cell.electrodes import Anodes
 from simulator.cell.layers import Layer
 from simulator.cell.model import Model
 from simulator.cell.outline import Outline
+from simulator.cell.terms.dispersion import Dispersion
+from simulator.cell.terms.eddy_viscosity import EddyViscosity
+from simulator.cell.terms.friction import Friction
+from simulator.cell.terms.induction import Induction
+from simulator.cell.terms.stokes_layers import StokesLayers
 from simulator.support.errors import InputError, MetalpadWarning
 from validation.checks import cells_at_rest, reference
 from validation.linear import elements, find_modes, find_threshold, ritz
@@ -34,21 +38,28 @@ def random_cell(seed, stokes=True):
     random = np.random.default_rng(seed)
     eddy, viscous, induces, disperses, is_battery, is_even = random.random(6) < 0.4
     densities = np.cumprod([1, *random.uniform(0.4, 0.9, 1 + is_battery)])
-    layers = [
-        Layer(
-            depth=1.0 if index == 1 else random.uniform(1, 5),
-            density=density,
-            friction=random.uniform(0.2, 0.8),
-            eddy_viscosity=eddy * random.uniform(0, 0.01),
-            viscosity=stokes * viscous * random.uniform(0, 0.003),
-            induction=induces * (index != 1) * random.uniform(0, 2),
-        )
-        for index, density in enumerate(densities)
-    ]
+    depths, frictions, eddies, viscosities, inductions = np.transpose(
+        [
+            (
+                1.0 if index == 1 else random.uniform(1, 5),
+                random.uniform(0.2, 0.8),
+                eddy * random.uniform(0, 0.01),
+                stokes * viscous * random.uniform(0, 0.003),
+                induces * (index != 1) * random.uniform(0, 2),
+            )
+            for index in range(len(densities))
+        ]
+    ).tolist()
     a, b, c = random.normal(size=3)
     field = None if is_even else lambda x, y: 1 + a * x + b * y + c * x * y
     outline = Outline(random.uniform(1, 2.5), random.choice([0, random.random(), 1]))
-    return Model(outline, tuple(layers), 1.0, field, shallowness=0.03, dispersion=disperses)
+    return Model(outline, tuple(map(Layer, depths, densities)), 1.0, field).with_terms(
+        Friction(tuple(frictions)),
+        EddyViscosity(tuple(eddies)),
+        StokesLayers(tuple(viscosities), 0.03),
+        Induction(tuple(inductions)),
+        *[Dispersion(0.03)] * int(disperses),
+    )
 
 
 @pytest.mark.parametrize("part", cells_at_rest.PARTS)
@@ -105,22 +116,23 @@ def test_the_anodes_resistance_scales_beta():
 
 
 def test_eddy_viscosity_damps_a_wave_at_half_nu_k_squared():
-    for mode in find_modes(with_layers(uniform_cell(2, 0, 0), eddy_viscosity=0.003)):
+    for mode in find_modes(uniform_cell(2, 0, 0).with_terms(EddyViscosity((0.003, 0.003)))):
         m, n = mode.dominant[0]
         square = math.pi**2 * (m**2 / 2**0.5 + n**2 * 2**0.5)
         assert mode.growth_rate == pytest.approx(-0.003 * square / 2, rel=1e-9)
 
 
 def test_eddy_viscosity_at_a_curved_wall_is_as_the_elements_have_it():
-    model = with_layers(uniform_cell(1, 3, 0.1, rounding=1), eddy_viscosity=0.01)
+    model = uniform_cell(1, 3, 0.1, rounding=1).with_terms(EddyViscosity((0.01, 0.01)))
     other = elements.find_modes(model, count=1, points=8)[0]
     assert find_modes(model, count=1)[0].omega == pytest.approx(other.omega, abs=1e-4)
 
 
 def test_a_stiff_upper_interface_leaves_two_layers():
     def error(jump):
-        two = Model(Outline(1.0, 1.0), (Layer(3, 1, 0.1), Layer(1, 1 - jump, 0.1)), 2.0)
-        three = replace(two, layers=(*two.layers, Layer(2, 0.3, 0.1)))
+        two = Model(Outline(1.0, 1.0), (Layer(3, 1), Layer(1, 1 - jump)), 2.0)
+        two = two.with_terms(Friction((0.1, 0.1)))
+        three = replace(two, layers=(*two.layers, Layer(2, 0.3)), terms=(Friction((0.1,) * 3),))
         mode = find_modes(three, count=1)[0]
         assert abs(mode.top_ratio) < 3 * jump
         return abs(mode.omega - find_modes(two, count=1)[0].omega)
@@ -152,8 +164,9 @@ def test_stokes_layers_slow_a_wave_as_much_as_they_damp_it():
 
 def test_the_fields_obey_the_equations():
     """Finite differences check the curl of the momentum equation, and continuity."""
-    layers = Layer(2, 1, 0.1, induction=0.5), Layer(1, 0.7, 0.3), Layer(3, 0.3, 0.2, induction=0.2)
+    layers = Layer(2, 1), Layer(1, 0.7), Layer(3, 0.3)
     model = Model(Outline(1.0, 1.0), layers, 4.0, lambda x, y: 1 + 0.5 * x)
+    model = model.with_terms(Friction((0.1, 0.3, 0.2)), Induction((0.5, 0, 0.2)))
     mode, step = find_modes(model, count=1)[0], 1e-3
     x, y = 0.4 + step * np.arange(-2, 3), 0.7 + step * np.arange(-2, 3)
     fields, s, b = mode.fields(x, y), -1j * mode.omega, model.field_at(x, y[:, None])
@@ -167,9 +180,10 @@ def test_the_fields_obey_the_equations():
         rise = s * fields["eta" + end][2, 2]
         assert rise == pytest.approx(-sign * layer.depth * spreading, rel=1e-3)
         phi_x, phi_y = np.multiply(slopes(fields["potential" + end]), model.lorentz / layer.depth)
-        current = layer.induction * b * v - phi_x, -layer.induction * b * u - phi_y
+        induction, friction = (model.per_layer(term)[2 * k] for term in (Induction, Friction))
+        current = induction * b * v - phi_x, -induction * b * u - phi_y
         curl = (slopes(-b * current[0])[0] - slopes(b * current[1])[1])[2, 2]
-        vorticity = layer.density * (s + layer.friction) * (slopes(v)[0] - slopes(u)[1])[2, 2]
+        vorticity = layer.density * (s + friction) * (slopes(v)[0] - slopes(u)[1])[2, 2]
         assert vorticity == pytest.approx(curl, rel=1e-3)
     assert np.isnan(mode.fields([0.0], [0.0])["eta"]).all()
 

@@ -9,8 +9,11 @@ import pytest
 from support.uneven import flat_cell, small_pot
 
 from simulator.case import build_case
-from simulator.cell.model import Friction, box
+from simulator.cell.model import box
 from simulator.cell.outline import Outline
+from simulator.cell.terms.eddy_viscosity import EddyViscosity
+from simulator.cell.terms.friction import Friction
+from simulator.cell.terms.horizontal_field import HorizontalField
 from simulator.support.errors import InputError, MetalpadWarning, SolverError
 from validation import linear
 from validation.checks.reference import DISC, UNEVEN
@@ -46,7 +49,7 @@ def test_a_uniform_bx_lifts_nothing_when_floor_and_cathode_current_vary_in_y_alo
         "cathode.current_map": lambda x, y: 1 + 0.5 * y,
     }
     model = flat_cell(maps | {"field.bz": 0, "field.bx": 10e-3})
-    tilt = model.horizontal_at(0, 0)[0] * model.width / model.gravity
+    tilt = model.term(HorizontalField).at(model.outline, 0, 0)[0] * model.width / model.gravity
     state = MeshHierarchy(model).state(1)
     fields = state.problem.fields(state.x)
     assert tilt > 0.1
@@ -65,8 +68,8 @@ def test_the_cell_with_maps_meets_its_reference():
 
 
 def test_the_flat_limit_meets_the_chebyshev_solver():
-    friction = Friction(0.3)
-    model = box(0.6, 8, metal=friction, bath=friction, field=lambda x, y: 0.7 + x + y / 3)
+    friction = Friction((0.3, 0.3))
+    model = box(0.6, 8, terms=[friction], field=lambda x, y: 0.7 + x + y / 3)
     x, y = centres(model, 9, 7)
     found, exact = leader(model), linear.find_modes(model, count=1)[0]
     assert abs(found.omega - exact.omega) < found.error < 1e-3
@@ -76,8 +79,8 @@ def test_the_flat_limit_meets_the_chebyshev_solver():
 
 def test_the_disc_meets_its_closed_form():
     known = DISC["modes"][1]
-    friction = Friction(known["gamma"])
-    model = replace(box(1, known["beta"], metal=friction, bath=friction), outline=Outline(1, 1))
+    friction = Friction((known["gamma"],) * 2)
+    model = replace(box(1, known["beta"], terms=[friction]), outline=Outline(1, 1))
     assert leader(model).omega == pytest.approx(
         complex(known["frequency"], known["growth_rate"]), abs=1e-6
     )
@@ -85,7 +88,7 @@ def test_the_disc_meets_its_closed_form():
 
 def test_eddy_viscosity_damps_at_half_nu_k_squared_and_resistance_weakens_the_drive():
     model = flat_cell({"anodes.resistance": 4e-5})
-    rate = (model.gamma + model.metal.eddy_viscosity * (math.pi / model.length) ** 2) / 2
+    rate = (model.gamma + model.per_layer(EddyViscosity)[0] * (math.pi / model.length) ** 2) / 2
     assert leader(model.with_current(0)).growth_rate == pytest.approx(-rate, rel=1e-6)
     weakened = flat_cell().with_current(1 / (1 + model.anodes.resistance))
     assert leader(model).omega == pytest.approx(leader(weakened).omega, abs=1e-6)
@@ -183,7 +186,9 @@ def tilting(by_x):
 
 def test_a_heave_with_no_flow_meets_hydrostatics():
     model = tilting(0.02)
-    rise = model.horizontal_at(model.length, 0)[1] / (12 * model.width * model.gravity)
+    rise = model.term(HorizontalField).at(model.outline, model.length, 0)[1] / (
+        12 * model.width * model.gravity
+    )
     state = MeshHierarchy(model).state(0)
     along = model.outline.centred(state.problem.mapping.x, 0)[0]
     eta = state.problem.fields(state.x).eta.height
@@ -197,7 +202,9 @@ def test_metal_that_reaches_the_anodes_is_no_steady_state():
 
 def test_a_threshold_past_contact_is_refused_with_the_current_that_makes_it():
     model = tilting(0.08)
-    rise = model.horizontal_at(model.length, 0)[1] / (12 * model.width * model.gravity)
+    rise = model.term(HorizontalField).at(model.outline, model.length, 0)[1] / (
+        12 * model.width * model.gravity
+    )
     with pytest.raises(SolverError, match="No mode grows up to") as error:
         elements.find_threshold(model, 0.02, warm=WarmStart(onset=1 / rise))
     assert float(str(error.value).split()[5]) == pytest.approx(0.98 / rise, rel=0.02)

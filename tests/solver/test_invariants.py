@@ -6,7 +6,8 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from support.solvers import advance, cell, energy, start
 
-from simulator.cell.model import Friction
+from simulator.cell.terms.drag import Drag
+from simulator.cell.terms.friction import Friction
 
 ROUGH = {(1, 0): 0.25, (0, 1): -0.1, (2, 1): 0.1, (1, 3): 0.05}
 """Bores form from this within a period."""
@@ -44,7 +45,7 @@ def test_reversing_the_field_mirrors_the_run(size):
 
 
 def test_a_cell_turned_on_its_side_runs_the_same():
-    drag = {"metal": Friction(0.1, 0.3), "bath": Friction(0.2, 0.1)}
+    drag = {"terms": [Friction((0.1, 0.2)), Drag((0.3, 0.1))]}
     along = start(cell(2.0, beta=3, **drag), 40, 21, ROUGH)
     across = start(cell(0.5, beta=-3, **drag), 21, 40, {k[::-1]: a for k, a in ROUGH.items()})
     assert abs(advance(along, 2).eta - advance(across, 2).eta.T).max() < 1e-10

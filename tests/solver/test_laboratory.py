@@ -2,8 +2,10 @@
 
 import numpy as np
 import pytest
-from support.solvers import advance, amplitude, cell, start, with_layers
+from support.solvers import advance, amplitude, cell, start
 
+from simulator.cell.terms.dispersion import Dispersion
+from simulator.cell.terms.stokes_layers import StokesLayers
 from simulator.kernels.grid import Grid
 from simulator.solver.solver import Solver
 
@@ -19,7 +21,7 @@ def omega(model, nx=96, first=0.0):
 def test_a_plane_wave_has_the_exact_frequency_to_fourth_order_in_the_depth():
     errors = []
     for shallowness in (0.06, 0.03):
-        model = cell(depth_ratio=0.3, shallowness=shallowness, dispersion=True)
+        model = cell(depth_ratio=0.3, terms=[Dispersion(shallowness)])
         k = np.pi * shallowness
         inertia = sum(each.density * k / np.tanh(k * each.depth) for each in model.layers)
         exact = (model.gravity / inertia) ** 0.5
@@ -28,9 +30,9 @@ def test_a_plane_wave_has_the_exact_frequency_to_fourth_order_in_the_depth():
 
 
 def test_stokes_layers_slow_a_wave_as_much_as_they_damp_it():
-    model = with_layers(cell(depth_ratio=0.5), viscosity=1e-5)
+    model = cell(depth_ratio=0.5, terms=[StokesLayers((1e-5, 1e-5))])
     metal = model.metal
-    solid = [each.density * each.viscosity**0.5 for each in model.layers]
+    solid = [each.density * 1e-5**0.5 for each in model.layers]
     between = 1 / (1 / solid[0] + 1 / solid[1])
     stress = solid[0] / metal.depth**2 + solid[1] + between * (1 / metal.depth + 1) ** 2
     loss = stress / model.gravity * (np.pi / 8) ** 0.5
@@ -39,11 +41,13 @@ def test_stokes_layers_slow_a_wave_as_much_as_they_damp_it():
 
 
 def test_a_solitary_wave_keeps_its_energy_and_its_height():
-    model = cell(1600.0, depth_ratio=0.2, shallowness=0.06, dispersion=True)
+    model = cell(1600.0, depth_ratio=0.2, terms=[Dispersion(0.06)])
     grid, (metal, bath) = Grid(800, 1, 1600.0), model.layers
     steepening = 1.5 * (metal.inertia / metal.depth - bath.inertia) / model.gravity
     height = -0.2
-    width = (6 * model.vertical_inertia[0, 0] / model.gravity / (steepening * height)) ** 0.5
+    width = (
+        6 * Dispersion(0.06).inertia(model.layers)[0, 0] / model.gravity / (steepening * height)
+    ) ** 0.5
     eta = height / np.cosh((grid.x[None] - 6) / width) ** 2
     flow = {"u_metal": eta / (metal.depth + eta), "u_bath": -eta / (1 - eta)}
     solver = Solver(model, grid, eta, flow)

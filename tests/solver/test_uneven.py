@@ -4,10 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from support.solvers import advance, amplitude, cell, energy, start, with_layers
+from support.solvers import advance, amplitude, cell, energy, start
 
 from simulator.cell.electrodes import Anodes, Cathode, Change
-from simulator.cell.model import HorizontalField
+from simulator.cell.terms.eddy_viscosity import EddyViscosity
+from simulator.cell.terms.friction import Friction
+from simulator.cell.terms.horizontal_field import HorizontalField
 from simulator.kernels.grid import Grid
 from simulator.solver.solver import Solver
 from simulator.solver.steady import find_steady
@@ -17,9 +19,9 @@ CHANNELS = Anodes(2, 3, 2.0, side_channel=0.1, end_channel=0.1, centre_channel=0
 FIELD = HorizontalField(lambda x, y: y + 0.2 * x, lambda x, y: 0.2 - x, 0.5)
 
 
-def pot(beta=3.0, **more):
-    parts = {"anodes": CHANNELS, "cathode": Cathode(0.1, 0.1), "horizontal": FIELD, "edge": 0.2}
-    return with_layers(cell(2.0, beta, 0.4, **(parts | more)), eddy_viscosity=0.005)
+def pot(beta=3.0, horizontal=FIELD, **more):
+    parts = {"anodes": CHANNELS, "cathode": Cathode(0.1, 0.1), "edge": 0.2}
+    return cell(2.0, beta, 0.4, [horizontal, EddyViscosity((0.005, 0.005))], **(parts | more))
 
 
 def at_steady_state(model, nx, ny):
@@ -59,7 +61,7 @@ def test_resistance_weakens_the_drive_as_a_deeper_bath_would():
 
 
 def test_eddy_viscosity_damps_a_wave_at_half_nu_k_squared():
-    solver = start(with_layers(cell(), eddy_viscosity=0.002), 48, 48, {(1, 1): 1e-8})
+    solver = start(cell(terms=[EddyViscosity((0.002, 0.002))]), 48, 48, {(1, 1): 1e-8})
     before, periods = energy(solver), 3 * 2**0.5
     rate = np.log(before / energy(advance(solver, periods))) / 2 / periods
     assert rate == pytest.approx(0.002 * 2 * np.pi**2 / 2, rel=2e-3)
@@ -67,7 +69,7 @@ def test_eddy_viscosity_damps_a_wave_at_half_nu_k_squared():
 
 def test_a_steady_state_stays_and_is_where_a_damped_run_ends():
     model = pot(anodes=replace(CHANNELS, burn_in=False))
-    model = with_layers(model, friction=3.0)
+    model = model.with_terms(Friction((3.0, 3.0)))
     solver = at_steady_state(model, 28, 14)
     steady = solver.eta.copy()
     assert abs(steady).max() > 0.02

@@ -1,21 +1,15 @@
 """The solver alone, with no case and no file."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from simulator.cell.model import Friction, box
+from simulator.cell.model import box
+from simulator.cell.terms.friction import Friction
 from simulator.kernels.grid import Grid
 from simulator.solver.solver import Options, Solver
 
 
-def cell(aspect_ratio=1.0, beta=0.0, gamma=0.0, **more):
-    layers = {"metal": Friction(gamma), "bath": Friction(gamma)}
-    return box(aspect_ratio, beta, **(layers | more))
-
-
-def with_layers(model, **values):
-    return replace(model, layers=tuple(replace(layer, **values) for layer in model.layers))
+def cell(aspect_ratio=1.0, beta=0.0, gamma=0.0, terms=(), **more):
+    return box(aspect_ratio, beta, terms=[Friction((gamma, gamma)), *terms], **more)
 
 
 def cosine(grid, m, n):

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from scipy.integrate import cumulative_simpson
 
 from simulator.cell.model import Model
+from simulator.cell.terms.drag import Drag
 from simulator.render.style import GREY, INK
 from simulator.support.arrays import Array
 from validation.checks import reference
@@ -125,7 +126,8 @@ def measure(name: str) -> Budget:
 
 def height_under_drag(model: Model, time: Array) -> Array:
     """Return a(t)/a(0) of the wave a·cos πx, whose E = a²/4 loses ⟨C₊|u₊|³ + r C₋|u₋|³⟩/G."""
-    drag = model.metal.drag * model.depth_ratio**3 + model.density_ratio * model.bath.drag
+    metal, bath = model.per_layer(Drag)
+    drag = metal * model.depth_ratio**3 + model.density_ratio * bath
     mean_cube = 4 / (3 * np.pi)  # Of |sin|, once over x and once over time.
     return 1 / (1 + 2 * drag / model.gravity * mean_cube**2 * DRAG_HEIGHT * time)
 

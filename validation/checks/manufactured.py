@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 from matplotlib.figure import Figure
 
+from simulator.cell.terms.forcing import Forcing
 from simulator.kernels.grid import Grid
 from simulator.support.arrays import Array
 from validation.checks.outcome import Check, Comparison, Job, order_at_least
@@ -48,7 +49,8 @@ def _solver(flow: ManufacturedFlow, ny: int) -> "Solver":
     grid = Grid(5 * ny // 4, ny, MODEL.aspect_ratio)
     start = {name: flow.exact(name, grid.x, grid.y[:, None], 0.0) for name in ("eta", *VELOCITIES)}
     options = Options(tolerance=1e-11, threads=1)
-    return Solver(flow.model, grid, start.pop("eta"), start, options=options, forcing=flow.forcing)
+    model = flow.model.with_terms(Forcing(flow.forcing))
+    return Solver(model, grid, start.pop("eta"), start, options=options)
 
 
 def _advance(solver: "Solver", times: Array) -> dict[str, Array]:

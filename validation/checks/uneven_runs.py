@@ -13,6 +13,7 @@ from validation.checks.mode_runs import mode_omega
 from validation.checks.outcome import Check, Comparison, Job, extrapolated, second_order
 from validation.checks.plots import draw_convergence, panels, title
 from validation.linear import elements, find_modes
+from validation.linear.results import WarmStart
 from validation.trials.trial import trial_case
 
 CELLS = {
@@ -40,7 +41,7 @@ class Result:
 def measure(name: str, multiples: tuple[int, ...]) -> Result:
     expected, (nx, ny) = CELLS[name]
     tables, values = expected["case"], {}
-    case, warm = trial_case(tables, 1.0), elements.Warm()
+    case, warm = trial_case(tables, 1.0), WarmStart()
     steady, scales = elements.steady_state(case.model, warm=warm), case.scales
     (mode,) = elements.find_modes(case.model, count=1, warm=warm)
     heave, error = (each["eta_rms"] * scales.depth for each in (steady.figures, steady.errors))

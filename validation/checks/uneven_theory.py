@@ -12,6 +12,7 @@ from validation.checks import reference
 from validation.checks.outcome import Check, Comparison, Job
 from validation.checks.plots import panels, title
 from validation.linear import elements
+from validation.linear.results import WarmStart
 
 CELLS = {"pot": reference.POT, "pot, changed": reference.POT_CHANGED, "maps": reference.UNEVEN}
 SCALES = {
@@ -37,7 +38,7 @@ class Result:
 
 
 def measure(cell: str, points: int | None = None) -> Result:
-    case, warm = build_case(CELLS[cell]["case"]), elements.Warm()
+    case, warm = build_case(CELLS[cell]["case"]), WarmStart()
     steady, scales = elements.steady_state(case.model, warm=warm), case.scales
     heave = steady.fields["eta"] * scales.depth
     (mode,) = elements.find_modes(case.model, count=1, points=points, warm=warm)

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from simulator.cell.model import Model
+from simulator.cell.terms.dispersion import Dispersion
 from simulator.support.arrays import Array, ComplexArray
 from simulator.support.errors import SolverError
 from simulator.support.formatting import as_given
@@ -38,7 +39,8 @@ def nonlinearity(model: Model) -> float:
 
 def dispersion(model: Model) -> float:
     """Return D, where a small wave of wavenumber k is slower than a long one by Dk²."""
-    return float(model.vertical_inertia[0, 0]) / (2 * model.gravity)
+    term = model.term(Dispersion)
+    return float(term.inertia(model.layers)[0, 0]) / (2 * model.gravity) if term else 0.0
 
 
 def harmonic_growth(model: Model, harmonics: np.ndarray) -> Array:

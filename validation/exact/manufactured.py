@@ -10,7 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from simulator.cell.model import Friction, Model, box
+from simulator.cell.model import Model, box
+from simulator.cell.terms.drag import Drag
+from simulator.cell.terms.friction import Friction
 from simulator.support.arrays import Array
 
 Field = Callable[..., Any]
@@ -22,8 +24,7 @@ MODEL = box(
     beta=3.0,
     depth_ratio=0.5,
     density_ratio=0.8,
-    metal=Friction(linear=0.3, drag=0.7),
-    bath=Friction(linear=0.5, drag=0.4),
+    terms=[Friction((0.3, 0.5)), Drag((0.7, 0.4))],
     field=lambda x, y: 1 + 0.4 * x - 0.3 * y + 0.2 * x * y,
     current=lambda t: 1 + 0.4 * np.sin(5 * t),
 )
@@ -132,9 +133,10 @@ class ManufacturedFlow:
         return change + divergence(flux, *point) - force
 
     def _acceleration(self, layer: str, axis: int, x: Array, y: Array, t: float) -> Array:
-        liquid = getattr(self.model, layer)
+        index = self.model.names.index(layer)
+        friction, drag = (self.model.per_layer(term)[index] for term in (Friction, Drag))
         flow = [self.velocity(layer, along, x, y, t) for along in (X, Y)]
-        braking = liquid.friction + liquid.drag * np.hypot(*flow) / self.depth(layer, x, y, t)
+        braking = friction + drag * np.hypot(*flow) / self.depth(layer, x, y, t)
         push = -derivative(self.pressure, axis, x, y, t)
         if layer == "bath":
             return push / self.model.density_ratio - braking * flow[axis]

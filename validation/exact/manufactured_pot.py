@@ -9,7 +9,9 @@ from typing import Any
 import numpy as np
 
 from simulator.cell.electrodes import Anodes, Cathode, Change
-from simulator.cell.model import HorizontalField, Model
+from simulator.cell.model import Model
+from simulator.cell.terms.eddy_viscosity import EddyViscosity
+from simulator.cell.terms.horizontal_field import HorizontalField
 from validation.exact.manufactured import (
     KX,
     KY,
@@ -122,10 +124,6 @@ def pot_flow() -> PotFlow:
     density = shape(PotFlow().cathode_current_density)
     model: Model = replace(
         MODEL,
-        layers=tuple(
-            replace(layer, eddy_viscosity=nu)
-            for layer, nu in zip(MODEL.layers, VISCOSITIES.values(), strict=True)
-        ),
         anodes=Anodes(
             resistance=RESISTANCE,
             side_channel=MODEL.width / 4,
@@ -134,9 +132,7 @@ def pot_flow() -> PotFlow:
             changes=(Change(0, 0, offset=OFFSET),),
         ),
         cathode=Cathode(height=shape(_floor), current_density=density),
-        horizontal=HorizontalField(
-            shape(lambda *p: _field(X, *p)), shape(lambda *p: _field(Y, *p)), 1.0
-        ),
         edge=MODEL.width / 2,
     )
-    return PotFlow(model=model)
+    field = HorizontalField(shape(lambda *p: _field(X, *p)), shape(lambda *p: _field(Y, *p)), 1.0)
+    return PotFlow(model=model.with_terms(field, EddyViscosity(tuple(VISCOSITIES.values()))))

@@ -17,6 +17,7 @@ from numpy.polynomial import Chebyshev, chebyshev
 from scipy.integrate import solve_ivp
 
 from simulator.cell.model import Model
+from simulator.cell.terms.friction import Friction
 from simulator.support.arrays import Array
 
 Profile = Callable[[Array], Array]
@@ -25,7 +26,7 @@ Profile = Callable[[Array], Array]
 
 def radial_flow(model: Model, hump: Profile, time: float, degree: int = 48) -> dict[str, Profile]:
     """Return `eta`, and the metal's `outflow` and `swirl`, a time after a start from rest."""
-    metal, bath = model.layers
+    (metal, bath), frictions = model.layers, model.per_layer(Friction)
     wall = 1 / np.pi
     nodes = chebyshev.chebpts2(degree + 1)
     s, basis = wall * (nodes + 1) / 2, chebyshev.chebvander(nodes, degree)
@@ -42,12 +43,12 @@ def radial_flow(model: Model, hump: Profile, time: float, degree: int = 48) -> d
         eta, slip, swirl = state.reshape(3, -1)
         below, above = outflows(eta, slip)
         push = swirl**2 - 2 * model.gravity * d @ eta
-        for weight, layer, u in ((1, metal, below), (-bath.density, bath, above)):
-            push -= weight * u * (u + 2 * s * (d @ u) + layer.friction)
+        for weight, friction, u in zip((1, -bath.density), frictions, (below, above), strict=True):
+            push -= weight * u * (u + 2 * s * (d @ u) + friction)
         push[-1] = 0
         enclosed = gather @ (1 / (1 - eta))
         current = (enclosed / enclosed[-1] - 1) / 2 / (metal.depth + eta)
-        spin = -below * (spread @ swirl) - metal.friction * swirl - model.lorentz * current
+        spin = -below * (spread @ swirl) - frictions[0] * swirl - model.lorentz * current
         return np.concatenate([-spread @ ((metal.depth + eta) * below), push, spin])
 
     start = np.append(hump(np.sqrt(s)), np.zeros(2 * len(s)))

@@ -1,15 +1,14 @@
 """A model's friction is changed here, for calibration and for the threshold searches."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from simulator.cell.model import Model
+from simulator.cell.terms.friction import Friction
 from validation.linear.limits import MAX_GAMMA, MIN_GAMMA, check_range
 
 
 def with_friction(model: Model, rates: Sequence[float]) -> Model:
-    layers = zip(model.layers, rates, strict=True)
-    return replace(model, layers=tuple(replace(layer, friction=rate) for layer, rate in layers))
+    return model.with_terms(Friction(tuple(rates)))
 
 
 def searchable_gamma(model: Model) -> float:

@@ -23,7 +23,6 @@ NUDGE = 0.005
 CELLS = 96
 """A map of the sensitivity has this many grid cells per length scale."""
 
-_LAYER_KEYS = ("depth", "friction", "drag", "eddy_viscosity", "viscosity")
 _TERMS = {"": "uniform", "_x": "slope along the cell", "_y": "slope across it", "_xy": "twist"}
 _LABELS = {
     "cell.current": "current",
@@ -103,8 +102,9 @@ def _steps(case: Case) -> Iterator[tuple[str, str, float]]:
     """Yield each key that has an effect, with its label and its step."""
     model, labels = case.model, dict(_LABELS)
     if case.is_physical:
+        keys = ["layer.depth", *(key for term in model.terms for key in term.keys)]
         for layer in model.names:
-            for name in _LAYER_KEYS:
+            for name in (key.removeprefix("layer.") for key in keys if key.startswith("layer.")):
                 if name != "drag" or model.has_base_flow:
                     labels[f"{layer}.{name}"] = f"{layer}'s {name}".replace("_", " ")
         for axis in "xy":

@@ -4,6 +4,7 @@ import numpy as np
 
 from simulator.case import Case
 from simulator.cell.model import Model
+from simulator.cell.terms.friction import Friction
 from simulator.run.initial_state import grid_of, initial_interface
 from simulator.support.arrays import Array, ComplexArray
 from simulator.support.errors import InputError
@@ -62,7 +63,7 @@ def _flow_in_box(model: Model, mode: Mode, x: Array, y: Array) -> dict[str, Comp
     eta_y, phi_y = np.subtract(mode.shape(x, y + NUDGE), mode.shape(x, y - NUDGE)) / (2 * NUDGE)
     drive = model.beta * model.field_at(x, y[:, None])
     rate = -1j * complex(mode.frequency, mode.growth_rate)
-    metal, bath = (layer.density * (layer.friction + rate) for layer in model.layers)
+    metal, bath = np.multiply([1, model.density_ratio], np.add(model.per_layer(Friction), rate))
     flow = {}
     for part, slope, force in (
         ("u", phi_x, -drive * phi_y - eta_x),

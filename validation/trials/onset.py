@@ -8,6 +8,7 @@ from typing import Any
 
 from simulator.analysis.resolution import blurs_edges, finer_grid
 from simulator.case import Case
+from simulator.cell.terms.friction import Friction
 from simulator.support.collecting import collected_warnings
 from simulator.support.errors import InputError, SolverError
 from simulator.support.formatting import as_given, number, percent
@@ -134,10 +135,10 @@ def _changes_at_start(case: Case) -> Iterator[dict[str, float]]:
 def _damping(case: Case) -> float:
     """Return γ; or, if more than friction damps a wave, twice its slowest decay at β = 0."""
     model, gamma = case.model, case.model.gamma
-    if any(each.eddy_viscosity or each.viscosity or each.induction for each in model.layers):
+    if any(term.damps for term in model.terms):
         gamma = -2 * _wave_at(case, 0.0).growth_rate * case.scales.time
     elif len(model.layers) > 2:
-        gamma = min(layer.friction for layer in model.layers) or gamma
+        gamma = min(model.per_layer(Friction)) or gamma
     if gamma < LEAST_GAMMA:
         key = "metal.friction and bath.friction" if case.is_physical else "dimensionless.gamma"
         raise InputError(

@@ -1,1 +1,1 @@
-"""From a kernel in Python to machine code. Only a first run imports this, or Numba."""
+"""This package extends Numba, by its public interface alone. Nothing else imports Numba."""

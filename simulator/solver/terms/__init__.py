@@ -1,1 +1,5 @@
-"""The terms that only some cells have. A cell that lacks one never imports or compiles it."""
+"""The simulator has a term if it has a file here. A cell that lacks one never compiles it."""
+
+from simulator.cell.terms import Support
+
+SUPPORT = Support("The simulator", __name__)

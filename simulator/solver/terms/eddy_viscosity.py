@@ -1,4 +1,4 @@
-"""The eddy viscosity: ∂t q gains ∇·(νhτ), with τ = ∇u + ∇uᵀ − (∇·u)1.
+"""Eddy viscosity adds to ∂t q the term ∇·(νhτ), with τ = ∇u + ∇uᵀ − (∇·u)1.
 
 τ has two parts: the tension T = ∂x u − ∂y v in the cells, and the shear S = ∂y u + ∂x v at the
 corners. The force is minus the gradient of ⟨νh(T² + S²)⟩/2, so it only ever loses energy, and the
@@ -9,54 +9,45 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simulator.kernels.bands import over_bands
+from simulator.cell.terms.eddy_viscosity import EddyViscosity
+from simulator.kernels import scratch
+from simulator.kernels.arguments import Field, Heights, LayerVectors, Vector
+from simulator.kernels.bands import Kernel
 from simulator.kernels.lanes import lanes
 from simulator.kernels.mesh import Layout, Mask, Mesh, X, Y, inverse
 from simulator.kernels.stencils import cell_depth, face_depth
-from simulator.solver.state import Layer, State, find_velocities, velocity
-from simulator.solver.terms.term import Term
+from simulator.solver.extremes import Extremes
+from simulator.solver.stage import Stage
+from simulator.solver.state import Layers, find_velocities, velocity
+from simulator.solver.term import SolverTerm
 from simulator.support.arrays import Array
 
-TENSION, SHEAR = 2, 3
-"""Places in the scratch."""
+TENSION, SHEAR = scratch.SPARE[:2]
 
 
 class Weights(NamedTuple):
-    cells: Array
-    corners: Array
-    """The area that each T and each S stands for."""
-    per_face: Array
+    """Each T in a grid cell and each S at a corner stands for some area."""
+
+    cells: Field
+    corners: Field
+    per_face: Vector
 
 
-class EddyViscosity(Term):
-    def __init__(self, state: State) -> None:
-        super().__init__(state)
+class EddyStress(SolverTerm[EddyViscosity]):
+    def prepare(self) -> None:
+        state, viscosities = self.state, tuple(map(float, self.term.coefficients))
         self._weights = _weights(state.mesh, state.calculus.aperture)
-        self._viscosities = [float(layer.eddy_viscosity) for layer in state.model.layers]
-        self._stiffness = max(self._viscosities) * self._fastest_decay()
+        self._diffuse = _diffuse.bind(state.mesh, state.layers, viscosities, self._weights)
+        self._decay_rate = max(viscosities) * self._fastest_decay()
 
-    def accelerate(self, time: float) -> None:
-        self._add_to(self.state.discharge_change)
+    def add_tendency(self, stage: Stage, tendency: Array) -> None:
+        self._diffuse(self.state.eta, self.state.discharge, tendency)
 
-    def stiffness(self) -> float:
-        return self._stiffness
-
-    def budget(self, time: float) -> dict[str, float]:
-        state, change = self.state, np.zeros_like(self.state.discharge)
-        self._add_to(change)
-        work = (state.calculus.aperture * state.velocities() * change).sum(axis=(1, 2))
-        return {"eddy_loss": -float(work @ [layer.density for layer in state.layers])}
-
-    def _add_to(self, change: Array) -> None:
-        state = self.state
-        for layer, nu, q, dq in zip(
-            state.layers, self._viscosities, state.discharge, change, strict=True
-        ):
-            if nu:
-                _diffuse(state.mesh, layer, nu, self._weights, state.eta, q, dq)
+    def decay_rate(self, layer: int, extremes: Extremes) -> float:
+        return self._decay_rate
 
     def _fastest_decay(self) -> float:
-        """For ν = 1. Beside a round wall, a face may bear the stress of more than its own area."""
+        """Return the rate for ν = 1. By a round wall a face bears the stress of a larger area."""
         mesh, (cells, corners, per_face) = self.state.mesh, self._weights
         loads = [
             cells + mesh.behind(cells, d) + corners + mesh.behind(corners, 1 - d, -1)
@@ -90,32 +81,34 @@ def _lumped(mesh: Mesh, areas: Array, weights: Array) -> Array:
     return own * (1 + mesh.spread((areas - own) * inverse(mesh.spread(own))))
 
 
-@over_bands
+@Kernel
 def _diffuse(
     start: int,
     stop: int,
     layout: Layout,
-    layer: Layer,
-    nu: float,
+    layers: Layers,
+    viscosities: tuple[float, ...],
     weights: Weights,
-    eta: Array,
-    discharge: Array,
-    discharge_change: Array,
+    eta: Heights,
+    discharge: LayerVectors,
+    tendency: LayerVectors,
 ) -> None:
     n, (per_dx, per_dy) = layout.stride[Y], layout.per_length
-    find_velocities(start, stop, layout, layer, eta, discharge, 0)
     (u, v), tension, shear = velocity(layout, 0, X), layout.scratch[TENSION], layout.scratch[SHEAR]
-    for k in lanes(start - n, stop):
-        stretch = (u[k + 1] - u[k]) * per_dx - (v[k + n] - v[k]) * per_dy
-        tension[k] = weights.cells[k] * cell_depth(layer.depth, eta, k) * stretch
-    for k in lanes(start, stop + n):
-        h = (face_depth(layer.depth, eta, k, 1) + face_depth(layer.depth, eta, k - n, 1)) / 2
-        slide = (u[k] - u[k - n]) * per_dy + (v[k] - v[k - 1]) * per_dx
-        shear[k] = weights.corners[k] * h * slide
-
-    for d, s in enumerate(layout.stride):
-        across = layout.stride[1 - d]
-        per_s, per_n = (1 - 2 * d) * layout.per_length[d], layout.per_length[1 - d]
+    for index in range(len(layers)):
+        depth, nu = layers[index].depth, viscosities[index]
+        if nu == 0:
+            continue
+        find_velocities(start, stop, layout, layers[index], eta, discharge[index], 0)
+        for k in lanes(start - n, stop):
+            stretch = (u[k + 1] - u[k]) * per_dx - (v[k + n] - v[k]) * per_dy
+            tension[k] = weights.cells[k] * cell_depth(depth, eta, k) * stretch
+        for k in lanes(start, stop + n):
+            h = (face_depth(depth, eta, k, 1) + face_depth(depth, eta, k - n, 1)) / 2
+            slide = (u[k] - u[k - n]) * per_dy + (v[k] - v[k - 1]) * per_dx
+            shear[k] = weights.corners[k] * h * slide
         for k in lanes(start, stop):
-            stress = (tension[k] - tension[k - s]) * per_s + (shear[k + across] - shear[k]) * per_n
-            discharge_change[d, k] += nu * weights.per_face[d, k] * stress
+            along = (tension[k] - tension[k - 1]) * per_dx + (shear[k + n] - shear[k]) * per_dy
+            across = (shear[k + 1] - shear[k]) * per_dx - (tension[k] - tension[k - n]) * per_dy
+            tendency[index, X, k] += nu * weights.per_face[X, k] * along
+            tendency[index, Y, k] += nu * weights.per_face[Y, k] * across

@@ -1,4 +1,4 @@
-"""The thin viscous layers on floor, lid, interfaces and side walls: a stress Z ∂t^½(slip).
+"""Thin viscous layers on floor, lid, interfaces and side walls exert a stress Z ∂t^½(slip).
 
 The half derivative has a long memory. With √s ≈ Σ b·s/(s + r) it is Σ b·w, where each memory
 obeys ∂t w = ∂t u − r·w. A steady flow leaves none.
@@ -6,40 +6,39 @@ obeys ∂t w = ∂t u − r·w. A steady flow leaves none.
 
 import math
 from collections.abc import Mapping
+from typing import Annotated
 
 import numpy as np
 from scipy.optimize import nnls
 
 from simulator.cell.model import Model
-from simulator.kernels.bands import over_bands
+from simulator.cell.terms.stokes_layers import StokesLayers
+from simulator.kernels.arguments import Fields
+from simulator.kernels.bands import Kernel
 from simulator.kernels.lanes import lanes
 from simulator.kernels.mesh import Layout, Mesh, X, Y, inverse
-from simulator.solver.state import State
-from simulator.solver.terms.term import SlowLoss
+from simulator.solver.term import SlowLoss
 from simulator.support.arrays import Array
 
 RATES_PER_DECADE = 2.2
-"""These meet √(−iω) within 0.5% over the band."""
+"""With this many rates the sum meets √(−iω) within 0.5% over the band."""
 MARGINS = (5.0, 30.0)
-"""How far the rates reach below and above the band."""
+"""The rates reach these factors below and above the band."""
 UNEVEN_STEPS = 3.0
 """Past this ratio of two steps, the earlier tells nothing of how ∂t u changes within the later."""
 
 
-class StokesLayers(SlowLoss):
-    name = "stokes"
-
-    def __init__(self, state: State) -> None:
-        super().__init__(state)
-        model, mesh, shape = state.model, state.mesh, self.force.shape[:-1]
+class StokesStress(SlowLoss[StokesLayers]):
+    def prepare(self) -> None:
+        super().prepare()
+        model, mesh, shape = self.state.model, self.state.mesh, self.force.shape[:-1]
         self._rates, self._weights = half_derivative(*_band(model))
-        self._impedance = model.stokes_impedance
-        solid = np.array([layer.density * layer.viscosity**0.5 for layer in model.layers])
-        self._walls = model.shallowness * solid[:, None, None] * _wall_per_area(mesh)
+        self._impedance, solid = self.term.impedance(model.layers), self.term.on_solid(model.layers)
+        self._walls = self.term.shallowness * solid[:, None, None] * _wall_per_area(mesh)
         self._memories = mesh.zeros(math.prod(shape), len(self._rates))
         self._velocity, self._slope, self._half = mesh.zeros(3, *shape)
         self._times = np.full(2, -1.0)
-        """Of the last two steps' ends, newest first. Negative until there are any."""
+        """The last two steps ended at these times, which are negative until there are any."""
 
     def find_force(self, time: float) -> Array:
         state = self.state
@@ -87,7 +86,7 @@ class StokesLayers(SlowLoss):
 
 
 def half_derivative(slowest: float, fastest: float) -> tuple[Array, Array]:
-    """The rates r and the weights b for this band of frequencies, by non-negative least squares."""
+    """Fit the rates r and weights b to a band of frequencies, by non-negative least squares."""
     low, high = slowest / MARGINS[0], fastest * MARGINS[1]
     rates = np.geomspace(low, high, round(RATES_PER_DECADE * math.log10(high / low)))
     s = 1j * np.geomspace(slowest, fastest, 200)[:, None]
@@ -97,13 +96,13 @@ def half_derivative(slowest: float, fastest: float) -> tuple[Array, Array]:
 
 
 def _band(model: Model) -> tuple[float, float]:
-    """From well below the longest wave's frequency, to far above that of the wave across."""
+    """Return frequencies from well below the longest wave's to far above that of the one across."""
     longest, shortest = math.pi / max(model.outline.size), math.pi / min(model.outline.size)
     return longest / 3, max(100 * longest, 10 * shortest)
 
 
 def _factors(rates: Array, weights: Array, dt: float, per_gap: float) -> Array:
-    """For each memory: its decay, its gains from this step's and the last step's slope, and b."""
+    """Return each memory's decay, its gains from this step's and the last step's slope, and b."""
     x = rates * dt
     mean = -np.expm1(-x) / x
     late = np.where(x > 1e-3, (1 - mean) / x - mean / 2, x / 12)
@@ -112,7 +111,7 @@ def _factors(rates: Array, weights: Array, dt: float, per_gap: float) -> Array:
 
 
 def _wall_per_area(mesh: Mesh) -> Array:
-    """On the faces: the length of side wall that each answers for, over its own area."""
+    """Return the length of side wall that each face stands for, over its own area."""
     openings, (per_dx, per_dy) = mesh.openings(), mesh.layout.per_length
     straight = openings * ~mesh.layout.open
     ahead = [mesh.behind(openings[d], d, -1) for d in (X, Y)]
@@ -128,16 +127,16 @@ def _wall_per_area(mesh: Mesh) -> Array:
     return np.array([loads[d] + mesh.behind(loads[d], d) for d in (X, Y)]) * mesh.layout.open
 
 
-@over_bands
+@Kernel
 def _advance(
     start: int,
     stop: int,
     layout: Layout,
     factors: Array,
-    slopes: Array,
-    last_slopes: Array,
-    half_derivatives: Array,
-    memories: Array,
+    slopes: Fields,
+    last_slopes: Fields,
+    half_derivatives: Fields,
+    memories: Annotated[Array, None, None, "size"],
 ) -> None:
     for part in range(len(memories)):
         slope, last, half = slopes[part], last_slopes[part], half_derivatives[part]

@@ -8,6 +8,7 @@ import numpy as np
 from simulator.case import Case
 from simulator.cell.electrodes import Anodes
 from simulator.cell.model import Model
+from simulator.cell.terms.drag import Drag
 from simulator.support.errors import InputError
 from validation.linear.box.field import separate
 from validation.linear.box.resonances import dips
@@ -49,10 +50,8 @@ def nearby(case: Case, key: str, value: float) -> Model | None:
 def _felt(model: Model) -> Model:
     if model.has_base_flow:
         return model
-    layers = tuple(replace(layer, drag=0.0) for layer in model.layers)
-    return replace(
-        model, layers=layers, anodes=Anodes(resistance=model.anodes.resistance), edge=None
-    )
+    terms = tuple(term for term in model.terms if not isinstance(term, Drag))
+    return replace(model, terms=terms, anodes=Anodes(resistance=model.anodes.resistance), edge=None)
 
 
 def samples(case: Case, name: str, value: float, nearby: Model) -> tuple[list[float], list[float]]:

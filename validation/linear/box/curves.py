@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from simulator.cell.model import Friction, Model, box
+from simulator.cell.model import Model, box
 from simulator.cell.outline import Outline
+from simulator.cell.terms.friction import Friction
 from simulator.support.arrays import Array
 from validation.linear.box.resonances import dips
 from validation.linear.results import Threshold
@@ -32,7 +33,7 @@ class Curve:
 
 def uniform_cell(alpha_squared: float, beta: float, gamma: float, rounding: float = 0.0) -> Model:
     """Return the paper's cell, which has a uniform field and one friction for both layers."""
-    model = box(math.sqrt(alpha_squared), beta, metal=Friction(gamma), bath=Friction(gamma))
+    model = box(math.sqrt(alpha_squared), beta, terms=[Friction((gamma, gamma))])
     return replace(model, outline=Outline(model.aspect_ratio, rounding))
 
 

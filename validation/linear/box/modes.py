@@ -18,6 +18,7 @@ from validation.linear.box.expansion import Expansion
 from validation.linear.box.field import separate
 from validation.linear.box.galerkin import galerkin, half_waves, modes_below
 from validation.linear.box.survey import LONG_WAVES, driven_waves
+from validation.linear.box.terms import SUPPORT
 from validation.linear.cosines import cosine_transform, dominant_cosines
 from validation.linear.results import Mode, angular_frequency
 
@@ -61,6 +62,7 @@ def find_modes(
     model: Model, *, method: str, count: int, tolerance: float | None, points: int | None
 ) -> list[Mode]:
     """Return the box's fastest-growing modes. `theory.find_modes` explains the options."""
+    SUPPORT.check(model.terms)
     with one_thread():
         field = separate(model.field)
         limits.check_beta(model.beta, field.peak)

@@ -20,6 +20,7 @@ from validation.linear.box.field import separate
 from validation.linear.box.preselection import Band, Preselection, cutoff_k2
 from validation.linear.box.probe import PRECISION, Probe, first_onset
 from validation.linear.box.subspace import Subspace
+from validation.linear.box.terms import SUPPORT
 from validation.linear.friction import searchable_gamma
 from validation.linear.limits import ACCEPTABLE, MAX_BETA, check_field, never_unstable
 from validation.linear.results import Threshold, angular_frequency
@@ -49,6 +50,7 @@ def is_stable(model: Model, threshold: Threshold) -> bool:
 
 class _Search:
     def __init__(self, model: Model, tolerance: float) -> None:
+        SUPPORT.check(model.terms)
         self.aspect_ratio, self.tolerance = model.aspect_ratio, tolerance
         self.gamma, self.field = searchable_gamma(model), separate(model.field)
         check_field(self.field.peak)

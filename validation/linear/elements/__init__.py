@@ -7,6 +7,5 @@ meshes. `spectrum` finds the modes about one, and `critical_current` searches fo
 from validation.linear.elements.critical_current import find_threshold
 from validation.linear.elements.modes import find_modes, leading_growth
 from validation.linear.elements.steady import steady_state
-from validation.linear.results import WarmStart as Warm
 
-__all__ = ["Warm", "find_modes", "find_threshold", "leading_growth", "steady_state"]
+__all__ = ["find_modes", "find_threshold", "leading_growth", "steady_state"]

@@ -5,6 +5,7 @@ import warnings
 import numpy as np
 
 from simulator.cell.model import Model
+from simulator.cell.terms.eddy_viscosity import EddyViscosity
 from simulator.support.errors import MetalpadWarning
 from validation.linear.elements.hierarchy import State
 from validation.linear.elements.spectrum import HIGHEST, Spectrum, reach
@@ -15,17 +16,14 @@ HOPELESS = 0.2
 
 def is_hopeless(model: Model, level: int, error: float) -> bool:
     """Tell whether to give up refining. A viscous cell converges late, so it gets a mesh more."""
-    is_viscous = all(layer.eddy_viscosity for layer in model.layers)
+    is_viscous = all(model.per_layer(EddyViscosity))
     return level > 1 + is_viscous and error > HOPELESS
 
 
 def remedy(model: Model) -> str:
     """Return the remedy to append to a warning that an answer has not converged."""
-    lacking = [
-        name
-        for name, layer in zip(model.names, model.layers, strict=True)
-        if not layer.eddy_viscosity
-    ]
+    layers = zip(model.names, model.per_layer(EddyViscosity), strict=True)
+    lacking = [name for name, viscosity in layers if not viscosity]
     keys = " and ".join(f"{name}.eddy_viscosity" for name in lacking)
     return f" Without eddy viscosity a flow has ever finer detail: set {keys}." if keys else ""
 

@@ -10,6 +10,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from simulator.cell.model import Model
+from simulator.cell.terms.eddy_viscosity import EddyViscosity
+from simulator.cell.terms.horizontal_field import HorizontalField
 from simulator.support.blas import one_thread
 from simulator.support.errors import SolverError
 from simulator.support.formatting import number, percent
@@ -93,7 +95,8 @@ def _searchable(model: Model) -> Model:
     """Give the model some friction, and some current to multiply, if it lacks them."""
     if (gamma := searchable_gamma(model)) > model.gamma:
         model = with_friction(model, [gamma] * len(model.layers))
-    is_driven = model.beta or (model.horizontal and model.horizontal.strength)
+    horizontal = model.term(HorizontalField)
+    is_driven = model.beta or (horizontal and horizontal.strength)
     return model if is_driven else replace(model, beta=1.0)
 
 
@@ -140,10 +143,12 @@ def _scan(meshes: MeshHierarchy) -> Root:
     model = meshes.model
     x, y, weights = model.outline.quadrature(24)
     drive = abs(model.beta) * math.sqrt(weights @ model.field_at(x, y) ** 2)
-    # Bx and By drive a flow too, which can become unstable by itself.
-    drive += math.sqrt(weights @ np.sum(model.horizontal_at(x, y) ** 2, axis=0))
+    if horizontal := model.term(
+        HorizontalField
+    ):  # Bx and By drive a flow too, which can become unstable by itself.
+        drive += math.sqrt(weights @ np.sum(horizontal.at(model.outline, x, y) ** 2, axis=0))
     check_field(drive)
-    damping = model.gamma + math.pi**2 * max(layer.eddy_viscosity for layer in model.layers)
+    damping = model.gamma + math.pi**2 * max(model.per_layer(EddyViscosity))
     start = 0.7 * meshes.warm.onset if meshes.warm.onset else min(3 * damping / drive, 0.5)
     low = trial(meshes, 0, math.log(start))
     for _ in range(20):

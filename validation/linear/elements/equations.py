@@ -128,26 +128,24 @@ def stored(model: Model, state: Fields, depths: tuple[Surface, Surface], test: F
     yield test.eta.height, model.gravity * state.eta.height
 
 
-def motion(layer: Layer, discharge: Flow, depth: Surface, test: Flow) -> Products:
-    """Yield ρ(u·∇u + γu + C|u|u/h − ∇·(νhτ)/h), with the last term integrated by parts."""
-    thinness = depth.height**-1
-    u = [q * thinness for q in discharge.vector]
-    du = [
-        [(discharge.slopes[i][d] - u[i] * depth.slope[d]) * thinness for d in (0, 1)]
-        for i in (0, 1)
-    ]
-    friction: Any = layer.friction
-    if layer.drag:
-        friction += layer.drag * (dot(u, u) + CREEP**2) ** 0.5 * thinness
-    forces = [dot(u, du[i]) + friction * u[i] for i in (0, 1)]
-    if viscosity := layer.eddy_viscosity:
-        tension, shear = du[0][0] - du[1][1], du[0][1] + du[1][0]
-        for i, stress in enumerate([[tension, shear], [shear, -tension]]):
-            forces[i] -= viscosity * dot(stress, depth.slope) * thinness
-            yield from zip(
-                test.slopes[i], (layer.density * viscosity * s for s in stress), strict=True
-            )
-    yield from zip(test.vector, (layer.density * force for force in forces), strict=True)
+class Motion:
+    """A layer's motion is its velocity and that velocity's gradient, with its test function."""
+
+    def __init__(self, layer: Layer, discharge: Flow, depth: Surface, test: Flow) -> None:
+        self.density, self.depth, self.test = layer.density, depth, test
+        self.thinness = depth.height**-1
+        self.velocity = [q * self.thinness for q in discharge.vector]
+        self.gradient = [
+            [(slopes[d] - u * depth.slope[d]) * self.thinness for d in (0, 1)]
+            for u, slopes in zip(self.velocity, discharge.slopes, strict=True)
+        ]
+
+    def held_back(self, deceleration: Pair) -> Products:
+        yield from zip(self.test.vector, (self.density * a for a in deceleration), strict=True)
+
+    def advection(self) -> Products:
+        """Yield the advection ρu·∇u."""
+        return self.held_back([dot(self.velocity, slopes) for slopes in self.gradient])
 
 
 def gravity(model: Model, state: Fields, test: Fields) -> Products:
@@ -170,19 +168,6 @@ def conduction(
     for weight, slope in zip(test.slope, potential.slope, strict=True):
         yield weight, depth * slope * (1 / model.metal.depth)
     yield test.height, -inflow
-
-
-def horizontal_field(
-    field: Array, depth: Surface, current: Pair, entering: Array, leaving: Array, test: Fields
-) -> Products:
-    """Yield the horizontal field's force on the flat cell's bath, metal and cathode currents."""
-    turned = [-field[1], field[0]]
-    down = (entering + leaving + dot(current, depth.slope)) / 2
-    pressure = (current[0] * field[1] - current[1] * field[0]) / 2
-    yield test.divergence, pressure * depth.height
-    for d in (0, 1):
-        yield test.bath.vector[d], entering * turned[d]
-        yield test.metal.vector[d], down * turned[d] + pressure * depth.slope[d]
 
 
 def dot(first: Pair, second: Pair) -> Any:

@@ -13,7 +13,7 @@ from simulator.support.errors import InputError
 from validation.linear import limits
 from validation.linear.elements import mesh
 from validation.linear.elements.newton import NoSteadyState, newton, pseudo_transient
-from validation.linear.elements.problem import Problem
+from validation.linear.elements.problem import SUPPORT, Problem
 from validation.linear.elements.splines import Space
 from validation.linear.results import WarmStart
 
@@ -150,9 +150,6 @@ def _work(space: Space) -> float:
 
 def _check(model: Model) -> None:
     limits.check_aspect_ratio(model.aspect_ratio)
-    terms = any(layer.viscosity or layer.induction for layer in model.layers)
-    if len(model.layers) > 2 or model.dispersion or terms:
-        raise InputError(
-            "The theory of cells with a base flow has no top metal, dispersion, Stokes layers or"
-            " induction."
-        )
+    SUPPORT.check(model.terms)
+    if len(model.layers) > 2:
+        raise InputError(f"{SUPPORT.solver} has no top metal.")

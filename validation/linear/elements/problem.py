@@ -4,23 +4,26 @@ import copy
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 import numpy as np
-from scipy.sparse.linalg import spsolve
 
 from simulator.cell.model import Model
+from simulator.cell.term import Term
+from simulator.cell.terms import Support
 from simulator.support.arrays import Array
 from validation.linear.elements import equations
-from validation.linear.elements.banded import Factors, as_sparse
+from validation.linear.elements.banded import Factors
 from validation.linear.elements.dual import Dual, value_of
-from validation.linear.elements.equations import Fields, Products, Setting, Surface
+from validation.linear.elements.equations import Fields, Motion, Products, Setting, Surface
 from validation.linear.elements.mapping import Mapping
 from validation.linear.elements.smoothing import Smoothing
 from validation.linear.elements.splines import ETA, POTENTIAL, Space, Vector, add_to_diagonal
 
+SUPPORT = Support("The linear theory of cells with a base flow", f"{__package__}.terms")
 VOLTAGE = "voltage"
 """The voltage is the one unknown that is no field. It follows from η, as a term of rank one."""
+Declared = TypeVar("Declared", bound=Term)
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,19 @@ class Linearised:
 
     def factors(self, rate: complex) -> Factors:
         return Factors(self.stiffness + rate * self.mass, self.column, self.row)
+
+
+class ElementTerm(Generic[Declared]):
+    """The elements' form of a term yields its products, in each layer or in the whole cell."""
+
+    def __init__(self, term: Declared) -> None:
+        self.term = term
+
+    def in_layer(self, layer: int, motion: Motion) -> Products:
+        yield from ()
+
+    def in_cell(self, problem: "Problem", state: Fields, test: Fields) -> Products:
+        yield from ()
 
 
 class Problem:
@@ -50,7 +66,6 @@ class Problem:
         """While they burn in, the anodes follow the interface."""
         self.worn: Surface | None = None
         """After the burn-in, the anodes keep the shape of this interface."""
-        self._flat_currents = self._currents_when_flat() if model.horizontal else None
         # φ is fixed only up to a constant. With this its first coefficient is 0.
         self._pinned = space.unused.copy()
         self._pinned[0, 0, POTENTIAL] = 1
@@ -61,7 +76,6 @@ class Problem:
         """Copy the problem with another current, or another wear of the anodes."""
         other = copy.copy(self)
         other.model, other.burning, other.worn = model, burning, worn
-        vars(other).pop("_steady_force", None)
         return other
 
     def fields(self, x: Vector) -> Fields:
@@ -90,11 +104,17 @@ class Problem:
         return equations.stored(self.model, state, self.depths(state), test)
 
     def rest(self, state: Fields, test: Fields, voltage: Any) -> Products:
-        """Yield the steady terms, but for the horizontal field's force, which is constant."""
+        """Yield all that is not stored."""
         model, (metal, bath) = self.model, self.depths(state)
         inflow = voltage * self.conductance(bath.height) - self.cathode_current
-        yield from equations.motion(model.metal, state.metal, metal, test.metal)
-        yield from equations.motion(model.bath, state.bath, bath, test.bath)
+        terms: list[ElementTerm] = SUPPORT.load(model.terms, ElementTerm)
+        motions = map(Motion, model.layers, state.flows, (metal, bath), test.flows)
+        for layer, motion in enumerate(motions):
+            yield from motion.advection()
+            for term in terms:
+                yield from term.in_layer(layer, motion)
+        for term in terms:
+            yield from term.in_cell(self, state, test)
         yield from equations.gravity(model, state, test)
         yield from self._smoothing.terms(model, state, (metal, bath), test)
         yield from equations.vertical_field(model, self.setting.field, state.potential, test.metal)
@@ -112,18 +132,18 @@ class Problem:
     def residual(self, x: Array) -> Array:
         state = self.fields(x)
         rest = self.rest(state, self.tests, self.voltage(state)[0])
-        return self.vector(_by_test(rest)) + self._steady_force + self._pinned * x
+        return self.vector(by_test(rest)) + self._pinned * x
 
     def linearised(self, x: Array) -> Linearised:
         state = self.variables(x)
         voltage, slopes = self.voltage(state)
-        rest = _by_test(self.rest(state, self.tests, Dual.variable(voltage, VOLTAGE)))
+        rest = by_test(self.rest(state, self.tests, Dual.variable(voltage, VOLTAGE)))
         column = {
             test: part.slopes[VOLTAGE] for test, part in rest.items() if VOLTAGE in part.slopes
         }
-        stiffness = self._stencil(rest)
+        stiffness = self.stencil(rest)
         add_to_diagonal(stiffness, self._pinned)
-        mass = self._stencil(_by_test(self.stored(state, self.tests)))
+        mass = self.stencil(by_test(self.stored(state, self.tests)))
         return Linearised(mass, stiffness, self.vector(column), self.vector(slopes))
 
     def vector(self, densities: dict[Any, Any]) -> Array:
@@ -131,7 +151,7 @@ class Problem:
             {term: each * self.mapping.stretch for term, each in densities.items()}
         )
 
-    def _stencil(self, parts: dict[Any, Dual]) -> Array:
+    def stencil(self, parts: dict[Any, Dual]) -> Array:
         return self.space.stencil(
             {
                 (test, trial): slope * self.mapping.stretch
@@ -146,37 +166,8 @@ class Problem:
         volumes = self.vector({(ETA, 0, 0): 1.0})[..., ETA]
         return volumes / volumes.sum()
 
-    @cached_property
-    def _steady_force(self) -> Array | float:
-        if not self._flat_currents:
-            return 0.0
-        field = self.model.horizontal_at(self.mapping.x, self.mapping.y)
-        depth, (current, entering) = self.setting.metal, self._flat_currents
-        force = equations.horizontal_field(
-            field, depth, current, entering, self.cathode_current, self.tests
-        )
-        return self.vector(_by_test(force))
 
-    def _currents_when_flat(self) -> tuple[list[Array], Array]:
-        """Return the current J in the metal, and j through the bath, with a flat interface."""
-        entering = self.conductance(self.setting.lid.height)
-        entering /= self.integral(entering)
-        x = np.zeros(self.space.shape)
-        unknown, depth = self.variables(x).potential, self.setting.metal.height
-        parts = _by_test(
-            equations.conduction(self.model, depth, unknown, 0.0, self.tests.potential)
-        )
-        del parts[POTENTIAL, 0, 0]
-        matrix = as_sparse(self._stencil(parts)[:, :, POTENTIAL:, :, :, POTENTIAL:])
-        matrix[0, 0] += 1
-        source = self.vector({(POTENTIAL, 0, 0): entering - self.cathode_current})[..., POTENTIAL]
-        x[..., POTENTIAL] = spsolve(matrix, source.ravel()).reshape(source.shape)
-        return [
-            -slope / self.model.metal.depth for slope in self.fields(x).potential.slope
-        ], entering
-
-
-def _by_test(products: Products) -> dict[Any, Any]:
+def by_test(products: Products) -> dict[Any, Any]:
     """Collect what multiplies each term of the test functions."""
     parts: dict[Any, Any] = defaultdict(float)
     for test, expression in products:

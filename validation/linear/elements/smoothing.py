@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from simulator.cell.model import Model
+from simulator.cell.terms.eddy_viscosity import EddyViscosity
 from simulator.support.arrays import Array
 from validation.linear.elements.equations import CREEP, Fields, Products, Surface, dot
 from validation.linear.elements.splines import Space
@@ -23,9 +24,9 @@ class Smoothing:
         self._corners = None if model.outline.is_rectangle else _near_corners(space)
         lengths = space.axes[0].lengths[:, None], space.axes[1].lengths[None, :]
         self._roughness: list[tuple[int, int, Array]] = []
-        for index, layer in enumerate(model.layers):
+        for index, viscosity in enumerate(model.per_layer(EddyViscosity)):
             for axis, length in enumerate(lengths):
-                lack = np.maximum(1 - layer.eddy_viscosity / (VISCOUS_ENOUGH * length), 0)
+                lack = np.maximum(1 - viscosity / (VISCOUS_ENOUGH * length), 0)
                 if lack.any():
                     self._roughness.append((index, axis, IN_FLOW * lack**2 * length**5))
 

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg
 
+from simulator.cell.terms.eddy_viscosity import EddyViscosity
 from simulator.support.arrays import Array, ComplexArray
 from simulator.support.errors import SolverError
 from validation.linear.elements.banded import as_sparse
@@ -100,7 +101,8 @@ def reach(state: State) -> float:
     """Return the frequency past which friction and eddy viscosity outweigh the field's drive."""
     problem, model = state.problem, state.problem.model
     drive = 2 * DRIVE * abs(model.beta) * math.sqrt(problem.integral(problem.setting.field**2))
-    viscosity = sum(each.inertia * each.eddy_viscosity for each in model.layers) / model.gravity
+    inertias = [layer.inertia for layer in model.layers]
+    viscosity = np.dot(inertias, model.per_layer(EddyViscosity)) / model.gravity
     roots = np.roots([viscosity, 0, model.gamma, -drive])
     return float(roots.real.max(initial=0.0 if len(roots) or not drive else math.inf))
 

@@ -7,6 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from simulator.cell.model import Model
+from simulator.cell.terms.friction import Friction
+from simulator.cell.terms.induction import Induction
 from simulator.support.arrays import Array, ComplexArray
 from simulator.support.blas import one_thread
 from simulator.support.errors import SolverError
@@ -75,7 +77,7 @@ class RitzOnset:
     def field_gradient(self, x: Array, y: Array) -> Array:
         """Find β_c's gradient from yᵀ δT x, in which b stands only in ∫ b e_z·(u × u′)."""
         root = self.root
-        if any(layer.induction for layer in root.system.model.layers):
+        if any(term.needs_eddies for term in root.system.terms):
             # In a uniform field eddies induce no current, but with δb they would.
             root = _nearest([with_all_eddies(root.system)], root.s, root.beta) or root
         system, family = root.system, root.system.family
@@ -89,14 +91,9 @@ class RitzOnset:
 
         pushed, current = system.pushed * root.adjoint, system.current * root.x
         change = -root.beta * crossed(system.gathered(pushed), system.gathered(current))
-        closes = np.arange(len(family.k2)) >= family.waves
-        for layer, share in zip(system.model.layers, system.shares.T, strict=True):
-            if layer.induction:
-                both = root.adjoint, system.speeds(root.s, root.x)
-                one, other = (system.gathered(share * each) for each in both)
-                for a, b in ((one, other), (other, one)):
-                    induced = closes * (family.crossed @ a)
-                    change += layer.induction * layer.depth * crossed(induced, b)
+        for term in system.terms:
+            for pair in term.by_field(system, root.adjoint, system.speeds(root.s, root.x)):
+                change += crossed(*pair)
         gradient = root.neutral_step(1) * change.real + root.neutral_step(1j) * change.imag
         outside = system.model.outline.distance(np.ravel(x), np.ravel(y)[:, None]) > 1e-9
         return np.where(outside, np.nan, gradient / root.beta)
@@ -124,12 +121,13 @@ class DeferredOnset(RitzOnset):
 def _damped(model: Model) -> Model:
     """Give an undamped cell the least friction, since its threshold would be fractal."""
     is_damped = searchable_gamma(model) == model.gamma
-    viscous = any(layer.viscosity or layer.eddy_viscosity for layer in model.layers)
+    viscous = any(term.damps and not term.changes_with_field for term in model.terms)
     # Induction gives eddies a part, and leaves those undamped that run along the field's contours.
-    bare = model.field and any(each.induction and not each.friction for each in model.layers)
+    rates = model.per_layer(Friction)
+    bare = model.field and any(np.greater(model.per_layer(Induction), 0) & np.equal(rates, 0))
     if not bare and (viscous or is_damped):
         return model
-    return with_friction(model, [max(each.friction, limits.MIN_GAMMA) for each in model.layers])
+    return with_friction(model, [max(rate, limits.MIN_GAMMA) for rate in rates])
 
 
 def _locate(model: Model) -> tuple[Root, float, bool]:

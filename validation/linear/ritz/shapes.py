@@ -89,10 +89,11 @@ class _Shape:
         speeds = [system.gathered(share * system.speeds(root.s, x)) for share in system.shares.T]
         series = {}
         for k, suffix in enumerate(model.suffixes):
-            slopes, metal = (-1) ** k * system.gathered(system.current * x), model.layers[2 * k]
-            if metal.induction and root.beta:
-                ratio = metal.induction * metal.depth / (root.beta * unit_lorentz(model))
-                slopes += ratio * family.crossed @ speeds[2 * k]
+            slopes = (-1) ** k * system.gathered(system.current * x)
+            for term in system.terms if root.beta else ():
+                slopes += term.current(system, 2 * k, speeds[2 * k]) / (
+                    root.beta * unit_lorentz(model)
+                )
             potential = (slopes / np.sqrt(family.k2))[: family.waves]
             series["eta" + suffix] = self.heights[k]
             series["potential" + suffix] = summed(potential, family.height)

@@ -8,21 +8,67 @@ no interface, and have x = ẋ for their speed. Here β is positive, and A has t
 """
 
 import math
+from collections.abc import Iterator
 from functools import cached_property
+from typing import Generic, TypeVar
 
 import numpy as np
 
 from simulator.cell.layers import BATH
 from simulator.cell.model import Model
+from simulator.cell.term import Term
+from simulator.cell.terms import Support
+from simulator.cell.terms.drag import Drag
 from simulator.support.arrays import Array, ComplexArray
 from validation.linear.ritz.basis import Basis
 from validation.linear.ritz.integrals import Family, families
+
+SUPPORT = Support("The linear theory of cells at rest", f"{__package__}.terms", (Drag,))
+"""Drag does not act on small waves at rest."""
+Declared = TypeVar("Declared", bound=Term)
+
+
+class RitzTerm(Generic[Declared]):
+    """The Ritz method's form of a term overrides the parts of the system that it has."""
+
+    needs_eddies = False
+    """A term says here if its integrals need the basis's eddies, even if it stirs none."""
+
+    def __init__(self, term: Declared, model: Model) -> None:
+        self.term, self.model = term, model
+
+    def stirs(self, layer: int) -> bool:
+        """Tell whether the term lets a layer's eddies act on the waves."""
+        return False
+
+    def damping(self, system: "System") -> Array | float:
+        """Return the term's part of C."""
+        return 0.0
+
+    def half_damping(self, system: "System") -> Array | float:
+        """Return the term's part of S."""
+        return 0.0
+
+    def inertia(self) -> Array | float:
+        """Return the matrix over the interfaces that, times k², adds to a wave's inertia."""
+        return 0.0
+
+    def current(self, system: "System", layer: int, speeds: ComplexArray) -> ComplexArray | float:
+        """Return what a metal's flow adds to the source of its potential, times β."""
+        return 0.0
+
+    def by_field(
+        self, system: "System", test: ComplexArray, speeds: ComplexArray
+    ) -> Iterator[tuple[ComplexArray, ComplexArray]]:
+        """Yield the flows u and u′ for which δb adds ∫ δb e_z·(u × u′) to test·C·speeds."""
+        yield from ()
 
 
 class System:
     def __init__(self, model: Model, family: Family, stirred: list[int]) -> None:
         """Build the system, with the eddies of the `stirred` layers among its unknowns."""
         self.model, self.family = model, family
+        self.terms: list[RitzTerm] = SUPPORT.load(model.terms, RitzTerm, model)
         self.depths = np.array([layer.depth for layer in model.layers])
         self.masses = self.depths * [layer.density for layer in model.layers]
         stiffness, shares = self._free_waves()
@@ -45,29 +91,14 @@ class System:
 
     @cached_property
     def damping(self) -> Array:
-        """The damping matrix C holds friction, eddy viscosity and induction."""
-        layers, family = self.model.layers, self.family
-        friction = np.diag(self.masses * [layer.friction for layer in layers])
-        total = self._between(friction, np.eye(len(family.k2)))
-        if any(viscous := self.masses * [layer.eddy_viscosity for layer in layers]):
-            # With no stress at the wall, ∫ τ:∇u = ∫ (∇·u)² + (∇×u)² − 2∮ κu².
-            shear = np.diag(family.k2) - 2 * family.along_wall[1]
-            total += self._between(np.diag(viscous), shear)
-        if any(conducting := self.depths * [layer.induction for layer in layers]):
-            # The potential cancels all of u × b e_z but the part that closes in eddies.
-            induced = family.crossed[family.waves :]
-            total += self._between(np.diag(conducting), induced.T @ induced)
-        return total
+        """The matrix C holds the terms that damp in proportion to the speed."""
+        return np.zeros(self.coupling.shape) + sum(term.damping(self) for term in self.terms)
 
     @cached_property
     def stokes(self) -> Array | None:
-        """The matrix S holds the Stokes layers, which stand for the eddies of a side wall too."""
-        model = self.model
-        if not any(sqrt_viscosities := np.sqrt([layer.viscosity for layer in model.layers])):
-            return None
-        flat = self._between(model.stokes_impedance, np.eye(len(self.family.k2)))
-        sides = np.diag(model.shallowness * self.masses * sqrt_viscosities)
-        return flat + self.is_wave[:, None] * self._between(sides, self.family.along_wall[0])
+        """The matrix S holds those that damp as its half derivative, if the cell has any."""
+        total = sum(term.half_damping(self) for term in self.terms)
+        return total if isinstance(total, np.ndarray) else None
 
     @cached_property
     def decay(self) -> Array:
@@ -111,7 +142,8 @@ class System:
         k2 = self.family.k2[: self.family.waves, None]
         # Lifting an interface draws on the layer below it, and drives out the one above.
         shares = (np.eye(count, count - 1) - np.eye(count, count - 1, -1)) / self.depths[:, None]
-        inertia = shares.T * self.masses @ shares + k2[:, None] * model.vertical_inertia
+        vertical = sum(term.inertia() for term in self.terms)
+        inertia = shares.T * self.masses @ shares + k2[:, None] * vertical
         soft = np.array(model.buoyancies) ** -0.5
         slowness, lifts = np.linalg.eigh(soft[:, None] * inertia * soft)
         lifts = soft[:, None] * lifts / np.sqrt(slowness)[:, None]
@@ -120,22 +152,17 @@ class System:
     def _spread(self, flows: Array) -> Array:
         return flows[self.flow][:, self.flow]
 
-    def _between(self, layers: Array, flows: Array) -> Array:
-        """Assemble a term that is a matrix over the layers times one over the flows."""
+    def between(self, layers: Array, flows: Array | None = None) -> Array:
+        """Return a matrix over the layers times one over the flows, by default the identity."""
+        flows = np.eye(len(self.family.k2)) if flows is None else flows
         return self.shares @ layers @ self.shares.T * self._spread(flows)
 
 
 def systems(model: Model, basis: Basis) -> list[System]:
     """Return a system for each family, without the eddies that are driven but act on no wave."""
-    curved = not model.outline.is_rectangle
-    stirred = [
-        index
-        for index, layer in enumerate(model.layers)
-        if (layer.induction and model.field)
-        or (layer.eddy_viscosity and curved)
-        or (layer.viscosity and index != BATH)
-    ]
-    has_eddies = bool(stirred) or any(layer.induction for layer in model.layers)
+    terms: list[RitzTerm] = SUPPORT.load(model.terms, RitzTerm, model)
+    stirred = [i for i in range(len(model.layers)) if any(term.stirs(i) for term in terms)]
+    has_eddies = bool(stirred) or any(term.needs_eddies for term in terms)
     return [System(model, each, stirred) for each in families(basis, model.field, has_eddies)]
 
 

@@ -8,13 +8,7 @@ from dataclasses import replace
 from simulator.case.maps.headings import Heading, read_heading
 from simulator.case.maps.layouts import plain
 from simulator.case.maps.request import MapError, MapRequest
-from simulator.case.maps.table import (
-    LINES_ABOVE_HEADER,
-    Table,
-    body,
-    check_count,
-    delimiter_of,
-)
+from simulator.case.maps.table import LINES_ABOVE_HEADER, Table, body, check_count, delimiter_of
 
 _SIGN = re.compile(r'"?% ?(Model[:,;\t]|Length unit|Version\W+COMSOL|(Grid|Coordinates)\W*$)')
 _LENGTH_UNIT = re.compile(r'% ?Length unit[:,;\s"]+([^\s,;"]+)')

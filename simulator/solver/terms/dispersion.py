@@ -1,4 +1,4 @@
-"""The inertia of vertical motion: each jump in pressure gains M ∂tt η.
+"""With the inertia of vertical motion, each jump in pressure gains M ∂tt η.
 
 So each layer has a pressure of its own, in place of the lid's. With f for what ∂t q would be
 without them, and D for the layers' sides, they obey
@@ -10,31 +10,36 @@ Their exact solutions precondition the conjugate gradients.
 """
 
 import math
+from typing import Annotated
 
 import numpy as np
 import scipy.linalg
 
+from simulator.cell.terms.dispersion import Dispersion
 from simulator.elliptic.capacitance import flat_solver
 from simulator.elliptic.gradients import MOST_ITERATIONS, apply
 from simulator.elliptic.problem import NEGLIGIBLE
-from simulator.kernels.bands import summed_over_bands
-from simulator.kernels.lanes import ZERO, lanes, total
+from simulator.kernels.arguments import LayerFields, LayerVectors
+from simulator.kernels.bands import Kernel
+from simulator.kernels.lanes import ZERO, lanes, reduce_sum
 from simulator.kernels.mesh import Layout
 from simulator.kernels.stencils import Depth, outflow, volume
-from simulator.solver.state import State
+from simulator.solver.stage import Stage
+from simulator.solver.term import PressureTerm
 from simulator.support.arrays import Array
 from simulator.support.errors import SolverError
 
 STAGE_SLACK = 100
-"""As for the lid's pressure, but no projection corrects what the last stage leaves."""
+"""A stage's solve is this much looser than the tolerance: less so than the lid's, since no
+projection corrects what the last stage leaves."""
 
 
-class Dispersion:
-    def __init__(self, state: State, tolerance: float) -> None:
-        self._state, self._tolerance = state, STAGE_SLACK * tolerance
+class VerticalInertia(PressureTerm[Dispersion]):
+    def prepare(self) -> None:
+        state, self._tolerance = self.state, STAGE_SLACK * self.potential.tolerance
         mesh, layers = state.mesh, state.layers
         self._sides = np.array([layer.depth.sides for layer in layers])
-        self._inertia = state.model.vertical_inertia
+        self._inertia = self.term.inertia(state.model.layers)
         self._coupling = self._sides @ np.linalg.solve(self._inertia, self._sides.T)
         self._mobilities = [
             Depth(rest / layer.density, tuple(side / layer.density for side in sides))
@@ -50,13 +55,18 @@ class Dispersion:
         self._contrast_per_height = 1 / state.model.thinnest
 
     def slowing(self, wavenumber: float) -> float:
-        """A wave's speed over that of long ones, at most."""
         return 1 / math.hypot(1, wavenumber * self._shortest_length)
 
-    def correction(self, keep: float, height: float) -> Array:
-        """What the pressures lack for `discharge_change`, a running sum, to obey the above."""
-        state, residual = self._state, self._residual
-        parts = self._coupling, keep, self.pressure, state.discharge_change, self._sum, residual
+    def correction(self, coefficient: float, height: float) -> Array:
+        state, residual = self.state, self._residual
+        parts = (
+            self._coupling,
+            coefficient,
+            self.pressure,
+            state.discharge_tendency,
+            self._sum,
+            residual,
+        )
         (scale,) = _find_residual(state.mesh, *parts)
         if height * self._contrast_per_height > self._tolerance:
             self._solve(residual, scale)
@@ -65,18 +75,17 @@ class Dispersion:
         self._sum += self._correction
         return self._correction
 
-    def energy(self) -> float:
-        """Of the vertical motion, in the units of `budget.energy_budget`."""
-        state, calculus = self._state, self._state.calculus
+    def budget(self, stage: Stage, energies: dict[str, float]) -> dict[str, float]:
+        state, calculus = self.state, self.state.calculus
         rises = calculus.outflow(state.discharge[::2]) * np.diag(self._sides[::2])[:, None]
         rises = rises[:, state.mesh.layout.wet] / np.sqrt(calculus.volume[state.mesh.layout.wet])
-        return float(np.vdot(rises, self._inertia @ rises)) / 2
+        return {"kinetic_vertical": float(np.vdot(rises, self._inertia @ rises)) / 2}
 
     def _coupled(self, pressure: Array) -> Array:
-        return self._state.calculus.volume * (self._coupling @ pressure)
+        return self.state.calculus.volume * (self._coupling @ pressure)
 
     def _solve(self, residual: Array, scale: float) -> None:
-        """Until the residual's squares are within the tolerance of `scale`, or of their own."""
+        """Iterate until the squared residual is small beside `scale`, or beside its start."""
         x, search, fit = self._correction, np.zeros_like(residual), 1.0
         x.fill(0)
         scale = max(float(np.vdot(residual, residual)), scale)
@@ -103,33 +112,33 @@ class Dispersion:
         return self._modes @ self._in_modes
 
     def _image(self, pressure: Array, residual: Array) -> Array:
-        state, image = self._state, np.zeros_like(pressure)
+        state, image = self.state, np.zeros_like(pressure)
         for mobility, r, p, result in zip(self._mobilities, residual, pressure, image, strict=True):
-            apply(state.mesh, mobility, state.eta, r, p, result)
+            apply(state.mesh, mobility, r, p, result, state.eta)
         return image + self._coupled(pressure)
 
 
-@summed_over_bands
+@Kernel
 def _find_residual(
     start: int,
     stop: int,
     layout: Layout,
-    coupling: Array,
-    keep: float,
-    pressure: Array,
-    discharge_change: Array,
-    pressure_sum: Array,
-    residual: Array,
+    coupling: Annotated[Array, "layers", "layers"],
+    coefficient: float,
+    pressure: LayerFields,
+    discharge_tendency: LayerVectors,
+    pressure_sum: LayerFields,
+    residual: LayerFields,
 ) -> tuple[float]:
-    """sum ← keep·sum + p, and r ← −∇·change − W·sum. Returns Σ(∇·change)²."""
+    """Set sum ← coefficient·sum + p and r ← −∇·tendency − W·sum, and return Σ(∇·tendency)²."""
     squares = ZERO
     for k in lanes(start, stop):
         for i in range(len(pressure)):
-            pressure_sum[i, k] = keep * pressure_sum[i, k] + pressure[i, k]
+            pressure_sum[i, k] = coefficient * pressure_sum[i, k] + pressure[i, k]
         for i in range(len(pressure)):
-            r = -outflow(layout, discharge_change[i], k)
+            r = -outflow(layout, discharge_tendency[i], k)
             squares += r**2
             for j in range(len(pressure)):
                 r -= volume(layout.shares, k) * coupling[i, j] * pressure_sum[j, k]
             residual[i, k] = r
-    return (total(squares),)
+    return (reduce_sum(squares),)

@@ -1,0 +1,1 @@
+"""The elements have a term if it has a file here."""

@@ -1,0 +1,1 @@
+"""The Ritz method has a term if it has a file here."""
