@@ -2,10 +2,14 @@
 
 import json
 import math
+import shutil
+import tempfile
+import weakref
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import fields, is_dataclass
 from functools import cached_property, wraps
 from inspect import get_annotations
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, ParamSpec, TypeAlias, TypeVar
 
 from simulator.support.collecting import recorded_warnings
@@ -99,6 +103,18 @@ def keeps_warnings(function: Callable[Arguments, Made]) -> Callable[Arguments, M
         return result
 
     return wrapper
+
+
+def in_scratch(work: Callable[[Path], Made]) -> Made:
+    """Do the work in a temporary folder, which lasts as long as its result."""
+    folder = Path(tempfile.mkdtemp(prefix="metalpad-"))
+    try:
+        result = work(folder)
+    except BaseException:
+        shutil.rmtree(folder, ignore_errors=True)
+        raise
+    weakref.finalize(result, shutil.rmtree, folder, ignore_errors=True)
+    return result
 
 
 def figure_of(ax: Axes) -> Figure:

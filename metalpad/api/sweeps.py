@@ -6,22 +6,22 @@ import time
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import closing, suppress
+from dataclasses import InitVar, dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from metalpad.api.cases import load_case
-from metalpad.api.result import Axes, keeps_warnings
-from metalpad.api.scratch import in_scratch
-from metalpad.api.sweep_result import Sweep
+from metalpad.api.result import Axes, Figure, Parts, Result, Table, in_scratch, keeps_warnings
 from metalpad.api.thresholds import threshold
-from metalpad.sweeps.folder import Folder
-from metalpad.sweeps.margins import Margin, margin_at
+from metalpad.sweeps.folder import Folder, columns_of
 from metalpad.sweeps.onset import Drive, drive_between, find_drive
 from metalpad.sweeps.points import (
+    Margin,
     Point,
     Row,
     cause_of,
+    margin_at,
     place_text,
     plan_points,
     sample_points,
@@ -31,12 +31,66 @@ from metalpad.sweeps.ranges import Over, Range, read_ranges
 from metalpad.workers.pool import check_workers, completed
 from simulator.case import Case
 from simulator.support.errors import InputError, warn
+from simulator.support.extras import optional
+from simulator.support.formatting import number
+from simulator.support.notebook import html_table
 from simulator.support.outputs import FIGURE_SUFFIXES, StrPath
 from simulator.support.progress import Progress
 from validation.growth.comparison import DISAGREE, held_current
 
 SECONDS_BETWEEN_TABLES = 2.0
 SAMPLE = 100
+MOST_ROWS_SHOWN = 40
+WORDS = ("status", "regime", "run", "modes", "problems")
+
+
+@dataclass(frozen=True)
+class Sweep(Result):
+    results: Path
+    figure: Path
+    points: list[Row] | list[Margin]
+    computed: int
+    """This many points were worked on this time. The rest were done before, or cannot run."""
+    failed: int
+    draw: InitVar[Callable[..., Figure] | None] = None
+
+    def _figure(self) -> Figure:
+        return vars(self)["draw"]()
+
+    def _draw(self, axes: Axes) -> None:
+        vars(self)["draw"](axes)
+
+    def to_dataframe(self) -> Any:
+        """Return the table of results.csv as a pandas DataFrame, with NaN for empty entries."""
+        pandas = optional("pandas", "to_dataframe()")
+        table = pandas.DataFrame([columns_of(row) for row in self.points])
+        numbers = [name for name in table if name not in (*WORDS, *self.points[0].parameters)]
+        return table.astype(dict.fromkeys(numbers, float))
+
+    def _parts(self) -> Parts:
+        points: list[Any] = self.points
+        verb = "found" if isinstance(points[0], Margin) else "run"
+        rows = [("points", f"{len(points)}, of which {self.computed} were {verb} now")]
+        regimes = Counter(row.regime.replace("_", " ") for row in points)
+        rows += [(regime, str(count)) for regime, count in regimes.most_common()]
+        known = [row for row in points if getattr(row, "factor", None)]
+        for name, choose in (("least factor", min), ("greatest factor", max)) if known else ():
+            row = choose(known, key=lambda row: row.factor)
+            rows.append((name, f"{number(row.factor)}, at {place_text(row.parameters)}"))
+        yield Table([*rows, ("results", str(self.results)), ("figure", str(self.figure))])
+
+    def _repr_html_(self) -> str:
+        records = [columns_of(row) for row in self.points]
+        header = [
+            name
+            for name in records[0]
+            if name not in ("status", "run", "problems")
+            and any(each[name] is not None for each in records)
+        ]
+        notes = [f"The first {MOST_ROWS_SHOWN} of {len(records)} points."]
+        rows = ([each[name] for name in header] for each in records[:MOST_ROWS_SHOWN])
+        points = html_table(rows, header=header, notes=notes * (len(records) > MOST_ROWS_SHOWN))
+        return f"{super()._repr_html_()}{points}"
 
 
 @keeps_warnings
@@ -60,7 +114,10 @@ def sweep(
     `output`, the folder lasts as long as the result.
     """
     check_workers(workers, scheduler)
-    _check_choices(method, format)
+    if method not in ("simulation", "linear"):
+        raise InputError(f"There is no method {method!r}. Choose simulation or linear.")
+    if f".{format}".lower() not in FIGURE_SUFFIXES:
+        raise InputError(f"There is no format {format!r} for the figure. Choose png, pdf or svg.")
     if output is None and scheduler and method != "linear":
         raise InputError("A sweep of runs on a cluster needs a folder that the workers share.")
     loaded = load_case(case)
@@ -77,13 +134,6 @@ def sweep(
     result = in_scratch(into) if output is None else into(output)
     warn(*_warnings(result, loaded))
     return result
-
-
-def _check_choices(method: str, format: str) -> None:
-    if method not in ("simulation", "linear"):
-        raise InputError(f"There is no method {method!r}. Choose simulation or linear.")
-    if f".{format}".lower() not in FIGURE_SUFFIXES:
-        raise InputError(f"There is no format {format!r} for the figure. Choose png, pdf or svg.")
 
 
 def _planned(case: Case, ranges: list[Range], folder: Folder) -> list[Point]:

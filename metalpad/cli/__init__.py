@@ -8,18 +8,8 @@ from collections.abc import Callable
 
 import typer
 
-from metalpad.cli.cases import cases, info
-from metalpad.cli.linear import calibrate, modes, steady_command, threshold
+from metalpad.cli import cases, linear, run, run_files, studies
 from metalpad.cli.reporting import reported
-from metalpad.cli.run import run
-from metalpad.cli.run_files import animate_command, export, growth, plot_command
-from metalpad.cli.studies import (
-    paper_figures,
-    report_command,
-    stability_map,
-    sweep_command,
-    validate,
-)
 from simulator.support.version import __version__
 
 app = typer.Typer(
@@ -31,26 +21,26 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-COMMANDS: dict[str, Callable[..., None]] = {
-    "run": run,
-    "animate": animate_command,
-    "plot": plot_command,
-    "info": info,
-    "cases": cases,
-    "steady": steady_command,
-    "modes": modes,
-    "threshold": threshold,
-    "calibrate": calibrate,
-    "report": report_command,
-    "stability-map": stability_map,
-    "paper-figures": paper_figures,
-    "growth": growth,
-    "validate": validate,
-    "sweep": sweep_command,
-    "export": export,
-}
-for name, command in COMMANDS.items():
-    app.command(name)(reported(command))
+COMMANDS: list[Callable[..., None]] = [
+    run.run,
+    run_files.animate,
+    run_files.plot,
+    cases.info,
+    cases.cases,
+    linear.steady,
+    linear.modes,
+    linear.threshold,
+    linear.calibrate,
+    studies.report,
+    studies.stability_map,
+    studies.paper_figures,
+    run_files.growth,
+    studies.validate,
+    studies.sweep,
+    run_files.export,
+]
+for command in COMMANDS:
+    app.command()(reported(command))
 
 
 def _print_version(asked: bool) -> None:

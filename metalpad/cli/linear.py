@@ -3,15 +3,16 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import Context, Option
 
 import metalpad
-from metalpad.cli.options import CaseArgument, Json, Overwrite, Settings, writes
+from metalpad.cli.options import CaseArgument, Json, Overwrite, Settings, passed_on, writes
 from metalpad.cli.progress import progress
 from metalpad.cli.reporting import show
 
 
 def modes(
+    context: Context,
     case: CaseArgument,
     settings: Settings = None,
     method: Annotated[
@@ -36,17 +37,7 @@ def modes(
     json: Json = False,
 ) -> None:
     """List the linear modes, fastest-growing first."""
-    result = metalpad.modes(
-        metalpad.load_case(case, settings),
-        method=method,
-        count=count,
-        tolerance=tolerance,
-        points=points,
-        output=output,
-        rank=rank,
-        overwrite=overwrite,
-    )
-    show(result, json)
+    show(metalpad.modes(**passed_on(context, case=metalpad.load_case(case, settings))), json)
 
 
 def threshold(
@@ -69,7 +60,7 @@ def threshold(
     show(result, json)
 
 
-def steady_command(
+def steady(
     case: CaseArgument,
     output: Annotated[Path | None, writes("Draw it: .png, .pdf or .svg.")] = None,
     method: Annotated[
@@ -81,11 +72,11 @@ def steady_command(
     ] = "linear",
     settings: Settings = None,
     overwrite: Overwrite = False,
-    as_json: Json = False,
+    json: Json = False,
 ) -> None:
     """Find a cell's steady heave, flow and currents."""
     loaded = metalpad.load_case(case, settings)
-    show(metalpad.steady(loaded, output, method=method, overwrite=overwrite), as_json)
+    show(metalpad.steady(loaded, output, method=method, overwrite=overwrite), json)
 
 
 Onset = Annotated[

@@ -28,3 +28,9 @@ Scheduler = Annotated[
 def writes(help: str, metavar: str = "FILE") -> Any:
     """Declare the option that names what a command writes."""
     return typer.Option("--output", "-o", metavar=metavar, help=help)
+
+
+def passed_on(context: typer.Context, **changed: Any) -> dict[str, Any]:
+    """Return a command's options as the arguments of its function, which have the same names."""
+    own = "json", "settings"
+    return {name: value for name, value in context.params.items() if name not in own} | changed

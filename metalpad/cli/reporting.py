@@ -24,7 +24,7 @@ def reported(command: Callable[..., None]) -> Callable[..., None]:
     def wrapper(*args: Any, **kwargs: Any) -> None:
         with warnings.catch_warnings(), persistent_interrupts():
             warnings.simplefilter("always", MetalpadWarning)
-            warnings.showwarning = _warning_printer()
+            warnings.showwarning = functools.partial(_print_once, set())
             try:
                 command(*args, **kwargs)
             except InputError as error:
@@ -43,15 +43,10 @@ def show(result: Result, json: bool) -> None:
     print(result.to_json() if json else result)
 
 
-def _warning_printer() -> Callable[..., None]:
-    seen: set[str] = set()
-
-    def print_once(message: Warning | str, *_: Any, **__: Any) -> None:
-        if str(message) not in seen:
-            seen.add(str(message))
-            print(f"warning: {message}", file=sys.stderr)
-
-    return print_once
+def _print_once(seen: set[str], message: Warning | str, *_: Any, **__: Any) -> None:
+    if str(message) not in seen:
+        seen.add(str(message))
+        print(f"warning: {message}", file=sys.stderr)
 
 
 def _exit(message: str, status: int) -> typer.Exit:

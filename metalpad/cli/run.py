@@ -85,10 +85,10 @@ def _animate(run: Path, output: Path, overwrite: bool) -> Path:
 
 
 def _report(ended: "RunResult", seconds: float, animation: Path | None, json: bool) -> None:
-    from metalpad.api import run_result
+    from metalpad.api import runs
 
     known = {each.name: getattr(ended, each.name) for each in fields(ended)}
-    result = run_result.RunResult(**known)
+    result = runs.RunResult(**known)
     if json:
         print(as_json(asdict(result) | {"animation": animation}))
         return

@@ -3,10 +3,10 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import Context, Option
 
 import metalpad
-from metalpad.cli.options import Json, Overwrite, RunArgument, writes
+from metalpad.cli.options import Json, Overwrite, RunArgument, passed_on, writes
 from metalpad.cli.progress import progress
 from metalpad.cli.reporting import show
 
@@ -14,7 +14,8 @@ Start = Annotated[str | None, Option(metavar="TIME", help='From this time, such 
 End = Annotated[str | None, Option(metavar="TIME", help="Up to this time.")]
 
 
-def animate_command(
+def animate(
+    context: Context,
     run: RunArgument,
     output: Annotated[Path, writes("A .gif or an .mp4.")],
     view: Annotated[
@@ -36,28 +37,15 @@ def animate_command(
         bool, Option("--fixed-scale", help="Keep one scale, and do not follow the wave.")
     ] = False,
     overwrite: Overwrite = False,
-    as_json: Json = False,
+    json: Json = False,
 ) -> None:
     """Animate a run, as a GIF or an MP4."""
     with progress("animating") as report:
-        result = metalpad.animate(
-            run,
-            output,
-            view=view,
-            overlay=overlay,
-            wave=wave,
-            start=start,
-            end=end,
-            every=every,
-            fps=fps,
-            fixed_scale=fixed_scale,
-            overwrite=overwrite,
-            progress=report,
-        )
-    show(result, as_json)
+        result = metalpad.animate(**passed_on(context), progress=report)
+    show(result, json)
 
 
-def plot_command(
+def plot(
     run: RunArgument,
     output: Annotated[Path, writes("A .png, .pdf or .svg.")],
     view: Annotated[
@@ -71,10 +59,10 @@ def plot_command(
     start: Start = None,
     end: End = None,
     overwrite: Overwrite = False,
-    as_json: Json = False,
+    json: Json = False,
 ) -> None:
     """Draw a run on one page."""
-    show(metalpad.plot(run, output, view=view, start=start, end=end, overwrite=overwrite), as_json)
+    show(metalpad.plot(run, output, view=view, start=start, end=end, overwrite=overwrite), json)
 
 
 def growth(

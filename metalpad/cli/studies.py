@@ -9,7 +9,16 @@ from typer import Option
 
 import metalpad
 from metalpad.api.result import as_json
-from metalpad.cli.options import CaseArgument, Json, Overwrite, Scheduler, Settings, Workers, writes
+from metalpad.cli.options import (
+    CaseArgument,
+    Json,
+    Overwrite,
+    Scheduler,
+    Settings,
+    Workers,
+    passed_on,
+    writes,
+)
 from metalpad.cli.progress import progress
 from metalpad.cli.reporting import EXIT_FAILED, show
 from simulator.support.errors import InputError
@@ -26,7 +35,8 @@ Method = Annotated[
 Format = Annotated[str, Option(metavar="png|pdf|svg", help="Of the figure.")]
 
 
-def sweep_command(
+def sweep(
+    context: typer.Context,
     case: CaseArgument,
     over: Over,
     output: Annotated[Path, writes("The sweep's folder.", "DIR")],
@@ -36,22 +46,13 @@ def sweep_command(
     workers: Workers = None,
     scheduler: Scheduler = None,
     overwrite: Afresh = False,
-    as_json: Json = False,
+    json: Json = False,
 ) -> None:
     """Run a case for many values of its keys. Repeating it does only what is missing."""
-    with handled_by(signal.default_int_handler), progress("sweeping") as report:
-        result = metalpad.sweep(
-            metalpad.load_case(case, settings),
-            over,
-            output,
-            method=method,
-            format=format,
-            workers=workers,
-            scheduler=scheduler,
-            overwrite=overwrite,
-            progress=report,
-        )
-    show(result, as_json)
+    with handled_by(signal.default_int_handler), progress("sweeping") as tell:
+        loaded = metalpad.load_case(case, settings)
+        result = metalpad.sweep(**passed_on(context, case=loaded), progress=tell)
+    show(result, json)
     if result.failed:
         raise typer.Exit(EXIT_FAILED)
 
@@ -64,7 +65,8 @@ PullAnodes = Annotated[
 ]
 
 
-def report_command(
+def report(
+    context: typer.Context,
     cases: Cases,
     output: Annotated[Path, writes("The page.", "FILE.html")],
     settings: Settings = None,
@@ -72,21 +74,13 @@ def report_command(
     workers: Workers = None,
     scheduler: Scheduler = None,
     overwrite: Overwrite = False,
-    as_json: Json = False,
+    json: Json = False,
 ) -> None:
     """Write a page on the cases' margins and what moves them, to hand on."""
     loaded = [metalpad.load_case(case, settings) for case in cases]
     with handled_by(signal.default_int_handler), progress("reporting") as tell:
-        result = metalpad.report(
-            loaded,
-            output,
-            pull_anodes=pull_anodes,
-            workers=workers,
-            scheduler=scheduler,
-            overwrite=overwrite,
-            progress=tell,
-        )
-    show(result, as_json)
+        result = metalpad.report(**passed_on(context, cases=loaded), progress=tell)
+    show(result, json)
     if any(each.factor is None for each in result.cases):
         raise typer.Exit(EXIT_FAILED)
 
@@ -103,9 +97,9 @@ def validate(
     json: Json = False,
 ) -> None:
     """Compare the simulator with theory and exact solutions. The status is 1 if a check fails."""
-    with progress("validating") as report:
+    with progress("validating") as tell:
         result = metalpad.validate(
-            output, full=full, only=only, workers=workers, overwrite=overwrite, progress=report
+            output, full=full, only=only, workers=workers, overwrite=overwrite, progress=tell
         )
     show(result, json)
     if output and not json:
@@ -117,6 +111,7 @@ def validate(
 
 
 def stability_map(
+    context: typer.Context,
     output: Annotated[Path, writes("The figure. The CSV file goes beside it.")] = Path(
         "stability-map.png"
     ),
@@ -139,23 +134,14 @@ def stability_map(
     json: Json = False,
 ) -> None:
     """Map the threshold against the aspect ratio, for several frictions."""
-    with progress("mapping") as report:
-        result = metalpad.stability_map(
-            output,
-            gamma=_gammas(",".join(gamma or ["0.01,0.1,1"])),
-            low=low,
-            high=high,
-            samples=samples,
-            rounding=rounding,
-            workers=workers,
-            scheduler=scheduler,
-            overwrite=overwrite,
-            progress=report,
-        )
+    with progress("mapping") as tell:
+        gammas = _gammas(",".join(gamma or ["0.01,0.1,1"]))
+        result = metalpad.stability_map(**passed_on(context, gamma=gammas), progress=tell)
     show(result, json)
 
 
 def paper_figures(
+    context: typer.Context,
     output: Annotated[Path, writes("The folder to draw in.", "DIR")] = Path("paper-figures"),
     samples: Annotated[int, Option(metavar="N", help="Values of α² for each γ.")] = 1000,
     format: Annotated[str, Option(metavar="png|pdf|svg", help="Of the figures.")] = "png",
@@ -164,15 +150,8 @@ def paper_figures(
     json: Json = False,
 ) -> None:
     """Redraw the computed figures of Politis & Priede's paper."""
-    with progress("mapping") as report:
-        files = metalpad.paper_figures(
-            output,
-            samples=samples,
-            format=format,
-            workers=workers,
-            overwrite=overwrite,
-            progress=report,
-        )
+    with progress("mapping") as tell:
+        files = metalpad.paper_figures(**passed_on(context), progress=tell)
     print(as_json({"files": files}) if json else "\n".join(map(str, files)))
 
 

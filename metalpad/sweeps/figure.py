@@ -10,13 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 
-from metalpad.sweeps.axes import (
-    MAX_NUMBERED_TILES,
-    add_legend,
-    column,
-    draw_tiles,
-    lay_out,
-)
+from metalpad.sweeps.axes import MAX_NUMBERED_TILES, add_legend, column, draw_tiles, lay_out
 from metalpad.sweeps.onset import Drive, in_order
 from metalpad.sweeps.points import Row
 from metalpad.sweeps.ranges import Range
@@ -38,7 +32,7 @@ REGIMES = {
     "failed": ("failed", GREY, "*"),
 }
 SHEARED = "hyperbolicity lost: depends on the grid"
-HATCH = "///"
+HATCHED: dict[str, Any] = {"hatch": "///", "fill": False, "ec": (*to_rgb(INK), 0.45), "lw": 0}
 
 
 def sweep_figure(case: Case, ranges: list[Range], rows: list[Row], drive: Drive | None) -> Figure:
@@ -73,7 +67,7 @@ def _regime_map(
         i, j = columns.index(row.parameters[across.key]), lines.index(row.parameters[up.key])
         tiles[j, i] = to_rgb(REGIMES[row.regime][1])
         if row.shear_time is not None:
-            axes.add_patch(Rectangle((i - 0.5, j - 0.5), 1, 1, zorder=1.5, **_hatched()))
+            axes.add_patch(Rectangle((i - 0.5, j - 0.5), 1, 1, zorder=1.5, **HATCHED))
         if numbered and row.saturated_amplitude:
             amplitude = as_given(rounded(factor * row.saturated_amplitude, 2))
             axes.text(i, j, amplitude, size=8, ha="center", va="center", color=INK)
@@ -85,12 +79,8 @@ def _regime_map(
             words = label("saturated, with amplitude", unit)
         keys.append(Patch(color=colour, label=words))
     if any(row.shear_time is not None for row in rows):
-        keys.append(Patch(label=SHEARED, **_hatched()))
+        keys.append(Patch(label=SHEARED, **HATCHED))
     return [*keys, *(_threshold(axes, drive) if drive else [])]
-
-
-def _hatched() -> dict[str, Any]:
-    return {"hatch": HATCH, "fill": False, "edgecolor": (*to_rgb(INK), 0.45), "linewidth": 0}
 
 
 def _threshold(axes: Axes, drive: Drive) -> list[Artist]:

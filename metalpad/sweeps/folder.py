@@ -9,12 +9,10 @@ from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any, TypeVar
 
-from metalpad.sweeps.margins import Margin
-from metalpad.sweeps.points import Point, Row, digest
+from metalpad.sweeps.points import Margin, Point, Row, digest
 from simulator.case import Case
 from simulator.run.capacity import output_bytes
 from simulator.run.continuation import flatten
-from simulator.run.simulation import grid_of, schedule_of
 from simulator.storage.lock import sole_writer
 from simulator.support.errors import InputError
 from simulator.support.formatting import size_text
@@ -132,7 +130,7 @@ class Folder:
     def check_disk(self, points: list[Point], share: float = 1) -> None:
         """Refuse runs that would not fit. These points are this `share` of the sweep."""
         missing = (point.case for point in points if not self.has_run(point))
-        needed = sum(run_bytes(case) for case in missing if isinstance(case, Case)) / share
+        needed = sum(sum(output_bytes(case)) for case in missing if isinstance(case, Case)) / share
         place = nearest_folder(self.table)
         free = shutil.disk_usage(place).free
         if needed > free * (1 if share == 1 else SAMPLE_SLACK):
@@ -146,10 +144,6 @@ def columns_of(row: Row | Margin) -> dict[str, Any]:
     """Flatten a row into its swept keys, and then its results."""
     results = asdict(row)
     return results.pop("parameters") | results
-
-
-def run_bytes(case: Case) -> int:
-    return sum(output_bytes(case, grid_of(case), schedule_of(case)))
 
 
 def _description(case: Case, keys: list[str]) -> dict[str, Any]:

@@ -13,15 +13,9 @@ from matplotlib.patches import Patch
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import NullLocator
 
-from metalpad.sweeps.axes import (
-    MAX_NUMBERED_TILES,
-    add_legend,
-    column,
-    draw_tiles,
-    lay_out,
-)
-from metalpad.sweeps.margins import Margin
+from metalpad.sweeps.axes import MAX_NUMBERED_TILES, add_legend, column, draw_tiles, lay_out
 from metalpad.sweeps.onset import in_order
+from metalpad.sweeps.points import Margin
 from metalpad.sweeps.ranges import Range
 from simulator.case import Case
 from simulator.render import style

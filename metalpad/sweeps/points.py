@@ -1,9 +1,11 @@
-"""Plan the points of a sweep, and turn each one's run into a row of results."""
+"""Plan the points of a sweep, and find each one's row of results by a run or by linear theory."""
 
 import hashlib
 import itertools
+import math
 import random
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -15,7 +17,7 @@ from metalpad.sweeps.ranges import Range, Value
 from simulator.analysis.resolution import grid_warnings
 from simulator.analysis.wave import wave_rms
 from simulator.case import Case
-from simulator.run.simulation import schedule_of
+from simulator.run.schedule import schedule_of
 from simulator.storage import Run, open_run
 from simulator.support.collecting import collected_warnings
 from simulator.support.errors import InputError, SolverError
@@ -63,6 +65,26 @@ class Row:
 
 
 @dataclass(frozen=True)
+class Margin:
+    """A margin is a point's threshold, in its case's units. None stands for what does not apply."""
+
+    parameters: dict[str, Value]
+    status: str = "pending"
+    regime: str = "pending"
+    """The regime is "stable" or "unstable", once it is known."""
+    factor: float | None = None
+    """The cell becomes unstable at this multiple of the current."""
+    error: float | None = None
+    """The error is the factor's absolute one."""
+    beta: float | None = None
+    beta_c: float | None = None
+    critical_current: float | None = None
+    frequency: float | None = None
+    modes: str | None = None
+    problems: str = ""
+
+
+@dataclass(frozen=True)
 class Point:
     parameters: dict[str, Value]
     case: Case | InputError
@@ -72,7 +94,8 @@ class Point:
     def name(self) -> str:
         """The name depends on the values alone, so that a sweep can gain points later."""
         pairs = sorted(self.parameters.items())
-        name = ",".join(f"{key.removeprefix('dimensionless.')}={text(x)}" for key, x in pairs)
+        texts = ((key, x if isinstance(x, str) else for_machines(x)) for key, x in pairs)
+        name = ",".join(f"{key.removeprefix('dimensionless.')}={text}" for key, text in texts)
         safe = re.sub(r"[^\w=,.+-]", "_", name, flags=re.ASCII)[:150]
         is_text = any(isinstance(value, str) for _, value in pairs)  # A disk may ignore its case.
         return safe if safe == name and not is_text else f"{safe}_{digest(name.encode())[:8]}"
@@ -89,10 +112,6 @@ def cause_of(error: Exception) -> str:
 
 def place_text(parameters: dict[str, Value]) -> str:
     return ", ".join(f"{key} = {value}" for key, value in parameters.items())
-
-
-def text(value: Value) -> str:
-    return value if isinstance(value, str) else for_machines(value)
 
 
 def digest(data: bytes) -> str:
@@ -205,3 +224,24 @@ def _beside_theory(case: Case, growth: Growth, regime: str) -> tuple[float | Non
                 "cause is a short run or a coarse grid. Raise time.end, or refine the grid."
             )
     return fastest.growth_rate / case.scales.time, warnings + said
+
+
+def margin_at(point: Point, threshold: Callable[[Case], Any]) -> Margin:
+    """Find a point's margin in a worker, by the function `metalpad.threshold` that is passed in."""
+    assert isinstance(point.case, Case)
+    with collected_warnings() as said:
+        found = threshold(point.case)
+    is_finite = math.isfinite(found.factor)
+    return Margin(
+        point.parameters,
+        "completed",
+        "stable" if found.stable else "unstable",
+        factor=found.factor if is_finite else None,
+        error=found.factor * found.error / found.beta_c if is_finite and found.beta_c else None,
+        beta=found.beta,
+        beta_c=found.beta_c,
+        critical_current=found.critical_current,
+        frequency=found.frequency,
+        modes=found.name,
+        problems=" ".join(dict.fromkeys([*said, *point.case.warnings()])),
+    )

@@ -8,9 +8,9 @@ from pathlib import Path
 import psutil
 
 from simulator.case import Case
-from simulator.kernels.grid import Grid
 from simulator.run.diagnostics import row_bytes
-from simulator.run.schedule import Schedule
+from simulator.run.initial_state import grid_of
+from simulator.run.schedule import schedule_of
 from simulator.support.errors import InputError
 from simulator.support.formatting import size_text
 from simulator.support.outputs import nearest_folder
@@ -25,7 +25,8 @@ FACTOR_BYTES_PER_CELL_AND_DOUBLING = 120
 CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 
-def check_memory(case: Case, grid: Grid) -> None:
+def check_memory(case: Case) -> None:
+    grid = grid_of(case)
     cells = grid.cells
     needed = cells * (BYTES_PER_CELL + OUTPUT_BYTES_PER_CELL) * (1 if case.model.is_box else 4)
     remedy = "Lower grid.nx and grid.ny"
@@ -42,10 +43,10 @@ def check_memory(case: Case, grid: Grid) -> None:
         )
 
 
-def check_disk(case: Case, grid: Grid, schedule: Schedule, path: Path) -> None:
+def check_disk(case: Case, path: Path) -> None:
     """Refuse a run that the disk cannot hold. An existing run file counts as free space."""
-    frames, series = output_bytes(case, grid, schedule)
-    needed = frames + series + 2 * grid.cells * OUTPUT_BYTES_PER_CELL
+    schedule, (frames, series) = schedule_of(case), output_bytes(case)
+    needed = frames + series + 2 * grid_of(case).cells * OUTPUT_BYTES_PER_CELL
     folder = nearest_folder(path.resolve())
     free = shutil.disk_usage(folder).free + (path.stat().st_size if path.exists() else 0)
     if needed > free:
@@ -57,8 +58,9 @@ def check_disk(case: Case, grid: Grid, schedule: Schedule, path: Path) -> None:
         )
 
 
-def output_bytes(case: Case, grid: Grid, schedule: Schedule) -> tuple[int, int]:
+def output_bytes(case: Case) -> tuple[int, int]:
     """Return the bytes that a whole run's frames take, and those that its series take."""
+    schedule, grid = schedule_of(case), grid_of(case)
     frame = grid.cells * 4 * len(case.frame_fields)
     return schedule.frames * frame, schedule.rows * row_bytes(case, grid)
 

@@ -7,6 +7,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
+from simulator.case import Case
+from simulator.support.errors import InputError
+
 
 class Output(NamedTuple):
     """An output is a time to stop at, with the times to record for a frame and a row, if due."""
@@ -52,6 +55,13 @@ class Schedule:
             yield Output(time, frame if has_frame else None, row if has_row else None)
             frames += has_frame
             rows += has_row
+
+
+def schedule_of(case: Case) -> Schedule:
+    if case.time.end is None:
+        raise InputError("time.end is missing, and a run needs it. Add `end` under [time].")
+    end, output = case.time.end, case.output
+    return Schedule(output.frame_interval, output.series_interval, end, output.frames_from)
 
 
 def multiple(count: int, interval: float) -> float:

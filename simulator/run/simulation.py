@@ -16,7 +16,7 @@ from simulator.run.diagnostics import Diagnostics
 from simulator.run.first_solver import build_solver, first_solver
 from simulator.run.initial_state import grid_of, starting_state
 from simulator.run.loop import Progress, TimeLoop
-from simulator.run.schedule import Schedule
+from simulator.run.schedule import schedule_of
 from simulator.storage import Run, open_run
 from simulator.storage.journal import replay
 from simulator.storage.layout import Outcome
@@ -108,9 +108,9 @@ def check_run(
     if resume and path.is_file() and not os.access(path, os.W_OK):
         raise InputError(f"{path} is read-only. Make it writable, or resume a copy of it.")
     check_output(path, overwrite=True)
-    schedule, grid = schedule_of(case), grid_of(case)
-    check_memory(case, grid)
-    check_disk(case, grid, schedule, path)
+    schedule_of(case)  # A missing time.end is named first.
+    check_memory(case)
+    check_disk(case, path)
     return path
 
 
@@ -165,10 +165,3 @@ def _complete(loop: TimeLoop, path: Path, progress: Progress | None) -> RunResul
     if result.status == "failed":
         raise RunFailed(result)
     return result
-
-
-def schedule_of(case: Case) -> Schedule:
-    if case.time.end is None:
-        raise InputError("time.end is missing, and a run needs it. Add `end` under [time].")
-    end, output = case.time.end, case.output
-    return Schedule(output.frame_interval, output.series_interval, end, output.frames_from)

@@ -26,7 +26,7 @@ COARSER = 0.75
 def steady_state(case: Case) -> Steady:
     """Find the steady state at the reference current, or raise a SolverError that says why not."""
     grid = grid_of(case)
-    check_memory(case, grid)
+    check_memory(case)
     model = case.model.with_current(1.0)
     solver = _at_steady_state(model, grid)
     fields, figures = _read(solver)
