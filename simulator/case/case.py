@@ -17,7 +17,7 @@ from simulator.case.errors import Errors
 from simulator.case.keys import KeyPath, dotted, find_node, known_key
 from simulator.case.left_out import left_out
 from simulator.case.map_keys import map_warnings, maps_kept, read_maps
-from simulator.case.scaling import cell_size, edge_width, scaled
+from simulator.case.scaling import cell_size, scaled
 from simulator.case.schema import FRAME_FIELDS, TOP_FRAME_FIELDS, Anodes, Tables
 from simulator.case.settings import Settings, changed, read_settings
 from simulator.case.validation import validated
@@ -157,8 +157,6 @@ class Case(Tables, frozen=True, arbitrary_types_allowed=True):
                 implied["gamma"] = model.gamma
             if path[-1] in implied:
                 return implied[str(path[-1])]
-        if path == ("anodes", "edge"):
-            return edge_width(self)
         value: Any = self
         if path[0] == "anodes" and path[-1] not in ("anodes", "rows", "columns"):
             value, path = self.anodes or Anodes.model_construct(), path[1:]

@@ -59,7 +59,7 @@ def flat_voltage(case: Case) -> float | None:
     if model.anodes.is_even:
         return case.scales.voltage * (1 + model.anodes.resistance)
     x, y, weights = model.outline.quadrature(384)
-    conductance = electrodes.conductance(x, y) / (electrodes.lid(x, y) + model.anodes.resistance)
+    conductance = sum(c / (z + model.anodes.resistance) for c, z in electrodes.branches(x, y))
     return case.scales.voltage / float(weights @ conductance)
 
 

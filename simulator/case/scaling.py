@@ -10,7 +10,7 @@ from simulator.cell.drive import CurrentHistory, FieldShape
 from simulator.cell.electrodes import Anodes, Cathode, Change
 from simulator.cell.field_map import FieldMap
 from simulator.cell.given import Checked
-from simulator.cell.model import EDGES_ACROSS, Model, box
+from simulator.cell.model import Model, box
 from simulator.cell.outline import Outline
 from simulator.cell.scales import Scales
 from simulator.cell.terms import declared_terms
@@ -42,15 +42,19 @@ def time_scale(tables: Tables) -> float:
     return smelter.length / smelter.wave_speed if smelter else 1.0
 
 
-def edge_width(tables: Tables) -> float:
-    return (tables.anodes and tables.anodes.edge) or cell_size(tables)[1] / EDGES_ACROSS
+def has_edges(tables: Tables) -> bool:
+    """Tell whether the cell has a channel, a changed anode or a ledge."""
+    anodes, cathode = tables.anodes, tables.cathode
+    return bool(
+        (anodes and (channel_keys(tables) or anodes.changes))
+        or cathode.ledge_side
+        or cathode.ledge_end
+    )
 
 
 def ramp_width(tables: Tables) -> float | None:
-    """Return the width of the ramps, if the cell has a channel, a changed anode or a ledge."""
-    anodes, cathode = tables.anodes, tables.cathode
-    has_ramps = anodes and (channel_keys(tables) or anodes.changes)
-    return edge_width(tables) if has_ramps or cathode.ledge_side or cathode.ledge_end else None
+    """Return the width of the chamfers, if the cell has edges and they are not sharp."""
+    return (tables.anodes and has_edges(tables) and tables.anodes.edge) or None
 
 
 def channel_keys(tables: Tables) -> list[str]:
@@ -73,6 +77,7 @@ def scaled(tables: Tables, maps: Maps) -> tuple[Model, Scales]:
     terms = filter(None, (term.scaled(case) for term in declared_terms() if term.given_keys(case)))
     current = _current(tables, scales)
     model = replace(model, outline=case.outline, field=shape, current=current, terms=tuple(terms))
+    model = replace(model, follows_current=tables.field.follows_current)
     return _with_electrodes(model, tables, maps, scales), scales
 
 
@@ -99,7 +104,7 @@ def _with_electrodes(model: Model, tables: Tables, maps: Maps, scales: Scales) -
         current_density=shape("take", mean_density or 1.0),
     )
     anodes = replace(_anodes(tables, scales), height=shape("lid", scales.depth))
-    edge = tables.anodes.edge / scales.length if tables.anodes and tables.anodes.edge else None
+    edge = tables.anodes.edge / scales.length if tables.anodes else 0.0
     return replace(model, anodes=anodes, cathode=cathode, edge=edge)
 
 
@@ -112,12 +117,17 @@ def _anodes(tables: Tables, scales: Scales) -> Anodes:
             row=change.row - 1,
             column=change.column - 1,
             offset=change.offset / scales.depth,
-            conductance=change.conductance,
+            conductance=change.conductance
+            if "conductance" in change.given()
+            else 1.0 - change.removed,
             start=change.start / scales.time,
             end=(change.until or math.inf) / scales.time,
+            removed=change.removed,
+            over=change.over / scales.time,
         )
         for change in anodes.changes
     )
+    has_steps = channel_keys(tables) or any(change.removed for change in changes)
     return Anodes(
         rows=anodes.rows,
         columns=anodes.columns,
@@ -125,7 +135,7 @@ def _anodes(tables: Tables, scales: Scales) -> Anodes:
         side_channel=anodes.side_channel / scales.length,
         end_channel=anodes.end_channel / scales.length,
         centre_channel=anodes.centre_channel / scales.length,
-        level=bath.level / bath.depth if bath and bath.level and channel_keys(tables) else 1.0,
+        level=bath.level / bath.depth if bath and bath.level and has_steps else 1.0,
         changes=changes,
         burn_in=anodes.burn_in,
     )

@@ -102,7 +102,8 @@ def with_term_keys(table: str) -> Callable[[Kind], Kind]:
 
 def _as_field(key: Key) -> tuple[Any, Any]:
     if isinstance(key.kind, type):
-        return (Flag, extra(False)) if key.kind is bool else (FileName | None, None)
+        switch = (Flag | None, extra(None)) if key.is_optional else (Flag, extra(False))
+        return switch if key.kind is bool else (FileName | None, None)
     number = Viscosity if key.kind is units.LIQUID_VISCOSITY else Number
     kind = Annotated[float, number(key.kind, least=None if key.is_signed else 0)]
     return kind, 0.0 if key.is_always_stored else extra(0.0)
@@ -129,7 +130,7 @@ class Bath(Layer, frozen=True):
 
 @with_term_keys("physics")
 class Physics(Table, frozen=True):
-    """This table's keys are all declared by terms."""
+    calibrated: Flag = extra(False)
 
 
 @with_term_keys("dimensionless")
@@ -151,6 +152,7 @@ class Field(Table, frozen=True):
     bz_x: FieldTerm = 0.0
     bz_y: FieldTerm = 0.0
     bz_xy: FieldTerm = 0.0
+    follows_current: Flag = extra(False)
     map: FileName | None = None
     map_unit: Text | None = None
     map_length_unit: Text | None = None
@@ -178,6 +180,8 @@ class Change(Table, frozen=True):
     conductance: NotNegative = 1.0
     start: Moment = extra(0.0, "from")
     until: Duration | None = None
+    removed: Flag = extra(False)
+    over: Moment = extra(0.0)
 
 
 class Anodes(Table, frozen=True):
@@ -187,7 +191,7 @@ class Anodes(Table, frozen=True):
     side_channel: Gap = extra(0.0)
     end_channel: Gap = extra(0.0)
     centre_channel: Gap = extra(0.0)
-    edge: Size | None = None
+    edge: Gap = extra(0.0)
     burn_in: Flag = extra(True)
     changes: tuple[Change, ...] = extra(())
     height_map: FileName | None = None

@@ -96,4 +96,5 @@ class Smelter:
             Layer(1 / (scales.depth / layer.depth), layer.density / self.metal.density)
             for layer in self.layers
         )
-        return Model(outline_of(self.cell), layers, beta=scales.current * scales.field / weight)
+        beta, least = scales.current * scales.field / weight, self.metal.depth / scales.length
+        return Model(outline_of(self.cell), layers, beta, least_length=least)

@@ -1,6 +1,7 @@
 """The model is all that the solver, the theory and the pictures know of a cell."""
 
 import itertools
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -16,10 +17,6 @@ from simulator.cell.term import LayerTerm, Term
 from simulator.cell.terms.drag import Drag
 from simulator.cell.terms.friction import Friction
 from simulator.support.arrays import Array
-
-EDGES_ACROSS = 20
-"""Unless a case says otherwise, a ramp is this many times narrower than the cell."""
-
 
 Kind = TypeVar("Kind", bound=Term)
 
@@ -37,8 +34,12 @@ class Model:
     """This gives the current at a time, over the one that β is formed with. None means 1."""
     anodes: Anodes = Anodes()
     cathode: Cathode = Cathode()
-    edge: float | None = None
+    edge: float = 0.0
     terms: tuple[Term, ...] = ()
+    follows_current: bool = False
+    """The vertical field may be in proportion to the current, as a potline's is."""
+    least_length: float = 0.0
+    """Shallow water resolves nothing shorter than the metal's depth. This is that, over L."""
 
     @property
     def aspect_ratio(self) -> float:
@@ -84,8 +85,7 @@ class Model:
 
     @cached_property
     def electrodes(self) -> Electrodes:
-        edge = self.edge or self.width / EDGES_ACROSS
-        return Electrodes(self.outline, self.anodes, self.cathode, edge)
+        return Electrodes(self.outline, self.anodes, self.cathode, self.edge)
 
     @property
     def has_base_flow(self) -> bool:
@@ -154,10 +154,20 @@ class Model:
     def current_at(self, time: float) -> float:
         return 1.0 if self.current is None else self.current(time)
 
+    def field_factor(self, factor: float) -> float:
+        """Return the vertical field's multiple that goes with a multiple of the current."""
+        return factor if self.follows_current else 1.0
+
+    def factor_for(self, beta: float) -> float:
+        """Return the multiple of the current at which the cell has a β of this size."""
+        ratio = abs(beta / self.beta) if self.beta else math.inf
+        return math.sqrt(ratio) if self.follows_current else ratio
+
     def with_current(self, factor: float) -> "Model":
-        """Return the cell at a steady multiple of its current, with the field held."""
-        terms = tuple(term.with_current(factor) for term in self.terms)
-        return replace(self, beta=factor * self.beta, terms=terms, current=None)
+        """Return the cell at a steady multiple of its current."""
+        field = self.field_factor(factor)
+        terms = tuple(term.with_current(factor, field) for term in self.terms)
+        return replace(self, beta=factor * field * self.beta, terms=terms, current=None)
 
     def _density_jumps(self) -> list[float]:
         return [below.density - above.density for below, above in itertools.pairwise(self.layers)]

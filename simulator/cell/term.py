@@ -19,6 +19,8 @@ class Key:
     follows: str | None = None
     """Unless it is given, a dimensionless key has the value of this other one."""
     is_always_stored: bool = False
+    is_optional: bool = False
+    """An optional switch is None unless it is given."""
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,8 @@ class Term:
         """Estimate the friction, in 1/s, that would damp the case's wave as the term does."""
         return 0.0
 
-    def with_current(self, factor: float) -> Self:
+    def with_current(self, factor: float, field: float) -> Self:
+        """Return the term at these multiples of the current and of the vertical field."""
         return self
 
     @classmethod

@@ -1,4 +1,8 @@
-"""Eddy viscosity adds ∇·(νhτ) to ∂t(hu), with τ = ∇u + ∇uᵀ − (∇·u)1 and ν in units of c·L."""
+"""Eddy viscosity adds ν[∇(∇·(hu)/h) + e_z×∇(hζ)/h] to ∂t u, with ζ = 0 at the walls.
+
+On a flat layer that is ν∇²u. It dissipates ρν∫[hζ² + (∇·(hu))²/h], which stays finite at a step in
+depth, where the velocity jumps. ν is in units of c·L.
+"""
 
 from collections.abc import Iterator
 from typing import Self

@@ -1,10 +1,17 @@
-"""The horizontal field acts on the currents j and J that a flat interface would carry.
+"""The horizontal field acts on the currents in every layer, and those currents add their own.
 
-    bath:   F = −j e_z×B
-    metal:  F = ½(J·∇z₀ − j − j_cathode) e_z×B + ½h∇(J × B)_z
+A metal of depth h between z₋ and z₊ carries K = hJ. Across it the field changes by b = μ₀K×e_z,
+from B₋ at its bottom. With j∓ = J·∇z∓ less the current down through z∓, and the vertical force's
+parts P₀ = (K × B₋)_z and P₁ = −μ₀|K|²:
 
-The last part is the pressure from the vertical force. B does not act on a wave's own current,
-whose own field would be as large.
+    bath:         F = −j e_z×B
+    each metal:   F = e_z×[(j₋ + j₊)B₋/2 + (j₋/6 + j₊/3)b]
+    lower metal:  F += (∇[h(P₀/2 + P₁/3)] + (P₀ + P₁/2)∇z₋)/h
+    top metal:    F −= ∇[h(P₀/2 + P₁/6)]/h
+
+The given field is that in the middle of the lower metal, while that carries the K⁰ of a flat
+interface under anodes as designed. So on the floor B₋ = B − μ₀K⁰×e_z/2, which no wave changes.
+Fields and currents are both in proportion to the cell's current, and so the force to its square.
 """
 
 import math
@@ -21,6 +28,8 @@ from simulator.cell.outline import Outline
 from simulator.cell.term import Key, Term
 from simulator.reading import units
 from simulator.support.arrays import Array
+
+MU_0 = 1.25663706e-6
 
 
 @dataclass(frozen=True)
@@ -43,6 +52,8 @@ class HorizontalField(Term):
     x: Shape
     y: Shape
     strength: float
+    permeability: float
+    """This is μ₀ in the same units: μ₀I²/(L²ρ₊c²)."""
 
     @classmethod
     def scaled(cls, case: Checked) -> Self | None:
@@ -50,7 +61,7 @@ class HorizontalField(Term):
         rms = math.hypot(x.rms(case.outline), y.rms(case.outline))
         pressure = case["metal.density"] * scales.speed**2
         strength = scales.current * rms / (scales.length * pressure)
-        return cls(x.over(rms), y.over(rms), strength) if rms else None
+        return cls(x.over(rms), y.over(rms), strength, permeability(case)) if rms else None
 
     @classmethod
     def errors(cls, case: Given) -> Iterator[tuple[str, str]]:
@@ -59,11 +70,20 @@ class HorizontalField(Term):
         if case["field.map_horizontal"] and (case["field.bx_map"] or case["field.by_map"]):
             yield "field.map_horizontal", "cannot stand beside field.bx_map or field.by_map."
 
-    def with_current(self, factor: float) -> Self:
-        return replace(self, strength=factor * self.strength)
+    def with_current(self, factor: float, field: float) -> Self:
+        square = factor**2
+        return replace(
+            self, strength=square * self.strength, permeability=square * self.permeability
+        )
 
     def at(self, outline: Outline, x: ArrayLike, y: ArrayLike) -> Array:
         """Return Bx and By, stacked, at positions x and y, measured from a corner."""
         positions = outline.centred(x, y)
         parts = [np.broadcast_to(part(*positions), positions[0].shape) for part in (self.x, self.y)]
         return self.strength * np.array(parts)
+
+
+def permeability(case: Checked) -> float:
+    """Return μ₀ in the model's units."""
+    scales = case.scales
+    return MU_0 * (scales.current / scales.length / scales.speed) ** 2 / case["metal.density"]

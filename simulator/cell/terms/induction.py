@@ -34,6 +34,9 @@ class Induction(LayerTerm):
         density = case["metal.density"]
         return cls(tuple(each * scales.field**2 * scales.time / density for each in conductivities))
 
+    def with_current(self, factor: float, field: float) -> Self:
+        return type(self)(tuple(each * field**2 for each in self.coefficients))
+
     @classmethod
     def errors(cls, case: Given) -> Iterator[tuple[str, str]]:
         for metal in case.layers[::2] if case.is_physical else ():
