@@ -1,6 +1,5 @@
 """These functions give each cell to a linear solver that has all of its terms."""
 
-import math
 from dataclasses import replace
 from typing import Any
 
@@ -59,7 +58,7 @@ def find_modes(
 
 
 def find_threshold(model: Model, tolerance: float | None = None) -> Threshold:
-    """Find the least β at which a mode grows, as the current is raised with the field held."""
+    """Find the least β at which a mode grows, as the current rises with all that follows it."""
     limits.check_aspect_ratio(model.aspect_ratio)
     if model.has_base_flow:
         from validation.linear import elements
@@ -74,7 +73,7 @@ def find_threshold(model: Model, tolerance: float | None = None) -> Threshold:
 
 def critical_factor(model: Model, threshold: Threshold) -> float:
     """Return the multiple of the cell's current that is critical."""
-    return threshold.factor or (threshold.beta_c / abs(model.beta) if model.beta else math.inf)
+    return threshold.factor or model.factor_for(threshold.beta_c)
 
 
 def is_stable(model: Model, threshold: Threshold) -> bool:
