@@ -65,7 +65,7 @@ RUNS: dict[str, tuple[dict[str, Any], float, float]] = {
         0.05,
     ),
     POT: (
-        reference.POT_CHANGED["case"]
+        reference.CALM_POT_ANODE_OUT["case"]
         | {
             "current": {"amplitude": 5e3, "period": 20},
             "initial": {"modes": [{"m": 1, "n": 0, "amplitude": 3e-4}]},

@@ -144,47 +144,89 @@ VISCOUS_POT: dict[str, Any] = {
     "others_beta_c": [3.810, 1.443, 0.729],
 }
 
-# ---- Cells with a base flow. Second-order differences and Newton's method, extrapolated from the
-# two finest of three or four grids. `amplitudes` are those of the steady interface's cosine modes.
+# ---- Cells with a base flow. Second-order differences and Newton's method, extrapolated from
+# 104 × 40 and 208 × 80 grid cells. `amplitudes` are those of the steady interface's cosine modes.
+# `within` has each value's tolerance: relative for an rms and the voltage, and otherwise absolute.
 
-# On up to 312 × 120 cells. Good to 1e-5 m in the amplitudes, 0.1% in the other steady figures,
-# 5e-5 1/s in the mode, and 0.004 in the factor.
-_POT_LAYER = {"friction": 0.01, "drag": 0.01, "eddy_viscosity": 5e-3}
-POT: dict[str, Any] = {
-    "case": {
+_RMS = ("eta_rms", "metal_speed_rms", "bath_speed_rms")
+
+
+def _pot(friction: float, **anodes: Any) -> dict[str, Any]:
+    """Return the tables of the bundled `pot`, with this friction and these keys of its anodes."""
+    layer = {"friction": friction, "drag": 0.01, "eddy_viscosity": 5e-3}
+    return {
         "cell": {"length": 10.4, "width": 4, "current": 240e3},
-        "metal": {"depth": 0.2, "density": 2300, **_POT_LAYER},
-        "bath": {"depth": 0.045, "level": 0.16, "density": 2100, "conductivity": 220, **_POT_LAYER},
-        "anodes": {"rows": 2, "columns": 12, "resistance": 4e-5, "edge": 0.4}
+        "metal": {"depth": 0.2, "density": 2300, **layer},
+        "bath": {"depth": 0.045, "level": 0.16, "density": 2100, "conductivity": 220, **layer},
+        "anodes": {"rows": 2, "columns": 12, "resistance": 4e-5, **anodes}
         | {"side_channel": 0.4, "end_channel": 0.4, "centre_channel": 0.4},
         "cathode": {"ledge_side": 0.4, "ledge_end": 0.4},
         "field": {"bz": 0.4e-3, "bz_x": 1.5e-3, "bz_y": 0.3e-3, "bz_xy": 2e-3}
-        | {"bx_x": 1e-3, "bx_y": 7e-3, "by": 1e-3, "by_x": -6e-3, "by_y": 0.5e-3},
-    },
-    "amplitudes": {"1,0": -0.005542, "0,1": 0.000743, "2,0": -0.009464},
-    "eta_rms": 0.008893,
-    "metal_speed_rms": 0.07923,
-    "bath_speed_rms": 0.07764,
-    "voltage": 2.3988,
-    "frequency": 0.15226,
-    "growth_rate": 0.00084,
-    "factor": 0.946,
+        | {"bx_x": 1e-3, "bx_y": 12e-3, "by": 1e-3, "by_x": -6e-3, "by_y": 0.5e-3}
+        | {"follows_current": True},
+    }
+
+
+# The factor is from 30 and 60 rows. G² reaches 0.98 at a point.
+POT_CHAMFERED: dict[str, Any] = {
+    "case": _pot(0.01, edge=0.4),
+    "amplitudes": {"1,0": -0.005848, "0,1": 0.000379, "2,0": -0.006431},
+    "eta_rms": 0.007341,
+    "metal_speed_rms": 0.07465,
+    "bath_speed_rms": 0.07940,
+    "voltage": 2.18344,
+    "frequency": 0.16360,
+    "growth_rate": 0.00203,
+    "factor": 0.9385,
+    "within": dict.fromkeys((*_RMS, "voltage"), 2e-3)
+    | {"amplitudes": 1e-5, "frequency": 1e-4, "growth_rate": 5e-5, "factor": 3e-3},
 }
 
-# One anode pulled out and one raised, on up to 208 × 80 cells. The growth rate is good to 1e-4 1/s.
-_CHANGES = [{"row": 1, "column": 3, "conductance": 0}, {"row": 2, "column": 8, "offset": 0.01}]
-POT_CHANGED: dict[str, Any] = {
-    "case": POT["case"] | {"anodes": POT["case"]["anodes"] | {"changes": _CHANGES}},
-    "amplitudes": {"1,0": -0.00788, "0,1": -0.00029, "2,0": -0.00949},
-    "eta_rms": 0.00983,
-    "metal_speed_rms": 0.0878,
-    "bath_speed_rms": 0.0813,
-    "voltage": 2.508,
-    "frequency": 0.1537,
-    "growth_rate": 0.00287,
+# Sharp edges, as the limit of both narrow chamfers and true steps on 20, 40 and 80 rows. `by_edge`
+# has the frequency and growth rate of each chamfer, the last from the finest grid alone. The flow is
+# supercritical under the end anodes, where G² is about 1.17, and the jump had no dissipation.
+POT: dict[str, Any] = {
+    "case": _pot(0.01),
+    "by_edge": {0.4: (0.16360, 0.00203), 0.2: (0.16144, 0.00005), 0.1: (0.1605, -0.0011)},
+    "amplitudes": {},
+    "eta_rms": 0.00932,
+    "metal_speed_rms": 0.0756,
+    "bath_speed_rms": 0.0862,
+    "frequency": 0.1592,
+    "growth_rate": -0.0026,
+    "within": dict.fromkeys(_RMS, 0.01) | {"frequency": 3e-4, "growth_rate": 1.2e-3},
 }
 
-# Maps give the floor, the lid and the cathode current density. The mode is good to 1e-5 1/s.
+# The same with more friction. G² reaches 0.59. The wave need not be the least damped mode.
+CALM_POT: dict[str, Any] = {
+    "case": _pot(0.05),
+    "by_edge": {0.4: (0.16082, -0.01557), 0.2: (0.15838, -0.01718), 0.1: (0.1573, -0.0180)},
+    "amplitudes": {"1,0": -0.00564, "0,1": 0.00006, "2,0": -0.00818},
+    "eta_rms": 0.00767,
+    "metal_speed_rms": 0.0459,
+    "bath_speed_rms": 0.0631,
+    "frequency": 0.1560,
+    "growth_rate": -0.0188,
+    "within": dict.fromkeys(_RMS, 0.01)
+    | {"amplitudes": 1e-4, "frequency": 2e-4, "growth_rate": 3e-4},
+}
+
+# From 52 × 20 and 104 × 40 grid cells. On finer ones Newton's method failed at a hydraulic jump.
+CALM_POT_ANODE_OUT: dict[str, Any] = {
+    "case": _pot(0.05, edge=0.4, changes=[{"row": 1, "column": 3, "removed": True}]),
+    "amplitudes": {"1,0": -0.00379, "0,1": -0.00065, "2,0": -0.00758},
+    "eta_rms": 0.00683,
+    "metal_speed_rms": 0.0509,
+    "bath_speed_rms": 0.0673,
+    "voltage": 2.2675,
+    "frequency": 0.1647,
+    "growth_rate": -0.0139,
+    "within": dict.fromkeys(_RMS, 0.02)
+    | {"voltage": 2e-3, "amplitudes": 1e-4, "frequency": 5e-4, "growth_rate": 5e-4},
+}
+
+# Maps give the floor, the lid and the cathode current density. The steady figures came with no
+# tolerance, and have those of POT_CHAMFERED.
 _UNEVEN_LAYER = {"friction": 0.02, "eddy_viscosity": 5e-3}
 UNEVEN: dict[str, Any] = {
     "case": {
@@ -201,13 +243,13 @@ UNEVEN: dict[str, Any] = {
         },
         "field": {"bz": 1e-3, "bz_x": 1e-3},
     },
-    "amplitudes": {"1,0": -0.006938, "0,1": -0.001589, "2,0": 0.002857},
-    "eta_rms": 0.005674,
-    "metal_speed_rms": 0.02503,
-    "bath_speed_rms": 0,
-    "voltage": 1.67070,
-    "frequency": 0.18163,
-    "growth_rate": 0.02487,
+    "amplitudes": {"1,0": -0.006941, "0,1": -0.001583, "2,0": 0.002851},
+    "eta_rms": 0.005673,
+    "metal_speed_rms": 0.02499,
+    "voltage": 1.67073,
+    "frequency": 0.181646,
+    "growth_rate": 0.024816,
+    "within": POT_CHAMFERED["within"] | {"frequency": 1e-5, "growth_rate": 1e-5},
 }
 
 # The tilted two-layer tank of Horn, Imberger & Ivey, J. Fluid Mech. 434, 181 (2001). The measured

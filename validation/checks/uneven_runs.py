@@ -18,7 +18,7 @@ from validation.trials.trial import trial_case
 
 CELLS = {
     "pot": (reference.POT, (26, 10)),
-    "pot, anodes changed": (reference.POT_CHANGED, (26, 10)),
+    "pot, anodes changed": (reference.CALM_POT_ANODE_OUT, (26, 10)),
     "maps": (reference.UNEVEN, (12, 4)),
 }
 """Each cell has a reference and a unit grid, which in a pot has one grid cell to an edge."""

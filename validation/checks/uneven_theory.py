@@ -14,7 +14,13 @@ from validation.checks.plots import panels, title
 from validation.linear import elements
 from validation.linear.results import WarmStart
 
-CELLS = {"pot": reference.POT, "pot, changed": reference.POT_CHANGED, "maps": reference.UNEVEN}
+CELLS = {
+    "chamfered pot": reference.POT_CHAMFERED,
+    "pot": reference.POT,
+    "calm pot": reference.CALM_POT,
+    "calm pot, anode out": reference.CALM_POT_ANODE_OUT,
+    "maps": reference.UNEVEN,
+}
 SCALES = {
     "eta_rms": ("rms heave (m)", "depth"),
     "metal_speed_rms": ("rms speed of the metal (m/s)", "speed"),

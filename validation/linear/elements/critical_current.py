@@ -62,7 +62,7 @@ class Root:
 def find_threshold(
     model: Model, tolerance: float | None = None, *, warm: WarmStart | None = None
 ) -> Threshold:
-    """Find the onset as the current is raised with the field held."""
+    """Find the onset as the current is raised and with it any field that follows it."""
     with one_thread():
         meshes = MeshHierarchy(_searchable(model), warm)
         root, error, warning = _find_root(meshes, tolerance)
@@ -71,7 +71,7 @@ def find_threshold(
         mode = as_mode(state, found.rates[0], found.vectors[0], abs(root.slope) * error)
     warn_of_unsearched(state, found)
     factor = math.exp(root.log_factor)
-    beta_c = factor * abs(meshes.model.beta)
+    beta_c = abs(meshes.model.with_current(factor).beta)
     if root.end and mode.frequency:  # Where a steady state truly ends, a still mode goes neutral.
         warning = f"No mode was seen to grow, but with more current {root.end.reason}"
     elif warning:
@@ -81,7 +81,7 @@ def find_threshold(
         beta_c=beta_c,
         frequency=0.0 if root.end else mode.frequency,
         pair=sorted(mode.dominant[:2]),
-        error=error * beta_c,
+        error=error * (1 + model.follows_current) * beta_c,
         converged=warning is None,
         gamma=meshes.model.gamma,
         kind="flow" if root.end else mode.kind,

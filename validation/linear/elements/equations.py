@@ -13,13 +13,10 @@ import numpy as np
 
 from simulator.cell.layers import BATH, METAL, Layer
 from simulator.cell.model import Model
-from simulator.support.arrays import Array
 from validation.linear.elements.mapping import Mapping, Pair
 from validation.linear.elements.splines import ACROSS, ALONG, ETA, POTENTIAL, STREAM, Term
 
 Products = Iterator[tuple[Any, Any]]
-NUDGE = 1e-6
-"""The slopes of floor and lid come from central differences of this half-width."""
 CREEP = 1e-9
 """This small speed rounds off |u| at 0."""
 
@@ -31,8 +28,8 @@ class Surface(NamedTuple):
 
 class Flow(NamedTuple):
     vector: Pair
-    slopes: list[Pair]
-    """Each component of the vector has a slope by x and by y."""
+    divergence: Any
+    curl: Any
 
 
 class Fields:
@@ -68,11 +65,6 @@ class Fields:
     def flows(self) -> tuple[Flow, Flow]:
         return self.metal, self.bath
 
-    @cached_property
-    def divergence(self) -> Any:
-        """Return ∇·q, where q is the metal's discharge."""
-        return (self._terms((ALONG, 1, 0)) + self._terms((ACROSS, 0, 1))) * self.mapping.stretch**-1
-
     def _surface(self, field: int) -> Surface:
         slope = self.mapping.gradient(self._terms((field, 1, 0)), self._terms((field, 0, 1)))
         return Surface(self._terms((field, 0, 0)), slope)
@@ -81,41 +73,11 @@ class Fields:
         slopes = [
             list(pair) for pair in zip(self.flux(layer, 1, 0), self.flux(layer, 0, 1), strict=True)
         ]
-        return Flow(*self.mapping.discharge(self.flux(layer, 0, 0), slopes))
-
-
-class Setting:
-    """A setting is the cell at the mapped points. None of it depends on the size of the current."""
-
-    def __init__(self, model: Model, mapping: Mapping) -> None:
-        electrodes, self._positions = model.electrodes, mapping.positions
-        self.metal = self._surface(lambda x, y: model.metal.depth - electrodes.floor(x, y))
-        """This is the metal's depth under a flat interface."""
-        self.lid = self._surface(electrodes.lid)
-        self.anode_coverage = self._surface(electrodes.anode_coverage)
-        self.conductance = electrodes.conductance(*self._positions)
-        self.cathode_current_density = electrodes.cathode_current_density(*self._positions)
-        self.field = model.field_at(*self._positions)
-
-    def depths(self, eta: Surface, worn: Surface | None) -> tuple[Surface, Surface]:
-        """Return the depths of metal and bath, under anodes shaped like any `worn` interface."""
-        lid, coverage = self.lid, self.anode_coverage
-        if worn:
-            slopes = zip(lid.slope, coverage.slope, worn.slope, strict=True)
-            slope = [a + b * worn.height + coverage.height * c for a, b, c in slopes]
-            lid = Surface(lid.height + coverage.height * worn.height, slope)
-        metal = [a + b for a, b in zip(self.metal.slope, eta.slope, strict=True)]
-        bath = [a - b for a, b in zip(lid.slope, eta.slope, strict=True)]
-        metal_depth, bath_depth = self.metal.height + eta.height, lid.height - eta.height
-        return Surface(metal_depth, metal), Surface(bath_depth, bath)
-
-    def _surface(self, height: Callable[[Array, Array], Array]) -> Surface:
-        x, y = self._positions
-        slope = [
-            (height(x + dx, y + dy) - height(x - dx, y - dy)) / (2 * NUDGE)
-            for dx, dy in NUDGE * np.eye(2)
-        ]
-        return Surface(height(x, y), slope)
+        vector, gradient = self.mapping.discharge(self.flux(layer, 0, 0), slopes)
+        # The bath gives way to the metal, so its stream function has no part in this.
+        outflow = self._terms((ALONG, 1, 0)) + self._terms((ACROSS, 0, 1))
+        divergence = outflow * ((1 if layer == METAL else -1) / self.mapping.stretch)
+        return Flow(vector, divergence, gradient[1][0] - gradient[0][1])
 
 
 def stored(model: Model, state: Fields, depths: tuple[Surface, Surface], test: Fields) -> Products:
@@ -129,29 +91,28 @@ def stored(model: Model, state: Fields, depths: tuple[Surface, Surface], test: F
 
 
 class Motion:
-    """A layer's motion is its velocity and that velocity's gradient, with its test function."""
+    """A layer's motion is its velocity and its vorticity, with its test function."""
 
     def __init__(self, layer: Layer, discharge: Flow, depth: Surface, test: Flow) -> None:
-        self.density, self.depth, self.test = layer.density, depth, test
+        self.density, self.discharge, self.depth, self.test = layer.density, discharge, depth, test
         self.thinness = depth.height**-1
         self.velocity = [q * self.thinness for q in discharge.vector]
-        self.gradient = [
-            [(slopes[d] - u * depth.slope[d]) * self.thinness for d in (0, 1)]
-            for u, slopes in zip(self.velocity, discharge.slopes, strict=True)
-        ]
+        self.vorticity = (discharge.curl - cross(depth.slope, self.velocity)) * self.thinness
 
     def held_back(self, deceleration: Pair) -> Products:
         yield from zip(self.test.vector, (self.density * a for a in deceleration), strict=True)
 
     def advection(self) -> Products:
-        """Yield the advection ρu·∇u."""
-        return self.held_back([dot(self.velocity, slopes) for slopes in self.gradient])
+        """Yield ρ(ζ e_z×u + ∇|u|²/2), in which nothing that jumps at a step is differentiated."""
+        u, v = self.velocity
+        yield from self.held_back([-self.vorticity * v, self.vorticity * u])
+        yield self.test.divergence, -self.density / 2 * dot(self.velocity, self.velocity)
 
 
 def gravity(model: Model, state: Fields, test: Fields) -> Products:
     """Yield G∇η on the metal, and G times the metal's continuity."""
-    yield test.divergence, -model.gravity * state.eta.height
-    yield test.eta.height, model.gravity * state.divergence
+    yield test.metal.divergence, -model.gravity * state.eta.height
+    yield test.eta.height, model.gravity * state.metal.divergence
 
 
 def vertical_field(model: Model, field: Any, potential: Surface, test: Flow) -> Products:
@@ -172,3 +133,7 @@ def conduction(
 
 def dot(first: Pair, second: Pair) -> Any:
     return first[0] * second[0] + first[1] * second[1]
+
+
+def cross(first: Pair, second: Pair) -> Any:
+    return first[0] * second[1] - first[1] * second[0]

@@ -15,7 +15,8 @@ from simulator.support.arrays import Array
 from validation.linear.elements import equations
 from validation.linear.elements.banded import Factors
 from validation.linear.elements.dual import Dual, value_of
-from validation.linear.elements.equations import Fields, Motion, Products, Setting, Surface
+from validation.linear.elements.equations import Fields, Motion, Products, Surface
+from validation.linear.elements.setting import Setting
 from validation.linear.elements.mapping import Mapping
 from validation.linear.elements.smoothing import Smoothing
 from validation.linear.elements.splines import ETA, POTENTIAL, Space, Vector, add_to_diagonal
@@ -51,12 +52,18 @@ class ElementTerm(Generic[Declared]):
     def in_cell(self, problem: "Problem", state: Fields, test: Fields) -> Products:
         yield from ()
 
+    def on_current(
+        self, problem: "Problem", state: Fields, entering: Any, test: Fields
+    ) -> Products:
+        """Yield the products that need the current density which enters the metal from the bath."""
+        yield from ()
+
 
 class Problem:
     def __init__(self, model: Model, space: Space) -> None:
         self.model, self.space = model, space
         self.mapping = Mapping(model.outline, *space.points)
-        self.setting = Setting(model, self.mapping)
+        self.setting = Setting(model, model.electrodes, self.mapping)
         self.areas = space.weights * self.mapping.stretch
         self.tests = Fields(self.mapping, lambda term: Dual.variable(0.0, term))
         density = self.setting.cathode_current_density
@@ -96,9 +103,11 @@ class Problem:
     def depths(self, state: Fields) -> tuple[Surface, Surface]:
         return self.setting.depths(state.eta, state.eta if self.burning else self.worn)
 
-    def conductance(self, bath: Any) -> Any:
-        """Return the current density through the bath at unit voltage."""
-        return self.setting.conductance * (bath + self.model.anodes.resistance) ** -1
+    def rise(self, state: Fields) -> Any:
+        """Return how far the metal has come towards the anodes, less what they have worn."""
+        if self.burning:
+            return 0.0
+        return state.eta.height - self.worn.height if self.worn else state.eta.height
 
     def stored(self, state: Fields, test: Fields) -> Products:
         return equations.stored(self.model, state, self.depths(state), test)
@@ -106,7 +115,8 @@ class Problem:
     def rest(self, state: Fields, test: Fields, voltage: Any) -> Products:
         """Yield all that is not stored."""
         model, (metal, bath) = self.model, self.depths(state)
-        inflow = voltage * self.conductance(bath.height) - self.cathode_current
+        entering = voltage * self.setting.conductance(self.rise(state))
+        inflow = entering - self.cathode_current
         terms: list[ElementTerm] = SUPPORT.load(model.terms, ElementTerm)
         motions = map(Motion, model.layers, state.flows, (metal, bath), test.flows)
         for layer, motion in enumerate(motions):
@@ -115,6 +125,7 @@ class Problem:
                 yield from term.in_layer(layer, motion)
         for term in terms:
             yield from term.in_cell(self, state, test)
+            yield from term.on_current(self, state, entering, test)
         yield from equations.gravity(model, state, test)
         yield from self._smoothing.terms(model, state, (metal, bath), test)
         yield from equations.vertical_field(model, self.setting.field, state.potential, test.metal)
@@ -124,7 +135,7 @@ class Problem:
 
     def voltage(self, state: Fields) -> tuple[Any, dict[Any, Any]]:
         """Return the voltage, and the densities whose integrals are its derivatives."""
-        conductance = self.conductance(self.depths(state)[1].height)
+        conductance = self.setting.conductance(self.rise(state))
         voltage = 1 / self.integral(value_of(conductance))
         slopes = conductance.slopes if isinstance(conductance, Dual) else {}
         return voltage, {term: -(voltage**2) * slope for term, slope in slopes.items()}

@@ -3,7 +3,8 @@
 import numpy as np
 
 from simulator.support.arrays import Array, ComplexArray
-from validation.linear.elements.equations import Fields, Setting, Surface
+from validation.linear.elements.equations import Fields, Surface
+from validation.linear.elements.setting import Setting
 from validation.linear.elements.hierarchy import State
 from validation.linear.elements.mapping import Mapping, coordinates
 from validation.linear.elements.splines import Vector
@@ -17,10 +18,12 @@ class Reading:
         outline = self._model.outline
         self._positions = coordinates(outline, np.ravel(x), np.ravel(y)[:, None])
         self.mapping = Mapping(outline, *self._positions)
-        self.setting = Setting(self._model, self.mapping)
+        self.setting = Setting(self._model, state.problem.setting.electrodes, self.mapping)
         self.steady = self.fields(state.x)
         worn = self.fields(state.burn_in.x).eta if state.burn_in else None
         self.depths: tuple[Surface, Surface] = self.setting.depths(self.steady.eta, worn)
+        self.rise = self.steady.eta.height - (worn.height if worn else 0.0)
+        """The metal has come this far towards the anodes, less what they have worn."""
 
     def fields(self, x: Vector) -> Fields:
         return Fields(self.mapping, lambda term: self._space.values_at(x, term, *self._positions))

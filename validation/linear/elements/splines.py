@@ -34,11 +34,8 @@ class Axis:
         self._knots = np.concatenate([[0.0] * degree, inner, [side] * degree])
         self.size = len(inner) + degree
         self.ends = np.unique(self._knots)
-        nodes, weights = np.polynomial.legendre.leggauss(degree + 2)
-        halves = np.diff(self.ends)[:, None] / 2
-        self.points = (self.ends[:-1, None] + halves * (nodes + 1)).ravel()
-        self.weights = (halves * weights).ravel()
-        self.lengths = np.repeat(2 * halves, len(nodes))
+        self.points, self.weights = gauss_points(self.ends, degree + 2)
+        self.lengths = np.repeat(np.diff(self.ends), degree + 2)
         """This is the length of each Gauss point's element."""
         self.bases = {
             (walled, order): self.basis(walled)(self.points, order)
@@ -135,6 +132,13 @@ class Space:
 
     def _bases(self, term: Term) -> list[Array]:
         return [axis.bases[key] for axis, key in zip(self.axes, _factors(term), strict=True)]
+
+
+def gauss_points(ends: Array, count: int) -> tuple[Array, Array]:
+    """Return `count` Gauss points between each two ends, and their weights."""
+    nodes, weights = np.polynomial.legendre.leggauss(count)
+    halves = np.diff(ends)[:, None] / 2
+    return (ends[:-1, None] + halves * (nodes + 1)).ravel(), (halves * weights).ravel()
 
 
 def _factors(term: Term) -> list[tuple[bool, int]]:

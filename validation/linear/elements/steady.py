@@ -6,7 +6,7 @@ import warnings
 import numpy as np
 
 from simulator.cell.model import Model
-from simulator.cell.steady import Steady
+from simulator.cell.steady import FIGURES, Steady, extremes
 from simulator.support.arrays import Array
 from simulator.support.blas import one_thread
 from simulator.support.errors import MetalpadWarning
@@ -14,6 +14,7 @@ from simulator.support.formatting import percent
 from validation.linear.elements.convergence import is_hopeless, remedy
 from validation.linear.elements.hierarchy import MeshHierarchy, State
 from validation.linear.elements.readings import Reading
+from validation.linear.elements.splines import gauss_points
 from validation.linear.results import WarmStart
 
 TOLERANCE = 2e-3
@@ -44,7 +45,7 @@ def steady_state(
         if worst > ACCEPTABLE:
             message = f"The steady state has not converged: its error is about {percent(worst)}."
             warnings.warn(message + remedy(model), MetalpadWarning, stacklevel=2)
-        return Steady(_fields(state, cells), figures, _anode_currents(state), errors)
+        return Steady(_fields(state, cells), figures, *_per_anode(state), errors)
 
 
 def _figures(state: State) -> dict[str, float]:
@@ -54,19 +55,13 @@ def _figures(state: State) -> dict[str, float]:
         np.hypot(*flow.vector) / depth.height
         for flow, depth in zip(fields.flows, problem.depths(fields), strict=True)
     )
-    # The extremes are often at a wall, where there is no Gauss point.
-    x, y = (np.linspace(0, side, round(CELLS * side) + 1) for side in problem.model.outline.size)
-    read = Reading(state, x, y).of_state()
-    figures = {
-        "eta_min": read["eta"].min(),
-        "eta_max": read["eta"].max(),
+    figures = extremes(problem.model, _fields(state, None)) | {
         "eta_rms": math.sqrt(problem.integral(fields.eta.height**2)),
         "metal_speed_rms": math.sqrt(problem.integral(metal**2)),
-        "metal_speed_max": np.hypot(read["u_metal"], read["v_metal"]).max(),
         "bath_speed_rms": math.sqrt(problem.integral(bath**2)),
         "voltage": problem.voltage(fields)[0],
     }
-    return {name: float(value) for name, value in figures.items()}
+    return {name: float(figures[name]) for name in FIGURES}
 
 
 def _fields(state: State, cells: tuple[int, int] | None) -> dict[str, Array]:
@@ -79,15 +74,27 @@ def _fields(state: State, cells: tuple[int, int] | None) -> dict[str, Array]:
     return {name: np.where(inside, values, np.nan) for name, values in fields.items()}
 
 
-def _anode_currents(state: State) -> Array:
-    problem, model = state.problem, state.problem.model
-    bath = problem.depths(problem.fields(state.x))[1].height
-    rows, columns = (
-        model.electrodes.rows(problem.mapping.y),
-        model.electrodes.columns(problem.mapping.x),
-    )
-    ease = problem.areas / (bath + model.anodes.resistance)
-    currents = model.electrodes.conductances() * np.tensordot(
-        rows * ease, columns, ([1, 2], [1, 2])
-    )
-    return currents / currents.sum()
+def _per_anode(state: State) -> tuple[Array, Array]:
+    """Return each anode's share of the current, and its mean ACD."""
+    model = state.problem.model
+    electrodes = model.electrodes
+    (x, along), (y, across) = (_footprints(state, axis) for axis in (0, 1))
+    inside = model.outline.distance(x, y[:, None]) <= 0
+    gap = electrodes.underside(x, y[:, None]) - Reading(state, x, y).rise
+    currents, distances = np.zeros(electrodes.present.shape), np.full(electrodes.present.shape, np.nan)
+    for row, column in np.argwhere(electrodes.present):
+        weights = inside * np.outer(across[row], along[column])
+        own = (gap + electrodes.offsets[row, column])[weights > 0]
+        weights = weights[weights > 0]
+        currents[row, column] = weights @ (1 / (own + model.anodes.resistance))
+        distances[row, column] = weights @ own / weights.sum() if own.size else np.nan
+    currents *= electrodes.conductances()
+    return currents / currents.sum(), distances
+
+
+def _footprints(state: State, axis: int) -> tuple[Array, Array]:
+    """Return Gauss points that no anode's edge lies among, and their weights in each band."""
+    electrodes, splines = state.problem.model.electrodes, state.problem.space.axes[axis]
+    edges = np.add.outer(electrodes.bands(axis), np.array([-0.5, 0.5]) * electrodes.edge)
+    points, weights = gauss_points(np.union1d(splines.ends, np.clip(edges, 0, splines.side)), 4)
+    return points, weights * (electrodes.columns, electrodes.rows)[axis](points)

@@ -1,18 +1,16 @@
-"""Eddy viscosity adds −ρ∇·(νhτ)/h to each layer's momentum, which is integrated by parts."""
+"""Eddy viscosity adds ρν[hζ curl(w/h) + (∇·q)(∇·w)/h], for a discharge q and its test w."""
 
 from simulator.cell.terms.eddy_viscosity import EddyViscosity
-from validation.linear.elements.equations import Motion, Products, dot
+from validation.linear.elements.equations import Motion, Products
 from validation.linear.elements.problem import ElementTerm
 
 
 class EddyStress(ElementTerm[EddyViscosity]):
     def in_layer(self, layer: int, motion: Motion) -> Products:
-        if viscosity := self.term.coefficients[layer]:
-            du = motion.gradient
-            tension, shear = viscosity * (du[0][0] - du[1][1]), viscosity * (du[0][1] + du[1][0])
-            stress = [[tension, shear], [shear, -tension]]
-            for slopes, row in zip(motion.test.slopes, stress, strict=True):
-                yield from zip(slopes, (motion.density * each for each in row), strict=True)
-            yield from motion.held_back(
-                [-dot(row, motion.depth.slope) * motion.thinness for row in stress]
-            )
+        if viscosity := motion.density * self.term.coefficients[layer]:
+            test, slope = motion.test, motion.depth.slope
+            shear = viscosity * motion.vorticity
+            yield test.curl, shear
+            yield test.vector[0], shear * (slope[1] * motion.thinness)
+            yield test.vector[1], shear * (-slope[0] * motion.thinness)
+            yield test.divergence, viscosity * motion.discharge.divergence * motion.thinness
