@@ -150,7 +150,7 @@ def info(
     else:
         case, outcome = _read_run(source)
     if picture:
-        from simulator.render.field import draw_field
+        from simulator.render.charts import draw_field
 
         draw_field(case, picture)
     model, scales = case.model, case.scales

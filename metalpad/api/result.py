@@ -12,8 +12,7 @@ from inspect import get_annotations
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, ParamSpec, TypeAlias, TypeVar
 
-from simulator.support.collecting import recorded_warnings
-from simulator.support.errors import InputError
+from simulator.support.errors import InputError, recorded_warnings
 from simulator.support.notebook import html_notes, html_table
 
 if TYPE_CHECKING:

@@ -19,8 +19,7 @@ from simulator.case.measures import Measure
 from simulator.run import simulation
 from simulator.run.initial_state import grid_of, starting_state
 from simulator.storage import Run, is_run_file, open_run
-from simulator.support.collecting import collected_warnings
-from simulator.support.errors import InputError, SolverError, warn
+from simulator.support.errors import InputError, SolverError, collected_warnings, warn
 from simulator.support.formatting import label, number, rate_units, scientific
 from simulator.support.outputs import StrPath
 from simulator.support.progress import Progress

@@ -14,8 +14,7 @@ from simulator.case import Case
 from simulator.cell.rest import at_rest
 from simulator.cell.steady import Steady
 from simulator.support.arrays import Array
-from simulator.support.errors import InputError, warn
-from simulator.support.extras import optional
+from simulator.support.errors import InputError, optional, warn
 from simulator.support.formatting import label, percent, prefixed, quantity, unit_text, with_zeros
 from simulator.support.outputs import FIGURE_SUFFIXES, StrPath, check_output
 from simulator.support.sampling import centres

@@ -30,8 +30,7 @@ from metalpad.sweeps.points import (
 from metalpad.sweeps.ranges import Over, Range, read_ranges
 from metalpad.workers.pool import check_workers, completed
 from simulator.case import Case
-from simulator.support.errors import InputError, warn
-from simulator.support.extras import optional
+from simulator.support.errors import InputError, optional, warn
 from simulator.support.formatting import number
 from simulator.support.notebook import html_table
 from simulator.support.outputs import FIGURE_SUFFIXES, StrPath

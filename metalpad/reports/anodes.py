@@ -6,8 +6,7 @@ from dataclasses import dataclass, replace
 
 from metalpad.workers.pool import completed
 from simulator.case import Case
-from simulator.support.collecting import collected_warnings
-from simulator.support.errors import InputError
+from simulator.support.errors import InputError, collected_warnings
 from simulator.support.progress import Progress
 from validation.linear import find_threshold
 from validation.linear.cases import without_run

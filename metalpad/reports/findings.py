@@ -8,8 +8,7 @@ from dataclasses import dataclass, field
 from metalpad.reports.anodes import Pulled
 from simulator.case import Case
 from simulator.cell.steady import Steady
-from simulator.support.collecting import collected_warnings
-from simulator.support.errors import InputError, SolverError
+from simulator.support.errors import InputError, SolverError, collected_warnings
 from simulator.support.progress import Progress
 from validation.linear import Mode, Threshold, find_threshold, is_stable, steady_state
 from validation.linear.boundary import Boundary, find_boundary

@@ -181,12 +181,11 @@ def anodes(cases: Sequence[Findings]) -> list[Picture]:
     for found, margins, limit in _with_limits(cases, values):
         axes = _axes(found.case)
         scale = ScalarMappable(Normalize(-limit, limit), style.DIVERGING.reversed())
-        if draw_anodes(axes, found.case, np.nan_to_num(margins), scale, margins):
+        if draw_anodes(axes, found.case, np.nan_to_num(margins), scale, margins, "margin (%)"):
             for text, margin in zip(axes.texts, margins.flat, strict=True):
                 text.set_text(
                     "?" if np.isnan(margin) else rough_percent(float(margin) / 100, "+")[:-1]
                 )
-        axes.figure.colorbar(scale, cax=style.colorbar_axes(axes), label="margin (%)")
         pictures.append(Picture(pulled_verdict(found), _still(axes)))
     return pictures
 

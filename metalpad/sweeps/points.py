@@ -19,8 +19,7 @@ from simulator.analysis.wave import wave_rms
 from simulator.case import Case
 from simulator.run.schedule import schedule_of
 from simulator.storage import Run, open_run
-from simulator.support.collecting import collected_warnings
-from simulator.support.errors import InputError, SolverError
+from simulator.support.errors import InputError, SolverError, collected_warnings
 from simulator.support.formatting import for_machines, number, rounded
 from validation.growth import Growth, measure_growth
 from validation.growth.comparison import (

@@ -10,8 +10,7 @@ from typing import Any
 
 import psutil
 
-from simulator.support.collecting import collected_warnings
-from simulator.support.errors import BeingWritten
+from simulator.support.errors import BeingWritten, collected_warnings
 
 Outcome = tuple[Any, list[str]]
 """An outcome is a task's result or exception, and its warnings."""

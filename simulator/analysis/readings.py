@@ -4,12 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from simulator.analysis.frames import even_frames
 from simulator.analysis.peaks import Peak, voltage_peaks
 from simulator.analysis.resolution import grid_warnings
 from simulator.analysis.spectrum import MIN_SAMPLES, Spectrum, spectrum
 from simulator.analysis.verdict import switch_times
-from simulator.analysis.wave import Indices, in_window, period_of
+from simulator.analysis.wave import Indices, even_frames, in_window, period_of
 from simulator.storage import Run
 from simulator.support.arrays import Array
 from simulator.support.errors import warn

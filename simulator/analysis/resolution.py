@@ -80,7 +80,9 @@ def cells_to_wave(run: Run) -> float:
     parts = [wave_amplitudes(run, suffix, late) for suffix in run.case.model.suffixes]
     squares = mode_squares(np.array(parts)).sum(axis=0)
     whole = wave_rms(run.series)[late] ** 2 * run.case.model.outline.fill
-    moving = whole > (_faintest(run) * run.case.scales.depth) ** 2
+    # Below this height there is only what the steady state's solver left.
+    faintest = 1e-7 if run.case.model.has_base_flow else 1e-100
+    moving = whole > (faintest * run.case.scales.depth) ** 2
     if not moving.any():
         return math.inf
     n, m = np.indices(squares.shape[1:])
@@ -94,11 +96,6 @@ def cells_to_wave(run: Run) -> float:
     # What a run does not record is at least as short as the last mode that it does.
     unrecorded = max(1 - shares.sum(), 0) * max(turns[0, -1], turns[-1, 0])
     return 2 * math.pi / math.sqrt(np.sum(shares * turns) + unrecorded + 1e-30)
-
-
-def _faintest(run: Run) -> float:
-    """Return the height below which there is only what the steady state's solver left."""
-    return 1e-7 if run.case.model.has_base_flow else 1e-100
 
 
 def cells_to_field(case: Case) -> float:

@@ -11,6 +11,7 @@ from simulator.storage import Run
 from simulator.support.arrays import Array
 from simulator.support.errors import InputError
 from simulator.support.formatting import as_given
+from simulator.support.sampling import cosine_weights
 
 Indices = NDArray[np.intp]
 
@@ -42,15 +43,8 @@ def wave_amplitudes(run: Run, suffix: str = "", rows: slice = slice(None)) -> Ar
     heave = np.nan_to_num(run.fixed("eta_steady"))
     if "wet_fraction" in run.fixed_fields:
         heave = heave * run.fixed("wet_fraction")
-    across, along = map(_cosine_weights, amplitudes.shape[1:], heave.shape)
+    across, along = map(cosine_weights, amplitudes.shape[1:], heave.shape)
     return amplitudes - across @ heave @ along.T
-
-
-def _cosine_weights(modes: int, cells: int) -> Array:
-    orders = np.arange(modes)[:, None]
-    return (
-        np.where(orders, 2, 1) / cells * np.cos(np.pi * orders * (np.arange(cells) + 0.5) / cells)
-    )
 
 
 def mode_squares(amplitudes: Array) -> Array:
@@ -60,18 +54,15 @@ def mode_squares(amplitudes: Array) -> Array:
 
 
 def period_of(run: Run, start: float, end: float) -> float:
-    """Find the period of the run's main wave between two times."""
+    """Find the period of the main wave between two times, or inf if the interface is flat.
+
+    It is that of the gravity mode at the middle of the wave's energy. Reading it from the wave's
+    shape keeps it right when the samples are too sparse to follow the wave in time, which is
+    when it matters.
+    """
     first, last = np.searchsorted(run.series["time"], [start, end])
     amplitudes = wave_amplitudes(run, rows=slice(max(0, first - 1), last + 1))
-    return wave_period(amplitudes, *cell_size(run), run.case.scales.speed)
-
-
-def wave_period(amplitudes: Array, length: float, width: float, speed: float) -> float:
-    """Find the period of the gravity mode at the middle of the wave's energy, or inf if flat.
-
-    `amplitudes` is over (time, n, m). Reading the period from the wave's shape keeps it right when
-    the samples are too sparse to follow the wave in time, which is when it matters.
-    """
+    length, width = cell_size(run)
     n, m = np.indices(amplitudes.shape[1:])
     wavenumber = np.pi * np.hypot(m / length, n / width).ravel()[1:]
     sample = amplitudes[:: max(1, len(amplitudes) // 2000)]
@@ -83,7 +74,7 @@ def wave_period(amplitudes: Array, length: float, width: float, speed: float) ->
     share = (energy / energy.sum(axis=1, keepdims=True)).mean(axis=0)
     order = np.argsort(wavenumber)
     middle = order[np.searchsorted(np.cumsum(share[order]), 0.5)]
-    return float(2 * np.pi / (speed * wavenumber[middle]))
+    return float(2 * np.pi / (run.case.scales.speed * wavenumber[middle]))
 
 
 def in_window(time: Array, start: float | None, end: float | None) -> Indices:
@@ -97,3 +88,11 @@ def in_window(time: Array, start: float | None, end: float | None) -> Indices:
             f" to {as_given(time[-1])}, in seconds if the case is physical."
         )
     return inside
+
+
+def even_frames(run: Run, start: float = 0, end: float = math.inf) -> Indices:
+    """List the frames from start to end, less the first if output.frames_from leaves a gap."""
+    output = run.case.output
+    inside = (run.time >= start) & (run.time <= end)
+    inside[0] &= (output.frames_from or 0) <= output.frame_interval
+    return np.flatnonzero(inside)

@@ -8,8 +8,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.ticker import LogLocator
 
-from simulator.analysis.frames import even_frames
-from simulator.analysis.wave import Indices, cell_size, in_window, period_of
+from simulator.analysis.wave import Indices, cell_size, even_frames, in_window, period_of
 from simulator.render import panels, style, timeline
 from simulator.render.interfaces import Interface, interfaces
 from simulator.render.movie import write_movie

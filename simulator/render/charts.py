@@ -1,4 +1,6 @@
-"""Draw two kinds of map that several pages have: vectors, and a number for each anode."""
+"""Draw the maps that several pages have: vectors, a number for each anode, and the field."""
+
+from pathlib import Path
 
 import matplotlib as mpl
 import numpy as np
@@ -9,13 +11,15 @@ from matplotlib.patches import Rectangle
 
 from simulator.case import Case
 from simulator.render import plan, style
+from simulator.render.panels import name_panel
 from simulator.render.style import INK
 from simulator.render.top_view import Arrows
 from simulator.support.arrays import Array
-from simulator.support.formatting import label, prefixed, with_zeros
+from simulator.support.formatting import label, prefixed, quantity, with_zeros
 from simulator.support.sampling import filled
 
 MAX_NUMBERED_COLUMNS, MAX_NUMBERED_ROWS = 24, 6
+MAX_DOTTED_SAMPLES = 2000
 
 
 def draw_vectors(
@@ -42,7 +46,7 @@ def draw_vectors(
 
 
 def draw_anodes(
-    axes: Axes, case: Case, values: Array, scale: ScalarMappable, numbers: Array
+    axes: Axes, case: Case, values: Array, scale: ScalarMappable, numbers: Array, bar: str
 ) -> bool:
     """Colour each anode by its value, or leave it blank for NaN. Return whether the numbers fit."""
     style.frame_cell(axes, *case.size, case.scales.unit("length"))
@@ -61,4 +65,31 @@ def draw_anodes(
                 rotation=90 if right - left < high - low else 0, ha="center", va="center",
             )  # fmt: skip
     plan.draw_wall(axes, case)
+    axes.figure.colorbar(scale, cax=style.colorbar_axes(axes), label=bar)
     return numbered
+
+
+def draw_field(case: Case, path: Path) -> None:
+    """Save a map of the case's field. Dots mark a field map's samples."""
+    (length, width), scales = case.size, case.scales
+    figure = style.new_figure((7.5, min(5.5, 1.3 + 6.1 / style.drawn_aspect(length, width))))
+    figure.suptitle(style.heading(case.title, 70), color=INK)
+    axes = figure.add_subplot()
+    x, y = plan.centres_of(case, 200, 200)
+    draw_bz(axes, case, scales.field * case.model.field_at(x, y[:, None]))
+    if case.field_map and len(case.field_map.x) <= MAX_DOTTED_SAMPLES:
+        axes.plot(case.field_map.x, case.field_map.y, "o", ms=2.5, color=INK, mec="white", mew=0.4)
+    style.save_figure(figure, path)
+
+
+def draw_bz(axes: Axes, case: Case, bz: Array) -> None:
+    bz, unit = filled(plan.inside(case, bz)), case.scales.unit("field")
+    name = "Field's shape b" if unit == "1" else "Vertical field"
+    factor, shown = prefixed(np.abs(bz).max(), unit)
+    uniform = np.ptp(bz) == 0
+    # At the end of the scale, a uniform field would be a block of the darkest colour.
+    limit = (2.5 if uniform else 1) * factor * np.abs(bz).max()
+    bar = label("b" if unit == "1" else "Bz", shown)
+    plan.draw_over_cell(axes, case, factor * bz, limit=limit, colorbar=bar)
+    least, most = (quantity(value, unit, 2) for value in (bz.min(), bz.max()))
+    name_panel(axes, f"{name}: uniform, {most}" if uniform else f"{name}: {least} to {most}")

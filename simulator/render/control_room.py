@@ -10,8 +10,7 @@ from matplotlib.figure import Figure
 
 from simulator.analysis.readings import QUIET, STILL, Readings, Signals
 from simulator.render import panels, style
-from simulator.render.charts import draw_anodes, draw_vectors
-from simulator.render.field import draw_bz
+from simulator.render.charts import draw_anodes, draw_bz, draw_vectors
 from simulator.render.style import BLUE, FAINT, INK, RED
 from simulator.storage import Run
 from simulator.support.formatting import label, prefixed, quantity, rate_units
@@ -103,8 +102,8 @@ def _anode_layout(axes: Axes, run: Run, readings: Readings) -> None:
     factor, unit = prefixed(top, run.units("anode_current"))
     to_unit, mean_unit = prefixed(np.abs(mean).max(), run.units("anode_current"))
     scale = ScalarMappable(Normalize(0, factor * top or 1), "Oranges")
-    numbered = draw_anodes(axes, run.case, factor * noise, scale, to_unit * mean)
-    axes.figure.colorbar(scale, cax=style.colorbar_axes(axes), label=label("rms noise", unit))
+    bar = label("rms noise", unit)
+    numbered = draw_anodes(axes, run.case, factor * noise, scale, to_unit * mean, bar)
     title = label("Anodes, with each one's mean current", mean_unit)
     panels.name_panel(axes, title if numbered else "Anodes")
 

@@ -5,8 +5,7 @@ import math
 
 import numpy as np
 
-from simulator.analysis.frames import even_frames
-from simulator.analysis.wave import Indices, period_of
+from simulator.analysis.wave import Indices, even_frames, period_of
 from simulator.storage import Run
 from simulator.support.arrays import Array
 from simulator.support.sampling import filled

@@ -101,8 +101,7 @@ def draw_anode_currents(axes: Axes, case: Case, steady: Steady) -> None:
     excess = 100 * (shares / np.nanmean(shares) - 1)
     limit = max(np.nanmax(np.abs(excess)), 100 * LEAST_SPREAD)
     scale = ScalarMappable(Normalize(-limit, limit), style.DIVERGING)
-    numbered = draw_anodes(axes, case, excess, scale, factor * currents)
-    axes.figure.colorbar(scale, cax=style.colorbar_axes(axes), label="over the mean (%)")
+    numbered = draw_anodes(axes, case, excess, scale, factor * currents, "over the mean (%)")
     panels.name_panel(axes, label("Each anode's current", unit if numbered else "1"))
 
 

@@ -5,8 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy.ndimage import gaussian_filter1d, maximum_filter1d
 
-from simulator.analysis.frames import even_frames
-from simulator.analysis.wave import cell_size, period_of, wave_amplitudes
+from simulator.analysis.wave import cell_size, even_frames, period_of, wave_amplitudes
 from simulator.render import panels, plan, style
 from simulator.render.interfaces import Interface, interfaces
 from simulator.render.style import BLUE, GREY, RED, heading

@@ -1,14 +1,13 @@
 """This module checks whether a case continues a run file."""
 
 import tomllib
-import warnings
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 from simulator.case import Case
 from simulator.run.schedule import same_time
 from simulator.storage import Run
-from simulator.support.errors import InputError, MetalpadWarning
+from simulator.support.errors import InputError, warn
 from simulator.support.formatting import as_given
 from simulator.support.version import __version__
 
@@ -48,11 +47,9 @@ def check_continues(case: Case, end: float, run: Run) -> None:
 
 def warn_of_another_version(run: Run) -> None:
     if (version := run.attributes.get("metalpad_version")) != __version__:
-        warnings.warn(
+        warn(
             f"{run.path} was begun by metalpad {version}, and goes on with {__version__}. Its "
-            "results may differ slightly from those of an unbroken run by either.",
-            MetalpadWarning,
-            stacklevel=2,
+            "results may differ slightly from those of an unbroken run by either."
         )
 
 

@@ -7,20 +7,49 @@ import numpy as np
 
 from simulator.case import Case
 from simulator.case.measures import measure
-from simulator.cell.layers import METAL
+from simulator.cell.layers import BATH, METAL
+from simulator.cell.model import Model
 from simulator.kernels.grid import Grid
-from simulator.run.anodes import AnodeGauges
 from simulator.run.variables import DIMENSIONS, FIELDS, FIXED, MAP_SCALES, SERIES, WALL_POINTS
 from simulator.storage.layout import TEXT, Variable, counting
 from simulator.support.arrays import Array
 from simulator.support.errors import SolverError
-from simulator.support.sampling import interpolate
+from simulator.support.sampling import cosine_weights, interpolate, overlaps
 
 if TYPE_CHECKING:
     from simulator.solver.solver import Solver
 
 MODES_PER_LENGTH_SCALE = 8
 HIGHEST_MODE = 64
+
+
+class AnodeGauges:
+    """The gauges measure each anode's current, and the least anode–cathode distance (ACD)."""
+
+    def __init__(self, model: Model, grid: Grid) -> None:
+        self._model, self._grid = model, grid
+        anodes, electrodes = model.anodes, model.electrodes
+        if anodes.is_even:  # No ramp is in the equations, and the grid need not resolve one.
+            self._columns = overlaps(anodes.columns, grid.nx)
+            self._rows = overlaps(anodes.rows, grid.ny)
+        else:
+            self._columns, self._rows = electrodes.columns(grid.x), electrodes.rows(grid.y)
+
+    def currents(self, solver: "Solver") -> Array:
+        """Return each anode's share of the current, over (row, column)."""
+        model, grid = self._model, self._grid
+        flowing = grid.cuts.volume / (solver.depths()[BATH] + model.anodes.resistance)
+        shares = self._rows @ flowing @ self._columns.T
+        shares *= model.electrodes.conductances(solver.anode_time)
+        return shares / shares.sum()
+
+    def least_acd(self, solver: "Solver") -> float:
+        """Return the least ACD under the anodes, which leaves out the channels."""
+        if not self._model.has_base_flow:
+            return solver.extremes.least_depths[BATH]
+        coverage = np.outer(self._rows.sum(axis=0), self._columns.sum(axis=0))
+        coverage *= self._grid.cuts.volume > 0
+        return float(solver.depths()[BATH][coverage >= coverage.max() / 2].min())
 
 
 class Diagnostics:
@@ -33,8 +62,8 @@ class Diagnostics:
             name: measure(case, scale).factor for name, (scale, _) in (FIELDS | SERIES).items()
         }
         self._fields = case.frame_fields
-        self._modes_x = _cosine_weights(grid.nx, grid.length).T.copy()
-        self._modes_y = _cosine_weights(grid.ny, grid.width)
+        self._modes_x = cosine_weights(_mode_count(grid.nx, grid.length), grid.nx).T.copy()
+        self._modes_y = cosine_weights(_mode_count(grid.ny, grid.width), grid.ny)
         self._anodes = AnodeGauges(self.model, grid)
         self._wet = grid.cuts.volume > 0 if grid.rounding else None
         self._points = {}
@@ -168,10 +197,3 @@ def row_bytes(case: Case, grid: Grid) -> int:
 def _mode_count(cells: int, side: float) -> int:
     highest = math.ceil(MODES_PER_LENGTH_SCALE * max(1.0, side) - 1e-9)
     return min(cells, min(highest, HIGHEST_MODE) + 1)
-
-
-def _cosine_weights(cells: int, side: float) -> Array:
-    """Return a matrix whose row m takes values on the grid to their amplitude of cos(mπx/side)."""
-    orders = np.arange(_mode_count(cells, side))[:, None]
-    centres = (np.arange(cells) + 0.5) / cells
-    return np.where(orders, 2, 1) / cells * np.cos(np.pi * orders * centres)

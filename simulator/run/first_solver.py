@@ -1,7 +1,6 @@
 """A run's solver begins with the cell's base flow, if it has one, and a disturbance."""
 
 import logging
-import warnings
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -10,7 +9,7 @@ from numpy.typing import ArrayLike
 from simulator.case import Case
 from simulator.run.initial_state import check_layers, grid_of, is_whole, starting_state
 from simulator.support.arrays import Array
-from simulator.support.errors import MetalpadWarning, SolverError
+from simulator.support.errors import SolverError, warn
 from simulator.support.formatting import percent
 
 if TYPE_CHECKING:
@@ -34,12 +33,10 @@ def first_solver(
         check_layers(case, state, source)
     solver = build_solver(case, state, threads, steady=steady, whole=whole)
     if solver.fitting > NOTICEABLE_FITTING:
-        warnings.warn(
+        warn(
             f"The initial velocities were changed by {percent(solver.fitting)}, so that nothing "
             "flows through the walls and the layers together fill the cell. Under a rigid lid, the "
-            "sum of the layers' depth × velocity can have no divergence.",
-            MetalpadWarning,
-            stacklevel=2,
+            "sum of the layers' depth × velocity can have no divergence."
         )
     return solver
 
@@ -59,6 +56,5 @@ def _steady_flow(case: Case) -> "SteadyFlow | None":
     try:
         return find_steady(case.model, grid_of(case))
     except SolverError as error:
-        message = f"{error} The run starts from rest instead, and its anodes are not burnt in."
-        warnings.warn(message, MetalpadWarning, stacklevel=2)
+        warn(f"{error} The run starts from rest instead, and its anodes are not burnt in.")
         return None

@@ -1,6 +1,5 @@
 """A run starts from the case's own initial state, another run's last, or the user's arrays."""
 
-import warnings
 from collections.abc import Mapping
 from typing import Any
 
@@ -14,8 +13,8 @@ from simulator.cell.layers import TOP_METAL
 from simulator.kernels.grid import Grid
 from simulator.storage import open_run
 from simulator.support.arrays import Array
-from simulator.support.errors import InputError, MetalpadWarning
-from simulator.support.sampling import on_faces, regrid
+from simulator.support.errors import InputError, warn
+from simulator.support.sampling import centres, on_faces, regrid
 
 # A mean height above this fraction of the thinner layer changes β and the wave speed noticeably.
 NOTICEABLE_MEAN = 1e-3
@@ -41,7 +40,7 @@ def is_whole(case: Case) -> bool:
 
 def initial_interface(case: Case, interface: int = 0) -> Array:
     """Return dimensionless η at the centres of the grid cells, over (y, x), with zero mean."""
-    x, y = ((np.arange(cells) + 0.5) / cells for cells in (case.grid.nx, case.grid.ny))
+    x, y = centres(case.grid.nx), centres(case.grid.ny)
     eta = interface_shape(case.initial, x, y, interface) / case.scales.depth
     return eta - grid_of(case).mean(eta)
 
@@ -102,11 +101,9 @@ def _from_arrays(case: Case, arrays: Mapping[str, ArrayLike]) -> dict[str, Array
         state[name] = _checked(name, _over_y_and_x(name, values), grid) / scale
     for name in heights:
         if abs(mean := grid.mean(state[name])) > NOTICEABLE_MEAN * case.model.thinnest:
-            warnings.warn(
+            warn(
                 f"initial[{name!r}] has a mean of {measure(case, 'depth').text(mean)}, so the "
-                "layers' mean depths are not the case's. Subtract the mean unless you intend that.",
-                MetalpadWarning,
-                stacklevel=2,
+                "layers' mean depths are not the case's. Subtract the mean unless you intend that."
             )
     return state
 

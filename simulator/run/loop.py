@@ -1,7 +1,6 @@
 """The time loop steps from one output to the next, watches for the end, and updates the file."""
 
-import warnings
-from collections.abc import Callable, Sized
+from collections.abc import Sized
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -10,16 +9,15 @@ import numpy as np
 from simulator.case.measures import Measure
 from simulator.cell.layers import BATH, METAL, TOP_METAL
 from simulator.run.diagnostics import Diagnostics
-from simulator.run.schedule import Schedule, multiple, same_time
+from simulator.run.schedule import multiple, same_time, schedule_of
 from simulator.storage.layout import Checkpoint, Outcome
 from simulator.storage.writer import RunWriter, WriteError
-from simulator.support.errors import MetalpadWarning, SolverError
+from simulator.support.errors import SolverError, warn
+from simulator.support.progress import Progress
 from simulator.support.signals import StopRequested
 
 if TYPE_CHECKING:
     from simulator.solver.solver import Solver
-
-Progress = Callable[[float, float], None]
 
 # By the number of layers: the layer that thins out, the run's status, and the event in words.
 CONTACTS = {
@@ -43,17 +41,11 @@ class TimeLoop:
     """
 
     def __init__(
-        self,
-        solver: "Solver",
-        diagnostics: Diagnostics,
-        schedule: Schedule,
-        writer: RunWriter,
-        outcome: Outcome,
+        self, solver: "Solver", diagnostics: Diagnostics, writer: RunWriter, outcome: Outcome
     ) -> None:
-        self.solver, self.diagnostics, self.schedule = solver, diagnostics, schedule
-        self.writer = writer
+        self.solver, self.diagnostics, self.writer = solver, diagnostics, writer
         case = diagnostics.case
-        self.scales = case.scales
+        self.scales, self.schedule = case.scales, schedule_of(case)
         self._contacts = [case.solver.contact * layer.depth for layer in case.model.layers]
         self.outcome = outcome
         self.time = solver.time * self.scales.time
@@ -121,11 +113,9 @@ class TimeLoop:
         place = tuple(float(value * self.scales.length) for value in self.solver.shear_place())
         time = self.solver.time * self.scales.time
         self.outcome = replace(self.outcome, shear_time=time, shear_place=place)
-        warnings.warn(
+        warn(
             "The slip between the layers caused a loss of hyperbolicity (the Kelvin–Helmholtz "
-            f"shear limit) at {self._when(place)}. From then on the results depend on the grid.",
-            MetalpadWarning,
-            stacklevel=1,
+            f"shear limit) at {self._when(place)}. From then on the results depend on the grid."
         )
 
     def _record_contact(self, layer: int, status: str, event: str) -> None:

@@ -15,7 +15,7 @@ from simulator.run.continuation import check_continues, is_finished, warn_of_ano
 from simulator.run.diagnostics import Diagnostics
 from simulator.run.first_solver import build_solver, first_solver
 from simulator.run.initial_state import grid_of, starting_state
-from simulator.run.loop import Progress, TimeLoop
+from simulator.run.loop import TimeLoop
 from simulator.run.schedule import schedule_of
 from simulator.storage import Run, open_run
 from simulator.storage.journal import replay
@@ -24,6 +24,7 @@ from simulator.storage.lock import sole_writer
 from simulator.storage.writer import RunWriter
 from simulator.support.errors import InputError, SolverError
 from simulator.support.outputs import StrPath, as_path, check_output
+from simulator.support.progress import Progress
 from simulator.support.signals import deferred_signals
 
 OTHER_KINDS_OF_FILE = (".toml", ".csv", ".gif", ".mp4", ".png")
@@ -128,7 +129,7 @@ def _started(
         diagnostics.map_variables(),
         solver.checkpoint(),
     )
-    return TimeLoop(solver, diagnostics, schedule_of(case), writer, Outcome())
+    return TimeLoop(solver, diagnostics, writer, Outcome())
 
 
 def _resumed(case: Case, run: Run, threads: int | None) -> TimeLoop:
@@ -141,7 +142,7 @@ def _resumed(case: Case, run: Run, threads: int | None) -> TimeLoop:
         outcome = replace(outcome, shear_time=old.shear_time, shear_place=old.shear_place)
     writer = RunWriter(run.path, case.to_toml(), checkpoint.frames, checkpoint.rows)
     writer.rewind(outcome)
-    return TimeLoop(solver, Diagnostics(case, grid_of(case)), schedule_of(case), writer, outcome)
+    return TimeLoop(solver, Diagnostics(case, grid_of(case)), writer, outcome)
 
 
 def _check_same_start(case: Case, run: Run, initial: Mapping[str, ArrayLike]) -> None:

@@ -1,7 +1,6 @@
 """This module finds the simulator's steady state of a case, and its error from a coarser grid."""
 
 import math
-import warnings
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,11 +9,11 @@ from simulator.case import Case
 from simulator.cell.model import Model
 from simulator.cell.steady import Steady
 from simulator.kernels.grid import Grid
-from simulator.run.anodes import AnodeGauges
 from simulator.run.capacity import check_memory
+from simulator.run.diagnostics import AnodeGauges
 from simulator.run.initial_state import grid_of
 from simulator.support.arrays import Array
-from simulator.support.errors import MetalpadWarning, SolverError
+from simulator.support.errors import SolverError, warn
 
 if TYPE_CHECKING:
     from simulator.solver.solver import Solver
@@ -34,8 +33,7 @@ def steady_state(case: Case) -> Steady:
         coarse = _read(_at_steady_state(model, grid.coarsened(COARSER)))[1]
     except SolverError as error:
         coarse = dict.fromkeys(figures, math.nan)
-        message = f"{error} So the error of the finer grid's steady state is unknown."
-        warnings.warn(message, MetalpadWarning, stacklevel=1)
+        warn(f"{error} So the error of the finer grid's steady state is unknown.")
     errors = {name: abs(figures[name] - coarse[name]) / (COARSER**-2 - 1) for name in figures}
     return Steady(fields, figures, AnodeGauges(model, grid).currents(solver), errors)
 

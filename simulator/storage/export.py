@@ -27,7 +27,7 @@ def export_series(run: Run, path: Path, progress: Progress | None) -> int:
     names = ["time"]
     for beside in SUFFIXES:
         names += [name for name in dimensions if dimensions[name] == ("time", *beside)]
-    header = [_heading(title, run.units(name)) for name in names for title in _titles(run, name)]
+    header = [title for name in names for title in _titles(run, name)]
     count, at_once = len(run.series["time"]), max(1, VALUES_AT_ONCE // len(header))
 
     def rows() -> Iterator[list[float]]:
@@ -44,8 +44,5 @@ def export_series(run: Run, path: Path, progress: Progress | None) -> int:
 def _titles(run: Run, name: str) -> list[str]:
     dimensions = run._label(name).dimensions[1:]
     labels = itertools.product(*(run.series[dimension] for dimension in dimensions))
-    return [name + SUFFIXES[dimensions].format(*label) for label in labels]
-
-
-def _heading(name: str, units: str) -> str:
-    return name if units == "1" else f"{name} [{units}]"
+    unit = "" if run.units(name) == "1" else f" [{run.units(name)}]"
+    return [name + SUFFIXES[dimensions].format(*label) + unit for label in labels]

@@ -1,7 +1,6 @@
 """Read a run file, whether it is finished, still being written, or was cut off by a kill."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import replace
 from functools import cached_property
 from itertools import chain
 from pathlib import Path
@@ -10,12 +9,11 @@ from typing import TYPE_CHECKING, Self
 import numpy as np
 
 from simulator.storage import layout
-from simulator.storage.dataset import Named, to_dataset
 from simulator.storage.layout import Checkpoint, Outcome, Variable
 from simulator.storage.snapshot import take_snapshot
 from simulator.storage.source import Source, open_hdf5
 from simulator.support.arrays import Array
-from simulator.support.errors import InputError
+from simulator.support.errors import InputError, optional
 from simulator.support.outputs import StrPath, as_path
 
 if TYPE_CHECKING:
@@ -129,17 +127,21 @@ class Run:
 
         `fields` names the frames to load, by default all. It needs the package xarray.
         """
+        module = optional("xarray", "to_xarray()")
         chosen = self.fields if fields is None else [fields] if isinstance(fields, str) else fields
         root = chain(
             {"time": self.time, "y": self.y, "x": self.x}.items(),
             ((name, self._frames_as(np.float32, name, slice(None))) for name in chosen),
             ((name, self.fixed(name)) for name in self.fixed_fields),
         )
-
-        def labelled(arrays: Iterable[tuple[str, Array]]) -> Named:
-            return ((name, replace(self._label(name), values=values)) for name, values in arrays)
-
-        return to_dataset(labelled(root), labelled(self.series.items()), self.attributes)
+        variables = {}
+        for group, renamed in ((root, {}), (self.series.items(), {"time": "series_time"})):
+            for name, values in group:
+                label = self._label(name)
+                dimensions = [renamed.get(each, each) for each in label.dimensions]
+                attributes = {"units": label.units, "long_name": label.long_name}
+                variables[renamed.get(name, name)] = dimensions, values, attributes
+        return module.Dataset(variables, attrs=dict(self.attributes))
 
     def _check_stored(self, name: str) -> None:
         if name not in self.fields:

@@ -13,6 +13,12 @@ def centres(count: int, side: float = 1.0) -> Array:
     return (np.arange(count) + 0.5) / count * side
 
 
+def cosine_weights(modes: int, cells: int) -> Array:
+    """Return a matrix whose row m takes values on the grid to their amplitude of cos(mπx)."""
+    orders = np.arange(modes)[:, None]
+    return np.where(orders, 2, 1) / cells * np.cos(np.pi * orders * centres(cells))
+
+
 def interpolate(values: Array, x: Array, y: Array, wet: NDArray[np.bool_] | None = None) -> Array:
     """Interpolate bilinearly between the centres of wet grid cells, and level out to the walls."""
     if wet is not None:

@@ -16,8 +16,7 @@ import metalpad
 from metalpad.api.result import Result, keeps_warnings
 from metalpad.cli import app
 from metalpad.workers.worker import attempt
-from simulator.support.collecting import collected_warnings
-from simulator.support.errors import warn
+from simulator.support.errors import collected_warnings, warn
 from validation.checks import CHECKS
 from validation.checks.outcome import Comparison
 

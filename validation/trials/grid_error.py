@@ -10,8 +10,7 @@ from simulator.analysis.resolution import blurs_edges
 from simulator.analysis.wave import period_of, wave_crest
 from simulator.case import Case
 from simulator.storage import Run
-from simulator.support.collecting import collected_warnings
-from simulator.support.errors import InputError
+from simulator.support.errors import InputError, collected_warnings
 from validation.growth import Growth, measure_growth
 
 FEWEST_CELLS = 4

@@ -9,8 +9,7 @@ from typing import Any
 from simulator.analysis.resolution import blurs_edges, finer_grid
 from simulator.case import Case
 from simulator.cell.terms.friction import Friction
-from simulator.support.collecting import collected_warnings
-from simulator.support.errors import InputError, SolverError
+from simulator.support.errors import InputError, SolverError, collected_warnings
 from simulator.support.formatting import as_given, number, percent
 from simulator.support.progress import Progress
 from validation.growth import Growth, measure_growth
