@@ -9,10 +9,10 @@ from metalpad.api.modes import linear_notes
 from metalpad.api.result import Axes, Figure, Parts, Result, Rows, Table, keeps_warnings
 from simulator.case import Case, Settings
 from simulator.case.editing import edited_text
+from simulator.case.errors import Errors
 from simulator.case.in_memory import NAME as FROM_PYTHON
 from simulator.case.keys import dotted
 from simulator.case.measures import value_text
-from simulator.case.problems import Problems
 from simulator.case.settings import read_settings
 from simulator.cell.terms.friction import Friction
 from simulator.cell.terms.induction import Induction
@@ -148,7 +148,7 @@ def calibrate(
         for index in range(0 if values.keys() <= _DRIVES else len(keys)):
             report(1 + index, 1 + len(keys))
             splits.append(_split(calibrator, seen, case, index))
-    if calibrator.unsure:
+    if calibrator.unconverged:
         warn("A threshold has not converged, so the friction is approximate.")
     if path:
         remarks = dict.fromkeys(frictions, f"calibrated to an onset at {where}")
@@ -174,7 +174,7 @@ def calibrate(
 
 def _at_onset(case: Case, onset: Settings) -> tuple[Case, dict[str, float]]:
     """Return the cell as it was when the wave was seen to start, and the values that made it so."""
-    problems = Problems("--onset")
+    problems = Errors("--onset")
     changes = {dotted(path): value for path, value in read_settings(onset, problems).items()}
     problems.raise_any()
     if not changes or None in changes.values():

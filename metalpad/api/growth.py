@@ -14,7 +14,7 @@ from simulator.support.formatting import fixed, label, number, percent, rate_uni
 from simulator.support.outputs import FIGURE_SUFFIXES, StrPath, check_output
 from validation.growth import Growth, Saturation, measure_growth
 from validation.growth.comparison import LinearWave, compare_with_theory, theory_for
-from validation.linear.box.perturbation import pair_name
+from validation.linear.cosines import pair_name
 from validation.linear.names import interfaces_text
 
 

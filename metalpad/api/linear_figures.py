@@ -16,8 +16,8 @@ from simulator.support.formatting import as_given, number
 from simulator.support.outputs import FIGURE_SUFFIXES, StrPath, check_output, write_csv
 from simulator.support.progress import Progress
 from validation.linear import Threshold, find_threshold, limits
-from validation.linear.box.curves import Curve, sample_places, uniform_cell
-from validation.linear.box.perturbation import pair_name
+from validation.linear.box.curves import Curve, sample_ratios, uniform_cell
+from validation.linear.cosines import pair_name
 from validation.linear.figures.paper import FIGURES
 from validation.linear.figures.thresholds import fractal_figure, map_figure
 from validation.linear.limits import check_range
@@ -93,7 +93,7 @@ def stability_map(
         figure=figure,
         results=results,
         gamma=gammas,
-        aspect_ratio_squared=np.array([curve.squares for curve in curves]),
+        aspect_ratio_squared=np.array([curve.alpha_squared for curve in curves]),
         beta_c=np.array([curve.beta_c for curve in curves]),
         unconverged=_unconverged(curves),
     )
@@ -156,7 +156,7 @@ def _trace(
     progress: Progress | None,
     rounding: float = 0.0,
 ) -> list[Curve]:
-    places = {gamma: sample_places(low, high, gamma, samples) for gamma in gammas}
+    places = {gamma: sample_ratios(low, high, gamma, samples) for gamma in gammas}
     # The curves take turns, since their costs differ and the time left should hold.
     share = 2 if rounding else POINTS_A_TASK
     starts = range(0, samples, share)
@@ -196,6 +196,6 @@ def _write_table(path: Path, curves: list[Curve]) -> None:
     rows = (
         (t.gamma, float(square), t.beta_c, t.frequency, pair_name(t.pair), t.error, t.converged)
         for curve in curves
-        for square, t in zip(curve.squares, curve.thresholds, strict=True)
+        for square, t in zip(curve.alpha_squared, curve.thresholds, strict=True)
     )
     write_csv(path, COLUMNS, rows)

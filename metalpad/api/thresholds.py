@@ -24,8 +24,8 @@ from simulator.support.formatting import (
 from simulator.support.outputs import StrPath
 from simulator.support.progress import Progress
 from validation.linear import Threshold, find_modes, find_threshold
-from validation.linear.box.perturbation import pair_name
 from validation.linear.cases import naming, unit_drive
+from validation.linear.cosines import pair_name
 from validation.linear.theory import critical_factor, is_stable
 
 DIGITS = 6
@@ -254,5 +254,6 @@ def _varied(
         notes.append(
             f"{boundary.key} has no boundary in the range searched: the cell stays {state}."
         )
-    answers: dict[str, Any] = vars(boundary) | {"notes": [*notes, *boundary.notes]}
+    answers: dict[str, Any] = vars(boundary).copy()
+    answers["notes"] = [*notes, *answers.pop("warnings")]
     return replace(result, **answers, unit=case.unit_of(key))

@@ -82,7 +82,7 @@ def study(case: Case, progress: Progress) -> Findings:
     if case.is_physical:
         with found.part("The critical ACD"):
             found.distance = find_boundary(case, "bath.depth", within(progress, 0.4, 1))
-            found.warnings += found.distance.notes
+            found.warnings += found.distance.warnings
     return found
 
 

@@ -10,9 +10,9 @@ from typing import Any
 import pydantic
 import tomli_w
 
+from simulator.case.checks import validated
 from simulator.case.defaults import with_defaults
-from simulator.case.electrode_checks import check_electrodes
-from simulator.case.electrode_warnings import electrode_warnings
+from simulator.case.electrode_checks import check_electrodes, electrode_warnings
 from simulator.case.errors import Errors
 from simulator.case.keys import KeyPath, dotted, find_node, known_key
 from simulator.case.left_out import left_out
@@ -20,7 +20,6 @@ from simulator.case.map_keys import map_warnings, maps_kept, read_maps
 from simulator.case.scaling import cell_size, edge_width, scaled
 from simulator.case.schema import FRAME_FIELDS, TOP_FRAME_FIELDS, Anodes, Tables
 from simulator.case.settings import Settings, changed, read_settings
-from simulator.case.validation import validated
 from simulator.case.values import Number
 from simulator.case.warnings import case_warnings
 from simulator.cell.drive import CurrentHistory

@@ -7,16 +7,7 @@ from typing import TypeVar
 
 from simulator.case import limits
 from simulator.case.scaling import cell_size, layer_depths, ramp_width, time_scale
-from simulator.case.schema import (
-    FOLLOWERS,
-    Dimensionless,
-    Grid,
-    Initial,
-    Noise,
-    Output,
-    Table,
-    Tables,
-)
+from simulator.case.schema import FOLLOWERS, Grid, Initial, Noise, Output, Table, Tables
 from simulator.support.formatting import rounded, scientific
 
 CELLS_PER_LENGTH_SCALE = 64
@@ -39,8 +30,9 @@ def with_defaults(tables: Tables, folder: Path) -> Tables:
         "initial": _initial(tables, folder),
         "output": default_output(tables),
     }
-    if tables.dimensionless:
-        filled["dimensionless"] = _following(tables.dimensionless)
+    if numbers := tables.dimensionless:
+        followers = {name: numbers.get(leader) for name, leader in FOLLOWERS.items()}
+        filled["dimensionless"] = _filled(numbers, **followers)
         if "field" not in tables.model_fields_set:
             filled["field"] = _filled(tables.field, bz=1.0)
     return tables.model_copy(update=filled)
@@ -93,10 +85,6 @@ def _initial(tables: Tables, folder: Path) -> Initial:
         noise = _filled(noise, amplitude=_digits(NOISE * min(layer_depths(tables))))
     run = initial.run and str((folder / initial.run).absolute())
     return initial.model_copy(update={"noise": noise, "run": run})
-
-
-def _following(numbers: Dimensionless) -> Dimensionless:
-    return _filled(numbers, **{name: numbers.get(leader) for name, leader in FOLLOWERS.items()})
 
 
 def _filled(table: T, **defaults: object) -> T:

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 
 from simulator.case.combinations import base_flow_keys
 from simulator.case.initial_shapes import height_bound
-from simulator.case.scaling import Maps, cell_size
+from simulator.case.scaling import Maps, Smelter, cell_size
 from simulator.case.schema import Tables
-from simulator.case.smelter import Smelter
 from simulator.case.warnings import Hint
 from simulator.cell.given import NOTICED, Review
 from simulator.cell.model import Model

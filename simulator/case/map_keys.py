@@ -1,25 +1,22 @@
-"""This module loads the maps that a case names. It imports `maps/` only if there are any."""
+"""This module loads the maps that a case names. It imports the readers only if there are any."""
 
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from simulator.case import in_memory
 from simulator.case.checks import OUTLINE
 from simulator.case.errors import Errors
 from simulator.case.in_memory import MAP_KEYS, InMemory
 from simulator.case.keys import KeyPath, dotted
+from simulator.case.maps.request import MapRequest
 from simulator.case.scaling import Maps, cell_outline, cell_size
-from simulator.case.schema import Tables
+from simulator.case.schema import MAP_OPTIONS, Tables
 from simulator.cell.field_map import FieldMap
 from simulator.support.errors import InputError
 
-if TYPE_CHECKING:
-    from simulator.case.maps.request import MapRequest
-
 _QUANTITIES = {"field": "bz", "floor": "height", "lid": "height", "take": "current"}
-_OPTIONS = ("unit", "length_unit", "origin", "height", "column", "sheet")
 
 
 def named_maps(tables: Tables) -> dict[str, tuple[str, str]]:
@@ -38,7 +35,7 @@ def read_maps(
     for name, (table, key) in named_maps(tables).items():
         if name in known:
             maps[name] = known[name]
-        elif name in ("bx", "by") and key == "map" and tables.field.map == in_memory.NAME:
+        elif name in ("bx", "by") and key == "map" and tables.field.get(key) == in_memory.NAME:
             errors.add("field.map_horizontal", "needs a file. Give field.bx and field.by instead.")
         elif errors.none_at(table, *OUTLINE):
             request, typed = _request(tables, name, table, key), entries[table][key]
@@ -70,18 +67,16 @@ def corner_radius(tables: Tables) -> float:
 def map_warnings(tables: Tables, maps: Maps) -> list[str]:
     said: list[str] = []  # Bx, By and Bz of one file lie at the same points.
     for name, path in named_maps(tables).items():
-        from simulator.case.maps.placement import placement_warnings
+        from simulator.case.maps.coverage import placement_warnings
 
         size, radius = cell_size(tables), corner_radius(tables)
         said += placement_warnings(maps[name], size, dotted(path), radius)
     return list(dict.fromkeys(said))
 
 
-def _request(tables: Tables, name: str, table: str, key: str) -> "MapRequest":
-    from simulator.case.maps.request import MapRequest
-
+def _request(tables: Tables, name: str, table: str, key: str) -> MapRequest:
     key = "map" if table == "field" else key  # The field's maps share their options.
-    options = {each: getattr(tables.get(table), f"{key}_{each}", None) for each in _OPTIONS}
+    options = {each: getattr(tables.get(table), f"{key}_{each}", None) for each in MAP_OPTIONS}
     return MapRequest(
         key=f"{table}.{key}",
         quantity=_QUANTITIES.get(name, name),
@@ -92,19 +87,17 @@ def _request(tables: Tables, name: str, table: str, key: str) -> "MapRequest":
     )
 
 
-def _read(typed: object, name: str, folder: Path, request: "MapRequest") -> FieldMap:
-    from simulator.case.maps.reader import read_map
+def _read(typed: object, name: str, folder: Path, request: MapRequest) -> FieldMap:
+    from simulator.case.maps.reader import map_from_arrays, read_map
 
     if isinstance(typed, InMemory):
-        return _from_memory(typed, request)
+        return map_from_arrays(*_arrays(typed, request))
     if name == in_memory.NAME:
         raise InputError("was an array or a function in Python. Give that again, or name a file.")
     return read_map(folder / name, request, name)
 
 
-def _from_memory(given: InMemory, request: "MapRequest") -> FieldMap:
-    from simulator.case.maps.reader import map_from_arrays
-
+def _arrays(given: InMemory, request: MapRequest) -> tuple[Any, Any, Any, MapRequest]:
     key = request.key
     if callable(given.data):
         if request.length_unit or request.origin not in (None, "corner"):
@@ -120,4 +113,4 @@ def _from_memory(given: InMemory, request: "MapRequest") -> FieldMap:
         length_unit=in_memory.unit_of(x) or request.length_unit,
     )
     x, y = (None if each is None else in_memory.numbers(each) for each in (x, y))
-    return map_from_arrays(x, y, in_memory.numbers(values), request)
+    return x, y, in_memory.numbers(values), request

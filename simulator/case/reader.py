@@ -14,7 +14,6 @@ from simulator.case.keys import known_entries
 from simulator.case.map_keys import maps_kept
 from simulator.case.scaling import Maps
 from simulator.case.settings import Settings, changed, read_settings, side_effects
-from simulator.cell.field_map import FieldMap
 from simulator.reading.quoting import quoted
 from simulator.reading.text import GARBLED, plain_lines, read_text
 from simulator.support.errors import InputError
@@ -39,10 +38,7 @@ _HINTS = {
 
 
 def read_case(
-    path: StrPath,
-    settings: Settings = (),
-    maps: Mapping[str, FieldMap] | None = None,
-    name: str = "",
+    path: StrPath, settings: Settings = (), maps: Maps | None = None, name: str = ""
 ) -> Case:
     """Read a case file, which messages call `name`. `maps` holds samples that are already read."""
     path = Path(path)
@@ -56,19 +52,16 @@ def parse_case(
     *,
     source: str = "case",
     folder: StrPath = ".",
-    field_map: FieldMap | None = None,
-    maps: Mapping[str, FieldMap] | None = None,
+    maps: Maps | None = None,
 ) -> Case:
     """Read a case's TOML. `source` names it in messages; the files it names are in `folder`.
 
-    A map's file is not looked for if its samples are given, as a run file stores them: in `maps`,
-    or for Bz alone as `field_map`.
+    A map's file is not looked for if `maps` has its samples, as a run file stores them.
     """
-    known = {**(maps or {}), **({"field": field_map} if field_map else {})}
     # Web pages and word processors leave spaces that look plain, and that TOML refuses.
     text = re.sub("[\u00a0\u2007\u2009\u202f]", " ", plain_lines(text)).replace("\u200b", "")
     origin = Source(source, Path(folder).absolute(), _toml(text, source), text=text)
-    return _checked(origin, settings, known)
+    return _checked(origin, settings, maps or {})
 
 
 def build_case(tables: Mapping[str, Any], settings: Settings = ()) -> Case:

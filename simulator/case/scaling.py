@@ -2,32 +2,110 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
+from simulator.case import schema
 from simulator.case.schema import Dimensionless, Tables
-from simulator.case.smelter import Smelter, bounding_size, outline_of
 from simulator.cell.drive import CurrentHistory, FieldShape
 from simulator.cell.electrodes import Anodes, Cathode, Change
 from simulator.cell.field_map import FieldMap
 from simulator.cell.given import Checked
+from simulator.cell.layers import Layer
 from simulator.cell.model import EDGES_ACROSS, Model, box
 from simulator.cell.outline import Outline
 from simulator.cell.scales import Scales
 from simulator.cell.terms import declared_terms
 
 Maps = Mapping[str, FieldMap]
+GRAVITY = 9.80665
+
+
+@dataclass(frozen=True)
+class Smelter:
+    """This class holds the SI tables of a smelter's cell, a battery or a tank."""
+
+    cell: schema.Cell
+    metal: schema.Layer
+    bath: schema.Bath
+    layers: tuple[schema.Layer, ...]
+    size: tuple[float, float]
+    outline: Outline
+
+    @classmethod
+    def of(cls, tables: Tables) -> "Smelter | None":
+        cell, metal, bath = tables.cell, tables.metal, tables.bath
+        if not (cell and metal and bath):
+            return None
+        layers = (metal, bath, *filter(None, [tables.top_metal]))
+        return cls(cell, metal, bath, layers, cell_size(tables), cell_outline(tables))
+
+    @property
+    def length(self) -> float:
+        return math.sqrt(math.prod(self.size) * self.outline.fill)
+
+    @property
+    def soft_metal(self) -> schema.Layer:
+        """Return the metal whose density is nearer the bath's. Their interface sets c and β."""
+        # In the model's own arithmetic, so that the two break a tie alike.
+        bath = self.bath.density / self.metal.density
+        return min(self.layers[::2], key=lambda each: abs(each.density / self.metal.density - bath))
+
+    @property
+    def buoyancy(self) -> float:
+        return GRAVITY * abs(self.soft_metal.density - self.bath.density)
+
+    @property
+    def wave_speed(self) -> float:
+        inertia = sum(layer.density / layer.depth for layer in (self.soft_metal, self.bath))
+        return math.sqrt(self.buoyancy / inertia)
+
+    def scales(self, field: float) -> Scales:
+        metal, bath, current = self.metal, self.bath, self.cell.current
+        time, volume = self.length / self.wave_speed, bath.depth * self.length**2
+        energy = self.buoyancy * bath.depth * volume
+        known = {
+            "length": self.length,
+            "time": time,
+            "speed": self.wave_speed,
+            "depth": bath.depth,
+            "current": current,
+            "field": field,
+            "volume": volume,
+            "energy": energy,
+            "power": energy / time,
+        }
+        if metal.conductivity:
+            known["potential"] = current / (metal.conductivity * metal.depth)
+        if bath.conductivity:
+            known["voltage"] = current * bath.depth / (bath.conductivity * self.length**2)
+        return Scales(**known, in_si=frozenset(known))
+
+    def model(self, scales: Scales) -> Model:
+        weight = self.buoyancy * self.soft_metal.depth * self.bath.depth
+        # A depth is the same to the last bit as one from a depth ratio.
+        layers = tuple(
+            Layer(1 / (scales.depth / layer.depth), layer.density / self.metal.density)
+            for layer in self.layers
+        )
+        return Model(self.outline, layers, beta=scales.current * scales.field / weight)
 
 
 def cell_outline(tables: Tables) -> Outline:
-    if tables.cell:
-        return outline_of(tables.cell)
+    if cell := tables.cell:
+        length, width = cell_size(tables)
+        rounding = 1.0 if cell.diameter else min(2 * cell.corner_radius / min(length, width), 1.0)
+        return Outline(length / width, rounding)
     numbers = _numbers(tables)
     aspect_ratio = numbers.aspect_ratio or math.sqrt(numbers.aspect_ratio_squared or 1)
     return Outline(aspect_ratio, numbers.rounding)
 
 
 def cell_size(tables: Tables) -> tuple[float, float]:
-    return bounding_size(tables.cell) if tables.cell else cell_outline(tables).size
+    if not (cell := tables.cell):
+        return cell_outline(tables).size
+    length, width = cell.length or cell.diameter, cell.width or cell.diameter
+    assert length and width, "a checked cell has a length and a width, or a diameter"
+    return length, width
 
 
 def layer_depths(tables: Tables) -> tuple[float, ...]:
@@ -61,7 +139,7 @@ def channel_keys(tables: Tables) -> list[str]:
 def scaled(tables: Tables, maps: Maps) -> tuple[Model, Scales]:
     field = field_component(tables, "bz", maps.get("field"))
     if smelter := Smelter.of(tables):
-        scales = smelter.scales(field.bz if field.is_uniform else field.rms(cell_outline(tables)))
+        scales = smelter.scales(field.bz if field.is_uniform else field.rms(smelter.outline))
         shape = None if field.is_uniform or not scales.field else field.over(scales.field)
         model = smelter.model(scales)
     else:

@@ -42,6 +42,14 @@ TOP_FRAME_FIELDS = ("eta_top", "potential_top", "u_top_metal", "v_top_metal")
 TERM_KEYS = {name: key for term in declared_terms() for name, key in term.keys.items()}
 FOLLOWERS = {name.partition(".")[2]: key.follows for name, key in TERM_KEYS.items() if key.follows}
 """Each of these dimensionless keys has the value of another, unless it is given."""
+MAP_OPTIONS: dict[str, Any] = {
+    "unit": Text,
+    "length_unit": Text,
+    "height": Distance,
+    "origin": Origin,
+    "column": Text,
+    "sheet": Text,
+}
 
 Kind = TypeVar("Kind", bound=type["Table"])
 
@@ -86,18 +94,25 @@ class Table(pydantic.BaseModel, frozen=True, extra="forbid", defer_build=True):
         return [key.alias or name for name, key in fields if getattr(self, name) != key.default]
 
 
-def with_term_keys(table: str) -> Callable[[Kind], Kind]:
-    """Let a table's own keys be followed by those that the terms declare in it."""
+def followed_by(fields: dict[str, Any]) -> Callable[[Kind], Kind]:
+    """Let a table's own keys be followed by these, each with its type and its default."""
 
     def extend(own: Kind) -> Kind:
-        fields: dict[str, Any] = {
-            key.removeprefix(f"{table}."): _as_field(declared)
-            for key, declared in TERM_KEYS.items()
-            if key.startswith(f"{table}.")
-        }
         return cast(Kind, create_model(own.__name__, __base__=own, __module__=__name__, **fields))
 
     return extend
+
+
+def term_fields(table: str) -> dict[str, Any]:
+    """Return the keys that the terms declare in a table."""
+    names = (name for name in TERM_KEYS if name.startswith(f"{table}."))
+    return {name.removeprefix(f"{table}."): _as_field(TERM_KEYS[name]) for name in names}
+
+
+def map_fields(key: str, *without: str) -> dict[str, Any]:
+    """Return the key that names a map's file, and a key for each of the map's options."""
+    options = {f"{key}_{name}": kind for name, kind in MAP_OPTIONS.items() if name not in without}
+    return {name: (kind | None, None) for name, kind in ({key: FileName} | options).items()}
 
 
 def _as_field(key: Key) -> tuple[Any, Any]:
@@ -116,7 +131,7 @@ class Cell(Table, frozen=True):
     current: Current
 
 
-@with_term_keys("layer")
+@followed_by(term_fields("layer"))
 class Layer(Table, frozen=True):
     depth: Size
     density: Annotated[float, Number(units.DENSITY, above=0)]
@@ -127,12 +142,12 @@ class Bath(Layer, frozen=True):
     level: Size | None = None
 
 
-@with_term_keys("physics")
+@followed_by(term_fields("physics"))
 class Physics(Table, frozen=True):
     """This table's keys are all declared by terms."""
 
 
-@with_term_keys("dimensionless")
+@followed_by(term_fields("dimensionless"))
 class _ShapeAndDrive(Table, frozen=True):
     aspect_ratio: Positive | None = None
     aspect_ratio_squared: Positive | None = None
@@ -145,19 +160,12 @@ class Dimensionless(_ShapeAndDrive, frozen=True):
     rounding: Annotated[float, Number(least=0, most=1)] = extra(0.0)
 
 
-@with_term_keys("field")
+@followed_by(map_fields("map") | term_fields("field"))
 class Field(Table, frozen=True):
     bz: Annotated[float, Number(units.FIELD)] = 0.0
     bz_x: FieldTerm = 0.0
     bz_y: FieldTerm = 0.0
     bz_xy: FieldTerm = 0.0
-    map: FileName | None = None
-    map_unit: Text | None = None
-    map_length_unit: Text | None = None
-    map_height: Distance | None = None
-    map_origin: Origin | None = None
-    map_column: Text | None = None
-    map_sheet: Text | None = None
 
     def terms(self, component: str) -> dict[str, float]:
         """Return the four polynomial terms of "bx", "by" or "bz", by their keys."""
@@ -180,6 +188,7 @@ class Change(Table, frozen=True):
     until: Duration | None = None
 
 
+@followed_by(map_fields("height_map", "height"))
 class Anodes(Table, frozen=True):
     rows: AnodeCount = 1
     columns: AnodeCount = 1
@@ -190,28 +199,12 @@ class Anodes(Table, frozen=True):
     edge: Size | None = None
     burn_in: Flag = extra(True)
     changes: tuple[Change, ...] = extra(())
-    height_map: FileName | None = None
-    height_map_unit: Text | None = None
-    height_map_length_unit: Text | None = None
-    height_map_origin: Origin | None = None
-    height_map_column: Text | None = None
-    height_map_sheet: Text | None = None
 
 
+@followed_by(map_fields("height_map", "height") | map_fields("current_map", "unit", "height"))
 class Cathode(Table, frozen=True):
     ledge_side: Gap = extra(0.0)
     ledge_end: Gap = extra(0.0)
-    height_map: FileName | None = None
-    height_map_unit: Text | None = None
-    height_map_length_unit: Text | None = None
-    height_map_origin: Origin | None = None
-    height_map_column: Text | None = None
-    height_map_sheet: Text | None = None
-    current_map: FileName | None = None
-    current_map_length_unit: Text | None = None
-    current_map_origin: Origin | None = None
-    current_map_column: Text | None = None
-    current_map_sheet: Text | None = None
 
 
 class Grid(Table, frozen=True):

@@ -1,6 +1,7 @@
 """Settings, as in `--set section.key=value`, change a case's entries before they are checked."""
 
 import copy
+import os
 import tomllib
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -38,7 +39,8 @@ def read_settings(settings: Settings, errors: Errors) -> dict[KeyPath, Any]:
         except ValueError as error:
             errors.add(dotted([key]), str(error))
             continue
-        if path in FILE_KEYS and isinstance(value, str | Path) and _is_here(value):
+        # A setting's file is looked for in the working folder first. Path.is_file can raise.
+        if path in FILE_KEYS and isinstance(value, str | Path) and os.path.isfile(value):  # noqa: PTH113
             value = str(Path(value).absolute())
         value = known_entries(value, errors, path)
         if isinstance(value, InMemory) and path in TERM_MAPS:
@@ -113,14 +115,6 @@ def _put(entries: Any, path: KeyPath, value: Any) -> None:
         entries[last] = value
     elif isinstance(last, int) or last in entries:
         del entries[last]
-
-
-def _is_here(name: str | Path) -> bool:
-    """Tell whether a file is in the working folder, where a setting's file is looked for first."""
-    try:
-        return Path(name).is_file()
-    except (OSError, ValueError):
-        return False
 
 
 class _Typed(str):

@@ -3,9 +3,8 @@
 import re
 from collections.abc import Callable, Iterator
 
-from simulator.case.scaling import cell_size
+from simulator.case.scaling import Smelter, cell_size
 from simulator.case.schema import TERM_KEYS, Tables
-from simulator.case.smelter import Smelter
 from simulator.cell.drive import FieldShape
 from simulator.cell.given import Given
 from simulator.cell.model import Model

@@ -9,7 +9,7 @@ import pytest
 from simulator.support.errors import InputError
 from validation.linear import find_modes, find_threshold
 from validation.linear.box import search, subspace
-from validation.linear.box.curves import sample_places, uniform_cell
+from validation.linear.box.curves import sample_ratios, uniform_cell
 from validation.linear.box.field import separate
 from validation.linear.box.galerkin import galerkin, modes_below
 from validation.linear.box.search import is_stable
@@ -92,13 +92,13 @@ def test_limits(square, gamma, limit):
 
 @pytest.mark.parametrize("samples", [2, 3, 9, 200])
 def test_a_map_has_as_many_distinct_samples_as_asked(samples):
-    ratios = sample_places(1, 9, 0.01, samples)
+    ratios = sample_ratios(1, 9, 0.01, samples)
     assert len(set(ratios.round(9))) == samples
     assert (ratios[0], ratios[-1]) == (1, 9)
 
 
 def test_a_map_samples_the_dips_exactly():
-    assert {3, 5, 7, 5 / 3, 7 / 3, 15 / 7, 7 / 5} <= set(sample_places(1, 9, 0.01, 200))
+    assert {3, 5, 7, 5 / 3, 7 / 3, 15 / 7, 7 / 5} <= set(sample_ratios(1, 9, 0.01, 200))
 
 
 @pytest.mark.parametrize(

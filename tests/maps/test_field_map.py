@@ -206,7 +206,7 @@ def test_a_case_keeps_its_map_without_the_file(with_map, tmp_path):
     case = with_map(CLEAN)
     (tmp_path / "bz.csv").unlink()
     stored = FieldMap.from_arrays(case.field_map.to_arrays())
-    assert parse_case(case.to_toml(), field_map=stored) == case
+    assert parse_case(case.to_toml(), maps={"field": stored}) == case
     assert case.with_values({"bath.depth": 0.04}).field_map == stored
     with pytest.raises(InputError, match=r"field\.map: Cannot read .*bz\.csv"):
         parse_case(case.to_toml(), folder=tmp_path)

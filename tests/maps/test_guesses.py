@@ -7,7 +7,7 @@ from support.maps import EVERYWHERE, SIZE, assert_is_sloping, grid, plain, read,
 
 import metalpad
 from simulator.case import parse_case
-from simulator.case.maps.placement import placement_warnings
+from simulator.case.maps.coverage import placement_warnings
 from simulator.case.maps.summary import map_lines, map_summary
 from simulator.support.errors import InputError
 

@@ -31,7 +31,7 @@ class Calibrator:
     def __init__(self, model: Model) -> None:
         self._model, self._gamma = model, model.gamma or USUAL_GAMMA
         self._warm = WarmStart()
-        self.unsure = False
+        self.unconverged = False
         """This is true once any threshold behind a result has failed to converge."""
 
     def friction(self, shares: Sequence[float], is_rough: bool = False) -> list[float]:
@@ -59,7 +59,7 @@ class Calibrator:
         if not model.beta:
             return math.inf, 0.0, True
         found = find_threshold(model)
-        self.unsure |= not found.converged
+        self.unconverged |= not found.converged
         return critical_factor(model, found), found.error / abs(model.beta), is_stable(model, found)
 
     def factor(self, model: Model) -> float:

@@ -1,5 +1,7 @@
 """Every solver names and scales a mode by the rectangle's gravity modes, the cosines (m, n)."""
 
+from collections.abc import Iterable
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -31,3 +33,8 @@ def dominant_cosines(amplitudes: ComplexArray) -> tuple[list[tuple[int, int]], c
     m, n = np.unravel_index(order[energy.flat[order] > DOMINANT_SHARE * energy.max()], energy.shape)
     phase = np.exp(1j * np.angle(amplitudes[m[0], n[0]]))
     return list(zip(m.tolist(), n.tolist(), strict=True)), phase
+
+
+def pair_name(modes: Iterable[tuple[int, int]]) -> str:
+    """Name gravity modes as the paper writes them: "(1,0) + (0,1)"."""
+    return " + ".join(f"({m},{n})" for m, n in sorted(modes, key=lambda mode: mode[::-1]))

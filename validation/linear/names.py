@@ -4,7 +4,7 @@ import cmath
 import math
 
 from simulator.support.formatting import fixed, number
-from validation.linear.box.perturbation import pair_name
+from validation.linear.cosines import pair_name
 from validation.linear.results import Mode
 
 

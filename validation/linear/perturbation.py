@@ -8,8 +8,8 @@ import numpy as np
 from simulator.support.arrays import Array
 from validation.linear.box.field import UNIFORM
 from validation.linear.box.galerkin import interaction, squared_wavenumber
-from validation.linear.box.perturbation import pair_name as pair_name
-from validation.linear.box.perturbation import pair_threshold
+from validation.linear.box.preselection import pair_threshold
+from validation.linear.cosines import pair_name as pair_name
 
 Pair = tuple[tuple[int, int], tuple[int, int]]
 

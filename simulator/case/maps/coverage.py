@@ -1,12 +1,18 @@
-"""This module picks the points of a map that cover the cell. Positions are from its corner."""
+"""This module picks the points of a map that cover the cell, and warns of gaps and outliers.
+
+Positions are from the cell's corner.
+"""
+
+from collections.abc import Iterator
 
 import numpy as np
 
 from simulator.case.maps.points import Mask, Points
 from simulator.case.maps.request import MapError, MapRequest
+from simulator.cell.field_map import FieldMap
 from simulator.cell.outline import Outline
 from simulator.support.arrays import Array
-from simulator.support.formatting import number
+from simulator.support.formatting import number, percent
 
 # As fractions of the cell's side.
 MOST_MARGIN = 0.2 + 1e-9
@@ -16,10 +22,14 @@ QUIET_OVERHANG = 0.25
 ON_THE_WALL = 1e-3
 OFF_QUADRANT = 0.05
 
+Size = tuple[float, float]
 TOO_LITTLE = "covers too little of the cell"
 _CORNERS = np.array([[0.0, 0.0], [0.0, 1.0], [1.0, 0.0], [1.0, 1.0]])
 
-Size = tuple[float, float]
+QUIET_HOLE = 0.25
+"""A gap in a map gets no warning up to this share of the cell's side."""
+OUTLIER = 30
+"""An outlier is this many times the upper quartile of |Bz|. A cell's corners reach about ten."""
 
 
 def margins(positions: Array) -> tuple[float, float]:
@@ -137,3 +147,45 @@ def _goes_on(positions: Array, values: Array) -> bool:
     steps = np.diff(positions)[:, None]
     surprises = np.abs(np.diff(np.diff(values, axis=0) / steps, axis=0) * steps[1:]).max(axis=1)
     return bool(surprises[-1] <= 2 * surprises[:-1].max(initial=0) + 1e-3 * np.ptp(values[:-1]))
+
+
+def placement_warnings(
+    samples: FieldMap, size: Size, key: str = "field.map", radius: float = 0.0
+) -> Iterator[str]:
+    for warning in samples.reading.warnings if samples.reading else ():
+        yield f"{key} {warning}"
+    if are_quadrants(samples.x, samples.y, size):
+        return
+    for axis, positions, side in zip("xy", (samples.x, samples.y), size, strict=True):
+        if (margin := max(margins(positions / side))) > QUIET_MARGIN:
+            yield (
+                f"{key} stops {percent(margin)} of the cell short of a wall in {axis}. "
+                "Its values in that margin are extrapolated."
+            )
+    yield from (f"{key} {warning}" for warning in _holes(samples, size, radius))
+    strength = np.abs(samples.values)
+    if strength.max() > OUTLIER * np.quantile(strength, 0.75, method="lower") > 0:
+        x, y = (number(each[strength.argmax()]) for each in (samples.x, samples.y))
+        yield (
+            f"{key} is over {OUTLIER} times its usual size at x = {x}, y = {y} from the corner. "
+            "Is that a slip, or a code for a missing value?"
+        )
+
+
+def _holes(samples: FieldMap, size: Size, radius: float) -> Iterator[str]:
+    """Warn of a wide stretch without samples, in a map that is much denser elsewhere."""
+    from scipy.spatial import KDTree
+
+    points = np.column_stack([samples.x, samples.y]) / size
+    tree = KDTree(points, balanced_tree=False, compact_nodes=False)
+    spacing = np.median(tree.query(points[:: 1 + len(points) // 1000], k=2)[0][:, 1])
+    lattice = np.mgrid[MOST_MARGIN : 1 - MOST_MARGIN : 7j, MOST_MARGIN : 1 - MOST_MARGIN : 7j]
+    x, y = lattice.reshape(2, -1)
+    positions = np.column_stack([x, y])[beyond_wall(x * size[0], y * size[1], size, radius) < 0]
+    gaps = tree.query(positions)[0]
+    if gaps.max() > max(QUIET_HOLE, 3 * spacing):
+        x, y = positions[gaps.argmax()] * size
+        yield (
+            f"has no points around x = {number(x)}, y = {number(y)} from the corner. "
+            "Its values there are interpolated from far away."
+        )

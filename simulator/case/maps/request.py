@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from simulator.reading.quoting import quoted
 
+FIELD_NAMES = ("bx", "by", "bz")
+
 
 class MapError(ValueError):
     """This error says what is wrong with a map, and which line shows it."""
@@ -37,7 +39,7 @@ class MapRequest:
 
     @property
     def is_field(self) -> bool:
-        return self.quantity in ("bx", "by", "bz")
+        return self.quantity in FIELD_NAMES
 
     @property
     def metres(self) -> str:

@@ -2,7 +2,6 @@
 
 import itertools
 import re
-from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -55,8 +54,8 @@ class Rows:
             raise MapError(f"has {kept.sum()} points. A map needs at least 4.")
         columns = {name: self._in_case_units(name, each, kept) for name, each in numbers.items()}
         x, y, values = (columns[name] for name in ("x", "y", self.request.quantity))
-        points = Points(x, y, values, columns.get("z"), np.array(self.table.lines))
-        points = replace(points, warnings=self.table.warnings)
+        lines = np.array(self.table.lines)
+        points = Points(x, y, values, columns.get("z"), lines, warnings=self.table.warnings)
         hidden = np.zeros(len(kept), bool)
         hidden[[k for k in comments if self._holds_a_point(k)]] = True
         if hidden.any():

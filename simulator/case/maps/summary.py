@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from simulator.case.maps.coverage import ON_THE_WALL, Size, are_quadrants, beyond_wall
-from simulator.case.maps.units import FIELD_NAMES
+from simulator.case.maps.request import FIELD_NAMES
 from simulator.cell.field_map import FieldMap, Reading
 from simulator.reading.quoting import quoted
 from simulator.support.formatting import number

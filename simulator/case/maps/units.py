@@ -3,12 +3,11 @@
 import re
 from fractions import Fraction
 
-from simulator.case.maps.request import MapError, MapRequest
+from simulator.case.maps.request import FIELD_NAMES, MapError, MapRequest
 from simulator.reading import units
 from simulator.reading.numbers import tidy
 from simulator.reading.quoting import quoted
 
-FIELD_NAMES = ("bx", "by", "bz")
 # As magnetic models and gaussmeters spell them, in any letter case.
 _SPELLINGS: dict[str, tuple[str, int | Fraction]] = {
     r"tesla|teslas|тл|(wb|weber|v[.*· ]?s)/m\^?2": ("T", 1),

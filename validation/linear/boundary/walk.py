@@ -34,7 +34,7 @@ class Boundary:
     searched: tuple[float, float] | None
     """This range was searched. It is None if the key does not enter the linear theory."""
     critical_error: float | None = None
-    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
 
 def find_boundary(
@@ -68,11 +68,11 @@ def find_boundary(
     side = down if down.distance < up.distance * (1 - 1e-4) else up
     stable_side = "below" if line.stable(value) == (side is up) else "above"
     searched = down.behind[-1], up.behind[-1]
-    notes = tuple(each.end for each in sides if each.end and each.covered < side.distance)
+    ends = tuple(each.end for each in sides if each.end and each.covered < side.distance)
     if side.critical is None:
-        return Boundary(key, value, None, None, searched, notes=notes)
+        return Boundary(key, value, None, None, searched, warnings=ends)
     critical, error = line.settled(side.critical)
-    return Boundary(key, value, critical, stable_side, searched, error, notes)
+    return Boundary(key, value, critical, stable_side, searched, error, ends)
 
 
 def _nearest(sides: "list[_Side]") -> float:

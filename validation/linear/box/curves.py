@@ -18,7 +18,7 @@ EVEN_UP_TO = 12.0
 
 @dataclass(frozen=True)
 class Curve:
-    squares: Array
+    alpha_squared: Array
     """The curve is sampled at these values of α², which rise."""
     thresholds: list[Threshold]
 
@@ -37,7 +37,7 @@ def uniform_cell(alpha_squared: float, beta: float, gamma: float, rounding: floa
     return replace(model, outline=Outline(model.aspect_ratio, rounding))
 
 
-def sample_places(low: float, high: float, gamma: float, samples: int) -> Array:
+def sample_ratios(low: float, high: float, gamma: float, samples: int) -> Array:
     """Choose `samples` values of α² from end to end: up to half on dips, and the rest evenly."""
     resonant = dips(low, high, gamma, samples // 2 - 1)
     resonant = resonant[(resonant > low) & (resonant < high)]

@@ -15,9 +15,10 @@ from simulator.support.formatting import number
 from validation.linear import limits
 from validation.linear.box.chebyshev import chebyshev
 from validation.linear.box.expansion import Expansion
-from validation.linear.box.field import separate
+from validation.linear.box.field import Field, separate
 from validation.linear.box.galerkin import galerkin, half_waves, modes_below
-from validation.linear.box.survey import LONG_WAVES, driven_waves
+from validation.linear.box.preselection import Preselection, cutoff_k2
+from validation.linear.box.subspace import Subspace
 from validation.linear.box.terms import SUPPORT
 from validation.linear.cosines import cosine_transform, dominant_cosines
 from validation.linear.results import Mode, angular_frequency
@@ -28,6 +29,8 @@ ERROR_PER_CHANGE = {"chebyshev": 1.0, "galerkin": 2.0}
 """An error that falls as N⁻³ is about as large as its change from the grid before."""
 COMFORTABLE_ROWS = 900
 """A matrix of this size takes a second. Only a poor answer is worth a larger one."""
+LONG_WAVES = 700.0
+"""Every wave with k² up to this is looked at, whether or not it can outgrow friction."""
 
 
 class Spectrum:
@@ -66,7 +69,7 @@ def find_modes(
     with one_thread():
         field = separate(model.field)
         limits.check_beta(model.beta, field.peak)
-        driven = driven_waves(model, field)
+        driven = _driven_waves(model, field)
         room = points**2 if points else COMFORTABLE_ROWS * (1 + field.is_even)
         k2_max = _k2_to_resolve(model, method, count, driven, room)
         coarse = None
@@ -152,3 +155,21 @@ def _warn_if_unresolved(omega: ComplexArray, leading: Mode) -> None:
             MetalpadWarning,
             stacklevel=3,
         )
+
+
+def _driven_waves(model: Model, field: Field) -> ComplexArray:
+    """Estimate λ of the long waves that gain from the field, and of the fastest of all.
+
+    They come fastest-growing first. This quick survey, of waves however short, sets the resolution.
+    """
+    found = np.zeros(0, complex)
+    beta, low, high, bar = abs(model.beta), 0.0, LONG_WAVES, 0.0
+    while beta * field.peak > 0 and low < high:
+        for band in Preselection(model.aspect_ratio, field, beta, high).bands(bar, above=low):
+            values = np.linalg.eigvals(Subspace(model.aspect_ratio, field, band).pencil().at(beta))
+            inside = (values.real > max(band.low, low)) & (values.real <= min(band.high, high))
+            found = np.append(found, values[inside & (values.imag > 1e-9 * values.real)])
+        # A shorter wave matters only if it would bear more friction than any so far.
+        bar = np.max(found.imag / np.sqrt(found.real), initial=max(model.gamma, limits.MIN_GAMMA))
+        low, high = high, min(4 * high, cutoff_k2(model.aspect_ratio, field, beta, bar))
+    return found[np.argsort(-angular_frequency(found, model.gamma).imag)]

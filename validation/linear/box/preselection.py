@@ -14,7 +14,6 @@ from numpy.typing import NDArray
 from simulator.support.arrays import Array
 from validation.linear.box.field import Field
 from validation.linear.box.galerkin import interaction, modes_below
-from validation.linear.box.perturbation import pair_threshold
 from validation.linear.cosines import Indices
 
 SAFETY = 1.25
@@ -36,6 +35,15 @@ class Band:
     """This is the band's least two-mode threshold."""
     margin: float
     """This is the distance from the last candidate's k² to `high`."""
+
+
+def pair_threshold(k2: Array, other: Array, coupling: Array, gamma: float) -> Array:
+    """Return β_c of two modes whose k² are `k2` and `other`, and whose |A| is `coupling`.
+
+    They have λ = mean ± √(detuning² − β²A²), and grow once (Im λ)² > γ² mean.
+    """
+    with np.errstate(divide="ignore"):
+        return np.sqrt((k2 - other) ** 2 / 4 + gamma**2 * (k2 + other) / 2) / coupling
 
 
 def coupling_bound(aspect_ratio: float, field: Field) -> float:

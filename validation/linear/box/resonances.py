@@ -8,8 +8,7 @@ import numpy as np
 from simulator.support.arrays import Array
 from validation.linear.box.field import UNIFORM, Field
 from validation.linear.box.galerkin import interaction, modes_below, squared_wavenumber
-from validation.linear.box.perturbation import pair_threshold
-from validation.linear.box.preselection import Preselection
+from validation.linear.box.preselection import Preselection, pair_threshold
 from validation.linear.limits import MIN_GAMMA
 
 MODES = 800

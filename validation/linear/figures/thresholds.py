@@ -48,14 +48,14 @@ def _draw_curves(axes: Axes, curves: Sequence[Curve], filled: bool = False) -> N
         colour = mpl.colormaps["plasma" if filled else "viridis"](shade)
         width = 0.0 if filled else 0.7 if curve.gamma < WEAK_FRICTION else 1.3
         if filled:
-            axes.fill_between(curve.squares, curve.beta_c, color=colour, linewidth=0)
+            axes.fill_between(curve.alpha_squared, curve.beta_c, color=colour, linewidth=0)
         name = f"γ = {style.quantity(curve.gamma, '1').replace('.00e', 'e')}"
-        axes.plot(curve.squares, curve.beta_c, color=colour, linewidth=width, label=name)
+        axes.plot(curve.alpha_squared, curve.beta_c, color=colour, linewidth=width, label=name)
         unconverged = [not threshold.converged for threshold in curve.thresholds]
         if any(unconverged):
-            marks = curve.squares[unconverged], curve.beta_c[unconverged]
+            marks = curve.alpha_squared[unconverged], curve.beta_c[unconverged]
             axes.plot(*marks, "x", color=colour, label="not converged")
-    low, high = curves[0].squares[[0, -1]]
+    low, high = curves[0].alpha_squared[[0, -1]]
     axes.set(xscale="log" if high > EVEN_UP_TO * low else "linear", xlim=(low, high))
     axes.set(xlabel="aspect ratio squared, α²", ylabel=r"threshold $\beta_c$", ylim=(0, None))
 
@@ -66,10 +66,10 @@ def _draw_two_mode_curves(axes: Axes) -> None:
     lines = []
     for ratio in (Fraction(m, 3) for m in range(1, int(3 * high) + 1, 2) if m >= 3 * low):
         reach = 1.2 if ratio.denominator == 1 else 0.3
-        squares = np.clip(float(ratio) + np.linspace(-reach, reach, 241), low, high)
-        beta = two_mode_threshold(lowest_pair(ratio.numerator, ratio.denominator), np.sqrt(squares))
+        ratios = np.clip(float(ratio) + np.linspace(-reach, reach, 241), low, high)
+        beta = two_mode_threshold(lowest_pair(ratio.numerator, ratio.denominator), np.sqrt(ratios))
         beta[beta > 5] = np.nan
-        lines += axes.plot(squares, beta, color=style.INK, linewidth=0.7, linestyle=(0, (4, 3)))
+        lines += axes.plot(ratios, beta, color=style.INK, linewidth=0.7, linestyle=(0, (4, 3)))
     lines[0].set_label("two modes,\nγ = 0")
 
 
