@@ -1,1 +1,1 @@
-"""Solvers for the Neumann problems that the potential and the pressure obey."""
+"""This package solves the Neumann problems that the potential and the pressure obey."""

@@ -1,7 +1,7 @@
-"""An exact solver for −∇²z + shift·z = r within a round outline, by a capacitance matrix.
+"""A capacitance matrix solves −∇²z + shift·z = r exactly within a round outline.
 
-The equations differ from those of the bounding rectangle only in the cells at the wall. Sources
-in those cells make up the difference, and a first solve in the rectangle tells how strong they
+The equations differ from those of the bounding rectangle only in the grid cells at the wall.
+Sources there make up the difference, and a first solve in the rectangle tells how strong they
 must be. So the cost is that of two such solves.
 """
 
@@ -17,18 +17,18 @@ from simulator.kernels.mesh import Indices, Layout, Mesh, X, Y
 from simulator.support.arrays import Array
 
 AT_ONCE = 16
-"""Terms of a sum that are taken together, so that none waits for the one before it."""
+"""This many terms of a sum are taken together, so that none waits for the one before it."""
 PARTS = 8
-"""Of the wall, for threads to share."""
+"""The wall is split into this many parts, for threads to share."""
 
 
 class Wall(NamedTuple):
-    """The cells whose equations the outline changes."""
+    """The wall is made of the grid cells whose equations the outline changes."""
 
     cells: Indices
     stencils: Indices
     weights: Array
-    """For each cell: the change in each coefficient of its five-point stencil."""
+    """The weights are the changes in the coefficients of each grid cell's five-point stencil."""
 
 
 class InOutline:
@@ -55,7 +55,7 @@ class InOutline:
         r[self._wall.cells], z[self._dry] = self._own[:-AT_ONCE], 0.0
 
     def _capacitance(self, mesh: Mesh, sizes: Array, shift: float) -> Array:
-        """From the defects of a solution in the rectangle, to the sources that remove them."""
+        """Return the matrix that takes a solution's defects to the sources that remove them."""
         count = len(sizes)
         matrix, (unit, response) = np.eye(count + 1), np.zeros((2, mesh.size))
         for column, cell in enumerate(self._wall.cells):
@@ -92,7 +92,7 @@ def _add_sources(
     own: Array,
     r: Field,
 ) -> None:
-    """What r held before goes into `own`."""
+    """Add the wall's sources to r, and keep what r held before in `own`."""
     for i in range(start, stop):
         source = ZERO
         for j in lanes(0, len(cells), AT_ONCE):
@@ -102,7 +102,7 @@ def _add_sources(
 
 
 def _departures(mesh: Mesh, shift: float) -> tuple[Array, Array]:
-    """The outline's stencil less the rectangle's, and the size of its diagonal beside theirs."""
+    """Return the outline's stencil less the rectangle's, and the ratio of their diagonals."""
     shares, whole = mesh.layout.shares, mesh.field(1.0)
     assert shares
     diagonal, neighbours = shift * shares.volume, []

@@ -1,4 +1,4 @@
-"""The elliptic problems by sparse LU: far slower than conjugate gradients, and a check on them."""
+"""Sparse LU solves the elliptic problems far more slowly, as a check on conjugate gradients."""
 
 import numpy as np
 import scipy.sparse
@@ -12,7 +12,7 @@ from simulator.support.errors import SolverError
 
 
 class Direct:
-    """SciPy's sparse LU, of a matrix assembled anew for each solve."""
+    """This solver uses SciPy's sparse LU, on a matrix that is assembled anew for each solve."""
 
     def __init__(self, mesh: Mesh) -> None:
         layout, grid = mesh.layout, mesh.grid
@@ -23,7 +23,7 @@ class Direct:
         ]
         everywhere = scipy.sparse.vstack(differences, format="csr")
         self._gradient = everywhere[layout.open.ravel()][:, layout.wet]
-        # Tying one cell to zero removes the constant, and changes no gradient.
+        # Tying one grid cell to zero removes the constant, and changes no gradient.
         tied = [np.argmax(self._calculus.volume[layout.wet])]
         shape = (mesh.wet_cells,) * 2
         self._tie = scipy.sparse.csr_array(([1 / grid.dx / grid.dy], (tied, tied)), shape)

@@ -1,6 +1,6 @@
-"""An exact solver for −∇²z + shift·z = r in a rectangle, at nearly one cost per cell on any grid.
+"""This solves −∇²z + shift·z = r exactly in a rectangle, at a nearly fixed cost per grid cell.
 
-Single rows, the seams, cut the cell into strips of at most 16 rows. The first and last rows are
+Single rows, the seams, cut the grid into strips of at most 16 rows. The first and last rows are
 seams too. Across a strip the operator is diagonalised by sines, which leaves tridiagonal systems
 along it. Half of the sines are even about the strip's middle and half are odd, so a small matrix
 product finds each half from half of the rows. Eliminating the strips leaves a system on the seams.
@@ -22,7 +22,7 @@ from simulator.kernels.mesh import ALIGN, MARGIN, Indices, Layout, Mesh, X, Y
 from simulator.support.arrays import Array
 
 MODES = 2 * HALF
-"""Across a strip: the even ones, and then the odd ones."""
+"""A strip has this many modes across it: the even ones, and then the odd ones."""
 
 
 class Strips(NamedTuple):
@@ -31,23 +31,23 @@ class Strips(NamedTuple):
     seam: Indices
     kind: Indices
     forward: Array
-    """For each kind: from the sums and the differences of a strip's mirrored rows, to its modes."""
+    """Each kind's matrix takes the sums and differences of mirrored rows to a strip's modes."""
     backward: Array
     ends: Array
-    """For each kind: each mode's pull on the low seam, and on the high one."""
+    """In each kind of strip, each mode has this pull on the low seam, and on the high one."""
     per_pivot: Array
-    """For each kind: of each mode's tridiagonal matrix."""
+    """In each kind of strip, each mode's tridiagonal matrix has these inverse pivots."""
     swept: Array
-    """For each strip: the modes' amplitudes along it, after the forward sweep."""
+    """Each strip keeps the modes' amplitudes along it here, after the forward sweep."""
     folded: Array
-    """For each strip: the sums and the differences, in a few columns at a time."""
+    """Each strip keeps its mirrored rows' sums and differences here, a few columns at a time."""
 
 
 class InverseLaplacian:
     def __init__(self, mesh: Mesh, shift: float = 0.0) -> None:
         grid = mesh.grid
         count = -(-(grid.ny - 1) // (MODES + 1))
-        count += count % 2 if count > 4 else 0  # For two threads to share equally.
+        count += count % 2 if count > 4 else 0  # Two threads then share them equally.
         seams = np.arange(count + 1) * (grid.ny - 1) // max(count, 1)
         between = np.diff(seams, append=grid.ny) - 1
         heights = sorted(set(between))
@@ -91,14 +91,14 @@ class InverseLaplacian:
         self._join_strips = _join_strips.bind(mesh, strips, self._seams.values, strips=edges)
 
     def solve(self, r: Array, z: Array) -> None:
-        """With no shift, r must have zero mean, and z comes with an arbitrary constant."""
+        """Solve for z. With no shift, r must have zero mean, and z has an arbitrary constant."""
         self._solve_strips(r)
         self._seams.solve()
         self._join_strips(z)
 
 
 def _modes_across(height: int) -> tuple[Array, Array]:
-    """The eigenvalues of −Δ² between two seams, and its vectors as columns. Some are all 0."""
+    """Return the eigenvalues of −Δ² between two seams, and its vectors as columns, some all 0."""
     orders = np.arange(1, MODES + 1).reshape(HALF, 2).T.ravel()
     angles = np.pi * np.minimum(orders, height) / (height + 1)
     sines = np.sqrt(2 / (height + 1)) * np.sin(np.outer(np.arange(1, height + 1), angles))
@@ -107,7 +107,7 @@ def _modes_across(height: int) -> tuple[Array, Array]:
 
 @formula
 def _rows(strips: Strips, strip: int, pitch: int) -> tuple[int, int, int]:
-    """Where its two seams start, and how many pairs of mirrored rows lie between them."""
+    """Return where a strip's two seams start, and how many pairs of mirrored rows it has."""
     below, above = strips.seam[strip], strips.seam[strip + 1]
     return below * pitch, above * pitch, (above - below) // 2
 

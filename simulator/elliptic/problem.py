@@ -1,8 +1,8 @@
-"""The Neumann problem that both the potential and the pressure obey.
+"""Both the potential and the pressure obey this Neumann problem.
 
     −∇·(depth ∇x) = b − ⟨b⟩,    ∂n x = 0
 
-x and b are in cells, and the coefficient is near 1. The matrix is five-point, symmetric, and
+x and b are in grid cells, and the coefficient is near 1. The matrix is five-point, symmetric, and
 singular for a constant. In a cut cell both sides are multiplied by its share of a whole one.
 """
 
@@ -25,7 +25,7 @@ class Problem(NamedTuple):
     b_sum: float
     b_squares: float
     tolerance: float
-    """The residual's norm over b's."""
+    """The tolerance bounds the residual's norm over that of b."""
 
 
 class EllipticSolver(Protocol):

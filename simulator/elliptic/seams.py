@@ -1,4 +1,4 @@
-"""The flat solver's system on its seams, which is tridiagonal for each cosine along them."""
+"""The flat solver's system on its seams is tridiagonal for each cosine along them."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -15,11 +15,11 @@ from simulator.support.arrays import Array
 LONGEST_PRODUCT = 320
 """Up to this length a matrix product beats the FFT, and minds no prime."""
 ROWS, COLUMNS = 2, 16
-"""Of a product, taken at once. They fill the registers, and no sum waits for the one before it."""
+"""A product is taken in blocks of this size, which fill the registers and keep no sum waiting."""
 
 
 class Halves(NamedTuple):
-    """For the cosines that are even about the middle of a seam, and for the odd ones."""
+    """Each array has one half for cosines that are even about a seam's middle, and one for odd."""
 
     factors: Array
     forward: Array
@@ -29,7 +29,7 @@ class Halves(NamedTuple):
 
 
 class Seams:
-    """From `pulls` to `values`. Each is the sum of two tables, with a row for each seam."""
+    """This solver takes `pulls` to `values`. Each is the sum of two tables, with a row per seam."""
 
     def __init__(self, mesh: Mesh, diagonal: Array, beside: Array, singular: bool) -> None:
         """The matrices have a row for each seam, and a column for each cosine."""
@@ -75,7 +75,7 @@ def _halves(mesh: Mesh, factors: Array) -> Halves:
 
 @formula
 def _multiply(left: Array, blocks: Array, product: Array) -> None:
-    """By a matrix that is stored in blocks of columns."""
+    """Multiply `left` by a matrix that is stored in blocks of columns."""
     for block in range(len(blocks)):
         columns = span(block * COLUMNS, COLUMNS)
         for j in range(0, len(left), ROWS):

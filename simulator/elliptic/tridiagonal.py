@@ -1,4 +1,4 @@
-"""Many symmetric tridiagonal systems side by side, one in each column."""
+"""Many symmetric tridiagonal systems are factorised side by side, one in each column."""
 
 import numpy as np
 
@@ -6,7 +6,7 @@ from simulator.support.arrays import Array
 
 
 def second_difference(size: int) -> Array:
-    """The diagonal of −Δ² between two walls. Its neighbours are −1."""
+    """Return the diagonal of −Δ² between two walls. Its neighbours are −1."""
     diagonal = np.full(size, 2.0)
     diagonal[0] -= 1
     diagonal[-1] -= 1
@@ -14,7 +14,7 @@ def second_difference(size: int) -> Array:
 
 
 def factorise(diagonal: Array, beside: Array, singular: bool = False) -> tuple[Array, Array]:
-    """L and 1/D of LDLᵀ. Row i of L is what lies below the diagonal in column i.
+    """Return L and 1/D of LDLᵀ. Row i of L is what lies below the diagonal in column i.
 
     If the first column's matrix is singular, its last unknown is set to 0.
     """

@@ -1,4 +1,4 @@
-"""The stencils again, on whole fields with NumPy, for work that is done once a step or less.
+"""NumPy applies the stencils to whole fields, for work that is done once a step or less.
 
 A vector is an array whose last two axes are the direction and k.
 """
@@ -28,7 +28,7 @@ class Calculus:
         return np.stack([(field + self._behind(field, d)) / 2 for d in (X, Y)], axis=-2)
 
     def outflow(self, vector: Array) -> Array:
-        """The divergence, times each cell's share of a whole one."""
+        """Return the divergence, times each grid cell's share of a whole one."""
         flux = np.moveaxis(self.aperture * vector, -2, 0)
         x, y = ((self._behind(flux[d], d, -1) - flux[d]) * self._per_length[d] for d in (X, Y))
         return x + y
@@ -37,7 +37,7 @@ class Calculus:
         return self._pairs(vector) * self._per_pair
 
     def turned(self, vector: Array) -> Array:
-        """vector × e_z, on the faces."""
+        """Return vector × e_z on the faces."""
         pairs = self._pairs(vector)
         along, across = pairs[..., Y, :], -pairs[..., X, :]
         parts = [along + self._behind(along, X), across + self._behind(across, Y)]
@@ -49,5 +49,5 @@ class Calculus:
 
 
 def depth_of(depth: Depth, eta: Array) -> Array:
-    """In the cells."""
+    """Return the depth in the grid cells."""
     return depth.rest + np.dot(depth.sides, eta)

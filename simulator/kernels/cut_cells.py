@@ -1,4 +1,4 @@
-"""How much of each cell and face lies inside a round outline. Arrays are over (y, x)."""
+"""A round outline holds a share of each grid cell and face. Arrays are over (y, x)."""
 
 from typing import NamedTuple
 
@@ -8,14 +8,14 @@ from simulator.cell.outline import Outline
 from simulator.support.arrays import Array
 
 SLIVER = 1e-4
-"""A cell with less than this share inside counts as dry."""
+"""A grid cell with less than this share inside counts as dry."""
 
 
 class Cuts(NamedTuple):
     volume: Array
-    """Each cell's share of a whole one: 0 if it is dry. They add up to the outline's area."""
+    """Each grid cell has this share of a whole one, 0 if dry. They add up to the outline's area."""
     openings: tuple[Array, Array]
-    """The share of each face across x, and across y, that lies within the outline or on it."""
+    """Each face across x, and across y, has this share within the outline or on it."""
 
 
 def cut_cells(outline: Outline, nx: int, ny: int) -> Cuts:
@@ -40,7 +40,7 @@ def cut_cells(outline: Outline, nx: int, ny: int) -> Cuts:
 
 
 def _cut_off(outline: Outline, x: Array, y: Array) -> Array:
-    """The area that rounding takes from the corner at the origin, within [0, x] × [0, y]."""
+    """Return the area that rounding takes from the corner at the origin, within [0, x] × [0, y]."""
     radius = outline.radius
 
     def under_arc(place: Array) -> Array:
@@ -54,7 +54,7 @@ def _cut_off(outline: Outline, x: Array, y: Array) -> Array:
 
 
 def _within(insets: Array, edges: Array) -> Array:
-    """For each grid line, the share of each of its faces that lies on its chord."""
+    """Return, for each grid line, the share of each of its faces that lies on its chord."""
     on_chord = np.clip(edges, insets[:, None], edges[-1] - insets[:, None])
     shares = np.diff(on_chord, axis=1) / edges[1]
     shares = (shares + shares[::-1]) / 2
@@ -62,10 +62,10 @@ def _within(insets: Array, edges: Array) -> Array:
 
 
 def _after_borrowing(volume: Array, across_x: Array, across_y: Array) -> Array:
-    """A cell that is small for its open faces would shorten the time step.
+    """A grid cell that is small for its open faces would shorten the time step.
 
-    So it borrows volume from its neighbours, until waves cross it no faster than a whole cell.
-    The faces are weighted so that those of a whole cell add up to 1.
+    So it borrows volume from its neighbours, until waves cross it no faster than a whole one.
+    The faces are weighted so that those of a whole grid cell add up to 1.
     """
     along, across = np.pad(across_x, [(0, 0), (1, 1)]), np.pad(across_y, [(1, 1), (0, 0)])
     faces = np.array([along[:, :-1], along[:, 1:], across[:-1], across[1:]])

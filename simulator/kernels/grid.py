@@ -1,4 +1,4 @@
-"""The cell's bounding rectangle, divided into equal cells."""
+"""A grid divides the cell's bounding rectangle into equal grid cells."""
 
 import math
 from dataclasses import dataclass, replace
@@ -14,7 +14,7 @@ from simulator.support.arrays import Array
 
 @dataclass(frozen=True)
 class Grid:
-    """Positions are measured from a corner."""
+    """A grid has nx × ny grid cells, whose positions are measured from a corner."""
 
     nx: int
     ny: int
@@ -42,7 +42,7 @@ class Grid:
 
     @cached_property
     def area(self) -> float:
-        """Of the outline, counted in cells."""
+        """Return the outline's area, counted in grid cells."""
         return float(self.cuts.volume.sum()) if self.rounding else self.cells
 
     @cached_property
@@ -70,18 +70,18 @@ class Grid:
         return (np.arange(self.ny) + 0.5) * self.dy
 
     def points(self, faces: int | None = None) -> tuple[Array, Array]:
-        """x as a row and y as a column: of the centres, or of the faces across x (0) or y (1)."""
+        """Return a row x and a column y of the centres, or of the faces across x (0) or y (1)."""
         x = np.arange(self.nx + 1) * self.dx if faces == 0 else self.x
         y = np.arange(self.ny + 1) * self.dy if faces == 1 else self.y
         return x[None, :], y[:, None]
 
     def mean(self, values: Array) -> float:
-        """Over the outline, of values in the cells."""
+        """Return the mean over the outline of values in the grid cells."""
         return float((values if not self.rounding else values * self.cuts.volume).sum() / self.area)
 
     def rms(self, values: Array) -> float:
         return math.sqrt(self.mean(values * values))
 
     def inside(self, values: Array, outside: float = np.nan) -> Array:
-        """Values in the cells, with another in those that are dry."""
+        """Return values in the grid cells, with `outside` in those that are dry."""
         return np.where(self.cuts.volume > 0, values, outside) if self.rounding else values

@@ -1,9 +1,9 @@
-"""Where the staggered values lie in memory, and all that the kernels know of the walls.
+"""A mesh lays out the staggered values in memory, and tells the kernels of the walls.
 
-Every field is one flat array. Index k stands for a cell, its low face across x, its low face
-across y, and its low corner. Along direction d the next cell is k + stride[d], so one loop serves
-both directions. Each row ends in dry cells and dry rows lie above and below, so that a stencil
-never leaves the array. Fields are zero wherever they are dry or on a wall.
+Every field is one flat array. Index k stands for a grid cell, its low face across x, its low face
+across y, and its low corner. Along direction d the next grid cell is k + stride[d], so one loop
+serves both directions. Each row ends in dry grid cells and dry rows lie above and below, so that a
+stencil never leaves the array. Fields are zero wherever they are dry or on a wall.
 """
 
 import math
@@ -19,13 +19,13 @@ from simulator.support.arrays import Array
 
 X, Y = 0, 1
 MARGIN = 3
-"""Dry rows on either side: the reach of the widest stencil."""
+"""This many dry rows lie on either side, as far as the widest stencil reaches."""
 BAND = 4096
-"""Values in a band, unless the rows are long."""
+"""A band holds about this many values, unless the rows are long."""
 ALIGN = 8
-"""Values in a cache line."""
+"""A cache line holds this many values."""
 BLOCK = 2**22
-"""Values allocated at a time. NumPy asks for huge pages only for large arrays; they save 15%."""
+"""This many values are allocated at a time: only large arrays get huge pages, which save 15%."""
 SLOT = 2 * ALIGN
 """Each thread's slot has this many words, so that no two share a cache line."""
 SCRATCH_MARGIN = 2
@@ -36,31 +36,31 @@ Indices = NDArray[np.integer[Any]]
 
 
 class Shares(NamedTuple):
-    """What a round wall leaves of the cells that it cuts."""
+    """The shares are what a round wall leaves of the grid cells that it cuts."""
 
     volume: Array
     per_volume: Array
     aperture: Array
-    """aperture[d, k]: the open share of the low face across direction d."""
+    """aperture[d, k] is the open share of the low face across direction d."""
     per_pair: Array
-    """per_pair[d, k]: one over the mean share of a cell's two faces across d."""
+    """per_pair[d, k] is one over the mean share of a grid cell's two faces across d."""
     per_four: Array
-    """per_four[d, k]: likewise, of the four faces of the other direction that touch a face."""
+    """per_four[d, k] is one over the mean share of the four crosswise faces that touch a face."""
 
 
 class Layout(NamedTuple):
-    """What every kernel is given."""
+    """Every kernel is given the layout, which describes the mesh."""
 
     stride: tuple[int, int]
     per_length: tuple[float, float]
-    """1/dx and 1/dy."""
+    """The inverse spacings are 1/dx and 1/dy."""
     wet: Mask
     open: Mask
-    """open[d, k]: the low face across direction d lies between two wet cells."""
+    """open[d, k] is true if the low face across direction d lies between two wet grid cells."""
     shares: Shares | None
-    """None in a rectangle, whose kernels are compiled without them."""
+    """The shares are None in a rectangle, whose kernels are compiled without them."""
     scratch: Array
-    """Fields that exist only in and around the band in hand. Each thread has its own."""
+    """Scratch fields exist only in and around the band in hand. Each thread has its own."""
 
 
 class Mesh:
@@ -79,7 +79,7 @@ class Mesh:
         for d in (X, Y):
             self.view(is_open[d], d)[:] &= grid.cuts.openings[d] > 0
 
-        # An even number of bands, which two threads share equally. They take in the top wall.
+        # The bands are even in number, for two threads to share equally. They take in the top wall.
         length = (grid.ny + 1) * self.pitch
         count = 2 * max(1, round(length / max(BAND, 16 * self.pitch) / 2))
         edges = np.arange(count + 1) * length // count
@@ -98,11 +98,11 @@ class Mesh:
         """Each kernel that has been called on this mesh is kept here, bound to it."""
 
     def zeros(self, *shape: int) -> Array:
-        """Fields of zeros."""
+        """Allocate fields of zeros."""
         return self.table(*shape, self.size)
 
     def table(self, *shape: int) -> Array:
-        """Zeros that start on a cache line."""
+        """Allocate an array of zeros that starts on a cache line."""
         size = math.prod(shape)
         if len(self._unused) < size + ALIGN:
             self._unused = np.zeros(max(size + ALIGN, min(BLOCK, 64 * self.size)))
@@ -111,47 +111,47 @@ class Mesh:
         return table.reshape(shape)
 
     def field(self, values: ArrayLike, faces: int | None = None) -> Array:
-        """A new field, from values over (…, y, x)."""
+        """Make a new field from values over (…, y, x)."""
         field = np.zeros((*np.shape(values)[:-2], self.size))
         self.view(field, faces)[:] = values
         return field
 
     def openings(self) -> Array:
-        """The faces' shares, with those on a straight wall, where a normal component is 0."""
+        """Return the faces' shares, also on a straight wall, where a normal component is 0."""
         return np.array([self.field(self.grid.cuts.openings[d], d) for d in (X, Y)])
 
     def cells(self, field: NDArray[Any]) -> NDArray[Any]:
-        """A (ny, nx) view of a field's cells."""
+        """Return a (ny, nx) view of a field's values in the grid cells."""
         return self.view(field, None)
 
     def view(self, field: NDArray[Any], faces: int | None) -> NDArray[Any]:
-        """A view of a field on the faces across a direction, walls included, or in the cells."""
+        """View a field on the faces across a direction, walls included, or in the grid cells."""
         table = field.reshape(*field.shape[:-1], self.rows, self.pitch)
         top = MARGIN + self.grid.ny + (faces == Y)
         return table[..., MARGIN:top, : self.grid.nx + (faces == X)]
 
     def behind(self, field: NDArray[Any], direction: int, steps: int = 1) -> NDArray[Any]:
-        """The field's value at k − steps·stride, for every k."""
+        """Return the field's value at k − steps·stride, for every k."""
         cut = -steps * self.stride[direction]
         return np.concatenate([field[..., cut:], field[..., :cut]], axis=-1)
 
     def spread(self, field: Array) -> Array:
-        """The sum over each place and its eight neighbours."""
+        """Sum a field over each index and its eight neighbours."""
         for d in (X, Y):
             field = self.behind(field, d) + field + self.behind(field, d, -1)
         return field
 
     def around_corners(self, on_faces: NDArray[Any]) -> NDArray[Any]:
-        """The least of the four faces that meet in each corner."""
+        """Return the least value on the four faces that meet in each corner."""
         least = [np.minimum(on_faces[d], self.behind(on_faces[d], 1 - d)) for d in (X, Y)]
         return np.minimum(*least)
 
     def inside(self, faces: int | None, direction: int) -> Mask:
-        """Whether the four values from k − 2·stride to k + stride all belong to the field.
+        """Tell whether the four values from k − 2·stride to k + stride all belong to the field.
 
-        The field is in the cells (None) or on the faces across a direction. Its zero on a straight
-        wall that it flows toward is one of its values. Those that a round wall cuts are left out,
-        since their errors are of first order and would pass for roughness.
+        The field is in the grid cells (None) or on the faces across a direction. Its zero on a
+        straight wall that it flows toward is one of its values. Those that a round wall cuts are
+        left out, since their errors are of first order and would pass for roughness.
         """
         wet, shares = self.layout.wet, self.layout.shares
         if shares:
@@ -170,5 +170,5 @@ class Mesh:
 
 
 def inverse(values: Array) -> Array:
-    """One over each value, and 0 for 0."""
+    """Return one over each value, and 0 for 0."""
     return np.divide(1, values, out=np.zeros(values.shape), where=values != 0)

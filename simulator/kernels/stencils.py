@@ -1,4 +1,4 @@
-"""The formulae that all kernels share.
+"""All kernels share these formulae.
 
 What a cell lacks is None, or a number in place of an array. A kernel is compiled for the types that
 it is given, so a flat rectangle pays nothing for cut cells or an uneven floor.
@@ -13,16 +13,16 @@ from simulator.support.arrays import Array
 
 
 class Depth(NamedTuple):
-    """rest + Σ sides[i]·η[i]: a layer's depth, or a coefficient made of depths."""
+    """A layer's depth, or a coefficient made of depths, is rest + Σ sides[i]·η[i]."""
 
     rest: float | Field
     sides: tuple[float, ...]
-    """For a layer: +1 for the interface above it, −1 for the one below, and otherwise 0."""
+    """A layer has +1 for the interface above it, −1 for the one below, and otherwise 0."""
 
 
 @formula
 def step(layout: Layout, d: int) -> tuple[int, float]:
-    """To the next cell along d: in memory, and as one over the distance."""
+    """Return the step to the next grid cell along d: in memory, and as one over the distance."""
     return (1, layout.per_length[X]) if d == X else (layout.stride[Y], layout.per_length[Y])
 
 
@@ -66,7 +66,7 @@ def cell_depth(depth: Depth, eta: Array, k: Index) -> Lanes:
 
 @formula
 def face_depth(depth: Depth, eta: Array, k: Index, s: int) -> Lanes:
-    """Between the cells k − s and k."""
+    """Return the depth on the face between the grid cells k − s and k."""
     total = 0.5 * (at(depth.rest, k - s) + at(depth.rest, k))
     for i in range(len(depth.sides)):
         total += 0.5 * depth.sides[i] * (eta[i, k - s] + eta[i, k])
@@ -75,7 +75,7 @@ def face_depth(depth: Depth, eta: Array, k: Index, s: int) -> Lanes:
 
 @formula
 def outflow(layout: Layout, vector: Array, k: Index) -> Lanes:
-    """From cell k, of a vector on the faces: its divergence, times the cell's share of a whole."""
+    """Return the divergence of a vector on the faces, times grid cell k's share of a whole one."""
     shares, n, x, y = layout.shares, layout.stride[Y], vector[X], vector[Y]
     along_x = aperture(shares, X, k + 1) * x[k + 1] - aperture(shares, X, k) * x[k]
     along_y = aperture(shares, Y, k + n) * y[k + n] - aperture(shares, Y, k) * y[k]
@@ -89,7 +89,7 @@ def divergence(layout: Layout, vector: Array, k: Index) -> Lanes:
 
 @formula
 def centred(layout: Layout, d: int, values: Array, k: Index) -> Lanes:
-    """In cell k, the mean of its two faces across d."""
+    """Return the mean of the values on grid cell k's two faces across d."""
     shares, (s, _) = layout.shares, step(layout, d)
     both = aperture(shares, d, k) * values[k] + aperture(shares, d, k + s) * values[k + s]
     return both * per_pair(shares, d, k)
@@ -97,7 +97,7 @@ def centred(layout: Layout, d: int, values: Array, k: Index) -> Lanes:
 
 @formula
 def crosswise(layout: Layout, d: int, values: Array, k: Index) -> Lanes:
-    """On face k across d, the other component: the mean of its four nearest faces."""
+    """Return the other component on face k across d, as the mean of its four nearest faces."""
     shares, e, (s, _), (n, _) = layout.shares, 1 - d, step(layout, d), step(layout, 1 - d)
     low = aperture(shares, e, k) * values[k] + aperture(shares, e, k - s) * values[k - s]
     high = aperture(shares, e, k + n) * values[k + n]
@@ -107,5 +107,5 @@ def crosswise(layout: Layout, d: int, values: Array, k: Index) -> Lanes:
 
 @formula
 def speed(layout: Layout, d: int, along: Array, across: Array, k: Index) -> Lanes:
-    """|u| on face k across d."""
+    """Return |u| on face k across d."""
     return sqrt(along[k] ** 2 + crosswise(layout, d, across, k) ** 2)
