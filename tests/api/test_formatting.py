@@ -9,15 +9,7 @@ import pytest
 from simulator.support import formatting
 
 ROOT = Path(__file__).parents[2]
-COVERED = [
-    "metalpad",
-    "simulator/analysis",
-    "simulator/render",
-    "simulator/storage",
-    "simulator/support",
-    "validation/growth",
-    "validation/trials",
-]
+COVERED = ["metalpad", "simulator", "validation"]
 FLOAT_SPEC = re.compile(r"\.[\d{]|[eEfFgG%]$")
 
 

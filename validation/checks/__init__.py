@@ -1,36 +1,24 @@
 """`metalpad validate` runs these checks, which docs/validation.md describes."""
 
-from validation.checks import (
-    cell_runs,
-    cells_at_rest,
-    energy,
-    exact_waves,
-    growth_rates,
-    manufactured,
-    saturation,
-    smooth_wave,
-    tall_waves,
-    tank,
-    thresholds,
-    uneven_runs,
-    uneven_theory,
-)
+from importlib import import_module
 
-CHECKS = {
-    module.CHECK.name: module.CHECK
-    for module in (
-        growth_rates,
-        thresholds,
-        uneven_theory,
-        cells_at_rest,
-        manufactured,
-        energy,
-        exact_waves,
-        saturation,
-        smooth_wave,
-        uneven_runs,
-        cell_runs,
-        tall_waves,
-        tank,
-    )
+from validation.checks.outcome import Check
+
+_NAMES = (
+    "growth-rates",
+    "thresholds",
+    "uneven-theory",
+    "cells-at-rest",
+    "manufactured",
+    "energy",
+    "exact-waves",
+    "saturation",
+    "smooth-wave",
+    "uneven-runs",
+    "cell-runs",
+    "tall-waves",
+    "tank",
+)
+CHECKS: dict[str, Check] = {
+    name: import_module(f"{__name__}.{name.replace('-', '_')}").CHECK for name in _NAMES
 }

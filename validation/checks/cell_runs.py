@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 from typing import Any, NamedTuple
 
 from matplotlib.figure import Figure
@@ -78,7 +79,7 @@ def measure(name: str, levels: int = 2, others: tuple[tuple[int, int], ...] = ()
     omegas = [
         mode_omega(tables, mode, nx << level, ny << level, periods) for level in range(levels)
     ]
-    theory = complex(mode.frequency, mode.growth_rate) / case.scales.time
+    theory = mode.omega / case.scales.time
     return Result(name, theory, omegas, {grid: mode_omega(tables, mode, *grid) for grid in others})
 
 
@@ -86,10 +87,6 @@ def _jobs(full: bool) -> list[Job]:
     first, *rest = CELLS
     jobs = [partial(measure, first, 2 + full, (DEFAULT_GRID, *ASKEW))]
     return [*jobs, *(partial(measure, name, 2 + full) for name in rest)]
-
-
-def compare(results: list[Result]) -> list[Comparison]:
-    return [comparison for result in results for comparison in _comparisons(result)]
 
 
 def _comparisons(result: Result) -> Iterator[Comparison]:
@@ -132,6 +129,6 @@ CHECK = Check(
         "layers, the finest run must be within 2% of their damping."
     ),
     jobs=_jobs,
-    compare=compare,
+    compare=lambda results: chain.from_iterable(map(_comparisons, results)),
     draw=_draw,
 )

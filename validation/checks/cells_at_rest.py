@@ -1,12 +1,13 @@
 """This check compares the linear theory of cells without a base flow with outside values."""
 
 from collections.abc import Callable, Mapping
+from itertools import chain
 from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
-from simulator.case import Case, parse_case
+from simulator.case import Case, build_case
 from simulator.render.style import BLUE, GREY, RED
 from simulator.support.formatting import fixed, number
 from validation.checks import reference
@@ -18,14 +19,10 @@ from validation.linear.disc import disc_mode, disc_threshold
 Rows = list[Comparison]
 
 
-def _case(tables: Mapping[str, Any], **more: Any) -> Case:
-    return parse_case("", {**tables, **more}, source="check")
-
-
 def _round_cell(numbers: Mapping[str, Any], aspect_ratio: float = 1, rounding: float = 1) -> Case:
     drive = {"beta": numbers.get("beta", 1), "gamma": numbers["gamma"]}
     shape = {"aspect_ratio": aspect_ratio, "rounding": rounding}
-    return _case({"dimensionless": drive | shape}, field=numbers.get("field", {"bz": 1}))
+    return build_case({"dimensionless": drive | shape, "field": numbers.get("field", {"bz": 1})})
 
 
 def _wave(name: str, case: Case, expected: Mapping[str, float], tolerance: float) -> Rows:
@@ -68,7 +65,8 @@ def rounded() -> Rows:
 def batteries() -> Rows:
     rows = []
     for name, known in (("battery", reference.BATTERY), ("round battery", reference.ROUND_BATTERY)):
-        case, onset = _case(known["case"]), known.get("threshold", {"factor": known.get("factor")})
+        case = build_case(known["case"])
+        onset = known.get("threshold", {"factor": known.get("factor")})
         found = find_threshold(case.model)
         ours = {"factor": found.beta_c / case.model.beta}
         ours["frequency"] = found.frequency / case.scales.time
@@ -79,18 +77,18 @@ def batteries() -> Rows:
 
 def laboratory() -> Rows:
     gallium, dispersive = reference.GALLIUM, reference.DISPERSIVE_DISC
-    induced = _case(gallium["case"], physics={"induction": True})
+    induced = build_case(gallium["case"], {"physics.induction": True})
     return [
-        *_wave("gallium", _case(gallium["case"]), gallium["without_induction"], 1e-6),
+        *_wave("gallium", build_case(gallium["case"]), gallium["without_induction"], 1e-6),
         *_wave("gallium with induction", induced, gallium["with_induction"], 1e-4),
-        *_wave("dispersive disc", _case(dispersive["case"]), dispersive, 1e-7),
+        *_wave("dispersive disc", build_case(dispersive["case"]), dispersive, 1e-7),
     ]
 
 
 def viscous_pot_case(aspect_ratio: float) -> Case:
     known = reference.VISCOUS_POT
     cell = {"length": known["length"], "width": known["length"] / aspect_ratio, "current": 1e5}
-    return _case(known["case"], cell=cell, field={"bz": 1e-3})
+    return build_case(known["case"] | {"cell": cell, "field": {"bz": 1e-3}})
 
 
 def viscous_pot() -> Rows:
@@ -142,6 +140,6 @@ CHECK = Check(
         " other group's formulas are those of the public Python module mpr_visc_theory."
     ),
     jobs=lambda full: PARTS,
-    compare=lambda results: [row for rows in results for row in rows],
+    compare=chain.from_iterable,
     draw=_draw,
 )

@@ -1,5 +1,6 @@
 """This check closes the budget dE/dt = Lorentz power − each term's loss − the loss in bores."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -13,7 +14,7 @@ from simulator.cell.terms.drag import Drag
 from simulator.render.style import GREY, INK
 from simulator.support.arrays import Array
 from validation.checks import reference
-from validation.checks.outcome import Check, Comparison, Job
+from validation.checks.outcome import Check, Comparison
 from validation.checks.plots import legend, panels, title
 from validation.trials.trial import trial_case, trial_run
 
@@ -132,31 +133,22 @@ def height_under_drag(model: Model, time: Array) -> Array:
     return 1 / (1 + 2 * drag / model.gravity * mean_cube**2 * DRAG_HEIGHT * time)
 
 
-def _jobs(full: bool) -> list[Job]:
-    return [partial(measure, name) for name in RUNS]
-
-
-def compare(budgets: list[Budget]) -> list[Comparison]:
-    comparisons = []
+def compare(budgets: list[Budget]) -> Iterator[Comparison]:
     for budget in budgets:
         name, left_over = budget.name, budget.left_over
         if name == BORES:
-            gain = np.max(left_over - np.minimum.accumulate(left_over))
-            end = left_over[-1]
-            comparisons += [
-                Comparison.of(f"{name}: left over by the end, over E₀", -0.1, end, 0, "at most"),
-                Comparison.of(f"{name}: its greatest rise, over E₀", 0, gain, 1e-4, "at most"),
-            ]
+            gain, end = np.max(left_over - np.minimum.accumulate(left_over)), left_over[-1]
+            yield Comparison.of(f"{name}: left over by the end, over E₀", -0.1, end, 0, "at most")
+            yield Comparison.of(f"{name}: its greatest rise, over E₀", 0, gain, 1e-4, "at most")
         else:
             worst = np.abs(left_over).max()
             # Cut cells and ramps conserve energy to second order, and not exactly.
             limit = 1e-4 if name in (SMOOTH, DRAG) else 2e-3
-            comparisons.append(Comparison.of(f"{name}: most left over, over E₀", 0, worst, limit))
+            yield Comparison.of(f"{name}: most left over, over E₀", 0, worst, limit)
         if name == DRAG:
             expected = height_under_drag(budget.model, budget.time)[-1]
             quantity, measured = f"{name}: height at the end", np.sqrt(budget.energy[-1])
-            comparisons.append(Comparison.of(quantity, expected, measured, 0.01 * expected))
-    return comparisons
+            yield Comparison.of(quantity, expected, measured, 0.01 * expected)
 
 
 def _draw(budgets: list[Budget]) -> Figure:
@@ -190,7 +182,7 @@ CHECK = Check(
         "has an anode pulled out, one raised and a changing current. The laboratory cell has "
         "three layers, rounded corners, dispersion, Stokes layers and induction."
     ),
-    jobs=_jobs,
+    jobs=lambda full: [partial(measure, name) for name in RUNS],
     compare=compare,
     draw=_draw,
 )

@@ -1,17 +1,17 @@
 """This check compares runs with exact solutions in 1-D: a simple wave, and Riemann problems."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from simulator.cell.model import Model, box
-from simulator.render.style import BLUE, RED, new_figure
+from simulator.render.style import BLUE, RED
 from simulator.support.arrays import Array
-from validation.checks.outcome import Check, Comparison, Job, order_at_least
-from validation.checks.plots import legend, title
+from validation.checks.outcome import Check, Comparison, order_at_least
+from validation.checks.plots import legend, panels, title
 from validation.checks.reference import DAM_BREAK
 from validation.exact.characteristics import (
     RIGHTWARD,
@@ -53,21 +53,11 @@ class Profile:
     x: Array
     eta: Array
     exact: Array
+    comparisons: list[Comparison] = field(default_factory=list)
 
     @property
     def error(self) -> float:
         return float(np.abs(self.eta - self.exact).mean())
-
-
-@dataclass(frozen=True)
-class SimpleWave(Profile):
-    coarse_error: float
-
-
-@dataclass(frozen=True)
-class Riemann(Profile):
-    time: float
-    solution: RiemannSolution
 
 
 def _centres(cells: int) -> Array:
@@ -89,7 +79,7 @@ def _pulse(x: Array) -> Array:
     return 0.25 * distance * np.exp(-(distance**2))
 
 
-def measure_simple_wave() -> SimpleWave:
+def measure_simple_wave() -> Profile:
     model, profiles = box(aspect_ratio=1, beta=0), []
     for x in map(_centres, (CELLS // 2, CELLS)):
         discharge = simple_wave_discharge(model, State(0), _pulse(x), RIGHTWARD)
@@ -97,50 +87,36 @@ def measure_simple_wave() -> SimpleWave:
         exact = simple_wave(model, _pulse, x, SIMPLE_WAVE_TIME)
         profiles.append(Profile("simple wave", x, eta, exact))
     coarse, fine = profiles
-    return SimpleWave(**vars(fine), coarse_error=coarse.error)
+    error = fine.error / np.ptp(fine.exact)
+    size = Comparison.of("simple wave: mean error over height", 0, error, 1e-3)
+    order = order_at_least("simple wave: order", 2, coarse.error, fine.error)
+    return replace(fine, comparisons=[size, order])
 
 
-def measure_riemann(problem: Problem) -> Riemann:
+def measure_riemann(problem: Problem) -> Profile:
     model, x = box(aspect_ratio=1, beta=0, depth_ratio=problem.depth_ratio), _centres(CELLS)
     levels, discharges = np.where(x[:, None] < 0.5, problem.left, problem.right).T
     eta = _simulate(model, levels, discharges, problem.time)
     solution = solve_riemann(model, problem.left, problem.right)
     seen = np.abs(x - 0.5) < problem.reach
     exact = solution.eta((x[seen] - 0.5) / problem.time)
-    return Riemann(problem.name, x[seen], eta[seen], exact, problem.time, solution)
+    run = Profile(problem.name, x[seen], eta[seen], exact)
+    return replace(run, comparisons=list(_comparisons(run, problem.time, solution)))
 
 
-def _jobs(full: bool) -> list[Job]:
-    return [measure_simple_wave, *(partial(measure_riemann, problem) for problem in PROBLEMS)]
-
-
-def compare(profiles: list[Profile]) -> list[Comparison]:
-    return [comparison for profile in profiles for comparison in _comparisons(profile)]
-
-
-def _comparisons(profile: Profile) -> Iterator[Comparison]:
-    name = profile.name
-    if isinstance(profile, SimpleWave):
-        error = profile.error / np.ptp(profile.exact)
-        yield Comparison.of(f"{name}: mean error over height", 0, error, 1e-3)
-        yield order_at_least(f"{name}: order", 2, profile.coarse_error, profile.error)
-    if isinstance(profile, Riemann):
-        # The area between run and solution, as a sideways shift of every slope and bore.
-        shift = profile.error * len(profile.x) / np.abs(np.diff(profile.exact)).sum()
-        yield Comparison.of(f"{name}: error, in grid cells", 0, shift, 2, "at most")
-        yield from _riemann_comparisons(profile)
-
-
-def _riemann_comparisons(run: Riemann) -> Iterator[Comparison]:
-    speed, (left, right) = (run.x - 0.5) / run.time, run.solution.waves
+def _comparisons(run: Profile, time: float, solution: RiemannSolution) -> Iterator[Comparison]:
+    # The area between run and solution, as a sideways shift of every slope and bore.
+    shift = run.error * len(run.x) / np.abs(np.diff(run.exact)).sum()
+    yield Comparison.of(f"{run.name}: error, in grid cells", 0, shift, 2, "at most")
+    speed, (left, right) = (run.x - 0.5) / time, solution.waves
     between = (speed > 0.7 * left.speeds[-1]) & (speed < 0.7 * right.speeds[0])
-    level, height = run.solution.middle.eta, np.ptp(run.exact)
+    level, height = solution.middle.eta, np.ptp(run.exact)
     middle = run.eta[between].mean()
     yield Comparison.of(f"{run.name}: middle level", level, middle, 1e-3 * height)
     for side, wave in (("left", left), ("right", right)):
         if not wave.is_bore:
             continue
-        position = 0.5 + wave.speeds[0] * run.time
+        position = 0.5 + wave.speeds[0] * time
         near = np.abs(run.x - position) < 0.05
         # 0 on the bore's left and 1 on its right. The sum puts a sharp bore of the same volume.
         share = (run.eta[near] - wave.levels[0]) / (wave.levels[1] - wave.levels[0])
@@ -156,16 +132,13 @@ def _riemann_comparisons(run: Riemann) -> Iterator[Comparison]:
 
 
 def _draw(profiles: list[Profile]) -> Figure:
-    figure = new_figure((10.0, 5.2), dpi=100)
-    grid = figure.subplots(2, 3)
-    for axes, profile in zip(grid.flat, profiles, strict=True):
-        axes.plot(
-            profile.x, profile.eta, ".", color=BLUE, markersize=4, label=f"{CELLS} grid cells"
-        )
-        axes.plot(profile.x, profile.exact, color=RED, linewidth=1, label="exact")
+    figure, six = panels(3, height=5.2, rows=2)
+    for axes, run in zip(six, profiles, strict=True):
+        axes.plot(run.x, run.eta, ".", color=BLUE, markersize=4, label=f"{CELLS} grid cells")
+        axes.plot(run.x, run.exact, color=RED, linewidth=1, label="exact")
         axes.set(xlabel="x", ylabel="η")
-        title(axes, profile.name.capitalize())
-    legend(grid[0, 0])
+        title(axes, run.name.capitalize())
+    legend(six[0])
     return figure
 
 
@@ -177,7 +150,7 @@ CHECK = Check(
         "path between their two sides in the plane of interface and discharge. For the dam break, "
         f"an independent finite-volume code too. The runs have {CELLS} grid cells."
     ),
-    jobs=_jobs,
-    compare=compare,
+    jobs=lambda full: [measure_simple_wave, *(partial(measure_riemann, each) for each in PROBLEMS)],
+    compare=lambda profiles: [each for profile in profiles for each in profile.comparisons],
     draw=_draw,
 )

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from matplotlib.figure import Figure
 
 from simulator.render.style import BLUE, GREY, RED
 from simulator.support.formatting import as_given, fixed
-from validation.checks.outcome import Check, Comparison, Job, extrapolated, observed_order
+from validation.checks.outcome import Check, Comparison, extrapolated, observed_order
 from validation.checks.plots import legend, panels, title
 from validation.growth import measure_growth
 from validation.linear import find_modes
@@ -90,16 +91,8 @@ def measure(cell: Cell, grids: tuple[int, ...] = (64,)) -> Result:
         with trial_run(case, mode_state(case, modes["chebyshev"], AMPLITUDE)) as run:
             growth = measure_growth(run)
         measured[cells] = complex(growth.frequency, growth.growth_rate)
-    theories = {name: complex(mode.frequency, mode.growth_rate) for name, mode in modes.items()}
+    theories = {name: mode.omega for name, mode in modes.items()}
     return Result(cell, theories, measured, growth.rotation)
-
-
-def _jobs(full: bool) -> list[Job]:
-    return [partial(measure, cell, (32, 64, 128) if full else (64,)) for cell in CELLS]
-
-
-def compare(results: list[Result]) -> list[Comparison]:
-    return [comparison for result in results for comparison in _comparisons(result)]
 
 
 def _comparisons(result: Result) -> Iterator[Comparison]:
@@ -164,7 +157,7 @@ CHECK = Check(
         f"growth rate below {NEAR_ZERO} is judged against {NEAR_ZERO}. The full set extrapolates "
         "from 64 and 128 cells, and takes the order from 32, 64 and 128."
     ),
-    jobs=_jobs,
-    compare=compare,
+    jobs=lambda full: [partial(measure, cell, (32, 64, 128) if full else (64,)) for cell in CELLS],
+    compare=lambda results: chain.from_iterable(map(_comparisons, results)),
     draw=_draw,
 )

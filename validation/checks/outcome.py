@@ -1,6 +1,6 @@
 """A check is made of runs that can go in parallel, then comparisons and a figure."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, Self, SupportsFloat
 
@@ -72,7 +72,7 @@ class Check:
     """The source says where the expected values come from, and what is run."""
     jobs: Callable[[bool], Sequence[Job]]
     """This lists the jobs of the full or the quick set. They and their results must pickle."""
-    compare: Callable[[list[Any]], list[Comparison]]
+    compare: Callable[[list[Any]], Iterable[Comparison]]
     draw: Callable[[list[Any]], Figure]
 
     def judge(self, results: list[Any]) -> Verdict:
@@ -80,7 +80,7 @@ class Check:
         about = self.name, self.title, self.source
         if errors := [each for each in results if isinstance(each, Exception)]:
             return Verdict(*about, False, [], f"{type(errors[0]).__name__}: {errors[0]}")
-        comparisons = self.compare(results)
+        comparisons = list(self.compare(results))
         return Verdict(*about, all(each.passed for each in comparisons), comparisons)
 
 

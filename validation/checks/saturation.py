@@ -95,27 +95,24 @@ def _weakening(results: list[Result]) -> Iterator[tuple[Drive, dict[int, float],
         yield Drive(*numbers), amplitudes, extrapolated(*list(amplitudes.values())[-2:])
 
 
-def compare(results: list[Result]) -> list[Comparison]:
+def compare(results: list[Result]) -> Iterator[Comparison]:
     by_drive = {result.drive: result for result in results}
     drive = Drive(REFERENCE["beta"], GAMMA)
     name, amplitude = str(drive), by_drive[drive].amplitude
     equation, other = REFERENCE["amplitude_equation"], REFERENCE["finite_volume"]
-    comparisons = [
-        Comparison.of(f"{name}: amplitude equation", equation, drive.predicted(), 1e-4),
-        Comparison.of(f"{name}: run, against the equation", equation, amplitude, 0.03 * equation),
-        Comparison.of(f"{name}: run, against another code", other, amplitude, 0.03 * other),
-    ]
+    yield Comparison.of(f"{name}: amplitude equation", equation, drive.predicted(), 1e-4)
+    yield Comparison.of(f"{name}: run, against the equation", equation, amplitude, 0.03 * equation)
+    yield Comparison.of(f"{name}: run, against another code", other, amplitude, 0.03 * other)
     limits = [(drive, drive.predicted(), limit) for drive, _, limit in _weakening(results)]
     # The equation leaves out terms that are smaller than its own by the wave's height.
     for drive, predicted, limit in limits:
-        quantity = f"{drive}: runs, extrapolated"
-        comparisons.append(Comparison.of(quantity, predicted, limit, predicted**2 / 5))
+        yield Comparison.of(f"{drive}: runs, extrapolated", predicted, limit, predicted**2 / 5)
     gaps = [(drive.beta, abs(limit / predicted - 1)) for drive, predicted, limit in limits]
     for (strong, wide), (weak, narrow) in itertools.pairwise(gaps):
         quantity = f"relative gap at β={as_given(weak)} over that at β={as_given(strong)}"
-        comparisons.append(Comparison.of(quantity, 0.5, narrow / wide, 0.1, "at most"))
+        yield Comparison.of(quantity, 0.5, narrow / wide, 0.1, "at most")
     shorted = by_drive[Drive(SHORTING_BETA, GAMMA, 32)].shorted
-    return [*comparisons, Comparison.of(f"β={SHORTING_BETA}: short circuit", 1, shorted, 0)]
+    yield Comparison.of(f"β={SHORTING_BETA}: short circuit", 1, shorted, 0)
 
 
 def _draw(results: list[Result]) -> Figure:

@@ -1,12 +1,13 @@
 """This check compares a tall, smooth wave, with every term at work, with a spectral solution."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 from matplotlib.figure import Figure
 
-from validation.checks.outcome import Check, Comparison, Job, order_at_least
+from validation.checks.outcome import Check, Comparison, order_at_least
 from validation.checks.plots import draw_convergence, panels, title
 from validation.checks.reference import SMOOTH_NONLINEAR as REFERENCE
 from validation.trials.trial import trial_case, trial_run
@@ -44,20 +45,12 @@ def measure(cells: int) -> Result:
     return Result(cells, dict(zip(EXPECTED, values, strict=True)))
 
 
-def _jobs(full: bool) -> list[Job]:
-    return [partial(measure, cells) for cells in ((24, 48, 96, 192) if full else (24, 48, 96))]
-
-
-def compare(results: list[Result]) -> list[Comparison]:
+def compare(results: list[Result]) -> Iterator[Comparison]:
     judged = next(result for result in results if result.cells == JUDGED_CELLS)
-    comparisons = [
-        Comparison.of(name, value, judged.values[name], 1e-5 if "energy" in name else 1e-4)
-        for name, value in EXPECTED.items()
-    ]
-    coarse, fine = (
-        np.abs([each.error(name) for name in AMPLITUDES]).max() for each in results[-2:]
-    )
-    return [*comparisons, order_at_least("order of the worst mode", 2, coarse, fine)]
+    for name, value in EXPECTED.items():
+        yield Comparison.of(name, value, judged.values[name], 1e-5 if "energy" in name else 1e-4)
+    worst = [np.abs([each.error(name) for name in AMPLITUDES]).max() for each in results]
+    yield order_at_least("order of the worst mode", 2, *worst[-2:])
 
 
 def _draw(results: list[Result]) -> Figure:
@@ -79,7 +72,7 @@ CHECK = Check(
         "0.25, r = 0.9, at t = 1 after a start from mode (1,0) at a height of 0.25. The run has "
         "96 × 64 cells."
     ),
-    jobs=_jobs,
+    jobs=lambda full: [partial(measure, n) for n in ((24, 48, 96, 192) if full else (24, 48, 96))],
     compare=compare,
     draw=_draw,
 )

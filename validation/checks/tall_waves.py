@@ -1,5 +1,6 @@
 """This check compares tall waves in a battery and in a disc with independent solutions."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -42,19 +43,20 @@ class RotatingWave:
         return float(4 * np.abs(parts).max() / np.mean(self.crests - self.troughs) * 2)
 
 
-def battery_modes(nx: int = 144) -> dict[str, float]:
+def battery_modes() -> list[Comparison]:
     modes = [
         {"m": 1, "n": 0, "amplitude": 3e-3},
         {"m": 0, "n": 1, "amplitude": -2e-3, "interface": "top"},
     ]
-    tables = BATTERY["case"] | {"initial": {"modes": modes}, "grid": {"nx": nx, "ny": 2 * nx // 3}}
+    tables = BATTERY["case"] | {"initial": {"modes": modes}, "grid": {"nx": 144, "ny": 96}}
     wave = BATTERY["tall_wave"]
     with trial_run(trial_case(tables, wave["time"], wave["time"])) as run:
-        return {
-            f"{side} ({mode})": run.series[name][-1].T[tuple(map(int, mode.split(",")))]
-            for side, name in (("lower", "mode_amplitude"), ("upper", "mode_amplitude_top"))
-            for mode in wave[side]
-        }
+        lower, upper = (run.series[name][-1].T for name in ("mode_amplitude", "mode_amplitude_top"))
+    return [
+        Comparison.of(f"battery, {side} ({mode})", value, found[*map(int, mode.split(","))], 1e-5)
+        for side, found in (("lower", lower), ("upper", upper))
+        for mode, value in wave[side].items()
+    ]
 
 
 def _hump(r: Array) -> Array:
@@ -77,12 +79,9 @@ def round_hump(cells: int) -> Hump:
     return Hump(cells, errors)
 
 
-def rotating_wave(cells: int = 64) -> RotatingWave:
-    tables = {
-        "dimensionless": {"aspect_ratio": 1, "rounding": 1, "beta": 1, "gamma": 0.2},
-        "grid": {"nx": cells, "ny": cells},
-    }
-    case = trial_case(tables, 100, 0.03)
+def rotating_wave() -> RotatingWave:
+    numbers = {"aspect_ratio": 1, "rounding": 1, "beta": 1, "gamma": 0.2}
+    case = trial_case({"dimensionless": numbers, "grid": {"nx": 64, "ny": 64}}, 100, 0.03)
     with trial_run(case, mode_state(case, find_modes(case.model, count=1)[0], 0.3)) as run:
         wall = run.series["wall_eta"][-1000:]
     return RotatingWave(wall.max(axis=0), wall.min(axis=0))
@@ -93,20 +92,13 @@ def _jobs(full: bool) -> list[Job]:
     return [rotating_wave, battery_modes, *(partial(round_hump, cells) for cells in grids)]
 
 
-def compare(results: list[Any]) -> list[Comparison]:
-    wave, modes, *humps = results
-    comparisons = [
-        Comparison.of(f"battery, {side} ({mode})", expected, modes[f"{side} ({mode})"], 1e-5)
-        for side in ("lower", "upper")
-        for mode, expected in BATTERY["tall_wave"][side].items()
-    ]
+def compare(results: list[Any]) -> Iterator[Comparison]:
+    wave, battery, *humps = results
+    yield from battery
     for name, error in humps[-1].errors.items():
-        comparisons += [
-            Comparison.of(f"round hump, {name}: relative error", 0, error, 2e-3, "at most"),
-            order_at_least(f"round hump, {name}: order", 2, humps[-2].errors[name], error),
-        ]
-    ripple = Comparison.of("saturated disc: four-fold ripple", 0, wave.ripple, 0.02, "at most")
-    return [*comparisons, ripple]
+        yield Comparison.of(f"round hump, {name}: relative error", 0, error, 2e-3, "at most")
+        yield order_at_least(f"round hump, {name}: order", 2, humps[-2].errors[name], error)
+    yield Comparison.of("saturated disc: four-fold ripple", 0, wave.ripple, 0.02, "at most")
 
 
 def _draw(results: list[Any]) -> Figure:

@@ -1,18 +1,18 @@
 """This check compares solitary waves in a tilted tank with a published experiment."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 from matplotlib.figure import Figure
 
-from simulator.case import parse_case
 from simulator.render.style import BLUE, GREY, INK
 from simulator.support.arrays import Array
-from validation.checks.outcome import Check, Comparison, Job
+from validation.checks.outcome import Check, Comparison
 from validation.checks.plots import legend, panels, title
 from validation.checks.reference import TANK
-from validation.trials.trial import trial_run
+from validation.trials.trial import trial_case, trial_run
 
 # Of each source: the tolerance in seconds, and that of the height as a share.
 TOLERANCES = {"model": (1.0, 0.02), "measured": (5.0, 0.1)}
@@ -33,31 +33,18 @@ class Trace:
 
 def measure(cells: int, dispersion: bool = True) -> Trace:
     probe = {"name": "middle", "x": 3, "y": 0.15}
-    tables = TANK["case"] | {
-        "physics": {"dispersion": dispersion},
-        "grid": {"nx": cells, "ny": 1},
-        "time": {"end": END},
-        "output": {"frame_interval": END, "series_interval": 0.25, "probes": [probe]},
-    }
-    with trial_run(parse_case("", tables, source="check")) as run:
+    tables = TANK["case"] | {"physics": {"dispersion": dispersion}, "grid": {"nx": cells, "ny": 1}}
+    with trial_run(trial_case(tables, END, 0.25).with_values({"output.probes": [probe]})) as run:
         return Trace(run.series["time"], run.series["probe_eta"][:, 0])
 
 
-def _jobs(full: bool) -> list[Job]:
-    return [partial(measure, 600), partial(measure, 300, dispersion=False)]
-
-
-def compare(traces: list[Trace]) -> list[Comparison]:
-    comparisons = []
+def compare(traces: list[Trace]) -> Iterator[Comparison]:
     for source, (seconds, share) in TOLERANCES.items():
         crests = zip(TANK["windows"], TANK[source], strict=True)
         for number, (window, (time, height)) in enumerate(crests, 1):
             found, name = traces[0].crest(*window), f"crest {number}, against {source}"
-            comparisons += [
-                Comparison.of(f"{name}: time (s)", time, found[0], seconds),
-                Comparison.of(f"{name}: height (m)", height, found[1], share * height),
-            ]
-    return comparisons
+            yield Comparison.of(f"{name}: time (s)", time, found[0], seconds)
+            yield Comparison.of(f"{name}: height (m)", height, found[1], share * height)
 
 
 def _draw(traces: list[Trace]) -> Figure:
@@ -83,7 +70,7 @@ CHECK = Check(
         "our equations. The tank's width and the viscosity are assumed, and nothing is fitted. "
         "The run has 600 grid cells, dispersion and Stokes layers."
     ),
-    jobs=_jobs,
+    jobs=lambda full: [partial(measure, 600), partial(measure, 300, dispersion=False)],
     compare=compare,
     draw=_draw,
 )

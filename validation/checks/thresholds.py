@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from simulator.case import Case
 from simulator.render.style import BLUE, FAINT, RED
 from simulator.support.formatting import as_given
-from validation.checks.outcome import Check, Comparison, Job
+from validation.checks.outcome import Check, Comparison
 from validation.checks.plots import legend, panels
 from validation.linear import find_threshold
 from validation.trials.onset import simulated_threshold
@@ -41,10 +41,6 @@ def measure(alpha2: float) -> Result:
     return Result(alpha2, find_threshold(case.model).beta_c, simulated_threshold(case).beta_c)
 
 
-def _jobs(full: bool) -> list[Job]:
-    return [partial(measure, alpha2) for alpha2 in sorted(FULL if full else QUICK)]
-
-
 def compare(results: list[Result]) -> list[Comparison]:
     rows = ((f"α²={as_given(r.alpha2)}: critical β", r.expected, r.measured) for r in results)
     return [Comparison.of(name, theory, runs, TOLERANCE * theory) for name, theory, runs in rows]
@@ -74,7 +70,7 @@ CHECK = Check(
         f"The linear threshold search, at γ = {GAMMA}. The runs have 64 grid cells per length "
         "scale (96 at α² = 8), start from all long waves at once, and take no hint from the theory."
     ),
-    jobs=_jobs,
+    jobs=lambda full: [partial(measure, alpha2) for alpha2 in sorted(FULL if full else QUICK)],
     compare=compare,
     draw=_draw,
 )

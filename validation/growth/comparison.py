@@ -57,13 +57,10 @@ def compare_with_theory(
     fit, per_time = growth.fit, 1 / case.scales.time
     assert fit is not None
 
-    def distance(mode: Mode) -> float:
-        return abs(complex(mode.frequency, mode.growth_rate) - fit.omega)
-
-    alike = [mode for mode in modes if distance(mode) < SAME_WAVE * abs(fit.omega)]
+    alike = [mode for mode in modes if abs(mode.omega - fit.omega) < SAME_WAVE * abs(fit.omega)]
     # In a square cell with no field, (1,0) and (0,1) differ in their shape alone.
     same_shape = [mode for mode in alike if growth.dominant[0] in mode.dominant]
-    mode = min(same_shape or alike or modes[:1], key=distance)
+    mode = min(same_shape or alike or modes[:1], key=lambda mode: abs(mode.omega - fit.omega))
     note = held_current(case)
     warnings = [note] if note else []
     if not alike and not growth.warnings:
@@ -95,9 +92,10 @@ def _disagreements(
     )
     same = None if is_slower else mode
     cause = _why_off(fit, case, same) if same else _why_missed(fit, case, fastest)
-    ours, theirs = (_wave(case, omega) for omega in (fit.omega, _omega(fastest)))
+    ours, theirs = (_wave(case, omega) for omega in (fit.omega, fastest.omega))
     is_clear = abs(fastest.growth_rate) > FINEST * size + fastest.error
-    if is_clear and rate * fastest.growth_rate < 0 and _is_far(rate, fastest, fit, 1):
+    is_far = abs(rate - fastest.growth_rate) > fit.uncertainty + fastest.error
+    if is_clear and is_far and rate * fastest.growth_rate < 0:
         wave, cell = ("grows", "stable") if rate > 0 else ("decays", "unstable")
         yield (
             f"{DISAGREE}: the run's wave {wave}, and theory calls the cell {cell}. "
@@ -110,16 +108,12 @@ def _disagreements(
     elif mode and _differs(fit, mode):
         yield (
             f"The run and linear theory differ by far more than the uncertainty: the run has "
-            f"{ours}, and theory has {_wave(case, _omega(mode))}. {_why_off(fit, case, mode)}"
+            f"{ours}, and theory has {_wave(case, mode.omega)}. {_why_off(fit, case, mode)}"
         )
 
 
-def _is_far(rate: float, mode: Mode, fit: Fit, uncertainties: float) -> bool:
-    return abs(rate - mode.growth_rate) > uncertainties * (fit.uncertainty + mode.error)
-
-
 def _differs(fit: Fit, mode: Mode) -> bool:
-    change = fit.omega - _omega(mode)
+    change = fit.omega - mode.omega
     notable = NOTABLE_RATE * max(abs(mode.growth_rate), NOTABLE_FREQUENCY * mode.frequency)
     far = FAR * (fit.uncertainty + mode.error)
     return abs(change.imag) > max(far, notable) or abs(change.real) > max(
@@ -155,10 +149,6 @@ def _cells_to(mode: Mode, case: Case) -> float:
     """Count the grid cells to a mode's wavelength. At unit wave speed, k equals ω."""
     step = max(case.model.length / case.grid.nx, case.model.width / case.grid.ny)
     return 2 * math.pi / (max(mode.frequency, 1.0) * step)
-
-
-def _omega(mode: Mode) -> complex:
-    return complex(mode.frequency, mode.growth_rate)
 
 
 def _wave(case: Case, omega: complex) -> str:

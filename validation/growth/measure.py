@@ -1,8 +1,7 @@
 """Measure a run's growth rate and all that goes with it, in the case's units."""
 
-import dataclasses
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -63,7 +62,7 @@ def _saturation(run: Run, record: Record, fit: Fit) -> Saturation | None:
     if found is None:
         return None
     scales = run.case.scales
-    found = dataclasses.replace(
+    found = replace(
         found, amplitude=found.amplitude * scales.depth, period=found.period * scales.time
     )
     if run.case.model.outline.is_rectangle:
@@ -72,4 +71,4 @@ def _saturation(run: Run, record: Record, fit: Fit) -> Saturation | None:
     time = run.series["time"]
     wall = run.series["wall_eta_top" if found.interface == "top" else "wall_eta"]
     swing = np.ptp(wall[time >= time[-1] - 2 * found.period], axis=0).max() / 2
-    return dataclasses.replace(found, amplitude=float(swing), at_wall=True)
+    return replace(found, amplitude=float(swing), at_wall=True)

@@ -62,7 +62,7 @@ def _flow_in_box(model: Model, mode: Mode, x: Array, y: Array) -> dict[str, Comp
     eta_x, phi_x = np.subtract(mode.shape(x + NUDGE, y), mode.shape(x - NUDGE, y)) / (2 * NUDGE)
     eta_y, phi_y = np.subtract(mode.shape(x, y + NUDGE), mode.shape(x, y - NUDGE)) / (2 * NUDGE)
     drive = model.beta * model.field_at(x, y[:, None])
-    rate = -1j * complex(mode.frequency, mode.growth_rate)
+    rate = -1j * mode.omega
     metal, bath = np.multiply([1, model.density_ratio], np.add(model.per_layer(Friction), rate))
     flow = {}
     for part, slope, force in (

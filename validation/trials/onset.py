@@ -44,7 +44,9 @@ def simulated_threshold(case: Case, progress: Progress | None = None) -> Thresho
     half = halved(case)
     damping = _damping(half)
     coarse = _Search(half, damping, lambda runs: report(min(runs, 15), 40))
-    rough = coarse.run(_first_beta(case, damping), stride=2.0)
+    # No cell is unstable much below 4γ, which saves costly runs.
+    first = max(FIRST_BETA, 2 * damping) if case.model.has_base_flow else FIRST_BETA
+    rough = coarse.run(first, stride=2.0)
     fine = _Search(case, damping, lambda runs: report(40 - 25 / 2**runs, 40), coarse.slope)
     beta = fine.run(rough, stride=1.1 if case.model.has_base_flow else 1.01)
     by_grid = _grid_error(fine, beta, rough)
@@ -147,11 +149,6 @@ def _damping(case: Case) -> float:
     return gamma
 
 
-def _first_beta(case: Case, damping: float) -> float:
-    """Choose the first β to try. No cell is unstable much below 4γ, which saves costly runs."""
-    return max(FIRST_BETA, 2 * damping) if case.model.has_base_flow else FIRST_BETA
-
-
 def _long_waves(case: Case) -> Iterator[dict[str, Any]]:
     """Yield every long cosine mode, in unrelated amounts, so that the start lacks no wave."""
     model = case.model
@@ -198,7 +195,8 @@ class _Search:
 
     def run(self, beta: float, stride: float) -> float:
         while len(self.waves) < MOST_RUNS:
-            self._simulate(beta)
+            self.waves[beta] = _wave_at(self.case, beta)
+            self.report(len(self.waves))
             stable, unstable = self._bracket()
             beta = self._secant()
             if stable < beta < unstable and abs(self.nearest(beta)[0] / beta - 1) < TOLERANCE:
@@ -226,10 +224,6 @@ class _Search:
         spread = self.nearest(beta)[1].uncertainty * self.case.scales.time * self.gamma
         return min(unstable - stable, abs(spread / (2 * beta * self.slope)))
 
-    def _simulate(self, beta: float) -> None:
-        self.waves[beta] = _wave_at(self.case, beta)
-        self.report(len(self.waves))
-
     def _rate(self, wave: Growth) -> float:
         return wave.growth_rate * self.case.scales.time
 
@@ -241,8 +235,8 @@ class _Search:
 
     def _merged(self) -> dict[float, Growth]:
         """Return the runs in which a wave decays clearly more slowly than by friction alone."""
-        gamma = self.gamma
-        return {beta: wave for beta, wave in self.waves.items() if self._rate(wave) > -0.4 * gamma}
+        least = -0.4 * self.gamma
+        return {beta: wave for beta, wave in self.waves.items() if self._rate(wave) > least}
 
     def _secant(self) -> float:
         """Find where the two runs nearest to neutral put the onset, or NaN with no slope yet."""
