@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from simulator.cell.layers import BATH
 from simulator.kernels.arguments import Heights, LayerVectors, Vector
 from simulator.kernels.bands import MaximumKernel
 from simulator.kernels.lanes import (
@@ -37,15 +38,17 @@ class Extremes(NamedTuple):
     thinning_rate: float
     """A layer thins at the rate −∂t h/h."""
     least_depths: tuple[float, ...]
-    """Each layer's least depth is at most its mean depth."""
+    """Each layer's least depth is at most its mean depth. The bath's is the gap to an anode."""
 
 
 class ExtremeFinder:
-    def __init__(self, state: State, wavenumber: float) -> None:
+    def __init__(self, state: State, wavenumber: float, clearance: float | Array) -> None:
         """`wavenumber` is the shortest wave's frequency over the speed of long ones."""
         self._state, buoyancies = state, tuple(map(float, state.model.buoyancies))
         self._speeds = _speeds.bind(state.mesh, state.layers, buoyancies, wavenumber)
-        self._depths = [_depths.bind(state.mesh, layer) for layer in state.layers]
+        layers = list(state.layers)
+        layers[BATH] = layers[BATH]._replace(depth=layers[BATH].depth._replace(rest=clearance))
+        self._depths = [_depths.bind(state.mesh, layer) for layer in layers]
 
     def __call__(self) -> Extremes:
         state, height, rate, least = self._state, 0.0, 0.0, []

@@ -7,6 +7,8 @@ from contextlib import AbstractContextManager
 import numpy as np
 from numpy.typing import ArrayLike
 
+from simulator.cell.electrodes import Electrodes
+from simulator.cell.layers import BATH
 from simulator.cell.model import Model
 from simulator.kernels.grid import Grid
 from simulator.kernels.mesh import Mesh, X, Y
@@ -25,6 +27,7 @@ from simulator.solver.stepping import STAGES, RungeKuttaStage, longest_step
 from simulator.solver.term import PressureTerm
 from simulator.support.arrays import Array
 from simulator.support.errors import SolverError
+from simulator.support.formatting import scientific
 
 SHORTEST_STEP = 1e-9
 
@@ -49,19 +52,21 @@ class Solver:
     ) -> None:
         self.model, self.grid, self.options = model, grid, options or Options()
         self.time, self.steps, self.steady = 0.0, 0, steady
+        self.obstacle: int | None = None
+        """If an anode was to be lowered into the metal, this is the flat index of where."""
         threads = thread_count(grid.cells, self.options.threads)
         self._mesh = mesh = Mesh(grid, threads, len(model.layers))
         self._team = Team(mesh, threads)
         with self.threads():
             self._equations = equations = Equations(model, mesh, self.options)
             self.state, self._potential = equations.state, equations.potential
-            self._terms = equations.terms
+            self._terms, self._anodes = equations.terms, equations.potential.anodes
             self._advance = transport.advance.bind(mesh, self.state.layers)
             if steady:
                 self._start_from(steady)
             self._choose_pressure()
-            self._dissipation = Dissipation(self.state)
-            self._switches = model.anodes.switch_times
+            self._dissipation = Dissipation(self.state, self._anodes.crossings())
+            self._switches, self._is_gradual = model.anodes.switch_times, model.anodes.is_gradual
             self._drive_per_current = strongest_field(model, mesh) * abs(model.beta)
             self._longest = min((term.longest_step() for term in equations.terms), default=math.inf)
             if steady:
@@ -79,10 +84,13 @@ class Solver:
 
         Steps also end where an anode changes. After a SolverError the state is of no use.
         """
-        drive = self._drive_per_current * abs(self.model.current_at(self.time))
+        current = self.model.current_at(self.time)
+        drive = self._drive_per_current * abs(current * self.model.field_factor(current))
         stable = min(longest_step(self.state, self.extremes, drive, self._terms), self._longest)
         if not stable > SHORTEST_STEP:
-            raise SolverError(f"the stable time step has shrunk to {stable:.1e} time scales")
+            raise SolverError(
+                f"the stable time step has shrunk to {scientific(stable)} time scales"
+            )
         if self._switches and self._switches[0] < time - SHORTEST_STEP:
             time = self._switches[0]
         count = math.ceil((time - self.time) / (self.options.courant * stable))
@@ -110,12 +118,14 @@ class Solver:
         moved = state.next_eta, state.discharge
         self._advance(state.eta, *pressures, *tendencies, *moved)
         state.eta, state.next_eta = state.next_eta, state.eta
+        self._anodes.measure()
 
     def _settle(self, height: float) -> None:
         """Bring all that depends on η and the discharges up to date."""
+        self._anodes.measure()
+        has_switched = self._switch_anodes()
         self._lid.project(height)
         self._inspect()
-        has_switched = self._switch_anodes()
         self._potential.finish_step(self.time)
         for history in self._potential.histories if has_switched else ():
             history.break_off()
@@ -134,16 +144,29 @@ class Solver:
         due = [time for time in self._switches if time <= self.time + SHORTEST_STEP]
         if due:
             self._switches = self._switches[len(due) :]
-            self.anode_time = due[-1]
-            self._equations.set_anodes(due[-1])
+            self._move_anodes(due[-1])
+        if due or self._is_gradual:
+            now = self._anodes.electrodes
+            conductances = now.conductances(max(self.time, now.time))
+            if due or (conductances != self._potential.current.conductances).any():
+                self._potential.current.connect(conductances)
         return bool(due)
+
+    def _move_anodes(self, time: float) -> None:
+        """The layers keep their velocities, and so their circulation, until the lid acts."""
+        state, anodes, before = self.state, self._anodes, self._anodes.electrodes.time
+        velocities = state.velocities()
+        anodes.set(time)
+        if (gaps := self.depths()[BATH]).min() <= 0:
+            self.obstacle = int(gaps.argmin())
+            anodes.set(before)
+        state.discharge[:] = velocities * state.face_depths()
 
     def _start_from(self, steady: SteadyFlow) -> None:
         state, self.steady = self.state, steady
         state.steady = steady = SteadyFlow(*map(self._mesh.field, steady))
-        state.wear_anodes(steady.worn)
         state.eta[:], state.discharge[:] = steady.eta, steady.discharge
-        self._potential.current.follow_wear()
+        self._potential.current.wear(steady.worn)
         self._potential.note_steady(state.eta)
 
     def _balance_pressure(self) -> None:
@@ -160,15 +183,16 @@ class Solver:
             self._pressure, self._slowing = term, term.slowing(wavenumber)
             # The step could lengthen by the whole slowing, but its error would not fall as Δx².
             wavenumber *= math.sqrt(self._slowing)
-        self._find_extremes = ExtremeFinder(self.state, wavenumber)
+        self._find_extremes = ExtremeFinder(self.state, wavenumber, self._anodes.clearance)
 
     def _disturb(self, eta: ArrayLike, velocities: Mapping[str, Array]) -> None:
-        state, self.anode_time = self.state, 0.0
+        state = self.state
         flow = state.velocities() if state.steady else None
         heights = np.reshape(eta, (-1, self.grid.ny, self.grid.nx))
         self._mesh.cells(state.eta)[: len(heights)] += self.grid.inside(heights, 0.0)
+        self._anodes.measure()
         if flow is not None:
-            state.discharge[:] = flow * state.calculus.on_faces(state.depths())
+            state.discharge[:] = flow * state.face_depths()
         before = state.discharge.copy() if velocities else 0.0
         state.add_velocities(velocities)
         given = state.discharge.copy() if velocities else 0.0
@@ -206,12 +230,18 @@ class Solver:
         return greatest_shear(self.state)[1]
 
     def depths(self) -> Array:
-        """Return the depths, over (layer, y, x)."""
-        return self._mesh.cells(self.state.depths())
+        """Return the depths, over (layer, y, x). The bath's is the gap to any anode."""
+        depths = self.state.depths()
+        depths[BATH] += self._anodes.clearance - self.state.layers[BATH].depth.rest
+        return self._mesh.cells(depths)
+
+    def electrodes(self) -> Electrodes:
+        """Return the electrodes as they are now, averaged over a grid cell."""
+        return self._anodes.electrodes.at(max(self.time, self._anodes.electrodes.time))
 
     def floor_and_lid(self) -> tuple[Array, Array]:
         """Return the heights of floor and lid above the undisturbed lower interface."""
-        metal, *others = self.depths()
+        metal, *others = self._mesh.cells(self.state.depths())
         return self.eta - metal, self.eta + sum(others)
 
     def horizontal_current(self) -> Array:
@@ -263,6 +293,7 @@ class Solver:
                 view[:] = checkpoint[name]
             for part in self._equations.checkpointed():
                 part.restore(checkpoint)
+            self._anodes.measure()
             self._inspect()
 
     def _views(self) -> dict[str, Array]:

@@ -34,7 +34,7 @@ class Stage:
     @cached_property
     def velocities(self) -> Array:
         """Return u on the faces, over (layer, direction, k)."""
-        return self.state.discharge / self.state.calculus.on_faces(self.depths)
+        return self.state.velocities()
 
     @cached_property
     def potentials(self) -> Array:
@@ -47,9 +47,9 @@ class Stage:
     @cached_property
     def metal_currents(self) -> Array:
         """Return each metal's horizontal current per unit width, −(h/h̄)∇φ, on the faces."""
-        calculus, metals = self.state.calculus, self.state.layers[::2]
-        shares = self.depths[::2] / np.array([[metal.mean_depth] for metal in metals])
-        return -calculus.on_faces(shares) * calculus.gradient(self.potentials)
+        state = self.state
+        means = np.array([metal.mean_depth for metal in state.layers[::2]])[:, None, None]
+        return -state.face_depths()[::2] / means * state.calculus.gradient(self.potentials)
 
     @cached_property
     def bath_current(self) -> Array:
