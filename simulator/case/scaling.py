@@ -87,7 +87,8 @@ class Smelter:
             Layer(1 / (scales.depth / layer.depth), layer.density / self.metal.density)
             for layer in self.layers
         )
-        return Model(self.outline, layers, beta=scales.current * scales.field / weight)
+        beta, least = scales.current * scales.field / weight, self.metal.depth / scales.length
+        return Model(self.outline, layers, beta, least_length=least)
 
 
 def cell_outline(tables: Tables) -> Outline:

@@ -1,5 +1,6 @@
 """Both solvers return a cell's steady state in this dimensionless form."""
 
+import functools
 from dataclasses import dataclass
 
 import numpy as np
@@ -65,11 +66,17 @@ def resolved(model: Model, field: Array, weights: Array | float = 1.0) -> Array:
     """
     if not model.anodes.has_steps:
         return field
-    windows = []
-    for count, side in zip(field.shape[::-1], model.outline.size, strict=True):
-        apart = np.abs(np.subtract.outer(np.arange(count), np.arange(count)))
-        windows.append(np.clip(model.least_length * count / side / 2 + 0.5 - apart, 0, 1))
-    along, across = windows
+    along, across = (
+        _window(count, model.least_length * count / side)
+        for count, side in zip(field.shape[::-1], model.outline.size, strict=True)
+    )
     weights = weights * np.isfinite(field)
     total, weight = (across @ each @ along for each in (weights * np.nan_to_num(field), weights))
     return total / np.where(weight >= weight.max() / 2 * (1 - 1e-9), weight, np.nan)
+
+
+@functools.lru_cache(4)
+def _window(count: int, width: float) -> Array:
+    """Return the share of each grid cell in a window of this many about each other one."""
+    apart = np.abs(np.subtract.outer(np.arange(count), np.arange(count)))
+    return np.clip(width / 2 + 0.5 - apart, 0, 1)

@@ -1,20 +1,22 @@
 """This module measures the frames and the series that a run records, in the case's units."""
 
 import math
+from collections.abc import Container
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from simulator.case import Case
 from simulator.case.measures import measure
-from simulator.cell.layers import BATH, METAL
-from simulator.cell.model import Model
+from simulator.cell.layers import METAL
+from simulator.cell.steady import froude_squared, resolved
 from simulator.kernels.grid import Grid
+from simulator.run.gauges import AnodeGauges
 from simulator.run.variables import DIMENSIONS, FIELDS, FIXED, MAP_SCALES, SERIES, WALL_POINTS
 from simulator.storage.layout import TEXT, Variable, counting
 from simulator.support.arrays import Array
 from simulator.support.errors import SolverError
-from simulator.support.sampling import cosine_weights, interpolate, overlaps
+from simulator.support.sampling import cosine_weights, interpolate
 
 if TYPE_CHECKING:
     from simulator.solver.solver import Solver
@@ -23,39 +25,12 @@ MODES_PER_LENGTH_SCALE = 8
 HIGHEST_MODE = 64
 
 
-class AnodeGauges:
-    """The gauges measure each anode's current, and the least anode–cathode distance (ACD)."""
-
-    def __init__(self, model: Model, grid: Grid) -> None:
-        self._model, self._grid = model, grid
-        anodes, electrodes = model.anodes, model.electrodes
-        if anodes.is_even:  # No ramp is in the equations, and the grid need not resolve one.
-            self._columns = overlaps(anodes.columns, grid.nx)
-            self._rows = overlaps(anodes.rows, grid.ny)
-        else:
-            self._columns, self._rows = electrodes.columns(grid.x), electrodes.rows(grid.y)
-
-    def currents(self, solver: "Solver") -> Array:
-        """Return each anode's share of the current, over (row, column)."""
-        model, grid = self._model, self._grid
-        flowing = grid.cuts.volume / (solver.depths()[BATH] + model.anodes.resistance)
-        shares = self._rows @ flowing @ self._columns.T
-        shares *= model.electrodes.conductances(solver.anode_time)
-        return shares / shares.sum()
-
-    def least_acd(self, solver: "Solver") -> float:
-        """Return the least ACD under the anodes, which leaves out the channels."""
-        if not self._model.has_base_flow:
-            return solver.extremes.least_depths[BATH]
-        coverage = np.outer(self._rows.sum(axis=0), self._columns.sum(axis=0))
-        coverage *= self._grid.cuts.volume > 0
-        return float(solver.depths()[BATH][coverage >= coverage.max() / 2].min())
-
-
 class Diagnostics:
     """This class measures a solver's state, and describes the measurements for the run file."""
 
-    def __init__(self, case: Case, grid: Grid) -> None:
+    def __init__(self, case: Case, grid: Grid, stored: Container[str] = SERIES) -> None:
+        """Only the `stored` series are measured, since an older run file may lack some."""
+        self._stored = stored
         self.case, self.grid = case, grid
         self.model, self.scales = case.model, case.scales
         self._factors = {
@@ -99,18 +74,32 @@ class Diagnostics:
             row |= self._of_interface(interface, eta)
         if solver.steady:
             wave = solver.eta - solver.steady.eta
-            row |= {"wave_max": np.abs(wave).max(), "wave_rms": self.grid.rms(wave)}
+            row |= {
+                "wave_max": np.nanmax(np.abs(self._resolved(wave))),
+                "wave_rms": self.grid.rms(wave),
+            }
+        if self.model.has_base_flow:
+            row["froude_squared"] = np.nanmax(self.froude_squared(solver))
         if self.case.anodes:
             row["anode_current"] = current * self._anodes.currents(solver)
-        return {"time": time, **{name: row[name] * self._factors[name] for name in row}}
+            if self.model.has_base_flow:
+                row["anode_distance"] = self._anodes.distances(solver)
+        stored = (name for name in row if name in self._stored)
+        return {"time": time, **{name: row[name] * self._factors[name] for name in stored}}
+
+    def froude_squared(self, solver: "Solver") -> Array:
+        return self._resolved(froude_squared(self.model, solver.layer_fields()))
+
+    def _resolved(self, field: Array) -> Array:
+        return resolved(self.model, field, self.grid.cuts.volume)
 
     def _of_interface(self, interface: int, eta: Array) -> dict[str, Any]:
         grid, top, metal = self.grid, self.model.suffixes[interface], 2 * interface
         modes = self._modes_y @ (eta * grid.cuts.volume if grid.rounding else eta) @ self._modes_x
-        rise = modes[0, 0] * grid.cells / grid.area
+        rise, heights = modes[0, 0] * grid.cells / grid.area, self._resolved(eta)
         return {
-            f"eta{top}_min": eta.min(),
-            f"eta{top}_max": eta.max(),
+            f"eta{top}_min": np.nanmin(heights),
+            f"eta{top}_max": np.nanmax(heights),
             f"eta{top}_rms": grid.rms(eta),
             f"volume{top}": self.model.layers[metal].depth + (rise if metal == METAL else -rise),
             f"mode_amplitude{top}": modes,

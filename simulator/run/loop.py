@@ -49,7 +49,7 @@ class TimeLoop:
         self._contacts = [case.solver.contact * layer.depth for layer in case.model.layers]
         self.outcome = outcome
         self.time = solver.time * self.scales.time
-        self._on_schedule = True
+        self._on_schedule, self._was_supercritical = True, False
 
     def run(self, stop_requests: Sized, progress: Progress | None) -> Outcome:
         """Run until the end, a contact, a failure or a request to stop, and save the outcome."""
@@ -104,10 +104,15 @@ class TimeLoop:
         if self.outcome.shear_time is None and self.solver.has_lost_hyperbolicity:
             self._record_loss_of_hyperbolicity()
         least = self.solver.extremes.least_depths
+        if self.solver.obstacle is not None:
+            event = "An anode was set into the metal"
+            return self._record_contact(self.solver.obstacle, "short_circuit", event)
         for layer, status, event in CONTACTS[len(least)]:
             if least[layer] <= self._contacts[layer]:
-                self._record_contact(layer, status, event)
-                break
+                return self._record_contact(
+                    int(self.solver.depths()[layer].argmin()), status, event
+                )
+        return None
 
     def _record_loss_of_hyperbolicity(self) -> None:
         place = tuple(float(value * self.scales.length) for value in self.solver.shear_place())
@@ -118,10 +123,21 @@ class TimeLoop:
             f"shear limit) at {self._when(place)}. From then on the results depend on the grid."
         )
 
-    def _record_contact(self, layer: int, status: str, event: str) -> None:
+    def _warn_of_supercritical_flow(self) -> None:
+        self._was_supercritical = True
+        place = self._place(int(np.nanargmax(self.diagnostics.froude_squared(self.solver))))
+        warn(
+            f"The flow is supercritical at {self._when(place)}, so it has hydraulic jumps. Values "
+            "near them depend on the grid more than the anodes' mean distances do."
+        )
+
+    def _place(self, index: int) -> tuple[float, float]:
         grid = self.diagnostics.grid
-        j, i = divmod(int(np.argmin(self.solver.depths()[layer])), grid.nx)
-        place = (float(grid.x[i] * self.scales.length), float(grid.y[j] * self.scales.length))
+        j, i = divmod(index, grid.nx)
+        return float(grid.x[i] * self.scales.length), float(grid.y[j] * self.scales.length)
+
+    def _record_contact(self, index: int, status: str, event: str) -> None:
+        place = self._place(index)
         message = f"{event} at {self._when(place)}."
         self.outcome = replace(self.outcome, status=status, place=place, message=message)
 
@@ -129,7 +145,9 @@ class TimeLoop:
         if frame_time is not None:
             self.writer.frames.append(self.diagnostics.frame(self.solver, frame_time))
         if row_time is not None:
-            self.writer.rows.append(self.diagnostics.row(self.solver, row_time))
+            self.writer.rows.append(row := self.diagnostics.row(self.solver, row_time))
+            if row.get("froude_squared", 0) > 1 and not self._was_supercritical:
+                self._warn_of_supercritical_flow()
         self.writer.mark(self.time, self.solver.steps)
 
     def _finish(self) -> None:

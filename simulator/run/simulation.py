@@ -140,9 +140,10 @@ def _resumed(case: Case, run: Run, threads: int | None) -> TimeLoop:
     outcome = Outcome(end_time=time, steps=int(solver.steps))
     if old.shear_time is not None and old.shear_time <= time:
         outcome = replace(outcome, shear_time=old.shear_time, shear_place=old.shear_place)
+    diagnostics = Diagnostics(case, grid_of(case), set(run.series))
     writer = RunWriter(run.path, case.to_toml(), checkpoint.frames, checkpoint.rows)
     writer.rewind(outcome)
-    return TimeLoop(solver, Diagnostics(case, grid_of(case)), writer, outcome)
+    return TimeLoop(solver, diagnostics, writer, outcome)
 
 
 def _check_same_start(case: Case, run: Run, initial: Mapping[str, ArrayLike]) -> None:

@@ -7,10 +7,10 @@ import numpy as np
 
 from simulator.case import Case
 from simulator.cell.model import Model
-from simulator.cell.steady import Steady
+from simulator.cell.steady import Steady, extremes
 from simulator.kernels.grid import Grid
 from simulator.run.capacity import check_memory
-from simulator.run.diagnostics import AnodeGauges
+from simulator.run.gauges import AnodeGauges
 from simulator.run.initial_state import grid_of
 from simulator.support.arrays import Array
 from simulator.support.errors import SolverError, warn
@@ -35,7 +35,8 @@ def steady_state(case: Case) -> Steady:
         coarse = dict.fromkeys(figures, math.nan)
         warn(f"{error} So the error of the finer grid's steady state is unknown.")
     errors = {name: abs(figures[name] - coarse[name]) / (COARSER**-2 - 1) for name in figures}
-    return Steady(fields, figures, AnodeGauges(model, grid).currents(solver), errors)
+    gauges = AnodeGauges(model, grid)
+    return Steady(fields, figures, gauges.currents(solver), gauges.distances(solver), errors)
 
 
 def _at_steady_state(model: Model, grid: Grid) -> "Solver":
@@ -48,17 +49,14 @@ def _at_steady_state(model: Model, grid: Grid) -> "Solver":
 
 def _read(solver: "Solver") -> tuple[dict[str, Array], dict[str, float]]:
     grid = solver.grid
-    fields = {name: values.copy() for name, values in solver.fields().items()}
-    fields["floor"], fields["lid"] = solver.floor_and_lid()
+    fields = {name: values.copy() for name, values in solver.layer_fields().items()}
     fields["current_x"], fields["current_y"] = solver.horizontal_current()
     metal, bath = (np.hypot(fields[f"u_{name}"], fields[f"v_{name}"]) for name in ("metal", "bath"))
+    fields = {name: grid.inside(values) for name, values in fields.items()}
     figures = {
-        "eta_min": float(solver.eta.min()),
-        "eta_max": float(solver.eta.max()),
         "eta_rms": grid.rms(solver.eta),
         "metal_speed_rms": grid.rms(metal),
-        "metal_speed_max": float(metal.max()),
         "bath_speed_rms": grid.rms(bath),
         "voltage": solver.voltage(),
     }
-    return {name: grid.inside(values) for name, values in fields.items()}, figures
+    return fields, figures | extremes(solver.model, fields)

@@ -41,6 +41,7 @@ SERIES: Descriptions = {
     "lorentz_power": ("power", "power of the Lorentz force"),
     **{name: each for term in declared_terms() for name, each in term.series.items()},
     "shear": ("number", "greatest squared slip between the layers, over its limit"),
+    "froude_squared": ("number", "greatest squared Froude number of the two layers"),
     "voltage": ("voltage", "voltage across the bath"),
     "current": ("current", "current through the cell"),
     "min_anode_distance": ("depth", "least anode-cathode distance"),
@@ -51,12 +52,14 @@ SERIES: Descriptions = {
     "wall_eta": ("depth", "height of the interface around the wall"),
     "wall_eta_top": ("depth", "height of the upper interface around the wall"),
     "anode_current": ("current", "current through each anode"),
+    "anode_distance": ("depth", "mean anode-cathode distance of each anode"),
 }
 DIMENSIONS = {
     "mode_amplitude": ("mode_n", "mode_m"),
     "probe_eta": ("probe",),
     "wall_eta": ("wall",),
     "anode_current": ("anode_row", "anode_column"),
+    "anode_distance": ("anode_row", "anode_column"),
 }
 """These series have dimensions beside time, which are the same for the upper interface."""
 MAP_SCALES = {"floor": "depth", "lid": "depth", "take": "number"}

@@ -7,7 +7,6 @@ from contextlib import AbstractContextManager
 import numpy as np
 from numpy.typing import ArrayLike
 
-from simulator.cell.electrodes import Electrodes
 from simulator.cell.layers import BATH
 from simulator.cell.model import Model
 from simulator.kernels.grid import Grid
@@ -146,8 +145,7 @@ class Solver:
             self._switches = self._switches[len(due) :]
             self._move_anodes(due[-1])
         if due or self._is_gradual:
-            now = self._anodes.electrodes
-            conductances = now.conductances(max(self.time, now.time))
+            conductances = self._anodes.electrodes.conductances(self.anode_time)
             if due or (conductances != self._potential.current.conductances).any():
                 self._potential.current.connect(conductances)
         return bool(due)
@@ -235,14 +233,19 @@ class Solver:
         depths[BATH] += self._anodes.clearance - self.state.layers[BATH].depth.rest
         return self._mesh.cells(depths)
 
-    def electrodes(self) -> Electrodes:
-        """Return the electrodes as they are now, averaged over a grid cell."""
-        return self._anodes.electrodes.at(max(self.time, self._anodes.electrodes.time))
+    @property
+    def anode_time(self) -> float:
+        """Return the time that the anodes are set for. A step may end a hair short of a change."""
+        return max(self.time, self._anodes.electrodes.time)
 
     def floor_and_lid(self) -> tuple[Array, Array]:
         """Return the heights of floor and lid above the undisturbed lower interface."""
         metal, *others = self._mesh.cells(self.state.depths())
         return self.eta - metal, self.eta + sum(others)
+
+    def layer_fields(self) -> dict[str, Array]:
+        """Return a frame's fields, with `floor` and `lid`."""
+        return self.fields() | dict(zip(("floor", "lid"), self.floor_and_lid(), strict=True))
 
     def horizontal_current(self) -> Array:
         """Return the lower metal's horizontal current per unit width, at the reference current."""

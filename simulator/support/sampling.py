@@ -60,9 +60,3 @@ def on_faces(velocity: Array, axis: int) -> Array:
     signs = (-1.0) ** np.arange(centred.shape[-1])
     faces = 2 * signs * np.cumsum(signs * centred, axis=-1)
     return np.moveaxis(np.pad(faces, [(0, 0), (1, 0)]), -1, axis)
-
-
-def overlaps(parts: int, cells: int) -> Array:
-    """Find the fraction of each grid cell in each equal part of a side, over (part, grid cell)."""
-    edges = np.arange(parts + 1)[:, None] * cells / parts
-    return np.diff(np.clip(edges - np.arange(cells), 0, 1), axis=0)
