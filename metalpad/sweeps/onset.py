@@ -15,6 +15,7 @@ from simulator.support.arrays import Array
 from simulator.support.errors import InputError, SolverError
 from simulator.support.formatting import for_machines
 from validation.linear import find_threshold
+from validation.linear.theory import at_unit_beta, drive_ratio
 
 MAX_SEARCHES = 120
 MAX_SAMPLES = 1000
@@ -39,6 +40,7 @@ class _Grid:
     x: Array
     y: Array
     betas: Array
+    """These are |β|, or 1 where leads alone drive the cell."""
     names: list[list[str]]
     """Each position over (y, x) has its model's name, or "" where there is none."""
     models: dict[str, Model]
@@ -47,9 +49,9 @@ class _Grid:
 def find_drive(case: Case, fixed: dict[str, Value], across: Range, up: Range) -> Drive:
     """Map |β|/β_c over two keys. Along a key that changes only β, one search serves a line."""
     grid = _finest_grid(case, fixed, across, up)
-    found = {name: critical_beta(model) for name, model in grid.models.items()}
+    found = {name: _critical(model) for name, model in grid.models.items()}
     critical = np.array([[found.get(name) for name in row] for row in grid.names], dtype=float)
-    return Drive(grid.x.tolist(), grid.y.tolist(), (np.abs(grid.betas) / critical).tolist())
+    return Drive(grid.x.tolist(), grid.y.tolist(), (grid.betas / critical).tolist())
 
 
 def drive_between(rows: Sequence[Row], across: Range, up: Range) -> Drive:
@@ -76,12 +78,13 @@ def _finest_grid(case: Case, fixed: dict[str, Value], across: Range, up: Range) 
     return grid
 
 
-def critical_beta(model: Model) -> float | None:
+def _critical(model: Model) -> float | None:
+    """Return β_c over the model's |β|, or None if the search fails."""
     try:
         threshold = find_threshold(model, TOLERANCE)
     except (InputError, SolverError):
         return None
-    return threshold.beta_c if threshold.converged else None
+    return 1 / drive_ratio(model, threshold) if threshold.converged else None
 
 
 def in_order(each: Range) -> list[Value]:
@@ -100,19 +103,16 @@ def _grid(
             model = case.with_values(fixed | {across.key: columns[i], up.key: rows[j]}).model
         except InputError:
             continue
-        betas[j, i], names[j][i] = model.beta, _name(model)
-        models[names[j][i]] = _at_unit_beta(model)
+        names[j][i] = _name(model)
+        models[names[j][i]] = unit = at_unit_beta(model)
+        betas[j, i] = abs(model.beta) if unit.beta else 1.0
     return _Grid(x, y, betas, names, models)
-
-
-def _at_unit_beta(model: Model) -> Model:
-    return dataclasses.replace(model, beta=1.0, current=None)
 
 
 def _name(model: Model) -> str:
     """Name a model, alike for two cells at rest that have the same threshold."""
     plain = (model.outline, model.field, model.gamma)
-    return digest(repr(_numbers(plain if model.is_box else _at_unit_beta(model))).encode())[:16]
+    return digest(repr(_numbers(plain if model.is_box else at_unit_beta(model))).encode())[:16]
 
 
 def _numbers(part: Any) -> Any:

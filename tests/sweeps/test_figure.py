@@ -9,9 +9,10 @@ from matplotlib.contour import ContourSet
 from support.runs import physical_case, small_case
 
 from metalpad.sweeps.figure import REGIMES, sweep_figure
-from metalpad.sweeps.onset import critical_beta, find_drive
+from metalpad.sweeps.onset import find_drive
 from metalpad.sweeps.points import Row
 from metalpad.sweeps.ranges import read_ranges
+from validation.linear import find_threshold
 
 
 def draw(case, over, regime_at, with_threshold=False):
@@ -49,7 +50,7 @@ def test_the_threshold_of_a_real_cell_keeps_current_times_field_constant():
     figure = draw(case, over, lambda *_: "decaying", with_threshold=True)
     x, y = threshold_line(figure)
     beta = case.model.beta * (200 + 100 * x) / 300 * (0.3 + 0.2 * y) / 0.8
-    assert beta == pytest.approx(critical_beta(case.model), rel=1e-6)
+    assert beta == pytest.approx(find_threshold(case.model, 1e-3).beta_c, rel=1e-6)
     assert figure.axes[0].get_xlabel() == "cell.current (kA)"
 
 

@@ -144,6 +144,50 @@ VISCOUS_POT: dict[str, Any] = {
     "others_beta_c": [3.810, 1.443, 0.729],
 }
 
+# ---- Straight leads, and the wave's own field. `in_3d` is from Biot and Savart's law, with no
+# shallow-water step.
+
+# The fastest wave is good to 5e-5 1/s in its frequency, and 1e-5 1/s in its growth rate.
+OWN_BOX: dict[str, Any] = {
+    "case": {
+        "cell": {"length": 10.4, "width": 4, "current": 240e3},
+        "metal": {"depth": 0.2, "density": 2300, "friction": 0.01},
+        "bath": {"depth": 0.045, "density": 2100, "friction": 0.01},
+        "field": {"bz": 0.5e-3},
+        "physics": {"own_field": True},
+    },
+    "frequency": 0.182805,
+    "growth_rate": 0.002949,
+    "lowest_frequency": 0.104,
+    "lowest_in_bz_alone": 0.066,
+    "in_3d": {"frequency": 0.1812, "growth_rate": 0.00294, "lowest_frequency": 0.101},
+}
+
+# The fastest wave is good to 1e-4 1/s.
+OWN_BATTERY: dict[str, Any] = {
+    "case": {
+        "cell": {"length": 3, "width": 2, "current": 60e3},
+        "metal": {"depth": 0.04, "density": 2100, "friction": 0.01},
+        "bath": {"depth": 0.02, "density": 1715, "friction": 0.01},
+        "top_metal": {"depth": 0.05, "density": 1577, "friction": 0.01},
+        "field": {"bz": 1e-3},
+        "physics": {"own_field": True},
+    },
+    "frequency": 0.17989,
+    "growth_rate": 0.08574,
+    "in_3d": {"frequency": 0.18005, "growth_rate": 0.08597},
+}
+
+# These are dimensionless, and without friction. The closed form and a Ritz method agree to 1e-12.
+# No key gives Λ, so `cells_at_rest.own_disc` adds the leads to the case's model.
+OWN_DISC: dict[str, Any] = {
+    "case": {"dimensionless": {"aspect_ratio": 1, "rounding": 1, "beta": 1, "gamma": 0}},
+    "modes": [
+        {"beta": 1, "Lambda": 2, "frequency": 3.43916904, "growth_rate": 0.12193220},
+        {"beta": 2.5, "Lambda": 5, "frequency": 3.69305528, "growth_rate": 0.28479712},
+    ],
+}
+
 # ---- Cells with a base flow. Second-order differences and Newton's method, extrapolated from the
 # two finest of three or four grids. `amplitudes` are those of the steady interface's cosine modes.
 

@@ -1,4 +1,7 @@
-"""A disc in a uniform field obeys z² J′_m(z) = i(β/π) J_{m+1}(z), with z = √(λ/π)."""
+"""A disc in a uniform field obeys z² J′_m(z) = (Λm/2 ± iβ)/π · J_{m+1}(z), with λ = πz² + Λ.
+
+Λ is the stiffening by straight leads, μ₀j²L²/(2gΔρh), where h is the ACD.
+"""
 
 import numpy as np
 from scipy.optimize import brentq, newton
@@ -7,20 +10,23 @@ from scipy.special import jnp_zeros, jv, jvp
 from validation.linear.results import angular_frequency
 
 STEP = 0.5
-"""A root is followed from that of the free wave in steps of β no longer than this."""
+"""A root is followed from that of the free wave in steps of Λm/2 ± iβ no longer than this."""
 
 
-def disc_mode(beta: float, gamma: float = 0.0, azimuthal: int = 1, radial: int = 1) -> complex:
+def disc_mode(
+    beta: float, gamma: float = 0.0, azimuthal: int = 1, radial: int = 1, stiffening: float = 0.0
+) -> complex:
     """Return ω of the wave that turns with the field. For the opposite wave, negate β."""
     m = azimuthal
+    whole = complex(stiffening * m / 2, -beta * (m > 0))
 
-    def miss(z: complex, drive: float) -> complex:
-        return z**2 * jvp(m, z) - 1j * drive / np.pi * jv(m + 1, z)
+    def miss(z: complex, drive: complex) -> complex:
+        return z**2 * jvp(m, z) - drive / np.pi * jv(m + 1, z)
 
     z = complex(jnp_zeros(m, radial)[-1])
-    for drive in np.linspace(0, -beta * (m > 0), 2 + int(abs(beta) / STEP))[1:]:
+    for drive in np.linspace(0, whole, 2 + int(abs(whole) / STEP))[1:]:
         z = newton(miss, z, args=(drive,), tol=1e-14, rtol=1e-14)
-    return complex(angular_frequency(np.pi * z**2, gamma))
+    return complex(angular_frequency(np.pi * z**2 + stiffening, gamma))
 
 
 def disc_threshold(gamma: float) -> float:

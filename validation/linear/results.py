@@ -76,7 +76,7 @@ class Onset(Protocol):
 @dataclass(frozen=True)
 class Threshold:
     beta_c: float
-    """The critical β is positive, and is for a current in the direction of the cell's own."""
+    """This is |β| at the critical current, in the cell's own direction. It is 0 with no Bz."""
     frequency: float
     pair: list[tuple[int, int]]
     """These two gravity modes (m, n) make up most of the critical mode."""
@@ -88,7 +88,7 @@ class Threshold:
     kind: str = "wave"
     """The critical mode is a "wave" or a "flow"."""
     factor: float | None = None
-    """This is the critical multiple of the current, for cells with Bx or By alone and so no β."""
+    """This is the critical multiple of the current, which a cell with no β needs in its place."""
     warning: str | None = None
     """This says why the threshold has not converged, if `error` does not."""
     onset: Onset | None = field(default=None, repr=False, compare=False)

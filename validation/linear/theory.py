@@ -1,10 +1,12 @@
 """These functions give each cell to a linear solver that has all of its terms."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
 from simulator.cell.model import Model
 from simulator.cell.steady import Steady
+from simulator.cell.terms.straight_leads import StraightLeads
 from simulator.support.errors import InputError, SolverError
 from validation.linear import box, limits, ritz
 from validation.linear.results import Mode, Threshold, WarmStart
@@ -74,6 +76,26 @@ def find_threshold(model: Model, tolerance: float | None = None) -> Threshold:
 def critical_factor(model: Model, threshold: Threshold) -> float:
     """Return the multiple of the cell's current that is critical."""
     return threshold.factor or model.factor_for(threshold.beta_c)
+
+
+def drive_ratio(model: Model, threshold: Threshold) -> float:
+    """Return |β|/β_c, or in a cell with no vertical field the limit of that."""
+    ratio = 1 / critical_factor(model, threshold)
+    return ratio * model.field_factor(ratio)
+
+
+def at_unit_beta(model: Model) -> Model:
+    """Return the cell at the current that makes |β| 1, which leaves β_c as it is.
+
+    A cell with leads and no vertical field has no such current, and keeps its own.
+    """
+    if not model.beta:
+        return (
+            model.with_current(1.0)
+            if model.term(StraightLeads)
+            else replace(model, beta=1.0, current=None)
+        )
+    return replace(model.with_current(model.factor_for(1.0)), beta=math.copysign(1, model.beta))
 
 
 def is_stable(model: Model, threshold: Threshold) -> bool:

@@ -1,15 +1,22 @@
 """A line gives a case's stability at each value of one key."""
 
-import math
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from simulator.case import Case
 from simulator.cell.model import Model
+from simulator.cell.terms.straight_leads import StraightLeads
 from validation.linear.box.field import separate
 from validation.linear.box.search import ROUGH
 from validation.linear.results import Threshold, WarmStart
-from validation.linear.theory import find_modes, find_threshold, is_stable, leading_growth
+from validation.linear.theory import (
+    at_unit_beta,
+    drive_ratio,
+    find_modes,
+    find_threshold,
+    is_stable,
+    leading_growth,
+)
 
 
 class Reading(NamedTuple):
@@ -60,19 +67,19 @@ class Line:
         return self.case.with_values({self.key: float(value)}).model
 
     def _read(self, model: Model) -> Reading:
-        if not model.beta * separate(model.field).peak:
+        if not (model.beta * separate(model.field).peak or model.term(StraightLeads)):
             return Reading(-1.0, True)
         threshold = self._threshold(model, ROUGH)
-        if abs(abs(model.beta) / threshold.beta_c - 1) < ROUGH:
+        if abs(drive_ratio(model, threshold) - 1) < ROUGH:
             threshold = self._threshold(model, None)
             self.unconverged |= not threshold.converged
-        excess, error = abs(model.beta) / threshold.beta_c - 1, threshold.error / threshold.beta_c
-        return Reading(excess, is_stable(model, threshold), error)
+        error = threshold.error / (threshold.beta_c or 1)
+        return Reading(drive_ratio(model, threshold) - 1, is_stable(model, threshold), error)
 
     def _threshold(self, model: Model, tolerance: float | None) -> Threshold:
         """Find the threshold, or reuse one if the key has changed β alone."""
         box = model.aspect_ratio, model.gamma, model.field
-        cell = tolerance, box if model.is_box else replace(model, beta=math.copysign(1, model.beta))
+        cell = tolerance, box if model.is_box else at_unit_beta(model)
         for other, threshold in self._thresholds:
             if other == cell:
                 return threshold

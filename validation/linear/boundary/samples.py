@@ -81,7 +81,8 @@ def _scale(case: Case, name: str, quick: bool) -> float:
     if name not in {*_VERTICAL, "current", "beta"}:
         return _other_scale(case, name)
     peak = separate(model.field).peak
-    beta_c = find_threshold(model).beta_c if peak and not quick else 1.0
+    with_field = replace(model, beta=model.beta or 1.0)  # Leads alone have an onset at β = 0.
+    beta_c = find_threshold(with_field).beta_c if peak and not quick else 1.0
     if name == "beta":
         return beta_c
     if case.is_physical:

@@ -1,7 +1,7 @@
 """This solver takes any cell at rest, by a Ritz method on polynomials.
 
 `basis` finds the outline's standing waves and eddies, and `system` puts the cell's equations in
-them. `windows` locates eigenvalues in small parts of that system, and `newton` makes them exact.
+them, at any `drive`. `windows` locates eigenvalues in small parts of it, and `newton` refines them.
 `probe` gives a window's spectrum to the march, and `critical_beta` searches for the threshold.
 """
 

@@ -51,13 +51,13 @@ class Basis:
         values = values * np.sqrt(self.weights)[:, None]
         return values.swapaxes(0, 1).reshape(*series.shape[:-2], -1)
 
-    def wall_products(self, velocity: Array) -> tuple[Array, Array]:
-        """Return ∮ u·u′ and ∮ κ u·u′ of the flows along the wall, whose curvature is κ."""
-        points, tangents, weights, curvature = _quarter_wall(self.outline, max(self.degrees) + 8)
+    def wall_products(self, velocity: Array) -> Array:
+        """Return ∮ u·u′ of the flows along the wall."""
+        points, tangents, weights = _quarter_wall(self.outline, max(self.degrees) + 8)
         along, across = self._legendre(points.real, points.imag)
         u, v = np.einsum("cfpj,pj->cfp", along @ velocity, across)
         slip = u * tangents.real + v * tangents.imag
-        return slip * weights @ slip.T, slip * (weights * curvature) @ slip.T
+        return slip * weights @ slip.T
 
     def on_grid(self, series: ComplexArray, x: Array, y: Array) -> ComplexArray:
         """Evaluate a series over (…, y, x), at positions measured from a corner."""
@@ -164,16 +164,16 @@ def _quarter(outline: Outline, p: int, q: int) -> tuple[Array, Array, Array]:
     return x, np.outer(chord, nodes), 4 * np.outer(dx * chord, weights)
 
 
-def _quarter_wall(outline: Outline, count: int) -> tuple[ComplexArray, ComplexArray, Array, Array]:
-    """Return a quarter wall's points and tangents as x + iy, 4 × its weights, and its curvature."""
+def _quarter_wall(outline: Outline, count: int) -> tuple[ComplexArray, ComplexArray, Array]:
+    """Return a quarter wall's points and tangents as x + iy, and 4 × its weights."""
     radius = outline.radius
     centre = complex(*outline.size) / 2 - radius * (1 + 1j)
     (t, weights), one = _gauss(2 * count, 1.0), np.ones(2 * count)
     turn = np.exp(0.5j * np.pi * t)
     parts = [
-        [centre.real + radius + 1j * centre.imag * t, 1j * one, centre.imag * weights, 0 * one],
-        [centre + radius * turn, 1j * turn, np.pi / 2 * radius * weights, one / (radius or 1)],
-        [centre.real * t + 1j * (centre.imag + radius), -one, centre.real * weights, 0 * one],
+        [centre.real + radius + 1j * centre.imag * t, 1j * one, centre.imag * weights],
+        [centre + radius * turn, 1j * turn, np.pi / 2 * radius * weights],
+        [centre.real * t + 1j * (centre.imag + radius), -one, centre.real * weights],
     ]
-    points, tangents, weights, curvature = np.concatenate(parts, axis=1)
-    return points, tangents, 4 * weights.real, curvature.real
+    points, tangents, weights = np.concatenate(parts, axis=1)
+    return points, tangents, 4 * weights.real

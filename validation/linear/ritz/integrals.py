@@ -26,7 +26,7 @@ class Family:
         self.height = np.concatenate([basis.waves[parity].height for parity in parities])
         self.waves = len(self.height)
         labels = np.repeat(np.arange(len(flows)) % len(parities), [len(f.k2) for f in flows])
-        self._indices = {parity: np.flatnonzero(labels == i) for i, parity in enumerate(parities)}
+        self.indices = {parity: np.flatnonzero(labels == i) for i, parity in enumerate(parities)}
 
     def with_eddies(self) -> "Family":
         return _family(self.basis, self.field, self.parities, True)
@@ -35,22 +35,19 @@ class Family:
     def crossed(self) -> Array:
         """Return the matrix F = ∫ b e_z·(u × u′)."""
         parts, half = _field_parts(self.basis, self.field), np.zeros((len(self.k2),) * 2)
-        values = {
-            key: self.basis.sampled(self.velocity[:, at]) for key, at in self._indices.items()
-        }
-        for (a, b), rows in self._indices.items():
-            for (c, d), columns in self._indices.items():
+        values = {key: self.basis.sampled(self.velocity[:, at]) for key, at in self.indices.items()}
+        for (a, b), rows in self.indices.items():
+            for (c, d), columns in self.indices.items():
                 if (part := parts.get(((a + c + 1) % 2, (b + d + 1) % 2))) is not None:
                     half[np.ix_(rows, columns)] = values[a, b][0] * part @ values[c, d][1].T
         return half - half.T
 
     @cached_property
-    def along_wall(self) -> tuple[Array, Array]:
-        """Return the matrices ∮ u·u′ and ∮ κ u·u′, where κ is the wall's curvature."""
-        blocks = [self.basis.wall_products(self.velocity[:, at]) for at in self._indices.values()]
-        order = np.argsort(np.concatenate([*self._indices.values()]))
-        plain, curved = (block_diag(*each)[order][:, order] for each in zip(*blocks, strict=True))
-        return plain, curved
+    def along_wall(self) -> Array:
+        """Return the matrix ∮ u·u′."""
+        blocks = [self.basis.wall_products(self.velocity[:, at]) for at in self.indices.values()]
+        order = np.argsort(np.concatenate([*self.indices.values()]))
+        return block_diag(*blocks)[order][:, order]
 
 
 def families(basis: Basis, field: Shape | None, eddies: bool) -> list[Family]:

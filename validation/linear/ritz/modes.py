@@ -15,6 +15,7 @@ from validation.linear import limits
 from validation.linear.results import Mode
 from validation.linear.ritz import resolution
 from validation.linear.ritz.basis import Basis
+from validation.linear.ritz.drive import Drive
 from validation.linear.ritz.newton import Root, solve
 from validation.linear.ritz.shapes import mode_of
 from validation.linear.ritz.system import System, systems
@@ -44,7 +45,7 @@ def find_modes(
         steps = _fixed(model, points) if points else resolution.refined(model, k2_max)
         coarse = None
         for _, found in steps:
-            roots = _fastest(found, abs(model.beta), k2_max, count)
+            roots = _fastest(found, k2_max, count)
             omega = np.array([root.omega for root in roots])
             if coarse is not None:
                 change = np.array([_change(root, coarse) for root in roots])
@@ -64,7 +65,7 @@ def fastest_growth(model: Model) -> float:
     """Return the largest growth rate, to four or five digits."""
     with one_thread():
         k2_max, _ = _k2_to_resolve(model, 1)
-        return _fastest(resolution.resolving(model, k2_max), abs(model.beta), k2_max, 1)[0].s.real
+        return _fastest(resolution.resolving(model, k2_max), k2_max, 1)[0].s.real
 
 
 def too_short(k2_max: float) -> str:
@@ -77,12 +78,15 @@ def too_short(k2_max: float) -> str:
 
 def _k2_to_resolve(model: Model, count: int) -> tuple[float, bool]:
     """Return the k² past which no wave outgrows those before it, and whether that is sure."""
-    peak, beta = resolution.peak(model), abs(model.beta)
+    peak, drive = resolution.peak(model), Drive(model)
     limits.check_beta(model.beta, peak)
-    for k2_max in resolution.k2_limits_from(max(4 * np.pi * (count + 5), 4 * beta * peak)):
+    least = 4 * max(np.pi * (count + 5), drive.strength(drive.own, peak))
+    for k2_max in resolution.k2_limits_from(least):
         found = resolution.resolving(model, k2_max)
-        growth = max(guess.s.real for guess in _guesses(found, beta, k2_max, 1))
-        if beta <= min(shortest_limit(system, k2_max, max(growth, 0)) for system in found):
+        growth = max(0, *(guess.s.real for guess in _guesses(found, k2_max, 1)))
+        if abs(model.beta) <= min(
+            shortest_limit(each, k2_max, drive.own, growth) for each in found
+        ):
             return k2_max, True
     return k2_max, False
 
@@ -93,19 +97,20 @@ def _fixed(model: Model, points: int) -> list[tuple[int, list[System]]]:
     return [(0, systems(model, Basis(model.outline, (int(p), int(q))))) for p, q in degrees]
 
 
-def _guesses(found: list[System], beta: float, k2_max: float, count: int) -> list[_Guess]:
+def _guesses(found: list[System], k2_max: float, count: int) -> list[_Guess]:
     """Estimate the slowest waves and all that gain from the field, fastest-growing first."""
     guesses: list[_Guess] = []
+    drive = found[0].drive.own
     for system in found:
         earlier: list[_Guess] = []
-        for window in windows(system, k2_max, beta):
-            values, vectors, is_own, _ = window.spectrum(beta)
+        for window in windows(system, k2_max, drive):
+            values, vectors, is_own, _ = window.spectrum(drive)
             own = zip(values[is_own], vectors.T[is_own], strict=True)
             new = [_Guess(system, s, window.unknowns(vector)) for s, vector in own]
             guesses += [guess for guess in new if not any(_twins(guess, e) for e in earlier)]
             earlier = new
     guesses.sort(key=lambda guess: _mean(guess, guess.system.stiffness))
-    driven = [g for g in guesses[count:] if g.s.real > 1e-9 - 0.9 * _mean(g, g.system.decay)]
+    driven = [g for g in guesses[count:] if g.s.real > 1e-9 - 0.9 * _mean(g, g.system.decay(drive))]
     return sorted(guesses[:count] + driven, key=_rank)
 
 
@@ -128,12 +133,12 @@ def _rank(mode: _Guess | Root) -> tuple[float, float]:
     return -round(mode.s.real, 8), abs(mode.s.imag)
 
 
-def _fastest(found: list[System], beta: float, k2_max: float, count: int) -> list[Root]:
+def _fastest(found: list[System], k2_max: float, count: int) -> list[Root]:
     roots: list[Root] = []
-    for guess in _guesses(found, beta, k2_max, count):
+    for guess in _guesses(found, k2_max, count):
         if len(roots) >= count + SPARE:
             break
-        root = solve(guess.system, guess.s, beta, guess.x)
+        root = solve(guess.system, guess.s, guess.system.drive.own, guess.x)
         if root is None:
             raise SolverError(
                 f"The mode near the dimensionless frequency {number(abs(guess.s.imag))} could not"
@@ -155,6 +160,6 @@ def _change(root: Root, coarse: tuple[list[System], ComplexArray]) -> float:
     change = float(np.abs(listed - root.omega).min())
     if change > 1e-4 * abs(root.s):
         alike = (each for each in found if each.family.parities == root.system.family.parities)
-        for other in filter(None, (solve(each, root.s, root.beta) for each in alike)):
+        for other in filter(None, (solve(each, root.s, root.drive) for each in alike)):
             change = min(change, abs(other.s - root.s))
     return change

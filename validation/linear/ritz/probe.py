@@ -15,7 +15,7 @@ NEIGHBOURS = 4
 
 
 class Probe:
-    """A probe holds a window's eigenvalues s = −iω with ω ≥ 0, at one β."""
+    """A probe holds a window's eigenvalues s = −iω with ω ≥ 0. The march calls its drive β."""
 
     def __init__(self, window: Window, beta: float) -> None:
         self.beta = beta

@@ -87,13 +87,12 @@ class _Shape:
         system, x = _with_driven_eddies(root)
         family, x = system.family, x / self.scale
         speeds = [system.gathered(share * system.speeds(root.s, x)) for share in system.shares.T]
-        series = {}
+        lorentz = system.drive.share * root.drive * unit_lorentz(model)
+        induced, series = system.drive.field_squared(root.drive), {}
         for k, suffix in enumerate(model.suffixes):
             slopes = (-1) ** k * system.gathered(system.current * x)
-            for term in system.terms if root.beta else ():
-                slopes += term.current(system, 2 * k, speeds[2 * k]) / (
-                    root.beta * unit_lorentz(model)
-                )
+            for term in system.terms if lorentz else ():
+                slopes += term.current(system, 2 * k, speeds[2 * k]) * induced / lorentz
             potential = (slopes / np.sqrt(family.k2))[: family.waves]
             series["eta" + suffix] = self.heights[k]
             series["potential" + suffix] = summed(potential, family.height)
@@ -105,7 +104,7 @@ class _Shape:
 def _with_driven_eddies(root: Root) -> tuple[System, ComplexArray]:
     """Return the system with eddies in each layer, and x with the eddies that its waves drive."""
     system, count = with_all_eddies(root.system), root.system.waves
-    rows = system.matrix(root.s, root.beta)[count:]
+    rows = system.matrix(root.s, root.drive)[count:]
     eddies = np.linalg.solve(rows[:, count:], -rows[:, :count] @ root.x[:count])
     return system, np.append(root.x[:count], eddies)
 

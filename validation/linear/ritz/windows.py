@@ -1,8 +1,8 @@
 """Windows are small eigenproblems that hold a system's resolved waves to three or four digits.
 
 A window answers for a run of waves of neighbouring frequency. It also holds all that the field ties
-closely to them, and feels the rest to second order in β. Stokes layers are taken at each wave's
-free frequency.
+closely to them, and feels the rest to second order in the force. Stokes layers are taken at each
+wave's free frequency.
 """
 
 import numpy as np
@@ -19,29 +19,36 @@ CLOSE = 0.05
 
 
 class Window:
-    def __init__(self, system: System, order: Indices, start: int, beta: float) -> None:
-        """Take CORE waves from `order`, which is sorted by frequency, for any β up to `beta`."""
+    def __init__(self, system: System, order: Indices, start: int, drive: float) -> None:
+        """Take CORE waves from `order`, which is sorted by frequency, for any drive up to this."""
         self.system, self.start, self.core = system, start, order[start : start + CORE]
-        stiffness, coupling, core = system.stiffness, system.coupling, self.core
+        stiffness, core = system.stiffness, self.core
         shortest = system.k2[order].max()
-        pull = beta * np.maximum(np.abs(coupling[core]), np.abs(coupling[:, core].T))
-        tied = (pull > CLOSE * np.abs(stiffness - stiffness[core, None])).any(axis=0)
+        rows, columns = system.force(drive, core), system.force(drive, np.s_[:, core])
+        pull = np.maximum(np.abs(rows), np.abs(columns.T))
+        # The leads' field shifts each ω² by its own amount, and so can close a gap on the way.
+        loaded = stiffness - system.force(drive, np.diag_indices(len(stiffness)))
+        before, after = (each - each[core, None] for each in (stiffness, loaded))
+        gaps = np.minimum(np.abs(before), np.abs(after)) * (before * after > 0)
+        tied = (pull > CLOSE * gaps).any(axis=0)
         tied[order[max(0, start - 3 * OVERLAP) : start + CORE + 3 * OVERLAP]] = True
         self.waves = waves = np.flatnonzero(tied & system.is_wave & (system.k2 < 3 * shortest))
         span = system.k2[core].min() - 40, system.k2[core].max() + 40
         alike = (system.k2 >= span[0]) & (system.k2 <= span[1])
         self.members = np.append(waves, np.flatnonzero(alike & ~system.is_wave))
-        self._free = np.sqrt(stiffness[waves])
+        self._scale = np.sqrt(np.maximum(stiffness, loaded)[waves])
         self._ranks = np.searchsorted(stiffness[order], stiffness[waves])
         self._resolved = system.k2[waves] <= 1.2 * shortest
-        self._terms = self._first_order(beta)
+        self._terms = self._first_order(drive)
 
-    def spectrum(self, beta: float) -> tuple[ComplexArray, ComplexArray, np.ndarray, ComplexArray]:
-        """Return s with ω ≥ 0, the vectors, which are the window's own, and ∂/∂β between them."""
-        constant, linear, quadratic = self._terms
-        values, vectors = np.linalg.eig(constant + beta * (linear + beta * quadratic))
+    def spectrum(self, drive: float) -> tuple[ComplexArray, ComplexArray, np.ndarray, ComplexArray]:
+        """Return s with ω ≥ 0, the vectors, which are the window's own, and ∂/∂p between them."""
+        matrix, slope = self._terms[-1], 0.0
+        for term in self._terms[-2::-1]:
+            matrix, slope = term + drive * matrix, matrix + drive * slope
+        values, vectors = np.linalg.eig(matrix)
         kept = values.imag <= 0
-        rates = np.linalg.solve(vectors, (linear + 2 * beta * quadratic) @ vectors[:, kept])[kept]
+        rates = np.linalg.solve(vectors, slope @ vectors[:, kept])[kept]
         values, vectors, count = values[kept] + 0j, vectors[:, kept] + 0j, len(self.waves)
         # An eddy has little height, and so has an overdamped wave's quicker root.
         heights = np.abs(vectors[:count]) ** 2
@@ -57,11 +64,13 @@ class Window:
     def unknowns(self, vector: ComplexArray) -> ComplexArray:
         """Return one of a spectrum's vectors as the system's x."""
         x, count = np.zeros(len(self.system.flow), complex), len(self.waves)
-        x[self.members] = np.append(vector[:count] / self._free, vector[2 * count :])
+        x[self.members] = np.append(vector[:count] / self._scale, vector[2 * count :])
         return x
 
     def energy_limit(self) -> float:
-        """Return a β below which the field cannot make up the waves' losses, however they mix."""
+        """Return a drive below which the field cannot make up the waves' losses in any mixture."""
+        if not self.start or self.system.drive.has_leads:  # Then nothing bounds ω from below.
+            return 0.0
         count = len(self.waves)
         among = self._terms[0][count : 2 * count, count : 2 * count]
         coupling = self.system.coupling[np.ix_(self.waves, self.waves)]
@@ -70,16 +79,16 @@ class Window:
         except np.linalg.LinAlgError:
             return 0.0
         slowest = np.sqrt(self.system.stiffness[self.core[0]])
-        return 0.7 * slowest / max(gain, 1e-300) if self.start else 0.0
+        return 0.7 * slowest / max(gain, 1e-300)
 
-    def _first_order(self, beta: float) -> Array:
-        """Return the terms in 1, β and β² of the matrix that takes (ω₀x, ẋ) to its tendency."""
+    def _first_order(self, drive: float) -> Array:
+        """Return the matrix that takes (ω₀x, ẋ) to its tendency, by powers of the drive."""
         system, waves, members = self.system, self.waves, self.members
         low, high = system.stiffness[self.core[[0, -1]]]
         others = np.setdiff1d(np.arange(system.waves), waves)
-        felt = system.coupling[np.ix_(others, waves)]
+        felt = np.ix_(others, waves)
         gaps = system.stiffness[others, None] - np.clip(system.stiffness[waves], low, high)
-        response = felt * gaps / (gaps**2 + (beta * felt) ** 2 + 1e-12)
+        compliance = gaps / (gaps**2 + system.force(drive, felt) ** 2 + 1e-12)
 
         among, count = np.ix_(members, members), len(waves)
         inertia, damping = np.eye(len(members)), system.damping[among]
@@ -88,28 +97,34 @@ class Window:
             inertia = inertia + system.stokes[among] / np.sqrt(2 * omega)
             damping = damping + system.stokes[among] * np.sqrt(omega / 2)
 
-        terms = np.zeros((3, count + len(members), count + len(members)))
-        terms[0, count : 2 * count, :count] = -np.diag(self._free)
+        terms = np.zeros((2 * max(system.forces) + 1, *[count + len(members)] * 2))
+        terms[0, count : 2 * count, :count] = -np.diag(system.stiffness[waves])
         terms[0, count:, count:] = -damping
-        terms[1, count:, :count] = system.coupling[np.ix_(members, waves)] / self._free
-        terms[2, count:, :count] = system.coupling[np.ix_(members, others)] @ response / self._free
+        if system.braking is not None:
+            terms[1, count:, count:] = -system.braking[among]
+        for power, force in system.forces.items():
+            terms[power, count:, :count] += force[np.ix_(members, waves)]
+            for more, other in system.forces.items():
+                response = other[felt] * compliance
+                terms[power + more, count:, :count] += force[np.ix_(members, others)] @ response
+        terms[:, count:, :count] /= self._scale
         terms[:, count:] = np.linalg.inv(inertia) @ terms[:, count:]
-        terms[0, :count, count : 2 * count] = np.diag(self._free)
+        terms[0, :count, count : 2 * count] = np.diag(self._scale)
         return terms
 
 
-def windows(system: System, k2_max: float, beta: float) -> list[Window]:
+def windows(system: System, k2_max: float, drive: float) -> list[Window]:
     """Return the windows for the waves with k² up to `k2_max`, slowest first."""
     resolved = np.flatnonzero(system.is_wave & (system.k2 <= k2_max))
     order = resolved[np.argsort(system.stiffness[resolved])]
-    return [Window(system, order, start, beta) for start in range(0, len(order), CORE)]
+    return [Window(system, order, start, drive) for start in range(0, len(order), CORE)]
 
 
 def pair_limits(
-    system: System, rows: Indices, columns: Indices, growth: float = 0.0
+    system: System, rows: Indices, columns: Indices, drive: float, growth: float = 0.0
 ) -> tuple[Array, Array]:
-    """Return the threshold of each pair of waves alone, and what it would be in resonance."""
-    omega, decay = np.sqrt(system.stiffness), system.decay + growth
+    """Return β_c of each pair of free waves alone, as it is and as it would be in resonance."""
+    omega, decay = np.sqrt(system.stiffness), system.decay(drive) + growth
     both = system.coupling[np.ix_(rows, columns)] * system.coupling[np.ix_(columns, rows)].T
     gain = np.sqrt(np.maximum(-both, 1e-200) / np.outer(omega[rows], omega[columns])) / 2
     resonant = np.sqrt(np.outer(decay[rows], decay[columns])) / gain
@@ -117,10 +132,10 @@ def pair_limits(
     return resonant * np.hypot(1, detuning), resonant
 
 
-def shortest_limit(system: System, k2_max: float, growth: float = 0.0) -> float:
+def shortest_limit(system: System, k2_max: float, drive: float, growth: float = 0.0) -> float:
     """Return the least β at which the shortest resolved waves, or shorter, reach this growth."""
     waves = np.flatnonzero(system.is_wave & (system.k2 <= 1.3 * k2_max))
     short = waves[system.k2[waves] > 0.7 * k2_max]
     ratios = system.stiffness[short, None] / system.stiffness[waves]
     near = np.abs(np.log(ratios)) < 0.2
-    return float(pair_limits(system, short, waves, growth)[1][near].min(initial=np.inf))
+    return float(pair_limits(system, short, waves, drive, growth)[1][near].min(initial=np.inf))

@@ -1,4 +1,4 @@
-"""With no stress at the wall, eddy viscosity dissipates ∫ τ:∇u = ∫ (∇·u)² + (∇×u)² − 2∮ κu²."""
+"""On a flat layer eddy viscosity dissipates ∫ (∇·u)² + (∇×u)², so it damps each flow at νk²."""
 
 import numpy as np
 
@@ -8,9 +8,5 @@ from validation.linear.ritz.system import RitzTerm, System
 
 
 class EddyStress(RitzTerm[EddyViscosity]):
-    def stirs(self, layer: int) -> bool:
-        return bool(self.term.coefficients[layer]) and not self.model.outline.is_rectangle
-
     def damping(self, system: System) -> Array:
-        shear = np.diag(system.family.k2) - 2 * system.family.along_wall[1]
-        return system.between(np.diag(system.masses * self.term.coefficients), shear)
+        return system.between(np.diag(system.masses * self.term.coefficients)) * system.k2
