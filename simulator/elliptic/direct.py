@@ -1,18 +1,18 @@
-"""The elliptic problems by sparse LU: far slower than conjugate gradients, and a check on them."""
+"""Sparse LU solves the elliptic problems far more slowly, as a check on conjugate gradients."""
 
 import numpy as np
 import scipy.sparse
 from scipy.sparse.linalg import splu
 
 from simulator.elliptic.problem import Problem, is_trivial
-from simulator.kernels.calculus import Calculus, depth_of
+from simulator.kernels.calculus import Calculus
 from simulator.kernels.mesh import Mesh
 from simulator.support.arrays import Array
 from simulator.support.errors import SolverError
 
 
 class Direct:
-    """SciPy's sparse LU, of a matrix assembled anew for each solve."""
+    """This solver uses SciPy's sparse LU, on a matrix that is assembled anew for each solve."""
 
     def __init__(self, mesh: Mesh) -> None:
         layout, grid = mesh.layout, mesh.grid
@@ -23,7 +23,7 @@ class Direct:
         ]
         everywhere = scipy.sparse.vstack(differences, format="csr")
         self._gradient = everywhere[layout.open.ravel()][:, layout.wet]
-        # Tying one cell to zero removes the constant, and changes no gradient.
+        # Tying one grid cell to zero removes the constant, and changes no gradient.
         tied = [np.argmax(self._calculus.volume[layout.wet])]
         shape = (mesh.wet_cells,) * 2
         self._tie = scipy.sparse.csr_array(([1 / grid.dx / grid.dy], (tied, tied)), shape)
@@ -34,7 +34,7 @@ class Direct:
     def solve(self, problem: Problem, x: Array) -> None:
         if is_trivial(problem, x):
             return
-        depth = self._calculus.on_faces(depth_of(problem.depth, problem.eta))
+        depth = self._calculus.face_depths(problem.depth, problem.eta)
         conductance = scipy.sparse.diags((self._calculus.aperture * depth)[self._open])
         matrix = self._gradient.T @ conductance @ self._gradient + self._tie
         b = problem.b[self._wet]

@@ -7,7 +7,7 @@ Once a step, each conserved field f changes by the divergence of ν·J. Between 
 with sums over the six values around them, and g for the Δf of a long wave of the same height. At a
 bore J = Δf, which is Rusanov's flux. On a smooth wave θ ~ Δx⁴, and what is left is the damping of
 a fifth-order upwind scheme. θ is a ratio, so it treats a wave of any height alike. Differences that
-would cross a wall are left out.
+would cross a wall are left out, as are those across a step in the lid at which f jumps.
 
 Blending Δf and Δ⁵f by θ captures bores as well, but is so steep a function of f that round-off
 grows to the size of the truncation error. The clipped form does not amplify it.
@@ -55,9 +55,11 @@ class Sites(NamedTuple):
 
 
 class Dissipation:
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: State, crossings: Mask) -> None:
         self._state, mesh = state, state.mesh
-        self._diffusers = [_diffuse.bind(mesh, _sites(mesh, faces)) for faces in (None, X, Y)]
+        self._diffusers = [
+            _diffuse.bind(mesh, _sites(mesh, faces, crossings)) for faces in (None, X, Y)
+        ]
         per_length = mesh.layout.per_length
         squares = sum(value**2 for value in per_length)
         self._most = [MOST_DIFFUSION * value**2 / squares for value in per_length]
@@ -94,8 +96,11 @@ class Dissipation:
         (state.eta, state.discharge), (state.next_eta, state.discharge_tendency) = new, old
 
 
-def _sites(mesh: Mesh, faces: int | None) -> Sites:
+def _sites(mesh: Mesh, faces: int | None, crossings: Mask) -> Sites:
     layout, inside = mesh.layout, np.array([mesh.inside(faces, d) for d in (X, Y)])
+    for d in {X, Y} - {faces}:
+        marks = crossings[d] if faces is None else crossings[d] | mesh.behind(crossings[d], faces)
+        inside[d] &= ~(mesh.behind(marks, d) | marks | mesh.behind(marks, d, -1))
     free = layout.wet if faces is None else layout.open[faces]
     if not layout.shares:
         return Sites(free, inside, (1.0, 1.0), 1.0)

@@ -32,7 +32,8 @@ class Equations:
         self.potential = Potential(state, self.elliptic, options.tolerance)
         self.terms: list[SolverTerm] = SUPPORT.load(model.terms, SolverTerm, self.potential)
         self._added = [each for each in self.terms if each.term in model.added_terms]
-        self._accelerate = transport.accelerate.bind(mesh, state.layers, find_corners(mesh))
+        corners = find_corners(mesh, has_steps=state.faces is not None)
+        self._accelerate = transport.accelerate.bind(mesh, state.layers, corners)
 
     def accelerate(
         self, time: float, lorentz: Lorentz, pressure: Array, coefficient: float
@@ -49,11 +50,6 @@ class Equations:
     def checkpointed(self) -> list[Potential | SolverTerm]:
         """List all that remembers earlier steps, and so has a part in a checkpoint."""
         return [self.potential, *self.terms]
-
-    def set_anodes(self, time: float) -> None:
-        self.potential.current.set_anodes(time)
-        for term in self.terms:
-            term.set_anodes(time)
 
 
 def _elliptic_solver(name: str, mesh: Mesh) -> EllipticSolver:

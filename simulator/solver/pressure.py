@@ -14,9 +14,9 @@ from simulator.kernels.arguments import Field, Heights, LayerVectors
 from simulator.kernels.bands import Kernel
 from simulator.kernels.lanes import ZERO, lanes, reduce_sum, where
 from simulator.kernels.mesh import Layout
-from simulator.kernels.stencils import Depth, outflow
+from simulator.kernels.stencils import Depth, face_depth, outflow
 from simulator.solver.state import Layers, State
-from simulator.solver.transport import depth_on_face, pressure_force
+from simulator.solver.transport import pressure_force
 from simulator.support.arrays import Array
 
 STAGE_SLACK = 1000
@@ -35,10 +35,12 @@ class RigidLid:
         )
         at_rest = rest[state.mesh.layout.wet] if isinstance(rest, np.ndarray) else np.array(rest)
         self._scale = 2 / float(at_rest.min() + at_rest.max())
-        self._mobility = Depth(self._scale * rest, tuple((self._scale * slopes).tolist()))
+        faces = None if state.faces is None else state.mesh.zeros(2)
+        self._mobility = Depth(self._scale * rest, tuple((self._scale * slopes).tolist()), faces)
+        self._weights = np.array([self._scale / layer.density for layer in state.layers])
         self._convergence = _convergence.bind(state.mesh, state.layers, self._scale, self._source)
         self._push = _push.bind(state.mesh, state.layers)
-        self._contrast_at_rest = self._scale * float(np.ptp(at_rest)) / 2
+        self._contrast_at_rest = self._scale * float(np.ptp(at_rest)) / 2 + (faces is not None)
         self._contrast_per_height = self._scale * float(np.abs(slopes).sum())
 
     def correction(self, coefficient: float, height: float) -> Array:
@@ -65,6 +67,8 @@ class RigidLid:
         if metal_squares > b_squares > 0:
             tolerance *= math.sqrt(metal_squares / b_squares)
         eta, b = self._state.eta, self._source
+        if (faces := self._state.faces) is not None:
+            np.einsum("l,ldk->dk", self._weights, faces, out=self._mobility.faces)
         problem = Problem("pressure", self._mobility, eta, b, b_sum, b_squares, tolerance)
         contrast = self._contrast_at_rest + self._contrast_per_height * height
         self._elliptic.solve_afresh(problem, self._correction[0], contrast)
@@ -109,6 +113,6 @@ def _push(
     for k in lanes(start, stop):
         for index in range(len(layers)):
             for d in range(2):
-                h = depth_on_face(layout, layers[index], eta, d, k)
+                h = face_depth(layout, layers[index].depth, eta, d, k)
                 push = h * pressure_force(layout, layers[index], impulse, d, k)
                 discharge[index, d, k] = where(layout.open[d, k], discharge[index, d, k] + push)

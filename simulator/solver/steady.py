@@ -57,8 +57,7 @@ def _cells(model: Model) -> Iterator[tuple[Model, bool]]:
     as_set = replace(model, anodes=model.electrodes.as_set().anodes, current=None)
     if model.anodes.burn_in and as_set.has_base_flow:
         yield as_set, True
-        due = any(change.offset or change.start <= 0 for change in model.anodes.changes)
-        if not due and model.current_at(0.0) == 1:
+        if not model.anodes.changes and model.current_at(0.0) == 1:
             return
     yield model, False
 

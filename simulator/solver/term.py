@@ -47,9 +47,6 @@ class SolverTerm(Generic[Declared]):
         """Return any other limit on the time step."""
         return math.inf
 
-    def set_anodes(self, time: float) -> None:
-        """Take in that the anodes' conductances have changed to those of this time."""
-
     def begin_step(self, time: float, dt: float) -> None:
         pass
 
@@ -65,12 +62,14 @@ class SolverTerm(Generic[Declared]):
 
         Unless a term says otherwise, its series is the power that its tendency takes.
         """
-        if not self.term.series:
-            return {}
-        (name,), state = self.term.series, self.state
+        return {name: -self.work(stage) for name in self.term.series}
+
+    def work(self, stage: Stage) -> float:
+        """Return the power that the term's tendency gives to the layers."""
+        state = self.state
         self.add_tendency(stage, tendency := np.zeros_like(state.discharge))
         work = (state.calculus.aperture * stage.velocities * tendency).sum(axis=(1, 2))
-        return {name: -float(work @ [layer.density for layer in state.layers])}
+        return float(work @ [layer.density for layer in state.layers])
 
     def checkpoint(self) -> dict[str, Array]:
         return {}
@@ -93,32 +92,16 @@ class PressureTerm(SolverTerm[Declared]):
         raise NotImplementedError
 
 
-class Force(SolverTerm[Declared]):
-    """A term of this kind is a force per unit of volume, on the faces of each layer."""
-
-    def prepare(self) -> None:
-        self.force = self.state.mesh.zeros(len(self.state.layers), 2)
-        self._push = _push.bind(self.state.mesh, self.state.layers, self.force)
-
-    def strength(self, time: float) -> float:
-        return 1.0
-
-    def add_tendency(self, stage: Stage, tendency: Array) -> None:
-        self._push(self.state.eta, self.strength(stage.time), tendency)
-
-    def power(self, force: Array) -> float:
-        return float(np.vdot(self.state.calculus.aperture * self.state.discharge, force))
-
-
-class SlowLoss(Force[Declared]):
+class SlowLoss(SolverTerm[Declared]):
     """A slow loss takes many periods to damp a wave, and costs too much to find in every stage.
 
     It is found once a step. The next step holds it at its mean, foretold from the last four.
     """
 
     def prepare(self) -> None:
-        super().prepare()
         (self._series,), state = self.term.series, self.state
+        self.force = state.mesh.zeros(len(state.layers), 2)
+        self._push = _push.bind(state.mesh, state.layers, self.force)
         self._stored_as = self._series.replace("_loss", "_force")
         self._history = History(state.mesh, *self.force.shape[:-1])
         self.most_loss = 0.1 if state.model.term(Dispersion) else 0.05
@@ -126,7 +109,11 @@ class SlowLoss(Force[Declared]):
         shortest waves, which dispersion slows."""
 
     def find_force(self, time: float) -> Array:
+        """Return the force per unit of volume, on the faces of each layer."""
         raise NotImplementedError
+
+    def add_tendency(self, stage: Stage, tendency: Array) -> None:
+        self._push(self.state.eta, tendency)
 
     def finish_step(self, time: float) -> None:
         force = self.find_force(time)
@@ -143,7 +130,8 @@ class SlowLoss(Force[Declared]):
             self.force[:] = self._history.fields[0]
 
     def budget(self, stage: Stage, energies: dict[str, float]) -> dict[str, float]:
-        return {self._series: -self.power(self._history.fields[0])}
+        flow = self.state.calculus.aperture * self.state.discharge
+        return {self._series: -float(np.vdot(flow, self._history.fields[0]))}
 
     def checkpoint(self) -> dict[str, Array]:
         return self._history.checkpoint(self._stored_as)
@@ -160,12 +148,11 @@ def _push(
     layers: Layers,
     force: LayerVectors,
     eta: Heights,
-    strength: float,
     tendency: LayerVectors,
 ) -> None:
     for index, layer in enumerate(layers):
-        scale = strength / layer.density
-        for d, s in enumerate(layout.stride):
+        scale = 1 / layer.density
+        for d in range(2):
             for k in lanes(start, stop):
-                h = face_depth(layer.depth, eta, k, s)
+                h = face_depth(layout, layer.depth, eta, d, k)
                 tendency[index, d, k] += scale * h * force[index, d, k]

@@ -38,11 +38,6 @@ def pressure_force(layout: Layout, layer: Layer, p: Array, d: int, k: Index) -> 
 
 
 @formula
-def depth_on_face(layout: Layout, layer: Layer, eta: Array, d: int, k: Index) -> Lanes:
-    return face_depth(layer.depth, eta, k, step(layout, d)[0])
-
-
-@formula
 def _momentum(
     layout: Layout,
     layer: Layer,
@@ -56,12 +51,12 @@ def _momentum(
     k: Index,
 ) -> Lanes:
     """Return ∂t q on face k across d."""
-    h = depth_on_face(layout, layer, eta, d, k)
+    h = face_depth(layout, layer.depth, eta, d, k)
     force = gravity_force(layout, layer, eta, d, k) + pressure_force(layout, layer, p, d, k)
     if is_metal:
         force += lorentz_force(layout, lorentz, layer, d, k)
     losses = friction(layer, q, d, k) + drag(layout, layer.drag, d, k)
-    return -advection(layout, corners, q, h, d, k) - losses + h * force
+    return -advection(layout, corners, layer.steps, q, h, d, k) - losses + h * force
 
 
 @Kernel
@@ -84,7 +79,7 @@ def accelerate(
         layer, q, tendency = layers[index], discharge[index], discharge_tendency[index]
         p, metal, is_metal = pressure[min(index, len(pressure) - 1)], index // 2, index != BATH
         find_velocities(start, stop, layout, layer, eta, q, 0)
-        prepare_advection(start, stop, layout, corners, q)
+        prepare_advection(start, stop, layout, corners, layer, eta, q)
         if is_metal:
             find_potential_steps(start, stop, layout, lorentz.potentials[metal])
             for k in lanes(start, stop):
@@ -119,7 +114,7 @@ def advance(
         for index in range(len(layers)):
             dp = correction[min(index, len(correction) - 1)]
             for d in range(2):
-                h = depth_on_face(layout, layers[index], eta, d, k)
+                h = face_depth(layout, layers[index].depth, eta, d, k)
                 push = h * pressure_force(layout, layers[index], dp, d, k)
                 tendency = where(layout.open[d, k], discharge_tendency[index, d, k] + push)
                 discharge_tendency[index, d, k] = tendency

@@ -13,6 +13,12 @@ def centres(count: int, side: float = 1.0) -> Array:
     return (np.arange(count) + 0.5) / count * side
 
 
+def cosine_weights(modes: int, cells: int) -> Array:
+    """Return a matrix whose row m takes values on the grid to their amplitude of cos(mπx)."""
+    orders = np.arange(modes)[:, None]
+    return np.where(orders, 2, 1) / cells * np.cos(np.pi * orders * centres(cells))
+
+
 def interpolate(values: Array, x: Array, y: Array, wet: NDArray[np.bool_] | None = None) -> Array:
     """Interpolate bilinearly between the centres of wet grid cells, and level out to the walls."""
     if wet is not None:
@@ -54,9 +60,3 @@ def on_faces(velocity: Array, axis: int) -> Array:
     signs = (-1.0) ** np.arange(centred.shape[-1])
     faces = 2 * signs * np.cumsum(signs * centred, axis=-1)
     return np.moveaxis(np.pad(faces, [(0, 0), (1, 0)]), -1, axis)
-
-
-def overlaps(parts: int, cells: int) -> Array:
-    """Find the fraction of each grid cell in each equal part of a side, over (part, grid cell)."""
-    edges = np.arange(parts + 1)[:, None] * cells / parts
-    return np.diff(np.clip(edges - np.arange(cells), 0, 1), axis=0)

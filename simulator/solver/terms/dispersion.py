@@ -44,7 +44,7 @@ class VerticalInertia(PressureTerm[Dispersion]):
         self._mobilities = [
             Depth(rest / layer.density, tuple(side / layer.density for side in sides))
             for layer in layers
-            for rest, sides in [layer.depth]
+            for rest, sides, _ in [layer.depth]
         ]
         at_rest = np.diag([layer.mobility for layer in state.model.layers])
         shifts, self._modes = scipy.linalg.eigh(self._coupling, at_rest)

@@ -1,34 +1,32 @@
-"""Eddy viscosity adds to ∂t q the term ∇·(νhτ), with τ = ∇u + ∇uᵀ − (∇·u)1.
+"""Eddy viscosity adds ν[h∇(∇·q/h) + e_z×∇(hζ)] to ∂t q.
 
-τ has two parts: the tension T = ∂x u − ∂y v in the cells, and the shear S = ∂y u + ∂x v at the
-corners. The force is minus the gradient of ⟨νh(T² + S²)⟩/2, so it only ever loses energy, and the
-walls are free of tangential stress.
+∇·q/h lies in the grid cells, and hζ at the corners, where it is 0 on a wall. The force is minus the
+gradient of ν⟨hζ² + (∇·q)²/h⟩/2, so it only ever loses energy.
 """
 
 from typing import NamedTuple
-
-import numpy as np
 
 from simulator.cell.terms.eddy_viscosity import EddyViscosity
 from simulator.kernels import scratch
 from simulator.kernels.arguments import Field, Heights, LayerVectors, Vector
 from simulator.kernels.bands import Kernel
-from simulator.kernels.lanes import lanes
-from simulator.kernels.mesh import Layout, Mask, Mesh, X, Y, inverse
-from simulator.kernels.stencils import cell_depth, face_depth
+from simulator.kernels.lanes import lanes, where
+from simulator.kernels.mesh import ALIGN, Layout, X, Y, inverse
+from simulator.kernels.stencils import around_corner, cell_depth, curl, divergence, face_depth
 from simulator.solver.extremes import Extremes
 from simulator.solver.stage import Stage
-from simulator.solver.state import Layers, find_velocities, velocity
+from simulator.solver.state import Layers, find_velocities, thinness, velocity
 from simulator.solver.term import SolverTerm
 from simulator.support.arrays import Array
 
-TENSION, SHEAR = scratch.SPARE[:2]
+THINNESS, SPREADING, VORTICITY = scratch.SPARE[:3]
+AT_A_STEP = 1.25
+"""Beside a step in depth the shortest waves decay about this much faster."""
 
 
 class Weights(NamedTuple):
-    """Each T in a grid cell and each S at a corner stands for some area."""
+    """A corner counts as much as its narrowest face, or a round wall would shorten the step."""
 
-    cells: Field
     corners: Field
     per_face: Vector
 
@@ -36,49 +34,17 @@ class Weights(NamedTuple):
 class EddyStress(SolverTerm[EddyViscosity]):
     def prepare(self) -> None:
         state, viscosities = self.state, tuple(map(float, self.term.coefficients))
-        self._weights = _weights(state.mesh, state.calculus.aperture)
-        self._diffuse = _diffuse.bind(state.mesh, state.layers, viscosities, self._weights)
-        self._decay_rate = max(viscosities) * self._fastest_decay()
+        mesh, aperture = state.mesh, state.calculus.aperture
+        weights = Weights(mesh.around_corners(aperture), inverse(aperture))
+        self._diffuse = _diffuse.bind(mesh, state.layers, viscosities, weights)
+        self._decay_rate = 4 * max(viscosities) * sum(each**2 for each in mesh.layout.per_length)
+        self._decay_rate *= AT_A_STEP if state.layers[0].steps else 1
 
     def add_tendency(self, stage: Stage, tendency: Array) -> None:
         self._diffuse(self.state.eta, self.state.discharge, tendency)
 
     def decay_rate(self, layer: int, extremes: Extremes) -> float:
         return self._decay_rate
-
-    def _fastest_decay(self) -> float:
-        """Return the rate for ν = 1. By a round wall a face bears the stress of a larger area."""
-        mesh, (cells, corners, per_face) = self.state.mesh, self._weights
-        loads = [
-            cells + mesh.behind(cells, d) + corners + mesh.behind(corners, 1 - d, -1)
-            for d in (X, Y)
-        ]
-        heaviest = max(1.0, float((loads * per_face).max()) / 4)
-        return 4 * heaviest * sum(each**2 for each in mesh.layout.per_length)
-
-
-def _weights(mesh: Mesh, aperture: Array) -> Weights:
-    """A stress counts as much as the narrowest face that it acts on, or the step would shorten."""
-    openings = mesh.openings()
-    pairs = [np.minimum(openings[d], mesh.behind(openings[d], d, -1)) for d in (X, Y)]
-    cells, corners = np.minimum(*pairs) * mesh.layout.wet, mesh.around_corners(aperture)
-    if shares := mesh.layout.shares:
-        around = shares.volume + mesh.behind(shares.volume, X)
-        # S is 0 on a straight wall, and stands for the half cell beside it.
-        on_straight_wall = _ends_of(mesh, (openings > 0.5) & ~mesh.layout.open)
-        areas = np.where(on_straight_wall, 0, around + mesh.behind(around, Y)) / 4
-        cells, corners = _lumped(mesh, shares.volume, cells), _lumped(mesh, areas, corners)
-    return Weights(cells, corners, inverse(aperture))
-
-
-def _ends_of(mesh: Mesh, faces: Mask) -> Mask:
-    return faces[X] | faces[Y] | mesh.behind(faces[X], Y) | mesh.behind(faces[Y], X)
-
-
-def _lumped(mesh: Mesh, areas: Array, weights: Array) -> Array:
-    """Hand the area that a stress cannot stand for to the places around it that can."""
-    own = np.minimum(areas, weights)
-    return own * (1 + mesh.spread((areas - own) * inverse(mesh.spread(own))))
 
 
 @Kernel
@@ -93,22 +59,31 @@ def _diffuse(
     discharge: LayerVectors,
     tendency: LayerVectors,
 ) -> None:
-    n, (per_dx, per_dy) = layout.stride[Y], layout.per_length
-    (u, v), tension, shear = velocity(layout, 0, X), layout.scratch[TENSION], layout.scratch[SHEAR]
+    n, (per_dx, per_dy), (u, v) = layout.stride[Y], layout.per_length, velocity(layout, 0, X)
+    thin, spreading, h_zeta = (
+        layout.scratch[THINNESS],
+        layout.scratch[SPREADING],
+        layout.scratch[VORTICITY],
+    )
     for index in range(len(layers)):
-        depth, nu = layers[index].depth, viscosities[index]
+        layer, nu = layers[index], viscosities[index]
         if nu == 0:
             continue
-        find_velocities(start, stop, layout, layers[index], eta, discharge[index], 0)
+        find_velocities(start, stop, layout, layer, eta, discharge[index], 0)
+        for k in lanes(start - n - ALIGN, stop + n):
+            thin[k] = thinness(layer.steps, cell_depth(layer.depth, eta, k), k)
         for k in lanes(start - n, stop):
-            stretch = (u[k + 1] - u[k]) * per_dx - (v[k + n] - v[k]) * per_dy
-            tension[k] = weights.cells[k] * cell_depth(depth, eta, k) * stretch
+            spreading[k] = divergence(layout, discharge[index], k) * thin[k]
         for k in lanes(start, stop + n):
-            h = (face_depth(depth, eta, k, 1) + face_depth(depth, eta, k - n, 1)) / 2
-            slide = (u[k] - u[k - n]) * per_dy + (v[k] - v[k - 1]) * per_dx
-            shear[k] = weights.corners[k] * h * slide
+            h_zeta[k] = weights.corners[k] * curl(layout, u, v, k) / around_corner(layout, thin, k)
         for k in lanes(start, stop):
-            along = (tension[k] - tension[k - 1]) * per_dx + (shear[k + n] - shear[k]) * per_dy
-            across = (shear[k + 1] - shear[k]) * per_dx - (tension[k] - tension[k - n]) * per_dy
-            tendency[index, X, k] += nu * weights.per_face[X, k] * along
-            tendency[index, Y, k] += nu * weights.per_face[Y, k] * across
+            along = face_depth(layout, layer.depth, eta, X, k) * (spreading[k] - spreading[k - 1])
+            across = face_depth(layout, layer.depth, eta, Y, k) * (spreading[k] - spreading[k - n])
+            tendency[index, X, k] += nu * (
+                where(layout.open[X, k], along) * per_dx
+                - weights.per_face[X, k] * (h_zeta[k + n] - h_zeta[k]) * per_dy
+            )
+            tendency[index, Y, k] += nu * (
+                where(layout.open[Y, k], across) * per_dy
+                + weights.per_face[Y, k] * (h_zeta[k + 1] - h_zeta[k]) * per_dx
+            )

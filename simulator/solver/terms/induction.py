@@ -11,7 +11,6 @@ import numpy as np
 
 from simulator.cell.terms.induction import Induction
 from simulator.elliptic.problem import Problem
-from simulator.kernels.calculus import depth_of
 from simulator.kernels.mesh import X, Y
 from simulator.solver.history import History
 from simulator.solver.term import SlowLoss
@@ -31,7 +30,7 @@ class InducedForce(SlowLoss[Induction]):
         for index, history in self.potentials.items():
             layer, chi = state.layers[index], history.extend(time)
             depth = self.potential.depths[index // 2]
-            share = calculus.on_faces(depth_of(depth, state.eta))
+            share = calculus.face_depths(depth, state.eta)
             flow = state.discharge[index] / (layer.mean_depth * share)
             motive = self._field * calculus.turned(flow)
             b = -calculus.outflow(share * motive)
@@ -40,7 +39,7 @@ class InducedForce(SlowLoss[Induction]):
             self.potential.elliptic.solve(problem, chi)
             current = motive - calculus.gradient(chi)
             force[index] = self.term.coefficients[index] * self._field * calculus.turned(current)
-        return force
+        return force * state.model.field_factor(state.model.current_at(time)) ** 2
 
     def own_potential(self, layer: int) -> Array | float:
         """Return χ in the potential's scale, which a cell without current does not have."""

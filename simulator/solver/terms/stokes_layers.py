@@ -42,7 +42,7 @@ class StokesStress(SlowLoss[StokesLayers]):
 
     def find_force(self, time: float) -> Array:
         state = self.state
-        depths = state.calculus.on_faces(state.depths())
+        depths = state.face_depths()
         self._remember(state.discharge / depths, time)
         stress = np.tensordot(self._impedance, self._half, 1)
         return -stress / depths - self._walls * self._half

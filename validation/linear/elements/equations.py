@@ -9,8 +9,6 @@ from collections.abc import Callable, Iterator
 from functools import cache, cached_property
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from simulator.cell.layers import BATH, METAL, Layer
 from simulator.cell.model import Model
 from validation.linear.elements.mapping import Mapping, Pair

@@ -16,8 +16,8 @@ from validation.linear.elements import equations
 from validation.linear.elements.banded import Factors
 from validation.linear.elements.dual import Dual, value_of
 from validation.linear.elements.equations import Fields, Motion, Products, Surface
-from validation.linear.elements.setting import Setting
 from validation.linear.elements.mapping import Mapping
+from validation.linear.elements.setting import Setting
 from validation.linear.elements.smoothing import Smoothing
 from validation.linear.elements.splines import ETA, POTENTIAL, Space, Vector, add_to_diagonal
 

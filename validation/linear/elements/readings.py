@@ -4,9 +4,9 @@ import numpy as np
 
 from simulator.support.arrays import Array, ComplexArray
 from validation.linear.elements.equations import Fields, Surface
-from validation.linear.elements.setting import Setting
 from validation.linear.elements.hierarchy import State
 from validation.linear.elements.mapping import Mapping, coordinates
+from validation.linear.elements.setting import Setting
 from validation.linear.elements.splines import Vector
 
 

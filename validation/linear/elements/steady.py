@@ -81,7 +81,10 @@ def _per_anode(state: State) -> tuple[Array, Array]:
     (x, along), (y, across) = (_footprints(state, axis) for axis in (0, 1))
     inside = model.outline.distance(x, y[:, None]) <= 0
     gap = electrodes.underside(x, y[:, None]) - Reading(state, x, y).rise
-    currents, distances = np.zeros(electrodes.present.shape), np.full(electrodes.present.shape, np.nan)
+    currents, distances = (
+        np.zeros(electrodes.present.shape),
+        np.full(electrodes.present.shape, np.nan),
+    )
     for row, column in np.argwhere(electrodes.present):
         weights = inside * np.outer(across[row], along[column])
         own = (gap + electrodes.offsets[row, column])[weights > 0]
