@@ -12,7 +12,15 @@ from typing import Any, NamedTuple
 from simulator.cell.layers import BATH, METAL, Layer
 from simulator.cell.model import Model
 from validation.linear.elements.mapping import Mapping, Pair
-from validation.linear.elements.splines import ACROSS, ALONG, ETA, POTENTIAL, STREAM, Term
+from validation.linear.elements.splines import (
+    ACROSS,
+    ALONG,
+    ETA,
+    POTENTIAL,
+    STREAM,
+    VORTICITY,
+    Term,
+)
 
 Products = Iterator[tuple[Any, Any]]
 CREEP = 1e-9
@@ -51,6 +59,10 @@ class Fields:
     @cached_property
     def bath(self) -> Flow:
         return self._flow(BATH)
+
+    def vorticity(self, layer: int) -> Surface:
+        """Return a layer's hζ, on a mesh that has it as an unknown."""
+        return self._surface(VORTICITY + layer)
 
     def flux(self, layer: int, s: int, t: int) -> Pair:
         """Return a layer's discharge through the grid's lines, differentiated by s and by t."""
@@ -96,6 +108,13 @@ class Motion:
         self.thinness = depth.height**-1
         self.velocity = [q * self.thinness for q in discharge.vector]
         self.vorticity = (discharge.curl - cross(depth.slope, self.velocity)) * self.thinness
+        self.shear = None
+
+    def take_vorticity(self, unknown, test):
+        self.vorticity, self.shear = unknown.height * self.thinness, unknown.slope
+        yield test.height, self.vorticity
+        yield test.slope[0], self.velocity[1]
+        yield test.slope[1], -self.velocity[0]
 
     def held_back(self, deceleration: Pair) -> Products:
         yield from zip(self.test.vector, (self.density * a for a in deceleration), strict=True)

@@ -49,7 +49,7 @@ class MeshHierarchy:
     def __init__(self, model: Model, warm: WarmStart | None = None) -> None:
         _check(model)
         self.model, self.warm = model, warm or WarmStart()
-        self.spaces = [mesh.space(model, level) for level in range(len(mesh.FINENESS))]
+        self.spaces = [mesh.Mesh(model, level) for level in range(len(mesh.FINENESS))]
         self.levels = sum(_work(space) <= MOST_WORK for space in self.spaces)
         if self.levels < 2:
             raise InputError(
@@ -93,7 +93,7 @@ class MeshHierarchy:
     def beside(self, model: Model, level: int, guess: Guess) -> "MeshHierarchy":
         """Return the meshes of a slightly different cell, with this level's elements and state."""
         other = MeshHierarchy(model, WarmStart({level: guess}))
-        other.spaces[level] = mesh.moved(self.spaces[level], model)
+        other.spaces[level] = self.spaces[level].moved(model)
         return other
 
     def _problem(self, level: int, model: Model) -> Problem:

@@ -1,92 +1,131 @@
-"""A mesh has one or more elements across each ramp, and longer ones away from the ramps."""
+"""A mesh has knots at the electrodes' edges, and elements that lengthen away from them.
 
+A step in the lid becomes a straight ramp, one very thin element wide. The splines may kink at its
+ends, so they can jump across it as the flow does, and no term needs a condition of its own there.
+"""
+
+import copy
 import itertools
 import math
+import os
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
+from simulator.cell.electrodes import Cathode
 from simulator.cell.model import Model
 from simulator.support.arrays import Array
-from validation.linear.elements.splines import Axis, Space
+from validation.linear.elements.splines import STEP, VORTICITY, Axis, Space
 
-DEGREE = 4
+DEGREE = int(os.environ.get("DEG", 3))
 FINENESS = (0.6, 1.0, 1.5, 2.2, 3.2, 4.6)
-"""Each level of mesh has about this many elements across a ramp."""
+"""Each level of mesh divides the elements' lengths by this."""
 LONGEST = 0.1
 """At a fineness of 1 no element is longer than this, and each side has at least ACROSS."""
 ACROSS = 6
-GRADING = 0.5
+GRADING = float(os.environ.get("GR", 0.5))
 """Elements lengthen by this much of their distance from a ramp."""
+BESIDE_STEP = float(os.environ.get("BS", 0.03))
+"""Those beside a step start from this over the fineness, since its corners are singular."""
 CRAMPED = 0.3
 """A knot is dropped if it would leave an element this much shorter than is wanted."""
 SLIVER = 0.03
 """An arc's end loses its knot only this near to another, where no Gauss point lies."""
 
 
-def space(model: Model, level: int) -> Space:
-    return Space(*(_axis(model, axis, FINENESS[level]) for axis in (0, 1)))
+class Joint(NamedTuple):
+    """A joint is a place on an axis where the solution is less smooth, and knots repeat."""
+
+    position: float
+    repeats: int
+    room: float
+    """It is dropped if it lies within this share of an element of an earlier joint."""
 
 
-def moved(space: Space, model: Model) -> Space:
-    """Stretch the elements to the walls, arcs and ramps of a slightly different cell."""
-    return Space(*(_moved(old, model, axis) for axis, old in enumerate(space.axes)))
-
-
-def _moved(old: Axis, model: Model, axis: int) -> Axis:
-    side, joints = model.outline.size[axis], _joints(model, axis)
-    knots = old.inner * (side / old.side)
-    anchors = {0.0: 0.0, side: side}
-    for position, count in zip(*np.unique(knots, return_counts=True), strict=True):
-        if like := [at for at, repeats, _ in joints if repeats == count]:
-            anchors[position] = like[np.abs(np.subtract(like, position)).argmin()]
-    before, after = np.array(sorted(anchors.items())).T
-    return Axis(side, np.interp(knots, before, after) if all(np.diff(after) > 0) else knots, DEGREE)
-
-
-def _axis(model: Model, axis: int, fineness: float) -> Axis:
-    side = model.outline.size[axis]
-    samples = np.linspace(0, side, 2049)
-    lengths = _lengths(model, axis, samples)
-    counted = np.append(0, np.cumsum(2 / (lengths[1:] + lengths[:-1]) * np.diff(samples)))
-    joints = {0.0: 0, side: 0}
-    for position, repeats, needed in _joints(model, axis):
-        gaps = np.abs(
-            np.interp(position, samples, counted) - np.interp([*joints], samples, counted)
+class Mesh(Space):
+    def __init__(self, model: Model, level: int) -> None:
+        self.model, self.fineness = model, FINENESS[level]
+        self.is_mixed = bool(self._steps(0) or self._steps(1)) and (
+            self.is_sharp or "MIX" in os.environ
         )
-        if 0 < position < side and gaps.min() > (SLIVER if needed else CRAMPED) / fineness:
-            joints[position] = repeats
-    knots: list[float] = []
-    for start, end in itertools.pairwise(sorted(joints)):
-        first, last = np.interp([start, end], samples, counted)
-        count = math.ceil(fineness * (last - first) - 0.05) or 1
-        knots += [*np.interp(np.linspace(first, last, count + 1)[1:-1], counted, samples)]
-        knots += [end] * joints[end]
-    return Axis(side, np.array(knots), DEGREE)
+        self.degree = DEGREE if self.is_mixed else 4
+        along, across = (Axis(model.outline.size[d], self._knots(d), self.degree) for d in (0, 1))
+        super().__init__(along, across, VORTICITY + 2 * self.is_mixed)
 
+    def moved(self, model: Model) -> "Mesh":
+        """Stretch the elements to the walls, arcs and edges of a slightly different cell."""
+        other, axes = copy.copy(self), []
+        other.model = model
+        for axis, (old, side) in enumerate(zip(self.axes, model.outline.size, strict=True)):
+            anchors, now = {0.0: 0.0, old.side: side}, other._joints(axis)
+            if len(now) == len(self._joints(axis)):
+                for joint, moved in zip(self._joints(axis), now, strict=True):
+                    if joint.position in old.inner:
+                        anchors.setdefault(joint.position, moved.position)
+            before, after = np.array(sorted(anchors.items())).T
+            axes.append(Axis(side, np.interp(old.inner, before, np.sort(after)), self.degree))
+        Space.__init__(other, axes[0], axes[1], self.shape[2])
+        return other
 
-def _joints(model: Model, axis: int) -> list[tuple[float, int, bool]]:
-    """List each jump in a wall's or ramp's curvature: its position, knots, and if it must stay."""
-    radius, side, edge = model.outline.radius, model.outline.size[axis], model.electrodes.edge
-    arcs = [(position, DEGREE - 1, True) for position in (radius, side - radius)]
-    ramps = [
-        (at + way * edge / 2, 2, False) for at in model.electrodes.ramps(axis) for way in (-1, 1)
-    ]
-    return arcs + ramps
+    @property
+    def is_sharp(self) -> bool:
+        return self.model.edge < STEP
 
+    def _knots(self, axis: int) -> Array:
+        side = self.model.outline.size[axis]
+        samples = np.linspace(0, side, 8193)
+        lengths = self._lengths(axis, samples) / self.fineness
+        counted = np.append(0, np.cumsum(2 / (lengths[1:] + lengths[:-1]) * np.diff(samples)))
+        joints = {0.0: 0, side: 0}
+        for position, repeats, room in self._joints(axis):
+            here, *others = np.interp([position, *joints], samples, counted)
+            if 0 < position < side and np.abs(others - here).min() > room:
+                joints[position] = repeats
+        knots: list[float] = []
+        for start, end in itertools.pairwise(sorted(joints)):
+            first, last = np.interp([start, end], samples, counted)
+            count = math.ceil(last - first - 0.05) or 1
+            knots += [*np.interp(np.linspace(first, last, count + 1)[1:-1], counted, samples)]
+            knots += [end] * joints[end]
+        return np.array(knots)
 
-def _lengths(model: Model, axis: int, samples: Array) -> Array:
-    outline, edge = model.outline, model.electrodes.edge
-    side = outline.size[axis]
-    lengths = np.full_like(samples, min(LONGEST, side / ACROSS, 2 * min(outline.size) / ACROSS))
-    for at in model.electrodes.ramps(axis):
-        distance = np.maximum(np.abs(samples - at) - edge / 2, 0)
-        lengths = np.minimum(lengths, edge + GRADING * distance)
-        # In a round corner the grid bends inward, so the ramp crosses the lines outside its own.
-        past = outline.radius - min(at, side - at) + edge / 2
-        if outline.radius and past > 0:
-            sine = min(past / outline.radius, math.sqrt(0.5))
-            crossed = min(past / math.sqrt(1 - sine**2), outline.radius) - past
-            middle = at + math.copysign(crossed / 2, at - side / 2)
-            distance = np.maximum(np.abs(samples - middle) - (edge + crossed) / 2, 0)
-            lengths = np.minimum(lengths, max(edge, crossed / ACROSS) + GRADING * distance)
-    return lengths
+    def _joints(self, axis: int) -> list[Joint]:
+        model = self.model
+        radius, edges = model.outline.radius, model.electrodes.ramps(axis)
+        arcs = [
+            Joint(at, self.degree - 1, SLIVER) for at in (radius, model.outline.size[axis] - radius)
+        ]
+        if not self.is_sharp:
+            ends = np.add.outer(edges, [-model.edge / 2, model.edge / 2])
+            return arcs + [Joint(at, min(2, self.degree - 1), CRAMPED) for at in ends.flat]
+        ends = np.add.outer(self._steps(axis), np.array([-0.5, 0.5]) * STEP)
+        steps = [Joint(at, self.degree - 1, 1e-6) for at in ends.flat]
+        return steps + arcs + [Joint(at, min(2, self.degree - 1), CRAMPED) for at in edges]
+
+    def _steps(self, axis: int) -> list[float]:
+        """Return the edges at which the lid steps. At the others only the current does."""
+        anodes = self.model.anodes
+        changes = tuple(
+            replace(change, conductance=1.0) for change in anodes.changes if change.holds(0.0)
+        )
+        lid = replace(anodes, changes=changes)
+        return replace(self.model.electrodes, anodes=lid, cathode=Cathode()).ramps(axis)
+
+    def _lengths(self, axis: int, samples: Array) -> Array:
+        outline, edge = self.model.outline, self.model.edge
+        side = outline.size[axis]
+        lengths = np.full_like(samples, min(LONGEST, side / ACROSS, 2 * min(outline.size) / ACROSS))
+        shortest = BESIDE_STEP / self.fineness if self.is_sharp else edge
+        for at in self._steps(axis) if self.is_sharp else self.model.electrodes.ramps(axis):
+            distance = np.maximum(np.abs(samples - at) - edge / 2, 0)
+            lengths = np.minimum(lengths, shortest + GRADING * distance)
+            # In a round corner the grid bends inward, so the ramp crosses the lines outside its own.
+            past = outline.radius - min(at, side - at) + edge / 2
+            if outline.radius and past > 0:
+                sine = min(past / outline.radius, math.sqrt(0.5))
+                crossed = min(past / math.sqrt(1 - sine**2), outline.radius) - past
+                middle = at + math.copysign(crossed / 2, at - side / 2)
+                distance = np.maximum(np.abs(samples - middle) - (edge + crossed) / 2, 0)
+                lengths = np.minimum(lengths, max(shortest, crossed / ACROSS) + GRADING * distance)
+        return lengths

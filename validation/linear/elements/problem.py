@@ -17,9 +17,10 @@ from validation.linear.elements.banded import Factors
 from validation.linear.elements.dual import Dual, value_of
 from validation.linear.elements.equations import Fields, Motion, Products, Surface
 from validation.linear.elements.mapping import Mapping
+from validation.linear.elements.mesh import Mesh
 from validation.linear.elements.setting import Setting
 from validation.linear.elements.smoothing import Smoothing
-from validation.linear.elements.splines import ETA, POTENTIAL, Space, Vector, add_to_diagonal
+from validation.linear.elements.splines import ETA, POTENTIAL, Vector, add_to_diagonal
 
 SUPPORT = Support("The linear theory of cells with a base flow", f"{__package__}.terms")
 VOLTAGE = "voltage"
@@ -60,7 +61,7 @@ class ElementTerm(Generic[Declared]):
 
 
 class Problem:
-    def __init__(self, model: Model, space: Space) -> None:
+    def __init__(self, model: Model, space: Mesh) -> None:
         self.model, self.space = model, space
         self.mapping = Mapping(model.outline, *space.points)
         self.setting = Setting(model, model.electrodes, self.mapping)
@@ -120,6 +121,8 @@ class Problem:
         terms: list[ElementTerm] = SUPPORT.load(model.terms, ElementTerm)
         motions = map(Motion, model.layers, state.flows, (metal, bath), test.flows)
         for layer, motion in enumerate(motions):
+            if self.space.is_mixed:
+                yield from motion.take_vorticity(state.vorticity(layer), test.vorticity(layer))
             yield from motion.advection()
             for term in terms:
                 yield from term.in_layer(layer, motion)

@@ -16,7 +16,7 @@ from simulator.support.arrays import Array, ComplexArray
 from simulator.support.errors import SolverError
 from validation.linear.elements.banded import as_sparse
 from validation.linear.elements.hierarchy import State
-from validation.linear.elements.splines import ETA, POTENTIAL, STREAM
+from validation.linear.elements.splines import ETA, POTENTIAL, STREAM, VORTICITY
 
 SHIFT = 7.0
 PRECISION = 1e-5
@@ -59,6 +59,7 @@ def spectrum(state: State, count: int = 1) -> Spectrum:
     # Lengths are then roughly roots of energies.
     scale = np.sqrt(np.abs(mass.diagonal())).reshape(shape) + problem.space.unused
     scale[..., POTENTIAL] = scale[..., ETA]
+    scale[..., VORTICITY:] = 1e-3 * scale[..., ETA, None]
 
     def step(vector: Array) -> Array:
         pushed = (mass @ (vector / scale.ravel())).reshape(shape)

@@ -5,7 +5,6 @@ interface too: the layers keep their volume element by element, and pressure dri
 """
 
 from collections.abc import Mapping
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -15,10 +14,13 @@ from scipy.interpolate import BSpline, NdBSpline
 
 from simulator.support.arrays import Array
 
-ALONG, ACROSS, STREAM, ETA, POTENTIAL = FIELDS = range(5)
-"""The fields are the metal's discharge, the stream function of the total discharge, η and φ."""
-WALLED = ((True, False), (False, True), (True, True), (False, False), (False, False))
+ALONG, ACROSS, STREAM, ETA, POTENTIAL, VORTICITY = range(6)
+"""The fields are the metal's discharge, the stream function of the total discharge, η and φ. Where
+the lid has edges, each layer's hζ follows them."""
+WALLED = ((True, False), (False, True), (True, True), *[(False, False)] * 2, *[(True, True)] * 2)
 """This says for each field and axis whether it is of the higher degree, and 0 at the walls."""
+STEP = 1e-5
+"""An element of this length stands for a step. The splines are straight in it, and so can jump."""
 
 Vector = NDArray[np.inexact[Any]]
 """A vector of coefficients is real for a state, and complex for a mode."""
@@ -32,8 +34,9 @@ class Axis:
     def __init__(self, side: float, inner: Array, degree: int) -> None:
         self.side, self.inner, self.degree = side, inner, degree
         self._knots = np.concatenate([[0.0] * degree, inner, [side] * degree])
-        self.size = len(inner) + degree
         self.ends = np.unique(self._knots)
+        self._choice = self._straight_in_steps()
+        self.size = self._choice.shape[1]
         self.points, self.weights = gauss_points(self.ends, degree + 2)
         self.lengths = np.repeat(np.diff(self.ends), degree + 2)
         """This is the length of each Gauss point's element."""
@@ -47,9 +50,11 @@ class Axis:
     def basis(self, walled: bool) -> BSpline:
         """Return the splines. Those that are 0 at the walls are one fewer, so the last is empty."""
         if not walled:
-            return BSpline(self._knots, np.eye(self.size), self.degree - 1)
-        choice = np.eye(self.size + 1, self.size, -1)
-        choice[-1] = 0
+            return BSpline(self._knots, self._choice, self.degree - 1)
+        # Each is the integral of the difference of two of the lower degree, both of unit area.
+        areas = self._knots[self.degree :] - self._knots[: -self.degree]
+        rises = np.cumsum(self._choice * areas[:, None], axis=0)
+        choice = np.pad(-np.diff(rises / rises[-1], axis=1), ((1, 0), (0, 1)))
         return BSpline(np.pad(self._knots, 1, mode="edge"), choice, self.degree)
 
     def products(self, test: tuple[bool, int], trial: tuple[bool, int]) -> Array:
@@ -68,22 +73,29 @@ class Axis:
         ours = sqrt_weights * self.bases[walled, 0]
         return linalg.lstsq(ours, sqrt_weights * theirs, cond=1e-12)[0]
 
+    def _straight_in_steps(self) -> Array:
+        """Return B-splines' coefficients, with those inside a step shared out to its two sides."""
+        knots, order = self._knots, self.degree - 1
+        choice = np.eye(len(knots) - self.degree)
+        inside = knots[self.degree :] - knots[: -self.degree] < 1.1 * STEP
+        for first in np.flatnonzero(inside[1:] & ~inside[:-1]):
+            choice[first : first + order + 1, first] = np.linspace(1, 0, order + 1)
+            choice[first : first + order + 1, first + order] = np.linspace(0, 1, order + 1)
+        return choice[:, ~inside]
+
 
 class Space:
     """A space has coefficients over (s spline, t spline, field), and values at Gauss points."""
 
-    def __init__(self, along: Axis, across: Axis) -> None:
+    def __init__(self, along: Axis, across: Axis, fields: int) -> None:
         self.axes = along, across
-        self.shape = along.size, across.size, len(FIELDS)
+        self.shape = along.size, across.size, fields
         self.points = along.points[:, None], across.points[None, :]
         self.weights = np.outer(along.weights, across.weights)
-
-    @cached_property
-    def unused(self) -> Array:
-        """Mark with 1 the coefficients that belong to no spline."""
-        unused = np.zeros(self.shape)
-        unused[-1, :, [ALONG, STREAM]] = unused[:, -1, [ACROSS, STREAM]] = 1
-        return unused
+        self.unused = np.zeros(self.shape)
+        """This marks with 1 the coefficients that belong to no spline."""
+        walled = np.array(WALLED[:fields])
+        self.unused[-1, :, walled[:, 0]] = self.unused[:, -1, walled[:, 1]] = 1
 
     def values(self, coefficients: Vector, term: Term) -> Array:
         along, across = self._bases(term)
@@ -113,7 +125,7 @@ class Space:
             block = halves.setdefault((test[0], trial[0]), {})
             half = (density * self.weights) @ across.products(*second)
             block[first] = block.get(first, 0) + half
-        span, fields = 2 * along.degree + 1, len(FIELDS)
+        span, fields = 2 * along.degree + 1, self.shape[2]
         stencil = np.zeros((*self.shape, span, span, fields))
         for (f, g), block in halves.items():
             whole = sum(along.products(*first).T @ half for first, half in block.items())
@@ -127,8 +139,10 @@ class Space:
             [mine.projection(theirs, walled) for walled in (False, True)]
             for mine, theirs in zip(self.axes, other.axes, strict=True)
         )
-        parts = [along[s] @ coefficients[..., f] @ across[t].T for f, (s, t) in enumerate(WALLED)]
-        return np.stack(parts, axis=-1)
+        projected = np.zeros(self.shape, coefficients.dtype)
+        for field, (s, t) in enumerate(WALLED[: min(self.shape[2], other.shape[2])]):
+            projected[..., field] = along[s] @ coefficients[..., field] @ across[t].T
+        return projected
 
     def _bases(self, term: Term) -> list[Array]:
         return [axis.bases[key] for axis, key in zip(self.axes, _factors(term), strict=True)]
@@ -147,5 +161,5 @@ def _factors(term: Term) -> list[tuple[bool, int]]:
 
 def add_to_diagonal(stencil: Array, diagonal: Array) -> None:
     middle = stencil.shape[3] // 2
-    for field in FIELDS:
+    for field in range(stencil.shape[2]):
         stencil[:, :, field, middle, middle, field] += diagonal[..., field]

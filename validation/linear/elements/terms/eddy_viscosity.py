@@ -10,7 +10,11 @@ class EddyStress(ElementTerm[EddyViscosity]):
         if viscosity := motion.density * self.term.coefficients[layer]:
             test, slope = motion.test, motion.depth.slope
             shear = viscosity * motion.vorticity
+            yield test.divergence, viscosity * motion.discharge.divergence * motion.thinness
+            if motion.shear:
+                yield test.vector[0], viscosity * motion.shear[1] * motion.thinness
+                yield test.vector[1], -viscosity * motion.shear[0] * motion.thinness
+                return
             yield test.curl, shear
             yield test.vector[0], shear * (slope[1] * motion.thinness)
             yield test.vector[1], shear * (-slope[0] * motion.thinness)
-            yield test.divergence, viscosity * motion.discharge.divergence * motion.thinness

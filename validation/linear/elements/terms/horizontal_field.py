@@ -67,7 +67,8 @@ def _designed_current(problem: Problem) -> list[Array]:
     unknown, depth = problem.variables(x).potential, setting.metal.height
     parts = by_test(conduction(model, depth, unknown, 0.0, problem.tests.potential))
     del parts[POTENTIAL, 0, 0]
-    matrix = as_sparse(problem.stencil(parts)[:, :, POTENTIAL:, :, :, POTENTIAL:])
+    only = slice(POTENTIAL, POTENTIAL + 1)
+    matrix = as_sparse(problem.stencil(parts)[:, :, only, :, :, only])
     matrix[0, 0] += 1
     inflow = entering / problem.integral(entering) - problem.cathode_current
     source = problem.vector({(POTENTIAL, 0, 0): inflow})[..., POTENTIAL]
