@@ -8,6 +8,7 @@ from typing import Any
 
 from metalpad.api.result import Axes, Figure, Parts, Result, Rows, Table, keeps_warnings
 from simulator.case import Case
+from simulator.run.continuation import earlier_equations
 from simulator.storage import open_run
 from simulator.support.errors import InputError, SolverError, warn
 from simulator.support.formatting import fixed, label, number, percent, rate_units, scientific
@@ -67,12 +68,14 @@ def growth(run: StrPath, *, output: StrPath | None = None, overwrite: bool = Fal
     figure = None if output is None else check_output(output, overwrite, FIGURE_SUFFIXES)
     with open_run(run) as opened:
         case, status, measured = opened.case, opened.status, measure_growth(opened)
+        outdated = earlier_equations(opened)
     if measured.fit is None:
         raise InputError(f"{opened.path}: {measured.warnings[0]}")
     try:
         linear, of_theory = compare_with_theory(measured, case, theory_for(measured, case))
     except (InputError, SolverError) as error:
         linear, of_theory = None, [f"Linear theory gave nothing to compare with: {error}"]
+    of_theory = [*filter(None, [outdated]), *of_theory]
     warn(*measured.warnings, *of_theory)
     theory = linear.growth_rate if linear else None
     result = GrowthResult(

@@ -17,7 +17,8 @@ from simulator.support.outputs import FIGURE_SUFFIXES, StrPath, check_output
 
 RUN_SUFFIXES = (".h5", ".hdf5", ".nc")
 
-
+_REMARKS = {"vertical field", "friction"}
+"""These parts of a description leave the gravity waves as they are."""
 _MAPS = {
     "field": "Bz",
     "bx": "Bx",
@@ -96,7 +97,7 @@ def _cell(result: Info) -> Rows:
         yield "wave speed", f"{as_given(result.wave_speed)} m/s"
         yield "time scale", _time(result, result.time_scale)
     period = _time(result, result.longest_period)
-    yield "longest period", f"{period}, roughly" if result.parts else period
+    yield "longest period", f"{period}, roughly" if result.parts.keys() - _REMARKS else period
     if result.voltage is not None:
         yield "bath voltage", f"{as_given(result.voltage)} V when flat"
     if result.voltage_drop and result.beta:
@@ -175,7 +176,7 @@ def info(
         end=case.time.end,
         frame_interval=case.output.frame_interval,
         series_interval=case.output.series_interval,
-        warnings=case.warnings(),
+        warnings=[*outcome.pop("warnings", ()), *case.warnings()],
         parts=dict(description.parts(case)),
         maps=_maps(case),
         voltage_drop=voltage_drop(case),
@@ -196,12 +197,14 @@ def _is_run(path: StrPath) -> bool:
 
 
 def _read_run(path: StrPath) -> tuple[Case, dict]:
+    from simulator.run.continuation import earlier_equations
     from simulator.storage import open_run
 
     with open_run(path) as run:
         outcome = run.outcome
         killed = "Its process is gone. Repeat the `run` command with --resume to go on."
         return run.case, {
+            "warnings": filter(None, [earlier_equations(run)]),
             "status": outcome.status,
             "end_time": outcome.end_time,
             "steps": outcome.steps,

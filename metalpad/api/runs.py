@@ -16,7 +16,9 @@ from simulator.analysis.resolution import grid_warnings
 from simulator.analysis.wave import wave_rms
 from simulator.case import Case, Settings, read_case
 from simulator.case.measures import Measure
+from simulator.case.rod_currents import ROD_CURRENTS
 from simulator.run import simulation
+from simulator.run.continuation import with_defaults_of
 from simulator.run.initial_state import grid_of, starting_state
 from simulator.storage import Run, is_run_file, open_run
 from simulator.support.errors import InputError, SolverError, collected_warnings, warn
@@ -215,17 +217,27 @@ def _part(progress: Progress | None, start: float, size: float) -> Progress | No
 
 def case_to_run(source: StrPath | Case, settings: Settings, output: StrPath, resume: bool) -> Case:
     """Load the case to run. In resuming, the run file can stand in for its case or its maps."""
-    if isinstance(source, Case) or not (resume and is_run_file(output)):
+    if not (resume and is_run_file(output)):
+        return load_case(source, settings)
+    case = _case_to_resume(source, settings, output)
+    with open_run(output) as run:
+        return with_defaults_of(run, case)
+
+
+def _case_to_resume(source: StrPath | Case, settings: Settings, output: StrPath) -> Case:
+    if isinstance(source, Case):
         return load_case(source, settings)
     if is_run_file(source) and Path(output).samefile(source):
         return load_case(_stored_case(output), settings)
     try:
         return load_case(source, settings)
     except InputError as error:
-        unread = "field.map" if "field.map" in str(error) else "a map"
-        if not (Path(source).is_file() and (maps := _stored_case(output).maps)):
+        unread = next((key for key in ("field.map", ROD_CURRENTS) if key in str(error)), "a map")
+        stored = _stored_case(output)
+        rods = ROD_CURRENTS in str(error) and stored.value(ROD_CURRENTS)
+        if not (Path(source).is_file() and (stored.maps or rods)):
             raise
-    case = read_case(source, settings, maps=maps)
+    case = read_case(source, settings, maps=stored.maps, rods=rods or ())
     warn(f"{source}: {unread} cannot be read, so the copy in {output} is used.")
     return case
 

@@ -30,6 +30,7 @@ from metalpad.sweeps.points import (
 from metalpad.sweeps.ranges import Over, Range, read_ranges
 from metalpad.workers.pool import check_workers, completed
 from simulator.case import Case
+from simulator.run.continuation import OUTDATED
 from simulator.support.errors import InputError, optional, warn
 from simulator.support.formatting import number
 from simulator.support.notebook import html_table
@@ -285,6 +286,11 @@ def _warnings(result: Sweep, case: Case) -> Iterator[str]:
         yield (
             f"{len(opposed)} of {total} points contradict linear theory. "
             f"At {place_text(opposed[0].parameters)}: {opposed[0].problems}"
+        )
+    if count := sum(OUTDATED in row.problems for row in rows):
+        yield (
+            f"{count} of {total} points are runs of earlier equations, which cannot be compared "
+            "with new ones. Pass --overwrite to repeat them."
         )
     if regimes["growing"]:
         yield (

@@ -147,6 +147,8 @@ def _keys(case: Case, key: str, value: Any) -> Pairs:
             yield from _keys(case, f"{key}.{part}", item)
     elif key == "anodes.changes":
         yield from ((f"anodes {n[6:]}", text) for n, text in parts(case) if "change" in n)
+    elif key == "anodes.currents":
+        yield name, dict(parts(case))["rod currents"]
     elif isinstance(value, bool | str):
         if value:
             yield name, "yes" if value is True else str(value)

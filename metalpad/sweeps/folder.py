@@ -11,10 +11,12 @@ from typing import Any, TypeVar
 
 from metalpad.sweeps.points import Margin, Point, Row, digest
 from simulator.case import Case
+from simulator.case.earlier import corrected_parts, is_earlier
 from simulator.run.capacity import output_bytes
-from simulator.run.continuation import flatten
+from simulator.run.continuation import OUTDATED, flatten
+from simulator.storage.layout import EQUATIONS
 from simulator.storage.lock import sole_writer
-from simulator.support.errors import InputError
+from simulator.support.errors import InputError, warn
 from simulator.support.formatting import size_text
 from simulator.support.outputs import (
     FIGURE_SUFFIXES,
@@ -59,10 +61,10 @@ class Folder:
             if overwrite:
                 self._clear(points)
             elif known := self.recall("sweep"):
-                self._check_same(known, description)
+                self._go_on_from(known, description, case, points)
             else:
                 self._check_unused()
-            self.remember("sweep", description)
+            self.remember("sweep", description | {"equations": EQUATIONS})
             yield
 
     def recall(self, name: str) -> Any:
@@ -95,6 +97,21 @@ class Folder:
     def write_table(self, rows: Sequence[Row | Margin], path: Path | None = None) -> None:
         records = [columns_of(row) for row in rows]
         write_csv(path or self.table, list(records[0]), (list(each.values()) for each in records))
+
+    def _go_on_from(
+        self, old: dict[str, Any], new: dict[str, Any], case: Case, points: list[Point]
+    ) -> None:
+        """Refuse another sweep, and warn of one whose answers have since been corrected."""
+        cases = (point.case for point in points if isinstance(point.case, Case))
+        is_outdated = is_earlier(old) and any(map(corrected_parts, cases))
+        if is_outdated and not case.source.entries.get("grid"):  # The default has changed.
+            old = old | {key: new[key] for key in ("grid.nx", "grid.ny") if key in new}
+        self._check_same({key: old[key] for key in old if key != "equations"}, new)
+        if is_outdated:
+            (self._records / "drive.json").unlink(missing_ok=True)
+            kept = "Its runs are kept, and marked in the table; --overwrite repeats them."
+            fate = kept if self.has_runs else "Its margins are all found anew."
+            warn(f"{self.path} {OUTDATED}. {fate}")
 
     def _check_same(self, old: dict[str, Any], new: dict[str, Any]) -> None:
         changes = [
@@ -159,4 +176,5 @@ def _description(case: Case, keys: list[str]) -> dict[str, Any]:
 
 def _fingerprint(point: Point) -> str:
     assert isinstance(point.case, Case)
-    return digest(json.dumps(_description(point.case, [])).encode())
+    revision = {"equations": EQUATIONS} if corrected_parts(point.case) else {}
+    return digest(json.dumps(_description(point.case, []) | revision).encode())

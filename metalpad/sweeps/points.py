@@ -17,6 +17,7 @@ from metalpad.sweeps.ranges import Range, Value
 from simulator.analysis.resolution import grid_warnings
 from simulator.analysis.wave import wave_rms
 from simulator.case import Case
+from simulator.run.continuation import earlier_equations
 from simulator.run.schedule import schedule_of
 from simulator.storage import Run, open_run
 from simulator.support.errors import InputError, SolverError, collected_warnings
@@ -158,7 +159,8 @@ def work_out(point: Point, folder: Path) -> Row:
     with open_run(path) as done:
         outcome, growth = done.outcome, measure_growth(done)
         regime, coarse = regime_of(done, growth), grid_warnings(done)
-    linear, said = _beside_theory(case, growth, regime)
+        outdated = earlier_equations(done)
+    linear, said = (None, [outdated]) if outdated else _beside_theory(case, growth, regime)
     coarse = [] if any(BY_GRID in each for each in said) else coarse
     # What theory shows comes first, since a reader may look no further.
     warnings = [*said, *growth.warnings, *coarse, *case.warnings()]

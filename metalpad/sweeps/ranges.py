@@ -9,6 +9,7 @@ import numpy as np
 
 from simulator.case import Case
 from simulator.case.keys import dotted, find_node, known_key
+from simulator.case.settings import FILE_KEYS
 from simulator.case.values import Number, Viscosity
 from simulator.reading.numbers import split_number
 from simulator.support.errors import InputError
@@ -54,7 +55,7 @@ def read_ranges(case: Case, over: Over) -> list[Range]:
 
 def _read_range(case: Case, typed_key: str, typed: Any) -> Range:
     path = known_key(typed_key)
-    key, node = dotted(path), find_node(path)
+    key, node = dotted(path), None if path in FILE_KEYS else find_node(path)
     try:
         if isinstance(node, dict | list):
             raise ValueError("is a table or a list. Sweep one of the keys inside it.")

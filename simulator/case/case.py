@@ -17,9 +17,10 @@ from simulator.case.errors import Errors
 from simulator.case.keys import KeyPath, dotted, find_node, known_key
 from simulator.case.left_out import left_out
 from simulator.case.map_keys import map_warnings, maps_kept, read_maps
+from simulator.case.rod_currents import rod_warnings, with_currents, with_file_read
 from simulator.case.scaling import cell_size, scaled
 from simulator.case.schema import FRAME_FIELDS, TOP_FRAME_FIELDS, Anodes, Tables
-from simulator.case.settings import Settings, changed, read_settings
+from simulator.case.settings import Settings, changed, field_terms, has_unit_field, read_settings
 from simulator.case.values import Number
 from simulator.case.warnings import case_warnings
 from simulator.cell.drive import CurrentHistory
@@ -43,6 +44,9 @@ class Source:
     warnings: tuple[str, ...] = ()
     text: str = dataclasses.field(default="", repr=False)
     """This is the text of the case file, before any setting is applied."""
+    first_current: object = None
+    """The file had this `cell.current`, at which any rod currents were measured."""
+    rod_sum: float = 0.0
 
 
 class Case(Tables, frozen=True, arbitrary_types_allowed=True):
@@ -131,6 +135,7 @@ class Case(Tables, frozen=True, arbitrary_types_allowed=True):
             *case_warnings(self, model, scales, self._if_bare),
             *map_warnings(self, self.maps),
             *electrode_warnings(self),
+            *rod_warnings(self, self.source.rod_sum),
             *left_out(self, self.maps, model, scales, self._if_bare),
         ]
 
@@ -178,18 +183,22 @@ class Case(Tables, frozen=True, arbitrary_types_allowed=True):
         errors = Errors(self.source.name)
         changes = read_settings(settings, errors)
         entries = self.source.entries
-        terms = [path[-1] for path in changes if path[0] == "field"]
-        if self.dimensionless and terms and "map" not in terms:
-            entries = {"field": {"bz": 1.0}} | entries  # b = 1 stays when a term joins it.
+        terms = field_terms(changes)
+        if self.dimensionless and has_unit_field(entries) and terms and "map" not in terms:
+            # b = 1 stays when a term joins it.
+            entries = entries | {"field": entries.get("field", {}) | {"bz": 1.0}}
         source = dataclasses.replace(self.source, entries=changed(entries, changes, errors))
         return make_case(source, errors, maps_kept(self.maps, changes))
 
 
 def make_case(source: Source, errors: Errors, known: Mapping[str, FieldMap]) -> Case:
     """Check a source's entries, and read each map that they name unless it is `known`."""
-    tables = validated(source.entries, errors)
-    maps = read_maps(tables, source.entries, source.folder, known, errors)
+    entries = with_file_read(source.entries, source.folder, errors)
+    tables = validated(entries, errors)
+    tables, rod_sum = with_currents(tables, entries, source.first_current, errors)
+    maps = read_maps(tables, entries, source.folder, known, errors)
     errors.raise_any()
+    source = dataclasses.replace(source, entries=entries, rod_sum=rod_sum)
     tables = with_defaults(tables, source.folder)
     case = Case.model_construct(**dict(tables), maps=maps, source=source)
     if case.anodes or case.cathode.given():

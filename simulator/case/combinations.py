@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from simulator.case.errors import Found
-from simulator.case.scaling import channel_keys
+from simulator.case.scaling import channel_keys, step_keys
 from simulator.case.schema import TOP_FRAME_FIELDS, Tables
 from simulator.cell.given import Given
 from simulator.cell.term import Term
@@ -20,7 +20,7 @@ def base_flow_keys(tables: Tables) -> list[str]:
     anodes = tables.anodes.given() if tables.anodes else []
     return [
         *channel_keys(tables),
-        *(f"anodes.{key}" for key in anodes if key in ("changes", "height_map")),
+        *(f"anodes.{key}" for key in anodes if key in ("changes", "currents", "height_map")),
         *(f"cathode.{key}" for key in tables.cathode.given() if "_map_" not in key),
         *term_keys(tables, lambda term: term.drives_flow),
     ]
@@ -29,7 +29,7 @@ def base_flow_keys(tables: Tables) -> list[str]:
 def physical_only(tables: Tables) -> Found:
     if tables.dimensionless:
         keys = [key for key in term_keys(tables) if not key.startswith("dimensionless.")]
-        for key in keys + channel_keys(tables) + _resistance_key(tables):
+        for key in keys + step_keys(tables) + _resistance_key(tables):
             yield key, "needs a physical case: one with [cell], [metal] and [bath]."
 
 
@@ -71,6 +71,9 @@ def needs(tables: Tables) -> Found:
         for key in given:
             if "_map_" in key and (file := key.partition("_map_")[0] + "_map") not in given:
                 yield f"{table}.{key}", f"needs {table}.{file}."
+    if tables.anodes and tables.anodes.currents and not tables.anodes.burn_in:
+        reason = "the conductances are fitted under anodes that have worn to the metal's shape"
+        yield "anodes.currents", f"cannot stand beside anodes.burn_in = false: {reason}."
     if _resistance_key(tables) and tables.bath and not tables.bath.conductivity:
         yield "bath.conductivity", "is missing. anodes.resistance is compared with the bath's."
 

@@ -33,7 +33,8 @@ def with_defaults(tables: Tables, folder: Path) -> Tables:
     if numbers := tables.dimensionless:
         followers = {name: numbers.get(leader) for name, leader in FOLLOWERS.items()}
         filled["dimensionless"] = _filled(numbers, **followers)
-        if "field" not in tables.model_fields_set:
+        has_no_terms = tables.field.model_fields_set == {"follows_current"}
+        if has_no_terms or "field" not in tables.model_fields_set:
             filled["field"] = _filled(tables.field, bz=1.0)
     return tables.model_copy(update=filled)
 

@@ -8,10 +8,11 @@ import numpy as np
 from simulator.case.case import Case
 from simulator.case.left_out import DISC_WAVE
 from simulator.case.measures import value_text
-from simulator.case.scaling import field_component, ramp_width
+from simulator.case.scaling import field_component, has_edges, ramp_width
 from simulator.case.schema import Change
 from simulator.cell.model import Model
 from simulator.cell.terms.horizontal_field import HorizontalField
+from simulator.support.arrays import Array
 from simulator.support.formatting import as_given, number
 
 Parts = Iterator[tuple[str, str]]
@@ -31,12 +32,18 @@ def parts(case: Case) -> Parts:
     if edge := ramp_width(case):
         cells = edge * min(case.grid.nx / case.size[0], case.grid.ny / case.size[1])
         yield "edges", f"{value_text(case, 'anodes.edge', edge)}, or {number(cells, 2)} grid cells"
+    elif has_edges(case):
+        yield "edges", "sharp"
     if model.term(HorizontalField):
         shapes = (field_component(case, name, case.maps.get(name)) for name in ("bx", "by"))
         bx, by = (1e3 * shape.rms(model.outline) for shape in shapes)
         yield "horizontal field", f"rms {number(bx)} mT of Bx and {number(by)} mT of By"
     if names := [term.name for term in model.added_terms if not isinstance(term, HorizontalField)]:
         yield "added terms", ", ".join(names)
+    if model.follows_current:
+        yield "vertical field", "follows the current"
+    if case.physics.calibrated:
+        yield "friction", "calibrated to this cell"
     if model.has_base_flow:
         yield "steady state", "the metal heaves and flows: see `metalpad steady`"
 
@@ -58,9 +65,7 @@ def flat_voltage(case: Case) -> float | None:
     model, electrodes = case.model, case.model.electrodes
     if model.anodes.is_even:
         return case.scales.voltage * (1 + model.anodes.resistance)
-    x, y, weights = model.outline.quadrature(384)
-    conductance = sum(c / (z + model.anodes.resistance) for c, z in electrodes.branches(x, y))
-    return case.scales.voltage / float(weights @ conductance)
+    return case.scales.voltage / float(electrodes.flat_currents().sum())
 
 
 def _outline(case: Case) -> str:
@@ -87,20 +92,55 @@ def _anodes(case: Case) -> Parts:
     where = {"side": "at the sides", "end": "at the ends", "centre": "between rows"}
     if channels := _listed(case, "anodes", **{f"{key}_channel": at for key, at in where.items()}):
         yield "channels", channels
+    if anodes.currents:
+        yield "rod currents", _rods(case, np.array(anodes.currents))
     for count, change in enumerate(anodes.changes, start=1):
         yield f"anode change {count}", _change(case, change)
 
 
+def _rods(case: Case, currents: Array) -> str:
+    fitted = case.model.electrodes.as_set().conductances()
+    least, most = (value_text(case, "cell.current", x) for x in (currents.min(), currents.max()))
+    typed = case.source.entries["anodes"]["currents"]
+    origin = f" in {typed}" if isinstance(typed, str) else ""
+    conductances = f"{number(fitted.min(), 3)} to {number(fitted.max(), 3)}"
+    return f"{least} to {most}{origin}, which gives conductances of {conductances}"
+
+
 def _change(case: Case, change: Change) -> str:
-    words = []
+    words = ["removed"] * change.removed
     if change.offset:
         height = value_text(case, "anodes.changes[0].offset", abs(change.offset))
         words += [f"{'raised' if change.offset > 0 else 'lowered'} by {height}"]
-    if (conductance := change.conductance) != 1:
-        words += [f"conductance {as_given(conductance)}" if conductance else "pulled out"]
-    times = [(key, change.get(key)) for key in ("from", "until")]
-    when = "".join(f" {key} {value_text(case, 'time.end', time)}" for key, time in times if time)
+    if (conductance := change.conductance) != 1 and not change.removed:
+        words += [f"conductance {as_given(conductance)}" + " but in the pot" * (not conductance)]
+    start, until, over = (change.get(key) for key in ("from", "until", "over"))
+    times = {
+        " from": start,
+        " until": until,
+        ", coming and going over": over * (not change.removed),
+    }
+    if change.removed:
+        first = as_given(conductance * (conductance != 1))
+        times[f"; the new anode's conductance rises from {first} over"] = over
+    when = "".join(f"{key} {value_text(case, 'time.end', t)}" for key, t in times.items() if t)
     return f"row {change.row}, column {change.column}: {', '.join(words) or 'as the rest'}{when}"
+
+
+def contact_note(case: Case, place: tuple[float, ...], time: float) -> str:
+    """Point to `removed`, if the metal met an anode that carries no current but is in the pot."""
+    electrodes = case.model.electrodes.at(time).averaged(
+        case.model.length / case.grid.nx, case.model.width / case.grid.ny
+    )
+    x, y = np.divide(place, case.scales.length)
+    for index, change in enumerate(case.model.anodes.changes):
+        is_dead = not (change.removed or change.conductance_at(time))
+        if is_dead and electrodes.footprint(change.row, change.column, x, y):
+            return (
+                f" anodes.changes[{index}] has conductance 0, which leaves that anode in the pot. "
+                "To take it out, give removed = true."
+            )
+    return ""
 
 
 def _listed(case: Case, table: str, **places: str) -> str:

@@ -39,7 +39,8 @@ def _moved(case: Case, folder: Path) -> dict[str, Any]:
     if folder.resolve() == case.source.folder.resolve():
         return entries
     for table, key in FILE_KEYS:
-        if (name := entries.get(table, {}).get(key)) and not Path(name).is_absolute():
+        name = entries.get(table, {}).get(key)
+        if isinstance(name, str | Path) and not Path(name).is_absolute():
             path = (case.source.folder / str(name).strip()).resolve()
             with contextlib.suppress(ValueError):  # On another drive the path stays whole.
                 path = Path(os.path.relpath(path, folder.resolve()))

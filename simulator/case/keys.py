@@ -41,6 +41,8 @@ _ADVICE = {
     "height thickness h": "A layer's thickness is metal.depth or bath.depth.",
     "amperage line_current i": "The current is cell.current.",
     "cryolite aluminium aluminum": "The layers are [metal] and [bath].",
+    "rod_currents rods": "Measured rod currents are anodes.currents.",
+    "out pulled": "An anode is taken out by removed = true, in anodes.changes.",
     "resistivity": "Give its inverse, conductivity.",
     "damping": "Damping is friction (linear) or drag (quadratic), or else gamma.",
     "b_x b_y": "The horizontal field is field.bx and field.by. bz_x and bz_y are gradients of Bz.",
@@ -102,7 +104,8 @@ def known_entries(value: Any, errors: Errors, path: KeyPath = ()) -> Any:
         value = value.tolist()
     if isinstance(node, list) and isinstance(value, list | tuple | Mapping):
         items = [value] if isinstance(value, Mapping) else value
-        if len(items) > (limit := limits.LIST_ITEMS[str(path[-1])]):
+        name = next(part for part in reversed(path) if isinstance(part, str))
+        if len(items) > (limit := limits.LIST_ITEMS[name]):
             errors.add(dotted(path), f"has {len(items):,} items. The limit is {limit:,}.")
             return []
         return [known_entries(item, errors, (*path, i)) for i, item in enumerate(items)]

@@ -11,6 +11,7 @@ LIST_ITEMS = {
     "probes": 1000,
     "modes": 1000,
     "changes": 1000,
+    "currents": 10_000,
     "fields": 20,
     "times": 10_000,
     "values": 10_000,

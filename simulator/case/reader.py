@@ -12,6 +12,7 @@ from simulator.case.case import Case, Source, make_case
 from simulator.case.errors import Errors
 from simulator.case.keys import known_entries
 from simulator.case.map_keys import maps_kept
+from simulator.case.rod_currents import ROD_CURRENTS
 from simulator.case.scaling import Maps
 from simulator.case.settings import Settings, changed, read_settings, side_effects
 from simulator.reading.quoting import quoted
@@ -38,12 +39,18 @@ _HINTS = {
 
 
 def read_case(
-    path: StrPath, settings: Settings = (), maps: Maps | None = None, name: str = ""
+    path: StrPath,
+    settings: Settings = (),
+    maps: Maps | None = None,
+    name: str = "",
+    rods: tuple[tuple[float, ...], ...] = (),
 ) -> Case:
-    """Read a case file, which messages call `name`. `maps` holds samples that are already read."""
+    """Read a case file, which messages call `name`. `maps` and `rods` stand in for its files."""
     path = Path(path)
-    text = read_text(path, "a case file", limits.CASE_BYTES)
-    return parse_case(text, settings, source=name or str(path), folder=path.parent, maps=maps)
+    source = _source(
+        read_text(path, "a case file", limits.CASE_BYTES), name or str(path), path.parent
+    )
+    return _checked(source, settings, maps or {}, {ROD_CURRENTS: rods} if rods else ())
 
 
 def parse_case(
@@ -58,10 +65,13 @@ def parse_case(
 
     A map's file is not looked for if `maps` has its samples, as a run file stores them.
     """
+    return _checked(_source(text, source, folder), settings, maps or {})
+
+
+def _source(text: str, name: str, folder: StrPath) -> Source:
     # Web pages and word processors leave spaces that look plain, and that TOML refuses.
     text = re.sub("[\u00a0\u2007\u2009\u202f]", " ", plain_lines(text)).replace("\u200b", "")
-    origin = Source(source, Path(folder).absolute(), _toml(text, source), text=text)
-    return _checked(origin, settings, maps or {})
+    return Source(name, Path(folder).absolute(), _toml(text, name), text=text)
 
 
 def build_case(tables: Mapping[str, Any], settings: Settings = ()) -> Case:
@@ -77,7 +87,9 @@ def _checked(source: Source, settings: Settings, maps: Maps, dotted: Settings = 
     entries = changed(entries, read_settings(dotted, errors), errors)
     changes = read_settings(settings, errors)
     after, warnings = changed(entries, changes, errors), side_effects(entries, changes)
-    source = replace(source, entries=after, warnings=warnings)
+    cell = entries.get("cell")
+    current = cell.get("current") if isinstance(cell, dict) else None
+    source = replace(source, entries=after, warnings=warnings, first_current=current)
     return make_case(source, errors, maps_kept(maps, changes))
 
 

@@ -125,7 +125,7 @@ def has_edges(tables: Tables) -> bool:
     """Tell whether the cell has a channel, a changed anode or a ledge."""
     anodes, cathode = tables.anodes, tables.cathode
     return bool(
-        (anodes and (channel_keys(tables) or anodes.changes))
+        (anodes and (channel_keys(tables) or anodes.changes or anodes.currents))
         or cathode.ledge_side
         or cathode.ledge_end
     )
@@ -139,6 +139,13 @@ def ramp_width(tables: Tables) -> float | None:
 def channel_keys(tables: Tables) -> list[str]:
     given = tables.anodes.given() if tables.anodes else []
     return [f"anodes.{key}" for key in given if key.endswith("_channel")]
+
+
+def step_keys(tables: Tables) -> list[str]:
+    """List the keys that let the bath rise to its level: channels, and anodes that are out."""
+    changes = enumerate(tables.anodes.changes if tables.anodes else ())
+    removals = [f"anodes.changes[{index}].removed" for index, each in changes if each.removed]
+    return channel_keys(tables) + removals
 
 
 def scaled(tables: Tables, maps: Maps) -> tuple[Model, Scales]:
@@ -196,9 +203,7 @@ def _anodes(tables: Tables, scales: Scales) -> Anodes:
             row=change.row - 1,
             column=change.column - 1,
             offset=change.offset / scales.depth,
-            conductance=change.conductance
-            if "conductance" in change.given()
-            else 1.0 - change.removed,
+            conductance=0.0 if change.removed and change.conductance == 1 else change.conductance,
             start=change.start / scales.time,
             end=(change.until or math.inf) / scales.time,
             removed=change.removed,
@@ -206,7 +211,7 @@ def _anodes(tables: Tables, scales: Scales) -> Anodes:
         )
         for change in anodes.changes
     )
-    has_steps = channel_keys(tables) or any(change.removed for change in changes)
+    has_steps = bool(step_keys(tables))
     return Anodes(
         rows=anodes.rows,
         columns=anodes.columns,
@@ -217,6 +222,7 @@ def _anodes(tables: Tables, scales: Scales) -> Anodes:
         level=bath.level / bath.depth if bath and bath.level and has_steps else 1.0,
         changes=changes,
         burn_in=anodes.burn_in,
+        currents=anodes.currents,
     )
 
 

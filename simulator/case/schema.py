@@ -27,6 +27,7 @@ from simulator.case.values import (
     Number,
     Origin,
     Positive,
+    RodCurrents,
     Size,
     Text,
     Viscosity,
@@ -203,6 +204,7 @@ class Anodes(Table, frozen=True):
     edge: Gap = extra(0.0)
     burn_in: Flag = extra(True)
     changes: tuple[Change, ...] = extra(())
+    currents: RodCurrents = extra(())
 
 
 @followed_by(map_fields("height_map", "height") | map_fields("current_map", "unit", "height"))

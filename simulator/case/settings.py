@@ -16,7 +16,7 @@ from simulator.support.errors import InputError
 Settings = Iterable[str] | Mapping[str, Any] | None
 """Settings are ["bath.depth=4 cm", ...] or {"bath.depth": 0.04, ...}, where None removes a key."""
 
-FILE_KEYS = (*MAP_KEYS, ("initial", "run"))
+FILE_KEYS = (*MAP_KEYS, ("anodes", "currents"), ("initial", "run"))
 
 # Setting a key of [dimensionless] drops what the file said of the same thing by other keys.
 _REPLACES = {
@@ -80,8 +80,8 @@ def changed(entries: dict[str, Any], changes: dict[KeyPath, Any], errors: Errors
 
 def side_effects(entries: dict[str, Any], changes: dict[KeyPath, Any]) -> tuple[str, ...]:
     """Return warnings of what these changes do to a file's entries that may be unexpected."""
-    terms = {path[1] for path in changes if path[0] == "field" and len(path) > 1}
-    if "dimensionless" in entries and "field" not in entries and terms and "bz" not in terms:
+    terms = field_terms(changes)
+    if "dimensionless" in entries and has_unit_field(entries) and terms and "bz" not in terms:
         return (
             "The case had the uniform field b = 1, and now has only the terms that were set. "
             "Set field.bz=1 to keep the uniform part, or field.bz=0 to do without it.",
@@ -92,6 +92,18 @@ def side_effects(entries: dict[str, Any], changes: dict[KeyPath, Any]) -> tuple[
             if name.startswith("bz") and value and name not in terms:
                 return (f"The map is added to the case's field.{name}. Set that to 0 to drop it.",)
     return ()
+
+
+def field_terms(changes: dict[KeyPath, Any]) -> set[str | int]:
+    """Name the keys that give a field, among those that are changed."""
+    keys = {path[1] for path in changes if path[0] == "field" and len(path) > 1}
+    return keys - {"follows_current"}
+
+
+def has_unit_field(entries: dict[str, Any]) -> bool:
+    """Tell whether a dimensionless case gives no field, and so has b = 1."""
+    field = entries.get("field", {"follows_current": False})
+    return isinstance(field, dict) and list(field) == ["follows_current"]
 
 
 def _other_kind(entries: dict[str, Any]) -> dict[str, str]:

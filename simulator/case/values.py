@@ -136,6 +136,15 @@ def _words(value: object) -> object:
     return value.replace(",", " ").split() if isinstance(value, str) else value
 
 
+def _rows(value: Any) -> object:
+    """Take rows of currents from a file that was read, from a list of them, or from a lone row."""
+    if isinstance(value, str | os.PathLike):
+        return value.rods.currents.tolist() if hasattr(value, "rods") else ()
+    if not isinstance(value, list):
+        raise ValueError(f"must be a list for each row, or a file's name, not {described(value)}.")
+    return [value] if value and not any(isinstance(row, list) for row in value) else value
+
+
 def one_of(*choices: str, **synonyms: str) -> BeforeValidator:
     def choose(value: object) -> str:
         word = str(value).strip().lower()
@@ -159,6 +168,7 @@ Gap = Annotated[float, Number(units.LENGTH, least=0)]
 Moment = Annotated[float, Number(units.TIME, least=0)]
 Duration = Annotated[float, Number(units.TIME, above=0)]
 Current = Annotated[float, Number(units.CURRENT, least=0)]
+RodCurrents = Annotated[tuple[tuple[Current, ...], ...], BeforeValidator(_rows)]
 FieldTerm = Annotated[float, Number(units.FIELD_TERM)]
 Positive = Annotated[float, Number(above=0)]
 NotNegative = Annotated[float, Number(least=0)]

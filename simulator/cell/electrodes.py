@@ -20,6 +20,8 @@ Shape = Callable[[Array, Array], Array]
 Band = tuple[float, float]
 """A band is where an anode, or the free cathode, starts and ends. At a wall it is infinite."""
 TILES = 512
+UNLIKE = 0.25
+"""An anode whose fitted conductance is this far from 1 has edges, as a changed one has."""
 
 
 @dataclass(frozen=True)
@@ -185,6 +187,20 @@ class Electrodes:
             values[change.row, change.column] *= change.conductance_at(now.time)
         return values
 
+    def flat_currents(self) -> Array:
+        """Return each unworn anode's current over a flat interface, at a voltage of 1."""
+        x, y, columns, rows, areas = self._tiles()
+        gap, currents = self.underside(x, y) + self.anodes.resistance, self.conductances()
+        for offset in np.unique(self.offsets):
+            ease = rows @ (areas / (gap + offset)) @ columns.T
+            currents *= np.where(self.offsets == offset, ease, 1)
+        return currents
+
+    def areas(self) -> Array:
+        """Return each footprint's area inside the outline, over (row, column)."""
+        _, _, columns, rows, areas = self._tiles()
+        return np.asarray(rows @ areas @ columns.T)
+
     def cathode_current_density(self, x: ArrayLike, y: ArrayLike) -> Array:
         """Return the cathode current density's shape, which each solver scales to the current."""
         (along,), (across,) = self._free_cathode(0), self._free_cathode(1)
@@ -215,6 +231,7 @@ class Electrodes:
         ends = [end for band in bands for end in band]
         lone = {end for end in ends if ends.count(end) == 1}
         is_changed = (self.conductances() != self._fitted) | (self.offsets != 0)
+        is_changed |= np.abs(self._fitted * self.present - 1) > UNLIKE
         changed = {end for index in np.nonzero(is_changed)[1 - axis] for end in bands[index]}
         return sorted(filter(math.isfinite, lone | changed | {*self._free_cathode(axis)[0]}))
 
@@ -255,8 +272,8 @@ class Electrodes:
             return 0.0, 0.0
         x, y, weights = self.outline.quadrature(192)
         floor = weights @ self._at(self.cathode.height, x, y)
-        x, y, columns, rows, inside = self._tiles()
-        covered = inside * np.outer(rows.sum(axis=0), columns.sum(axis=0))
+        x, y, columns, rows, areas = self._tiles()
+        covered = areas * np.outer(rows.sum(axis=0), columns.sum(axis=0))
         return float(floor), float(np.average(self._at(self.anodes.height, x, y), weights=covered))
 
     @cached_property
@@ -264,18 +281,18 @@ class Electrodes:
         """Return the conductances that give the rod currents, once the anodes have burnt in."""
         if not self.anodes.currents:
             return np.ones(self.present.shape)
-        x, y, columns, rows, inside = self._tiles()
-        alike = rows @ (inside / (self.underside(x, y) + self.anodes.resistance)) @ columns.T
-        shares = np.divide(self.anodes.currents, np.sum(self.anodes.currents))
-        return shares * alike.sum() / alike
+        alike, currents = self.as_designed().flat_currents(), np.array(self.anodes.currents)
+        # Together they conduct as well as normal anodes would, of those that carry any current.
+        fitted = currents / currents.sum() * alike[currents > 0].sum()
+        return np.divide(fitted, alike, out=np.zeros(alike.shape), where=alike > 0)
 
     def _tiles(self) -> tuple[Array, Array, Array, Array, Array]:
-        """Tile the cell finely. Return x, y, the columns and rows there, and which are inside."""
+        """Tile the cell finely. Return x, y, the columns and rows there, and the areas inside."""
         length, width = self.outline.size
         x, y = np.outer(self.outline.size, (np.arange(TILES) + 0.5) / TILES)
         means = self.averaged(length / TILES, width / TILES)
         inside = self.outline.distance(x, y[:, None]) < 0
-        return x, y[:, None], means.columns(x), means.rows(y), inside
+        return x, y[:, None], means.columns(x), means.rows(y), inside / inside.sum()
 
 
 def _divided(side: float, margin: float, count: int, gap: float) -> list[Band]:

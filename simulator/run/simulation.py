@@ -11,7 +11,12 @@ from numpy.typing import ArrayLike
 
 from simulator.case import Case
 from simulator.run.capacity import check_disk, check_memory
-from simulator.run.continuation import check_continues, is_finished, warn_of_another_version
+from simulator.run.continuation import (
+    check_continues,
+    is_finished,
+    warn_of_another_version,
+    with_defaults_of,
+)
 from simulator.run.diagnostics import Diagnostics
 from simulator.run.first_solver import build_solver, first_solver
 from simulator.run.initial_state import grid_of, starting_state
@@ -82,6 +87,7 @@ def simulate(
         replay(path)
         end = schedule_of(case).end
         with open_run(path) as run:
+            case = with_defaults_of(run, case)
             check_continues(case, end, run)
             if initial is not None:
                 _check_same_start(case, run, initial)

@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 from simulator.storage.compression import FILTERS
 
 FORMAT_VERSION = 1
+EQUATIONS = 2
+"""Run files and sweeps record this revision of the equations. Those without one had the first."""
 FIELDS = ("eta", "potential", "u_metal", "v_metal", "u_bath", "v_bath")
 ALL_FIELDS = (*FIELDS, "eta_top", "potential_top", "u_top_metal", "v_top_metal")
 FIXED_FIELDS = ("bz", "floor", "lid", "wet_fraction", "eta_steady")

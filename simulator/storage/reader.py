@@ -70,6 +70,7 @@ class Run:
     @cached_property
     def case(self) -> "Case":
         from simulator.case import FieldMap, parse_case
+        from simulator.case.earlier import is_earlier, with_earlier_edge
 
         def read_maps() -> dict[str, FieldMap]:
             root, suffix = self._source.root(), layout.MAP_SUFFIX
@@ -77,7 +78,8 @@ class Run:
             return {key: FieldMap.from_arrays(layout.read_arrays(groups[key])) for key in groups}
 
         maps = self._source.retry(read_maps)
-        return parse_case(self.attributes["case"], source=str(self.path), maps=maps)
+        case = parse_case(self.attributes["case"], source=str(self.path), maps=maps)
+        return with_earlier_edge(case) if is_earlier(self.attributes) else case
 
     @property
     def series(self) -> Mapping[str, Array]:

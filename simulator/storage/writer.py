@@ -70,6 +70,7 @@ class RunWriter:
         with replacing(self.path) as draft, self._changing(draft, "w") as file:
             file.attrs["format_version"] = layout.FORMAT_VERSION
             file.attrs["metalpad_version"] = __version__
+            file.attrs["equations"] = layout.EQUATIONS
             layout.create_variables(file, root)
             groups = {
                 "series": series,

@@ -30,7 +30,7 @@ from simulator.support.garbage import without_collecting
 def read_map(path: Path, request: MapRequest, name: str = "") -> FieldMap:
     """Read a map's file, which messages call `name`."""
     name = name or str(path)
-    with _blaming(name), without_collecting():
+    with blaming(name), without_collecting():
         table = _table(path, request)
         rows = Rows(table, choose_columns(table.headings, request, table.header_line), request)
         points = rows.points()
@@ -47,7 +47,7 @@ def map_from_arrays(
     x: ArrayLike | None, y: ArrayLike | None, values: ArrayLike, request: MapRequest
 ) -> FieldMap:
     """Make a map of points, or of values over (y, x), which without x and y span the cell."""
-    with _blaming("the array"):
+    with blaming("the array"):
         try:
             grid = np.ma.filled(np.ma.asarray(values).astype(float, casting="same_kind"), np.nan)
             axes = [np.asarray(each, dtype=float) for each in (x, y) if each is not None]
@@ -81,9 +81,16 @@ def map_from_arrays(
 def _table(path: Path, request: MapRequest) -> Table:
     if workbook.is_workbook(path):
         return workbook.read(path, request)
+    return find_table(read_sheets(path, "a map", limits.MAP_BYTES)[""], request)
+
+
+def read_sheets(path: Path, expected: str, most_bytes: int) -> dict[str, str]:
+    """Return the text of a workbook's sheets by their names, or that of a text file by none."""
+    if workbook.is_workbook(path):
+        return workbook.read_sheets(path, None)
     if path.suffix.lower() in (".xls", ".ods", ".xlsb", ".numbers") and _is_binary(path):
         raise MapError("is a kind of spreadsheet that cannot be read. Save it as .xlsx or CSV.")
-    return find_table(read_text(path, "a map", limits.MAP_BYTES), request)
+    return {"": read_text(path, expected, most_bytes)}
 
 
 def _is_binary(path: Path) -> bool:
@@ -162,7 +169,7 @@ def _one_way(points: Points) -> Array:
 
 
 @contextlib.contextmanager
-def _blaming(name: str) -> Iterator[None]:
+def blaming(name: str) -> Iterator[None]:
     try:
         yield
     except MapError as error:

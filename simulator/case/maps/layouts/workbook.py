@@ -28,7 +28,7 @@ def is_workbook(path: Path) -> bool:
 
 
 def read(path: Path, request: MapRequest) -> Table:
-    sheets = _sheets(path, request.sheet)
+    sheets = read_sheets(path, request.sheet)
     tables, errors = {}, []
     for name, text in sheets.items():
         try:
@@ -46,7 +46,7 @@ def read(path: Path, request: MapRequest) -> Table:
     return tables.popitem()[1]
 
 
-def _sheets(path: Path, wanted: str | None) -> dict[str, str]:
+def read_sheets(path: Path, wanted: str | None) -> dict[str, str]:
     import openpyxl
 
     with zipfile.ZipFile(path) as archive:
