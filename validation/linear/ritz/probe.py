@@ -34,7 +34,9 @@ class Probe:
         nearest = np.argsort(np.abs(values.imag[swinging, None] - values.imag), axis=1)
         j = nearest[:, : NEIGHBOURS + 1]
         i = swinging[:, None] + 0 * j
-        i, j = i[i != j][:, None], j[i != j][:, None]
+        # Another window's mode that grows already would make every step look like an onset.
+        kept = (i != j) & (self.own[j] | (values.real[j] <= 0))
+        i, j = i[kept][:, None], j[kept][:, None]
         # At β + t the pair has s = mean + drift·t ± √(gap² + 2·gap·closing·t + bend·t²).
         mean, drift = (values[i] + values[j]) / 2, (rates[i, i] + rates[j, j]) / 2
         gap, closing = (values[i] - values[j]) / 2, (rates[i, i] - rates[j, j]) / 2
