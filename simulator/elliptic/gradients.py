@@ -73,7 +73,7 @@ class ConjugateGradients:
 
 @formula
 def _flux(layout: Layout, depth: Depth, eta: Array, x: Array, d: int, k: Index, s: int) -> Lanes:
-    flux = face_depth(depth, eta, k, s) * aperture(layout.shares, d, k) * (x[k] - x[k - s])
+    flux = face_depth(layout, depth, eta, d, k) * aperture(layout.shares, d, k) * (x[k] - x[k - s])
     return where(layout.open[d, k], flux)
 
 

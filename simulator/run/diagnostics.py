@@ -1,6 +1,7 @@
 """This module measures the frames and the series that a run records, in the case's units."""
 
 import math
+from collections.abc import Container
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -8,13 +9,14 @@ import numpy as np
 from simulator.case import Case
 from simulator.case.measures import measure
 from simulator.cell.layers import METAL
+from simulator.cell.steady import froude_squared, resolved
 from simulator.kernels.grid import Grid
-from simulator.run.anodes import AnodeGauges
+from simulator.run.gauges import AnodeGauges
 from simulator.run.variables import DIMENSIONS, FIELDS, FIXED, MAP_SCALES, SERIES, WALL_POINTS
 from simulator.storage.layout import TEXT, Variable, counting
 from simulator.support.arrays import Array
 from simulator.support.errors import SolverError
-from simulator.support.sampling import interpolate
+from simulator.support.sampling import cosine_weights, interpolate
 
 if TYPE_CHECKING:
     from simulator.solver.solver import Solver
@@ -26,15 +28,17 @@ HIGHEST_MODE = 64
 class Diagnostics:
     """This class measures a solver's state, and describes the measurements for the run file."""
 
-    def __init__(self, case: Case, grid: Grid) -> None:
+    def __init__(self, case: Case, grid: Grid, stored: Container[str] = SERIES) -> None:
+        """Only the `stored` series are measured, since an older run file may lack some."""
+        self._stored = stored
         self.case, self.grid = case, grid
         self.model, self.scales = case.model, case.scales
         self._factors = {
             name: measure(case, scale).factor for name, (scale, _) in (FIELDS | SERIES).items()
         }
         self._fields = case.frame_fields
-        self._modes_x = _cosine_weights(grid.nx, grid.length).T.copy()
-        self._modes_y = _cosine_weights(grid.ny, grid.width)
+        self._modes_x = cosine_weights(_mode_count(grid.nx, grid.length), grid.nx).T.copy()
+        self._modes_y = cosine_weights(_mode_count(grid.ny, grid.width), grid.ny)
         self._anodes = AnodeGauges(self.model, grid)
         self._wet = grid.cuts.volume > 0 if grid.rounding else None
         self._points = {}
@@ -70,18 +74,32 @@ class Diagnostics:
             row |= self._of_interface(interface, eta)
         if solver.steady:
             wave = solver.eta - solver.steady.eta
-            row |= {"wave_max": np.abs(wave).max(), "wave_rms": self.grid.rms(wave)}
+            row |= {
+                "wave_max": np.nanmax(np.abs(self._resolved(wave))),
+                "wave_rms": self.grid.rms(wave),
+            }
+        if self.model.has_base_flow:
+            row["froude_squared"] = np.nanmax(self.froude_squared(solver))
         if self.case.anodes:
             row["anode_current"] = current * self._anodes.currents(solver)
-        return {"time": time, **{name: row[name] * self._factors[name] for name in row}}
+            if self.model.has_base_flow:
+                row["anode_distance"] = self._anodes.distances(solver)
+        stored = (name for name in row if name in self._stored)
+        return {"time": time, **{name: row[name] * self._factors[name] for name in stored}}
+
+    def froude_squared(self, solver: "Solver") -> Array:
+        return self._resolved(froude_squared(self.model, solver.layer_fields()))
+
+    def _resolved(self, field: Array) -> Array:
+        return resolved(self.model, field, self.grid.cuts.volume)
 
     def _of_interface(self, interface: int, eta: Array) -> dict[str, Any]:
         grid, top, metal = self.grid, self.model.suffixes[interface], 2 * interface
         modes = self._modes_y @ (eta * grid.cuts.volume if grid.rounding else eta) @ self._modes_x
-        rise = modes[0, 0] * grid.cells / grid.area
+        rise, heights = modes[0, 0] * grid.cells / grid.area, self._resolved(eta)
         return {
-            f"eta{top}_min": eta.min(),
-            f"eta{top}_max": eta.max(),
+            f"eta{top}_min": np.nanmin(heights),
+            f"eta{top}_max": np.nanmax(heights),
             f"eta{top}_rms": grid.rms(eta),
             f"volume{top}": self.model.layers[metal].depth + (rise if metal == METAL else -rise),
             f"mode_amplitude{top}": modes,
@@ -168,10 +186,3 @@ def row_bytes(case: Case, grid: Grid) -> int:
 def _mode_count(cells: int, side: float) -> int:
     highest = math.ceil(MODES_PER_LENGTH_SCALE * max(1.0, side) - 1e-9)
     return min(cells, min(highest, HIGHEST_MODE) + 1)
-
-
-def _cosine_weights(cells: int, side: float) -> Array:
-    """Return a matrix whose row m takes values on the grid to their amplitude of cos(mπx/side)."""
-    orders = np.arange(_mode_count(cells, side))[:, None]
-    centres = (np.arange(cells) + 0.5) / cells
-    return np.where(orders, 2, 1) / cells * np.cos(np.pi * orders * centres)

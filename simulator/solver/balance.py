@@ -16,7 +16,7 @@ import numpy as np
 import scipy.sparse
 from scipy.sparse.linalg import splu
 
-from simulator.cell.layers import BATH, METAL
+from simulator.cell.layers import METAL
 from simulator.cell.model import Model
 from simulator.elliptic.capacitance import flat_solver
 from simulator.kernels.grid import Grid
@@ -49,7 +49,7 @@ class Balance:
         self._mean_depths = np.array([[layer.depth] for layer in model.layers])
         self._flat, self._no_pressure, self._worn = flat_solver(mesh), mesh.zeros(1), worn
         if worn is not None:
-            self._wear(mesh.field(worn))
+            self._potential.current.wear(mesh.field(worn))
 
     def unknowns(self, eta: Array, discharge: Array) -> Array:
         """Return the x nearest to centred fields, over (y, x) and (layer, direction, y, x)."""
@@ -67,10 +67,9 @@ class Balance:
 
     def residual(self, x: Array) -> Array:
         self._take_in(x)
-        least = self._state.depths().min(axis=1)
-        if not least[METAL] > 0:
+        if not self._state.depths()[METAL].min() > 0:
             raise SolverError("the heave would lay the cathode bare")
-        if not least[BATH] > 0:
+        if not (self._potential.anodes.clearance - self._state.eta[0]).min() > 0:
             raise SolverError("the heave would lift the metal to the anodes")
         self._potential.solve(self._state.eta, 0.0, self._potential.latest())
         accelerations, state = self._accelerations(), self._state
@@ -85,7 +84,7 @@ class Balance:
         self.residual(x)
         state, mesh, wet = self._state, self._mesh, self._mesh.layout.wet
         calculus, buoyancy = state.calculus, state.model.buoyancies[0]
-        thinness = self._mean_depths / calculus.on_faces(state.depths()).reshape(2, -1)
+        thinness = self._mean_depths / state.face_depths().reshape(2, -1)
         masses = [self._weighted(self._per_aperture * each) / dt for each in thinness]
         inverses = [_inverted(m - j) for m, j in zip(masses, self._jacobians(x), strict=True)]
         source, eta = np.zeros((2, mesh.size))
@@ -129,21 +128,19 @@ class Balance:
     def _accelerations(self) -> Array:
         state = self._state
         self._equations.accelerate(0.0, self._potential.force(0.0), self._no_pressure, 0.0)
-        return state.discharge_tendency / state.calculus.on_faces(state.depths())
+        return state.discharge_tendency / state.face_depths()
 
     def _take_in(self, x: Array) -> None:
         psi, self._state.eta[0, self._mesh.layout.wet] = self._parts(x)
         self._set_discharge(psi)
         if self._worn is None:
-            self._wear(self._state.eta[0])
+            self._potential.current.wear(self._state.eta[0].copy())
+        else:
+            self._potential.anodes.measure()
 
     def _set_discharge(self, psi: Array) -> None:
         discharge = (self._curl @ psi.T).T * self._mean_depths * self._per_aperture
         self._state.discharge[:] = discharge.reshape(self._state.discharge.shape)
-
-    def _wear(self, worn: Array) -> None:
-        self._state.wear_anodes(worn)
-        self._potential.current.follow_wear()
 
     def _parts(self, x: Array) -> tuple[Array, Array]:
         count = len(self._corners)

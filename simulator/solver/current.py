@@ -1,7 +1,8 @@
-"""The current density down through the bath is j = cV/(h + R).
+"""The current density down through the bath is j = V Σ c/(z − η + R), over the anodes.
 
 j has a mean of 1. Its part that follows the interfaces is kept apart from its part at rest, so
-that a small wave is not lost to cancellation.
+that a small wave is not lost to cancellation. Two anodes in one grid cell count as one, with the
+same current and the same response to η.
 """
 
 from typing import NamedTuple
@@ -12,10 +13,14 @@ from simulator.cell.layers import BATH
 from simulator.kernels.arguments import Field, Heights
 from simulator.kernels.bands import Kernel
 from simulator.kernels.lanes import ZERO, at, lanes, reduce_sum, where
-from simulator.kernels.mesh import Layout
+from simulator.kernels.mesh import Layout, inverse
 from simulator.kernels.stencils import volume, weighted_sum
+from simulator.solver.anodes import AnodeGrid
 from simulator.solver.state import State
 from simulator.support.arrays import Array
+
+FAR = 1e6
+"""This gap stands where there is no anode, so that η never reaches it."""
 
 
 class Circuit(NamedTuple):
@@ -23,53 +28,63 @@ class Circuit(NamedTuple):
 
     density: float | Field
     gap: float | Field
-    """The gap is h + R."""
+    """The gap is z + R."""
     cathode_density: float | Field
 
 
 class BathCurrent:
-    def __init__(self, state: State) -> None:
-        self._state = state
-        self._sides = state.layers[BATH].depth.sides
-        self.set_anodes(0.0)
+    def __init__(self, state: State, anodes: AnodeGrid) -> None:
+        self._state, self._anodes, mesh = state, anodes, state.mesh
+        self._sides, self._density = state.layers[BATH].depth.sides, mesh.zeros()
+        if state.model.has_base_flow:
+            positions = mesh.grid.points()
+            cathode = mesh.field(anodes.electrodes.cathode_current_density(*positions))
+            self.circuit = Circuit(*mesh.zeros(2), cathode / self._mean(cathode))
+            self.connect(anodes.electrodes.conductances())
+        else:
+            gap = float(state.layers[BATH].depth.rest + state.model.anodes.resistance)
+            self.circuit, self._voltage_at_rest = Circuit(1.0, gap, 1.0), gap
+        self._gain = _gain.bind(mesh, self.circuit, self._sides)
+        self._less_cathode = _less_cathode.bind(mesh, self.circuit)
 
-    def set_anodes(self, time: float) -> None:
-        """Take in the anodes' shape, and their conductances at this time."""
-        state = self._state
-        gap = state.layers[BATH].depth.rest + float(state.model.anodes.resistance)
-        if not state.model.has_base_flow:
-            self.circuit, self._voltage_at_rest = Circuit(1.0, gap, 1.0), float(gap)
-            return
-        electrodes, places = state.model.electrodes, state.mesh.grid.points()
-        self._conductance = state.mesh.field(electrodes.conductance(*places, time))
-        cathode = state.mesh.field(electrodes.cathode_current_density(*places))
-        self.circuit = Circuit(1.0, gap, cathode / self._mean(cathode))
-        self.follow_wear()
+    def connect(self, conductances: Array) -> None:
+        """Take in where the anodes are, how they have worn, and these conductances."""
+        anodes, self.conductances = self._anodes, conductances
+        offsets, flow, response = anodes.electrodes.offsets, 0.0, 0.0
+        unworn = anodes.underside + self._state.model.anodes.resistance
+        for offset in np.unique(offsets):
+            ease = inverse(unworn + offset)
+            branch = anodes.spread(conductances * (offsets == offset)) * ease
+            flow, response = flow + branch, response + branch * ease
+        gap = flow * inverse(np.asarray(response))
+        worn = np.where(gap, gap + anodes.worn, FAR)
+        self._voltage_at_rest = 1 / self._mean(density := flow * gap / worn)
+        np.copyto(np.asarray(self.circuit.density), self._voltage_at_rest * density)
+        np.copyto(np.asarray(self.circuit.gap), worn)
 
-    def follow_wear(self) -> None:
-        gap = self._state.layers[BATH].depth.rest + self._state.model.anodes.resistance
-        self._voltage_at_rest = 1 / self._mean(self._conductance / gap)
-        self.circuit = Circuit(
-            self._voltage_at_rest * self._conductance / gap, gap, self.circuit.cathode_density
-        )
+    def wear(self, worn: Array) -> None:
+        self._anodes.wear(worn)
+        self.connect(self.conductances)
 
     def find_excess(self, eta: Array, result: Array) -> tuple[float, float]:
         """Set b to j less the cathode's, times each grid cell's volume, and return Σb and Σb²."""
-        mesh = self._state.mesh
-        (gain,) = _gain(mesh, self.circuit, self._sides, eta, result)
-        b_sum, squares = _less_cathode(mesh, self.circuit, gain / mesh.grid.area, result)
+        b_sum, squares = self._less_cathode(self._mean_gain(eta, result), result)
         return b_sum, squares
 
     def density(self, eta: Array) -> Array:
-        mesh, gain = self._state.mesh, np.zeros(self._state.mesh.size)
-        (total,) = _gain(mesh, self.circuit, self._sides, eta, gain)
-        return (self.circuit.density + gain) * mesh.layout.wet / (1 + total / mesh.grid.area)
+        """Return j, which holds until the next call."""
+        density = self._density
+        scale = 1 / (1 + self._mean_gain(eta, density))
+        density += self.circuit.density
+        density *= scale
+        return density
 
     def voltage(self) -> float:
         """Return the voltage, over that of a flat bath under anodes without resistance."""
-        state = self._state
-        (gain,) = _gain(state.mesh, self.circuit, self._sides, state.eta, state.next_eta[0])
-        return self._voltage_at_rest / (1 + gain / state.mesh.grid.area)
+        return self._voltage_at_rest / (1 + self._mean_gain(self._state.eta, self._density))
+
+    def _mean_gain(self, eta: Array, gain: Array) -> float:
+        return self._gain(eta, gain)[0] / self._state.mesh.grid.area
 
     def _mean(self, field: Array) -> float:
         return float(np.dot(field, self._state.calculus.volume)) / self._state.mesh.grid.area

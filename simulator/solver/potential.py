@@ -14,6 +14,7 @@ import numpy as np
 
 from simulator.elliptic.problem import EllipticSolver, Problem
 from simulator.kernels.stencils import Depth
+from simulator.solver.anodes import AnodeGrid
 from simulator.solver.current import BathCurrent
 from simulator.solver.history import Blend, History, only
 from simulator.solver.lorentz import Lorentz, find_coupling
@@ -29,7 +30,8 @@ class Potential:
         self.sources: list[Callable[[int, float], Array]] = []
         """A term may add a function here, of the metal and the time, to the equation's source."""
         mesh, metals = state.mesh, state.layers[::2]
-        self.current = BathCurrent(state)
+        self.anodes = AnodeGrid(state)
+        self.current = BathCurrent(state, self.anodes)
         self.histories = [History(mesh) for _ in metals]
         self.depths = [_relative_depth(metal) for metal in metals]
         self._source, self._within_step = mesh.zeros(), mesh.zeros(len(metals))
@@ -38,7 +40,8 @@ class Potential:
 
     def drive(self, time: float) -> float:
         """The Lorentz force on a metal is (drive/h̄)·b e_z×∇φ."""
-        return float(self._strength * self.state.model.current_at(time))
+        current = self.state.model.current_at(time)
+        return float(self._strength * current * self.state.model.field_factor(current))
 
     def note_steady(self, eta: Array) -> None:
         """From now on the tolerance is relative to the departure from this interface's source."""
@@ -97,5 +100,5 @@ class Potential:
 
 def _relative_depth(layer: Layer) -> Depth:
     """Return a layer's depth over its mean, h/h̄."""
-    rest, sides = layer.depth
+    rest, sides, _ = layer.depth
     return Depth(rest / layer.mean_depth, tuple(side / layer.mean_depth for side in sides))

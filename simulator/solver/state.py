@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simulator.cell.layers import BATH, METAL
+from simulator.cell.layers import METAL
 from simulator.cell.model import Model
 from simulator.cell.terms.drag import Drag
 from simulator.cell.terms.friction import Friction
 from simulator.kernels import scratch
-from simulator.kernels.arguments import Heights, LayerVectors
+from simulator.kernels.arguments import Heights, LayerVectors, Vector
 from simulator.kernels.bands import Kernel
 from simulator.kernels.calculus import Calculus, depth_of
 from simulator.kernels.grid import Grid
@@ -18,6 +18,19 @@ from simulator.kernels.lanes import Index, Lanes, formula, lanes
 from simulator.kernels.mesh import Layout, Mesh, X, Y
 from simulator.kernels.stencils import Depth, centred, face_depth
 from simulator.support.arrays import Array
+
+
+class Steps(NamedTuple):
+    """These tell how steps in the lid hinder a flow along each direction; see `anodes.py`."""
+
+    variance: Vector
+    skew: Vector
+    shortfall: Vector
+    """The current passes where the bath is shallower than its mean across the flow, by this."""
+    per_depth: Vector
+    """This is 1/H."""
+    per_square: Vector
+    """This is −∂(1/H)/∂h, which times q² is the mean of u²."""
 
 
 class Layer(NamedTuple):
@@ -28,6 +41,7 @@ class Layer(NamedTuple):
     density: float
     friction: float
     drag: float | None
+    steps: Steps | None
 
 
 Layers = tuple[Layer, ...]
@@ -53,7 +67,10 @@ class State:
 
     def __init__(self, model: Model, mesh: Mesh) -> None:
         self.model, self.mesh, self.calculus = model, mesh, Calculus(mesh)
-        self.layers = _layers(model, mesh)
+        is_stepped = model.anodes.has_channels or model.anodes.changes
+        self.faces = mesh.zeros(len(model.layers), 2) if is_stepped else None
+        """Under a lid with steps, this holds each layer's depth on the faces."""
+        self.layers = _layers(model, mesh, self.faces)
         self.steady: SteadyFlow | None = None
         """A state keeps its steady flow in the mesh's layout."""
         self.velocity_names = {
@@ -65,27 +82,21 @@ class State:
         self.eta, self.next_eta, self.eta_tendency = mesh.zeros(3, count - 1)
         self.discharge, self.discharge_tendency = mesh.zeros(2, count, 2)
         """The tendencies are the Runge–Kutta scheme's running sums, and free between steps."""
-        if model.has_base_flow:
-            self._unworn_lid = np.array(self.layers[BATH].depth.rest)
-            self._coverage = mesh.field(model.electrodes.anode_coverage(*mesh.grid.points()))
-
-    def wear_anodes(self, worn: Array) -> None:
-        """Let the anodes take the shape of this interface."""
-        np.add(
-            self._unworn_lid, self._coverage * worn, out=np.asarray(self.layers[BATH].depth.rest)
-        )
 
     def depths(self) -> Array:
         """Return each layer's depth in the grid cells."""
         return np.array([depth_of(layer.depth, self.eta) for layer in self.layers])
 
+    def face_depths(self) -> Array:
+        return self.calculus.on_faces(self.depths()) if self.faces is None else self.faces
+
     def velocities(self) -> Array:
         """Return each layer's velocity on the faces."""
-        return self.discharge / self.calculus.on_faces(self.depths())
+        return self.discharge / self.face_depths()
 
     def add_velocities(self, velocities: Mapping[str, Array]) -> None:
         """Add velocities given on the faces or in the grid cells, less any through the walls."""
-        mesh, depths = self.mesh, self.calculus.on_faces(self.depths())
+        mesh, depths = self.mesh, self.face_depths()
         for name, values in velocities.items():
             index, d = self.velocity_names[name]
             if np.shape(values) == (mesh.grid.ny, mesh.grid.nx):
@@ -103,7 +114,7 @@ class State:
         return {name: self.mesh.cells(result[at]) for name, at in self.velocity_names.items()}
 
 
-def _layers(model: Model, mesh: Mesh) -> Layers:
+def _layers(model: Model, mesh: Mesh, faces: Array | None) -> Layers:
     count = len(model.layers)
     sides = np.eye(count, count - 1) - np.eye(count, count - 1, k=-1)
     # The pressure is taken less its hydrostatic part in a small wave, so that it then vanishes.
@@ -111,24 +122,41 @@ def _layers(model: Model, mesh: Mesh) -> Layers:
     heads = (np.triu(np.ones_like(sides)) - mobility[:-1] / mobility[-1]) * model.buoyancies
     return tuple(
         Layer(
-            Depth(_depth_at_rest(model, mesh, index), tuple(sides[index].tolist())),
+            Depth(
+                _depth_at_rest(model, mesh, index),
+                tuple(sides[index].tolist()),
+                None if faces is None else faces[index],
+            ),
             float(layer.depth),
             tuple((heads[index] / layer.density).tolist()),
             float(layer.density),
             float(model.per_layer(Friction)[index]),
             float(model.per_layer(Drag)[index]) if model.term(Drag) else None,
+            None if faces is None else _no_steps(mesh, faces[index], layer.depth),
         )
         for index, layer in enumerate(model.layers)
     )
 
 
+def _no_steps(mesh: Mesh, faces: Array, depth: float) -> Steps:
+    steps = Steps(*mesh.zeros(5, 2))
+    faces[:], steps.per_depth[:], steps.per_square[:] = depth, 1 / depth, 1 / depth**2
+    return steps
+
+
 def _depth_at_rest(model: Model, mesh: Mesh, index: int) -> float | Array:
+    """Return a layer's depth over the floor. `AnodeGrid` fills in the bath's."""
     mean = float(model.layers[index].depth)
     if not model.has_base_flow:
         return mean
-    electrodes, positions = model.electrodes, mesh.grid.points()
-    depth = mean - electrodes.floor(*positions) if index == METAL else electrodes.lid(*positions)
-    return np.where(mesh.layout.wet, mesh.field(depth), mean)
+    floor = mesh.field(model.electrodes.floor(*mesh.grid.points())) * mesh.layout.wet
+    return mean - floor * (index == METAL)
+
+
+@formula
+def thinness(steps: Steps | None, h: Lanes, k: Index) -> Lanes:
+    """Return the mean of 1/h over a grid cell whose mean depth is h."""
+    return 1 / h if steps is None else steps.per_depth[X, k] * steps.per_depth[Y, k] * h
 
 
 @formula
@@ -141,7 +169,8 @@ def find_velocities(
     """
     n, (u, v) = layout.stride[Y], velocity(layout, slot, X)
     for k in lanes(start - n, stop + n):
-        h_x, h_y = face_depth(layer.depth, eta, k, 1), face_depth(layer.depth, eta, k, n)
+        h_x = face_depth(layout, layer.depth, eta, X, k)
+        h_y = face_depth(layout, layer.depth, eta, Y, k)
         per_both = 1 / (h_x * h_y)
         u[k], v[k] = discharge[X, k] * h_y * per_both, discharge[Y, k] * h_x * per_both
 
