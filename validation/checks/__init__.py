@@ -16,6 +16,7 @@ _NAMES = (
     "smooth-wave",
     "uneven-runs",
     "cell-runs",
+    "own-field",
     "tall-waves",
     "tank",
 )
