@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
+from simulator.cell.drive import CurrentHistory
 from simulator.cell.electrodes import Anodes, Cathode, Electrodes, Shape
 from simulator.cell.layers import BATH, METAL, NAMES, SUFFIXES, Layer
 from simulator.cell.outline import Outline
@@ -153,6 +154,11 @@ class Model:
 
     def current_at(self, time: float) -> float:
         return 1.0 if self.current is None else self.current(time)
+
+    @property
+    def most_current(self) -> float:
+        """Return the current's largest multiple at any time, or 1 if that cannot be known."""
+        return self.current.extremes[1] if isinstance(self.current, CurrentHistory) else 1.0
 
     def field_factor(self, factor: float) -> float:
         """Return the vertical field's multiple that goes with a multiple of the current."""

@@ -62,9 +62,7 @@ _BOX = {"length": 10.4, "width": 4, "current": 240e3}, 0.5e-3, 0.01, (0.2, 2300)
 _BATTERY = {"length": 3, "width": 2, "current": 60e3}, 1e-3, 0.01
 _LAYERS = (0.04, 2100), (0.02, 1715), (0.05, 1577)
 CELLS = {
-    "box": Cell(
-        _tables(*_BOX), 0.182805 + 0.002949j, (5e-5, 1e-5), (52, 20), 6, 0.1812 + 0.00294j
-    ),
+    "box": Cell(_tables(*_BOX), 0.182805 + 0.002949j, (5e-5, 1e-5), (52, 20), 6, 0.1812 + 0.00294j),
     "battery": Cell(
         _tables(*_BATTERY, *_LAYERS),
         *(0.17989 + 0.08574j, (1e-4, 1e-4), (36, 24), 2, 0.18005 + 0.08597j),
@@ -120,11 +118,15 @@ def comparisons(result: Result) -> Iterator[Comparison]:
         yield from _lowest()
     if result.omegas:
         coarse, fine = result.omegas[-2:]
-        yield order_at_least(f"{name}: runs' order of ω", 2, abs(coarse - theory), abs(fine - theory))
-        # A second-order scheme leaves about (kΔ)⁴ of the frequency, which is less than a tenth of this.
+        yield order_at_least(
+            f"{name}: runs' order of ω", 2, abs(coarse - theory), abs(fine - theory)
+        )
+        # Extrapolation leaves about (kΔ)⁴ of the frequency, which is a tenth as much.
         shares = RUN_TOLERANCE / 10 * cell.omega.real, RUN_TOLERANCE * cell.omega.imag
         within = tuple(np.maximum(shares, cell.tolerances))
-        yield from _parts(f"{name}: runs' extrapolated", cell.omega, extrapolated(coarse, fine), within)
+        yield from _parts(
+            f"{name}: runs' extrapolated", cell.omega, extrapolated(coarse, fine), within
+        )
 
 
 def _draw(results: list[Result]) -> Figure:

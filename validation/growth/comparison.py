@@ -2,16 +2,16 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from simulator.analysis.resolution import CELLS_TO_A_WAVE, finer_grid
 from simulator.case import Case
-from simulator.cell.model import Model
 from simulator.support.formatting import fixed, rate_units, with_unit
 from validation.growth import diagnosis
 from validation.growth.measure import Growth
 from validation.growth.window import FINEST, Fit
 from validation.linear import Mode, find_modes
+from validation.linear.cases import held_at
 from validation.linear.names import mode_name
 
 DISAGREE = "The run and linear theory disagree on stability"
@@ -40,7 +40,7 @@ class LinearWave:
 def theory_for(growth: Growth, case: Case) -> list[Mode]:
     """Find the fastest modes of the cell as it was during the fit."""
     time = sum(growth.fit.window) / 2 if growth.fit else 0.0
-    return find_modes(_held_at(case.model, time), count=MODES_COMPARED)
+    return find_modes(held_at(case.model, time), count=MODES_COMPARED)
 
 
 def held_current(case: Case) -> str | None:
@@ -156,19 +156,3 @@ def _wave(case: Case, omega: complex) -> str:
     units = rate_units(case.scales.unit("time"))
     rate, turn = with_unit(omega.imag, units[0], 3), with_unit(omega.real, units[1])
     return f"growth rate {rate} at frequency {turn}"
-
-
-def _held_at(model: Model, time: float) -> Model:
-    """Return the cell whose anodes stay as they are at a time."""
-    if not model.anodes.switch_times:
-        return model
-    changes = tuple(
-        replace(
-            change,
-            conductance=change.conductance if change.start <= time < change.end else 1.0,
-            start=0.0,
-            end=math.inf,
-        )
-        for change in model.anodes.changes
-    )
-    return replace(model, anodes=replace(model.anodes, changes=changes))

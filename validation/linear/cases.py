@@ -2,8 +2,11 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
 from simulator.case import Case
+from simulator.cell.electrodes import Change
+from simulator.cell.model import Model
 from simulator.support.errors import InputError
 from validation.linear.limits import OutOfRange
 
@@ -18,6 +21,35 @@ _KEYS = {
 def without_run(case: Case) -> Case:
     """Drop the run's tables, so that a probe or a wave that no longer fits is no obstacle."""
     return case.with_values(dict.fromkeys(RUN_TABLES))
+
+
+def at_current(case: Case, factor: float) -> Case:
+    """Return a physical case at a multiple of its current, with the fields that follow it."""
+    parts = {"bx": "bx", "by": "by"} | ({"bz": "field"} if case.model.follows_current else {})
+    terms = (item for part in parts for item in case.field.terms(part).items())
+    values = {f"field.{key}": factor * value for key, value in terms if value}
+    maps = {
+        name: replace(each, bz=factor * each.values) if name in parts.values() else each
+        for name, each in case.maps.items()
+    }
+    scaled = case.model_copy(update={"maps": maps})
+    return scaled.with_values(values | {"cell.current": factor * case.scales.current})
+
+
+def held_at(model: Model, time: float) -> Model:
+    """Return the cell whose anodes stay as they are at a time."""
+    changes = tuple(
+        Change(
+            each.row,
+            each.column,
+            offset=each.offset * each.holds(time),
+            conductance=each.conductance_at(time),
+            removed=each.removed and each.holds(time),
+        )
+        for each in model.anodes.changes
+    )
+    acting = tuple(each for each in changes if each != Change(each.row, each.column))
+    return replace(model, anodes=replace(model.anodes, changes=acting))
 
 
 def unit_drive(case: Case) -> float:

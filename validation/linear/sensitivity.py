@@ -63,18 +63,26 @@ def levers(
     """Return the effect of a step in each key, largest first, or raise if no mode sets it."""
     onset, bare = _onset(case, threshold), without_run(case)
     own, steps, found = onset.follow(bare.model), list(_steps(case)), []
+    power = 1 + case.model.follows_current
     for key, label, step in steps:
         value = case.value(key)
-        model = bare.with_values({key: value + NUDGE * step}).model
-        slope = math.log(onset.follow(model) / own) / NUDGE
-        if key.startswith("field"):  # The drive, which is 1/factor, is linear in the field.
-            change = slope / (1 - min(slope, 0.5))
-        else:  # Most other keys act as a power, and the current exactly so.
-            change = (1 + STEP) ** (NUDGE * slope / math.log1p(NUDGE * STEP)) - 1
+        if key == "cell.current":  # All that follows the current rises with it.
+            change = 1 / (1 + STEP) - 1
+        else:
+            model = bare.with_values({key: value + NUDGE * step}).model
+            change = _whole_step(key, math.log(onset.follow(model) / own) / NUDGE, power)
         found.append(Lever(key, label, value, case.unit_of(key), step, change))
         if progress:
             progress(len(found), len(steps))
     return sorted(found, key=lambda lever: -abs(lever.change))
+
+
+def _whole_step(key: str, slope: float, power: int) -> float:
+    """Extend the slope of log(factor) to a whole step, where β goes as a power of the factor."""
+    if key.startswith("field"):  # 1/β_c is linear in the field.
+        return (1 + power * slope / (1 - min(power * slope, 0.5))) ** (1 / power) - 1
+    # Most other keys act as a power.
+    return (1 + STEP) ** (NUDGE * slope / math.log1p(NUDGE * STEP)) - 1
 
 
 def field_leverage(case: Case, threshold: Threshold) -> Leverage:

@@ -14,6 +14,7 @@ from simulator.support.formatting import as_given, number, percent
 from simulator.support.progress import Progress
 from validation.growth import Growth, measure_growth
 from validation.linear import Threshold
+from validation.linear.cases import at_current, held_at
 from validation.trials.grid_error import halved
 from validation.trials.trial import trial_run
 
@@ -109,6 +110,7 @@ def _steady(case: Case) -> Case:
     end = interval * math.ceil(DURATION * max(1, model.length / 2, model.width / 2) / INTERVAL)
     changes: dict[str, Any] = {
         "current": None,
+        "grid": {"nx": case.grid.nx, "ny": case.grid.ny},
         "initial": {"modes": list(_long_waves(case))},
         "time": {"end": end},
         "output": {"frame_interval": end, "series_interval": interval},
@@ -122,15 +124,12 @@ def _steady(case: Case) -> Case:
     return case.with_values(changes)
 
 
-def _changes_at_start(case: Case) -> Iterator[dict[str, float]]:
+def _changes_at_start(case: Case) -> Iterator[dict[str, Any]]:
     """Yield the anodes held as they are at first, which is how linear theory takes them."""
-    for change in case.model.anodes.changes:
-        yield {
-            "row": change.row + 1,
-            "column": change.column + 1,
-            "offset": change.offset * case.scales.depth,
-            "conductance": change.conductance if change.start <= 0 else 1.0,
-        }
+    for change in held_at(case.model, 0.0).anodes.changes:
+        place = {"row": change.row + 1, "column": change.column + 1}
+        state = {"offset": change.offset * case.scales.depth, "conductance": change.conductance}
+        yield place | ({"removed": True} if change.removed else state)
 
 
 def _damping(case: Case) -> float:
@@ -178,7 +177,7 @@ def _wave_at(case: Case, beta: float) -> Growth:
 
 def _at_beta(case: Case, beta: float) -> Case:
     if case.cell:
-        return case.with_values({"cell.current": case.cell.current * beta / abs(case.model.beta)})
+        return at_current(case, case.model.factor_for(beta))
     return case.with_values({"dimensionless.beta": beta})
 
 

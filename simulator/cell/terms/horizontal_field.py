@@ -23,13 +23,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from simulator.cell.electrodes import Shape
-from simulator.cell.given import Checked, Given
+from simulator.cell.given import Checked, Given, Review
 from simulator.cell.outline import Outline
 from simulator.cell.term import Key, Term
 from simulator.reading import units
 from simulator.support.arrays import Array
+from simulator.support.formatting import number
 
 MU_0 = 1.25663706e-6
+OFF_AMPERE = 0.25
+"""A given field is suspect once its mean curl is off by this share of −μ₀I/S."""
 
 
 @dataclass(frozen=True)
@@ -70,6 +73,24 @@ class HorizontalField(Term):
         if case["field.map_horizontal"] and (case["field.bx_map"] or case["field.by_map"]):
             yield "field.map_horizontal", "cannot stand beside field.bx_map or field.by_map."
 
+    @classmethod
+    def warnings(cls, case: Review) -> Iterator[str]:
+        if not (case.is_physical and case.scales.current and (keys := cls.given_keys(case))):
+            return
+        curl, wanted = mean_curl(case), -MU_0 * case.scales.current / case.scales.length**2
+        if abs(curl / wanted - 1) < OFF_AMPERE - 1e-6:
+            return
+        remedy = "Check the map's units, signs and axes"
+        if not case.maps.keys() & {"bx", "by"}:
+            mended = case["field.bx_y"] + (curl - wanted) * case.size[1] / 2
+            remedy = f'Check the signs, or set field.bx_y = "{number(1e3 * mended, 3)} mT"'
+        yield (
+            f"{keys[0]}: Bx and By break Ampère's law, so the flow and the margin may be wrong. "
+            f"Their mean curl is {number(1e3 * curl + 0.0, 3)} mT/m, and the cell's current needs "
+            f"−μ₀I/S = {number(1e3 * wanted, 3)} mT/m. They must include that current's own field. "
+            f"{remedy}."
+        )
+
     def with_current(self, factor: float, field: float) -> Self:
         square = factor**2
         return replace(
@@ -81,6 +102,15 @@ class HorizontalField(Term):
         positions = outline.centred(x, y)
         parts = [np.broadcast_to(part(*positions), positions[0].shape) for part in (self.x, self.y)]
         return self.strength * np.array(parts)
+
+
+def mean_curl(case: Checked) -> float:
+    """Return the mean of ∂xBy − ∂yBx in T/m: the circulation round the wall, over the area."""
+    x, y = case.outline.wall(1024)
+    dx, dy = ((np.roll(each, -1) - np.roll(each, 1)) / 2 for each in (x, y))
+    bx, by = (case.field(name)(*case.outline.centred(x, y)) for name in ("bx", "by"))
+    area = float(x @ dy)  # That of the same polygon makes the sum exact for a linear field.
+    return round(float(bx @ dx + by @ dy) / area / case.scales.length, 12)
 
 
 def permeability(case: Checked) -> float:

@@ -43,17 +43,26 @@ class StraightLeads(Term):
             return
         if HorizontalField.given_keys(case):
             return
-        # In a disc the leads add Λ to ω², and that is a fair guide to any outline.
-        stiffness = (
-            permeability(case) * case["metal.density"] / (2 * case["bath.depth"] * case.inertia)
-        )
-        lowest = math.pi * case.scales.length / max(case.size)
-        if (rise := math.sqrt(1 + stiffness / lowest**2) - 1) > STIFFENING:
+        if (rise := cls.rise(case)) > STIFFENING:
             yield (
                 "The cell's own horizontal field is left out, and would raise the lowest frequency "
                 f"by about {percent(rise)}. Give Bx and By, or set physics.own_field = true for "
                 "those of straight leads, or false to do without."
             )
+
+    @staticmethod
+    def rise(case: Review) -> float:
+        """Estimate the share by which the leads raise the lowest frequency, to a sixth of itself.
+
+        They add Λ∂²Ψ/∂n² to its ω², with n across the wave. That is taken at a rectangle's centre.
+        """
+        outline, depth = case.outline, case["bath.depth"]
+        across = 2 / math.pi * math.atan(max(outline.size) / min(outline.size))
+        k2 = (math.pi / max(outline.size)) ** 2 / outline.fill
+        depth += (case["anodes.resistance"] or 0) * (case["bath.conductivity"] or 0)
+        stiffening = permeability(case) * case["metal.density"] / (2 * depth * case.inertia)
+        jumps = -np.diff(case.per_layer("density"))  # Both of a battery's interfaces give way.
+        return math.sqrt(1 + stiffening * sum(min(jumps) / jumps) * across / k2) - 1
 
     def with_current(self, factor: float, field: float) -> Self:
         return type(self)(factor**2 * self.permeability)

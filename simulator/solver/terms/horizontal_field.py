@@ -53,7 +53,9 @@ class HorizontalForce(SolverTerm[HorizontalField]):
 
     def longest_step(self) -> float:
         """The field stiffens every wave by up to about Λ, through an extrapolated potential."""
-        stiffness = self.term.permeability / (2 * self.state.model.gravity)
+        model = self.state.model
+        softness = sum(1 / buoyancy for buoyancy in model.buoyancies)
+        stiffness = self.term.permeability * model.most_current**2 * softness / 2
         return MOST_LORENTZ_PHASE / math.sqrt(1 + stiffness)
 
     def budget(self, stage: Stage, energies: dict[str, float]) -> dict[str, float]:

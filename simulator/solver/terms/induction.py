@@ -50,8 +50,10 @@ class InducedForce(SlowLoss[Induction]):
         return scale * self.state.mesh.cells(self.potentials[layer].fields[0])
 
     def longest_step(self) -> float:
+        model = self.state.model
         rate = max(np.divide(self.term.coefficients, [each.density for each in self.state.layers]))
-        return self.most_loss / (rate * float(np.abs(self._field).max()) ** 2 + 1e-300)
+        field = np.abs(self._field).max() * model.field_factor(model.most_current)
+        return float(self.most_loss / (rate * field**2 + 1e-300))
 
     def checkpoint(self) -> dict[str, Array]:
         arrays = super().checkpoint()
