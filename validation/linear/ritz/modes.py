@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -138,7 +138,7 @@ def _fastest(found: list[System], k2_max: float, count: int) -> list[Root]:
     for guess in _guesses(found, k2_max, count):
         if len(roots) >= count + SPARE:
             break
-        root = solve(guess.system, guess.s, guess.system.drive.own, guess.x)
+        root = _solved(guess)
         if root is None:
             raise SolverError(
                 f"The mode near the dimensionless frequency {number(abs(guess.s.imag))} could not"
@@ -147,6 +147,17 @@ def _fastest(found: list[System], k2_max: float, count: int) -> list[Root]:
         if not any(_is_same(root, other) for other in roots):
             roots.append(root)
     return sorted(roots, key=_rank)[:count]
+
+
+def _solved(guess: _Guess) -> Root | None:
+    system, drive = guess.system, guess.system.drive.own
+    if root := solve(system, guess.s, drive, guess.x):
+        return root
+    # A wave that has nearly lost its stiffness may swing after all, and real steps cannot find it.
+    root = solve(system, guess.s - 1j * abs(guess.s), drive, guess.x)
+    if root and root.s.imag > 0:
+        return replace(root, s=root.s.conjugate(), x=root.x.conj(), adjoint=root.adjoint.conj())
+    return root
 
 
 def _is_same(one: Root, other: Root) -> bool:
