@@ -7,6 +7,7 @@ import numpy as np
 from simulator.analysis.wave import mode_squares, wave_amplitudes, wave_rms
 from simulator.case import Case
 from simulator.case.defaults import CELLS_PER_EDGE
+from simulator.case.electrode_checks import FEWEST_ACROSS, narrowest_part
 from simulator.case.scaling import ramp_width
 from simulator.cell.terms.dispersion import Dispersion
 from simulator.storage import Run
@@ -58,10 +59,11 @@ def cells_to_dispersion(run: Run) -> float:
 
 
 def blurs_edges(case: Case) -> bool:
-    """Say whether the ramps of channels, ledge and anodes have too few grid cells to converge."""
+    """Say whether the channels, the ledge or their chamfers have too few grid cells to converge."""
     edge, (length, width) = ramp_width(case), case.size
-    step = max(length / case.grid.nx, width / case.grid.ny)
-    return edge is not None and edge / step < 0.9 * CELLS_PER_EDGE
+    if edge is None:
+        return narrowest_part(case)[0] < 0.9 * FEWEST_ACROSS
+    return edge / max(length / case.grid.nx, width / case.grid.ny) < 0.9 * CELLS_PER_EDGE
 
 
 def finer_grid(case: Case, factor: float = 2) -> str:

@@ -9,6 +9,7 @@ from simulator.cell.drive import FieldShape
 from simulator.cell.given import Given
 from simulator.cell.model import Model
 from simulator.cell.scales import Scales
+from simulator.cell.terms.horizontal_field import HorizontalField
 from simulator.reading.quoting import quoted
 from simulator.reading.text import GARBLED
 from simulator.support.formatting import as_given, number
@@ -99,6 +100,9 @@ def _field(tables: Tables, model: Model, scales: Scales, if_bare: Hint) -> Itera
     if not strong and isinstance(model.field, FieldShape) and scales.field > most:
         rms = number(scales.field, 3)
         yield f"field: its rms is {rms} tesla, where {usual}. Is its unit right?"
+    case = Given(tables)
+    if case["physics.own_field"] is False and (given := HorizontalField.given_keys(case)):
+        yield f"physics.own_field = false does nothing: with {given[0]}, a wave has its own field."
     if scales.current and not scales.field and "bz" not in tables.field.model_fields_set:
         yield "field.bz is not given, so it is 0 and nothing drives the wave."
 

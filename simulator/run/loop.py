@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from simulator.case.description import contact_note
 from simulator.case.measures import Measure
 from simulator.cell.layers import BATH, METAL, TOP_METAL
 from simulator.run.diagnostics import Diagnostics
@@ -139,6 +140,8 @@ class TimeLoop:
     def _record_contact(self, index: int, status: str, event: str) -> None:
         place = self._place(index)
         message = f"{event} at {self._when(place)}."
+        if status == "short_circuit":
+            message += contact_note(self.diagnostics.case, place, self.solver.anode_time)
         self.outcome = replace(self.outcome, status=status, place=place, message=message)
 
     def _record(self, frame_time: float | None, row_time: float | None) -> None:

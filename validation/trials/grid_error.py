@@ -86,7 +86,7 @@ def compare_grids(fine: Run, coarse: Run) -> GridError:
         )
     if blurs_edges(coarse.case):
         warnings.append(
-            "The coarse grid has under four grid cells to an edge of the anodes or the ledge, so "
+            "The coarse grid has too few grid cells across the channels or their chamfers, so "
             "the errors may be several times those estimated. Double grid.nx and grid.ny."
         )
     growth = measure_growth(fine)
