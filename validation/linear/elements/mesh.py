@@ -26,7 +26,7 @@ LONGEST = 0.1
 ACROSS = 6
 GRADING = float(os.environ.get("GR", 0.5))
 """Elements lengthen by this much of their distance from a ramp."""
-BESIDE_STEP = float(os.environ.get("BS", 0.03))
+BESIDE_STEP = float(os.environ.get("BS", 0.022))
 """Those beside a step start from this over the fineness, since its corners are singular."""
 CRAMPED = 0.3
 """A knot is dropped if it would leave an element this much shorter than is wanted."""
@@ -47,7 +47,7 @@ class Mesh(Space):
     def __init__(self, model: Model, level: int) -> None:
         self.model, self.fineness = model, FINENESS[level]
         self.is_mixed = bool(self._steps(0) or self._steps(1)) and (
-            self.is_sharp or "MIX" in os.environ
+            model.edge < BESIDE_STEP
         )
         self.degree = DEGREE if self.is_mixed else 4
         along, across = (Axis(model.outline.size[d], self._knots(d), self.degree) for d in (0, 1))
@@ -98,7 +98,7 @@ class Mesh(Space):
         ]
         if not self.is_sharp:
             ends = np.add.outer(edges, [-model.edge / 2, model.edge / 2])
-            return arcs + [Joint(at, min(2, self.degree - 1), CRAMPED) for at in ends.flat]
+            return arcs + [Joint(at, 2, 1e-6 if self.is_mixed else CRAMPED) for at in ends.flat]
         ends = np.add.outer(self._steps(axis), np.array([-0.5, 0.5]) * STEP)
         steps = [Joint(at, self.degree - 1, 1e-6) for at in ends.flat]
         return steps + arcs + [Joint(at, min(2, self.degree - 1), CRAMPED) for at in edges]
@@ -116,7 +116,7 @@ class Mesh(Space):
         outline, edge = self.model.outline, self.model.edge
         side = outline.size[axis]
         lengths = np.full_like(samples, min(LONGEST, side / ACROSS, 2 * min(outline.size) / ACROSS))
-        shortest = BESIDE_STEP / self.fineness if self.is_sharp else edge
+        shortest = max(edge, BESIDE_STEP / self.fineness**float(os.environ.get("PW", 0)) * self.is_mixed)
         for at in self._steps(axis) if self.is_sharp else self.model.electrodes.ramps(axis):
             distance = np.maximum(np.abs(samples - at) - edge / 2, 0)
             lengths = np.minimum(lengths, shortest + GRADING * distance)

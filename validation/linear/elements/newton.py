@@ -11,6 +11,8 @@ from validation.linear.elements.problem import Problem
 PRECISION = 1e-8
 NEWTON_RATE = 1e-5
 """A pseudo-time step of 1 over this is Newton's step, but still keeps the layers' volumes."""
+SHARES = (1, 1 / 2, 1 / 4, 1 / 8, 1 / 16)
+MOST_FACTORISATIONS = 12
 FIRST_RATE = 8.0
 """The first pseudo-time step is 1 over this."""
 THINNEST = 0.02
@@ -28,25 +30,35 @@ class NoSteadyState(SolverError):
 
 
 def newton(problem: Problem, x: Array) -> Array | None:
-    """Return the steady state, or None if x is too far off. Factors are kept while they serve."""
-    factors: Factors | None = None
-    last, x = np.inf, problem.level(x)
-    for _ in range(30):
-        if _least_depth(problem, x) < THINNEST:
-            return None
-        fresh = factors is None
-        factors = factors or problem.linearised(x).factors(NEWTON_RATE)
-        step = factors.solve(problem.residual(x))
-        size = _size(problem, step)
-        if size < PRECISION:
+    """Return the steady state, or None if x is too far off. Factors are kept while they serve.
+
+    A step is halved until the next, with the same factors, is shorter (Deuflhard's test).
+    """
+    x = problem.level(x)
+    if _least_depth(problem, x) < THINNEST:
+        return None
+    residual = problem.residual(x)
+    for _ in range(MOST_FACTORISATIONS):
+        factors = problem.linearised(x).factors(NEWTON_RATE)
+        step = factors.solve(residual)
+        is_fresh = True
+        while (size := _size(problem, step, 2)) > PRECISION:
+            least = _least_depth(problem, x)
+            for share in SHARES if is_fresh else SHARES[:1]:
+                if _least_depth(problem, tried := x - share * step) > max(least / 2, THINNEST):
+                    after = factors.solve(remaining := problem.residual(tried))
+                    if (ratio := _size(problem, after, 2) / size) < 1 - share / 4:
+                        break
+            else:
+                if is_fresh:
+                    return None
+                break
+            x, residual, step, is_fresh = tried, remaining, after, False
+            if "DBG" in __import__("os").environ: print("   n",_,share,size,ratio)
+            if share < 1 or ratio > 0.5:
+                break
+        else:
             return x - step
-        if fresh and not size < min(last, 1.0):
-            return None
-        if size < last:
-            x = x - step
-        if not size < 0.5 * last:
-            factors = None
-        last = min(size, last) if fresh or size < 0.5 * last else 1.5 * last
     return None
 
 
@@ -65,6 +77,7 @@ def pseudo_transient(problem: Problem, x: Array, most_steps: int) -> Array:
             if rate > 1e5:
                 raise NoSteadyState(f"the flow runs away. {UNSETTLED}")
         x = x - step
+        if "DBG" in __import__("os").environ: print("   p",rate,size,least)
         if _least_depth(problem, x) < THINNEST:
             raise NoSteadyState(_contact(problem, x), is_contact=True)
         if rate < 0.5 and size < 0.05 and (found := newton(problem, x)) is not None:
@@ -73,13 +86,13 @@ def pseudo_transient(problem: Problem, x: Array, most_steps: int) -> Array:
     raise NoSteadyState(f"the flow does not settle. {UNSETTLED}")
 
 
-def _size(problem: Problem, step: Array) -> float:
-    """Return the largest change that a step makes to η, or to a speed."""
+def _size(problem: Problem, step: Array, norm: float = np.inf) -> float:
+    """Return the largest change that a step makes to η or to a speed, or with `norm` 2 its rms."""
     change, setting = problem.fields(step), problem.setting
     metal = np.hypot(*change.metal.vector) / setting.metal.height
     bath = np.hypot(*change.bath.vector) / setting.lid.height
-    eta = np.abs(change.eta.height) / problem.model.thinnest
-    return float(np.max([metal.max(), bath.max(), eta.max()]))
+    most = np.max([metal, bath, np.abs(change.eta.height) / problem.model.thinnest], axis=0)
+    return float(np.sqrt(np.mean(most**2)) if norm == 2 else most.max())
 
 
 def _shares(problem: Problem, x: Array) -> Array:
