@@ -1,5 +1,6 @@
 """Write a page that hands on the margins of one case or several."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,6 +10,7 @@ from metalpad.api.result import Parts, Result, Table, keeps_warnings
 from metalpad.reports import words
 from metalpad.reports.anodes import Pulled, check_anodes, pull_each
 from metalpad.reports.findings import Findings, study, within
+from metalpad.reports.margin import Ends
 from metalpad.reports.page import TAGS, page
 from metalpad.workers.pool import check_workers
 from simulator.case import Case
@@ -30,7 +32,7 @@ class CaseReport:
     verdict: str
     stable: bool | None
     factor: float | None
-    """This multiple of the current is critical."""
+    """This multiple of the current is critical, with Bz held unless the case has it follow."""
     factor_error: float | None
     critical_current: float | None
     critical_depth: float | None
@@ -39,6 +41,15 @@ class CaseReport:
     levers: list[Lever]
     anodes: list[Pulled]
     warnings: list[str]
+    potline_factor: float | None = None
+    """This multiple of the current is critical, with Bz following it."""
+    potline_factor_error: float | None = None
+    potline_factor_range: Ends | None = None
+    """An uncalibrated physical case has these rough factors, at half and twice its friction."""
+    voltage_saved: float | None = None
+    energy_saved: float | None = None
+    """The critical depth would save these kWh per tonne of aluminium. A cost is negative."""
+    froude_squared: float | None = None
 
 
 @dataclass(frozen=True)
@@ -48,7 +59,10 @@ class ReportResult(Result):
     cases: list[CaseReport]
 
     def _parts(self) -> Parts:
-        rows = [(each.source, each.verdict) for each in self.cases]
+        rows = []
+        for case in self.cases:  # A sentence to a line.
+            first, *others = re.split(r"(?<=\.) (?=[A-Z])", case.verdict)
+            rows += [(case.source, first), *(("", each) for each in others)]
         yield Table([*rows, ("report", str(self.output))], self.verdict)
 
 
@@ -107,19 +121,27 @@ def _costs(case: Case, pull_anodes: bool) -> tuple[float, float]:
 
 
 def _summary(found: Findings) -> CaseReport:
-    case, factor, distance = found.case, found.factor, found.distance
+    case, margin, potline, distance = found.case, found.margin, found.potline, found.distance
+    factor, (voltage, energy) = margin.factor if margin else None, found.savings
+    sentences = f"{words.label(found)}.", words.verdict(found), words.distance_verdict(found)
     has_current = factor and case.is_physical and case.scales.current
     return CaseReport(
         source=case.source.name,
         title=case.title,
-        verdict=f"{words.label(found)}. {words.verdict(found)}",
+        verdict=" ".join(filter(None, sentences)),
         stable=found.stable,
         factor=factor,
-        factor_error=found.error if factor else None,
+        factor_error=margin.error if margin else None,
         critical_current=(factor or 0) * case.scales.current if has_current else None,
         critical_depth=distance.critical_value if distance else None,
         critical_depth_error=distance.critical_error if distance else None,
         levers=found.levers,
         anodes=found.pulled,
         warnings=found.warnings,
+        potline_factor=potline.factor if potline else None,
+        potline_factor_error=potline.error if potline else None,
+        potline_factor_range=potline.ends if potline else None,
+        voltage_saved=voltage,
+        energy_saved=energy,
+        froude_squared=found.steady.figures["froude_squared"] if found.steady else None,
     )

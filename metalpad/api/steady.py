@@ -10,6 +10,7 @@ import numpy as np
 from metalpad.api.cases import CaseLike, load_case
 from metalpad.api.modes import anodes_note
 from metalpad.api.result import Axes, Figure, Parts, Result, Rows, Table, keeps_warnings
+from metalpad.reports.critical_flow import Patch, supercritical, supercritical_note
 from simulator.case import Case
 from simulator.cell.rest import at_rest
 from simulator.cell.steady import Steady
@@ -37,7 +38,10 @@ ANODES_TO_A_LINE = 12
 
 @dataclass(frozen=True)
 class SteadyResult(Result):
-    """A steady state is in the case's units, with heights from the undisturbed interface."""
+    """A steady state is in the case's units, with heights from the undisturbed interface.
+
+    Under anodes with channels, an extreme is of means over squares as wide as the metal is deep.
+    """
 
     eta_min: float
     eta_max: float
@@ -59,6 +63,11 @@ class SteadyResult(Result):
     case: Case = field(repr=False)
     state: Steady = field(repr=False)
     """The state is dimensionless, as the solver handed it over."""
+    froude_squared: float
+    """G² is the two layers' Froude number, squared. This is its greatest value."""
+    supercritical: list[Patch]
+    anode_distance: Array
+    """Each anode has a mean anode–cathode distance (ACD), which is NaN if it is out."""
 
     @property
     def x(self) -> Array:
@@ -76,17 +85,19 @@ class SteadyResult(Result):
         return {name: self._scale(name)[0] * each for name, each in self.state.fields.items()}
 
     def to_xarray(self) -> Any:
-        """Return the fields and the anodes' currents as an xarray Dataset, with units."""
+        """Return the fields and the anodes' currents and ACDs as an xarray Dataset, with units."""
         unit, (rows, columns) = self.case.scales.unit, self.anode_current.shape
         variables = {
             name: (("y", "x"), values, {"units": self._scale(name)[1]})
             for name, values in self.fields.items()
         }
-        anodes = ("anode_row", "anode_column"), self.anode_current, {"units": unit("current")}
+        for name, scale in (("anode_current", "current"), ("anode_distance", "depth")):
+            over = "anode_row", "anode_column"
+            variables[name] = over, getattr(self, name), {"units": unit(scale)}
         places = {axis: (axis, getattr(self, axis), {"units": unit("length")}) for axis in "xy"}
         counts = {"anode_row": np.arange(rows) + 1, "anode_column": np.arange(columns) + 1}
         xarray = optional("xarray", "to_xarray()")
-        return xarray.Dataset(variables | {"anode_current": anodes}, places | counts)
+        return xarray.Dataset(variables, places | counts)
 
     def _figure(self) -> Figure:
         from simulator.render.steady import steady_page
@@ -100,14 +111,20 @@ class SteadyResult(Result):
 
     def _parts(self) -> Parts:
         yield Table(self._rows(), self.case.title or "Steady state")
-        currents = self.anode_current
-        factor, unit = prefixed(abs(currents).max(), self.case.scales.unit("current"))
-        for first in range(0, currents.shape[1] if currents.size > 1 else 0, ANODES_TO_A_LINE):
-            part = factor * currents[:, first : first + ANODES_TO_A_LINE]
-            header = [label("anodes", unit), *(str(first + n + 1) for n in range(part.shape[1]))]
-            rows = [[f"row {n}", *map(with_zeros, row)] for n, row in enumerate(part, 1)]
-            yield Table([header, *rows], has_header=True)
+        if self.anode_current.size > 1:
+            yield from self._per_anode("current", self.anode_current, "current")
+            if np.nanstd(self.state.anode_distance) > 1e-4 or np.isnan(self.anode_distance).any():
+                yield from self._per_anode("mean ACD", self.anode_distance, "depth")
         yield "\n".join(self.notes + [f"Wrote {self.output}."] * bool(self.output))
+
+    def _per_anode(self, name: str, values: Array, scale: str) -> Parts:
+        factor, unit = prefixed(np.nanmax(abs(values)), self.case.scales.unit(scale))
+        texts = np.where(np.isnan(values), "out", np.vectorize(with_zeros)(factor * values))
+        for first in range(0, values.shape[1], ANODES_TO_A_LINE):
+            part = texts[:, first : first + ANODES_TO_A_LINE].tolist()
+            header = [label(name, unit), *(str(first + n + 1) for n in range(len(part[0])))]
+            rows = [[f"row {n}", *row] for n, row in enumerate(part, 1)]
+            yield Table([header, *rows], has_header=True)
 
     def _rows(self) -> Rows:
         for name, (scale, words) in FIGURES.items():
@@ -119,10 +136,18 @@ class SteadyResult(Result):
             spread = quantity(factor * max(error, rounding), "1", 1).replace("nan", "unknown")
             text = f"{quantity(factor * value, '1', 4)} {unit_text(unit)}".strip()
             yield words, text, f"± {spread}" if error else ""
-        if self.anode_current.size > 1:
-            unit = self.case.scales.unit("current")
-            ends = (quantity(end, unit) for end in np.sort(self.anode_current, None)[[0, -1]])
-            yield "anodes' currents", " to ".join(ends), ""
+        if self.froude_squared:
+            error = quantity(max(self.errors["froude_squared"], 1e-3), "1", 1)
+            spread = f"± {error.replace('nan', 'unknown')}"
+            yield "Froude number G², greatest", quantity(self.froude_squared, "1"), spread
+        for name, values, scale in (
+            ("anodes' currents", self.anode_current, "current"),
+            ("anodes' mean ACDs", self.anode_distance, "depth"),
+        ):
+            ends = np.nanmin(values), np.nanmax(values)
+            texts = dict.fromkeys(quantity(end, self.case.scales.unit(scale)) for end in ends)
+            if values.size > 1:
+                yield name, " to ".join(texts), ""
 
     def _scale(self, name: str) -> tuple[float, str]:
         scales, kind = self.case.scales, name.partition("_")[0]
@@ -151,16 +176,20 @@ def steady(
     case = load_case(case)
     state = _solved(case, method)
     factors = {name: getattr(case.scales, scale) for name, (scale, _) in FIGURES.items()}
+    factors["froude_squared"] = 1.0
+    patches = supercritical(case, state) if case.model.has_base_flow else []
     result = SteadyResult(
         **{name: float(factor * state.figures[name]) for name, factor in factors.items()},
         anode_current=case.scales.current * state.anode_current,
         errors={name: float(abs(factor) * state.errors[name]) for name, factor in factors.items()},
         error=_relative_error(state),
         method=method,
-        notes=_notes(case),
+        notes=[*_notes(case), *filter(None, [supercritical_note(case, patches)])],
         output=path,
         case=case,
         state=state,
+        supercritical=patches,
+        anode_distance=case.scales.depth * state.anode_distance,
     )
     if result.error > ERROR_TO_WARN_OF:
         remedy = "Raise grid.nx" if method == "simulation" else "Compare with --method simulation"
@@ -199,6 +228,8 @@ def _notes(case: Case) -> list[str]:
     notes = []
     if not case.model.has_base_flow:
         notes.append("The cell is flat and its current even, so its steady state is rest.")
+    if case.model.anodes.has_steps:
+        notes.append("Extremes are of means over squares as wide as the metal is deep.")
     if note := anodes_note(case):
         notes.append(note)
     if case.current_note:

@@ -209,7 +209,7 @@ class _Work:
     def _task(self, point: Point) -> Callable[[], Any]:
         if self.folder.has_runs:
             return partial(work_out, point, self.folder.path.absolute())
-        return partial(margin_at, point, threshold)
+        return partial(margin_at, point, partial(threshold, friction_range=False))
 
     def _want_drive(self, search: Callable[[], Drive], plane: str) -> None:
         """Recall the threshold over this plane, or else search for it beside the first runs."""

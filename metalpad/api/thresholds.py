@@ -1,7 +1,7 @@
 """Find where a case becomes unstable, and its margin."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import InitVar, dataclass, replace
 from typing import Any
 
@@ -9,6 +9,7 @@ from metalpad.api.cases import load_case
 from metalpad.api.modes import character, interfaces_cell, linear_notes, period_of, plot_mode
 from metalpad.api.result import Axes, Figure, Parts, Result, Rows, Table, keeps_warnings
 from metalpad.reports.findings import threshold_warnings
+from metalpad.reports.margin import EVENTS, Ends, Margin, factor_text, friction_note
 from simulator.case import Case
 from simulator.support.errors import InputError, warn
 from simulator.support.formatting import (
@@ -40,7 +41,7 @@ class ThresholdResult(Result):
     """The error is an estimate of β_c's absolute error."""
     converged: bool
     factor: float
-    """The factor is β_c/|β|."""
+    """This multiple of the current is critical. With the field held, it is β_c/|β|."""
     stable: bool
     """Stability is judged at the case's own β."""
     frequency: float
@@ -76,6 +77,11 @@ class ThresholdResult(Result):
     interfaces: str | None = None
     top_ratio: float | None = None
     top_phase: float | None = None
+    factor_error: float = 0.0
+    """This is the factor's absolute numerical error."""
+    factor_range: Ends | None = None
+    """An uncalibrated physical case has these rough factors, at half and twice its friction."""
+    follows_current: bool = False
     case: InitVar[Case | None] = None
 
     def plot(self, *, ax: "Axes | None" = None) -> Figure:
@@ -88,19 +94,32 @@ class ThresholdResult(Result):
             model = replace(model, beta=theory.beta_c)
         return plot_mode(case, find_modes(model, count=1)[0], _verdict(theory), ax)
 
+    @property
+    def _margin(self) -> Margin:
+        return Margin(self.factor, self.factor_error, self.factor_range)
+
     def _parts(self) -> Parts:
-        return _verdict(self), Table(_rows(self)), "\n".join(self.notes)
+        headline = "\n".join([_verdict(self), *_range_sentence(self._margin)])
+        return headline, Table(_rows(self)), "\n".join(self.notes)
 
 
 def _verdict(result: ThresholdResult) -> str:
-    state = "Stable" if result.stable else "Unstable"
-    what = "a wave sets in" if result.kind == "wave" else "the flow itself becomes unstable"
+    state, margin = "Stable" if result.stable else "Unstable", result._margin
+    what = EVENTS[result.kind]
     if result.critical_current is None:
         critical, own = told_apart([result.beta_c, result.beta])
         return f"{state}: {what} at β = {critical}, and this case has {own}."
-    currents = result.critical_current, result.critical_current / result.factor
-    critical, own = told_apart(currents, lambda current, digits: _text(current, "A", digits))
+    if math.isinf(result.factor):
+        return f"{state}: {what} at {_text(result.critical_current, 'A', 3)}, and it has no current."
+    critical, own = margin.currents(result.critical_current / result.factor)
+    state += " at this friction" * margin.hangs_on_friction
     return f"{state}: {what} at {critical}, and this cell carries {own}."
+
+
+def _range_sentence(margin: Margin) -> Iterator[str]:
+    if margin.ends:
+        span = margin.range_text()
+        yield f"The margin is {margin.text()}, and roughly {span} from half to twice the friction."
 
 
 def _text(value: float, unit: str, digits: int = DIGITS, like: float = 0.0) -> str:
@@ -110,17 +129,29 @@ def _text(value: float, unit: str, digits: int = DIGITS, like: float = 0.0) -> s
 
 def _onset_rows(result: ThresholdResult) -> Rows:
     digits = meaningful_digits(result.beta_c, result.error)
-    shown, factor = min(digits, DIGITS), result.factor
+    is_rough, factor = result._margin.is_rough, result.factor
+    shown = 2 if is_rough else min(digits, DIGITS)
     beta_c = f"{number(result.beta_c, min(digits, 7))} ± {number(result.error, 1)}"
     yield "critical β", f"{beta_c}, at γ = {as_given(result.gamma)}"
     yield "this case's β", f"{number(result.beta, 7)}: {'stable' if result.stable else 'unstable'}"
-    yield "factor β_c/β", number(factor, shown) if math.isfinite(factor) else "infinite"
+    name = "factor, field following" if result.follows_current else "factor β_c/β"
+    if math.isinf(factor):
+        yield name, "infinite"
+    else:
+        yield name, factor_text(factor) if is_rough else number(factor, shown)
+    if result.factor_range:
+        ends = (factor_text(end) if end else "unknown" for end in result.factor_range)
+        yield "  over the friction", " to ".join(ends)
+    if result.factor_error:
+        yield "  numerical error", f"± {number(result.factor_error, 1)}"
     if result.critical_field:
         name = "critical field, rms" if result.field_is_rms else "critical field"
         yield name, _text(result.critical_field, "T", shown)
     if result.critical_current:
         yield "critical current", _text(result.critical_current, "A", shown)
-    yield "critical mode", f"a wave: {result.name}" if result.kind == "wave" else "the flow"
+    modes = {"wave": f"a wave: {result.name}", "flow": "the flow"}
+    yield "critical mode", modes.get(result.kind, "none")
+    shown = max(shown, 3)
     for text in interfaces_cell(result):
         yield "interfaces", text
     yield "frequency", _text(result.frequency, rate_units(result.time_unit)[1], shown)
@@ -148,9 +179,10 @@ def _boundary_rows(result: ThresholdResult) -> Rows:
         return
     other = "below" if result.stable_side == "above" else "above"
     sides = f"stable {result.stable_side}, unstable {other}"
-    digits = min(DIGITS, meaningful_digits(critical, error))
-    yield f"critical {result.key}", f"{_text(critical, unit, digits)}: {sides}"
-    yield "its error", _text(error, unit, 1, like=critical)
+    digits = 3 if result._margin.is_rough else min(DIGITS, meaningful_digits(critical, error))
+    shown, _ = told_apart([critical, result.value], lambda x, n: _text(x, unit, n), digits)
+    yield f"critical {result.key}", f"{shown}: {sides}"
+    yield "  numerical error", _text(error, unit, 1, like=critical)
 
 
 @keeps_warnings
@@ -159,11 +191,13 @@ def threshold(
     *,
     method: str = "linear",
     vary: str | Sequence[str] | None = None,
+    friction_range: bool = True,
     progress: Progress | None = None,
 ) -> ThresholdResult:
     """Find the onset by "linear" theory, or by "simulation" on the case's grid beside theory.
 
     `vary` names a numeric key, such as "bath.depth", along which to find the nearest boundary.
+    Without `friction_range`, the two rough searches for `factor_range` are saved.
     """
     if method not in ("linear", "simulation"):
         raise InputError(f"There is no method {method!r}. Choose linear or simulation.")
@@ -174,6 +208,10 @@ def threshold(
     with naming(case):
         found = find_threshold(case.model)
         result = _in_units(case, found, "linear", is_stable(case.model, found))
+    if friction_range:
+        ends = result._margin.with_range(case, case.model).ends
+        notes = [*result.notes, *filter(None, [math.isfinite(result.factor) and friction_note(case)])]
+        result = replace(result, factor_range=ends, notes=notes)
     if method == "simulation":
         from validation.trials.onset import disagreement, simulated_threshold
 
@@ -181,8 +219,8 @@ def threshold(
         runs = _in_units(case, simulated, method, critical_factor(case.model, simulated) > 1)
         if warning := disagreement(case, simulated, found):
             warn(warning)
-            runs.notes.append(warning)
-        return replace(runs, linear=result)
+        notes = [*result.notes, *filter(None, [warning])]
+        return replace(runs, linear=result, factor_range=result.factor_range, notes=notes)
     return result if vary is None else _varied(case, vary, result, progress)
 
 
@@ -202,8 +240,8 @@ def _in_units(case: Case, found: Threshold, method: str, stable: bool) -> Thresh
     model, scales = case.model, case.scales
     rough = f"The threshold has not converged: β_c is uncertain by about {number(found.error, 1)}."
     warn(*threshold_warnings(found, model.gamma, rough))
-    factor = critical_factor(model, found)
-    notes = linear_notes(case)
+    margin = Margin.of(model, found)
+    factor, notes = margin.factor, linear_notes(case)
     if stable and factor < 1:
         notes.append("β is past β_c, but between windows of growth: a lower β would be unstable.")
     drive = found.beta_c * unit_drive(case) if case.is_physical else None
@@ -211,9 +249,10 @@ def _in_units(case: Case, found: Threshold, method: str, stable: bool) -> Thresh
         math.copysign(drive / scales.current, scales.field) if drive and scales.current else None
     )
     current = drive / abs(scales.field) if drive and scales.field else None
+    if case.is_physical and math.isfinite(factor):
+        current = factor * scales.current
     if any(term.changes_with_field for term in model.terms):
-        # More depends on the field than its product with the current.
-        field, current = None, current or factor * scales.current
+        field = None  # More depends on the field than its product with the current.
         notes.append("The factor is on the current. For a critical field, use --vary field.bz.")
     # A rectangle's wave is named by its pair, with no need of its shape.
     is_plain = len(model.layers) == 2 and not model.outline.is_disc
@@ -235,6 +274,8 @@ def _in_units(case: Case, found: Threshold, method: str, stable: bool) -> Thresh
         time_unit=scales.unit("time"),
         notes=notes,
         field_is_rms=model.field is not None,
+        factor_error=margin.error,
+        follows_current=model.follows_current,
         case=case,
         **(wave if is_plain or not found.onset else character(found.onset.mode())),
     )
@@ -246,7 +287,7 @@ def _varied(
     from validation.linear.boundary import find_boundary
 
     boundary = find_boundary(case, key, progress)
-    notes = list(result.notes)
+    notes = []
     if boundary.searched is None:
         notes.append(f"{boundary.key} has no stability boundary: linear theory does not feel it.")
     elif boundary.critical_value is None:
@@ -255,5 +296,5 @@ def _varied(
             f"{boundary.key} has no boundary in the range searched: the cell stays {state}."
         )
     answers: dict[str, Any] = vars(boundary).copy()
-    answers["notes"] = [*notes, *answers.pop("warnings")]
+    answers["notes"] = [*notes, *answers.pop("warnings"), *result.notes]
     return replace(result, **answers, unit=case.unit_of(key))

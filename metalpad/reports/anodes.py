@@ -4,13 +4,13 @@ import itertools
 from contextlib import closing
 from dataclasses import dataclass, replace
 
+from metalpad.reports.margin import Margin
 from metalpad.workers.pool import completed
 from simulator.case import Case
 from simulator.support.errors import InputError, collected_warnings
 from simulator.support.progress import Progress
 from validation.linear import find_threshold
 from validation.linear.cases import without_run
-from validation.linear.theory import critical_factor
 
 TOLERANCE = 0.01
 """Anodes are compared with each other, which needs fewer digits than the cell's own margin."""
@@ -36,9 +36,13 @@ def check_anodes(case: Case) -> None:
 
 
 def without_anode(case: Case, row: int, column: int) -> Case:
-    """Pull an anode out. The case's own changes stay, since conductances multiply."""
+    """Pull an anode out. The case's own changes stay, since conductances multiply.
+
+    Bath fills its place if the case gives bath.level. Otherwise it only stops conducting.
+    """
     changes = case.source.entries["anodes"].get("changes", [])
-    pulled = {"row": row, "column": column, "conductance": 0}
+    how = {"removed": True} if case.bath and case.bath.level else {"conductance": 0}
+    pulled = {"row": row, "column": column, **how}
     return without_run(case).with_values({"anodes.changes": [*changes, pulled]})
 
 
@@ -63,7 +67,7 @@ def _margin(task: tuple[Case, Pulled]) -> Pulled:
     model = without_anode(case, anode.row, anode.column).model
     with collected_warnings() as said:
         found = find_threshold(model, TOLERANCE)
-    factor = critical_factor(model, found)
+    margin = Margin.of(model, found)
     said += [] if found.converged else [found.warning or "It has not converged."]
-    error = factor * found.error / found.beta_c if found.beta_c else None
-    return replace(anode, factor=factor, error=error, problems=tuple(dict.fromkeys(said)))
+    problems = tuple(dict.fromkeys(said))
+    return replace(anode, factor=margin.factor, error=margin.error, problems=problems)

@@ -3,9 +3,12 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from metalpad.reports.anodes import Pulled
+from metalpad.reports.critical_flow import supercritical, supercritical_note
+from metalpad.reports.energy import energy_saved, voltage_saved
+from metalpad.reports.margin import Margin
 from simulator.case import Case
 from simulator.cell.steady import Steady
 from simulator.support.errors import InputError, SolverError, collected_warnings
@@ -15,7 +18,6 @@ from validation.linear.boundary import Boundary, find_boundary
 from validation.linear.cases import naming, without_run
 from validation.linear.limits import fractal_warning
 from validation.linear.sensitivity import Lever, Leverage, field_leverage, levers
-from validation.linear.theory import critical_factor
 
 _UNCONVERGED = "The margin has not converged, so its error may be larger."
 
@@ -25,6 +27,10 @@ class Findings:
     case: Case
     threshold: Threshold | None = None
     stable: bool | None = None
+    potline: Margin | None = None
+    """This is the margin with Bz following the current, whatever the case says."""
+    kind: str = "wave"
+    """The threshold behind `potline` is of this kind."""
     mode: Mode | None = None
     steady: Steady | None = None
     levers: list[Lever] = field(default_factory=list)
@@ -35,17 +41,21 @@ class Findings:
     warnings: list[str] = field(default_factory=list)
 
     @property
-    def factor(self) -> float | None:
-        """This multiple of the current is critical."""
-        return critical_factor(self.case.model, self.threshold) if self.threshold else None
+    def margin(self) -> Margin | None:
+        """This is the margin as `threshold` gives it, with the field held unless it follows."""
+        return Margin.of(self.case.model, self.threshold) if self.threshold else None
 
     @property
-    def error(self) -> float:
-        """The error is the factor's absolute one."""
-        found, factor = self.threshold, self.factor
-        if not (found and factor and found.beta_c and math.isfinite(factor)):
-            return 0.0
-        return factor * found.error / found.beta_c
+    def least_depth(self) -> float | None:
+        """The cell is stable above this ACD."""
+        found = self.distance
+        return found.critical_value if found and found.stable_side == "above" else None
+
+    @property
+    def savings(self) -> tuple[float | None, float | None]:
+        """These volts, and kWh per tonne, are saved at the least ACD. A cost is negative."""
+        voltage = voltage_saved(self.case, self.least_depth) if self.least_depth else None
+        return voltage, None if voltage is None else energy_saved(self.case, voltage)
 
     @contextmanager
     def part(self, name: str) -> Iterator[None]:
@@ -68,22 +78,40 @@ def study(case: Case, progress: Progress) -> Findings:
         threshold = find_threshold(model)
         found.threshold, found.stable = threshold, is_stable(model, threshold)
         found.warnings += threshold_warnings(threshold, model.gamma, _UNCONVERGED)
-    progress(0.15, 1)
+    progress(0.1, 1)
+    if found.threshold:
+        with found.part("The margin in a potline"):
+            _add_potline(found, found.threshold)
+    progress(0.25, 1)
     if model.has_base_flow:
         with found.part("The steady state"):
-            found.steady = steady_state(model)
-    progress(0.2, 1)
-    if found.threshold is None or found.factor == math.inf:
+            found.steady = steady = steady_state(model)
+            found.warnings += filter(None, [supercritical_note(case, supercritical(case, steady))])
+    progress(0.3, 1)
+    if found.margin is None or found.margin.factor == math.inf:
         return found
     with found.part("What moves the margin"):
         found.mode = threshold.onset.mode() if threshold.onset else None
         found.leverage = field_leverage(case, threshold)
-        found.levers = levers(case, threshold, within(progress, 0.2, 0.4))
+        found.levers = levers(case, threshold, within(progress, 0.3, 0.5))
     if case.is_physical:
         with found.part("The critical ACD"):
-            found.distance = find_boundary(case, "bath.depth", within(progress, 0.4, 1))
+            found.distance = find_boundary(case, "bath.depth", within(progress, 0.5, 1))
             found.warnings += found.distance.warnings
     return found
+
+
+def _add_potline(found: Findings, threshold: Threshold) -> None:
+    own = found.case.model
+    model = replace(own, follows_current=True)
+    # If the current and the field act through β alone, its critical value is the same.
+    if any(term.changes_with_field for term in own.terms) and not own.follows_current:
+        threshold = find_threshold(model)
+        found.warnings += threshold_warnings(threshold, model.gamma, _UNCONVERGED)
+    elif not own.follows_current:
+        threshold = replace(threshold, factor=None)
+    found.potline = Margin.of(model, threshold).with_range(found.case, model)
+    found.kind = threshold.kind
 
 
 def within(progress: Progress, start: float, end: float) -> Progress:

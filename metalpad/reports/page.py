@@ -6,8 +6,10 @@ from collections.abc import Iterator, Sequence
 import jinja2
 
 from metalpad.reports import pictures, tables, words
+from metalpad.reports.energy import CURRENT_EFFICIENCY
 from metalpad.reports.findings import Findings
 from simulator.cell.terms.horizontal_field import HorizontalField
+from simulator.support.formatting import percent
 from simulator.support.version import __version__
 
 TAGS = string.ascii_uppercase[:8]
@@ -29,6 +31,7 @@ def page(cases: Sequence[Findings]) -> str:
         headline=words.headline(cases, tags),
         cases=[_card(each, tag) for each, tag in zip(cases, tags, strict=True)],
         margins=tables.margins(cases),
+        distances=tables.distances(cases),
         levers=tables.levers(cases),
         inputs=tables.inputs(cases),
         fields=pictures.fields(cases),
@@ -39,6 +42,8 @@ def page(cases: Sequence[Findings]) -> str:
         anodes=is_pulled and pictures.anodes(cases),
         pulled=tables.pulled(cases),
         limits=words.joined(list(_limits(cases, tags))),
+        has_savings=any(each.savings[0] is not None for each in cases),
+        efficiency=percent(CURRENT_EFFICIENCY),
         version=__version__,
     )
 
@@ -52,6 +57,7 @@ def _card(found: Findings, tag: str) -> dict[str, object]:
         "state": words.state(found),
         "label": words.label(found),
         "verdict": words.verdict(found),
+        "distance": words.distance_verdict(found),
         "pulled": words.pulled_verdict(found) if found.pulled else "",
         "warnings": found.warnings,
     }

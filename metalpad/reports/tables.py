@@ -5,9 +5,12 @@ import tomllib
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from metalpad.reports.anodes import Pulled
 from metalpad.reports.findings import Findings
-from metalpad.reports.words import label
+from metalpad.reports.margin import friction_note, whole_percent
+from metalpad.reports.words import label, two_digits
 from simulator.case import Case
 from simulator.case.description import parts
 from simulator.case.map_keys import corner_radius, named_maps
@@ -17,6 +20,7 @@ from simulator.support.formatting import (
     number,
     prefixed,
     quantity,
+    quoted,
     rough_percent,
     rounded,
     typeset,
@@ -65,6 +69,10 @@ def pulled(cases: Sequence[Findings]) -> list[Row]:
     )
 
 
+def distances(cases: Sequence[Findings]) -> list[Row]:
+    return side_by_side([dict(_anode_distances(each)) for each in cases])
+
+
 def inputs(cases: Sequence[Findings]) -> list[Row]:
     rows = side_by_side([dict(_inputs(each.case)) for each in cases])
     tables = list(dict.fromkeys(row.label.split()[0] for row in rows))
@@ -79,14 +87,27 @@ def _bar(case: Case, lever: Lever, longest: float) -> tuple[str, Bar]:
 
 
 def _margin(found: Findings) -> Pairs:
-    case, factor, threshold = found.case, found.factor, found.threshold
+    case, own, potline, threshold = found.case, found.margin, found.potline, found.threshold
     yield "Verdict", label(found)
-    if threshold and factor and math.isfinite(factor):
-        yield "Margin", with_error(100 * (factor - 1), 100 * found.error, "%", "+")
+    if potline and math.isfinite(potline.factor):
+        yield "Margin, with Bz following the current", potline.text()
+        if potline.ends:
+            yield "… from half to twice the friction", potline.range_text()
+        elif case.is_physical:
+            yield "… over the friction", friction_note(case) or ""
+        if potline.is_rough:
+            yield "… its numerical error", f"± {rough_percent(max(potline.error, 1e-3))}"
         if case.is_physical:
             current = case.scales.current
+            critical = _measured(potline.factor * current, potline.error * current, "A")
             yield "Current", quantity(current, "A", 4)
-            yield "Critical current", _measured(factor * current, found.error * current, "A")
+            yield "Critical current", potline.currents(current)[0] if potline.is_rough else critical
+    if threshold and own and math.isfinite(own.factor):
+        if not case.model.follows_current:
+            is_rough = potline and potline.is_rough
+            rough = f"about {whole_percent(own.factor - 1, '+')}"
+            yield "Margin, with Bz held", rough if is_rough else own.text()
+        if case.is_physical:
             yield from _distance(found)
         else:
             yield "β", number(case.model.beta)
@@ -104,6 +125,12 @@ def _margin(found: Findings) -> Pairs:
         ):
             value, error = (getattr(scales, scale) * each for each in pair)
             yield name, _measured(value, error, scales.unit(scale))
+        froude = with_error(figures["froude_squared"], errors["froude_squared"])
+        yield "Greatest G², the Froude number squared", froude
+        if steady.anode_distance.size > 1:
+            means = scales.depth * steady.anode_distance
+            ends = (quoted(end(means), scales.unit("depth"), 3) for end in (np.nanmin, np.nanmax))
+            yield "Anodes' mean ACDs", " to ".join(ends)
 
 
 def _distance(found: Findings) -> Pairs:
@@ -111,15 +138,29 @@ def _distance(found: Findings) -> Pairs:
     name = "electrolyte depth" if case.top_metal else "anode–cathode distance (ACD)"
     yield name[0].upper() + name[1:], value_text(case, "bath.depth", case.scales.depth)
     if boundary and boundary.critical_value:
-        critical = with_error(
-            100 * boundary.critical_value, 100 * (boundary.critical_error or 0), "cm"
-        )
+        value, error = boundary.critical_value, boundary.critical_error or 0
+        critical = with_error(100 * value, 100 * error, "cm")
+        if found.potline and found.potline.is_rough:
+            critical = f"about {two_digits(100 * value)} cm"
         yield f"Critical {name}", f"{critical}; stable {boundary.stable_side}"
+        voltage, energy = found.savings
+        if voltage is not None:
+            yield "… voltage saved there", typeset(f"{two_digits(1000 * voltage)} mV")
+        if energy is not None:
+            yield "… energy saved there", typeset(f"{two_digits(energy)} kWh per tonne")
     elif boundary and boundary.searched:
         least, most = (value_text(case, "bath.depth", end) for end in boundary.searched)
         yield f"Critical {name}", f"none from {least} to {most}"
     else:
         yield f"Critical {name}", "not found"
+
+
+def _anode_distances(found: Findings) -> Pairs:
+    scales, steady = found.case.scales, found.steady
+    if steady and steady.anode_distance.size > 1:
+        for (row, column), mean in np.ndenumerate(scales.depth * steady.anode_distance):
+            text = "out" if np.isnan(mean) else quoted(mean, scales.unit("depth"), 3)
+            yield f"Row {row + 1}, column {column + 1}", text
 
 
 def _measured(value: float, error: float, unit: str) -> str:
