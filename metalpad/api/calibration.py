@@ -1,12 +1,14 @@
 """Find the friction that puts a case's threshold where it was seen, and the margin that follows."""
 
 import math
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from metalpad.api.cases import CaseLike, load_case
-from metalpad.api.modes import linear_notes
+from metalpad.api.modes import linear_notes, period_of
 from metalpad.api.result import Axes, Figure, Parts, Result, Rows, Table, keeps_warnings
+from metalpad.reports.margin import Margin
 from simulator.case import Case, Settings
 from simulator.case.editing import edited_text
 from simulator.case.errors import Errors
@@ -14,18 +16,26 @@ from simulator.case.in_memory import NAME as FROM_PYTHON
 from simulator.case.keys import dotted
 from simulator.case.measures import value_text
 from simulator.case.settings import read_settings
+from simulator.case.values import Number
+from simulator.cell.model import Model
 from simulator.cell.terms.friction import Friction
 from simulator.cell.terms.induction import Induction
+from simulator.reading import units
 from simulator.support.errors import InputError, SolverError, warn
-from simulator.support.formatting import for_machines, number, percent, rounded
+from simulator.support.formatting import for_machines, number, percent, rounded, with_unit
 from simulator.support.outputs import StrPath, check_output, replacing
 from simulator.support.progress import Progress
-from validation.linear.calibration import Calibrator, NoFriction, with_friction
-from validation.linear.cases import RUN_TABLES, naming, without_run
+from validation.linear import Mode, find_threshold, is_stable
+from validation.linear.calibration import WINDOW, Calibrator, NoFriction, with_friction
+from validation.linear.cases import RUN_TABLES, at_current, naming, without_run
+from validation.linear.names import mode_name
+from validation.linear.theory import critical_factor
 
 DIGITS = 6
 TRACE = 1e-4
 """This share of the friction stays in each layer, since induction leaves some eddies undamped."""
+POOR_FIT = 0.05
+"""A fitted wave's period gets a warning if it is further than this share from the one seen."""
 _DRIVES = {"cell.current", "dimensionless.beta"}
 _EXAMPLE = 'such as --onset "bath.depth=3.8 cm"'
 
@@ -51,12 +61,12 @@ class Calibration(Result):
     bath_friction: float
     top_metal_friction: float | None
     factor: float
-    """The factor is the calibrated case's β_c/|β|, at its own values and not at the onset."""
+    """The factor is the calibrated case's, at its own values and not at the onset."""
     error: float
     """The error is the solver's absolute one in the factor, with the onset taken as exact."""
     stable: bool
     factor_range: tuple[float, float]
-    """The factor lies in this range, however the friction is split between the layers."""
+    """The factor lies in this range, over those splits of the friction that fit the onset."""
     splits: list[Split]
     """The list of splits is empty if the split cannot matter."""
     onset: dict[str, float]
@@ -64,7 +74,11 @@ class Calibration(Result):
     notes: list[str]
     output: Path | None
     case: Case = field(repr=False)
-    """This case has the friction that was found."""
+    """This case has the friction that was found, and physics.calibrated."""
+    kind: str = "wave"
+    """The mode that was fitted is a "wave", or a "flow" that hardly moves the interface."""
+    period: float | None = None
+    name: str = ""
 
     def _parts(self) -> Parts:
         written = [f"The calibrated case is in {self.output}."] if self.output else []
@@ -73,8 +87,10 @@ class Calibration(Result):
     def _rows(self) -> Rows:
         case, keys = self.case, _friction_keys(self.case)
         yield "onset seen at", _onset_text(case, self.onset)
+        yield "fitted mode", _mode_text(self.kind, self.name, self.period, self.time_unit)
         yield from ((key, value_text(case, key, case.value(key))) for key in keys)
-        yield "factor β_c/β", f"{_factor_text(self.factor)}: {'un' * (not self.stable)}stable"
+        name = "factor, field following" if case.model.follows_current else "factor β_c/β"
+        yield name, f"{_factor_text(self.factor)}: {'un' * (not self.stable)}stable"
         for split, key in zip(self.splits, keys, strict=False):
             found = "no friction there will do"
             if split.factor and split.friction:
@@ -83,8 +99,11 @@ class Calibration(Result):
             yield f"  if {split.label}", found
         if math.isfinite(self.factor):
             own, least, most = map(_margin_text, (self.factor, *self.factor_range))
-            span = "whatever the split" if least == most else f"{least} to {most} by the split"
-            yield "margin in current", f"{own}, {span}"
+            if least != most:
+                own += f", {least} to {most} by the split"
+            elif all(split.factor for split in self.splits):
+                own += ", whatever the split"
+            yield "margin in current", own
 
     def _figure(self) -> Figure:
         from simulator.render.style import new_figure
@@ -111,6 +130,7 @@ def calibrate(
     case: CaseLike,
     onset: Settings,
     *,
+    period: float | str | None = None,
     equal: bool = False,
     output: StrPath | None = None,
     overwrite: bool = False,
@@ -118,6 +138,7 @@ def calibrate(
 ) -> Calibration:
     """Find the friction with which the cell becomes unstable at `onset`: {"bath.depth": "3.8 cm"}.
 
+    The first mode to grow is fitted, or the wave of about this `period` if one was measured.
     The layers keep the case's ratio of frictions. They get the same if `equal`, or if it has none.
     `output` is a case file to write: the one that was read, comments and all, with that friction.
     """
@@ -126,57 +147,125 @@ def calibrate(
     if path and FROM_PYTHON in case.to_toml():
         raise InputError(f"{path} cannot hold a map from Python. Use the result's `case` instead.")
     seen, values = _at_onset(case, onset)
-    keys, where = _friction_keys(case), _onset_text(case, values)
+    keys, where, period = _friction_keys(case), _onset_text(case, values), _read(case, period)
+    time, unit = seen.scales.time, seen.scales.unit("time")
     shares = list(case.model.per_layer(Friction))
     shares = [1.0] * len(keys) if equal or not any(shares) else shares
     report = progress or (lambda *_: None)
     report(0, 1 + len(keys))
-    calibrator = Calibrator(seen.model)
+    calibrator = Calibrator(seen.model, period and period / time)
     with naming(case):
         try:
-            rates = [
-                rounded(rate / seen.scales.time, DIGITS) for rate in calibrator.friction(shares)
-            ]
+            found = calibrator.friction(shares)
+            mode, rivals = calibrator.fitted_modes(found)
         except NoFriction as why:
-            reason = f"no friction puts the threshold at {where}: {why}"
+            what = (
+                f"the onset of a wave of {with_unit(period, unit)}" if period else "the threshold"
+            )
+            others = [time * each for each in calibrator.growing_periods]
+            reason = (
+                f"no friction puts {what} at {where}: {why}{_other_waves(period, others, unit)}"
+            )
             raise InputError(f"{case.source.name}: {reason}") from None
+        warn(*_fit_warnings(seen, mode, rivals, period))
+        rates = [rounded(rate / time, DIGITS) for rate in found]
         frictions = _as_settings(case, rates)
-        calibrated = case.with_values(frictions)
-        factor, error, stable = calibrator.margin(calibrated.model)
+        calibrated = case.with_values(frictions | {"physics.calibrated": True})
+        margin, stable = _margin(calibrated.model)
         splits = []
         # An onset in the current gives the factor outright, whatever the split.
-        for index in range(0 if values.keys() <= _DRIVES else len(keys)):
+        for index in range(0 if values.keys() <= _DRIVES and not rivals else len(keys)):
             report(1 + index, 1 + len(keys))
             splits.append(_split(calibrator, seen, case, index))
-    if calibrator.unconverged:
-        warn("A threshold has not converged, so the friction is approximate.")
     if path:
         remarks = dict.fromkeys(frictions, f"calibrated to an onset at {where}")
         with replacing(path) as draft:
             draft.write_text(edited_text(calibrated, path.parent, remarks), encoding="utf-8")
-    factors = [factor, *(split.factor for split in splits if split.factor)]
+    factors = [margin.factor, *(split.factor for split in splits if split.factor)]
     return Calibration(
         metal_friction=rates[0],
         bath_friction=rates[1],
         top_metal_friction=rates[2] if case.top_metal else None,
-        factor=factor,
-        error=error,
+        factor=margin.factor,
+        error=margin.error,
         stable=stable,
         factor_range=(min(factors), max(factors)),
         splits=splits,
         onset=values,
-        time_unit=case.scales.unit("time"),
+        time_unit=unit,
         notes=linear_notes(calibrated),
         output=path,
         case=calibrated,
+        kind=mode.kind,
+        period=period_of(mode.frequency / time),
+        name=mode_name(mode),
     )
+
+
+def _read(case: Case, period: float | str | None) -> float | None:
+    try:
+        reader = Number(units.TIME, above=0)
+        return None if period is None else reader.read(period, case.is_physical)
+    except ValueError as error:
+        raise InputError(f"--period: {error}") from None
+
+
+def _margin(model: Model) -> tuple[Margin, bool]:
+    """Return a cell's margin, and whether it is stable."""
+    if not model.beta:
+        return Margin(math.inf), True
+    found = find_threshold(model)
+    if not found.converged:
+        warn("A threshold has not converged, so the friction is approximate.")
+    return Margin.of(model, found), is_stable(model, found)
+
+
+def _fit_warnings(
+    seen: Case, mode: Mode, rivals: list[Mode], period: float | None
+) -> Iterator[str]:
+    """Say why the mode that was fitted may not be the one that was seen."""
+    time, unit = seen.scales.time, seen.scales.unit("time")
+    own = period_of(mode.frequency / time)
+    if mode.kind != "wave":
+        yield (
+            "The mode that was fitted is a disturbance of the flow, and not a wave. If you saw the"
+            " voltage swing, give its period with --period."
+        )
+    if period and own and abs(own / period - 1) > POOR_FIT:
+        yield (
+            f"The fitted wave's period is {with_unit(own, unit, 3)}, and {with_unit(period, unit)}"
+            " was seen. Check the metal's depth, the densities and the horizontal field."
+        )
+    for first in rivals[:1]:
+        its = period_of(first.frequency / time)
+        yield (
+            f"With this friction another mode grows at the onset, and would have been seen first:"
+            f" {_mode_text(first.kind, mode_name(first), its, unit)}. The factor is the first"
+            f" mode's to grow.{_doubled(period, [its or 0])}"
+        )
+
+
+def _other_waves(period: float | None, others: list[float], unit: str) -> str:
+    if not (period and others):
+        return ""
+    texts = [*dict.fromkeys(with_unit(rounded(each, 2), unit) for each in others)][:4]
+    return f" Waves that do grow have periods of {', '.join(texts)}.{_doubled(period, others[:1])}"
+
+
+def _doubled(period: float | None, others: list[float]) -> str:
+    if not (period and any(abs(each / period / 2 - 1) < WINDOW for each in others)):
+        return ""
+    return f" The voltage can swing twice in a wave's period: try --period {number(2 * period)}."
+
+
+def _mode_text(kind: str, name: str, period: float | None, unit: str) -> str:
+    swing = f"a period of {with_unit(period, unit, 3)}" if period else "no period"
+    return f"{'the wave ' * (kind == 'wave')}{name}, with {swing}"
 
 
 def _at_onset(case: Case, onset: Settings) -> tuple[Case, dict[str, float]]:
     """Return the cell as it was when the wave was seen to start, and the values that made it so."""
-    problems = Errors("--onset")
-    changes = {dotted(path): value for path, value in read_settings(onset, problems).items()}
-    problems.raise_any()
+    changes = _read_onset(onset)
     if not changes or None in changes.values():
         raise InputError(f"--onset needs a key and its value, {_EXAMPLE}.")
     for key in changes:
@@ -185,6 +274,9 @@ def _at_onset(case: Case, onset: Settings) -> tuple[Case, dict[str, float]]:
             raise InputError(f"--onset {key}: that is what is sought. Give a key {_EXAMPLE}.")
     bare = without_run(case)
     seen = bare.with_values(changes)
+    if case.is_physical and "cell.current" in changes and case.scales.current:
+        # The case's field is that at its own current.
+        seen = at_current(bare, seen.scales.current / case.scales.current).with_values(changes)
     new = (each for each in seen.warnings() if any(key in each for key in changes))
     warn(*(f"At the onset: {each}" for each in new if each not in bare.warnings()))
     values = {key: seen.value(key) for key in changes}
@@ -199,6 +291,24 @@ def _at_onset(case: Case, onset: Settings) -> tuple[Case, dict[str, float]]:
     return seen, values
 
 
+def _read_onset(onset: Settings) -> dict[str, object]:
+    problems = Errors("--onset")
+    onset = list(onset) if isinstance(onset, Iterator) else onset
+    changes = {dotted(path): value for path, value in read_settings(onset, problems).items()}
+    problems.raise_any()
+    if isinstance(onset, Mapping):
+        singles: list[Settings] = [{key: value} for key, value in onset.items()]
+    else:
+        singles = [] if isinstance(onset, str) else [[text] for text in onset or ()]
+    keys = [dotted(path) for each in singles for path in read_settings(each, problems)]
+    if twice := next((key for key in keys if keys.count(key) > 1), None):
+        raise InputError(
+            f"--onset gives {twice} twice. One onset fixes the friction: calibrate on each in turn,"
+            " and compare the answers."
+        )
+    return changes
+
+
 def _split(calibrator: Calibrator, seen: Case, case: Case, index: int) -> Split:
     name = case.model.names[index]
     rest = TRACE if seen.model.term(Induction) else 0.0
@@ -206,7 +316,8 @@ def _split(calibrator: Calibrator, seen: Case, case: Case, index: int) -> Split:
     try:
         rate = calibrator.friction(shares, is_rough=True)[index] / seen.scales.time
         model = with_friction(case.model, [share * rate * case.scales.time for share in shares])
-        return Split(name, rate, calibrator.factor(model))
+        factor = critical_factor(model, find_threshold(model)) if model.beta else math.inf
+        return Split(name, rate, factor)
     except (InputError, SolverError) as error:
         if not isinstance(error, NoFriction):
             warn(f"The range leaves out a friction in [{name}] alone. {error}")

@@ -110,7 +110,9 @@ def _verdict(result: ThresholdResult) -> str:
         critical, own = told_apart([result.beta_c, result.beta])
         return f"{state}: {what} at β = {critical}, and this case has {own}."
     if math.isinf(result.factor):
-        return f"{state}: {what} at {_text(result.critical_current, 'A', 3)}, and it has no current."
+        return (
+            f"{state}: {what} at {_text(result.critical_current, 'A', 3)}, and it has no current."
+        )
     critical, own = margin.currents(result.critical_current / result.factor)
     state += " at this friction" * margin.hangs_on_friction
     return f"{state}: {what} at {critical}, and this cell carries {own}."
@@ -179,10 +181,10 @@ def _boundary_rows(result: ThresholdResult) -> Rows:
         return
     other = "below" if result.stable_side == "above" else "above"
     sides = f"stable {result.stable_side}, unstable {other}"
-    digits = 3 if result._margin.is_rough else min(DIGITS, meaningful_digits(critical, error))
+    digits = 2 if result._margin.is_rough else min(DIGITS, meaningful_digits(critical, error))
     shown, _ = told_apart([critical, result.value], lambda x, n: _text(x, unit, n), digits)
     yield f"critical {result.key}", f"{shown}: {sides}"
-    yield "  numerical error", _text(error, unit, 1, like=critical)
+    yield "  numerical error", f"± {_text(error, unit, 1, like=critical)}"
 
 
 @keeps_warnings
@@ -210,7 +212,10 @@ def threshold(
         result = _in_units(case, found, "linear", is_stable(case.model, found))
     if friction_range:
         ends = result._margin.with_range(case, case.model).ends
-        notes = [*result.notes, *filter(None, [math.isfinite(result.factor) and friction_note(case)])]
+        notes = [
+            *result.notes,
+            *filter(None, [math.isfinite(result.factor) and friction_note(case)]),
+        ]
         result = replace(result, factor_range=ends, notes=notes)
     if method == "simulation":
         from validation.trials.onset import disagreement, simulated_threshold

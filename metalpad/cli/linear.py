@@ -90,12 +90,17 @@ Onset = Annotated[
 Equal = Annotated[
     bool, Option("--equal", help="Give all layers one friction, not the case's ratio.")
 ]
+Period = Annotated[
+    str | None,
+    Option(metavar="SECONDS", help="Fit the wave of this period, and not the first mode to grow."),
+]
 
 
 def calibrate(
     case: CaseArgument,
     onset: Onset,
     settings: Settings = None,
+    period: Period = None,
     equal: Equal = False,
     output: Annotated[Path | None, writes("Write the calibrated case.", "FILE.toml")] = None,
     overwrite: Overwrite = False,
@@ -105,6 +110,12 @@ def calibrate(
     loaded = metalpad.load_case(case, settings)
     with progress("calibrating") as report:
         result = metalpad.calibrate(
-            loaded, onset, equal=equal, output=output, overwrite=overwrite, progress=report
+            loaded,
+            onset,
+            period=period,
+            equal=equal,
+            output=output,
+            overwrite=overwrite,
+            progress=report,
         )
     show(result, json)

@@ -52,4 +52,6 @@ def place_text(case: Case, x: float, y: float) -> str:
     text = "x = {}, y = {}".format(*(with_unit(each, scales.unit("length"), 3) for each in (x, y)))
     over = np.outer(electrodes.rows(y / scales.length), electrodes.columns(x / scales.length))
     under = np.argwhere(over * electrodes.present > 0.5) + 1
-    return "{}, under anode ({}, {})".format(text, *under[0]) if over.size > 1 and len(under) else text
+    return (
+        "{}, under anode ({}, {})".format(text, *under[0]) if over.size > 1 and len(under) else text
+    )

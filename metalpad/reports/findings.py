@@ -81,7 +81,7 @@ def study(case: Case, progress: Progress) -> Findings:
     progress(0.1, 1)
     if found.threshold:
         with found.part("The margin in a potline"):
-            _add_potline(found, found.threshold)
+            add_potline(found, found.threshold)
     progress(0.25, 1)
     if model.has_base_flow:
         with found.part("The steady state"):
@@ -101,7 +101,8 @@ def study(case: Case, progress: Progress) -> Findings:
     return found
 
 
-def _add_potline(found: Findings, threshold: Threshold) -> None:
+def add_potline(found: Findings, threshold: Threshold) -> None:
+    """Add the margin with Bz following the current, given the case's own threshold."""
     own = found.case.model
     model = replace(own, follows_current=True)
     # If the current and the field act through β alone, its critical value is the same.

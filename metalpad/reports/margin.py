@@ -8,7 +8,16 @@ from simulator.cell.model import Model
 from simulator.cell.terms.friction import Friction
 from simulator.cell.terms.stokes_layers import StokesLayers
 from simulator.support.errors import InputError, SolverError, collected_warnings, warn
-from simulator.support.formatting import as_given, fixed, percent, quoted, rounded, told_apart, typeset, with_error
+from simulator.support.formatting import (
+    as_given,
+    fixed,
+    percent,
+    quoted,
+    rounded,
+    told_apart,
+    typeset,
+    with_error,
+)
 from validation.linear import Threshold, find_threshold
 from validation.linear.friction import with_friction
 from validation.linear.theory import critical_factor

@@ -18,7 +18,8 @@ def at_rest(model: Model, nx: int, ny: int) -> Steady:
     fields["lid"] = zero + sum(layer.depth for layer in model.layers[1:])
     errors = dict.fromkeys(FIGURES, 0.0)
     figures = errors | {"voltage": 1 + model.anodes.resistance}
-    return Steady(fields, figures, _anode_shares(model), errors)
+    shares = _anode_shares(model)
+    return Steady(fields, figures, shares, np.ones(shares.shape), errors)
 
 
 def _anode_shares(model: Model) -> np.ndarray:

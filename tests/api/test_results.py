@@ -178,4 +178,4 @@ def test_a_result_keeps_no_warning_of_another_thread_or_of_a_hidden_step():
 
 def test_a_verdict_never_compares_a_current_with_itself(results):
     close = dataclasses.replace(results["threshold"], critical_current=180_040.0, factor=1.0004)
-    assert "at 180.04 kA, and this cell carries 179.97 kA." in str(close)
+    assert "at about 180.04 kA, and this cell carries 179.97 kA." in str(close)

@@ -2,7 +2,9 @@
 
 import json
 import math
+import re
 import tomllib
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -10,6 +12,7 @@ from support.cases import DIMENSIONLESS, PHYSICAL
 from typer.testing import CliRunner
 
 import metalpad
+from metalpad.api.calibration import Split
 from metalpad.cli import app
 from simulator.case import parse_case
 from simulator.case.editing import edited_text
@@ -42,6 +45,9 @@ def test_the_written_case_has_its_threshold_at_the_onset():
     alone = [split["friction"] for split in found["splits"]]
     assert alone == pytest.approx([felt / metal, felt / bath], rel=2e-3)
     assert found["factor_range"][0] < found["factor"] < found["factor_range"][1]
+    assert metalpad.load_case("out.toml").physics.calibrated
+    leader = metalpad.modes(seen, count=1).modes[0]
+    assert (found["kind"], found["period"]) == ("wave", pytest.approx(leader.period, rel=1e-5))
     assert "--overwrite" in calibrate(*words, status=2).stderr
 
 
@@ -85,6 +91,50 @@ def test_equal_overrides_the_cases_ratio():
 def test_an_onset_that_fixes_no_friction_is_refused(onset, cause):
     assert cause in calibrate("cell-300ka", "--onset", onset, "-o", "out.toml", status=2).stderr
     assert not Path("out.toml").exists()
+
+
+def test_an_onset_gives_each_key_once():
+    twice = "--onset", "bath.depth=4 cm", "--onset", "Electrolyte.depth=6 cm"
+    assert "gives bath.depth twice" in calibrate("cell-300ka", *twice, status=2).stderr
+
+
+def test_the_wave_of_a_period_is_fitted_though_another_grows_first():
+    with pytest.warns(metalpad.MetalpadWarning, match=r"seen first: the wave \(2,0\) \+ \(1,1\)"):
+        found = metalpad.calibrate("cell-300ka", [ONSET], period="1 min")
+    modes = metalpad.modes(found.case.with_values([ONSET])).modes
+    (seen,) = (mode for mode in modes if mode.name == found.name)
+    assert (seen.period, seen.growth_rate) == pytest.approx((found.period, 0), abs=1e-3, rel=1e-5)
+    assert abs(seen.growth_rate) < 1e-6 < modes[0].growth_rate
+    assert found.period == pytest.approx(60, rel=0.05)
+
+
+def test_the_period_of_the_first_wave_changes_nothing():
+    onset = {"cell.current": "330 kA"}
+    first = metalpad.calibrate("cell-300ka", onset)
+    given = metalpad.calibrate("cell-300ka", onset, period=1.03 * first.period)
+    assert given.metal_friction == pytest.approx(first.metal_friction, rel=1e-5)
+    assert given.warnings == []
+
+
+@pytest.mark.parametrize(
+    ("period", "cause"),
+    [("23.5", "periods of 47 s, .* try --period 47"), ("-3", "--period: "), ("4 cm", "--period: ")],
+)
+def test_a_period_that_no_wave_has_is_refused(period, cause):
+    words = "cell-300ka", "--onset", ONSET, "--period", period
+    assert re.search(cause, calibrate(*words, status=2).stderr)
+
+
+def test_a_split_that_fails_is_not_said_to_be_harmless():
+    found = metalpad.calibrate("cell-300ka", {"cell.current": "330 kA"})
+    assert "whatever the split" in str(found)
+    failed = replace(found, splits=[Split("metal", None, None), Split("bath", None, None)])
+    assert "no friction there will do" in str(failed) and "whatever" not in str(failed)
+
+
+def test_a_field_that_follows_the_current_does_so_at_the_onset():
+    case = metalpad.load_case("cell-300ka", {"field.follows_current": True})
+    assert metalpad.calibrate(case, ["cell.current=330 kA"]).factor == pytest.approx(1.1, rel=1e-5)
 
 
 @pytest.mark.parametrize(

@@ -14,6 +14,7 @@ from metalpad.cli import app
 from simulator.case import parse_case
 from validation.linear.box.modes import METHODS
 
+CALIBRATED = "--set", "physics.calibrated=true"
 WINDOWED = """\
 [dimensionless]
 aspect_ratio_squared = 4.1
@@ -60,7 +61,7 @@ def test_the_critical_bath_depth():
     result = printed("threshold", "cell-300ka", "--vary", "bath.depth")
     assert result["critical_value"] == pytest.approx(0.0738138, rel=1e-5)
     assert (result["stable_side"], result["unit"]) == ("above", "m")
-    text = invoke("threshold", "cell-300ka", "--vary", "Bath.Depth").stdout
+    text = invoke("threshold", "cell-300ka", "--vary", "Bath.Depth", *CALIBRATED).stdout
     assert "7.38138 cm: stable above" in text
     assert "220.489 kA" in text
 
@@ -88,7 +89,8 @@ def test_the_boundary_is_the_nearest_change_of_stability(field, key, side):
         nearer = result.value + np.linspace(-0.99, 0.99, 30) * (
             result.critical_value - result.value
         )
-        assert not any(metalpad.threshold(case.with_values({key: x})).stable for x in nearer)
+        cases = (case.with_values({key: x}) for x in nearer)
+        assert not any(metalpad.threshold(each, friction_range=False).stable for each in cases)
 
 
 @pytest.mark.parametrize(

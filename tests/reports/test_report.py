@@ -15,6 +15,7 @@ from typer.testing import CliRunner
 import metalpad
 from metalpad.cli import app
 from metalpad.reports import anodes, findings, words
+from metalpad.reports.margin import Margin
 from metalpad.reports.page import page
 from simulator.case import parse_case
 from simulator.support import formatting
@@ -30,10 +31,15 @@ def test_the_numbers_are_those_of_threshold(result, cases):
     assert rough.critical_current == pytest.approx(theory.critical_current)
     assert rough.critical_depth == pytest.approx(theory.critical_value)
     text = result.output.read_text(encoding="utf-8")
-    assert "<h1>A and C are stable. B is unstable. C has the widest margin.</h1>" in text
-    assert f"{theory.critical_current / 1000:.1f} ±" in text
-    assert f"{100 * theory.critical_value:.3f} ±" in text
-    assert f"would have to fall by {1 - theory.factor:.0%}" in text
+    assert "<h1>A and C are stable. B is unstable. Half or twice the friction could reverse" in text
+    # In a box only the product of the current and the field counts.
+    assert rough.potline_factor == pytest.approx(rough.factor**0.5)
+    assert rough.potline_factor_range == pytest.approx(np.sqrt(theory.factor_range))
+    assert f"would have to fall by about {1 - rough.potline_factor:.0%}" in text
+    raised = metalpad.steady(cases[1].with_values({"bath.depth": rough.critical_depth}))
+    assert rough.voltage_saved == pytest.approx(metalpad.steady(cases[1]).voltage - raised.voltage)
+    assert "about 7.4 cm at this friction. Going there would cost about 810 mV" in rough.verdict
+    assert "current efficiency that stays at\n94%" in text
     assert "nothing drives a wave" in idle.verdict
 
 
@@ -64,12 +70,12 @@ def test_the_wave_moves(result):
 def judged(factor, error=0.0):
     case = parse_case(DIMENSIONLESS)
     threshold = Threshold(factor, 3.0, [(1, 0), (0, 1)], error, True, 0.1)
-    return findings.Findings(case, threshold, stable=factor > 1)
+    return findings.Findings(case, threshold, factor > 1, Margin(factor, error))
 
 
 def test_a_verdict_claims_no_more_than_the_errors_allow():
     assert words.label(judged(1.01, 0.02)) == "Too close to call"
-    assert words.label(judged(1.05, 0.02)) == "Stable, but only just"
+    assert words.label(judged(1.04, 0.02)) == "Stable, but only just"
     assert words.headline([judged(1.5, 0.1), judged(1.6, 0.1)], "AB") == "Both cases are stable."
     assert "calm window" in words.verdict(replace(judged(0.8), stable=True))
 
@@ -137,3 +143,8 @@ def test_each_anode_is_pulled_in_turn_and_one_failure_spoils_no_other(monkeypatc
     assert [each.factor for each in found.pulled] == pytest.approx([0.75, 0.85, 1.75, None])
     assert words.pulled_warnings(found)[0].endswith("(2, 2): It short-circuits.")
     assert "is −25%, at row 1, column 1. It is below zero for 2 of the 4" in page([found])
+
+
+def test_a_pulled_anode_leaves_its_place_to_the_bath_if_that_has_a_level():
+    electrodes = anodes.without_anode(metalpad.load_case("pot"), 2, 3).model.electrodes
+    assert np.argwhere(electrodes.present == 0).tolist() == [[1, 2]]

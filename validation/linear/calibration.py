@@ -7,18 +7,23 @@ from functools import cache
 from scipy.optimize import brentq
 
 from simulator.cell.model import Model
-from simulator.support.errors import InputError, SolverError
-from simulator.support.formatting import as_given
+from simulator.support.errors import InputError, SolverError, collected_warnings
+from simulator.support.formatting import as_given, percent
 from validation.linear.friction import with_friction
 from validation.linear.limits import MAX_GAMMA, MIN_GAMMA
-from validation.linear.results import WarmStart
-from validation.linear.theory import critical_factor, find_threshold, is_stable, leading_growth
+from validation.linear.results import Mode, WarmStart
+from validation.linear.theory import find_modes, find_threshold, leading_growth
 
 USUAL_GAMMA = 0.3
 FINE, ROUGH = 1e-7, 1e-3
 """The friction is found to one of these relative precisions."""
 MISS = 0.01
 """A root at which β_c is further than this from β is a jump of the threshold."""
+WINDOW = 0.1
+"""A wave can be the one that was seen if its period is within this share of that one's."""
+MODES, MODES_ERROR = 12, 3e-3
+"""That wave is sought among this many modes, which with a base flow have this relative error."""
+_STABLE = "the cell is stable there even without friction. Is the field stronger than it says?"
 
 
 class NoFriction(InputError):
@@ -28,11 +33,17 @@ class NoFriction(InputError):
 class Calibrator:
     """A calibrator fits the friction of one cell, as it was when its wave was seen to start."""
 
-    def __init__(self, model: Model) -> None:
-        self._model, self._gamma = model, model.gamma or USUAL_GAMMA
-        self._warm = WarmStart()
-        self.unconverged = False
-        """This is true once any threshold behind a result has failed to converge."""
+    def __init__(self, model: Model, period: float | None = None) -> None:
+        self._model, self._period = model, period
+        self._gamma, self._warm = model.gamma or USUAL_GAMMA, WarmStart()
+        self._modes: dict[tuple[float, ...], list[Mode]] = {}
+
+    @property
+    def growing_periods(self) -> list[float]:
+        """List the periods of the waves that grew in any trial, the first to grow first."""
+        trials = (self._modes[rates] for rates in sorted(self._modes, reverse=True))
+        modes = (mode for each in trials for mode in each if mode.growth_rate > 0)
+        return [2 * math.pi / each.frequency for each in modes if _is_wave(each)]
 
     def friction(self, shares: Sequence[float], is_rough: bool = False) -> list[float]:
         """Return each layer's friction at the threshold, in proportion to `shares`."""
@@ -45,35 +56,65 @@ class Calibrator:
 
         @cache
         def excess(log_gamma: float) -> float:
-            return self._excess(with_friction(self._model, rates(log_gamma)))
+            return self._excess(rates(log_gamma))
 
-        root = brentq(excess, *_bracket(excess, math.log(self._gamma)), xtol=precision)
+        what = f"no wave within {percent(WINDOW)} of that period grows there,"
+        calm = f"{what} even without friction." if self._period else _STABLE
+        root = brentq(excess, *_bracket(excess, math.log(self._gamma), calm), xtol=precision)
         if abs(excess(root)) > MISS:
             raise NoFriction("as the friction rises, the threshold jumps past it to another wave.")
         if not is_rough:
             self._gamma = math.exp(root)
         return rates(root)
 
-    def margin(self, model: Model) -> tuple[float, float, bool]:
-        """Return a cell's critical factor, that factor's error, and whether it is stable."""
-        if not model.beta:
-            return math.inf, 0.0, True
-        found = find_threshold(model)
-        self.unconverged |= not found.converged
-        return critical_factor(model, found), found.error / abs(model.beta), is_stable(model, found)
+    def fitted_modes(self, rates: Sequence[float]) -> tuple[Mode, list[Mode]]:
+        """Return the mode that this friction makes neutral, and any others that grow."""
+        modes = self._modes_with(rates)
+        if (fitted := self._seen(modes)) is None:
+            raise NoFriction("the wave of that period is lost among the others.")
+        ahead = modes[: modes.index(fitted)]
+        return fitted, [
+            each for each in ahead if each.growth_rate > each.error + abs(fitted.growth_rate)
+        ]
 
-    def factor(self, model: Model) -> float:
-        return critical_factor(model, find_threshold(model)) if model.beta else math.inf
-
-    def _excess(self, model: Model) -> float:
-        """Return a measure of the cell's instability that is 0 at the threshold."""
-        if model.has_base_flow:  # Its threshold takes a steady state for each trial current.
+    def _excess(self, rates: Sequence[float]) -> float:
+        """Return a measure of the instability, of the cell or its wave, that is 0 at the onset."""
+        model = with_friction(self._model, rates)
+        if self._period:
+            modes = self._modes_with(rates)
+            # A wave that is not listed grows more slowly than the last that is.
+            growth = (self._seen(modes) or modes[-1]).growth_rate
+            if growth > 0 and not self._seen(modes):
+                raise NoFriction(f"{MODES} other modes grow before any wave of that period does.")
+        elif model.has_base_flow:  # Its threshold takes a steady state for each trial current.
             growth = leading_growth(model, self._warm)
-            return 0.0 if abs(growth) < ROUGH * model.gamma / 2 else growth
-        return abs(model.beta) / find_threshold(model).beta_c - 1
+        else:
+            return abs(model.beta) / find_threshold(model).beta_c - 1
+        return 0.0 if model.has_base_flow and abs(growth) < ROUGH * model.gamma / 2 else growth
+
+    def _modes_with(self, rates: Sequence[float]) -> list[Mode]:
+        if (key := tuple(rates)) not in self._modes:
+            model = with_friction(self._model, rates)
+            tolerance = MODES_ERROR if model.has_base_flow else None
+            with collected_warnings():  # Most trials are far from the answer.
+                count = MODES if self._period else 1
+                self._modes[key] = find_modes(model, count=count, tolerance=tolerance)
+        return self._modes[key]
+
+    def _seen(self, modes: list[Mode]) -> Mode | None:
+        """Return the fastest-growing mode that can be the one that was seen."""
+        if not self._period:
+            return modes[0]
+        waves = filter(_is_wave, modes)
+        near = (w for w in waves if abs(2 * math.pi / w.frequency / self._period - 1) < WINDOW)
+        return next(near, None)
 
 
-def _bracket(excess: Callable[[float], float], start: float) -> tuple[float, float]:
+def _is_wave(mode: Mode) -> bool:
+    return mode.kind == "wave" and mode.frequency > 0
+
+
+def _bracket(excess: Callable[[float], float], start: float, calm: str) -> tuple[float, float]:
     """Walk in log γ, with longer and longer steps, until the verdict changes."""
     least, most = math.log(1.001 * MIN_GAMMA), math.log(0.999 * MAX_GAMMA)
     here, step, retreats = min(max(start, least), most), 0.2, 3
@@ -91,6 +132,4 @@ def _bracket(excess: Callable[[float], float], start: float) -> tuple[float, flo
             here, step = ahead, 2 * step
     if is_unstable:
         raise NoFriction(f"the cell is unstable there even with γ = {as_given(MAX_GAMMA)}.")
-    raise NoFriction(
-        "the cell is stable there even without friction. Is the field stronger than the case says?"
-    )
+    raise NoFriction(calm)
