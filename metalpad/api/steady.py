@@ -228,10 +228,10 @@ def _notes(case: Case) -> list[str]:
     notes = []
     if not case.model.has_base_flow:
         notes.append("The cell is flat and its current even, so its steady state is rest.")
-    if case.model.anodes.has_steps:
-        notes.append("Extremes are of means over squares as wide as the metal is deep.")
     if note := anodes_note(case):
         notes.append(note)
     if case.current_note:
         notes.append(case.current_note.replace("Linear theory holds", "The steady state holds"))
+    if case.model.anodes.has_steps:
+        notes.append("Extremes are of means over squares as wide as the metal is deep.")
     return notes

@@ -24,7 +24,11 @@ def at_rest(model: Model, nx: int, ny: int) -> Steady:
 
 def _anode_shares(model: Model) -> np.ndarray:
     """Return the share of the cell's area that lies under each anode's footprint."""
-    anodes, electrodes = model.anodes, model.electrodes
+    # Gauss's rule converges slowly across a sharp edge, so that is spread over a few points.
+    anodes, electrodes = (
+        model.anodes,
+        model.electrodes.averaged(model.length / 50, model.width / 50),
+    )
     if model.outline.is_rectangle:
         return np.full((anodes.rows, anodes.columns), 1 / (anodes.rows * anodes.columns))
     x, y, weights = model.outline.quadrature(192)
