@@ -111,16 +111,15 @@ class SteadyResult(Result):
 
     def _parts(self) -> Parts:
         yield Table(self._rows(), self.case.title or "Steady state")
-        if self.anode_current.size > 1:
-            yield from self._per_anode("current", self.anode_current, "current")
-            if np.nanstd(self.state.anode_distance) > 1e-4 or np.isnan(self.anode_distance).any():
-                yield from self._per_anode("mean ACD", self.anode_distance, "depth")
+        yield from self._per_anode("current", self.anode_current, "current")
+        yield from self._per_anode("mean ACD", self.anode_distance, "depth")
         yield "\n".join(self.notes + [f"Wrote {self.output}."] * bool(self.output))
 
     def _per_anode(self, name: str, values: Array, scale: str) -> Parts:
+        """Tabulate a figure of the anodes, unless they are all alike in it."""
         factor, unit = prefixed(np.nanmax(abs(values)), self.case.scales.unit(scale))
         texts = np.where(np.isnan(values), "out", np.vectorize(with_zeros)(factor * values))
-        for first in range(0, values.shape[1], ANODES_TO_A_LINE):
+        for first in range(0, values.shape[1] if len(set(texts.flat)) > 1 else 0, ANODES_TO_A_LINE):
             part = texts[:, first : first + ANODES_TO_A_LINE].tolist()
             header = [label(name, unit), *(str(first + n + 1) for n in range(len(part[0])))]
             rows = [[f"row {n}", *row] for n, row in enumerate(part, 1)]
