@@ -13,9 +13,10 @@ from simulator.case.schema import Change
 from simulator.cell.model import Model
 from simulator.cell.terms.horizontal_field import HorizontalField
 from simulator.support.arrays import Array
-from simulator.support.formatting import as_given, number
+from simulator.support.formatting import as_given, number, with_unit
 
 Parts = Iterator[tuple[str, str]]
+HOUR = 3600
 
 
 def parts(case: Case) -> Parts:
@@ -123,8 +124,14 @@ def _change(case: Case, change: Change) -> str:
     if change.removed:
         first = as_given(conductance * (conductance != 1))
         times[f"; the new anode's conductance rises from {first} over"] = over
-    when = "".join(f"{key} {value_text(case, 'time.end', t)}" for key, t in times.items() if t)
+    when = "".join(f"{key} {_time(case, t)}" for key, t in times.items() if t)
     return f"row {change.row}, column {change.column}: {', '.join(words) or 'as the rest'}{when}"
+
+
+def _time(case: Case, time: float) -> str:
+    if case.is_physical and time >= HOUR:
+        return with_unit(time / HOUR, "h")
+    return value_text(case, "time.end", time)
 
 
 def contact_note(case: Case, place: tuple[float, ...], time: float) -> str:

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from simulator.case import limits
-from simulator.case.maps.cells import decimal_mark, read_numbers
+from simulator.case.maps.cells import decimal_mark, is_gap, read_numbers
 from simulator.case.maps.reader import blaming, read_sheets
-from simulator.case.maps.request import MapError, NoTableError, listed
+from simulator.case.maps.request import MapError, listed
 from simulator.case.maps.statistics import is_label
 from simulator.case.maps.table import DELIMITERS, LINES_ABOVE_HEADER, body, split, whole_lines
 from simulator.reading import units
@@ -48,19 +48,17 @@ class _Line(NamedTuple):
 
 def read_rods(path: Path, name: str) -> Rods:
     with blaming(name):
-        found, errors = {}, []
-        for sheet, text in read_sheets(path, "a table of currents", limits.CASE_BYTES).items():
-            try:
-                lines = whole_lines(text)
-                found[sheet] = _as_listed(lines) or _as_laid_out(lines)
-            except NoTableError as error:
-                errors.append(error)
-        if len(found) > 1:
-            sheets = listed(list(map(quoted, found)))
-            raise MapError(f"has numbers on the sheets {sheets}. Save one of them as CSV.")
-        if not found:
-            raise errors[0] if errors else MapError("is empty.")
-        return found.popitem()[1]
+        sheets = read_sheets(path, "a table of currents", limits.CASE_BYTES)
+        # A cover sheet has a few numbers too, such as a date.
+        counts = {sheet: len(_NUMBER.findall(text)) for sheet, text in sheets.items()}
+        full = [sheet for sheet in sheets if 2 * counts[sheet] >= max(counts.values())]
+        if not full:
+            raise MapError("is empty.")
+        if len(full) > 1 and any(counts.values()):
+            names = listed(list(map(quoted, full)))
+            raise MapError(f"has numbers on the sheets {names}. Save one of them as CSV.")
+        lines = whole_lines(sheets[full[0]])
+        return _as_listed(lines) or _as_laid_out(lines)
 
 
 def _as_listed(lines: list[str]) -> Rods | None:
@@ -98,7 +96,7 @@ def _listed(rows: list[_Line], header: list[str], columns: list[int]) -> Rods:
             raise MapError(f"gives {again}. Keep one reading of each anode.", number)
         entries[place] = number, current
     if not entries:
-        raise NoTableError("has a header, but no rows of numbers below it.")
+        raise MapError("has a header, but no rows of numbers below it.")
     shape = [max(place[axis] for place in entries) for axis in (0, 1)]
     places = list(itertools.product(*(range(1, count + 1) for count in shape)))
     if missing := next((place for place in places if place not in entries), None):
@@ -120,12 +118,12 @@ def _as_laid_out(lines: list[str]) -> Rods:
     rows = max((_lines(lines, 0, delimiter) for delimiter in DELIMITERS), key=_regularity)
     widths = Counter(filter(None, map(_width, rows)))
     if not widths:
-        raise NoTableError(f"has no currents. {_LAYOUTS}")
+        raise MapError(f"has no currents. {_LAYOUTS}")
     width = max(widths, key=lambda each: each * widths[each])
-    first = next(k for k, row in enumerate(rows) if _width(row) == width)
+    first = next(k for k, row in enumerate(rows) if _width(row) == width or _is_faulty(row, width))
     above, block = rows[:first], [row for row in rows[first:] if _width(row)]
     if odd := next((row for row in block if _width(row) != width), None):
-        counts = f"has {_width(odd)} values, and line {block[0].number} has {width}"
+        counts = f"has {_width(odd)} values, where other lines have {width}"
         raise MapError(f"{counts}. {_LAYOUTS}", odd.number)
     if len(block) > 1 and _are_counted(block[0].cells[-width:]):
         above.append(block.pop(0))
@@ -161,26 +159,32 @@ def _width(row: _Line) -> int:
     return len(row.cells) - next(numbers, len(row.cells))
 
 
+def _is_faulty(row: _Line, width: int) -> bool:
+    """Tell whether a line is one of currents that lacks its first, and so no title or header."""
+    return width > 3 and _width(row) == width - 1 and not _are_counted(row.cells[1 - width :])
+
+
 def _regularity(rows: list[_Line]) -> tuple[bool, bool]:
-    """Rank a way to split lines: first one that leaves whole numbers, side by side."""
+    """Rank a way to split the lines. The best leaves numbers side by side."""
     cells = [row.cells[len(row.cells) - _width(row) :] for row in rows]
     widest = max(cells, key=len, default=[])
-    return len(widest) > 1 and sum(map(bool, map(_NUMBER.fullmatch, widest))) > 1, bool(widest)
+    return sum(map(bool, map(_NUMBER.fullmatch, widest))) > 1, bool(widest)
 
 
 def _are_counted(cells: list[str]) -> bool:
-    return sorted(cells) == sorted(str(k) for k in range(1, len(cells) + 1))
+    numbers = [re.sub(r"^['0]+|[.,]0*$", "", cell) for cell in cells]
+    return sorted(numbers) == sorted(str(k) for k in range(1, len(cells) + 1))
 
 
 def _order(labels: list[str], count: int) -> list[int]:
     """Sort by the labels' numbers, as in "row 2" and "row 1", if each has its own."""
-    numbers = ["".join(re.findall(r"\d+", label)).lstrip("0") for label in labels]
+    numbers = ["".join(re.findall(r"(?<![.,\d])\d+", label)) for label in labels]
     is_numbered = len(numbers) == count and _are_counted(numbers)
     return sorted(range(count), key=lambda k: int(numbers[k]) if is_numbered else k)
 
 
 def _unit(words: str) -> str:
-    found = _UNIT.search(words)
+    found = not is_gap(words) and _UNIT.search(words)
     return {"a": "A", "ka": "kA", "ma": "mA"}[(found[1] or found[2]).lower()] if found else ""
 
 
