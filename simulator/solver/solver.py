@@ -151,14 +151,14 @@ class Solver:
         return bool(due)
 
     def _move_anodes(self, time: float) -> None:
-        """The layers keep their velocities, and so their circulation, until the lid acts."""
+        """Bath that fills an anode's place brings no momentum, and bath that leaves takes its own."""
         state, anodes, before = self.state, self._anodes, self._anodes.electrodes.time
-        velocities = state.velocities()
+        depths = state.face_depths().copy()
         anodes.set(time)
         if (gaps := self.depths()[BATH]).min() <= 0:
             self.obstacle = int(gaps.argmin())
             anodes.set(before)
-        state.discharge[:] = velocities * state.face_depths()
+        state.discharge *= np.minimum(state.face_depths() / depths, 1)
 
     def _start_from(self, steady: SteadyFlow) -> None:
         state, self.steady = self.state, steady
