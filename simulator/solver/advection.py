@@ -103,15 +103,10 @@ def _rows(layout: Layout) -> tuple[Array, Array, Array]:
 
 @formula
 def prepare_advection(
-    start: int,
-    stop: int,
-    layout: Layout,
-    corners: Corners | None,
-    layer: Layer,
-    eta: Array,
-    discharge: Array,
+    layout: Layout, corners: Corners | None, layer: Layer, eta: Array, discharge: Array
 ) -> None:
     """In a round cell or one with steps, put |u|²/2, ∇·q and the vorticity into the scratch."""
+    start, stop = layout.band
     if corners is None:
         return
     n, steps, (u, v) = layout.stride[Y], layer.steps, velocity(layout, 0, X)
@@ -122,14 +117,13 @@ def prepare_advection(
         div_q[k] = divergence(layout, discharge, k)
     for k in lanes(start, stop + n):
         vorticity[k] = where(corners.is_known[k], curl(layout, u, v, k))
-    _times_depth(start, stop, layout, steps, layer.depth, eta)
+    _times_depth(layout, steps, layer.depth, eta)
 
 
 @formula
-def _times_depth(
-    start: int, stop: int, layout: Layout, steps: Steps | None, depth: Depth, eta: Array
-) -> None:
+def _times_depth(layout: Layout, steps: Steps | None, depth: Depth, eta: Array) -> None:
     """Under a lid with steps, turn ζ into hζ."""
+    start, stop = layout.band
     if steps is not None:
         n, thin = layout.stride[Y], layout.scratch[scratch.THINNESS]
         for k in lanes(start - n - ALIGN, stop + n):

@@ -114,8 +114,9 @@ class AnodeGrid:
 
 
 @Kernel
-def _measure(start: int, stop: int, layout: Layout, layers: Layers, eta: Heights) -> None:
+def _measure(layout: Layout, layers: Layers, eta: Heights) -> None:
     """Find 1/H, minus its derivative by h, and the faces' depths."""
+    start, stop = layout.band
     per_depth, deepening = layout.scratch[INVERSE_DEPTH], layout.scratch[DEEPENING]
     for index in range(len(layers)):
         depth, steps = layers[index].depth, layers[index].steps

@@ -142,17 +142,11 @@ class SlowLoss(SolverTerm[Declared]):
 
 @Kernel
 def _push(
-    start: int,
-    stop: int,
-    layout: Layout,
-    layers: Layers,
-    force: LayerVectors,
-    eta: Heights,
-    tendency: LayerVectors,
+    layout: Layout, layers: Layers, force: LayerVectors, eta: Heights, tendency: LayerVectors
 ) -> None:
     for index, layer in enumerate(layers):
         scale = 1 / layer.density
         for d in range(2):
-            for k in lanes(start, stop):
+            for k in lanes(*layout.band):
                 h = face_depth(layout, layer.depth, eta, d, k)
                 tendency[index, d, k] += scale * h * force[index, d, k]

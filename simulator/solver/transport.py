@@ -61,8 +61,6 @@ def _momentum(
 
 @Kernel
 def accelerate(
-    start: int,
-    stop: int,
     layout: Layout,
     layers: Layers,
     corners: Corners | None,
@@ -78,14 +76,14 @@ def accelerate(
     for index in range(len(layers)):
         layer, q, tendency = layers[index], discharge[index], discharge_tendency[index]
         p, metal, is_metal = pressure[min(index, len(pressure) - 1)], index // 2, index != BATH
-        find_velocities(start, stop, layout, layer, eta, q, 0)
-        prepare_advection(start, stop, layout, corners, layer, eta, q)
+        find_velocities(layout, layer, eta, q, 0)
+        prepare_advection(layout, corners, layer, eta, q)
         if is_metal:
-            find_potential_steps(start, stop, layout, lorentz.potentials[metal])
-            for k in lanes(start, stop):
+            find_potential_steps(layout, lorentz.potentials[metal])
+            for k in lanes(*layout.band):
                 rise = -layer.depth.sides[metal] * divergence(layout, q, k)
                 eta_tendency[metal, k] = coefficient * eta_tendency[metal, k] + rise
-        for k in lanes(start, stop):
+        for k in lanes(*layout.band):
             x = _momentum(layout, layer, corners, eta, q, p, lorentz, is_metal, X, k)
             y = _momentum(layout, layer, corners, eta, q, p, lorentz, is_metal, Y, k)
             tendency[X, k] = where(layout.open[X, k], coefficient * tendency[X, k] + x)
@@ -94,8 +92,6 @@ def accelerate(
 
 @Kernel
 def advance(
-    start: int,
-    stop: int,
     layout: Layout,
     layers: Layers,
     eta: Heights,
@@ -108,7 +104,7 @@ def advance(
     discharge: LayerVectors,
 ) -> None:
     """Correct the pressure and the tendency, and then move the state by duration·tendency."""
-    for k in lanes(start, stop):
+    for k in lanes(*layout.band):
         for interface in range(len(layers) - 1):
             next_eta[interface, k] = eta[interface, k] + duration * eta_tendency[interface, k]
         for index in range(len(layers)):
@@ -120,5 +116,5 @@ def advance(
                 discharge_tendency[index, d, k] = tendency
                 discharge[index, d, k] += duration * tendency
     for row in range(len(pressure)):
-        for k in lanes(start, stop):
+        for k in lanes(*layout.band):
             pressure[row, k] += correction[row, k]

@@ -49,8 +49,6 @@ class EddyStress(SolverTerm[EddyViscosity]):
 
 @Kernel
 def _diffuse(
-    start: int,
-    stop: int,
     layout: Layout,
     layers: Layers,
     viscosities: tuple[float, ...],
@@ -59,6 +57,7 @@ def _diffuse(
     discharge: LayerVectors,
     tendency: LayerVectors,
 ) -> None:
+    start, stop = layout.band
     n, (per_dx, per_dy), (u, v) = layout.stride[Y], layout.per_length, velocity(layout, 0, X)
     thin, spreading, h_zeta = (
         layout.scratch[THINNESS],
@@ -69,7 +68,7 @@ def _diffuse(
         layer, nu = layers[index], viscosities[index]
         if nu == 0:
             continue
-        find_velocities(start, stop, layout, layer, eta, discharge[index], 0)
+        find_velocities(layout, layer, eta, discharge[index], 0)
         for k in lanes(start - n - ALIGN, stop + n):
             thin[k] = thinness(layer.steps, cell_depth(layer.depth, eta, k), k)
         for k in lanes(start - n, stop):

@@ -89,10 +89,9 @@ def _along_slope(layout: Layout, z: Array | float, k: Index) -> Lanes:
 
 
 @formula
-def _find_current(
-    start: int, stop: int, layout: Layout, metal: Layer, eta: Array, potential: Blend
-) -> None:
+def _find_current(layout: Layout, metal: Layer, eta: Array, potential: Blend) -> None:
     """Put K = −(h/h̄)∇φ on the faces."""
+    start, stop = layout.band
     n, phi = layout.stride[Y], layout.scratch[scratch.WEIGHT]
     blend(start - 2 * n, stop + n, potential, phi)
     for d in range(2):
@@ -105,16 +104,10 @@ def _find_current(
 
 @formula
 def _in_metal(
-    start: int,
-    stop: int,
-    layout: Layout,
-    metal: Layer,
-    fixed: Fixed,
-    eta: Array,
-    down: Array,
-    side: int,
+    layout: Layout, metal: Layer, fixed: Fixed, eta: Array, down: Array, side: int
 ) -> None:
     """Find the force, the vertical force's pressure and weight, and the field above the metal."""
+    start, stop = layout.band
     (bx, by), (fx, fy) = _rows(layout, scratch.FIELD), _rows(layout, scratch.FORCE)
     mu, (on_x, on_y) = fixed.permeability, _rows(layout, scratch.CURRENT)
     for k in lanes(start - layout.stride[Y], stop):
@@ -143,7 +136,8 @@ def _felt(steps: Steps | None, h: Lanes, d: int, k: Index) -> Lanes:
 
 
 @formula
-def _in_bath(start: int, stop: int, layout: Layout, bath: Layer, eta: Array, down: Array) -> None:
+def _in_bath(layout: Layout, bath: Layer, eta: Array, down: Array) -> None:
+    start, stop = layout.band
     (bx, by), (fx, fy) = _rows(layout, scratch.FIELD), _rows(layout, scratch.FORCE)
     for k in lanes(start - layout.stride[Y], stop):
         h = cell_depth(bath.depth, eta, k)
@@ -154,8 +148,6 @@ def _in_bath(start: int, stop: int, layout: Layout, bath: Layer, eta: Array, dow
 
 @Kernel
 def _push(
-    start: int,
-    stop: int,
     layout: Layout,
     layers: Layers,
     fixed: Fixed,
@@ -165,6 +157,7 @@ def _push(
     strength: float,
     tendency: LayerVectors,
 ) -> None:
+    start, stop = layout.band
     pressure, weight = layout.scratch[scratch.PRESSURE], layout.scratch[scratch.WEIGHT]
     bx, by = _rows(layout, scratch.FIELD)
     for k in lanes(start - layout.stride[Y], stop):
@@ -172,10 +165,10 @@ def _push(
     for index in range(len(layers)):
         layer, rest = layers[index], layers[index].depth.rest
         if index == BATH:
-            _in_bath(start, stop, layout, layer, eta, down)
+            _in_bath(layout, layer, eta, down)
         else:
-            _find_current(start, stop, layout, layer, eta, potentials[index // 2])
-            _in_metal(start, stop, layout, layer, fixed, eta, down, index // 2)
+            _find_current(layout, layer, eta, potentials[index // 2])
+            _in_metal(layout, layer, fixed, eta, down, index // 2)
         for d in range(2):
             (s, per_s), force = step(layout, d), layout.scratch[scratch.FORCE + d]
             other, turn = fixed.floor_field[1 - d], (2 * d - 1) * fixed.balanced
