@@ -25,6 +25,7 @@ from simulator.solver.stepping import STAGES, RungeKuttaStage, longest_step
 from simulator.solver.term import PressureTerm
 from simulator.support.arrays import Array
 from simulator.support.errors import SolverError
+from simulator.support.formatting import scientific
 
 SHORTEST_STEP = 1e-9
 
@@ -82,7 +83,7 @@ class Solver:
         drive = self._drive_per_current * abs(self.model.current_at(self.time))
         stable = min(longest_step(self.state, self.extremes, drive, self._terms), self._longest)
         if not stable > SHORTEST_STEP:
-            raise SolverError(f"the stable time step has shrunk to {stable:.1e} time scales")
+            raise SolverError(f"the stable time step has shrunk to {scientific(stable)} time scales")
         if self._switches and self._switches[0] < time - SHORTEST_STEP:
             time = self._switches[0]
         count = math.ceil((time - self.time) / (self.options.courant * stable))

@@ -42,7 +42,7 @@ def export_fields(run: Run, path: Path, progress: Progress | None) -> int:
 
 
 def _arrays(run: Run) -> dict[str, tuple[str, ...]]:
-    """List paraView's arrays, and the fields that are their components."""
+    """List ParaView's arrays, and the fields that are their components."""
     vectors = {name: parts for name, parts in VELOCITIES.items() if set(parts) <= set(run.fields)}
     taken = {part for parts in vectors.values() for part in parts}
     return {**{name: (name,) for name in run.fields if name not in taken}, **vectors}
