@@ -43,25 +43,13 @@ def depth_on_face(layout: Layout, layer: Layer, eta: Array, d: int, k: Index) ->
 
 
 @formula
-def _momentum(
-    layout: Layout,
-    layer: Layer,
-    corners: Corners | None,
-    eta: Array,
-    q: Array,
-    p: Array,
-    lorentz: Lorentz,
-    is_metal: bool,
-    d: int,
-    k: Index,
+def _flow_terms(
+    layout: Layout, layer: Layer, corners: Corners | None, eta: Array, q: Array, d: int, k: Index
 ) -> Lanes:
-    """Return ∂t q on face k across d."""
+    """Return −∇·(q u) − γq − C|u|u on face k across d."""
     h = depth_on_face(layout, layer, eta, d, k)
-    force = gravity_force(layout, layer, eta, d, k) + pressure_force(layout, layer, p, d, k)
-    if is_metal:
-        force += lorentz_force(layout, lorentz, layer, d, k)
     losses = friction(layer, q, d, k) + drag(layout, layer.drag, d, k)
-    return -advection(layout, corners, q, h, d, k) - losses + h * force
+    return -advection(layout, corners, q, h, d, k) - losses
 
 
 @Kernel
@@ -90,11 +78,19 @@ def accelerate(
             for k in lanes(start, stop):
                 rise = -layer.depth.sides[metal] * divergence(layout, q, k)
                 eta_tendency[metal, k] = coefficient * eta_tendency[metal, k] + rise
+        # One loop for all the terms would need more registers than there are.
         for k in lanes(start, stop):
-            x = _momentum(layout, layer, corners, eta, q, p, lorentz, is_metal, X, k)
-            y = _momentum(layout, layer, corners, eta, q, p, lorentz, is_metal, Y, k)
-            tendency[X, k] = where(layout.open[X, k], coefficient * tendency[X, k] + x)
-            tendency[Y, k] = where(layout.open[Y, k], coefficient * tendency[Y, k] + y)
+            x = coefficient * tendency[X, k] + _flow_terms(layout, layer, corners, eta, q, X, k)
+            y = coefficient * tendency[Y, k] + _flow_terms(layout, layer, corners, eta, q, Y, k)
+            tendency[X, k], tendency[Y, k] = x, y
+        for k in lanes(start, stop):
+            for d in range(2):
+                force = gravity_force(layout, layer, eta, d, k)
+                force += pressure_force(layout, layer, p, d, k)
+                if is_metal:
+                    force += lorentz_force(layout, lorentz, layer, d, k)
+                h = depth_on_face(layout, layer, eta, d, k)
+                tendency[d, k] = where(layout.open[d, k], tendency[d, k] + h * force)
 
 
 @Kernel
