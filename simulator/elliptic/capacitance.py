@@ -71,10 +71,8 @@ class InOutline:
 
 
 @Kernel
-def _find_defects(
-    start: int, stop: int, layout: Layout, wall: Wall, defects: Array, z: Field
-) -> None:
-    for i in range(start, stop):
+def _find_defects(layout: Layout, wall: Wall, defects: Array, z: Field) -> None:
+    for i in range(*layout.band):
         defect = 0.0
         for j in range(wall.weights.shape[1]):
             defect += wall.weights[i, j] * z[wall.stencils[i, j]]
@@ -83,17 +81,10 @@ def _find_defects(
 
 @Kernel
 def _add_sources(
-    start: int,
-    stop: int,
-    layout: Layout,
-    cells: Indices,
-    matrix: Array,
-    defects: Array,
-    own: Array,
-    r: Field,
+    layout: Layout, cells: Indices, matrix: Array, defects: Array, own: Array, r: Field
 ) -> None:
     """Add the wall's sources to r, and keep what r held before in `own`."""
-    for i in range(start, stop):
+    for i in range(*layout.band):
         source = ZERO
         for j in lanes(0, len(cells), AT_ONCE):
             source += matrix[i, j] * defects[j]

@@ -113,10 +113,9 @@ def _rows(strips: Strips, strip: int, pitch: int) -> tuple[int, int, int]:
 
 
 @Kernel
-def _solve_strips(
-    strip: int, after: int, layout: Layout, strips: Strips, pulls: Array, r: Field
-) -> None:
+def _solve_strips(layout: Layout, strips: Strips, pulls: Array, r: Field) -> None:
     """Solve a strip with z = 0 on its seams, and note its pull on them. Keep the forward sweep."""
+    strip, after = layout.band
     kind, n, modes = strips.kind[strip], layout.stride[Y], span(0, MODES)
     basis, per_pivot, swept = strips.forward[kind], strips.per_pivot[kind], strips.swept[strip]
     (below, above, pairs), folded = _rows(strips, strip, n), strips.folded[strip]
@@ -147,10 +146,9 @@ def _solve_strips(
 
 
 @Kernel
-def _join_strips(
-    strip: int, after: int, layout: Layout, strips: Strips, on_seams: Array, out: Field
-) -> None:
+def _join_strips(layout: Layout, strips: Strips, on_seams: Array, out: Field) -> None:
     """Add a strip's response to the values on its seams, and write it out with its low seam."""
+    strip, after = layout.band
     kind, n, modes = strips.kind[strip], layout.stride[Y], span(0, MODES)
     basis, per_pivot, swept = strips.backward[kind], strips.per_pivot[kind], strips.swept[strip]
     below, above, pairs = _rows(strips, strip, n)

@@ -87,19 +87,11 @@ def _operator(layout: Layout, depth: Depth, eta: Array, x: Array, k: Index) -> L
 
 @Kernel
 def _residual(
-    start: int,
-    stop: int,
-    layout: Layout,
-    depth: Depth,
-    r: Field,
-    eta: Heights,
-    b: Field,
-    b_mean: float,
-    x: Field,
+    layout: Layout, depth: Depth, r: Field, eta: Heights, b: Field, b_mean: float, x: Field
 ) -> tuple[float, float]:
     """Set r ← b − ⟨b⟩ − Ax, and return r·r and Σx."""
     r_squares = x_sum = ZERO
-    for k in lanes(start, stop):
+    for k in lanes(*layout.band):
         r[k] = where(layout.wet[k], b[k] - b_mean - _operator(layout, depth, eta, x, k))
         r_squares += r[k] ** 2
         x_sum += x[k]
@@ -108,11 +100,11 @@ def _residual(
 
 @Kernel
 def apply(
-    start: int, stop: int, layout: Layout, depth: Depth, r: Field, p: Field, q: Field, eta: Heights
+    layout: Layout, depth: Depth, r: Field, p: Field, q: Field, eta: Heights
 ) -> tuple[float, float]:
     """Set q ← Ap, and return r·p and p·q."""
     rp = pq = ZERO
-    for k in lanes(start, stop):
+    for k in lanes(*layout.band):
         q[k] = _operator(layout, depth, eta, p, k)
         rp += r[k] * p[k]
         pq += p[k] * q[k]
@@ -121,19 +113,11 @@ def apply(
 
 @Kernel
 def _descend(
-    start: int,
-    stop: int,
-    layout: Layout,
-    p: Field,
-    q: Field,
-    r: Field,
-    length: float,
-    x_mean: float,
-    x: Field,
+    layout: Layout, p: Field, q: Field, r: Field, length: float, x_mean: float, x: Field
 ) -> tuple[float]:
     """Set x ← x − ⟨x⟩ + length·p and r ← r − length·q, and return r·r."""
     r_squares = ZERO
-    for k in lanes(start, stop):
+    for k in lanes(*layout.band):
         x[k] = where(layout.wet[k], x[k] + (length * p[k] - x_mean))
         r[k] -= length * q[k]
         r_squares += r[k] ** 2
@@ -141,14 +125,14 @@ def _descend(
 
 
 @Kernel
-def _dot(start: int, stop: int, layout: Layout, a: Field, b: Field) -> tuple[float]:
+def _dot(layout: Layout, a: Field, b: Field) -> tuple[float]:
     product = ZERO
-    for k in lanes(start, stop):
+    for k in lanes(*layout.band):
         product += a[k] * b[k]
     return (reduce_sum(product),)
 
 
 @Kernel
-def _conjugate(start: int, stop: int, layout: Layout, z: Field, p: Field, overlap: float) -> None:
-    for k in lanes(start, stop):
+def _conjugate(layout: Layout, z: Field, p: Field, overlap: float) -> None:
+    for k in lanes(*layout.band):
         p[k] = z[k] - overlap * p[k]

@@ -101,9 +101,8 @@ def _sweep(factors: Array, spectrum: Array) -> None:
 
 
 @Kernel
-def _solve_half(
-    odd: int, after: int, layout: Layout, halves: Halves, length: int, pulls: Array, values: Array
-) -> None:
+def _solve_half(layout: Layout, halves: Halves, length: int, pulls: Array, values: Array) -> None:
+    odd, _ = layout.band
     folded, spectrum, sign = halves.folded[odd], halves.spectrum[odd], 1.0 - 2 * odd
     count, half, last = halves.factors.shape[2], (length + 1) // 2, length - 1
     for j in range(count):
@@ -119,5 +118,5 @@ def _solve_half(
 
 
 @Kernel
-def _solve_spectrum(start: int, stop: int, layout: Layout, factors: Array, spectrum: Array) -> None:
+def _solve_spectrum(layout: Layout, factors: Array, spectrum: Array) -> None:
     _sweep(factors, spectrum)

@@ -23,7 +23,7 @@ LayerVectors = Annotated[Array, "layers", 2, "size"]
 
 
 def check_arguments(kernel: Callable[..., Any], axes: dict[Any, int], args: tuple) -> None:
-    hints = list(_hints(kernel).items())[3:-1]
+    hints = list(_hints(kernel).items())[1:-1]
     if len(args) != len(hints):
         raise TypeError(f"{kernel.__name__} takes {len(hints)} arguments, not {len(args)}")
     for (name, hint), value in zip(hints, args, strict=True):

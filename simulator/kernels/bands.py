@@ -1,6 +1,6 @@
 """A kernel is a loop that runs over the cell band by band, on one thread or several.
 
-It is written as `kernel(start, stop, layout, ...)`, and called as `kernel(mesh, ...)`. A band is
+It is written as `kernel(layout, ...)`, and called as `kernel(mesh, ...)`. A band is
 small enough to stay in the processor's cache through all of a kernel's loops. Bands depend on the
 grid alone, so the number of threads changes no bit of a sum.
 """
@@ -89,7 +89,8 @@ class Kernel:
         edges, results, layout, constants = bound
         own = layout._replace(scratch=np.zeros((layout.scratch.shape[1], len(layout.wet))))
         for band in range(len(edges) - 1):
-            results[band] = self.function(*edges[band : band + 2], own, *constants, *args) or ()
+            here = own._replace(band=tuple(edges[band : band + 2]))
+            results[band] = self.function(here, *constants, *args) or ()
         results[0] = [functools.reduce(self.combine, column) for column in results.T]
         return True
 

@@ -49,8 +49,10 @@ class Shares(NamedTuple):
 
 
 class Layout(NamedTuple):
-    """Every kernel is given the layout, which describes the mesh."""
+    """Every kernel is given the layout, which describes the mesh and the band in hand."""
 
+    band: tuple[int, int]
+    """The kernel is to work from the first of these indices up to the second."""
     stride: tuple[int, int]
     per_length: tuple[float, float]
     """The inverse spacings are 1/dx and 1/dy."""
@@ -89,7 +91,7 @@ class Mesh:
         rows = self.table(threads, scratch.ROWS, longest)
         shares = None if grid.outline.is_rectangle else self._shares(is_open)
         per_length = (1 / grid.dx, 1 / grid.dy)
-        self.layout = Layout(self.stride, per_length, wet, is_open, shares, rows)
+        self.layout = Layout((0, 0), self.stride, per_length, wet, is_open, shares, rows)
         self.axes = {"size": self.size, "layers": layers, "interfaces": layers - 1}
         self.slots = np.zeros(SLOT * threads, np.int64)
         """Threads hand each other work through these words; see `compiler/pool.py`."""

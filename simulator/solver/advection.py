@@ -67,10 +67,9 @@ def _rows(layout: Layout) -> tuple[Array, Array, Array]:
 
 
 @formula
-def prepare_advection(
-    start: int, stop: int, layout: Layout, corners: Corners | None, discharge: Array
-) -> None:
+def prepare_advection(layout: Layout, corners: Corners | None, discharge: Array) -> None:
     """In a round cell, put |u|²/2, ∇·q and ζ into the scratch, beside u."""
+    start, stop = layout.band
     if corners is None:
         return
     n, (per_dx, per_dy), (u, v) = layout.stride[Y], layout.per_length, velocity(layout, 0, X)

@@ -37,21 +37,15 @@ def energy_budget(stage: Stage, terms: list[SolverTerm]) -> dict[str, float]:
 
 @Kernel
 def _sums(
-    start: int,
-    stop: int,
-    layout: Layout,
-    layer: Layer,
-    eta: Heights,
-    discharge: Vector,
-    lorentz: Lorentz,
+    layout: Layout, layer: Layer, eta: Heights, discharge: Vector, lorentz: Lorentz
 ) -> tuple[float, float]:
     """Return the sums of q·u, and of q times the Lorentz force that a metal would feel."""
     motion = power = ZERO
-    find_velocities(start, stop, layout, layer, eta, discharge, 0)
-    find_potential_steps(start, stop, layout, lorentz.potentials[0])
+    find_velocities(layout, layer, eta, discharge, 0)
+    find_potential_steps(layout, lorentz.potentials[0])
     for d in (X, Y):
         u, _ = velocity(layout, 0, d)
-        for k in lanes(start, stop):
+        for k in lanes(*layout.band):
             flow = aperture(layout.shares, d, k) * discharge[d, k]
             motion += flow * u[k]
             power += flow * lorentz_force(layout, lorentz, layer, d, k)

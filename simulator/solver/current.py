@@ -77,17 +77,11 @@ class BathCurrent:
 
 @Kernel
 def _gain(
-    start: int,
-    stop: int,
-    layout: Layout,
-    circuit: Circuit,
-    sides: tuple[float, ...],
-    eta: Heights,
-    gain: Field,
+    layout: Layout, circuit: Circuit, sides: tuple[float, ...], eta: Heights, gain: Field
 ) -> tuple[float]:
     """Find what j would gain by the interfaces' shape if the voltage held, and its integral."""
     integral = ZERO
-    for k in lanes(start, stop):
+    for k in lanes(*layout.band):
         widening = weighted_sum(sides, eta, k)
         gain[k] = -at(circuit.density, k) * widening / (at(circuit.gap, k) + widening)
         integral += volume(layout.shares, k) * gain[k]
@@ -96,10 +90,10 @@ def _gain(
 
 @Kernel
 def _less_cathode(
-    start: int, stop: int, layout: Layout, circuit: Circuit, mean_gain: float, b: Field
+    layout: Layout, circuit: Circuit, mean_gain: float, b: Field
 ) -> tuple[float, float]:
     scale, b_sum, squares = 1 / (1 + mean_gain), ZERO, ZERO
-    for k in lanes(start, stop):
+    for k in lanes(*layout.band):
         at_rest = at(circuit.density, k) - at(circuit.cathode_density, k)
         excess = (b[k] - at(circuit.cathode_density, k) * mean_gain) * scale + at_rest * scale
         b[k] = where(layout.wet[k], volume(layout.shares, k) * excess)

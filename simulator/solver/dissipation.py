@@ -107,10 +107,9 @@ def _sites(mesh: Mesh, faces: int | None) -> Sites:
 
 
 @formula
-def _find_differences(
-    start: int, stop: int, layout: Layout, f: Array, inside: Mask, s: int
-) -> None:
+def _find_differences(layout: Layout, f: Array, inside: Mask, s: int) -> None:
     """Put Δ³f into the scratch, and the (Δf)² on either side. Each serves several jumps."""
+    start, stop = layout.band
     for k in lanes(start, stop, ALIGN):
         before, here, after = f[k - s] - f[k - 2 * s], f[k] - f[k - s], f[k + s] - f[k]
         layout.scratch[scratch.THIRD_DIFFERENCE, k] = where(inside[k], before - 2 * here + after)
@@ -139,15 +138,9 @@ def _jump(layout: Layout, f: Array, gentle: float, k: Index, s: int) -> Lanes:
 
 @Kernel
 def _diffuse(
-    start: int,
-    stop: int,
-    layout: Layout,
-    sites: Sites,
-    nu: tuple[float, float],
-    rise: float,
-    f: Field,
-    new: Field,
+    layout: Layout, sites: Sites, nu: tuple[float, float], rise: float, f: Field, new: Field
 ) -> None:
+    start, stop = layout.band
     flux, n = (
         (layout.scratch[scratch.FLUXES + X], layout.scratch[scratch.FLUXES + Y]),
         layout.stride[Y],

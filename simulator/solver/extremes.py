@@ -59,11 +59,11 @@ class ExtremeFinder:
 
 @MaximumKernel
 def _depths(
-    start: int, stop: int, layout: Layout, layer: Layer, eta: Heights, discharge: Vector
+    layout: Layout, layer: Layer, eta: Heights, discharge: Vector
 ) -> tuple[float, float, float]:
     """Return a layer's greatest change of depth, shortfall of depth, and rate of thinning."""
     height = loss = thinning = ZERO
-    for k in lanes(start, stop):
+    for k in lanes(*layout.band):
         change = weighted_sum(layer.depth.sides, eta, k)
         h = at(layer.depth.rest, k) + change
         height = max_abs(height, change)
@@ -100,8 +100,6 @@ def _yielding(layer: Layer, buoyancies: tuple[float, ...]) -> float:
 
 @MaximumKernel
 def _speeds(
-    start: int,
-    stop: int,
     layout: Layout,
     layers: Layers,
     buoyancies: tuple[float, ...],
@@ -111,10 +109,10 @@ def _speeds(
 ) -> tuple[float, float, float, float]:
     # At the centres, so that a mirrored run takes the same steps.
     for index, layer in enumerate(layers):
-        find_velocities(start, stop, layout, layer, eta, discharge[index], index)
+        find_velocities(layout, layer, eta, discharge[index], index)
     per_dx, per_dy = layout.per_length
     wave = frequency = flow = shear = ZERO
-    for k in lanes(start, stop):
+    for k in lanes(*layout.band):
         along = across = weights = u_sum = v_sum = squares = ZERO
         for index in range(len(layers)):
             u, v = centred_velocity(layout, index, k)

@@ -85,5 +85,5 @@ def blend(start: int, stop: int, parts: Blend, result: Array) -> None:
 
 
 @Kernel
-def evaluate(start: int, stop: int, layout: Layout, parts: Blend, result: Field) -> None:
-    blend(start, stop, parts, result)
+def evaluate(layout: Layout, parts: Blend, result: Field) -> None:
+    blend(*layout.band, parts, result)

@@ -41,8 +41,9 @@ def strongest_field(model: Model, mesh: Mesh) -> float:
 
 
 @formula
-def find_potential_steps(start: int, stop: int, layout: Layout, potential: Blend) -> None:
+def find_potential_steps(layout: Layout, potential: Blend) -> None:
     """Put the difference of φ over each face into the scratch, for a band and its border."""
+    start, stop = layout.band
     n, phi = layout.stride[Y], layout.scratch[scratch.POTENTIAL]
     blend(start - n - ALIGN, stop + n, potential, phi)
     for k in lanes(start - n, stop + n):

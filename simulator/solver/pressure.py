@@ -73,17 +73,11 @@ class RigidLid:
 
 @Kernel
 def _convergence(
-    start: int,
-    stop: int,
-    layout: Layout,
-    layers: Layers,
-    scale: float,
-    b: Field,
-    vectors: LayerVectors,
+    layout: Layout, layers: Layers, scale: float, b: Field, vectors: LayerVectors
 ) -> tuple[float, float, float]:
     """Set b ← −scale·∇·Σf, and return Σb, Σb², and the like sum of squares of the metals' parts."""
     b_sum = squares = metal_squares = ZERO
-    for k in lanes(start, stop):
+    for k in lanes(*layout.band):
         spread = ZERO
         for index in range(len(layers)):
             part = outflow(layout, vectors[index], k)
@@ -98,15 +92,9 @@ def _convergence(
 
 @Kernel
 def _push(
-    start: int,
-    stop: int,
-    layout: Layout,
-    layers: Layers,
-    eta: Heights,
-    impulse: Field,
-    discharge: LayerVectors,
+    layout: Layout, layers: Layers, eta: Heights, impulse: Field, discharge: LayerVectors
 ) -> None:
-    for k in lanes(start, stop):
+    for k in lanes(*layout.band):
         for index in range(len(layers)):
             for d in range(2):
                 h = depth_on_face(layout, layers[index], eta, d, k)

@@ -42,8 +42,6 @@ def _squeezes(state: State) -> Array:
 
 @Kernel
 def _find_shear(
-    start: int,
-    stop: int,
     layout: Layout,
     layers: Layers,
     squeezes: Annotated[Array, None, "layers"],
@@ -53,8 +51,8 @@ def _find_shear(
 ) -> None:
     """Find the variance times Σw, in the worst direction and for the worst z."""
     for index, layer in enumerate(layers):
-        find_velocities(start, stop, layout, layer, eta, discharge[index], index)
-    for k in lanes(start, stop):
+        find_velocities(layout, layer, eta, discharge[index], index)
+    for k in lanes(*layout.band):
         worst = ZERO
         for ratio in range(len(squeezes)):
             total = x = y = xx = yy = xy = ZERO

@@ -83,7 +83,9 @@ class Solver:
         drive = self._drive_per_current * abs(self.model.current_at(self.time))
         stable = min(longest_step(self.state, self.extremes, drive, self._terms), self._longest)
         if not stable > SHORTEST_STEP:
-            raise SolverError(f"the stable time step has shrunk to {scientific(stable)} time scales")
+            raise SolverError(
+                f"the stable time step has shrunk to {scientific(stable)} time scales"
+            )
         if self._switches and self._switches[0] < time - SHORTEST_STEP:
             time = self._switches[0]
         count = math.ceil((time - self.time) / (self.options.courant * stable))

@@ -132,13 +132,12 @@ def _depth_at_rest(model: Model, mesh: Mesh, index: int) -> float | Array:
 
 
 @formula
-def find_velocities(
-    start: int, stop: int, layout: Layout, layer: Layer, eta: Array, discharge: Array, slot: int
-) -> None:
+def find_velocities(layout: Layout, layer: Layer, eta: Array, discharge: Array, slot: int) -> None:
     """Put a layer's u = q/h into the scratch, for a band and a row on either side.
 
     Dividing again costs less than fetching velocities from memory, and one division serves both.
     """
+    start, stop = layout.band
     n, (u, v) = layout.stride[Y], velocity(layout, slot, X)
     for k in lanes(start - n, stop + n):
         h_x, h_y = face_depth(layer.depth, eta, k, 1), face_depth(layer.depth, eta, k, n)
@@ -161,15 +160,9 @@ def centred_velocity(layout: Layout, slot: int, k: Index) -> tuple[Lanes, Lanes]
 
 @Kernel
 def _centre(
-    start: int,
-    stop: int,
-    layout: Layout,
-    layers: Layers,
-    eta: Heights,
-    discharge: LayerVectors,
-    result: LayerVectors,
+    layout: Layout, layers: Layers, eta: Heights, discharge: LayerVectors, result: LayerVectors
 ) -> None:
     for index, layer in enumerate(layers):
-        find_velocities(start, stop, layout, layer, eta, discharge[index], 0)
-        for k in lanes(start, stop):
+        find_velocities(layout, layer, eta, discharge[index], 0)
+        for k in lanes(*layout.band):
             result[index, X, k], result[index, Y, k] = centred_velocity(layout, 0, k)

@@ -154,8 +154,6 @@ class SlowLoss(Force[Declared]):
 
 @Kernel
 def _push(
-    start: int,
-    stop: int,
     layout: Layout,
     layers: Layers,
     force: LayerVectors,
@@ -166,6 +164,6 @@ def _push(
     for index, layer in enumerate(layers):
         scale = strength / layer.density
         for d, s in enumerate(layout.stride):
-            for k in lanes(start, stop):
+            for k in lanes(*layout.band):
                 h = face_depth(layer.depth, eta, k, s)
                 tendency[index, d, k] += scale * h * force[index, d, k]

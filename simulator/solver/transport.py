@@ -54,8 +54,6 @@ def _flow_terms(
 
 @Kernel
 def accelerate(
-    start: int,
-    stop: int,
     layout: Layout,
     layers: Layers,
     corners: Corners | None,
@@ -71,19 +69,19 @@ def accelerate(
     for index in range(len(layers)):
         layer, q, tendency = layers[index], discharge[index], discharge_tendency[index]
         p, metal, is_metal = pressure[min(index, len(pressure) - 1)], index // 2, index != BATH
-        find_velocities(start, stop, layout, layer, eta, q, 0)
-        prepare_advection(start, stop, layout, corners, q)
+        find_velocities(layout, layer, eta, q, 0)
+        prepare_advection(layout, corners, q)
         if is_metal:
-            find_potential_steps(start, stop, layout, lorentz.potentials[metal])
-            for k in lanes(start, stop):
+            find_potential_steps(layout, lorentz.potentials[metal])
+            for k in lanes(*layout.band):
                 rise = -layer.depth.sides[metal] * divergence(layout, q, k)
                 eta_tendency[metal, k] = coefficient * eta_tendency[metal, k] + rise
         # One loop for all the terms would need more registers than there are.
-        for k in lanes(start, stop):
+        for k in lanes(*layout.band):
             x = coefficient * tendency[X, k] + _flow_terms(layout, layer, corners, eta, q, X, k)
             y = coefficient * tendency[Y, k] + _flow_terms(layout, layer, corners, eta, q, Y, k)
             tendency[X, k], tendency[Y, k] = x, y
-        for k in lanes(start, stop):
+        for k in lanes(*layout.band):
             for d in range(2):
                 force = gravity_force(layout, layer, eta, d, k)
                 force += pressure_force(layout, layer, p, d, k)
@@ -95,8 +93,6 @@ def accelerate(
 
 @Kernel
 def advance(
-    start: int,
-    stop: int,
     layout: Layout,
     layers: Layers,
     eta: Heights,
@@ -109,7 +105,7 @@ def advance(
     discharge: LayerVectors,
 ) -> None:
     """Correct the pressure and the tendency, and then move the state by duration·tendency."""
-    for k in lanes(start, stop):
+    for k in lanes(*layout.band):
         for interface in range(len(layers) - 1):
             next_eta[interface, k] = eta[interface, k] + duration * eta_tendency[interface, k]
         for index in range(len(layers)):
@@ -121,5 +117,5 @@ def advance(
                 discharge_tendency[index, d, k] = tendency
                 discharge[index, d, k] += duration * tendency
     for row in range(len(pressure)):
-        for k in lanes(start, stop):
+        for k in lanes(*layout.band):
             pressure[row, k] += correction[row, k]

@@ -79,7 +79,7 @@ def _enter(job: int, args: tuple) -> bool:
 
 def _run_share(job: int, share: int, shares: int) -> None:
     args, edges, results, layout, constants = _read(job + 8 * HEAD, CONTENTS)
-    (stride, per_length, wet, is_open, cuts, scratch), bands = layout, len(edges) - 1
+    (_, stride, per_length, wet, is_open, cuts, scratch), bands = layout, len(edges) - 1
     if share == shares:
         for band in range(1, bands):
             for i in range(results.shape[1]):
@@ -89,8 +89,8 @@ def _run_share(job: int, share: int, shares: int) -> None:
         start, stop = edges[band], edges[band + 1]
         # The scratch moves with the band, so that it takes the same indices as the fields.
         own = tables.moved(scratch[share], SCRATCH_MARGIN * stride[Y] + ALIGN - start)
-        here = Layout(stride, per_length, wet, is_open, cuts, own)
-        _keep(results, band, KERNEL(start, stop, here, *(constants + args)))
+        here = Layout((start, stop), stride, per_length, wet, is_open, cuts, own)
+        _keep(results, band, KERNEL(here, *(constants + args)))
 
 
 @formula

@@ -120,8 +120,6 @@ class VerticalInertia(PressureTerm[Dispersion]):
 
 @Kernel
 def _find_residual(
-    start: int,
-    stop: int,
     layout: Layout,
     coupling: Annotated[Array, "layers", "layers"],
     coefficient: float,
@@ -132,7 +130,7 @@ def _find_residual(
 ) -> tuple[float]:
     """Set sum ← coefficient·sum + p and r ← −∇·tendency − W·sum, and return Σ(∇·tendency)²."""
     squares = ZERO
-    for k in lanes(start, stop):
+    for k in lanes(*layout.band):
         for i in range(len(pressure)):
             pressure_sum[i, k] = coefficient * pressure_sum[i, k] + pressure[i, k]
         for i in range(len(pressure)):

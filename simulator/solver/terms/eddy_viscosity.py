@@ -83,8 +83,6 @@ def _lumped(mesh: Mesh, areas: Array, weights: Array) -> Array:
 
 @Kernel
 def _diffuse(
-    start: int,
-    stop: int,
     layout: Layout,
     layers: Layers,
     viscosities: tuple[float, ...],
@@ -93,13 +91,14 @@ def _diffuse(
     discharge: LayerVectors,
     tendency: LayerVectors,
 ) -> None:
+    start, stop = layout.band
     n, (per_dx, per_dy) = layout.stride[Y], layout.per_length
     (u, v), tension, shear = velocity(layout, 0, X), layout.scratch[TENSION], layout.scratch[SHEAR]
     for index in range(len(layers)):
         depth, nu = layers[index].depth, viscosities[index]
         if nu == 0:
             continue
-        find_velocities(start, stop, layout, layers[index], eta, discharge[index], 0)
+        find_velocities(layout, layers[index], eta, discharge[index], 0)
         for k in lanes(start - n, stop):
             stretch = (u[k + 1] - u[k]) * per_dx - (v[k + n] - v[k]) * per_dy
             tension[k] = weights.cells[k] * cell_depth(depth, eta, k) * stretch

@@ -129,8 +129,6 @@ def _wall_per_area(mesh: Mesh) -> Array:
 
 @Kernel
 def _advance(
-    start: int,
-    stop: int,
     layout: Layout,
     factors: Array,
     slopes: Fields,
@@ -140,11 +138,11 @@ def _advance(
 ) -> None:
     for part in range(len(memories)):
         slope, last, half = slopes[part], last_slopes[part], half_derivatives[part]
-        for k in lanes(start, stop):
+        for k in lanes(*layout.band):
             half[k] = 0.0
         for rate in range(len(factors)):
             w, factor = memories[part, rate], factors[rate]
             decay, gain, last_gain, weight = factor[0], factor[1], factor[2], factor[3]
-            for k in lanes(start, stop):
+            for k in lanes(*layout.band):
                 w[k] = decay * w[k] + gain * slope[k] + last_gain * last[k]
                 half[k] += weight * w[k]
