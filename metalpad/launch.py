@@ -1,30 +1,19 @@
 """Start a run, whose first state may come from the linear theory."""
 
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
-
-from numpy.typing import ArrayLike
 
 from simulator.case import Case
 from simulator.run.simulation import RunResult, check_run, simulate
 from simulator.support.outputs import StrPath
-from simulator.support.progress import Progress
 
 
 def launch(
-    case: Case,
-    output: StrPath,
-    *,
-    initial: Mapping[str, ArrayLike] | None = None,
-    progress: Progress | None = None,
-    threads: int | None = None,
-    resume: bool = False,
-    overwrite: bool = False,
+    case: Case, output: StrPath, *, initial: Any = None, progress: Any = None, **options: Any
 ) -> RunResult:
-    """Simulate a case, from its eigenmode if it asks for one."""
-    options: dict[str, Any] = {"threads": threads, "resume": resume, "overwrite": overwrite}
-    if initial is None and case.initial.eigenmode and not (resume and Path(output).exists()):
+    """Simulate a case, from its eigenmode if it asks for one. The options are `simulate`'s."""
+    is_resumed = options.get("resume") and Path(output).exists()
+    if initial is None and case.initial.eigenmode and not is_resumed:
         from validation.trials.eigenmode_start import eigenmode_state
 
         check_run(case, output, **options)

@@ -20,7 +20,7 @@ from simulator.support.errors import InputError, SolverError, warn
 from simulator.support.formatting import for_machines, number, percent, rounded
 from simulator.support.outputs import StrPath, check_output, replacing
 from simulator.support.progress import Progress
-from validation.linear.calibration import Calibrator, NoFriction, with_friction
+from validation.linear.calibration import Calibrator, NoFriction
 from validation.linear.cases import RUN_TABLES, naming, without_run
 
 DIGITS = 6
@@ -205,7 +205,7 @@ def _split(calibrator: Calibrator, seen: Case, case: Case, index: int) -> Split:
     shares = [1.0 if each == name else rest for each in case.model.names]
     try:
         rate = calibrator.friction(shares, is_rough=True)[index] / seen.scales.time
-        model = with_friction(case.model, [share * rate * case.scales.time for share in shares])
+        model = case.model.with_friction([share * rate * case.scales.time for share in shares])
         return Split(name, rate, calibrator.factor(model))
     except (InputError, SolverError) as error:
         if not isinstance(error, NoFriction):

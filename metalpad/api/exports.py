@@ -23,11 +23,7 @@ class Export(Result):
 
 @keeps_warnings
 def export(
-    run: StrPath,
-    output: StrPath,
-    *,
-    overwrite: bool = False,
-    progress: Progress | None = None,
+    run: StrPath, output: StrPath, *, overwrite: bool = False, progress: Progress | None = None
 ) -> Export:
     """Write a run's series to a .csv file, or its fields to a .vtkhdf file for ParaView."""
     path = check_output(output, overwrite, EXPORTERS)

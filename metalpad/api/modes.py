@@ -10,16 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from metalpad.api.cases import load_case
-from metalpad.api.result import (
-    Axes,
-    Figure,
-    Parts,
-    Result,
-    Rows,
-    Table,
-    figure_of,
-    keeps_warnings,
-)
+from metalpad.api.result import Axes, Figure, Parts, Result, Rows, Table, figure_of, keeps_warnings
 from simulator.case import Case
 from simulator.cell.terms.drag import Drag
 from simulator.support.arrays import ComplexArray

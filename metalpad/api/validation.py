@@ -73,10 +73,7 @@ def _chosen(only: Iterable[str] | None) -> list[Check]:
 
 
 def _perform(
-    checks: Sequence[Check],
-    full: bool,
-    workers: int | None,
-    progress: Progress,
+    checks: Sequence[Check], full: bool, workers: int | None, progress: Progress
 ) -> dict[str, list[Any]]:
     """Return each check's results in the order of its jobs. A job that fails gives its error."""
     names, jobs = zip(*((c.name, job) for c in checks for job in c.jobs(full)), strict=True)

@@ -9,16 +9,8 @@ from typer import Option
 
 import metalpad
 from metalpad.api.result import as_json
-from metalpad.cli.options import (
-    CaseArgument,
-    Json,
-    Overwrite,
-    Scheduler,
-    Settings,
-    Workers,
-    passed_on,
-    writes,
-)
+from metalpad.cli import options
+from metalpad.cli.options import CaseArgument, Json, Overwrite, Scheduler, Settings, Workers
 from metalpad.cli.progress import progress
 from metalpad.cli.reporting import EXIT_FAILED, show
 from simulator.support.errors import InputError
@@ -39,7 +31,7 @@ def sweep(
     context: typer.Context,
     case: CaseArgument,
     over: Over,
-    output: Annotated[Path, writes("The sweep's folder.", "DIR")],
+    output: Annotated[Path, options.writes("The sweep's folder.", "DIR")],
     settings: Settings = None,
     method: Method = "simulation",
     format: Format = "png",
@@ -51,7 +43,7 @@ def sweep(
     """Run a case for many values of its keys. Repeating it does only what is missing."""
     with handled_by(signal.default_int_handler), progress("sweeping") as tell:
         loaded = metalpad.load_case(case, settings)
-        result = metalpad.sweep(**passed_on(context, case=loaded), progress=tell)
+        result = metalpad.sweep(**options.passed_on(context, case=loaded), progress=tell)
     show(result, json)
     if result.failed:
         raise typer.Exit(EXIT_FAILED)
@@ -68,7 +60,7 @@ PullAnodes = Annotated[
 def report(
     context: typer.Context,
     cases: Cases,
-    output: Annotated[Path, writes("The page.", "FILE.html")],
+    output: Annotated[Path, options.writes("The page.", "FILE.html")],
     settings: Settings = None,
     pull_anodes: PullAnodes = False,
     workers: Workers = None,
@@ -79,14 +71,16 @@ def report(
     """Write a page on the cases' margins and what moves them, to hand on."""
     loaded = [metalpad.load_case(case, settings) for case in cases]
     with handled_by(signal.default_int_handler), progress("reporting") as tell:
-        result = metalpad.report(**passed_on(context, cases=loaded), progress=tell)
+        result = metalpad.report(**options.passed_on(context, cases=loaded), progress=tell)
     show(result, json)
     if any(each.factor is None for each in result.cases):
         raise typer.Exit(EXIT_FAILED)
 
 
 def validate(
-    output: Annotated[Path | None, writes("Write an HTML report, and its JSON beside it.")] = None,
+    output: Annotated[
+        Path | None, options.writes("Write an HTML report, and its JSON beside it.")
+    ] = None,
     full: Annotated[bool, Option("--full", help="Add finer grids and more cells.")] = False,
     only: Annotated[
         list[str] | None,
@@ -112,7 +106,7 @@ def validate(
 
 def stability_map(
     context: typer.Context,
-    output: Annotated[Path, writes("The figure. The CSV file goes beside it.")] = Path(
+    output: Annotated[Path, options.writes("The figure. The CSV file goes beside it.")] = Path(
         "stability-map.png"
     ),
     gamma: Annotated[
@@ -136,13 +130,15 @@ def stability_map(
     """Map the threshold against the aspect ratio, for several frictions."""
     with progress("mapping") as tell:
         gammas = _gammas(",".join(gamma or ["0.01,0.1,1"]))
-        result = metalpad.stability_map(**passed_on(context, gamma=gammas), progress=tell)
+        result = metalpad.stability_map(**options.passed_on(context, gamma=gammas), progress=tell)
     show(result, json)
 
 
 def paper_figures(
     context: typer.Context,
-    output: Annotated[Path, writes("The folder to draw in.", "DIR")] = Path("paper-figures"),
+    output: Annotated[Path, options.writes("The folder to draw in.", "DIR")] = Path(
+        "paper-figures"
+    ),
     samples: Annotated[int, Option(metavar="N", help="Values of α² for each γ.")] = 1000,
     format: Annotated[str, Option(metavar="png|pdf|svg", help="Of the figures.")] = "png",
     workers: Workers = None,
@@ -151,7 +147,7 @@ def paper_figures(
 ) -> None:
     """Redraw the computed figures of Politis & Priede's paper."""
     with progress("mapping") as tell:
-        files = metalpad.paper_figures(**passed_on(context), progress=tell)
+        files = metalpad.paper_figures(**options.passed_on(context), progress=tell)
     print(as_json({"files": files}) if json else "\n".join(map(str, files)))
 
 

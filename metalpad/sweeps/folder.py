@@ -14,16 +14,10 @@ from simulator.case import Case
 from simulator.run.capacity import output_bytes
 from simulator.run.continuation import flatten
 from simulator.storage.lock import sole_writer
+from simulator.support import outputs
 from simulator.support.errors import InputError
 from simulator.support.formatting import size_text
-from simulator.support.outputs import (
-    FIGURE_SUFFIXES,
-    StrPath,
-    check_output,
-    nearest_folder,
-    replacing,
-    write_csv,
-)
+from simulator.support.outputs import StrPath
 
 REMEDY = "Choose another folder, or pass --overwrite to start this one afresh."
 SAMPLE_SLACK = 1.5
@@ -48,7 +42,7 @@ class Folder:
         """Hold the folder, having made sure that all in it belongs to this sweep."""
         if self.path.exists() and not self.path.is_dir():
             raise InputError(f"{self.path} is a file. A sweep writes a folder.")
-        check_output(self.table, overwrite=True)
+        outputs.check_output(self.table, overwrite=True)
         if self.has_runs:
             self.check_disk(points)
         self.path.mkdir(parents=True, exist_ok=True)
@@ -72,7 +66,7 @@ class Folder:
             return None
 
     def remember(self, name: str, record: Any) -> None:
-        with replacing(self._records / f"{name}.json") as draft:
+        with outputs.replacing(self._records / f"{name}.json") as draft:
             draft.write_text(json.dumps(record))
 
     def finished_row(self, point: Point, kind: type[AnyRow]) -> AnyRow | None:
@@ -94,7 +88,9 @@ class Folder:
 
     def write_table(self, rows: Sequence[Row | Margin], path: Path | None = None) -> None:
         records = [columns_of(row) for row in rows]
-        write_csv(path or self.table, list(records[0]), (list(each.values()) for each in records))
+        outputs.write_csv(
+            path or self.table, list(records[0]), (list(each.values()) for each in records)
+        )
 
     def _check_same(self, old: dict[str, Any], new: dict[str, Any]) -> None:
         changes = [
@@ -123,7 +119,7 @@ class Folder:
         names = {path.stem for path in self._records.glob("*=*.json")}
         for name in names | {point.name for point in points}:
             (self.path / "runs" / f"{name}.h5").unlink(missing_ok=True)
-        for suffix in FIGURE_SUFFIXES:
+        for suffix in outputs.FIGURE_SUFFIXES:
             self.figure.with_suffix(suffix).unlink(missing_ok=True)
         shutil.rmtree(self._records, ignore_errors=True)
 
@@ -131,7 +127,7 @@ class Folder:
         """Refuse runs that would not fit. These points are this `share` of the sweep."""
         missing = (point.case for point in points if not self.has_run(point))
         needed = sum(sum(output_bytes(case)) for case in missing if isinstance(case, Case)) / share
-        place = nearest_folder(self.table)
+        place = outputs.nearest_folder(self.table)
         free = shutil.disk_usage(place).free
         if needed > free * (1 if share == 1 else SAMPLE_SLACK):
             raise InputError(

@@ -66,7 +66,8 @@ def drive_between(rows: Sequence[Row], across: Range, up: Range) -> Drive:
 def _finest_grid(case: Case, fixed: dict[str, Value], across: Range, up: Range) -> _Grid:
     """Refine the keys that change β_c as far as a fixed number of searches allows."""
     grid = _grid(case, fixed, across, up, (1, 1))
-    matter = [_changes_along(names) for names in (grid.names, list(zip(*grid.names, strict=True)))]
+    both_ways = grid.names, zip(*grid.names, strict=True)
+    matter = [any(len(set(line) - {""}) > 1 for line in lines) for lines in both_ways]
     # Along the other keys β is smooth, but need not be linear.
     rest = 3 if not any(matter) and grid.betas.size * 9 <= MAX_SAMPLES else 1
     for parts in (8, 4, 3, 2):
@@ -127,10 +128,6 @@ def _numbers(part: Any) -> Any:
     if isinstance(part, tuple):
         return [_numbers(each) for each in part]
     return for_machines(part, 9) if isinstance(part, float) else part
-
-
-def _changes_along(lines: Sequence[Sequence[str]]) -> bool:
-    return any(len(set(line) - {""}) > 1 for line in lines)
 
 
 def _refined(each: Range, parts: int) -> tuple[Array, list[Value]]:

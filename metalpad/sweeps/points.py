@@ -21,14 +21,8 @@ from simulator.run.schedule import schedule_of
 from simulator.storage import Run, open_run
 from simulator.support.errors import InputError, SolverError, collected_warnings
 from simulator.support.formatting import for_machines, number, rounded
-from validation.growth import Growth, measure_growth
-from validation.growth.comparison import (
-    BY_GRID,
-    DISAGREE,
-    compare_with_theory,
-    held_current,
-    theory_for,
-)
+from validation.growth import Growth, comparison, measure_growth
+from validation.growth.comparison import BY_GRID, DISAGREE
 from validation.growth.diagnosis import start_lower
 from validation.growth.window import FINEST
 
@@ -203,11 +197,11 @@ def _beside_theory(case: Case, growth: Growth, regime: str) -> tuple[float | Non
     """Return the fastest linear growth rate, and where the run disagrees with the theory."""
     with collected_warnings() as said:
         try:
-            modes = theory_for(growth, case)
+            modes = comparison.theory_for(growth, case)
         except (InputError, SolverError) as error:
             return None, [f"No linear growth rate: {error}"]
-    warnings = compare_with_theory(growth, case, modes)[1] if growth.fit else []
-    note = held_current(case)  # It is said once for the whole sweep.
+    warnings = comparison.compare_with_theory(growth, case, modes)[1] if growth.fit else []
+    note = comparison.held_current(case)  # It is said once for the whole sweep.
     warnings = [each for each in warnings if each != note]
     fastest = modes[0]
     is_told = note or any(DISAGREE in each for each in warnings)

@@ -13,14 +13,9 @@ from typing import Any
 from loky import BrokenProcessPool, ProcessPoolExecutor
 from loky.backend import get_context
 
-from metalpad.workers.worker import (
-    SECONDS_TO_STOP,
-    THREAD_VARIABLES,
-    Outcome,
-    WorkerDied,
-    attempt_in_turn,
-    report_for_work,
-)
+from metalpad.workers.worker import SECONDS_TO_STOP, Outcome, WorkerDied, attempt_in_turn, enlist
+
+THREADED_LIBRARIES = "NUMBA", "OMP", "OPENBLAS", "MKL", "DUCC0"
 
 
 def locally(
@@ -75,7 +70,8 @@ class _Worker:
 
     def _start(self) -> Any:
         environment = {
-            **dict.fromkeys(THREAD_VARIABLES, "1"),
+            **{f"{library}_NUM_THREADS": "1" for library in THREADED_LIBRARIES},
+            "VECLIB_MAXIMUM_THREADS": "1",
             "PYTHONPATH": os.pathsep.join(map(str, sys.path)),
             "PYTHONSAFEPATH": "1",  # A user's signal.py in the working folder must not count.
             "LOKY_MAX_MEMORY_LEAK_SIZE": "1e15",  # A large run after a small one is no leak.
@@ -83,7 +79,7 @@ class _Worker:
         return ProcessPoolExecutor(
             max_workers=1,
             context=self._context,
-            initializer=report_for_work,
+            initializer=enlist,
             initargs=(os.getpid(), self.dismissal),
             env=environment,
         )

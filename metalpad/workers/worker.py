@@ -15,14 +15,6 @@ from simulator.support.errors import BeingWritten, collected_warnings
 Outcome = tuple[Any, list[str]]
 """An outcome is a task's result or exception, and its warnings."""
 
-THREAD_VARIABLES = (
-    "NUMBA_NUM_THREADS",
-    "OMP_NUM_THREADS",
-    "OPENBLAS_NUM_THREADS",
-    "MKL_NUM_THREADS",
-    "VECLIB_MAXIMUM_THREADS",
-    "DUCC0_NUM_THREADS",
-)
 SECONDS_TO_STOP = 10
 SECONDS_BETWEEN_LOOKS = 0.2
 SECONDS_FOR_A_HANDOVER = 120
@@ -59,7 +51,7 @@ def _portable(error: Exception) -> Exception:
         return RuntimeError(f"{type(error).__name__}: {error}")
 
 
-def report_for_work(parent: int, dismissal: Any) -> None:
+def enlist(parent: int, dismissal: Any) -> None:
     """Ready a local process. It stops when the semaphore is released, or the parent dies."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to act on.
     os.dup2(2, 1)  # What a task prints must not land in the parent's JSON.

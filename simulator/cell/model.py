@@ -19,8 +19,6 @@ from simulator.support.arrays import Array
 
 EDGES_ACROSS = 20
 """Unless a case says otherwise, a ramp is this many times narrower than the cell."""
-
-
 Kind = TypeVar("Kind", bound=Term)
 
 
@@ -145,6 +143,9 @@ class Model:
         kinds = {type(term): term for term in (*self.terms, *terms)}
         kept = sorted(filter(None, kinds.values()), key=lambda term: term.rank)
         return replace(self, terms=tuple(kept))
+
+    def with_friction(self, rates: Iterable[float]) -> "Model":
+        return self.with_terms(Friction(tuple(rates)))
 
     def field_at(self, x: ArrayLike, y: ArrayLike) -> Array:
         """Return the vertical field's shape b at positions x and y, measured from a corner."""

@@ -13,8 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simulator.elliptic.seams import Seams
-from simulator.elliptic.tridiagonal import factorise, second_difference
+from simulator.elliptic.seams import Seams, factorise, second_difference
 from simulator.kernels.arguments import Field
 from simulator.kernels.bands import Kernel
 from simulator.kernels.lanes import HALF, ZERO, formula, halves, lanes, reduce_sum, span

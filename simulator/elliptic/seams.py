@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 import scipy  # Loads scipy.fft, which is slow to import, only if it is used.
 
-from simulator.elliptic.tridiagonal import factorise
 from simulator.kernels.bands import Kernel
 from simulator.kernels.lanes import ZERO, formula, lanes, span
 from simulator.kernels.mesh import Layout, Mesh
@@ -50,6 +49,29 @@ class Seams:
         values[:] = scipy.fft.dct(values, norm="ortho", overwrite_x=True)
         self._sweep()
         values[:] = scipy.fft.idct(values, norm="ortho", overwrite_x=True)
+
+
+def second_difference(size: int) -> Array:
+    """Return the diagonal of −Δ² between two walls. Its neighbours are −1."""
+    diagonal = np.full(size, 2.0)
+    diagonal[0] -= 1
+    diagonal[-1] -= 1
+    return diagonal
+
+
+def factorise(diagonal: Array, beside: Array, singular: bool = False) -> tuple[Array, Array]:
+    """Return L and 1/D of LDLᵀ, for a symmetric tridiagonal matrix in each column.
+
+    Row i of L is what lies below the diagonal in column i. If the first column's matrix is
+    singular, its last unknown is set to 0.
+    """
+    lower, pivot = np.zeros_like(diagonal), diagonal.copy()
+    for i in range(len(diagonal) - 1):
+        lower[i] = beside[i] / pivot[i]
+        pivot[i + 1] -= lower[i] * beside[i]
+    if singular:
+        pivot[-1, 0] = np.inf
+    return lower, 1 / pivot
 
 
 def _halves(mesh: Mesh, factors: Array) -> Halves:

@@ -6,6 +6,7 @@ grid alone, so the number of threads changes no bit of a sum.
 """
 
 import functools
+import operator
 import os
 from collections.abc import Callable
 from typing import Any
@@ -21,11 +22,6 @@ Call = Callable[..., Any]
 
 
 @formula
-def _sum(a: float, b: float) -> float:
-    return a + b
-
-
-@formula
 def _greater(a: float, b: float) -> float:
     return b if b > a or b != b else a
 
@@ -33,7 +29,7 @@ def _greater(a: float, b: float) -> float:
 class Kernel:
     """A kernel that returns a tuple gives the sum of each member over the bands."""
 
-    combine = staticmethod(_sum)
+    combine: Any = staticmethod(operator.add)
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self.function, self.__doc__ = function, function.__doc__

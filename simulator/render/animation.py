@@ -9,20 +9,10 @@ from matplotlib.artist import Artist
 from matplotlib.ticker import LogLocator
 
 from simulator.analysis.wave import Indices, cell_size, even_frames, in_window, period_of
-from simulator.render import panels, style, timeline
+from simulator.render import panels, panes, style, timeline
 from simulator.render.interfaces import Interface, interfaces
 from simulator.render.movie import write_movie
-from simulator.render.panes import (
-    ABOVE,
-    BELOW,
-    LEFT,
-    RIGHT,
-    InterfacePane,
-    Look,
-    Room,
-    SectionPane,
-    views_size,
-)
+from simulator.render.panes import InterfacePane, Look, Room, SectionPane, views_size
 from simulator.render.style import BLUE, FAINT, GREEN, GREY, RED
 from simulator.storage import Run
 from simulator.support.arrays import Array
@@ -77,12 +67,7 @@ def cut_run(
 
 
 def write_animation(
-    run: Run,
-    path: Path,
-    cut: Cut,
-    look: Look,
-    fps: float,
-    progress: Progress | None,
+    run: Run, path: Path, cut: Cut, look: Look, fps: float, progress: Progress | None
 ) -> None:
     scene = Scene(run, cut, _possible(run, look))
     write_movie(scene.figure, scene.show, len(cut.frames), path, fps=fps, progress=progress)
@@ -145,8 +130,8 @@ class Scene:
         width, height = views_size(view, aspect, count)
         columns = count if view == "top" and aspect <= SIDE_BY_SIDE else 1
         across, up, bottom = (
-            LEFT + width + RIGHT,
-            BELOW + height + ABOVE,
+            panes.LEFT + width + panes.RIGHT,
+            panes.BELOW + height + panes.ABOVE,
             HISTORY_BOTTOM + HISTORY_HEIGHT,
         )
         page = columns * across, bottom + count // columns * up + HEADER
@@ -155,13 +140,19 @@ class Scene:
         self.figure = style.new_figure(size, layout=None, dpi=100)
         self._page = Room(self.figure, 0, 0, *size)
         return [
-            Room(self.figure, column * across + LEFT, bottom + row * up + BELOW, width, height)
+            Room(
+                self.figure,
+                column * across + panes.LEFT,
+                bottom + row * up + panes.BELOW,
+                width,
+                height,
+            )
             for row, column in np.ndindex(count // columns, columns)
         ]
 
     def _add_history(self, shown: list[Interface]) -> None:
-        run, width = self._run, self._page.width - LEFT - RIGHT + 0.32
-        axes = self._page.axes(LEFT, HISTORY_BOTTOM, width, HISTORY_HEIGHT)
+        run, width = self._run, self._page.width - panes.LEFT - panes.RIGHT + 0.32
+        axes = self._page.axes(panes.LEFT, HISTORY_BOTTOM, width, HISTORY_HEIGHT)
         axes.set_prop_cycle(color=(BLUE, GREEN))
         time, unit = run.series["time"], run.units("eta")
         heights = np.column_stack([each.greatest for each in shown])
@@ -182,7 +173,9 @@ class Scene:
         if sum(np.ptp(run.time[stretch]) for stretch in self._cut.stretches) < 0.95 * time[-1]:
             for stretch in self._cut.stretches:
                 axes.axvspan(*run.time[stretch[[0, -1]]], color=FAINT, zorder=0)
-            self._page.caption(LEFT + width, 0.1, "shaded times shown", color=GREY, ha="right")
+            self._page.caption(
+                panes.LEFT + width, 0.1, "shaded times shown", color=GREY, ha="right"
+            )
         self._cursor = axes.axvline(self._time[0], color=RED, linewidth=1.5, clip_on=False)
 
     def _add_header(self) -> None:

@@ -1,7 +1,7 @@
 """This module measures the frames and the series that a run records, in the case's units."""
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -11,13 +11,11 @@ from simulator.cell.layers import BATH, METAL
 from simulator.cell.model import Model
 from simulator.kernels.grid import Grid
 from simulator.run.variables import DIMENSIONS, FIELDS, FIXED, MAP_SCALES, SERIES, WALL_POINTS
+from simulator.solver.solver import Solver
 from simulator.storage.layout import TEXT, Variable, counting
 from simulator.support.arrays import Array
 from simulator.support.errors import SolverError
 from simulator.support.sampling import cosine_weights, interpolate, overlaps
-
-if TYPE_CHECKING:
-    from simulator.solver.solver import Solver
 
 MODES_PER_LENGTH_SCALE = 8
 HIGHEST_MODE = 64
@@ -35,7 +33,7 @@ class AnodeGauges:
         else:
             self._columns, self._rows = electrodes.columns(grid.x), electrodes.rows(grid.y)
 
-    def currents(self, solver: "Solver") -> Array:
+    def currents(self, solver: Solver) -> Array:
         """Return each anode's share of the current, over (row, column)."""
         model, grid = self._model, self._grid
         flowing = grid.cuts.volume / (solver.depths()[BATH] + model.anodes.resistance)
@@ -43,7 +41,7 @@ class AnodeGauges:
         shares *= model.electrodes.conductances(solver.anode_time)
         return shares / shares.sum()
 
-    def least_acd(self, solver: "Solver") -> float:
+    def least_acd(self, solver: Solver) -> float:
         """Return the least ACD under the anodes, which leaves out the channels."""
         if not self._model.has_base_flow:
             return solver.extremes.least_depths[BATH]
@@ -73,7 +71,7 @@ class Diagnostics:
             wall = np.transpose(grid.outline.wall(WALL_POINTS))
             self._points["wall"] = (wall / grid.outline.size).T
 
-    def frame(self, solver: "Solver", time: float) -> dict[str, Any]:
+    def frame(self, solver: Solver, time: float) -> dict[str, Any]:
         fields = solver.fields()
         frame = np.empty((len(self._fields), self.grid.ny, self.grid.nx), np.float32)
         for name, values in zip(self._fields, frame, strict=True):
@@ -84,7 +82,7 @@ class Diagnostics:
             frame[:, ~self._wet] = np.nan
         return {"time": time, **dict(zip(self._fields, frame, strict=True))}
 
-    def row(self, solver: "Solver", time: float) -> dict[str, Any]:
+    def row(self, solver: Solver, time: float) -> dict[str, Any]:
         current = self.model.current_at(solver.time)
         row: dict[str, Any] = {
             **solver.budget(),
@@ -120,7 +118,7 @@ class Diagnostics:
             },
         }
 
-    def fixed_fields(self, solver: "Solver") -> dict[str, Array]:
+    def fixed_fields(self, solver: Solver) -> dict[str, Array]:
         """Return the dimensionless fields that do not change during a run."""
         model, grid = self.model, self.grid
         fixed = {"bz": model.field_at(*grid.points())}
@@ -132,7 +130,7 @@ class Diagnostics:
             fixed["eta_steady"] = grid.inside(solver.steady.eta)
         return fixed
 
-    def root_variables(self, solver: "Solver") -> dict[str, Variable]:
+    def root_variables(self, solver: Solver) -> dict[str, Variable]:
         grid, length, unit = self.grid, self.scales.length, self.scales.unit
         variables = {
             "time": Variable(("time",), unit("time"), "time"),

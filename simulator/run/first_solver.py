@@ -2,26 +2,22 @@
 
 import logging
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from numpy.typing import ArrayLike
 
 from simulator.case import Case
 from simulator.run.initial_state import check_layers, grid_of, is_whole, starting_state
+from simulator.solver.solver import Options, Solver
+from simulator.solver.state import SteadyFlow
 from simulator.support.arrays import Array
 from simulator.support.errors import SolverError, warn
 from simulator.support.formatting import percent
 
-if TYPE_CHECKING:
-    from simulator.solver.solver import Solver
-    from simulator.solver.state import SteadyFlow
-
 NOTICEABLE_FITTING = 0.1
 
 
-def first_solver(
-    case: Case, arrays: Mapping[str, ArrayLike] | None, threads: int | None
-) -> "Solver":
+def first_solver(case: Case, arrays: Mapping[str, ArrayLike] | None, threads: int | None) -> Solver:
     state, whole = starting_state(case, arrays), arrays is None and is_whole(case)
     steady = _steady_flow(case) if case.model.has_base_flow else None
     source = "initial.run" if case.initial.run else "initial"
@@ -41,15 +37,13 @@ def first_solver(
     return solver
 
 
-def build_solver(case: Case, state: dict[str, Array], threads: int | None, **more: Any) -> "Solver":
-    from simulator.solver.solver import Options, Solver
-
+def build_solver(case: Case, state: dict[str, Array], threads: int | None, **more: Any) -> Solver:
     options = Options(case.solver.poisson, case.solver.tolerance, case.solver.courant, threads)
     eta = [state.pop(name) for name in ("eta", "eta_top") if name in state]
     return Solver(case.model, grid_of(case), eta, state, options=options, **more)
 
 
-def _steady_flow(case: Case) -> "SteadyFlow | None":
+def _steady_flow(case: Case) -> SteadyFlow | None:
     from simulator.solver.steady import find_steady
 
     logging.getLogger("metalpad").info("finding the steady state")

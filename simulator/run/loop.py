@@ -2,7 +2,6 @@
 
 from collections.abc import Sized
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,14 +9,12 @@ from simulator.case.measures import Measure
 from simulator.cell.layers import BATH, METAL, TOP_METAL
 from simulator.run.diagnostics import Diagnostics
 from simulator.run.schedule import multiple, same_time, schedule_of
+from simulator.solver.solver import Solver
 from simulator.storage.layout import Checkpoint, Outcome
 from simulator.storage.writer import RunWriter, WriteError
 from simulator.support.errors import SolverError, warn
 from simulator.support.progress import Progress
 from simulator.support.signals import StopRequested
-
-if TYPE_CHECKING:
-    from simulator.solver.solver import Solver
 
 # By the number of layers: the layer that thins out, the run's status, and the event in words.
 CONTACTS = {
@@ -41,7 +38,7 @@ class TimeLoop:
     """
 
     def __init__(
-        self, solver: "Solver", diagnostics: Diagnostics, writer: RunWriter, outcome: Outcome
+        self, solver: Solver, diagnostics: Diagnostics, writer: RunWriter, outcome: Outcome
     ) -> None:
         self.solver, self.diagnostics, self.writer = solver, diagnostics, writer
         case = diagnostics.case

@@ -1,7 +1,6 @@
 """This module finds the simulator's steady state of a case, and its error from a coarser grid."""
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,11 +11,9 @@ from simulator.kernels.grid import Grid
 from simulator.run.capacity import check_memory
 from simulator.run.diagnostics import AnodeGauges
 from simulator.run.initial_state import grid_of
+from simulator.solver.solver import Solver
 from simulator.support.arrays import Array
 from simulator.support.errors import SolverError, warn
-
-if TYPE_CHECKING:
-    from simulator.solver.solver import Solver
 
 COARSER = 0.75
 """The coarser grid has this share of nx and ny; at half, the error is not yet of second order."""
@@ -38,15 +35,14 @@ def steady_state(case: Case) -> Steady:
     return Steady(fields, figures, AnodeGauges(model, grid).currents(solver), errors)
 
 
-def _at_steady_state(model: Model, grid: Grid) -> "Solver":
-    from simulator.solver.solver import Solver
+def _at_steady_state(model: Model, grid: Grid) -> Solver:
     from simulator.solver.steady import find_steady
 
     steady = find_steady(model, grid) if model.has_base_flow else None
     return Solver(model, grid, np.zeros((grid.ny, grid.nx)), steady=steady)
 
 
-def _read(solver: "Solver") -> tuple[dict[str, Array], dict[str, float]]:
+def _read(solver: Solver) -> tuple[dict[str, Array], dict[str, float]]:
     grid = solver.grid
     fields = {name: values.copy() for name, values in solver.fields().items()}
     fields["floor"], fields["lid"] = solver.floor_and_lid()

@@ -74,9 +74,7 @@ class Balance:
             raise SolverError("the heave would lift the metal to the anodes")
         self._potential.solve(self._state.eta, 0.0, self._potential.latest())
         accelerations, state = self._accelerations(), self._state
-        metal, bath = (
-            each.density * r for each, r in zip(state.layers, accelerations, strict=True)
-        )
+        metal, bath = (state.layers[i].density * accelerations[i] for i in (0, 1))
         heave = state.calculus.outflow(bath - metal)[self._mesh.layout.wet]
         return np.append(accelerations.reshape(2, -1) @ self._curl, heave)
 
@@ -112,9 +110,8 @@ class Balance:
         nudge, responses = 1e-3 / max(self._mesh.layout.per_length), np.zeros((span**2, 2, count))
         for colour, sign in itertools.product(range(span**2), (1, -1)):
             self._set_discharge(psi + sign * nudge * (colours == colour))
-            responses[colour] += (
-                self._accelerations().reshape(2, -1) @ self._curl / (2 * sign * nudge)
-            )
+            turning = self._accelerations().reshape(2, -1) @ self._curl
+            responses[colour] += turning / (2 * sign * nudge)
 
         numbers = np.full(self._mesh.size, -1)
         numbers[self._corners] = np.arange(count)

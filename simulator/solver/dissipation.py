@@ -122,14 +122,9 @@ def _jump(layout: Layout, f: Array, gentle: float, k: Index, s: int) -> Lanes:
     """Return J between k − s and k."""
     whole, third = f[k] - f[k - s], layout.scratch[scratch.THIRD_DIFFERENCE]
     behind, here, ahead = third[k - s], third[k], third[k + s]
-    slope = (
-        whole**2
-        + gentle
-        + (
-            layout.scratch[scratch.SQUARES_BEHIND, k - s]
-            + layout.scratch[scratch.SQUARES_AHEAD, k + s]
-        )
-    )
+    rows = layout.scratch
+    around = rows[scratch.SQUARES_BEHIND, k - s] + rows[scratch.SQUARES_AHEAD, k + s]
+    slope = whole**2 + gentle + around
     roughness = fast_min((behind**2 + here**2 + ahead**2) / slope, 1 / SENSITIVITY)
     smooth = (behind - 2 * here + ahead) * (1 / 30)
     allowed = roughness * (LATITUDE * SENSITIVITY * (abs(behind) + abs(here) + abs(ahead)))
@@ -141,10 +136,8 @@ def _diffuse(
     layout: Layout, sites: Sites, nu: tuple[float, float], rise: float, f: Field, new: Field
 ) -> None:
     start, stop = layout.band
-    flux, n = (
-        (layout.scratch[scratch.FLUXES + X], layout.scratch[scratch.FLUXES + Y]),
-        layout.stride[Y],
-    )
+    rows, n = layout.scratch, layout.stride[Y]
+    flux = rows[scratch.FLUXES + X], rows[scratch.FLUXES + Y]
     for d in range(2):
         (s, per_s), links = step(layout, d), sites.links[d]
         gentle, reach = (rise / per_s) ** 2 + 1e-300, max(s, ALIGN)

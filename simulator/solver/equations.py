@@ -46,10 +46,6 @@ class Equations:
             for term in self._added:
                 term.add_tendency(stage, state.discharge_tendency)
 
-    def checkpointed(self) -> list[Potential | SolverTerm]:
-        """List all that remembers earlier steps, and so has a part in a checkpoint."""
-        return [self.potential, *self.terms]
-
     def set_anodes(self, time: float) -> None:
         self.potential.current.set_anodes(time)
         for term in self.terms:

@@ -55,10 +55,7 @@ def find_potential_steps(layout: Layout, potential: Blend) -> None:
 @formula
 def lorentz_force(layout: Layout, lorentz: Lorentz, metal: Layer, d: int, k: Index) -> Lanes:
     """Return the force per unit of mass, on face k across direction d."""
-    steps, (s, _), (n, _) = (
-        layout.scratch[scratch.POTENTIAL_STEPS + 1 - d],
-        step(layout, d),
-        step(layout, 1 - d),
-    )
+    (s, _), (n, _) = step(layout, d), step(layout, 1 - d)
+    steps = layout.scratch[scratch.POTENTIAL_STEPS + 1 - d]
     around = (steps[k] + steps[k - s]) + (steps[k + n] + steps[k + n - s])
     return lorentz.drive / (metal.mean_depth * metal.density) * lorentz.coupling[d, k] * around

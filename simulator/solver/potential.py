@@ -8,7 +8,7 @@ keeps the scheme's order, or solve for it themselves when those cannot be truste
 """
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -78,18 +78,6 @@ class Potential:
                 whole = b + sum(each(metal, time) for each in self.sources)
                 source = whole, float(whole.sum()), float(whole @ whole)
             self.elliptic.solve(Problem("potential", depth, eta, *source, tolerance), guess)
-
-    def checkpoint(self) -> dict[str, Array]:
-        parts = (history.checkpoint(name) for name, history in self._named())
-        return {name: values for part in parts for name, values in part.items()}
-
-    def restore(self, checkpoint: Mapping[str, Array]) -> None:
-        for name, history in self._named():
-            history.restore(name, checkpoint)
-
-    def _named(self) -> list[tuple[str, History]]:
-        names = (f"potential{suffix}" for suffix in self.state.model.suffixes)
-        return list(zip(names, self.histories, strict=True))
 
     def _force(self, time: float, potentials: Sequence[Blend]) -> Lorentz:
         return Lorentz(self.drive(time), self._coupling, tuple(potentials))

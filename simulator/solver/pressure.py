@@ -30,9 +30,7 @@ class RigidLid:
         self.pressure, self._correction = state.mesh.zeros(2, 1)
         self._source = state.mesh.zeros()
         rest = sum(layer.depth.rest / layer.density for layer in state.layers)
-        slopes = np.sum(
-            [np.divide(layer.depth.sides, layer.density) for layer in state.layers], axis=0
-        )
+        slopes = np.sum([np.divide(each.depth.sides, each.density) for each in state.layers], 0)
         at_rest = rest[state.mesh.layout.wet] if isinstance(rest, np.ndarray) else np.array(rest)
         self._scale = 2 / float(at_rest.min() + at_rest.max())
         self._mobility = Depth(self._scale * rest, tuple((self._scale * slopes).tolist()))

@@ -16,6 +16,7 @@ from simulator.solver.budget import energy_budget
 from simulator.solver.dissipation import Dissipation
 from simulator.solver.equations import Equations, Options
 from simulator.solver.extremes import ExtremeFinder
+from simulator.solver.history import History
 from simulator.solver.lorentz import strongest_field
 from simulator.solver.pressure import RigidLid
 from simulator.solver.shear import greatest_shear
@@ -83,9 +84,7 @@ class Solver:
         drive = self._drive_per_current * abs(self.model.current_at(self.time))
         stable = min(longest_step(self.state, self.extremes, drive, self._terms), self._longest)
         if not stable > SHORTEST_STEP:
-            raise SolverError(
-                f"the stable time step has shrunk to {scientific(stable)} time scales"
-            )
+            raise SolverError(f"the time step has shrunk to {scientific(stable)} time scales")
         if self._switches and self._switches[0] < time - SHORTEST_STEP:
             time = self._switches[0]
         count = math.ceil((time - self.time) / (self.options.courant * stable))
@@ -228,10 +227,8 @@ class Solver:
     def fields(self) -> dict[str, Array]:
         """Return a frame's fields, which hold until the next step, at the present current."""
         model, fields = self.model, {}
-        for k, (suffix, phi) in enumerate(
-            zip(model.suffixes, self._potential.latest(), strict=True)
-        ):
-            potential = self._mesh.cells(phi) * model.current_at(self.time)
+        for k, suffix in enumerate(model.suffixes):
+            potential = self._mesh.cells(self._potential.latest()[k]) * model.current_at(self.time)
             for term in self._terms:
                 potential += term.own_potential(2 * k)
             fields[f"eta{suffix}"] = self.interfaces[k]
@@ -246,9 +243,8 @@ class Solver:
     def checkpoint(self) -> dict[str, Array]:
         """Return all that the next steps depend on. Run files store these names and shapes."""
         arrays = {"time": np.array(self.time), "steps": np.array(self.steps)}
-        arrays |= {name: view.copy() for name, view in self._views().items()}
-        for part in self._equations.checkpointed():
-            arrays |= part.checkpoint()
+        for name, part in self._checkpointed().items():
+            arrays |= part.checkpoint(name) if isinstance(part, History) else {name: part.copy()}
         if self.steady:
             arrays |= {f"steady_{name}": field for name, field in self.steady._asdict().items()}
         return arrays
@@ -262,18 +258,21 @@ class Solver:
                 self._start_from(SteadyFlow(*parts))
                 self._choose_pressure()
             self._switch_anodes()
-            for name, view in self._views().items():
-                view[:] = checkpoint[name]
-            for part in self._equations.checkpointed():
-                part.restore(checkpoint)
+            for name, part in self._checkpointed().items():
+                if isinstance(part, History):
+                    part.restore(name, checkpoint)
+                else:
+                    part[:] = checkpoint[name]
             self._inspect()
 
-    def _views(self) -> dict[str, Array]:
+    def _checkpointed(self) -> dict[str, Array | History]:
         view, discharge = self._mesh.view, self.state.discharge
         pressure = self._mesh.cells(self._pressure.pressure)
-        heights = zip(self.model.suffixes, self.interfaces, strict=True)
+        suffixes, potentials = self.model.suffixes, self._potential.histories
         return {
-            **{f"eta{suffix}": eta for suffix, eta in heights},
+            **{f"eta{suffix}": self.interfaces[i] for i, suffix in enumerate(suffixes)},
+            **{f"potential{suffix}": potentials[i] for i, suffix in enumerate(suffixes)},
+            **{name: part for term in self._terms for name, part in term.checkpointed.items()},
             "discharge_x": view(discharge[:, X], X),
             "discharge_y": view(discharge[:, Y], Y),
             "pressure": pressure[0] if len(pressure) == 1 else pressure,

@@ -92,9 +92,7 @@ class State:
                 velocity = self.calculus.on_faces(mesh.field(values))[d]
             else:
                 velocity = mesh.field(values, d)
-            self.discharge[index, d] += np.where(
-                mesh.layout.open[d], depths[index, d] * velocity, 0
-            )
+            self.discharge[index, d] += depths[index, d] * velocity * mesh.layout.open[d]
 
     def centred_velocities(self) -> dict[str, Array]:
         """Return views of the velocities in the grid cells, which hold until the next step."""

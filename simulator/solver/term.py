@@ -1,7 +1,6 @@
 """The simulator's form of a term is a `SolverTerm`, or one of the kinds that follow it."""
 
 import math
-from collections.abc import Mapping
 from typing import Generic, TypeVar
 
 import numpy as np
@@ -31,6 +30,8 @@ class SolverTerm(Generic[Declared]):
 
     def __init__(self, term: Declared, potential: Potential) -> None:
         self.term, self.potential, self.state = term, potential, potential.state
+        self.checkpointed: dict[str, History | Array] = {}
+        """What a term remembers of earlier steps goes here, under its name in a checkpoint."""
         self.prepare()
 
     def prepare(self) -> None:
@@ -71,12 +72,6 @@ class SolverTerm(Generic[Declared]):
         self.add_tendency(stage, tendency := np.zeros_like(state.discharge))
         work = (state.calculus.aperture * stage.velocities * tendency).sum(axis=(1, 2))
         return {name: -float(work @ [layer.density for layer in state.layers])}
-
-    def checkpoint(self) -> dict[str, Array]:
-        return {}
-
-    def restore(self, checkpoint: Mapping[str, Array]) -> None:
-        pass
 
 
 class PressureTerm(SolverTerm[Declared]):
@@ -119,8 +114,8 @@ class SlowLoss(Force[Declared]):
     def prepare(self) -> None:
         super().prepare()
         (self._series,), state = self.term.series, self.state
-        self._stored_as = self._series.replace("_loss", "_force")
         self._history = History(state.mesh, *self.force.shape[:-1])
+        self.checkpointed[self._series.replace("_loss", "_force")] = self._history
         self.most_loss = 0.1 if state.model.term(Dispersion) else 0.05
         """A layer may lose this share of its speed in a step. More would overshoot in the
         shortest waves, which dispersion slows."""
@@ -144,12 +139,6 @@ class SlowLoss(Force[Declared]):
 
     def budget(self, stage: Stage, energies: dict[str, float]) -> dict[str, float]:
         return {self._series: -self.power(self._history.fields[0])}
-
-    def checkpoint(self) -> dict[str, Array]:
-        return self._history.checkpoint(self._stored_as)
-
-    def restore(self, checkpoint: Mapping[str, Array]) -> None:
-        self._history.restore(self._stored_as, checkpoint)
 
 
 @Kernel

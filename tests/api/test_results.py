@@ -54,7 +54,7 @@ def results(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch, warnings.catch_warnings(action="ignore"):
         for module in ("sweeps", "linear_figures", "validation"):
             patch.setattr(f"metalpad.api.{module}.completed", here)
-        brief = {"jobs": lambda _: [int], "compare": lambda _: [Comparison.of("zero", 0, 1, 0)]}
+        brief = {"jobs": lambda _: [int], "compare": lambda _: [Comparison("zero", 0, 1, 0)]}
         patch.setitem(CHECKS, "thresholds", dataclasses.replace(CHECKS["thresholds"], **brief))
         case = metalpad.load_case("unstable", SMALL)
         run = metalpad.run(case)

@@ -31,7 +31,7 @@ def quickly(monkeypatch, tmp_path):
         monkeypatch.setattr(f"metalpad.api.{module}.completed", here)
     monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda _, path, **__: path.touch())
     monkeypatch.setattr("metalpad.api.linear_figures.paper_figures", Mock(return_value=[]))
-    brief = {"jobs": lambda _: [int], "compare": lambda _: [Comparison.of("zero", 0, 0, 0)]}
+    brief = {"jobs": lambda _: [int], "compare": lambda _: [Comparison("zero", 0, 0, 0)]}
     monkeypatch.setitem(CHECKS, "thresholds", dataclasses.replace(CHECKS["thresholds"], **brief))
     monkeypatch.chdir(tmp_path)
 

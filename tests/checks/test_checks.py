@@ -12,7 +12,7 @@ from simulator.solver.current import BathCurrent
 from simulator.solver.equations import Equations
 from simulator.solver.potential import Potential
 from simulator.solver.terms.horizontal_field import HorizontalForce
-from validation.checks import CHECKS, exact_waves, growth_rates, manufactured, smooth_wave
+from validation.checks import CHECKS, exact_waves, growth_rates, manufactured
 from validation.checks.outcome import Comparison, second_order
 from validation.exact import manufactured_pot
 
@@ -22,7 +22,7 @@ JOBS = {
     "manufactured": [partial(manufactured.in_space, (16, 32), end) for end in (0.4, 0.0)],
     "manufactured pot": [partial(manufactured.in_space, (12, 24), 0.1, True)],
     "exact-waves": [exact_waves.measure_simple_wave],
-    "smooth-wave": smooth_wave.CHECK.jobs(False),
+    "smooth-wave": CHECKS["smooth-wave"].jobs(False),
 }
 
 
@@ -136,7 +136,7 @@ def test_runs_and_both_eigensolvers_agree_in_a_non_uniform_field(cell):
 )
 def test_bounds_and_a_missing_measurement(bound, verdicts):
     measurements = [0.8, 1.05, 1.2, math.nan]
-    assert [Comparison.of("", 1, each, 0.1, bound).passed for each in measurements] == verdicts
+    assert [Comparison("", 1, each, 0.1, bound).passed for each in measurements] == verdicts
 
 
 @pytest.mark.parametrize("counts", [(4, 6, 8), (4, 6, 8, 12)])

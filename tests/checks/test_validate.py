@@ -50,7 +50,7 @@ def test_a_missed_value_exits_1_and_is_shown(monkeypatch, in_process):
 
 
 def test_a_run_that_breaks_down_fails_its_check_and_is_reported(monkeypatch, tmp_path):
-    broken = dataclasses.replace(smooth_wave.CHECK, jobs=lambda full: [partial(float, "<b>")])
+    broken = dataclasses.replace(CHECKS["smooth-wave"], jobs=lambda full: [partial(float, "<b>")])
     monkeypatch.setitem(CHECKS, "smooth-wave", broken)
     assert validate("-o", tmp_path / "report.html").exit_code == 1
     assert "&lt;b&gt;" in (tmp_path / "report.html").read_text(encoding="utf-8")

@@ -23,7 +23,7 @@ import metalpad
 from metalpad.workers import pool as parallel
 from metalpad.workers import worker as inside
 from metalpad.workers.pool import completed
-from metalpad.workers.worker import THREAD_VARIABLES, WorkerDied
+from metalpad.workers.worker import WorkerDied
 from simulator.storage.lock import sole_writer
 
 pytestmark = pytest.mark.filterwarnings("ignore::metalpad.MetalpadWarning")
@@ -124,7 +124,9 @@ def test_two_workers_work_at_once(tmp_path):
 
 def test_a_worker_has_one_thread(monkeypatch):
     monkeypatch.setenv("OMP_NUM_THREADS", "64")
-    assert {count for _, count in completed(os.getenv, THREAD_VARIABLES, workers=1)} == {"1"}
+    variables = ["NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"]
+    variables += ["VECLIB_MAXIMUM_THREADS", "DUCC0_NUM_THREADS"]
+    assert {count for _, count in completed(os.getenv, variables, workers=1)} == {"1"}
 
 
 def test_a_stopped_sweep_saves_its_run_and_leaves_no_worker(tmp_path, small):

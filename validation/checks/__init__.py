@@ -19,6 +19,4 @@ _NAMES = (
     "tall-waves",
     "tank",
 )
-CHECKS: dict[str, Check] = {
-    name: import_module(f"{__name__}.{name.replace('-', '_')}").CHECK for name in _NAMES
-}
+CHECKS = {n: Check.of(n, import_module(f"{__name__}.{n.replace('-', '_')}")) for n in _NAMES}

@@ -1,4 +1,10 @@
-"""This check compares runs with theory in round cells, batteries and laboratory cells."""
+"""This check compares runs with theory in round cells, batteries and laboratory cells.
+
+The Ritz method, which shares no numerics with the simulator. Each run starts from a tiny mode, on
+about 32 and 64 grid cells a length; the full set adds 128. Rates are in the case's units. The disc
+also runs on grids that its wall cuts in other ways. With Stokes layers, the finest run must be
+within 2% of their damping.
+"""
 
 import math
 from collections.abc import Iterator
@@ -11,11 +17,12 @@ from matplotlib.figure import Figure
 
 from validation.checks import reference
 from validation.checks.mode_runs import mode_omega
-from validation.checks.outcome import Check, Comparison, Job, extrapolated, order_at_least
+from validation.checks.outcome import Comparison, Job, extrapolated, order_at_least
 from validation.checks.plots import draw_convergence, panels, title
 from validation.linear import find_modes
 from validation.trials.trial import trial_case
 
+TITLE = "Runs in round cells, batteries and laboratory cells"
 GROWTH_TOLERANCE = 1e-3
 DEFAULT_GRID = (64, 64)
 ASKEW = ((63, 63), (64, 57), (59, 70))
@@ -83,7 +90,7 @@ def measure(name: str, levels: int = 2, others: tuple[tuple[int, int], ...] = ()
     return Result(name, theory, omegas, {grid: mode_omega(tables, mode, *grid) for grid in others})
 
 
-def _jobs(full: bool) -> list[Job]:
+def jobs(full: bool) -> list[Job]:
     first, *rest = CELLS
     jobs = [partial(measure, first, 2 + full, (DEFAULT_GRID, *ASKEW))]
     return [*jobs, *(partial(measure, name, 2 + full) for name in rest)]
@@ -94,18 +101,22 @@ def _comparisons(result: Result) -> Iterator[Comparison]:
     if name == VISCOUS:
         # Memories only approximate the half derivative, so there is no limit to extrapolate to.
         damping = _DISPERSIVE["growth_rate"] - theory.imag
-        yield Comparison.of(f"{name}: growth rate", theory.imag, fine.imag, 0.02 * damping)
+        yield Comparison(f"{name}: growth rate", theory.imag, fine.imag, 0.02 * damping)
         return
     yield order_at_least(f"{name}: order of ω", 2, abs(coarse - theory), abs(fine - theory))
     tolerance = GROWTH_TOLERANCE * abs(theory.imag)
     limit = extrapolated(coarse, fine).imag
-    yield Comparison.of(f"{name}: growth rate, extrapolated", theory.imag, limit, tolerance)
+    yield Comparison(f"{name}: growth rate, extrapolated", theory.imag, limit, tolerance)
     for (nx, ny), omega in result.others.items():
         quantity = f"{name}: growth rate on {nx} × {ny} cells"
-        yield Comparison.of(quantity, theory.imag, omega.imag, tolerance)
+        yield Comparison(quantity, theory.imag, omega.imag, tolerance)
 
 
-def _draw(results: list[Result]) -> Figure:
+def compare(results: list[Result]) -> Iterator[Comparison]:
+    return chain.from_iterable(map(_comparisons, results))
+
+
+def draw(results: list[Result]) -> Figure:
     figure, both = panels(2, height=4.6)
     sizes = [2**level for level in range(len(results[0].omegas))]
     for axes, part, text in zip(both, ("real", "imag"), ("Frequency", "Growth rate"), strict=True):
@@ -117,18 +128,3 @@ def _draw(results: list[Result]) -> Figure:
         axes.set(xlabel="grid cells each way, over the coarsest grid's", ylabel="relative error")
         title(axes, text)
     return figure
-
-
-CHECK = Check(
-    name="cell-runs",
-    title="Runs in round cells, batteries and laboratory cells",
-    source=(
-        "The Ritz method, which shares no numerics with the simulator. Each run starts from a tiny "
-        "mode, on about 32 and 64 grid cells a length; the full set adds 128. Rates are in the "
-        "case's units. The disc also runs on grids that its wall cuts in other ways. With Stokes "
-        "layers, the finest run must be within 2% of their damping."
-    ),
-    jobs=_jobs,
-    compare=lambda results: chain.from_iterable(map(_comparisons, results)),
-    draw=_draw,
-)

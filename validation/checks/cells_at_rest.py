@@ -1,6 +1,11 @@
-"""This check compares the linear theory of cells without a base flow with outside values."""
+"""This check compares the linear theory of cells without a base flow with outside values.
 
-from collections.abc import Callable, Mapping
+The disc's closed form, and Ritz and finite-difference solvers that were written apart from this
+one. The viscous pot's reference leaves out the side walls' Stokes layers. The other group's
+formulas are those of the public Python module mpr_visc_theory.
+"""
+
+from collections.abc import Iterable, Mapping
 from itertools import chain
 from typing import Any
 
@@ -11,11 +16,12 @@ from simulator.case import Case, build_case
 from simulator.render.style import BLUE, GREY, RED
 from simulator.support.formatting import fixed, number
 from validation.checks import reference
-from validation.checks.outcome import Check, Comparison
+from validation.checks.outcome import Comparison, Job
 from validation.checks.plots import legend, panels, title
 from validation.linear import find_modes, find_threshold
 from validation.linear.disc import disc_mode, disc_threshold
 
+TITLE = "Linear theory of round cells, batteries and laboratory cells"
 Rows = list[Comparison]
 
 
@@ -29,7 +35,7 @@ def _wave(name: str, case: Case, expected: Mapping[str, float], tolerance: float
     """Compare the fastest-growing mode with the expected one, in the case's units."""
     mode, time = find_modes(case.model, count=1)[0], case.scales.time
     return [
-        Comparison.of(f"{name}: {key.replace('_', ' ')}", expected[key], value / time, tolerance)
+        Comparison(f"{name}: {key.replace('_', ' ')}", expected[key], value / time, tolerance)
         for key, value in (("frequency", mode.frequency), ("growth_rate", mode.growth_rate))
     ]
 
@@ -40,15 +46,15 @@ def disc() -> Rows:
         name, exact = f"disc, β={mode['beta']}", disc_mode(mode["beta"], mode["gamma"])
         miss = abs(exact - complex(mode["frequency"], mode["growth_rate"]))
         rows += _wave(name, _round_cell(mode), mode, 1e-8)
-        rows.append(Comparison.of(f"{name}: closed form's distance", 0, miss, 1e-8))
+        rows.append(Comparison(f"{name}: closed form's distance", 0, miss, 1e-8))
     rows += _wave("disc in a gradient", _round_cell(mode := known["field_gradient"]), mode, 1e-8)
     onset = known["threshold"]
     found = find_threshold(_round_cell(onset).model).beta_c
     exact = disc_threshold(onset["gamma"])
     return [
         *rows,
-        Comparison.of("disc: critical β", onset["beta_c"], found, 1e-8),
-        Comparison.of("disc: closed form's critical β", onset["beta_c"], exact, 1e-8),
+        Comparison("disc: critical β", onset["beta_c"], found, 1e-8),
+        Comparison("disc: closed form's critical β", onset["beta_c"], exact, 1e-8),
     ]
 
 
@@ -58,7 +64,7 @@ def rounded() -> Rows:
     found = find_threshold(case.model).beta_c
     return [
         *_wave("rounded", case, known["mode"], 1e-4),
-        Comparison.of("rounded: critical β", known["threshold"]["beta_c"], found, 1e-4),
+        Comparison("rounded: critical β", known["threshold"]["beta_c"], found, 1e-4),
     ]
 
 
@@ -71,7 +77,7 @@ def batteries() -> Rows:
         ours = {"factor": found.beta_c / case.model.beta}
         ours["frequency"] = found.frequency / case.scales.time
         rows += _wave(name, case, known, 1e-5)
-        rows += [Comparison.of(f"{name}: onset's {k}", onset[k], ours[k], 1e-5) for k in onset]
+        rows += [Comparison(f"{name}: onset's {k}", onset[k], ours[k], 1e-5) for k in onset]
     return rows
 
 
@@ -94,7 +100,7 @@ def viscous_pot_case(aspect_ratio: float) -> Case:
 def viscous_pot() -> Rows:
     columns = (reference.VISCOUS_POT[key] for key in ("aspect_ratios", "beta_c", "others_beta_c"))
     return [
-        Comparison.of(
+        Comparison(
             f"viscous pot, α={number(aspect_ratio, 3)}: critical β",
             beta_c,
             find_threshold(viscous_pot_case(aspect_ratio).model).beta_c,
@@ -105,10 +111,15 @@ def viscous_pot() -> Rows:
     ]
 
 
-PARTS: list[Callable[[], Rows]] = [disc, rounded, batteries, laboratory, viscous_pot]
+def jobs(full: bool) -> list[Job]:
+    return [disc, rounded, batteries, laboratory, viscous_pot]
 
 
-def _draw(results: list[Rows]) -> Figure:
+def compare(results: list[Rows]) -> Iterable[Comparison]:
+    return chain.from_iterable(results)
+
+
+def draw(results: list[Rows]) -> Figure:
     figure, (growth, pot) = panels(2)
     betas, marked = np.linspace(0, 8, 33), np.arange(1, 9)
     modes = [find_modes(_round_cell({"beta": int(b), "gamma": 0}).model, count=3) for b in marked]
@@ -129,17 +140,3 @@ def _draw(results: list[Rows]) -> Figure:
     title(pot, "A pot that Stokes layers alone damp")
     legend(pot)
     return figure
-
-
-CHECK = Check(
-    name="cells-at-rest",
-    title="Linear theory of round cells, batteries and laboratory cells",
-    source=(
-        "The disc's closed form, and Ritz and finite-difference solvers that were written apart"
-        " from this one. The viscous pot's reference leaves out the side walls' Stokes layers. The"
-        " other group's formulas are those of the public Python module mpr_visc_theory."
-    ),
-    jobs=lambda full: PARTS,
-    compare=chain.from_iterable,
-    draw=_draw,
-)

@@ -1,4 +1,11 @@
-"""This check closes the budget dE/dt = Lorentz power − each term's loss − the loss in bores."""
+"""This check closes the budget dE/dt = Lorentz power − each term's loss − the loss in bores.
+
+The energy equation of the model, summed over a run's series. The smooth wave has friction, drag, a
+bilinear field and a changing current. Under drag alone, the budget averaged over a period makes the
+inverse of the height rise in a straight line. The pot has an anode pulled out, one raised and a
+changing current. The laboratory cell has three layers, rounded corners, dispersion, Stokes layers
+and induction.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -14,10 +21,11 @@ from simulator.cell.terms.drag import Drag
 from simulator.render.style import GREY, INK
 from simulator.support.arrays import Array
 from validation.checks import reference
-from validation.checks.outcome import Check, Comparison
+from validation.checks.outcome import Comparison, Job
 from validation.checks.plots import legend, panels, title
 from validation.trials.trial import trial_case, trial_run
 
+TITLE = "Energy budget"
 SMOOTH, BORES, DRAG = "smooth wave", "bores", "drag alone"
 POT, BATTERY, LABORATORY = "pot", "round battery", "laboratory terms"
 DRAG_HEIGHT = 1e-3
@@ -138,20 +146,24 @@ def compare(budgets: list[Budget]) -> Iterator[Comparison]:
         name, left_over = budget.name, budget.left_over
         if name == BORES:
             gain, end = np.max(left_over - np.minimum.accumulate(left_over)), left_over[-1]
-            yield Comparison.of(f"{name}: left over by the end, over E₀", -0.1, end, 0, "at most")
-            yield Comparison.of(f"{name}: its greatest rise, over E₀", 0, gain, 1e-4, "at most")
+            yield Comparison(f"{name}: left over by the end, over E₀", -0.1, end, 0, "at most")
+            yield Comparison(f"{name}: its greatest rise, over E₀", 0, gain, 1e-4, "at most")
         else:
             worst = np.abs(left_over).max()
             # Cut cells and ramps conserve energy to second order, and not exactly.
             limit = 1e-4 if name in (SMOOTH, DRAG) else 2e-3
-            yield Comparison.of(f"{name}: most left over, over E₀", 0, worst, limit)
+            yield Comparison(f"{name}: most left over, over E₀", 0, worst, limit)
         if name == DRAG:
             expected = height_under_drag(budget.model, budget.time)[-1]
             quantity, measured = f"{name}: height at the end", np.sqrt(budget.energy[-1])
-            yield Comparison.of(quantity, expected, measured, 0.01 * expected)
+            yield Comparison(quantity, expected, measured, 0.01 * expected)
 
 
-def _draw(budgets: list[Budget]) -> Figure:
+def jobs(full: bool) -> list[Job]:
+    return [partial(measure, name) for name in RUNS]
+
+
+def draw(budgets: list[Budget]) -> Figure:
     figure, six = panels(3, height=6.0, rows=2)
     for axes, budget in zip(six, budgets, strict=True):
         time = budget.time
@@ -170,19 +182,3 @@ def _draw(budgets: list[Budget]) -> Figure:
         title(axes, budget.name.capitalize())
         legend(axes)
     return figure
-
-
-CHECK = Check(
-    name="energy",
-    title="Energy budget",
-    source=(
-        "The energy equation of the model, summed over a run's series. The smooth wave has "
-        "friction, drag, a bilinear field and a changing current. Under drag alone, the budget "
-        "averaged over a period makes the inverse of the height rise in a straight line. The pot "
-        "has an anode pulled out, one raised and a changing current. The laboratory cell has "
-        "three layers, rounded corners, dispersion, Stokes layers and induction."
-    ),
-    jobs=lambda full: [partial(measure, name) for name in RUNS],
-    compare=compare,
-    draw=_draw,
-)

@@ -1,6 +1,11 @@
-"""This check compares runs with exact solutions in 1-D: a simple wave, and Riemann problems."""
+"""This check compares runs with exact solutions in 1-D: a simple wave, and Riemann problems.
 
-from collections.abc import Iterator
+A simple wave by characteristics, and Riemann problems whose bores follow the straight path between
+their two sides in the plane of interface and discharge. For the dam break, an independent
+finite-volume code too. The runs have 400 grid cells.
+"""
+
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -10,19 +15,16 @@ from matplotlib.figure import Figure
 from simulator.cell.model import Model, box
 from simulator.render.style import BLUE, RED
 from simulator.support.arrays import Array
-from validation.checks.outcome import Check, Comparison, order_at_least
+from simulator.support.sampling import centres
+from validation.checks.outcome import Comparison, Job, order_at_least
 from validation.checks.plots import legend, panels, title
 from validation.checks.reference import DAM_BREAK
-from validation.exact.characteristics import (
-    RIGHTWARD,
-    State,
-    depths,
-    simple_wave,
-    simple_wave_discharge,
-)
+from validation.exact import characteristics
+from validation.exact.characteristics import RIGHTWARD, State, simple_wave_discharge
 from validation.exact.riemann import RiemannSolution, solve_riemann
 from validation.trials.trial import trial_case, trial_run
 
+TITLE = "Exact solutions in one dimension"
 CELLS = 400
 SIMPLE_WAVE_TIME = 0.2
 
@@ -60,14 +62,10 @@ class Profile:
         return float(np.abs(self.eta - self.exact).mean())
 
 
-def _centres(cells: int) -> Array:
-    return (np.arange(cells) + 0.5) / cells
-
-
 def _simulate(model: Model, eta: Array, discharge: Array, time: float) -> Array:
     numbers = {"aspect_ratio": 1, "beta": 0, "depth_ratio": model.depth_ratio}
     case = trial_case({"dimensionless": numbers, "grid": {"nx": len(eta), "ny": 1}}, time, time)
-    metal, bath = depths(model, eta)
+    metal, bath = characteristics.depths(model, eta)
     start = {"eta": eta, "u_metal": discharge / metal, "u_bath": -discharge / bath}
     with trial_run(case, {name: values[None] for name, values in start.items()}) as run:
         return run.frame("eta", -1)[0]
@@ -81,20 +79,20 @@ def _pulse(x: Array) -> Array:
 
 def measure_simple_wave() -> Profile:
     model, profiles = box(aspect_ratio=1, beta=0), []
-    for x in map(_centres, (CELLS // 2, CELLS)):
+    for x in map(centres, (CELLS // 2, CELLS)):
         discharge = simple_wave_discharge(model, State(0), _pulse(x), RIGHTWARD)
         eta = _simulate(model, _pulse(x), discharge, SIMPLE_WAVE_TIME)
-        exact = simple_wave(model, _pulse, x, SIMPLE_WAVE_TIME)
+        exact = characteristics.simple_wave(model, _pulse, x, SIMPLE_WAVE_TIME)
         profiles.append(Profile("simple wave", x, eta, exact))
     coarse, fine = profiles
     error = fine.error / np.ptp(fine.exact)
-    size = Comparison.of("simple wave: mean error over height", 0, error, 1e-3)
+    size = Comparison("simple wave: mean error over height", 0, error, 1e-3)
     order = order_at_least("simple wave: order", 2, coarse.error, fine.error)
     return replace(fine, comparisons=[size, order])
 
 
 def measure_riemann(problem: Problem) -> Profile:
-    model, x = box(aspect_ratio=1, beta=0, depth_ratio=problem.depth_ratio), _centres(CELLS)
+    model, x = box(aspect_ratio=1, beta=0, depth_ratio=problem.depth_ratio), centres(CELLS)
     levels, discharges = np.where(x[:, None] < 0.5, problem.left, problem.right).T
     eta = _simulate(model, levels, discharges, problem.time)
     solution = solve_riemann(model, problem.left, problem.right)
@@ -107,12 +105,12 @@ def measure_riemann(problem: Problem) -> Profile:
 def _comparisons(run: Profile, time: float, solution: RiemannSolution) -> Iterator[Comparison]:
     # The area between run and solution, as a sideways shift of every slope and bore.
     shift = run.error * len(run.x) / np.abs(np.diff(run.exact)).sum()
-    yield Comparison.of(f"{run.name}: error, in grid cells", 0, shift, 2, "at most")
+    yield Comparison(f"{run.name}: error, in grid cells", 0, shift, 2, "at most")
     speed, (left, right) = (run.x - 0.5) / time, solution.waves
     between = (speed > 0.7 * left.speeds[-1]) & (speed < 0.7 * right.speeds[0])
     level, height = solution.middle.eta, np.ptp(run.exact)
     middle = run.eta[between].mean()
-    yield Comparison.of(f"{run.name}: middle level", level, middle, 1e-3 * height)
+    yield Comparison(f"{run.name}: middle level", level, middle, 1e-3 * height)
     for side, wave in (("left", left), ("right", right)):
         if not wave.is_bore:
             continue
@@ -122,16 +120,24 @@ def _comparisons(run: Profile, time: float, solution: RiemannSolution) -> Iterat
         share = (run.eta[near] - wave.levels[0]) / (wave.levels[1] - wave.levels[0])
         found = run.x[near][-1] + (0.5 - share.sum()) / CELLS
         overshoot = max(share.max() - 1, -share.min())
-        yield Comparison.of(f"{run.name}: {side} bore's position", position, found, 0.5 / CELLS)
-        yield Comparison.of(f"{run.name}: {side} bore's overshoot", 0, overshoot, 0.03, "at most")
+        yield Comparison(f"{run.name}: {side} bore's position", position, found, 0.5 / CELLS)
+        yield Comparison(f"{run.name}: {side} bore's overshoot", 0, overshoot, 0.03, "at most")
         if run.name == "dam break":
             # The other code's values are known to their last digit.
             name, theirs = f"{run.name}, against another code", DAM_BREAK["bore_position"]
-            yield Comparison.of(f"{name}: middle level", DAM_BREAK["middle_level"], middle, 5e-4)
-            yield Comparison.of(f"{name}: bore's position", theirs, found, 5e-3)
+            yield Comparison(f"{name}: middle level", DAM_BREAK["middle_level"], middle, 5e-4)
+            yield Comparison(f"{name}: bore's position", theirs, found, 5e-3)
 
 
-def _draw(profiles: list[Profile]) -> Figure:
+def jobs(full: bool) -> list[Job]:
+    return [measure_simple_wave, *(partial(measure_riemann, each) for each in PROBLEMS)]
+
+
+def compare(profiles: list[Profile]) -> Iterable[Comparison]:
+    return [each for profile in profiles for each in profile.comparisons]
+
+
+def draw(profiles: list[Profile]) -> Figure:
     figure, six = panels(3, height=5.2, rows=2)
     for axes, run in zip(six, profiles, strict=True):
         axes.plot(run.x, run.eta, ".", color=BLUE, markersize=4, label=f"{CELLS} grid cells")
@@ -140,17 +146,3 @@ def _draw(profiles: list[Profile]) -> Figure:
         title(axes, run.name.capitalize())
     legend(six[0])
     return figure
-
-
-CHECK = Check(
-    name="exact-waves",
-    title="Exact solutions in one dimension",
-    source=(
-        "A simple wave by characteristics, and Riemann problems whose bores follow the straight "
-        "path between their two sides in the plane of interface and discharge. For the dam break, "
-        f"an independent finite-volume code too. The runs have {CELLS} grid cells."
-    ),
-    jobs=lambda full: [measure_simple_wave, *(partial(measure_riemann, each) for each in PROBLEMS)],
-    compare=lambda profiles: [each for profile in profiles for each in profile.comparisons],
-    draw=_draw,
-)

@@ -1,4 +1,10 @@
-"""This check compares the growth rates and frequencies of small waves with the eigensolvers'."""
+"""This check compares the growth rates and frequencies of small waves with the eigensolvers'.
+
+The Chebyshev eigensolver, and for non-uniform fields the Galerkin one too. Each run starts from the
+fastest mode at a height of 1e-8, with 64 grid cells per length scale. A growth rate below 0.1 is
+judged against 0.1. The full set extrapolates from 64 and 128 cells, and takes the order from 32, 64
+and 128.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -11,13 +17,14 @@ from matplotlib.figure import Figure
 
 from simulator.render.style import BLUE, GREY, RED
 from simulator.support.formatting import as_given, fixed
-from validation.checks.outcome import Check, Comparison, extrapolated, observed_order
+from validation.checks.outcome import Comparison, Job, extrapolated, observed_order
 from validation.checks.plots import legend, panels, title
 from validation.growth import measure_growth
 from validation.linear import find_modes
 from validation.trials.eigenmode_start import mode_state
 from validation.trials.trial import square_cells, trial_case, trial_run
 
+TITLE = "Growth rate and frequency"
 GROWTH_TOLERANCE, FREQUENCY_TOLERANCE, EXTRAPOLATED_TOLERANCE = 1.5e-3, 5e-4, 5e-5
 NEAR_ZERO = 0.1  # A growth rate below this is judged against this.
 AMPLITUDE, DURATION = 1e-8, 4.0
@@ -101,16 +108,16 @@ def _comparisons(result: Result) -> Iterator[Comparison]:
         name = f"{cell}" if method == "chebyshev" else f"{cell}, Galerkin"
         scale = _scale(theory)
         tolerances = GROWTH_TOLERANCE * scale.imag, FREQUENCY_TOLERANCE * scale.real
-        yield Comparison.of(f"{name}: growth rate", theory.imag, measured[64].imag, tolerances[0])
-        yield Comparison.of(f"{name}: frequency", theory.real, measured[64].real, tolerances[1])
+        yield Comparison(f"{name}: growth rate", theory.imag, measured[64].imag, tolerances[0])
+        yield Comparison(f"{name}: frequency", theory.real, measured[64].real, tolerances[1])
     if cell.alpha2 == 1:
         sense = {"anticlockwise": 1, "clockwise": -1, "none": 0}[result.rotation]
-        yield Comparison.of(f"{cell}: sense, 1 if anticlockwise", np.sign(cell.beta), sense, 0)
+        yield Comparison(f"{cell}: sense, 1 if anticlockwise", np.sign(cell.beta), sense, 0)
     if 128 not in measured:
         return
     changes = measured[32] - measured[64], measured[64] - measured[128]
     for quantity, part in (("growth rate", np.imag), ("frequency", np.real)):
-        yield Comparison.of(
+        yield Comparison(
             f"{cell}: {quantity}, extrapolated",
             part(result.expected),
             part(result.limit),
@@ -123,7 +130,15 @@ def _scale(omega: complex) -> complex:
     return complex(omega.real, max(abs(omega.imag), NEAR_ZERO))
 
 
-def _draw(results: list[Result]) -> Figure:
+def jobs(full: bool) -> list[Job]:
+    return [partial(measure, cell, (32, 64, 128) if full else (64,)) for cell in CELLS]
+
+
+def compare(results: list[Result]) -> Iterator[Comparison]:
+    return chain.from_iterable(map(_comparisons, results))
+
+
+def draw(results: list[Result]) -> Figure:
     figure, both = panels(2, height=4.4)
     rows = np.arange(len(results))
     limits = GROWTH_TOLERANCE, FREQUENCY_TOLERANCE
@@ -146,18 +161,3 @@ def _draw(results: list[Result]) -> Figure:
     title(both[1], "Frequency")
     legend(both[1], ncols=2, loc="lower right", bbox_to_anchor=(1, 1))
     return figure
-
-
-CHECK = Check(
-    name="growth-rates",
-    title="Growth rate and frequency",
-    source=(
-        "The Chebyshev eigensolver, and for non-uniform fields the Galerkin one too. Each run "
-        "starts from the fastest mode at a height of 1e-8, with 64 grid cells per length scale. A "
-        f"growth rate below {NEAR_ZERO} is judged against {NEAR_ZERO}. The full set extrapolates "
-        "from 64 and 128 cells, and takes the order from 32, 64 and 128."
-    ),
-    jobs=lambda full: [partial(measure, cell, (32, 64, 128) if full else (64,)) for cell in CELLS],
-    compare=lambda results: chain.from_iterable(map(_comparisons, results)),
-    draw=_draw,
-)

@@ -1,28 +1,34 @@
-"""This check measures the order of convergence on a manufactured solution, in space and time."""
+"""This check measures the order of convergence on a manufactured solution, in space and time.
+
+A made-up flow whose interface reaches 40% of the ACD, held exact by added sources. It has
+vorticity, friction and drag in each layer, a bilinear field and a changing current. The pot adds a
+floor, a lid, channels, a raised anode with resistance, an uneven cathode current density, a
+horizontal field and eddy viscosity. Orders are between the last two grids or steps.
+"""
 
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from simulator.cell.terms.forcing import Forcing
 from simulator.kernels.grid import Grid
+from simulator.solver.solver import Options, Solver
 from simulator.support.arrays import Array
-from validation.checks.outcome import Check, Comparison, Job, order_at_least
+from validation.checks.outcome import Comparison, Job, order_at_least
 from validation.checks.plots import draw_convergence, panels, title
-from validation.exact.manufactured import MODEL, ManufacturedFlow
+from validation.exact.manufactured import MODEL, Flow
 from validation.exact.manufactured_pot import pot_flow
 
-if TYPE_CHECKING:
-    from simulator.solver.solver import Solver
+TITLE = "Manufactured solution"
 
 Kind = Literal["space", "pot", "potential", "time"]
 DURATION = 0.4
 VELOCITIES = ("u_metal", "v_metal", "u_bath", "v_bath")
 # Quick enough that the error of the time step stands out from the dissipation's.
-QUICK_FLOW = ManufacturedFlow(frequency=40.0)
+QUICK_FLOW = Flow(frequency=40.0)
 
 # Each refinement's comparisons, and its panel.
 TEXTS = {
@@ -42,9 +48,7 @@ class Refinement:
     errors: dict[str, list[float]]
 
 
-def _solver(flow: ManufacturedFlow, ny: int) -> "Solver":
-    from simulator.solver.solver import Options, Solver
-
+def _solver(flow: Flow, ny: int) -> Solver:
     # Grid cells that are not square keep a mix-up of dx and dy from hiding.
     grid = Grid(5 * ny // 4, ny, MODEL.aspect_ratio)
     start = {name: flow.exact(name, grid.x, grid.y[:, None], 0.0) for name in ("eta", *VELOCITIES)}
@@ -53,7 +57,7 @@ def _solver(flow: ManufacturedFlow, ny: int) -> "Solver":
     return Solver(model, grid, start.pop("eta"), start, options=options)
 
 
-def _advance(solver: "Solver", times: Array) -> dict[str, Array]:
+def _advance(solver: Solver, times: Array) -> dict[str, Array]:
     with solver.threads():
         for time in times:
             while solver.time < time:
@@ -73,7 +77,7 @@ def in_space(
     counts: tuple[int, ...], duration: float = DURATION, in_pot: bool = False
 ) -> Refinement:
     """Measure the errors on each grid. With no duration, only the potential's equation counts."""
-    flow, runs, exact = pot_flow() if in_pot else ManufacturedFlow(), [], []
+    flow, runs, exact = pot_flow() if in_pot else Flow(), [], []
     names = ("eta", "potential", *VELOCITIES) if duration else ("potential",)
     for ny in counts:
         solver = _solver(flow, ny)
@@ -94,7 +98,7 @@ def in_time(counts: tuple[int, ...]) -> Refinement:
     return Refinement("time", counts, _errors(runs, [finest] * len(runs)))
 
 
-def _jobs(full: bool) -> list[Job]:
+def jobs(full: bool) -> list[Job]:
     grids = (16, 32, 64, 128) if full else (16, 32, 64)
     return [
         partial(in_space, grids),
@@ -112,7 +116,7 @@ def compare(refinements: list[Refinement]) -> list[Comparison]:
     ]
 
 
-def _draw(refinements: list[Refinement]) -> Figure:
+def draw(refinements: list[Refinement]) -> Figure:
     figure, row = panels(len(refinements))
     for axes, refinement in zip(row, refinements, strict=True):
         in_steps = refinement.kind == "time"
@@ -121,19 +125,3 @@ def _draw(refinements: list[Refinement]) -> Figure:
         title(axes, TEXTS[refinement.kind][1])
     row[0].set(ylabel="rms error")
     return figure
-
-
-CHECK = Check(
-    name="manufactured",
-    title="Manufactured solution",
-    source=(
-        "A made-up flow whose interface reaches 40% of the ACD, held exact by added sources. It "
-        "has vorticity, friction and drag in each layer, a bilinear field and a changing current. "
-        "The pot adds a floor, a lid, channels, a raised anode with resistance, an uneven cathode "
-        "current density, a horizontal field and eddy viscosity. Orders are between the last two "
-        "grids or steps."
-    ),
-    jobs=_jobs,
-    compare=compare,
-    draw=_draw,
-)

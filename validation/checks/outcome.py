@@ -1,8 +1,8 @@
 """A check is made of runs that can go in parallel, then comparisons and a figure."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any, Literal, Self, SupportsFloat
+from dataclasses import dataclass, field
+from typing import Any, Literal, Self
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -12,32 +12,25 @@ from simulator.support.formatting import fixed, number
 Job = Callable[[], Any]
 
 
-@dataclass(frozen=True)
+@dataclass
 class Comparison:
-    quantity: str
-    expected: float
-    measured: float
-    tolerance: float
-    """The tolerance is absolute."""
-    bound: Literal["within", "at least", "at most"]
-    passed: bool
-    note: str
+    """A measurement is compared with its expected value. One that is NaN fails."""
 
-    @classmethod
-    def of(
-        cls,
-        quantity: str,
-        expected: SupportsFloat,
-        measured: SupportsFloat,
-        tolerance: SupportsFloat,
-        bound: Literal["within", "at least", "at most"] = "within",
-        note: str = "",
-    ) -> Self:
-        """Compare a measurement with its expected value. One that is NaN fails."""
-        excess = float(measured) - float(expected)
-        miss = {"within": abs(excess), "at least": -excess, "at most": excess}[bound]
-        numbers = float(expected), float(measured), float(tolerance)
-        return cls(quantity, *numbers, bound, bool(miss <= float(tolerance)), note)
+    quantity: str
+    expected: Any
+    measured: Any
+    tolerance: Any
+    """The tolerance is absolute."""
+    bound: Literal["within", "at least", "at most"] = "within"
+    passed: bool = field(init=False)
+    note: str = ""
+
+    def __post_init__(self) -> None:
+        numbers = self.expected, self.measured, self.tolerance
+        self.expected, self.measured, self.tolerance = map(float, numbers)
+        excess = self.measured - self.expected
+        miss = {"within": abs(excess), "at least": -excess, "at most": excess}[self.bound]
+        self.passed = miss <= self.tolerance
 
     def row(self) -> tuple[str, str, str, str]:
         """Write the quantity, and what was expected, measured and tolerated, as text."""
@@ -75,6 +68,12 @@ class Check:
     compare: Callable[[list[Any]], Iterable[Comparison]]
     draw: Callable[[list[Any]], Figure]
 
+    @classmethod
+    def of(cls, name: str, module: Any) -> Self:
+        """Make the check of a module, whose docstring gives the source after its first line."""
+        source = " ".join((module.__doc__ or "").splitlines()[2:])
+        return cls(name, module.TITLE, source, module.jobs, module.compare, module.draw)
+
     def judge(self, results: list[Any]) -> Verdict:
         """Give the verdict from each job's result, or from the exception that it raised."""
         about = self.name, self.title, self.source
@@ -99,7 +98,7 @@ def order_at_least(
 ) -> Comparison:
     """Compare the order between a grid or step and half of it, which may be 10% short."""
     measured = observed_order(coarse_error, fine_error)
-    return Comparison.of(quantity, order, measured, order / 10, "at least")
+    return Comparison(quantity, order, measured, order / 10, "at least")
 
 
 def second_order(
@@ -117,4 +116,4 @@ def second_order(
     correction = abs(limit - extrapolated(found[1], found[2], counts[2] / counts[1]))
     order = observed_order(abs(found[0] - exact), abs(found[2] - exact), counts[2] / counts[0])
     quantity, note = f"{name}, error less orders 2 and 3", f"observed order {fixed(order, 2)}"
-    return Comparison.of(quantity, 0, abs(limit - exact), correction + error, "at most", note)
+    return Comparison(quantity, 0, abs(limit - exact), correction + error, "at most", note)

@@ -36,11 +36,7 @@ SATURATION: dict[str, Any] = {
 
 # A step of amplitude 0.2 in the square cell, with β = γ = 0 and the default depth and density
 # ratios, by finite volumes with 400 cells along x. The position is measured from the left wall.
-DAM_BREAK: dict[str, Any] = {
-    "time": 0.3,
-    "middle_level": 0.008,
-    "bore_position": 0.19,
-}
+DAM_BREAK: dict[str, Any] = {"time": 0.3, "middle_level": 0.008, "bore_position": 0.19}
 
 # ---- Round outlines. The disc's closed form and a polynomial Ritz method agree to 1e-11.
 DISC: dict[str, Any] = {

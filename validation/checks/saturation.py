@@ -1,8 +1,13 @@
-"""This check compares saturated waves in the square cell with the amplitude equation."""
+"""This check compares saturated waves in the square cell with the amplitude equation.
+
+The amplitude equation of a weakly driven wave. At β = 1, independent codes for that equation and
+for the full ones; the run has 64² cells. Runs are extrapolated from their two finest grids, and may
+then differ from the equation by a fifth of its amplitude squared. Halving the drive must halve the
+relative gap.
+"""
 
 import itertools
 import math
-import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -14,9 +19,9 @@ from matplotlib.figure import Figure
 
 from simulator.case import Case
 from simulator.render.style import BLUE, GREEN, GREY, INK, RED
-from simulator.support.errors import MetalpadWarning
+from simulator.support.errors import collected_warnings
 from simulator.support.formatting import as_given
-from validation.checks.outcome import Check, Comparison, Job, extrapolated
+from validation.checks.outcome import Comparison, Job, extrapolated
 from validation.checks.plots import legend, panels, title
 from validation.checks.reference import SATURATION as REFERENCE
 from validation.exact.amplitude_equation import harmonic_growth, saturated_wave
@@ -26,6 +31,7 @@ from validation.linear import find_modes
 from validation.trials.eigenmode_start import mode_state
 from validation.trials.trial import trial_case, trial_run
 
+TITLE = "Saturation in the square cell"
 GAMMA = REFERENCE["gamma"]
 # β and γ shrink together, so the wave keeps its shape and only its height falls.
 WEAKENING = ((2.0, 0.2), (1.0, 0.1), (0.5, 0.05))
@@ -69,10 +75,7 @@ def measure(drive: Drive) -> Result:
     # A wave settles about as fast as it grew, but one that comes near the anode creeps up to it.
     case = drive.case(end=100 if 3 <= drive.beta <= 4 else max(40, round(4.5 / growth)))
     start = mode_state(case, find_modes(model, count=1)[0], min(0.3, 2.5 * growth))
-    with (
-        warnings.catch_warnings(action="ignore", category=MetalpadWarning),  # `sheared` records it.
-        trial_run(case, start) as run,
-    ):
+    with collected_warnings(), trial_run(case, start) as run:  # `sheared` records the warning.
         shorted = run.status == "short_circuit"
         steady = None if shorted else find_saturation(Record.of(run), None)
         last = np.abs(run.series["mode_amplitude"][-32:, 0, 1]).max()
@@ -80,7 +83,7 @@ def measure(drive: Drive) -> Result:
     return Result(drive, steady.amplitude if steady else math.nan, last, shorted, sheared)
 
 
-def _jobs(full: bool) -> list[Job]:
+def jobs(full: bool) -> list[Job]:
     grids, betas = ((32, 64, 128), FULL_BETAS) if full else ((32, 64), QUICK_BETAS)
     drives = {Drive(*numbers, cells) for numbers in WEAKENING for cells in grids}
     drives |= {Drive(beta, GAMMA, cells) for beta in betas for cells in grids[: 1 + full]}
@@ -100,22 +103,22 @@ def compare(results: list[Result]) -> Iterator[Comparison]:
     drive = Drive(REFERENCE["beta"], GAMMA)
     name, amplitude = str(drive), by_drive[drive].amplitude
     equation, other = REFERENCE["amplitude_equation"], REFERENCE["finite_volume"]
-    yield Comparison.of(f"{name}: amplitude equation", equation, drive.predicted(), 1e-4)
-    yield Comparison.of(f"{name}: run, against the equation", equation, amplitude, 0.03 * equation)
-    yield Comparison.of(f"{name}: run, against another code", other, amplitude, 0.03 * other)
+    yield Comparison(f"{name}: amplitude equation", equation, drive.predicted(), 1e-4)
+    yield Comparison(f"{name}: run, against the equation", equation, amplitude, 0.03 * equation)
+    yield Comparison(f"{name}: run, against another code", other, amplitude, 0.03 * other)
     limits = [(drive, drive.predicted(), limit) for drive, _, limit in _weakening(results)]
     # The equation leaves out terms that are smaller than its own by the wave's height.
     for drive, predicted, limit in limits:
-        yield Comparison.of(f"{drive}: runs, extrapolated", predicted, limit, predicted**2 / 5)
+        yield Comparison(f"{drive}: runs, extrapolated", predicted, limit, predicted**2 / 5)
     gaps = [(drive.beta, abs(limit / predicted - 1)) for drive, predicted, limit in limits]
     for (strong, wide), (weak, narrow) in itertools.pairwise(gaps):
         quantity = f"relative gap at β={as_given(weak)} over that at β={as_given(strong)}"
-        yield Comparison.of(quantity, 0.5, narrow / wide, 0.1, "at most")
+        yield Comparison(quantity, 0.5, narrow / wide, 0.1, "at most")
     shorted = by_drive[Drive(SHORTING_BETA, GAMMA, 32)].shorted
-    yield Comparison.of(f"β={SHORTING_BETA}: short circuit", 1, shorted, 0)
+    yield Comparison(f"β={SHORTING_BETA}: short circuit", 1, shorted, 0)
 
 
-def _draw(results: list[Result]) -> Figure:
+def draw(results: list[Result]) -> Figure:
     figure, (branch, gaps) = panels(2, height=4.0)
     _draw_branch(branch, [each for each in results if each.drive.gamma == GAMMA])
     drives, amplitudes, limits = zip(*_weakening(results), strict=True)
@@ -153,18 +156,3 @@ def _draw_branch(axes: Axes, results: list[Result]) -> None:
     axes.set(xlabel="β", ylabel="amplitude of mode (1,0)", xlim=(0, None), ylim=(0, None))
     title(axes, f"From onset to short circuit, γ = {GAMMA}")
     legend(axes, loc="lower right")
-
-
-CHECK = Check(
-    name="saturation",
-    title="Saturation in the square cell",
-    source=(
-        "The amplitude equation of a weakly driven wave. At β = 1, independent codes for that "
-        "equation and for the full ones; the run has 64² cells. Runs are extrapolated from their "
-        "two finest grids, and may then differ from the equation by a fifth of its amplitude "
-        "squared. Halving the drive must halve the relative gap."
-    ),
-    jobs=_jobs,
-    compare=compare,
-    draw=_draw,
-)

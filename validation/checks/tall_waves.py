@@ -1,4 +1,10 @@
-"""This check compares tall waves in a battery and in a disc with independent solutions."""
+"""This check compares tall waves in a battery and in a disc with independent solutions.
+
+The battery's modes, in metres after 2 s on 144 × 96 cells, are compared with independent finite
+differences. A round hump at β = 30 spins up a swirl, and is compared with Chebyshev collocation
+along the radius. The disc's saturated wave, at β = 1 and γ = 0.2 on 64² cells, should not feel the
+grid: its ripple is given over half its height from trough to crest.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,7 +16,7 @@ from matplotlib.figure import Figure
 
 from simulator.run.initial_state import grid_of
 from simulator.support.arrays import Array
-from validation.checks.outcome import Check, Comparison, Job, order_at_least
+from validation.checks.outcome import Comparison, Job, order_at_least
 from validation.checks.plots import draw_convergence, legend, panels, title
 from validation.checks.reference import BATTERY
 from validation.exact.radial import radial_flow
@@ -18,6 +24,7 @@ from validation.linear import find_modes
 from validation.trials.eigenmode_start import mode_state
 from validation.trials.trial import trial_case, trial_run
 
+TITLE = "Tall waves in a battery and a disc"
 HUMP_TIME, HUMP_HEIGHT = 0.5, 0.15
 DISC = {"aspect_ratio": 1, "rounding": 1, "beta": 30, "gamma_metal": 0.2, "gamma_bath": 0.1}
 
@@ -53,7 +60,7 @@ def battery_modes() -> list[Comparison]:
     with trial_run(trial_case(tables, wave["time"], wave["time"])) as run:
         lower, upper = (run.series[name][-1].T for name in ("mode_amplitude", "mode_amplitude_top"))
     return [
-        Comparison.of(f"battery, {side} ({mode})", value, found[*map(int, mode.split(","))], 1e-5)
+        Comparison(f"battery, {side} ({mode})", value, found[*map(int, mode.split(","))], 1e-5)
         for side, found in (("lower", lower), ("upper", upper))
         for mode, value in wave[side].items()
     ]
@@ -87,7 +94,7 @@ def rotating_wave() -> RotatingWave:
     return RotatingWave(wall.max(axis=0), wall.min(axis=0))
 
 
-def _jobs(full: bool) -> list[Job]:
+def jobs(full: bool) -> list[Job]:
     grids = (32, 64, 128, 256) if full else (32, 64, 128)
     return [rotating_wave, battery_modes, *(partial(round_hump, cells) for cells in grids)]
 
@@ -96,12 +103,12 @@ def compare(results: list[Any]) -> Iterator[Comparison]:
     wave, battery, *humps = results
     yield from battery
     for name, error in humps[-1].errors.items():
-        yield Comparison.of(f"round hump, {name}: relative error", 0, error, 2e-3, "at most")
+        yield Comparison(f"round hump, {name}: relative error", 0, error, 2e-3, "at most")
         yield order_at_least(f"round hump, {name}: order", 2, humps[-2].errors[name], error)
-    yield Comparison.of("saturated disc: four-fold ripple", 0, wave.ripple, 0.02, "at most")
+    yield Comparison("saturated disc: four-fold ripple", 0, wave.ripple, 0.02, "at most")
 
 
-def _draw(results: list[Any]) -> Figure:
+def draw(results: list[Any]) -> Figure:
     wave, _, *humps = results
     figure, (left, right) = panels(2)
     errors = {name: [hump.errors[name] for hump in humps] for name in humps[0].errors}
@@ -115,19 +122,3 @@ def _draw(results: list[Any]) -> Figure:
     title(right, "The saturated wave in a disc")
     legend(right)
     return figure
-
-
-CHECK = Check(
-    name="tall-waves",
-    title="Tall waves in a battery and a disc",
-    source=(
-        "The battery's modes, in metres after 2 s on 144 × 96 cells, are compared with independent "
-        "finite differences. A round hump at β = 30 spins up a swirl, and is compared with "
-        "Chebyshev collocation along the radius. The disc's saturated wave, at β = 1 and γ = 0.2 "
-        "on 64² cells, should not feel the grid: its ripple is given over half its height from "
-        "trough to crest."
-    ),
-    jobs=_jobs,
-    compare=compare,
-    draw=_draw,
-)

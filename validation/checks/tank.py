@@ -1,4 +1,10 @@
-"""This check compares solitary waves in a tilted tank with a published experiment."""
+"""This check compares solitary waves in a tilted tank with a published experiment.
+
+The experiment of Horn, Imberger & Ivey, J. Fluid Mech. 434, 181 (2001), as digitised in Basilisk's
+test horn.c after Vitousek & Fringer (2014); and an independent solution of our equations. The
+tank's width and the viscosity are assumed, and nothing is fitted. The run has 600 grid cells,
+dispersion and Stokes layers.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -9,11 +15,12 @@ from matplotlib.figure import Figure
 
 from simulator.render.style import BLUE, GREY, INK
 from simulator.support.arrays import Array
-from validation.checks.outcome import Check, Comparison
+from validation.checks.outcome import Comparison, Job
 from validation.checks.plots import legend, panels, title
 from validation.checks.reference import TANK
 from validation.trials.trial import trial_case, trial_run
 
+TITLE = "The tilted tank"
 # Of each source: the tolerance in seconds, and that of the height as a share.
 TOLERANCES = {"model": (1.0, 0.02), "measured": (5.0, 0.1)}
 END = 330
@@ -43,11 +50,15 @@ def compare(traces: list[Trace]) -> Iterator[Comparison]:
         crests = zip(TANK["windows"], TANK[source], strict=True)
         for number, (window, (time, height)) in enumerate(crests, 1):
             found, name = traces[0].crest(*window), f"crest {number}, against {source}"
-            yield Comparison.of(f"{name}: time (s)", time, found[0], seconds)
-            yield Comparison.of(f"{name}: height (m)", height, found[1], share * height)
+            yield Comparison(f"{name}: time (s)", time, found[0], seconds)
+            yield Comparison(f"{name}: height (m)", height, found[1], share * height)
 
 
-def _draw(traces: list[Trace]) -> Figure:
+def jobs(full: bool) -> list[Job]:
+    return [partial(measure, 600), partial(measure, 300, dispersion=False)]
+
+
+def draw(traces: list[Trace]) -> Figure:
     figure, (axes,) = panels(1, height=3.2)
     dispersive, plain = traces
     axes.plot(plain.time, 1e3 * plain.eta, color=GREY, linewidth=1, label="without dispersion")
@@ -59,18 +70,3 @@ def _draw(traces: list[Trace]) -> Figure:
     title(axes, "A tilted tank's front breaks up into solitary waves")
     legend(axes, loc="upper left")
     return figure
-
-
-CHECK = Check(
-    name="tank",
-    title="The tilted tank",
-    source=(
-        "The experiment of Horn, Imberger & Ivey, J. Fluid Mech. 434, 181 (2001), as digitised in "
-        "Basilisk's test horn.c after Vitousek & Fringer (2014); and an independent solution of "
-        "our equations. The tank's width and the viscosity are assumed, and nothing is fitted. "
-        "The run has 600 grid cells, dispersion and Stokes layers."
-    ),
-    jobs=lambda full: [partial(measure, 600), partial(measure, 300, dispersion=False)],
-    compare=compare,
-    draw=_draw,
-)

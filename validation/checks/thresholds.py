@@ -1,4 +1,8 @@
-"""This check compares the thresholds that nonlinear runs find with those of linear theory."""
+"""This check compares the thresholds that nonlinear runs find with those of linear theory.
+
+The linear threshold search, at γ = 0.1. The runs have 64 grid cells per length scale (96 at α² =
+8), start from all long waves at once, and take no hint from the theory.
+"""
 
 from dataclasses import dataclass
 from functools import partial
@@ -9,12 +13,13 @@ from matplotlib.figure import Figure
 from simulator.case import Case
 from simulator.render.style import BLUE, FAINT, RED
 from simulator.support.formatting import as_given
-from validation.checks.outcome import Check, Comparison
+from validation.checks.outcome import Comparison, Job
 from validation.checks.plots import legend, panels
 from validation.linear import find_threshold
 from validation.trials.onset import simulated_threshold
 from validation.trials.trial import square_cells, trial_case
 
+TITLE = "Thresholds from simulation"
 GAMMA = 0.1
 TOLERANCE = 5e-3
 QUICK = (1, 1.5, 2, 2.5, 3, 4, 5, 9)
@@ -43,10 +48,14 @@ def measure(alpha2: float) -> Result:
 
 def compare(results: list[Result]) -> list[Comparison]:
     rows = ((f"α²={as_given(r.alpha2)}: critical β", r.expected, r.measured) for r in results)
-    return [Comparison.of(name, theory, runs, TOLERANCE * theory) for name, theory, runs in rows]
+    return [Comparison(name, theory, runs, TOLERANCE * theory) for name, theory, runs in rows]
 
 
-def _draw(results: list[Result]) -> Figure:
+def jobs(full: bool) -> list[Job]:
+    return [partial(measure, alpha2) for alpha2 in sorted(FULL if full else QUICK)]
+
+
+def draw(results: list[Result]) -> Figure:
     figure, (axes, errors) = panels(2)
     alpha2 = [result.alpha2 for result in results]
     # The curve has a dip at each ratio of odd numbers, which the samples must hit.
@@ -61,16 +70,3 @@ def _draw(results: list[Result]) -> Figure:
     errors.set(xlabel="α²", ylabel="runs less theory (%)", ylim=(-0.7, 0.7))
     legend(errors, loc="upper right")
     return figure
-
-
-CHECK = Check(
-    name="thresholds",
-    title="Thresholds from simulation",
-    source=(
-        f"The linear threshold search, at γ = {GAMMA}. The runs have 64 grid cells per length "
-        "scale (96 at α² = 8), start from all long waves at once, and take no hint from the theory."
-    ),
-    jobs=lambda full: [partial(measure, alpha2) for alpha2 in sorted(FULL if full else QUICK)],
-    compare=compare,
-    draw=_draw,
-)

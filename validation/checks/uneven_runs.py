@@ -1,4 +1,10 @@
-"""This check compares runs in cells with a base flow: steady states, waves, and a threshold."""
+"""This check compares runs in cells with a base flow: steady states, waves, and a threshold.
+
+Independent finite differences with Newton's method, extrapolated from up to 312 × 120 grid cells;
+values are in SI. Each run follows a tiny mode on top of its own steady state. The pots have 4, 6
+and 8 grid cells to an edge, and in the full set 12 too. With their errors of second and third order
+removed, the runs must reach the spline elements.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,12 +16,13 @@ from matplotlib.figure import Figure
 from simulator.run.steady import steady_state
 from validation.checks import reference
 from validation.checks.mode_runs import mode_omega
-from validation.checks.outcome import Check, Comparison, Job, extrapolated, second_order
+from validation.checks.outcome import Comparison, Job, extrapolated, second_order
 from validation.checks.plots import draw_convergence, panels, title
 from validation.linear import elements, find_modes
 from validation.linear.results import WarmStart
 from validation.trials.trial import trial_case
 
+TITLE = "Runs in cells with a base flow"
 CELLS = {
     "pot": (reference.POT, (26, 10)),
     "pot, anodes changed": (reference.POT_CHANGED, (26, 10)),
@@ -70,7 +77,7 @@ def pot_factor() -> float:
     return low + (high - low) * decay / (decay - growth)
 
 
-def _jobs(full: bool) -> list[Job]:
+def jobs(full: bool) -> list[Job]:
     multiples = (4, 6, 8, 12) if full else (4, 6, 8)
     return [pot_factor, *(partial(measure, name, multiples) for name in CELLS)]
 
@@ -78,7 +85,7 @@ def _jobs(full: bool) -> list[Job]:
 def compare(results: list[Any]) -> list[Comparison]:
     factor, *cells = results
     expected = reference.POT["factor"]
-    threshold = Comparison.of("pot: factor, default grid", expected, factor, 0.04 * expected)
+    threshold = Comparison("pot: factor, default grid", expected, factor, 0.04 * expected)
     return [*(each for cell in cells for each in _comparisons(cell)), threshold]
 
 
@@ -89,7 +96,7 @@ def _comparisons(result: Result) -> Iterator[Comparison]:
         limit = extrapolated(coarse[figure], fine[figure], many / few)
         tolerance = 1.5e-4 if figure == "growth_rate" else 5e-3 * expected[figure] or 1e-9
         quantity = f"{result.name}: {figure}, extrapolated"
-        yield Comparison.of(quantity, expected[figure], limit, tolerance)
+        yield Comparison(quantity, expected[figure], limit, tolerance)
     runs = result.values.items()
     heaves = {multiple: each["eta_rms"] for multiple, each in runs}
     omegas = {multiple: complex(each["frequency"], each["growth_rate"]) for multiple, each in runs}
@@ -97,7 +104,7 @@ def _comparisons(result: Result) -> Iterator[Comparison]:
     yield second_order(f"{result.name}: ω", omegas, *result.theory["ω"])
 
 
-def _draw(results: list[Any]) -> Figure:
+def draw(results: list[Any]) -> Figure:
     figure, three = panels(3, height=4.0)
     for axes, result in zip(three, results[1:], strict=True):
         names = ("eta_rms", "metal_speed_rms", "frequency", "growth_rate")
@@ -106,18 +113,3 @@ def _draw(results: list[Any]) -> Figure:
         title(axes, result.name.capitalize())
     three[0].set(ylabel="error, in SI")
     return figure
-
-
-CHECK = Check(
-    name="uneven-runs",
-    title="Runs in cells with a base flow",
-    source=(
-        "Independent finite differences with Newton's method, extrapolated from up to 312 × 120 "
-        "grid cells; values are in SI. Each run follows a tiny mode on top of its own steady "
-        "state. The pots have 4, 6 and 8 grid cells to an edge, and in the full set 12 too. With "
-        "their errors of second and third order removed, the runs must reach the spline elements."
-    ),
-    jobs=_jobs,
-    compare=compare,
-    draw=_draw,
-)

@@ -1,4 +1,9 @@
-"""This check compares the linear theory of cells with a base flow with an independent solver."""
+"""This check compares the linear theory of cells with a base flow with an independent solver.
+
+Second-order differences on up to 312 × 120 cells, extrapolated, for the bundled pot, for the same
+with one anode pulled and one raised, and for a cell with maps of its floor, lid and cathode
+current. The spline elements find each steady state and its fastest wave.
+"""
 
 from dataclasses import dataclass
 from functools import partial
@@ -9,11 +14,12 @@ from matplotlib.figure import Figure
 from simulator.case import build_case
 from simulator.support.arrays import Array
 from validation.checks import reference
-from validation.checks.outcome import Check, Comparison, Job
+from validation.checks.outcome import Comparison, Job
 from validation.checks.plots import panels, title
 from validation.linear import elements
 from validation.linear.results import WarmStart
 
+TITLE = "Linear theory of cells with a base flow"
 CELLS = {"pot": reference.POT, "pot, changed": reference.POT_CHANGED, "maps": reference.UNEVEN}
 SCALES = {
     "eta_rms": ("rms heave (m)", "depth"),
@@ -62,7 +68,7 @@ def _amplitude(eta: Array, mode: str) -> float:
     return float(np.sum(eta * shape) / np.sum(shape**2))
 
 
-def _jobs(full: bool) -> list[Job]:
+def jobs(full: bool) -> list[Job]:
     steady = [partial(measure, cell, None if full else QUICK_POINTS[cell]) for cell in CELLS]
     return [*steady, partial(measure_threshold, None if full else 0.02)]
 
@@ -82,10 +88,10 @@ def _compared(cell: str, key: str, value: float) -> Comparison:
         name, tolerance = f"{key.replace('_', ' ')} (1/s)", MODE_TOLERANCE
     else:
         name, tolerance = f"heave in mode ({key}) (m)", STEADY_TOLERANCE * known["eta_rms"]
-    return Comparison.of(f"{cell}: {name}", expected, value, tolerance)
+    return Comparison(f"{cell}: {name}", expected, value, tolerance)
 
 
-def _draw(results: list[Result]) -> Figure:
+def draw(results: list[Result]) -> Figure:
     heaves = {result.cell: 100 * result.heave for result in results if result.heave is not None}
     figure, all_axes = panels(len(heaves), height=2.0)
     most = max(np.abs(heave).max() for heave in heaves.values())
@@ -98,17 +104,3 @@ def _draw(results: list[Result]) -> Figure:
         title(axes, cell)
     figure.colorbar(image, ax=all_axes, label="heave (cm)", shrink=0.7)
     return figure
-
-
-CHECK = Check(
-    name="uneven-theory",
-    title="Linear theory of cells with a base flow",
-    source=(
-        "Second-order differences on up to 312 × 120 cells, extrapolated, for the bundled pot, for"
-        " the same with one anode pulled and one raised, and for a cell with maps of its floor, lid"
-        " and cathode current. The spline elements find each steady state and its fastest wave."
-    ),
-    jobs=_jobs,
-    compare=compare,
-    draw=_draw,
-)

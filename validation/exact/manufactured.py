@@ -37,7 +37,7 @@ def derivative(field: Field, axis: int, *point: Any) -> Array:
 
 
 @dataclass(frozen=True)
-class ManufacturedFlow:
+class Flow:
     """The flow's interface reaches 40% of the ACD, and both layers carry vorticity."""
 
     frequency: float = 3.0

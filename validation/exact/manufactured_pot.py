@@ -12,17 +12,7 @@ from simulator.cell.electrodes import Anodes, Cathode, Change
 from simulator.cell.model import Model
 from simulator.cell.terms.eddy_viscosity import EddyViscosity
 from simulator.cell.terms.horizontal_field import HorizontalField
-from validation.exact.manufactured import (
-    KX,
-    KY,
-    MODEL,
-    Field,
-    ManufacturedFlow,
-    X,
-    Y,
-    derivative,
-    divergence,
-)
+from validation.exact.manufactured import KX, KY, MODEL, Field, Flow, X, Y, derivative, divergence
 
 RESISTANCE, LEVEL, OFFSET = 0.6, 1.5, 0.1
 VISCOSITIES = {"metal": 0.004, "bath": 0.006}
@@ -55,7 +45,7 @@ def _field(axis: int, x: Any, y: Any) -> Any:
 
 
 @dataclass(frozen=True)
-class PotFlow(ManufacturedFlow):
+class PotFlow(Flow):
     def depth_at_rest(self, layer: str, x: Any, y: Any) -> Any:
         if layer == "metal":
             return MODEL.metal.depth - _floor(x, y)

@@ -14,14 +14,8 @@ from scipy.optimize import brentq
 
 from simulator.cell.model import Model
 from simulator.support.arrays import Array
-from validation.exact.characteristics import (
-    LEFTWARD,
-    RIGHTWARD,
-    State,
-    coefficients,
-    simple_wave_discharge,
-    wave_speed,
-)
+from validation.exact import characteristics
+from validation.exact.characteristics import LEFTWARD, RIGHTWARD, State, wave_speed
 
 
 @dataclass(frozen=True)
@@ -70,7 +64,7 @@ def solve_riemann(model: Model, left: State, right: State) -> RiemannSolution:
 def _wave(model: Model, ahead: State, level: float, direction: int) -> Wave:
     """Return the wave that runs into the state `ahead` and leaves the interface at `level`."""
     levels = np.linspace(level, ahead.eta, 201)
-    discharges = simple_wave_discharge(model, ahead, levels, direction)
+    discharges = characteristics.simple_wave_discharge(model, ahead, levels, direction)
     speeds = wave_speed(model, levels, discharges, direction)
     if direction * speeds[0] > direction * speeds[-1]:  # Its back would overtake its front.
         speed = _bore_speed(model, ahead, level, direction)
@@ -85,7 +79,9 @@ def _bore_speed(model: Model, ahead: State, level: float, direction: int) -> flo
     rise = (level - ahead.eta) * (nodes + 1) / 2
 
     def mismatch(speed: float) -> float:
-        drift, stiffness = coefficients(model, ahead.eta + rise, ahead.discharge + speed * rise)
+        drift, stiffness = characteristics.coefficients(
+            model, ahead.eta + rise, ahead.discharge + speed * rise
+        )
         return float(np.average(2 * drift * speed + stiffness, weights=weights) - speed**2)
 
     return brentq(mismatch, 0, 4 * direction, xtol=1e-14)

@@ -8,7 +8,7 @@ with no flux through the walls. It grows when (Im λ)² > γ² Re λ. See docs/l
 
 Three solvers share no numerics: `box` takes the plain box, `ritz` any cell at rest, and `elements`
 a cell with a base flow. `theory` chooses among them. What they share lies beside their folders:
-`results`, `limits`, `friction`, `cosines` and the threshold's `march`. `perturbation`, `walls` and
+`results`, `limits`, `cosines` and the threshold's `march`. `perturbation`, `walls` and
 `disc` are closed forms. `boundary`, `calibration`, `sensitivity` and `figures` use the solvers.
 """
 

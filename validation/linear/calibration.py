@@ -9,7 +9,6 @@ from scipy.optimize import brentq
 from simulator.cell.model import Model
 from simulator.support.errors import InputError, SolverError
 from simulator.support.formatting import as_given
-from validation.linear.friction import with_friction
 from validation.linear.limits import MAX_GAMMA, MIN_GAMMA
 from validation.linear.results import WarmStart
 from validation.linear.theory import critical_factor, find_threshold, is_stable, leading_growth
@@ -37,7 +36,7 @@ class Calibrator:
     def friction(self, shares: Sequence[float], is_rough: bool = False) -> list[float]:
         """Return each layer's friction at the threshold, in proportion to `shares`."""
         # A battery's third layer has no part in γ, so its friction is measured as it is.
-        unit = with_friction(self._model, shares).gamma or max(shares)
+        unit = self._model.with_friction(shares).gamma or max(shares)
         precision = ROUGH if is_rough or self._model.has_base_flow else FINE
 
         def rates(log_gamma: float) -> list[float]:
@@ -45,7 +44,7 @@ class Calibrator:
 
         @cache
         def excess(log_gamma: float) -> float:
-            return self._excess(with_friction(self._model, rates(log_gamma)))
+            return self._excess(self._model.with_friction(rates(log_gamma)))
 
         root = brentq(excess, *_bracket(excess, math.log(self._gamma)), xtol=precision)
         if abs(excess(root)) > MISS:

@@ -3,6 +3,7 @@
 import math
 import warnings
 
+from simulator.cell.model import Model
 from simulator.support.errors import InputError, MetalpadWarning
 from simulator.support.formatting import as_given, scientific
 
@@ -32,6 +33,12 @@ def check_range(name: str, value: float, least: float, most: float) -> None:
         error = OutOfRange(f"{name} is {as_given(value)}, but {limits}.")
         error.name = name
         raise error
+
+
+def searchable_gamma(model: Model) -> float:
+    """Return the model's γ, raised to MIN_GAMMA if it is less. Refuse one above MAX_GAMMA."""
+    check_range("γ", model.gamma, 0, MAX_GAMMA)
+    return max(model.gamma, MIN_GAMMA)
 
 
 def fractal_warning(gamma: float) -> str:

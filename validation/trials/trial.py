@@ -8,6 +8,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from simulator.case import Case, parse_case
+from simulator.run.simulation import simulate
 from simulator.storage import Run, open_run
 from simulator.support.arrays import Array
 
@@ -28,8 +29,6 @@ def square_cells(aspect_ratio: float, cells: int) -> dict[str, int]:
 @contextmanager
 def trial_run(case: Case, initial: Mapping[str, Array] | None = None) -> Iterator[Run]:
     """Simulate into a file that lasts as long as the `with` block."""
-    from simulator.run.simulation import simulate
-
     with TemporaryDirectory(prefix="metalpad-") as folder:
         path = Path(folder) / "run.h5"
         simulate(case, path, initial=initial)

@@ -6,13 +6,8 @@ map never slides when the cell is resized.
 
 import numpy as np
 
-from simulator.case.maps.coverage import (
-    MOST_MARGIN,
-    QUIET_MARGIN,
-    QUIET_OVERHANG,
-    are_quadrants,
-    margins,
-)
+from simulator.case.maps import coverage
+from simulator.case.maps.coverage import MOST_MARGIN, QUIET_MARGIN, QUIET_OVERHANG
 from simulator.case.maps.request import MapError, MapRequest
 from simulator.support.arrays import Array
 from simulator.support.formatting import as_given, percent
@@ -29,13 +24,13 @@ def find_origin(x: Array, y: Array, request: MapRequest) -> str:
     zeros = ORIGINS[request.origin] if request.origin else (_proposed(x), _proposed(y))
     origin = next(name for name, each in ORIGINS.items() if each == zeros)
     size, metres = request.size, request.metres
-    if are_quadrants(x + zeros[0] * size[0], y + zeros[1] * size[1], size):
+    if coverage.are_quadrants(x + zeros[0] * size[0], y + zeros[1] * size[1], size):
         return origin
     along, across = scaled = x / size[0], y / size[1]
     ends = [f"from {as_given(each.min())} to {as_given(each.max())}{metres}" for each in (x, y)]
     spans = f"x runs {ends[0]}", f"y runs {ends[1]}"
     for positions, zero, side, span in zip(scaled, zeros, size, spans, strict=True):
-        if max(margins(positions + zero)) > MOST_MARGIN:
+        if max(coverage.margins(positions + zero)) > MOST_MARGIN:
             raise MapError(
                 f"covers too little of the cell: {span}, and the walls are at "
                 f"{as_given(0 - zero * side)} and {as_given((1 - zero) * side)}{metres}. It must "
@@ -67,13 +62,13 @@ def _proposed(positions: Array) -> float:
 
 def _offset(positions: Array, zero: float) -> float:
     """Return twice the distance between the map's middle and the cell's."""
-    return float(np.ptp(margins(positions + zero)))
+    return float(np.ptp(coverage.margins(positions + zero)))
 
 
 def _is_best(positions: Array, zero: float) -> bool:
     """Tell whether an origin fits better than the other; a large map is usually centred."""
     other = 0.5 - zero
-    if max(margins(positions + other)) > MOST_MARGIN:
+    if max(coverage.margins(positions + other)) > MOST_MARGIN:
         return True
     # A model's points crowd in its cell, wherever its box of air lies.
     own, rival = (np.sum(np.abs(positions + each - 0.5) <= 0.5) for each in (zero, other))
@@ -82,4 +77,4 @@ def _is_best(positions: Array, zero: float) -> bool:
 
 def _is_snug(positions: Array, zero: float) -> bool:
     """Tell whether a map ends at the walls; if not, it may be half of a symmetric model."""
-    return _offset(positions, zero) < SNUG and min(margins(positions + zero)) > -SNUG
+    return _offset(positions, zero) < SNUG and min(coverage.margins(positions + zero)) > -SNUG

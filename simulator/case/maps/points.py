@@ -59,7 +59,8 @@ def at_one_height(points: Points, request: MapRequest) -> Points:
     distance = np.abs(z - (np.median(z) if wanted is None else wanted))
     # A survey's probe wavers in height, but unlike a model's grid it visits each place once.
     chosen = distance <= SURVEY_HEIGHT * width
-    if len(np.unique(z[chosen])) > 1 and _has_repeats(points.at(chosen)):
+    places = (points.x + 1j * points.y)[chosen]
+    if len(np.unique(z[chosen])) > 1 and len(np.unique(places)) < len(places):
         chosen = distance <= 2 * SAME_HEIGHT * width
     if chosen.all() or (wanted is not None and chosen.sum() >= 4):
         return points.without(~chosen, "at other heights")
@@ -77,10 +78,6 @@ def at_one_height(points: Points, request: MapRequest) -> Points:
         f"has points at {len(heights):,} heights, z = {shown}. "
         f"Which is the middle of the metal? Write, say, {request.remedy('height', names[0])}."
     )
-
-
-def _has_repeats(points: Points) -> bool:
-    return len(np.unique(points.x + 1j * points.y)) < len(points.x)
 
 
 def merged(coordinates: Array, within: float | None = None) -> Array:

@@ -29,15 +29,10 @@ class HorizontalField(Term):
 
     name, rank = "the horizontal field", 7
     keys = {
-        **{
-            f"field.b{axis}{end}": Key(units.FIELD_TERM if end else units.FIELD, is_signed=True)
-            for axis in "xy"
-            for end in ("", "_x", "_y", "_xy")
-        },
-        "field.map_horizontal": Key(bool),
-        "field.bx_map": Key(str),
-        "field.by_map": Key(str),
-    }
+        f"field.b{axis}{end}": Key(units.FIELD_TERM if end else units.FIELD, is_signed=True)
+        for axis in "xy"
+        for end in ("", "_x", "_y", "_xy")
+    } | {"field.map_horizontal": Key(bool), "field.bx_map": Key(str), "field.by_map": Key(str)}
     drives_flow = changes_with_field = True
 
     x: Shape

@@ -59,14 +59,8 @@ class VerticalInertia(PressureTerm[Dispersion]):
 
     def correction(self, coefficient: float, height: float) -> Array:
         state, residual = self.state, self._residual
-        parts = (
-            self._coupling,
-            coefficient,
-            self.pressure,
-            state.discharge_tendency,
-            self._sum,
-            residual,
-        )
+        pressures = self.pressure, self._sum
+        parts = self._coupling, coefficient, state.discharge_tendency, *pressures, residual
         (scale,) = _find_residual(state.mesh, *parts)
         if height * self._contrast_per_height > self._tolerance:
             self._solve(residual, scale)
@@ -80,9 +74,6 @@ class VerticalInertia(PressureTerm[Dispersion]):
         rises = calculus.outflow(state.discharge[::2]) * np.diag(self._sides[::2])[:, None]
         rises = rises[:, state.mesh.layout.wet] / np.sqrt(calculus.volume[state.mesh.layout.wet])
         return {"kinetic_vertical": float(np.vdot(rises, self._inertia @ rises)) / 2}
-
-    def _coupled(self, pressure: Array) -> Array:
-        return self.state.calculus.volume * (self._coupling @ pressure)
 
     def _solve(self, residual: Array, scale: float) -> None:
         """Iterate until the squared residual is small beside `scale`, or beside its start."""
@@ -115,7 +106,7 @@ class VerticalInertia(PressureTerm[Dispersion]):
         state, image = self.state, np.zeros_like(pressure)
         for mobility, r, p, result in zip(self._mobilities, residual, pressure, image, strict=True):
             apply(state.mesh, mobility, r, p, result, state.eta)
-        return image + self._coupled(pressure)
+        return image + state.calculus.volume * (self._coupling @ pressure)
 
 
 @Kernel
@@ -123,8 +114,8 @@ def _find_residual(
     layout: Layout,
     coupling: Annotated[Array, "layers", "layers"],
     coefficient: float,
-    pressure: LayerFields,
     discharge_tendency: LayerVectors,
+    pressure: LayerFields,
     pressure_sum: LayerFields,
     residual: LayerFields,
 ) -> tuple[float]:

@@ -5,8 +5,6 @@
 χ adds to the potential that the cell's current sets up.
 """
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from simulator.cell.terms.induction import Induction
@@ -23,6 +21,7 @@ class InducedForce(SlowLoss[Induction]):
         super().prepare()
         model, mesh = self.state.model, self.state.mesh
         self.potentials = {i: History(mesh) for i, k in enumerate(self.term.coefficients) if k}
+        self.checkpointed |= {f"induced_{i}": each for i, each in self.potentials.items()}
         fields = [mesh.field(model.field_at(*mesh.grid.points(d)), d) for d in (X, Y)]
         self._field = np.array(fields) * mesh.layout.open
 
@@ -53,14 +52,3 @@ class InducedForce(SlowLoss[Induction]):
     def longest_step(self) -> float:
         rate = max(np.divide(self.term.coefficients, [each.density for each in self.state.layers]))
         return self.most_loss / (rate * float(np.abs(self._field).max()) ** 2 + 1e-300)
-
-    def checkpoint(self) -> dict[str, Array]:
-        arrays = super().checkpoint()
-        for index, history in self.potentials.items():
-            arrays |= history.checkpoint(f"induced_{index}")
-        return arrays
-
-    def restore(self, checkpoint: Mapping[str, Array]) -> None:
-        super().restore(checkpoint)
-        for index, history in self.potentials.items():
-            history.restore(f"induced_{index}", checkpoint)

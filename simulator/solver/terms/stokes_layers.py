@@ -5,7 +5,6 @@ obeys ∂t w = ∂t u − r·w. A steady flow leaves none.
 """
 
 import math
-from collections.abc import Mapping
 from typing import Annotated
 
 import numpy as np
@@ -39,6 +38,9 @@ class StokesStress(SlowLoss[StokesLayers]):
         self._velocity, self._slope, self._half = mesh.zeros(3, *shape)
         self._times = np.full(2, -1.0)
         """The last two steps ended at these times, which are negative until there are any."""
+        kept = {"memory": self._memories, "velocity": self._velocity, "slope": self._slope}
+        self.checkpointed |= {f"stokes_{name}": mesh.cells(each) for name, each in kept.items()}
+        self.checkpointed["stokes_times"] = self._times
 
     def find_force(self, time: float) -> Array:
         state = self.state
@@ -55,31 +57,16 @@ class StokesStress(SlowLoss[StokesLayers]):
         loss = (2 * np.diag(self._impedance) / masses + walls).max()
         return float(2 * self.most_loss / loss) ** 2
 
-    def checkpoint(self) -> dict[str, Array]:
-        arrays = {name: self.state.mesh.cells(each).copy() for name, each in self._kept().items()}
-        return super().checkpoint() | arrays | {"stokes_times": self._times.copy()}
-
-    def restore(self, checkpoint: Mapping[str, Array]) -> None:
-        super().restore(checkpoint)
-        for name, field in self._kept().items():
-            self.state.mesh.cells(field)[:] = checkpoint[name]
-        self._times[:] = checkpoint["stokes_times"]
-
-    def _kept(self) -> dict[str, Array]:
-        fields = self._memories, self._velocity, self._slope
-        return dict(zip(("stokes_memory", "stokes_velocity", "stokes_slope"), fields, strict=True))
-
     def _remember(self, velocity: Array, time: float) -> None:
         """Advance the memories exactly, for a u on the parabola through its last three values."""
-        (last, before), self._times = self._times, np.array([time, self._times[0]])
+        (last, before), self._times[:] = self._times.copy(), (time, self._times[0])
         if last >= 0:
             dt, earlier = time - last, last - before
             slope = (velocity - self._velocity) / dt
             is_smooth = before >= 0 and 1 / UNEVEN_STEPS < earlier / dt < UNEVEN_STEPS
             factors = _factors(self._rates, self._weights, dt, 2 * is_smooth / (dt + earlier))
-            flat = (
-                each.reshape(len(self._memories), -1) for each in (slope, self._slope, self._half)
-            )
+            parts = slope, self._slope, self._half
+            flat = (each.reshape(len(self._memories), -1) for each in parts)
             _advance(self.state.mesh, factors, *flat, self._memories)
             self._slope[:] = slope
         self._velocity[:] = velocity

@@ -57,7 +57,7 @@ def find_boundary(
     line = BaseFlowLine(bare, key) if model.has_base_flow else Line(bare, key)
     down, up = sides = [_Side(line, value, each) for each in samples(bare, name, value, model)]
     total = len(down.ahead) + len(up.ahead)
-    while walking := [side for side in sides if side.ahead and side.covered <= _nearest(sides)]:
+    while walking := [s for s in sides if s.ahead and s.covered <= min(down.distance, up.distance)]:
         min(walking, key=lambda side: side.covered).advance()
         if progress:
             progress(max(0, total - len(down.ahead) - len(up.ahead)), total)
@@ -73,10 +73,6 @@ def find_boundary(
         return Boundary(key, value, None, None, searched, warnings=ends)
     critical, error = line.settled(side.critical)
     return Boundary(key, value, critical, stable_side, searched, error, ends)
-
-
-def _nearest(sides: "list[_Side]") -> float:
-    return min(side.distance for side in sides)
 
 
 class _Side:

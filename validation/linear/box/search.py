@@ -10,19 +10,20 @@ import numpy as np
 
 from simulator.cell.model import Model
 from simulator.support.blas import one_thread
-from validation.linear.box.coupled_modes import (
-    CoupledModes,
-    Neutral,
-    is_strongly_coupled,
-    modes_for,
-)
+from validation.linear.box import coupled_modes
+from validation.linear.box.coupled_modes import CoupledModes, Neutral
 from validation.linear.box.field import separate
 from validation.linear.box.preselection import Band, Preselection, cutoff_k2
 from validation.linear.box.probe import PRECISION, Probe, first_onset
 from validation.linear.box.subspace import Subspace
 from validation.linear.box.terms import SUPPORT
-from validation.linear.friction import searchable_gamma
-from validation.linear.limits import ACCEPTABLE, MAX_BETA, check_field, never_unstable
+from validation.linear.limits import (
+    ACCEPTABLE,
+    MAX_BETA,
+    check_field,
+    never_unstable,
+    searchable_gamma,
+)
 from validation.linear.results import Threshold, angular_frequency
 
 TOLERANCE = 1e-6
@@ -62,7 +63,7 @@ class _Search:
             best = None
             for band in self._preselect(ceiling).bands(self.gamma):
                 # A little past the best so far, since a band's first answer is a rough one.
-                is_coupled = is_strongly_coupled(self.field, band)
+                is_coupled = coupled_modes.is_strongly_coupled(self.field, band)
                 search = self._coupled_onset if is_coupled else self._onset
                 found = search(band, floor, 1.002 * best.beta_c if best else ceiling)
                 if found and (best is None or found.beta_c < best.beta_c):
@@ -86,8 +87,8 @@ class _Search:
         return False
 
     def _band_grows(self, band: Band, beta: float) -> bool:
-        if is_strongly_coupled(self.field, band):
-            coupled = modes_for(self.aspect_ratio, self.field, band, band.high)
+        if coupled_modes.is_strongly_coupled(self.field, band):
+            coupled = coupled_modes.modes_for(self.aspect_ratio, self.field, band, band.high)
             probe = Probe(coupled.pencil, self.gamma, beta)
             if not np.any(np.abs(probe.edges / beta - 1) < 3 * ROUGH):
                 return probe.unstable
@@ -115,7 +116,9 @@ class _Search:
 
     def _coupled_onset(self, band: Band, start: float, stop: float) -> Threshold | None:
         """Find a strongly coupled band's first onset, and fall back on a subspace if unsure."""
-        coupled = modes_for(self.aspect_ratio, self.field, band, band.high - band.margin)
+        coupled = coupled_modes.modes_for(
+            self.aspect_ratio, self.field, band, band.high - band.margin
+        )
         peak = self.field.peak
         least = max(0.98 * start, coupled.start(self.gamma))
         probe = first_onset(coupled.pencil, self.gamma, min(least, stop), (1 + ROUGH) * stop, peak)

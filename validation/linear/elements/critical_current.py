@@ -21,8 +21,7 @@ from validation.linear.elements.modes import as_mode
 from validation.linear.elements.newton import NoSteadyState
 from validation.linear.elements.onset import Onset
 from validation.linear.elements.spectrum import Spectrum, spectrum
-from validation.linear.friction import searchable_gamma, with_friction
-from validation.linear.limits import MAX_BETA, check_field, never_unstable
+from validation.linear.limits import MAX_BETA, check_field, never_unstable, searchable_gamma
 from validation.linear.results import Threshold, WarmStart
 
 TOLERANCE = 3e-3
@@ -94,7 +93,7 @@ def find_threshold(
 def _searchable(model: Model) -> Model:
     """Give the model some friction, and some current to multiply, if it lacks them."""
     if (gamma := searchable_gamma(model)) > model.gamma:
-        model = with_friction(model, [gamma] * len(model.layers))
+        model = model.with_friction([gamma] * len(model.layers))
     horizontal = model.term(HorizontalField)
     is_driven = model.beta or (horizontal and horizontal.strength)
     return model if is_driven else replace(model, beta=1.0)

@@ -13,7 +13,7 @@ from simulator.support.arrays import Array, ComplexArray
 from simulator.support.blas import one_thread
 from simulator.support.errors import SolverError
 from validation.linear import limits
-from validation.linear.friction import searchable_gamma, with_friction
+from validation.linear.limits import searchable_gamma
 from validation.linear.results import Mode, Threshold
 from validation.linear.ritz import resolution
 from validation.linear.ritz.modes import too_short
@@ -127,7 +127,7 @@ def _damped(model: Model) -> Model:
     bare = model.field and any(np.greater(model.per_layer(Induction), 0) & np.equal(rates, 0))
     if not bare and (viscous or is_damped):
         return model
-    return with_friction(model, [max(rate, limits.MIN_GAMMA) for rate in rates])
+    return model.with_friction([max(rate, limits.MIN_GAMMA) for rate in rates])
 
 
 def _locate(model: Model) -> tuple[Root, float, bool]:

@@ -3,16 +3,10 @@
 import re
 from dataclasses import dataclass
 
+from simulator.case.maps import table
 from simulator.case.maps.headings import Heading, read_heading
 from simulator.case.maps.request import MapError, MapRequest, NoTableError, listed
-from simulator.case.maps.table import (
-    DELIMITERS,
-    LINES_ABOVE_HEADER,
-    Table,
-    body,
-    check_count,
-    split,
-)
+from simulator.case.maps.table import Table, body, check_count, split
 from simulator.case.maps.units import is_unit
 from simulator.reading.numbers import tidy
 from simulator.reading.quoting import quoted
@@ -33,8 +27,8 @@ class _Block:
 
 
 def read(lines: list[str], request: MapRequest) -> Table | None:
-    for delimiter in DELIMITERS:
-        if any(_is_top(_cells(line, delimiter)) for line in lines[:LINES_ABOVE_HEADER]):
+    for delimiter in table.DELIMITERS:
+        if any(_is_top(_cells(line, delimiter)) for line in lines[: table.LINES_ABOVE_HEADER]):
             _, numbers = body(lines, 0, delimiter)
             cells = [_cells(lines[number - 1], delimiter) for number in numbers]
             if blocks := _blocks(cells, numbers):
