@@ -109,8 +109,8 @@ def _sites(mesh: Mesh, faces: int | None) -> Sites:
 @formula
 def _find_differences(layout: Layout, f: Array, inside: Mask, s: int) -> None:
     """Put Δ³f into the scratch, and the (Δf)² on either side. Each serves several jumps."""
-    start, stop = layout.band
-    for k in lanes(start, stop, ALIGN):
+    (start, stop), reach = layout.band, max(s, ALIGN)
+    for k in lanes(start - reach, stop + 2 * reach, ALIGN):
         before, here, after = f[k - s] - f[k - 2 * s], f[k] - f[k - s], f[k + s] - f[k]
         layout.scratch[scratch.THIRD_DIFFERENCE, k] = where(inside[k], before - 2 * here + after)
         layout.scratch[scratch.SQUARES_BEHIND, k] = where(inside[k], before**2 + here**2)
@@ -140,8 +140,8 @@ def _diffuse(
     flux = rows[scratch.FLUXES + X], rows[scratch.FLUXES + Y]
     for d in range(2):
         (s, per_s), links = step(layout, d), sites.links[d]
-        gentle, reach = (rise / per_s) ** 2 + 1e-300, max(s, ALIGN)
-        _find_differences(start - reach, stop + 2 * reach, layout, f, sites.inside[d], s)
+        gentle = (rise / per_s) ** 2 + 1e-300
+        _find_differences(layout, f, sites.inside[d], s)
         for k in lanes(start, stop + s, ALIGN):
             flux[d][k] = at(links, k) * _jump(layout, f, gentle, k, s)
     for k in lanes(start, stop):

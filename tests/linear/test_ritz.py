@@ -62,7 +62,7 @@ def random_cell(seed, stokes=True):
     )
 
 
-@pytest.mark.parametrize("part", cells_at_rest.PARTS)
+@pytest.mark.parametrize("part", cells_at_rest.jobs(False))
 def test_reference_values(part):
     rows = part()
     assert rows
