@@ -19,7 +19,6 @@ from simulator.support.formatting import (
     with_error,
 )
 from validation.linear import Threshold, find_threshold
-from validation.linear.friction import with_friction
 from validation.linear.theory import critical_factor
 
 FRICTIONS = {"half": 0.5, "twice": 2.0}
@@ -128,7 +127,7 @@ def _is_guessed(case: Case) -> bool:
 
 def _factor_with(model: Model, name: str) -> float | None:
     """Search afresh, since another mode may be critical with another friction."""
-    model = with_friction(model, [FRICTIONS[name] * each for each in model.per_layer(Friction)])
+    model = model.with_friction([FRICTIONS[name] * each for each in model.per_layer(Friction)])
     try:
         with collected_warnings():  # They would be about a cell that the user did not give.
             return critical_factor(model, find_threshold(model, ROUGH))

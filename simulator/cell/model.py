@@ -147,6 +147,9 @@ class Model:
         kept = sorted(filter(None, kinds.values()), key=lambda term: term.rank)
         return replace(self, terms=tuple(kept))
 
+    def with_friction(self, rates: Iterable[float]) -> "Model":
+        return self.with_terms(Friction(tuple(rates)))
+
     def field_at(self, x: ArrayLike, y: ArrayLike) -> Array:
         """Return the vertical field's shape b at positions x and y, measured from a corner."""
         along, across = self.outline.centred(x, y)

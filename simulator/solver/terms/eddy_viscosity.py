@@ -59,11 +59,8 @@ def _diffuse(
 ) -> None:
     start, stop = layout.band
     n, (per_dx, per_dy), (u, v) = layout.stride[Y], layout.per_length, velocity(layout, 0, X)
-    thin, spreading, h_zeta = (
-        layout.scratch[THINNESS],
-        layout.scratch[SPREADING],
-        layout.scratch[VORTICITY],
-    )
+    rows = layout.scratch
+    thin, spreading, h_zeta = rows[THINNESS], rows[SPREADING], rows[VORTICITY]
     for index in range(len(layers)):
         layer, nu = layers[index], viscosities[index]
         if nu == 0:
