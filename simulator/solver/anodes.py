@@ -11,6 +11,7 @@ velocity is the mean between their centres.
 """
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -119,7 +120,8 @@ def _measure(layout: Layout, layers: Layers, eta: Heights) -> None:
     start, stop = layout.band
     per_depth, deepening = layout.scratch[INVERSE_DEPTH], layout.scratch[DEEPENING]
     for index in range(len(layers)):
-        depth, steps = layers[index].depth, layers[index].steps
+        depth: Any = layers[index].depth
+        steps: Any = layers[index].steps
         for d in range(2):
             s, _ = step(layout, d)
             for k in lanes(start - layout.stride[Y], stop):

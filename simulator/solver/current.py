@@ -39,7 +39,7 @@ class BathCurrent:
         if state.model.has_base_flow:
             positions = mesh.grid.points()
             cathode = mesh.field(anodes.electrodes.cathode_current_density(*positions))
-            self.circuit = Circuit(*mesh.zeros(2), cathode / self._mean(cathode))
+            self.circuit = Circuit(mesh.zeros(), mesh.zeros(), cathode / self._mean(cathode))
             self.connect(anodes.electrodes.conductances())
         else:
             gap = float(state.layers[BATH].depth.rest + state.model.anodes.resistance)
@@ -50,13 +50,13 @@ class BathCurrent:
     def connect(self, conductances: Array) -> None:
         """Take in where the anodes are, how they have worn, and these conductances."""
         anodes, self.conductances = self._anodes, conductances
-        offsets, flow, response = anodes.electrodes.offsets, 0.0, 0.0
+        offsets, (flow, response) = anodes.electrodes.offsets, np.zeros((2, len(self._density)))
         unworn = anodes.underside + self._state.model.anodes.resistance
         for offset in np.unique(offsets):
             ease = inverse(unworn + offset)
             branch = anodes.spread(conductances * (offsets == offset)) * ease
             flow, response = flow + branch, response + branch * ease
-        gap = flow * inverse(np.asarray(response))
+        gap = flow * inverse(response)
         worn = np.where(gap, gap + anodes.worn, FAR)
         self._voltage_at_rest = 1 / self._mean(density := flow * gap / worn)
         np.copyto(np.asarray(self.circuit.density), self._voltage_at_rest * density)

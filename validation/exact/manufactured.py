@@ -64,8 +64,8 @@ class Flow:
     def depth_at_rest(self, layer: str, x: Any, y: Any) -> Any:
         return getattr(self.model, layer).depth
 
-    def conductance(self, x: Any, y: Any, bath_depth: Any) -> Any:
-        return 1 / bath_depth
+    def conductance(self, x: Any, y: Any, eta: Any) -> Any:
+        return 1 / (1 - eta)
 
     def cathode_current_density(self, x: Any, y: Any) -> Any:
         return 1.0
@@ -74,12 +74,12 @@ class Flow:
         """Return any further force on a unit of volume."""
         return 0.0
 
-    def current_density(self, depth: Callable[[Any, Any], Any], x: Any, y: Any) -> Any:
-        """Return the current density through a bath of this depth, with a mean of 1."""
+    def current_density(self, eta: Callable[[Any, Any], Any], x: Any, y: Any) -> Any:
+        """Return the current density down to this interface, with a mean of 1."""
         nodes = (np.arange(24) + 0.5) / 24  # The midpoint rule converges exponentially on cosines.
         positions = nodes * self.model.length, nodes[:, None] * self.model.width
-        mean = np.mean(self.conductance(*positions, depth(*positions)))
-        return self.conductance(x, y, depth(x, y)) / mean
+        mean = np.mean(self.conductance(*positions, eta(*positions)))
+        return self.conductance(x, y, eta(x, y)) / mean
 
     def discharge(self, layer: str, axis: int, x: Any, y: Any, t: Any) -> Any:
         """The layers' discharges add up to an eddy, which is free of divergence but not zero."""
@@ -119,7 +119,7 @@ class Flow:
                 self.model.depth_ratio * self.depth("metal", *p) * self.potential_gradient(axis, *p)
             )
 
-        down = self.current_density(lambda x, y: self.depth("bath", x, y, t), x, y)
+        down = self.current_density(lambda x, y: self.eta(x, y, t), x, y)
         return divergence(current, x, y, t) + down - self.cathode_current_density(x, y)
 
     def _momentum_source(self, layer: str, axis: int, *point: Any) -> Array:

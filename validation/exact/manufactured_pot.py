@@ -4,6 +4,7 @@ The shapes are written out here, and not taken from the model, so that they are 
 """
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from simulator.cell.terms.eddy_viscosity import EddyViscosity
 from simulator.cell.terms.horizontal_field import HorizontalField
 from validation.exact.manufactured import KX, KY, MODEL, Field, Flow, X, Y, derivative, divergence
 
-RESISTANCE, LEVEL, OFFSET = 0.6, 1.5, 0.1
+RESISTANCE, LEVEL, OFFSET, PERMEABILITY = 0.6, 1.5, 0.1, 2.0
 VISCOSITIES = {"metal": 0.004, "bath": 0.006}
 
 
@@ -31,8 +32,8 @@ def _floor(x: Any, y: Any) -> Any:
     return 0.3 * np.cos(KX * x) * np.cos(KY * y) - 0.2 * np.cos(KY * y)
 
 
-def _lid_map(x: Any, y: Any) -> Any:
-    return 0.15 * np.cos(2 * KX * x) + 0 * y
+def _underside(x: Any, y: Any) -> Any:
+    return 1 + 0.15 * np.cos(2 * KX * x) + 0 * y
 
 
 def _coverage(y: Any) -> Any:
@@ -44,65 +45,85 @@ def _field(axis: int, x: Any, y: Any) -> Any:
     return 0.5 + 0.8 * y - 0.3 * x * y if axis == X else 0.4 - 0.9 * x + 0.2 * y
 
 
+def _flat_current(axis: int, x: Any, y: Any) -> Any:
+    """Return K⁰, for which J is the gradient of a product of cosines."""
+    along, across = np.sin(KX * x) * np.cos(KY * y), np.cos(KX * x) * np.sin(KY * y)
+    return 0.04 * (MODEL.metal.depth - _floor(x, y)) * (KX * along if axis == X else KY * across)
+
+
+def _turned(vector: Field, axis: int, *point: Any) -> Any:
+    """Return a component of e_z × the vector."""
+    return -vector(Y, *point) if axis == X else vector(X, *point)
+
+
+def _floor_field(axis: int, x: Any, y: Any, t: Any) -> Any:
+    return _field(axis, x, y) + PERMEABILITY / 2 * _turned(_flat_current, axis, x, y)
+
+
 @dataclass(frozen=True)
 class PotFlow(Flow):
     def depth_at_rest(self, layer: str, x: Any, y: Any) -> Any:
         if layer == "metal":
             return MODEL.metal.depth - _floor(x, y)
-        return _coverage(y) * (1 + _lid_map(x, y) + OFFSET) + (1 - _coverage(y)) * LEVEL
+        return _coverage(y) * (_underside(x, y) + OFFSET) + (1 - _coverage(y)) * LEVEL
 
-    def conductance(self, x: Any, y: Any, bath_depth: Any) -> Any:
-        return _coverage(y) / (bath_depth + RESISTANCE)
+    def conductance(self, x: Any, y: Any, eta: Any) -> Any:
+        return _coverage(y) / (_underside(x, y) + OFFSET - eta + RESISTANCE)
 
     def cathode_current_density(self, x: Any, y: Any) -> Any:
-        """Return the cathode current density for which `flat_current` flows at a flat interface."""
-
-        def flux(axis: int, x: Any, y: Any) -> Any:
-            return self.depth_at_rest("metal", x, y) * self.flat_current(axis, x, y)
-
-        return self.flat_density(x, y) - divergence(flux, x, y)
-
-    def flat_density(self, x: Any, y: Any) -> Any:
-        return self.current_density(lambda *position: self.depth_at_rest("bath", *position), x, y)
-
-    def flat_current(self, axis: int, x: Any, y: Any) -> Any:
-        """Return the metal's current density J, the gradient of a product of cosines."""
-        if axis == X:
-            return 0.04 * KX * np.sin(KX * x) * np.cos(KY * y)
-        return 0.04 * KY * np.cos(KX * x) * np.sin(KY * y)
+        """Return the density for which K⁰ flows, at a flat interface and without the offset."""
+        return self.current_density(lambda x, y: OFFSET, x, y) - divergence(_flat_current, x, y)
 
     def force(self, layer: str, axis: int, *point: Any) -> Any:
         x, y, t = point
-        turned = -_field(Y, x, y) if axis == X else _field(X, x, y)
+        down = self.current_density(lambda x, y: self.eta(x, y, t), x, y)
+        field, step = (_turned(each, axis, *point) for each in (_floor_field, self.field_step))
         if layer == "bath":
-            magnetic = -self.flat_density(x, y) * turned
+            magnetic = -down * (field + step)
         else:
-            down = self.flat_density(x, y) + self.cathode_current_density(x, y)
-            magnetic = ((self.up_the_floor(x, y) - down) * turned + self.pinch(axis, x, y)) / 2
-        return MODEL.current_at(t) * magnetic + self.eddy_force(layer, axis, *point)
+            low = self.up(lambda x, y, t: _floor(x, y), *point) - self.cathode_current_density(x, y)
+            high = self.up(self.eta, *point) - down
+            magnetic = (low + high) / 2 * field + (low / 6 + high / 3) * step
+            magnetic += self.pinch(axis, *point)
+        return MODEL.current_at(t) ** 2 * magnetic + self.eddy_force(layer, axis, *point)
 
-    def up_the_floor(self, x: Any, y: Any) -> Any:
-        return sum(self.flat_current(d, x, y) * derivative(_floor, d, x, y) for d in (X, Y))
+    def current(self, axis: int, *point: Any) -> Any:
+        """Return the metal's current density J."""
+        return -self.potential_gradient(axis, *point) / MODEL.metal.depth
 
-    def pinch(self, axis: int, x: Any, y: Any) -> Any:
-        def vertical_force(*p: Any) -> Any:
-            along, across = (self.flat_current(d, *p) for d in (X, Y))
-            return along * _field(Y, *p) - across * _field(X, *p)
+    def up(self, surface: Field, *point: Any) -> Any:
+        return sum(self.current(d, *point) * derivative(surface, d, *point) for d in (X, Y))
 
-        return self.depth_at_rest("metal", x, y) * derivative(vertical_force, axis, x, y)
+    def field_step(self, axis: int, *point: Any) -> Any:
+        """Return b, by which the field changes across the metal."""
+        return -PERMEABILITY * self.depth("metal", *point) * _turned(self.current, axis, *point)
+
+    def pinch(self, axis: int, *point: Any) -> Any:
+        def vertical(first: float, second: float, *p: Any) -> Any:
+            """Return first·f₀ + second·f₁."""
+            along, across = (self.current(d, *p) for d in (X, Y))
+            f0 = along * _floor_field(Y, *p) - across * _floor_field(X, *p)
+            f1 = -PERMEABILITY * self.depth("metal", *p) * (along**2 + across**2)
+            return first * f0 + second * f1
+
+        def pressure(*p: Any) -> Any:
+            return self.depth("metal", *p) ** 2 * vertical(1 / 2, 1 / 3, *p)
+
+        weight = vertical(1, 1 / 2, *point) * derivative(_floor, axis, *point[:2])
+        return derivative(pressure, axis, *point) / self.depth("metal", *point) + weight
 
     def eddy_force(self, layer: str, axis: int, *point: Any) -> Any:
-        def stress(across: int, *p: Any) -> Any:
-            def slope(of: int, along: int) -> Any:
-                return derivative(lambda *q: self.velocity(layer, of, *q), along, *p)
+        depth, velocity = partial(self.depth, layer), partial(self.velocity, layer)
 
-            if across == axis:
-                return self.depth(layer, *p) * (slope(axis, axis) - slope(1 - axis, 1 - axis))
-            return self.depth(layer, *p) * (slope(X, Y) + slope(Y, X))
+        def spreading(*p: Any) -> Any:
+            return divergence(partial(self.discharge, layer), *p) / depth(*p)
 
-        push = sum(_difference(lambda *p, d=d: stress(d, *p), d, *point) for d in (X, Y))
-        mass = getattr(MODEL, layer).density / self.depth(layer, *point)
-        return VISCOSITIES[layer] * mass * push
+        def h_zeta(*p: Any) -> Any:
+            return -depth(*p) * divergence(partial(_turned, velocity), *p)
+
+        swirl = _turned(partial(_difference, h_zeta), axis, *point) / depth(*point)
+        push = _difference(spreading, axis, *point) + swirl
+        return VISCOSITIES[layer] * getattr(MODEL, layer).density * push
 
 
 def pot_flow() -> PotFlow:
@@ -118,11 +139,11 @@ def pot_flow() -> PotFlow:
             resistance=RESISTANCE,
             side_channel=MODEL.width / 4,
             level=LEVEL,
-            height=shape(_lid_map),
+            height=shape(_underside),
             changes=(Change(0, 0, offset=OFFSET),),
         ),
         cathode=Cathode(height=shape(_floor), current_density=density),
         edge=MODEL.width / 2,
     )
-    field = HorizontalField(shape(lambda *p: _field(X, *p)), shape(lambda *p: _field(Y, *p)), 1.0)
+    field = HorizontalField(shape(partial(_field, X)), shape(partial(_field, Y)), 1.0, PERMEABILITY)
     return PotFlow(model=model.with_terms(field, EddyViscosity(tuple(VISCOSITIES.values()))))
