@@ -36,6 +36,7 @@ from simulator.support.notebook import html_table
 from simulator.support.outputs import FIGURE_SUFFIXES, StrPath
 from simulator.support.progress import Progress
 from validation.growth.comparison import DISAGREE, held_current
+from validation.linear.cases import varying_note
 
 SECONDS_BETWEEN_TABLES = 2.0
 SAMPLE = 100
@@ -121,6 +122,7 @@ def sweep(
         raise InputError("A sweep of runs on a cluster needs a folder that the workers share.")
     loaded = load_case(case)
     ranges = read_ranges(loaded, over)
+    warn(*filter(None, (varying_note(loaded, each.key) for each in ranges)))
 
     def into(path: StrPath) -> Sweep:
         folder = Folder(path, f".{format.lower()}", method)

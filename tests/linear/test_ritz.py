@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.special import jnp_zeros
 
 from simulator.case import parse_case
 from simulator.cell.electrodes import Anodes
@@ -16,12 +17,14 @@ from simulator.cell.terms.eddy_viscosity import EddyViscosity
 from simulator.cell.terms.friction import Friction
 from simulator.cell.terms.induction import Induction
 from simulator.cell.terms.stokes_layers import StokesLayers
+from simulator.cell.terms.straight_leads import StraightLeads
 from simulator.support.errors import InputError, MetalpadWarning
 from validation.checks import cells_at_rest, reference
 from validation.linear import elements, find_modes, find_threshold, ritz
 from validation.linear.box.curves import uniform_cell
 from validation.linear.disc import disc_mode
 from validation.linear.ritz import integrals, resolution
+from validation.linear.theory import critical_factor
 
 G = 9.80665
 
@@ -70,7 +73,7 @@ def test_reference_values(part):
 
 
 def test_without_side_walls_the_viscous_pot_has_the_references_digits(monkeypatch):
-    bare = property(lambda family: np.zeros((2, *family.crossed.shape)))
+    bare = property(lambda family: np.zeros(family.crossed.shape))
     monkeypatch.setattr(integrals.Family, "along_wall", bare)
     known = reference.VISCOUS_POT
     cases = map(cells_at_rest.viscous_pot_case, known["aspect_ratios"])
@@ -120,6 +123,14 @@ def test_eddy_viscosity_damps_a_wave_at_half_nu_k_squared():
         m, n = mode.dominant[0]
         square = math.pi**2 * (m**2 / 2**0.5 + n**2 * 2**0.5)
         assert mode.growth_rate == pytest.approx(-0.003 * square / 2, rel=1e-9)
+
+
+def test_eddy_viscosity_damps_a_discs_wave_at_half_nu_k_squared():
+    """With ζ = 0 at the wall, a curved one adds no loss. k·R is a zero of J′_m."""
+    model = uniform_cell(1, 0, 0, rounding=1).with_terms(EddyViscosity((0.003, 0.003)))
+    for mode in find_modes(model):
+        square = math.pi * jnp_zeros(*mode.orders)[-1] ** 2
+        assert mode.growth_rate == pytest.approx(-0.003 * square / 2, rel=1e-7)
 
 
 def test_eddy_viscosity_at_a_curved_wall_is_as_the_elements_have_it():
@@ -193,8 +204,9 @@ def growth_of_all_eigenvalues(model):
     rates = []
     for system in resolution.resolving(model, 40.0):
         waves, size = system.waves, len(system.flow)
-        force = (model.beta * system.coupling - np.diag(system.stiffness))[:, :waves]
-        rows = [[np.zeros((waves, waves)), np.eye(waves, size)], [force, -system.damping]]
+        force = (system.force(system.drive.own) - np.diag(system.stiffness))[:, :waves]
+        braking = 0 if system.braking is None else system.drive.own * system.braking
+        rows = [[np.zeros((waves, waves)), np.eye(waves, size)], [force, -system.damping - braking]]
         rates.append(np.linalg.eigvals(np.block(rows)).real.max())
     return max(rates)
 
@@ -204,6 +216,15 @@ def test_no_eigenvalue_grows_below_the_threshold(seed):
     model = random_cell(seed, stokes=False)
     beta_c = find_threshold(model, 1e-3).beta_c
     growth = [growth_of_all_eigenvalues(replace(model, beta=x * beta_c)) for x in (0.7, 0.98, 1.02)]
+    assert max(growth[:2]) < 0 < growth[2]
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_no_eigenvalue_grows_below_the_threshold_with_leads(seed):
+    model = random_cell(seed, stokes=False).with_terms(StraightLeads(0.3))
+    model = replace(model, follows_current=bool(seed % 2))
+    factor = critical_factor(model, find_threshold(model, 1e-3))
+    growth = [growth_of_all_eigenvalues(model.with_current(x * factor)) for x in (0.7, 0.98, 1.02)]
     assert max(growth[:2]) < 0 < growth[2]
 
 

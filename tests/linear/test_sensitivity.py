@@ -8,13 +8,17 @@ import pytest
 import metalpad
 from simulator.support.errors import SolverError
 from validation.linear import find_threshold
+from validation.linear.cases import at_current
 from validation.linear.sensitivity import field_leverage, levers
+from validation.linear.theory import critical_factor
 
 VISCOUS = {"metal.eddy_viscosity": 0.02, "bath.eddy_viscosity": 0.02}
 CELLS = {
     "box": ("cell-300ka", {"field.bz_x": "0.5 mT"}),
     "induction": ("gallium", {"field.bz": "-60 mT", "cell.corner_radius": "15 cm"}),
     "battery": ("round-battery", {"field.bz_y": "1 mT"}),
+    "leads": ("cell-300ka", {"field.bz_x": "0.5 mT", "physics.own_field": True}),
+    "potline": ("field-map", {"field.follows_current": True, "physics.own_field": True}),
     "uneven": ("cell-300ka", {"cathode.ledge_side": "50 cm", "anodes.edge": "1 m"} | VISCOUS),
 }
 pytestmark = pytest.mark.filterwarnings("ignore::simulator.support.errors.MetalpadWarning")
@@ -34,12 +38,12 @@ def test_the_map_foretells_what_a_patch_of_field_does(name):
     area = np.diff(leverage.x)[0] * np.diff(leverage.y)[0]
     foretold = np.nansum(leverage.values * scales.field * bump(*places)) * area
 
-    def beta_c(step):
+    def factor(step):
         shape = model.field or (lambda x, y: 1.0)
         changed = replace(model, field=lambda x, y: shape(x, y) + step * bump(x, y))
-        return find_threshold(changed, tolerance).beta_c
+        return critical_factor(changed, find_threshold(changed, tolerance))
 
-    assert foretold == pytest.approx(np.log(beta_c(size) / beta_c(-size)) / (2 * size), rel=within)
+    assert foretold == pytest.approx(np.log(factor(size) / factor(-size)) / (2 * size), rel=within)
 
 
 @pytest.mark.parametrize("name", ["cell-300ka", "round-battery", "rotating-wave"])
@@ -53,6 +57,21 @@ def test_a_lever_does_what_it_says(name):
     for lever in found[:5]:
         changed = metalpad.threshold(case.with_values({lever.key: lever.value + lever.step}))
         assert changed.factor / factor - 1 == pytest.approx(lever.change, rel=0.1, abs=1e-5)
+
+
+@pytest.mark.parametrize("has_leads", [False, True])
+def test_a_potlines_levers_do_what_they_say(has_leads):
+    settings = {"field.follows_current": True, "physics.own_field": has_leads}
+    case = metalpad.load_case("cell-300ka", settings)
+    found = find_threshold(case.model)
+    for lever in levers(case, found)[:5]:
+        changed = case.with_values({lever.key: lever.value + lever.step}).model
+        if lever.key == "cell.current":
+            changed = at_current(case, 1.1).model
+        ratio = critical_factor(changed, find_threshold(changed)) / critical_factor(
+            case.model, found
+        )
+        assert ratio - 1 == pytest.approx(lever.change, rel=0.1)
 
 
 def test_a_cell_without_current_has_no_margin_to_move():

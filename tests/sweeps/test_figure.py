@@ -12,7 +12,7 @@ from metalpad.sweeps.figure import REGIMES, sweep_figure
 from metalpad.sweeps.onset import find_drive
 from metalpad.sweeps.points import Row
 from metalpad.sweeps.ranges import read_ranges
-from validation.linear import find_threshold
+from validation.linear import find_modes, find_threshold
 
 
 def draw(case, over, regime_at, with_threshold=False):
@@ -52,6 +52,19 @@ def test_the_threshold_of_a_real_cell_keeps_current_times_field_constant():
     beta = case.model.beta * (200 + 100 * x) / 300 * (0.3 + 0.2 * y) / 0.8
     assert beta == pytest.approx(find_threshold(case.model, 1e-3).beta_c, rel=1e-6)
     assert figure.axes[0].get_xlabel() == "cell.current (kA)"
+
+
+@pytest.mark.parametrize("follows", [False, True])
+def test_with_leads_the_threshold_runs_where_no_wave_grows_or_decays(follows):
+    case = physical_case({"physics.own_field": True, "field.follows_current": follows})
+    over = {"cell.current": "150 kA:250 kA:2", "field.bz": "0.5 mT:1 mT:2"}
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("metalpad.sweeps.onset.MAX_SEARCHES", 16)
+        x, y = threshold_line(draw(case, over, lambda *_: "decaying", with_threshold=True))
+    for current, field in zip(150e3 + 100e3 * x, 0.5e-3 + 0.5e-3 * y, strict=True):
+        model = case.with_values({"cell.current": current, "field.bz": field}).model
+        # The line is interpolated between searches, which may miss β by a few per cent.
+        assert abs(find_modes(model, count=1)[0].growth_rate) < 0.05 * model.gamma
 
 
 @pytest.mark.parametrize(

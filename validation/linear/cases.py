@@ -7,6 +7,7 @@ from dataclasses import replace
 from simulator.case import Case
 from simulator.cell.electrodes import Change
 from simulator.cell.model import Model
+from simulator.cell.terms.horizontal_field import HorizontalField
 from simulator.support.errors import InputError
 from validation.linear.limits import OutOfRange
 
@@ -34,6 +35,22 @@ def at_current(case: Case, factor: float) -> Case:
     }
     scaled = case.model_copy(update={"maps": maps})
     return scaled.with_values(values | {"cell.current": factor * case.scales.current})
+
+
+def varying_note(case: Case, key: str) -> str | None:
+    """Say what a user may not expect of the field, as a key is varied with all others held."""
+    is_given = case.model.term(HorizontalField)
+    if key == "cell.current" and (is_given or case.model.follows_current):
+        return (
+            "As cell.current varies, the field's keys keep their values. For the current that is "
+            "critical with the field following it, go by the factor."
+        )
+    if key in HorizontalField.keys and not is_given:
+        return (
+            f"The case gives no Bx or By, so {key} is all of the horizontal field, and the margin "
+            "jumps where it leaves 0. Give a field that obeys Ampère's law, and vary that."
+        )
+    return None
 
 
 def held_at(model: Model, time: float) -> Model:

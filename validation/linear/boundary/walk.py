@@ -17,7 +17,7 @@ from simulator.support.errors import InputError, MetalpadWarning, SolverError
 from simulator.support.formatting import number
 from validation.linear.boundary.lines import BaseFlowLine, Line
 from validation.linear.boundary.samples import nearby, samples
-from validation.linear.cases import RUN_TABLES, without_run
+from validation.linear.cases import RUN_TABLES, varying_note, without_run
 
 _NO_RANGE = {"rows", "columns", "row", "column", "from", "until", "map_height"}
 
@@ -69,6 +69,7 @@ def find_boundary(
     stable_side = "below" if line.stable(value) == (side is up) else "above"
     searched = down.behind[-1], up.behind[-1]
     ends = tuple(each.end for each in sides if each.end and each.covered < side.distance)
+    ends += tuple(filter(None, [varying_note(case, key)]))
     if side.critical is None:
         return Boundary(key, value, None, None, searched, warnings=ends)
     critical, error = line.settled(side.critical)
