@@ -90,6 +90,7 @@ def test_a_field_whose_curl_is_a_quarter_off_is_warned_of(share, is_warned, radi
         assert not said(case.with_values(dict([remedy])), "Ampère")
 
 
+@pytest.mark.filterwarnings("ignore::metalpad.MetalpadWarning")
 @pytest.mark.parametrize(("sign", "is_warned"), [(1, False), (-1, True)])
 def test_a_maps_curl_is_checked(tmp_path, sign, is_warned):
     x, y = (each.ravel() for each in np.meshgrid(np.linspace(0, 10, 21), np.linspace(0, 4, 9)))

@@ -26,7 +26,7 @@ FRICTION = {"metal.friction": 0.02, "bath.friction": 0.02}
 CELLS = {
     "box": own_field.CELLS["box"].tables,
     "battery": own_field.CELLS["battery"].tables,
-    "disc": own_field.disc_tables(1, 2),
+    "disc": own_field.disc_tables(1.45, 2),
 }
 
 
@@ -100,7 +100,7 @@ def test_leads_alone_upset_a_disc_where_the_closed_form_has_no_stiffness_left():
     found = find_threshold(case.model)
     assert (found.beta_c, found.frequency) == (0, 0)
     assert 2 * found.factor**2 == pytest.approx(brentq(stiffness, 100, 200), rel=1e-6)
-    assert growth(at_current(case, found.factor)) == pytest.approx(0, abs=1e-3)
+    assert ritz.fastest_growth(case.model.with_current(found.factor)) == pytest.approx(0, abs=1e-3)
 
 
 @pytest.mark.parametrize(

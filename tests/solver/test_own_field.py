@@ -35,9 +35,9 @@ def test_the_fields_follow_the_present_current(follows):
     mode = find_modes(case.model, count=1)[0]
     raised = BOX | {"current": {"times": [0], "values": [360e3]}}
     raised["field"] = {"bz": 0.5e-3, "follows_current": follows}
-    found = extrapolated(*(mode_omega(raised, mode, 26 * k, 10 * k, 6) for k in (1, 2)))
+    found = extrapolated(*(mode_omega(raised, mode, 26 * k, 10 * k, 4) for k in (2, 4)))
     # Extrapolation leaves about (kΔ)⁴/10 of ω.
-    assert found == pytest.approx(mode.omega / case.scales.time, rel=5e-4)
+    assert found == pytest.approx(mode.omega / case.scales.time, rel=1e-4)
 
 
 def test_growth_compares_a_run_with_the_theory_that_has_the_leads(path):
