@@ -72,6 +72,12 @@ ROWS = {
         "The disc on four grids": "cells",
         "Stokes layers": "Stokes",
     },
+    "own-field": {
+        "Theory": "theory's|closed form|lowest",
+        "In three dimensions": "three dimensions",
+        "Runs, extrapolated": "extrapolated",
+        "Their order": "order",
+    },
     "tall-waves": {
         "Battery": "battery",
         "Round hump": "error",
