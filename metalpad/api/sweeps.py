@@ -37,6 +37,7 @@ from simulator.support.notebook import html_table
 from simulator.support.outputs import FIGURE_SUFFIXES, StrPath
 from simulator.support.progress import Progress
 from validation.growth.comparison import DISAGREE, held_current
+from validation.linear.cases import varying_note
 
 SECONDS_BETWEEN_TABLES = 2.0
 SAMPLE = 100
@@ -122,6 +123,7 @@ def sweep(
         raise InputError("A sweep of runs on a cluster needs a folder that the workers share.")
     loaded = load_case(case)
     ranges = read_ranges(loaded, over)
+    warn(*filter(None, (varying_note(loaded, each.key) for each in ranges)))
 
     def into(path: StrPath) -> Sweep:
         folder = Folder(path, f".{format.lower()}", method)
@@ -210,7 +212,7 @@ class _Work:
     def _task(self, point: Point) -> Callable[[], Any]:
         if self.folder.has_runs:
             return partial(work_out, point, self.folder.path.absolute())
-        return partial(margin_at, point, threshold)
+        return partial(margin_at, point, partial(threshold, friction_range=False))
 
     def _want_drive(self, search: Callable[[], Drive], plane: str) -> None:
         """Recall the threshold over this plane, or else search for it beside the first runs."""

@@ -38,31 +38,17 @@ def pressure_force(layout: Layout, layer: Layer, p: Array, d: int, k: Index) -> 
 
 
 @formula
-def _momentum(
-    layout: Layout,
-    layer: Layer,
-    corners: Corners | None,
-    eta: Array,
-    q: Array,
-    p: Array,
-    lorentz: Lorentz,
-    is_metal: bool,
-    d: int,
-    k: Index,
+def _flow_terms(
+    layout: Layout, layer: Layer, corners: Corners | None, eta: Array, q: Array, d: int, k: Index
 ) -> Lanes:
-    """Return ∂t q on face k across d."""
+    """Return −∇·(q u) − γq − C|u|u on face k across d."""
     h = face_depth(layout, layer.depth, eta, d, k)
-    force = gravity_force(layout, layer, eta, d, k) + pressure_force(layout, layer, p, d, k)
-    if is_metal:
-        force += lorentz_force(layout, lorentz, layer, d, k)
     losses = friction(layer, q, d, k) + drag(layout, layer.drag, d, k)
-    return -advection(layout, corners, layer.steps, q, h, d, k) - losses + h * force
+    return -advection(layout, corners, layer.steps, q, h, d, k) - losses
 
 
 @Kernel
 def accelerate(
-    start: int,
-    stop: int,
     layout: Layout,
     layers: Layers,
     corners: Corners | None,
@@ -78,24 +64,30 @@ def accelerate(
     for index in range(len(layers)):
         layer, q, tendency = layers[index], discharge[index], discharge_tendency[index]
         p, metal, is_metal = pressure[min(index, len(pressure) - 1)], index // 2, index != BATH
-        find_velocities(start, stop, layout, layer, eta, q, 0)
-        prepare_advection(start, stop, layout, corners, layer, eta, q)
+        find_velocities(layout, layer, eta, q, 0)
+        prepare_advection(layout, corners, layer, eta, q)
         if is_metal:
-            find_potential_steps(start, stop, layout, lorentz.potentials[metal])
-            for k in lanes(start, stop):
+            find_potential_steps(layout, lorentz.potentials[metal])
+            for k in lanes(*layout.band):
                 rise = -layer.depth.sides[metal] * divergence(layout, q, k)
                 eta_tendency[metal, k] = coefficient * eta_tendency[metal, k] + rise
-        for k in lanes(start, stop):
-            x = _momentum(layout, layer, corners, eta, q, p, lorentz, is_metal, X, k)
-            y = _momentum(layout, layer, corners, eta, q, p, lorentz, is_metal, Y, k)
-            tendency[X, k] = where(layout.open[X, k], coefficient * tendency[X, k] + x)
-            tendency[Y, k] = where(layout.open[Y, k], coefficient * tendency[Y, k] + y)
+        # One loop for all the terms would need more registers than there are.
+        for k in lanes(*layout.band):
+            x = coefficient * tendency[X, k] + _flow_terms(layout, layer, corners, eta, q, X, k)
+            y = coefficient * tendency[Y, k] + _flow_terms(layout, layer, corners, eta, q, Y, k)
+            tendency[X, k], tendency[Y, k] = x, y
+        for k in lanes(*layout.band):
+            for d in range(2):
+                force = gravity_force(layout, layer, eta, d, k)
+                force += pressure_force(layout, layer, p, d, k)
+                if is_metal:
+                    force += lorentz_force(layout, lorentz, layer, d, k)
+                h = face_depth(layout, layer.depth, eta, d, k)
+                tendency[d, k] = where(layout.open[d, k], tendency[d, k] + h * force)
 
 
 @Kernel
 def advance(
-    start: int,
-    stop: int,
     layout: Layout,
     layers: Layers,
     eta: Heights,
@@ -108,7 +100,7 @@ def advance(
     discharge: LayerVectors,
 ) -> None:
     """Correct the pressure and the tendency, and then move the state by duration·tendency."""
-    for k in lanes(start, stop):
+    for k in lanes(*layout.band):
         for interface in range(len(layers) - 1):
             next_eta[interface, k] = eta[interface, k] + duration * eta_tendency[interface, k]
         for index in range(len(layers)):
@@ -120,5 +112,5 @@ def advance(
                 discharge_tendency[index, d, k] = tendency
                 discharge[index, d, k] += duration * tendency
     for row in range(len(pressure)):
-        for k in lanes(start, stop):
+        for k in lanes(*layout.band):
             pressure[row, k] += correction[row, k]

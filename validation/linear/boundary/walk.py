@@ -17,7 +17,7 @@ from simulator.support.errors import InputError, MetalpadWarning, SolverError
 from simulator.support.formatting import number
 from validation.linear.boundary.lines import BaseFlowLine, Line
 from validation.linear.boundary.samples import nearby, samples
-from validation.linear.cases import RUN_TABLES, without_run
+from validation.linear.cases import RUN_TABLES, varying_note, without_run
 
 _NO_RANGE = {"rows", "columns", "row", "column", "from", "until", "map_height"}
 
@@ -57,7 +57,7 @@ def find_boundary(
     line = BaseFlowLine(bare, key) if model.has_base_flow else Line(bare, key)
     down, up = sides = [_Side(line, value, each) for each in samples(bare, name, value, model)]
     total = len(down.ahead) + len(up.ahead)
-    while walking := [side for side in sides if side.ahead and side.covered <= _nearest(sides)]:
+    while walking := [s for s in sides if s.ahead and s.covered <= min(down.distance, up.distance)]:
         min(walking, key=lambda side: side.covered).advance()
         if progress:
             progress(max(0, total - len(down.ahead) - len(up.ahead)), total)
@@ -69,14 +69,11 @@ def find_boundary(
     stable_side = "below" if line.stable(value) == (side is up) else "above"
     searched = down.behind[-1], up.behind[-1]
     ends = tuple(each.end for each in sides if each.end and each.covered < side.distance)
+    ends += tuple(filter(None, [varying_note(case, key)]))
     if side.critical is None:
         return Boundary(key, value, None, None, searched, warnings=ends)
     critical, error = line.settled(side.critical)
     return Boundary(key, value, critical, stable_side, searched, error, ends)
-
-
-def _nearest(sides: "list[_Side]") -> float:
-    return min(side.distance for side in sides)
 
 
 class _Side:
