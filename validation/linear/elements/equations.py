@@ -35,14 +35,18 @@ class Surface(NamedTuple):
 class Flow(NamedTuple):
     vector: Pair
     divergence: Any
-    curl: Any
+    curl: Any = None
+    shear: Surface | None = None
+    """Where the lid steps, the discharge has no curl. Then hζ is an unknown, which is this."""
 
 
 class Fields:
     """Fields are the unknowns or test functions at mapped points, from their terms in s and t."""
 
-    def __init__(self, mapping: Mapping, terms: Callable[[Term], Any]) -> None:
-        self.mapping, self._terms = mapping, cache(terms)
+    def __init__(
+        self, mapping: Mapping, terms: Callable[[Term], Any], is_mixed: bool = False
+    ) -> None:
+        self.mapping, self._terms, self._is_mixed = mapping, cache(terms), is_mixed
 
     @cached_property
     def eta(self) -> Surface:
@@ -60,10 +64,6 @@ class Fields:
     def bath(self) -> Flow:
         return self._flow(BATH)
 
-    def vorticity(self, layer: int) -> Surface:
-        """Return a layer's hζ, on a mesh that has it as an unknown."""
-        return self._surface(VORTICITY + layer)
-
     def flux(self, layer: int, s: int, t: int) -> Pair:
         """Return a layer's discharge through the grid's lines, differentiated by s and by t."""
         along, across = self._terms((ALONG, s, t)), self._terms((ACROSS, s, t))
@@ -80,14 +80,15 @@ class Fields:
         return Surface(self._terms((field, 0, 0)), slope)
 
     def _flow(self, layer: int) -> Flow:
-        slopes = [
-            list(pair) for pair in zip(self.flux(layer, 1, 0), self.flux(layer, 0, 1), strict=True)
-        ]
-        vector, gradient = self.mapping.discharge(self.flux(layer, 0, 0), slopes)
         # The bath gives way to the metal, so its stream function has no part in this.
         outflow = self._terms((ALONG, 1, 0)) + self._terms((ACROSS, 0, 1))
         divergence = outflow * ((1 if layer == METAL else -1) / self.mapping.stretch)
-        return Flow(vector, divergence, gradient[1][0] - gradient[0][1])
+        flux = self.flux(layer, 0, 0)
+        vector = self.mapping.discharge(flux)
+        if self._is_mixed:
+            return Flow(vector, divergence, shear=self._surface(VORTICITY + layer))
+        slopes = self.flux(layer, 1, 0), self.flux(layer, 0, 1)
+        return Flow(vector, divergence, self.mapping.curl(flux, slopes))
 
 
 def stored(model: Model, state: Fields, depths: tuple[Surface, Surface], test: Fields) -> Products:
@@ -107,14 +108,23 @@ class Motion:
         self.density, self.discharge, self.depth, self.test = layer.density, discharge, depth, test
         self.thinness = depth.height**-1
         self.velocity = [q * self.thinness for q in discharge.vector]
-        self.vorticity = (discharge.curl - cross(depth.slope, self.velocity)) * self.thinness
-        self.shear = None
 
-    def take_vorticity(self, unknown, test):
-        self.vorticity, self.shear = unknown.height * self.thinness, unknown.slope
-        yield test.height, self.vorticity
-        yield test.slope[0], self.velocity[1]
-        yield test.slope[1], -self.velocity[0]
+    @cached_property
+    def speed(self) -> Any:
+        return (dot(self.velocity, self.velocity) + CREEP**2) ** 0.5
+
+    @cached_property
+    def vorticity(self) -> Any:
+        if self.discharge.shear:
+            return self.discharge.shear.height * self.thinness
+        return (self.discharge.curl - cross(self.depth.slope, self.velocity)) * self.thinness
+
+    def definition(self) -> Products:
+        """Yield ζ = ∇×u where hζ is an unknown. The derivative falls on the test function."""
+        if shear := self.test.shear:
+            yield shear.height, self.vorticity
+            yield shear.slope[0], self.velocity[1]
+            yield shear.slope[1], -self.velocity[0]
 
     def held_back(self, deceleration: Pair) -> Products:
         yield from zip(self.test.vector, (self.density * a for a in deceleration), strict=True)

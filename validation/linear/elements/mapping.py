@@ -51,19 +51,24 @@ class Mapping:
         (xs, xt), (ys, yt) = ([entry.value for entry in row] for row in self._piola)
         return [yt * by_s - ys * by_t, xs * by_t - xt * by_s]
 
-    def discharge(self, flux: Pair, slopes: list[Pair]) -> tuple[Pair, list[Pair]]:
-        """Transform fluxes through the grid's lines, and their slopes, from s and t to x and y."""
+    def discharge(self, flux: Pair) -> Pair:
+        """Transform fluxes through the grid's lines from s and t to x and y."""
         if self._is_identity:
-            return flux, slopes
-        vector, gradients = [], []
+            return flux
+        return [row[0].value * flux[0] + row[1].value * flux[1] for row in self._piola]
+
+    def curl(self, flux: Pair, slopes: tuple[Pair, Pair]) -> Any:
+        """Return the discharge's curl, given the fluxes' slopes by s and by t."""
+        if self._is_identity:
+            return slopes[0][1] - slopes[1][0]
+        gradients = []
         for row in self._piola:
-            vector.append(row[0].value * flux[0] + row[1].value * flux[1])
             by = [
-                sum(row[k].slopes[d] * flux[k] + row[k].value * slopes[k][d] for k in (0, 1))
+                sum(row[k].slopes[d] * flux[k] + row[k].value * slopes[d][k] for k in (0, 1))
                 for d in (0, 1)
             ]
             gradients.append(self.gradient(*by))
-        return vector, gradients
+        return gradients[1][0] - gradients[0][1]
 
 
 def coordinates(outline: Outline, x: Array, y: Array) -> tuple[Array, Array]:

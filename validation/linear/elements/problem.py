@@ -2,6 +2,7 @@
 
 import copy
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Generic, TypeVar
@@ -16,6 +17,7 @@ from validation.linear.elements import equations
 from validation.linear.elements.banded import Factors
 from validation.linear.elements.dual import Dual, value_of
 from validation.linear.elements.equations import Fields, Motion, Products, Surface
+from validation.linear.elements.jumps import jumps
 from validation.linear.elements.mapping import Mapping
 from validation.linear.elements.mesh import Mesh
 from validation.linear.elements.setting import Setting
@@ -66,7 +68,7 @@ class Problem:
         self.mapping = Mapping(model.outline, *space.points)
         self.setting = Setting(model, model.electrodes, self.mapping)
         self.areas = space.weights * self.mapping.stretch
-        self.tests = Fields(self.mapping, lambda term: Dual.variable(0.0, term))
+        self.tests = self._fields(lambda term: Dual.variable(0.0, term))
         density = self.setting.cathode_current_density
         self.cathode_current = density / self.integral(density)
         self._smoothing = Smoothing(model, space)
@@ -87,10 +89,10 @@ class Problem:
         return other
 
     def fields(self, x: Vector) -> Fields:
-        return Fields(self.mapping, lambda term: self.space.values(x, term))
+        return self._fields(lambda term: self.space.values(x, term))
 
     def variables(self, x: Array) -> Fields:
-        return Fields(self.mapping, lambda term: Dual.variable(self.space.values(x, term), term))
+        return self._fields(lambda term: Dual.variable(self.space.values(x, term), term))
 
     def integral(self, values: Any) -> Any:
         return np.sum(values * self.areas)
@@ -119,10 +121,9 @@ class Problem:
         entering = voltage * self.setting.conductance(self.rise(state))
         inflow = entering - self.cathode_current
         terms: list[ElementTerm] = SUPPORT.load(model.terms, ElementTerm)
-        motions = map(Motion, model.layers, state.flows, (metal, bath), test.flows)
+        motions = list(map(Motion, model.layers, state.flows, (metal, bath), test.flows))
         for layer, motion in enumerate(motions):
-            if self.space.is_mixed:
-                yield from motion.take_vorticity(state.vorticity(layer), test.vorticity(layer))
+            yield from motion.definition()
             yield from motion.advection()
             for term in terms:
                 yield from term.in_layer(layer, motion)
@@ -130,7 +131,8 @@ class Problem:
             yield from term.in_cell(self, state, test)
             yield from term.on_current(self, state, entering, test)
         yield from equations.gravity(model, state, test)
-        yield from self._smoothing.terms(model, state, (metal, bath), test)
+        yield from self._smoothing.terms(model, motions, state, test)
+        yield from jumps(model, self.space, motions, state, test)
         yield from equations.vertical_field(model, self.setting.field, state.potential, test.metal)
         yield from equations.conduction(
             model, metal.height, state.potential, inflow, test.potential
@@ -174,6 +176,9 @@ class Problem:
                 if trial != VOLTAGE
             }
         )
+
+    def _fields(self, terms: Callable[[Any], Any]) -> Fields:
+        return Fields(self.mapping, terms, self.space.is_mixed)
 
     @cached_property
     def _volumes(self) -> Array:

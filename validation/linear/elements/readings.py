@@ -26,7 +26,8 @@ class Reading:
         """The metal has come this far towards the anodes, less what they have worn."""
 
     def fields(self, x: Vector) -> Fields:
-        return Fields(self.mapping, lambda term: self._space.values_at(x, term, *self._positions))
+        space, at = self._space, self._positions
+        return Fields(self.mapping, lambda term: space.values_at(x, term, *at), space.is_mixed)
 
     def of_state(self) -> dict[str, Array]:
         eta, potential = self.steady.eta.height, self.steady.potential

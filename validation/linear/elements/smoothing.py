@@ -3,23 +3,18 @@
 Each goes as the flow's speed, as the error of upwind differences does, so a still cell has none.
 """
 
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
 from simulator.cell.model import Model
 from simulator.cell.terms.eddy_viscosity import EddyViscosity
 from simulator.support.arrays import Array
-from validation.linear.elements.dual import value_of
-from validation.linear.elements.equations import CREEP, Fields, Products, Surface, dot
-from validation.linear.elements.splines import Space
+from validation.linear.elements.equations import Fields, Motion, Products
+from validation.linear.elements.splines import STEP, Space
 
 AT_CORNERS = 0.25
 IN_FLOW = 2e-4
-import os
-
-AT_JUMPS = float(os.environ.get("AJ", 0.1))
-NEAR_CRITICAL, SWITCH = 0.8, 0.3
 VISCOUS_ENOUGH = 0.02
 """An eddy viscosity of this times an element's length needs no help."""
 
@@ -27,42 +22,26 @@ VISCOUS_ENOUGH = 0.02
 class Smoothing:
     def __init__(self, model: Model, space: Space) -> None:
         self._corners = None if model.outline.is_rectangle else _near_corners(space)
-        self._lengths = lengths = space.axes[0].lengths[:, None], space.axes[1].lengths[None, :]
         self._order = space.axes[0].degree - 1
         self._roughness: list[tuple[int, int, Array]] = []
         for index, viscosity in enumerate(model.per_layer(EddyViscosity)):
-            for axis, length in enumerate(lengths):
+            for axis, length in enumerate(space.lengths):
                 lack = np.maximum(1 - viscosity / (VISCOUS_ENOUGH * length), 0)
                 if lack.any():
-                    self._roughness.append(
-                        (index, axis, IN_FLOW * lack**2 * length ** (2 * self._order - 1))
-                    )
+                    strength = IN_FLOW * lack**2 * length ** (2 * self._order - 1)
+                    self._roughness.append((index, axis, strength))
 
     def terms(
-        self, model: Model, state: Fields, depths: tuple[Surface, Surface], test: Fields
+        self, model: Model, motions: Sequence[Motion], state: Fields, test: Fields
     ) -> Products:
-        speeds: list[Any] = [
-            (dot(flow.vector, flow.vector) * depth.height**-2 + CREEP**2) ** 0.5
-            for flow, depth in zip(state.flows, depths, strict=True)
-        ]
         if self._corners is not None:
-            diffusivity = model.gravity * self._corners * sum(speeds)
+            diffusivity = model.gravity * self._corners * sum(each.speed for each in motions)
             for weight, slope in zip(test.eta.slope, state.eta.slope, strict=True):
                 yield weight, diffusivity * slope
-        layers = zip(model.layers, speeds, depths, strict=True)
-        froude = sum(u**2 * h.height**-1 * (each.density / model.gravity) for each, u, h in layers)
-        if (is_near := value_of(froude) > NEAR_CRITICAL).any():
-            excess = ((froude - NEAR_CRITICAL) * is_near) ** 2
-            speed = AT_JUMPS * model.gravity * sum(speeds) * excess * (excess + SWITCH**2) ** -1
-            for length, weight, slope in zip(
-                self._lengths, test.eta.slope, state.eta.slope, strict=True
-            ):
-                yield weight, speed * (slope * length)
-        # Without eddy viscosity a flow shears itself ever finer. This damps its third derivatives.
+        # Without eddy viscosity a flow shears itself ever finer. This damps its highest derivatives.
         for index, axis, strength in self._roughness:
-            rate = (
-                model.layers[index].density * strength * speeds[index] * depths[index].height ** -1
-            )
+            motion = motions[index]
+            rate = motion.density * strength * motion.speed * motion.thinness
             orders = (self._order, 0) if axis == 0 else (0, self._order)
             for weight, flux in zip(
                 test.flux(index, *orders), state.flux(index, *orders), strict=True
@@ -79,4 +58,6 @@ def _near_corners(space: Space) -> Array:
     s, t = (
         np.minimum(at, axis.side - at) for at, axis in zip(space.points, space.axes, strict=True)
     )
-    return AT_CORNERS * length * np.exp(-(s**2 + t**2) / length**2)
+    near = AT_CORNERS * length * np.exp(-(s**2 + t**2) / length**2)
+    # η jumps across a step, and must be left to.
+    return near * (np.minimum(*space.lengths) > 1.1 * STEP)

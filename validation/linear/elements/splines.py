@@ -91,6 +91,7 @@ class Space:
         self.axes = along, across
         self.shape = along.size, across.size, fields
         self.points = along.points[:, None], across.points[None, :]
+        self.lengths = along.lengths[:, None], across.lengths[None, :]
         self.weights = np.outer(along.weights, across.weights)
         self.unused = np.zeros(self.shape)
         """This marks with 1 the coefficients that belong to no spline."""
