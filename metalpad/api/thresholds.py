@@ -11,6 +11,7 @@ from metalpad.api.result import Axes, Figure, Parts, Result, Rows, Table, keeps_
 from metalpad.reports.findings import threshold_warnings
 from metalpad.reports.margin import EVENTS, Ends, Margin, factor_text, friction_note
 from simulator.case import Case
+from simulator.cell.terms.horizontal_field import HorizontalField
 from simulator.support.errors import InputError, warn
 from simulator.support.formatting import (
     as_given,
@@ -256,6 +257,11 @@ def _in_units(case: Case, found: Threshold, method: str, stable: bool) -> Thresh
     current = drive / abs(scales.field) if drive and scales.field else None
     if case.is_physical and math.isfinite(factor):
         current = factor * scales.current
+    elif current and (
+        case.physics.own_field or model.follows_current or model.term(HorizontalField)
+    ):
+        current = None
+        notes.append("The field goes with the current, so a critical one needs a cell.current.")
     if any(term.changes_with_field for term in model.terms):
         field = None  # More depends on the field than its product with the current.
         notes.append("The factor is on the current. For a critical field, use --vary field.bz.")

@@ -238,7 +238,7 @@ def margin_at(point: Point, threshold: Callable[[Case], Any]) -> Margin:
         "completed",
         "stable" if found.stable else "unstable",
         factor=found.factor if is_finite else None,
-        error=found.factor * found.error / found.beta_c if is_finite and found.beta_c else None,
+        error=found.factor_error if is_finite and found.beta_c else None,
         beta=found.beta,
         beta_c=found.beta_c,
         critical_current=found.critical_current,

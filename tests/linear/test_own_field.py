@@ -19,6 +19,7 @@ from simulator.support.errors import InputError
 from validation.checks import own_field
 from validation.linear import box, find_modes, find_threshold, ritz
 from validation.linear.cases import at_current, held_at
+from validation.linear.disc import disc_mode
 
 pytestmark = pytest.mark.filterwarnings("ignore::metalpad.MetalpadWarning")
 
@@ -82,6 +83,21 @@ def test_in_bz_alone_a_field_that_follows_takes_the_factors_root(name):
     held = metalpad.threshold(name)
     follows = metalpad.threshold(metalpad.load_case(name, {"field.follows_current": True}))
     assert (follows.factor**2, follows.beta_c) == pytest.approx((held.factor, held.beta_c))
+
+
+def test_without_a_current_the_leads_give_no_critical_one():
+    found = metalpad.threshold(cell("box", **{"cell.current": 0}))
+    assert (found.factor, found.critical_current, found.stable) == (math.inf, None, True)
+    assert "needs a cell.current" in str(found)
+
+
+def test_a_given_field_that_is_the_leads_has_the_discs_closed_form():
+    case = cell("disc", **dict.fromkeys(FRICTION, 0))
+    wall = own_field.MU_0 * case.cell.current / (math.pi * case.cell.diameter)
+    model = case.with_values({"field.bx_y": wall, "field.by_x": -wall}).model
+    assert model.has_base_flow
+    mode = find_modes(model, count=1, points=8)[0]
+    assert abs(mode.omega - disc_mode(1.45, stiffening=2)) < mode.error < 1e-2
 
 
 def test_induction_rises_with_a_field_that_follows():
