@@ -26,7 +26,7 @@ from simulator.support.formatting import for_machines, number, percent, rounded,
 from simulator.support.outputs import StrPath, check_output, replacing
 from simulator.support.progress import Progress
 from validation.linear import Mode, find_threshold, is_stable
-from validation.linear.calibration import WINDOW, Calibrator, NoFriction, with_friction
+from validation.linear.calibration import WINDOW, Calibrator, NoFriction
 from validation.linear.cases import RUN_TABLES, at_current, naming, without_run
 from validation.linear.names import mode_name
 from validation.linear.theory import critical_factor
@@ -315,7 +315,7 @@ def _split(calibrator: Calibrator, seen: Case, case: Case, index: int) -> Split:
     shares = [1.0 if each == name else rest for each in case.model.names]
     try:
         rate = calibrator.friction(shares, is_rough=True)[index] / seen.scales.time
-        model = with_friction(case.model, [share * rate * case.scales.time for share in shares])
+        model = case.model.with_friction([share * rate * case.scales.time for share in shares])
         factor = critical_factor(model, find_threshold(model)) if model.beta else math.inf
         return Split(name, rate, factor)
     except (InputError, SolverError) as error:

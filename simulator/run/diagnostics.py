@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Container
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -13,13 +13,11 @@ from simulator.cell.steady import froude_squared, resolved
 from simulator.kernels.grid import Grid
 from simulator.run.gauges import AnodeGauges
 from simulator.run.variables import DIMENSIONS, FIELDS, FIXED, MAP_SCALES, SERIES, WALL_POINTS
+from simulator.solver.solver import Solver
 from simulator.storage.layout import TEXT, Variable, counting
 from simulator.support.arrays import Array
 from simulator.support.errors import SolverError
 from simulator.support.sampling import cosine_weights, interpolate
-
-if TYPE_CHECKING:
-    from simulator.solver.solver import Solver
 
 MODES_PER_LENGTH_SCALE = 8
 HIGHEST_MODE = 64
@@ -48,7 +46,7 @@ class Diagnostics:
             wall = np.transpose(grid.outline.wall(WALL_POINTS))
             self._points["wall"] = (wall / grid.outline.size).T
 
-    def frame(self, solver: "Solver", time: float) -> dict[str, Any]:
+    def frame(self, solver: Solver, time: float) -> dict[str, Any]:
         fields = solver.fields()
         frame = np.empty((len(self._fields), self.grid.ny, self.grid.nx), np.float32)
         for name, values in zip(self._fields, frame, strict=True):
@@ -59,7 +57,7 @@ class Diagnostics:
             frame[:, ~self._wet] = np.nan
         return {"time": time, **dict(zip(self._fields, frame, strict=True))}
 
-    def row(self, solver: "Solver", time: float) -> dict[str, Any]:
+    def row(self, solver: Solver, time: float) -> dict[str, Any]:
         current = self.model.current_at(solver.time)
         row: dict[str, Any] = {
             **solver.budget(),
@@ -109,7 +107,7 @@ class Diagnostics:
             },
         }
 
-    def fixed_fields(self, solver: "Solver") -> dict[str, Array]:
+    def fixed_fields(self, solver: Solver) -> dict[str, Array]:
         """Return the dimensionless fields that do not change during a run."""
         model, grid = self.model, self.grid
         fixed = {"bz": model.field_at(*grid.points())}
@@ -121,7 +119,7 @@ class Diagnostics:
             fixed["eta_steady"] = grid.inside(solver.steady.eta)
         return fixed
 
-    def root_variables(self, solver: "Solver") -> dict[str, Variable]:
+    def root_variables(self, solver: Solver) -> dict[str, Variable]:
         grid, length, unit = self.grid, self.scales.length, self.scales.unit
         variables = {
             "time": Variable(("time",), unit("time"), "time"),

@@ -1,7 +1,6 @@
 """The gauges measure each anode's current, and the anode–cathode distance (ACD) under it."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,10 +9,8 @@ from simulator.cell.model import Model
 from simulator.cell.steady import resolved
 from simulator.kernels.grid import Grid
 from simulator.kernels.mesh import inverse
+from simulator.solver.solver import Solver
 from simulator.support.arrays import Array
-
-if TYPE_CHECKING:
-    from simulator.solver.solver import Solver
 
 
 class AnodeGauges:
@@ -25,7 +22,7 @@ class AnodeGauges:
         )
         self._columns, self._rows = electrodes.columns(grid.x), electrodes.rows(grid.y)
 
-    def currents(self, solver: "Solver") -> Array:
+    def currents(self, solver: Solver) -> Array:
         """Return each anode's share of the current, over (row, column)."""
         offsets, gap = self._gaps(solver)
         shares = self._electrodes.conductances(solver.anode_time)
@@ -34,13 +31,13 @@ class AnodeGauges:
             shares = shares * np.where(offsets == offset, self._under_each(ease), 1)
         return shares / shares.sum()
 
-    def distances(self, solver: "Solver") -> Array:
+    def distances(self, solver: Solver) -> Array:
         """Return each anode's mean ACD over (row, column), which is NaN if it is out."""
         offsets, gap = self._gaps(solver)
         means = offsets + self._under_each(gap) * inverse(self._under_each(1.0))
         return np.where(self._electrodes.at(solver.anode_time).present, means, np.nan)
 
-    def least_acd(self, solver: "Solver") -> float:
+    def least_acd(self, solver: Solver) -> float:
         """Return the least ACD under the anodes, over the least length that the model resolves."""
         if not self._model.has_base_flow:
             return solver.extremes.least_depths[BATH]
@@ -49,7 +46,7 @@ class AnodeGauges:
         gaps = resolved(self._model, solver.depths()[BATH], coverage)
         return float(np.nanmin(gaps[coverage > 0]))
 
-    def _gaps(self, solver: "Solver") -> tuple[Array, Array]:
+    def _gaps(self, solver: Solver) -> tuple[Array, Array]:
         """Return each anode's offset, and the gap in each grid cell to an anode without one."""
         now = self._electrodes.at(solver.anode_time)
         coverage, raised = (

@@ -39,7 +39,7 @@ class BathCurrent:
         if state.model.has_base_flow:
             positions = mesh.grid.points()
             cathode = mesh.field(anodes.electrodes.cathode_current_density(*positions))
-            self.circuit = Circuit(*mesh.zeros(2), cathode / self._mean(cathode))
+            self.circuit = Circuit(mesh.zeros(), mesh.zeros(), cathode / self._mean(cathode))
             self.connect(anodes.electrodes.conductances())
         else:
             gap = float(state.layers[BATH].depth.rest + state.model.anodes.resistance)
@@ -50,13 +50,13 @@ class BathCurrent:
     def connect(self, conductances: Array) -> None:
         """Take in where the anodes are, how they have worn, and these conductances."""
         anodes, self.conductances = self._anodes, conductances
-        offsets, flow, response = anodes.electrodes.offsets, 0.0, 0.0
+        offsets, (flow, response) = anodes.electrodes.offsets, np.zeros((2, len(self._density)))
         unworn = anodes.underside + self._state.model.anodes.resistance
         for offset in np.unique(offsets):
             ease = inverse(unworn + offset)
             branch = anodes.spread(conductances * (offsets == offset)) * ease
             flow, response = flow + branch, response + branch * ease
-        gap = flow * inverse(np.asarray(response))
+        gap = flow * inverse(response)
         worn = np.where(gap, gap + anodes.worn, FAR)
         self._voltage_at_rest = 1 / self._mean(density := flow * gap / worn)
         np.copyto(np.asarray(self.circuit.density), self._voltage_at_rest * density)
@@ -92,17 +92,11 @@ class BathCurrent:
 
 @Kernel
 def _gain(
-    start: int,
-    stop: int,
-    layout: Layout,
-    circuit: Circuit,
-    sides: tuple[float, ...],
-    eta: Heights,
-    gain: Field,
+    layout: Layout, circuit: Circuit, sides: tuple[float, ...], eta: Heights, gain: Field
 ) -> tuple[float]:
     """Find what j would gain by the interfaces' shape if the voltage held, and its integral."""
     integral = ZERO
-    for k in lanes(start, stop):
+    for k in lanes(*layout.band):
         widening = weighted_sum(sides, eta, k)
         gain[k] = -at(circuit.density, k) * widening / (at(circuit.gap, k) + widening)
         integral += volume(layout.shares, k) * gain[k]
@@ -111,10 +105,10 @@ def _gain(
 
 @Kernel
 def _less_cathode(
-    start: int, stop: int, layout: Layout, circuit: Circuit, mean_gain: float, b: Field
+    layout: Layout, circuit: Circuit, mean_gain: float, b: Field
 ) -> tuple[float, float]:
     scale, b_sum, squares = 1 / (1 + mean_gain), ZERO, ZERO
-    for k in lanes(start, stop):
+    for k in lanes(*layout.band):
         at_rest = at(circuit.density, k) - at(circuit.cathode_density, k)
         excess = (b[k] - at(circuit.cathode_density, k) * mean_gain) * scale + at_rest * scale
         b[k] = where(layout.wet[k], volume(layout.shares, k) * excess)

@@ -112,11 +112,10 @@ def _sites(mesh: Mesh, faces: int | None, crossings: Mask) -> Sites:
 
 
 @formula
-def _find_differences(
-    start: int, stop: int, layout: Layout, f: Array, inside: Mask, s: int
-) -> None:
+def _find_differences(layout: Layout, f: Array, inside: Mask, s: int) -> None:
     """Put Δ³f into the scratch, and the (Δf)² on either side. Each serves several jumps."""
-    for k in lanes(start, stop, ALIGN):
+    (start, stop), reach = layout.band, max(s, ALIGN)
+    for k in lanes(start - reach, stop + 2 * reach, ALIGN):
         before, here, after = f[k - s] - f[k - 2 * s], f[k] - f[k - s], f[k + s] - f[k]
         layout.scratch[scratch.THIRD_DIFFERENCE, k] = where(inside[k], before - 2 * here + after)
         layout.scratch[scratch.SQUARES_BEHIND, k] = where(inside[k], before**2 + here**2)
@@ -128,14 +127,9 @@ def _jump(layout: Layout, f: Array, gentle: float, k: Index, s: int) -> Lanes:
     """Return J between k − s and k."""
     whole, third = f[k] - f[k - s], layout.scratch[scratch.THIRD_DIFFERENCE]
     behind, here, ahead = third[k - s], third[k], third[k + s]
-    slope = (
-        whole**2
-        + gentle
-        + (
-            layout.scratch[scratch.SQUARES_BEHIND, k - s]
-            + layout.scratch[scratch.SQUARES_AHEAD, k + s]
-        )
-    )
+    rows = layout.scratch
+    around = rows[scratch.SQUARES_BEHIND, k - s] + rows[scratch.SQUARES_AHEAD, k + s]
+    slope = whole**2 + gentle + around
     roughness = fast_min((behind**2 + here**2 + ahead**2) / slope, 1 / SENSITIVITY)
     smooth = (behind - 2 * here + ahead) * (1 / 30)
     allowed = roughness * (LATITUDE * SENSITIVITY * (abs(behind) + abs(here) + abs(ahead)))
@@ -144,23 +138,15 @@ def _jump(layout: Layout, f: Array, gentle: float, k: Index, s: int) -> Lanes:
 
 @Kernel
 def _diffuse(
-    start: int,
-    stop: int,
-    layout: Layout,
-    sites: Sites,
-    nu: tuple[float, float],
-    rise: float,
-    f: Field,
-    new: Field,
+    layout: Layout, sites: Sites, nu: tuple[float, float], rise: float, f: Field, new: Field
 ) -> None:
-    flux, n = (
-        (layout.scratch[scratch.FLUXES + X], layout.scratch[scratch.FLUXES + Y]),
-        layout.stride[Y],
-    )
+    start, stop = layout.band
+    rows, n = layout.scratch, layout.stride[Y]
+    flux = rows[scratch.FLUXES + X], rows[scratch.FLUXES + Y]
     for d in range(2):
         (s, per_s), links = step(layout, d), sites.links[d]
-        gentle, reach = (rise / per_s) ** 2 + 1e-300, max(s, ALIGN)
-        _find_differences(start - reach, stop + 2 * reach, layout, f, sites.inside[d], s)
+        gentle = (rise / per_s) ** 2 + 1e-300
+        _find_differences(layout, f, sites.inside[d], s)
         for k in lanes(start, stop + s, ALIGN):
             flux[d][k] = at(links, k) * _jump(layout, f, gentle, k, s)
     for k in lanes(start, stop):

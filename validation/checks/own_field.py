@@ -1,7 +1,12 @@
-"""This check compares theory and runs in the field of straight leads with outside values."""
+"""This check compares theory and runs in the field of straight leads with outside values.
+
+The disc's closed form, a Ritz solver that was written apart from this one, and a calculation in
+three dimensions with Biot and Savart's law. Each run starts from a tiny mode, on about 32 and 64
+grid cells a length; the full set adds 128. Rates are in 1/s, and the discs' are dimensionless.
+"""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain
@@ -12,11 +17,12 @@ from matplotlib.figure import Figure
 
 from simulator.case import build_case
 from validation.checks.mode_runs import mode_omega
-from validation.checks.outcome import Check, Comparison, extrapolated, order_at_least
+from validation.checks.outcome import Comparison, Job, extrapolated, order_at_least
 from validation.checks.plots import draw_convergence, legend, panels, title
 from validation.linear import find_modes
 from validation.linear.disc import disc_mode
 
+TITLE = "The wave's own field, with straight leads"
 MU_0, GRAVITY = 4e-7 * math.pi, 9.80665
 RUN_TOLERANCE = 1e-3
 """The runs' extrapolated growth rate may be off by this share of itself, as in `cell_runs`."""
@@ -92,8 +98,8 @@ def measure(name: str, levels: int = 2) -> Result:
 
 
 def _parts(name: str, known: complex, found: complex, within: tuple) -> Iterator[Comparison]:
-    yield Comparison.of(f"{name} frequency", known.real, found.real, within[0])
-    yield Comparison.of(f"{name} growth rate", known.imag, found.imag, within[1])
+    yield Comparison(f"{name} frequency", known.real, found.real, within[0])
+    yield Comparison(f"{name} growth rate", known.imag, found.imag, within[1])
 
 
 def _lowest() -> Iterator[Comparison]:
@@ -102,7 +108,7 @@ def _lowest() -> Iterator[Comparison]:
         case = build_case(CELLS["box"].tables, settings)
         found = min(mode.frequency for mode in find_modes(case.model)) / case.scales.time
         field = "with the leads" if has_leads else "in Bz alone"
-        yield Comparison.of(f"box: lowest frequency {field}", known, found, 5e-4)
+        yield Comparison(f"box: lowest frequency {field}", known, found, 5e-4)
 
 
 def comparisons(result: Result) -> Iterator[Comparison]:
@@ -110,7 +116,7 @@ def comparisons(result: Result) -> Iterator[Comparison]:
     yield from _parts(f"{name}: theory's", cell.omega, theory, cell.tolerances)
     if cell.numbers:
         miss = abs(disc_mode(cell.numbers[0], stiffening=cell.numbers[1]) - cell.omega)
-        yield Comparison.of(f"{name}: closed form's distance", 0, miss, 1e-8)
+        yield Comparison(f"{name}: closed form's distance", 0, miss, 1e-8)
     if cell.in_3d:
         within = SHALLOW_WATER * cell.in_3d.real, SHALLOW_WATER * cell.in_3d.imag
         yield from _parts(f"{name}, in three dimensions:", cell.in_3d, theory, within)
@@ -129,7 +135,15 @@ def comparisons(result: Result) -> Iterator[Comparison]:
         )
 
 
-def _draw(results: list[Result]) -> Figure:
+def jobs(full: bool) -> list[Job]:
+    return [partial(measure, name, 2 + full) for name in CELLS]
+
+
+def compare(results: list[Result]) -> Iterable[Comparison]:
+    return chain.from_iterable(map(comparisons, results))
+
+
+def draw(results: list[Result]) -> Figure:
     figure, (disc, runs) = panels(2, height=4.2)
     line, marked = np.linspace(0, 10, 41), [1, 4, 7, 10]
     for beta in (1, 2.5):
@@ -146,18 +160,3 @@ def _draw(results: list[Result]) -> Figure:
     runs.set(xlabel="grid cells each way, over the coarsest grid's", ylabel="relative error of ω")
     title(runs, "Runs against the Ritz method")
     return figure
-
-
-CHECK = Check(
-    name="own-field",
-    title="The wave's own field, with straight leads",
-    source=(
-        "The disc's closed form, a Ritz solver that was written apart from this one, and a"
-        " calculation in three dimensions with Biot and Savart's law. Each run starts from a tiny"
-        " mode, on about 32 and 64 grid cells a length; the full set adds 128. Rates are in 1/s,"
-        " and the discs' are dimensionless."
-    ),
-    jobs=lambda full: [partial(measure, name, 2 + full) for name in CELLS],
-    compare=lambda results: chain.from_iterable(map(comparisons, results)),
-    draw=_draw,
-)
