@@ -97,7 +97,9 @@ def _cell(result: Info) -> Rows:
         yield "wave speed", f"{as_given(result.wave_speed)} m/s"
         yield "time scale", _time(result, result.time_scale)
     period = _time(result, result.longest_period)
-    yield "longest period", f"{period}, roughly" if result.parts.keys() - _REMARKS else period
+    period += ", roughly" * bool(result.parts.keys() - _REMARKS)
+    period += ", before the horizontal field shortens it" * ("horizontal field" in result.parts)
+    yield "longest period", period
     if result.voltage is not None:
         yield "bath voltage", f"{as_given(result.voltage)} V when flat"
     if result.voltage_drop and result.beta:

@@ -138,6 +138,7 @@ def _onset_rows(result: ThresholdResult) -> Rows:
     yield "critical β", f"{beta_c}, at γ = {as_given(result.gamma)}"
     yield "this case's β", f"{number(result.beta, 7)}: {'stable' if result.stable else 'unstable'}"
     name = "factor, field following" if result.follows_current else "factor β_c/β"
+    name = name if result.beta_c else "factor"
     if math.isinf(factor):
         yield name, "infinite"
     else:

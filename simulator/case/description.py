@@ -12,6 +12,7 @@ from simulator.case.scaling import field_component, has_edges, ramp_width
 from simulator.case.schema import Change
 from simulator.cell.model import Model
 from simulator.cell.terms.horizontal_field import HorizontalField
+from simulator.cell.terms.straight_leads import StraightLeads
 from simulator.support.arrays import Array
 from simulator.support.formatting import as_given, number, with_unit
 
@@ -39,7 +40,11 @@ def parts(case: Case) -> Parts:
         shapes = (field_component(case, name, case.maps.get(name)) for name in ("bx", "by"))
         bx, by = (1e3 * shape.rms(model.outline) for shape in shapes)
         yield "horizontal field", f"rms {number(bx)} mT of Bx and {number(by)} mT of By"
-    if names := [term.name for term in model.added_terms if not isinstance(term, HorizontalField)]:
+    elif model.term(StraightLeads):
+        yield "horizontal field", "of straight leads"
+    if names := [
+        t.name for t in model.added_terms if not isinstance(t, HorizontalField | StraightLeads)
+    ]:
         yield "added terms", ", ".join(names)
     if model.follows_current:
         yield "vertical field", "follows the current"

@@ -92,12 +92,12 @@ def test_without_a_current_the_leads_give_no_critical_one():
 
 
 def test_a_given_field_that_is_the_leads_has_the_discs_closed_form():
-    case = cell("disc", **dict.fromkeys(FRICTION, 0))
+    case = cell("disc")
     wall = own_field.MU_0 * case.cell.current / (math.pi * case.cell.diameter)
     model = case.with_values({"field.bx_y": wall, "field.by_x": -wall}).model
     assert model.has_base_flow
     mode = find_modes(model, count=1, points=8)[0]
-    assert abs(mode.omega - disc_mode(1.45, stiffening=2)) < mode.error < 1e-2
+    assert abs(mode.omega - disc_mode(1.45, model.gamma, stiffening=2)) < mode.error < 1e-2
 
 
 def test_induction_rises_with_a_field_that_follows():
