@@ -178,9 +178,11 @@ def steady(
     factors["froude_squared"] = 1.0
     patches = supercritical(case, state) if case.model.has_base_flow else []
     result = SteadyResult(
-        **{name: float(factor * state.figures[name]) for name, factor in factors.items()},
+        **{name: factor * _cleaned(state.figures[name]) for name, factor in factors.items()},
         anode_current=case.scales.current * state.anode_current,
-        errors={name: float(abs(factor) * state.errors[name]) for name, factor in factors.items()},
+        errors={
+            name: abs(factor) * _cleaned(state.errors[name]) for name, factor in factors.items()
+        },
         error=_relative_error(state),
         method=method,
         notes=[*_notes(case), *filter(None, [supercritical_note(case, patches)])],
@@ -211,6 +213,11 @@ def _solved(case: Case, method: str) -> Steady:
     from validation import linear
 
     return linear.steady_state(case.model.with_current(1.0))
+
+
+def _cleaned(figure: float) -> float:
+    """Drop the round-off that is left where nothing heaves or flows."""
+    return 0.0 if abs(figure) < 1e-12 else float(figure)
 
 
 def _relative_error(state: Steady) -> float:

@@ -9,7 +9,7 @@ from metalpad.api.cases import load_case
 from metalpad.api.modes import character, interfaces_cell, linear_notes, period_of, plot_mode
 from metalpad.api.result import Axes, Figure, Parts, Result, Rows, Table, keeps_warnings
 from metalpad.reports.findings import threshold_warnings
-from metalpad.reports.margin import EVENTS, Ends, Margin, factor_text, friction_note
+from metalpad.reports.margin import Ends, Margin, event, factor_text, friction_note
 from simulator.case import Case
 from simulator.support.errors import InputError, warn
 from simulator.support.formatting import (
@@ -105,7 +105,7 @@ class ThresholdResult(Result):
 
 def _verdict(result: ThresholdResult) -> str:
     state, margin = "Stable" if result.stable else "Unstable", result._margin
-    what = EVENTS[result.kind]
+    what = event(result.kind, result.frequency)
     if result.critical_current is None:
         critical, own = told_apart([result.beta_c, result.beta])
         return f"{state}: {what} at β = {critical}, and this case has {own}."

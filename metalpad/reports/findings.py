@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from metalpad.reports.anodes import Pulled
 from metalpad.reports.critical_flow import supercritical, supercritical_note
 from metalpad.reports.energy import energy_saved, voltage_saved
-from metalpad.reports.margin import Margin
+from metalpad.reports.margin import Margin, event
 from simulator.case import Case
 from simulator.cell.steady import Steady
 from simulator.support.errors import InputError, SolverError, collected_warnings
@@ -29,8 +29,10 @@ class Findings:
     stable: bool | None = None
     potline: Margin | None = None
     """This is the margin with Bz following the current, whatever the case says."""
-    kind: str = "wave"
-    """The threshold behind `potline` is of this kind."""
+    event: str = "a wave sets in"
+    """This happens at the potline's threshold."""
+    contact: str | None = None
+    """This says where a layer thins out, if that leaves the cell no steady state."""
     mode: Mode | None = None
     steady: Steady | None = None
     levers: list[Lever] = field(default_factory=list)
@@ -85,8 +87,7 @@ def study(case: Case, progress: Progress) -> Findings:
     progress(0.25, 1)
     if model.has_base_flow:
         with found.part("The steady state"):
-            found.steady = steady = steady_state(model)
-            found.warnings += filter(None, [supercritical_note(case, supercritical(case, steady))])
+            _add_steady_state(found)
     progress(0.3, 1)
     if found.margin is None or found.margin.factor == math.inf:
         return found
@@ -112,7 +113,19 @@ def add_potline(found: Findings, threshold: Threshold) -> None:
     elif not own.follows_current:
         threshold = replace(threshold, factor=None)
     found.potline = Margin.of(model, threshold).with_range(found.case, model)
-    found.kind = threshold.kind
+    found.event = event(threshold.kind, threshold.frequency)
+
+
+def _add_steady_state(found: Findings) -> None:
+    from validation.linear.elements.newton import NoSteadyState
+
+    try:
+        found.steady = steady = steady_state(found.case.model)
+    except NoSteadyState as error:
+        found.contact = error.reason if error.is_contact else None
+        raise
+    if note := supercritical_note(found.case, supercritical(found.case, steady)):
+        found.warnings.append(note)
 
 
 def within(progress: Progress, start: float, end: float) -> Progress:

@@ -25,12 +25,6 @@ from validation.linear.theory import critical_factor
 FRICTIONS = {"half": 0.5, "twice": 2.0}
 ROUGH = 0.05
 """The range's ends are found to this relative error. A margin this unsure gets two digits."""
-EVENTS = {
-    "wave": "a wave sets in",
-    "flow": "the flow itself becomes unstable",
-    "contact": "the steady state ends",
-}
-"""This happens at a threshold of each kind."""
 
 Ends = tuple[float | None, float | None]
 """These values go with half and twice the friction. One that could not be found is None."""
@@ -91,6 +85,13 @@ class Margin:
         if self.is_rough:
             critical = f"about {told_apart(currents, write, 2)[0]}"
         return critical, mine
+
+
+def event(kind: str, frequency: float) -> str:
+    """Say what happens at a threshold."""
+    wave = "a wave sets in" if frequency else "the metal starts to tilt"
+    others = {"flow": "the flow itself becomes unstable", "contact": "the steady state ends"}
+    return others.get(kind, wave)
 
 
 def factor_text(factor: float) -> str:

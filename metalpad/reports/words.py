@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from metalpad.reports.findings import Findings
-from metalpad.reports.margin import EVENTS, Margin, whole_percent
+from metalpad.reports.margin import Margin, whole_percent
 from simulator.support.formatting import as_given, quoted, rough_percent, rounded, told_apart
 
 NARROW = 0.05
@@ -21,6 +21,8 @@ _LABELS = {
 def state(found: Findings) -> str:
     """Class a case as stable, narrow, close, unstable or unknown."""
     margin = found.potline or found.margin
+    if found.contact:
+        return "unstable"
     if margin is None:
         return "unknown"
     if abs(margin.factor - 1) <= margin.error or (margin.factor > 1 and not found.stable):
@@ -31,6 +33,8 @@ def state(found: Findings) -> str:
 
 
 def label(found: Findings) -> str:
+    if found.contact:
+        return "No steady state"
     if found.potline and found.potline.hangs_on_friction and state(found) != "close":
         return f"{'Stable' if found.stable else 'Unstable'} at this friction"
     return _LABELS[state(found)]
@@ -50,14 +54,15 @@ def verdict(found: Findings) -> str:
         betas = [case.model.beta, abs(case.model.beta) * margin.factor**2]
         own, critical = told_apart(betas, digits=4)
         facts = f"It has β = {own}. With Bz following the current,"
-    facts += f" {EVENTS[found.kind]} at {critical}."
+    facts += f" {found.event} at {critical}."
     if state(found) == "close":
         facts += " The two differ by less than the numerical error."
     elif found.stable and margin.factor < 1:
         facts += " It lies in a calm window above that, so a lower current would be unstable."
     else:
         facts += f" The current {_room(margin)}."
-    return facts + _over_friction(margin)
+    contact = f"At its own current {found.contact} " if found.contact else ""
+    return contact + facts + _over_friction(margin)
 
 
 def _room(margin: Margin) -> str:

@@ -200,14 +200,13 @@ def test_metal_that_reaches_the_anodes_is_no_steady_state():
         elements.steady_state(tilting(0.3))
 
 
-def test_a_threshold_past_contact_is_refused_with_the_current_that_makes_it():
+def test_the_threshold_is_where_the_metal_meets_the_anodes_if_no_mode_grows_first():
     model = tilting(0.08)
     rise = model.term(HorizontalField).at(model.outline, model.length, 0)[1] / (
         12 * model.width * model.gravity
     )
-    with pytest.raises(SolverError, match="No mode grows up to") as error:
-        elements.find_threshold(model, 0.02, warm=WarmStart(onset=1 / rise))
-    assert float(str(error.value).split()[5]) == pytest.approx(0.98 / rise, rel=0.02)
+    found = elements.find_threshold(model, 0.02, warm=WarmStart(onset=1 / rise))
+    assert (found.kind, found.factor) == ("contact", pytest.approx(0.98 / rise, rel=0.02))
 
 
 def test_a_battery_is_refused():

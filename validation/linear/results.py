@@ -86,7 +86,7 @@ class Threshold:
     gamma: float
     """The search used this friction, which is the model's unless that is below MIN_GAMMA."""
     kind: str = "wave"
-    """The critical mode is a "wave" or a "flow"."""
+    """The critical mode is a "wave" or a "flow". At a "contact" a layer thins out first."""
     factor: float | None = None
     """This is the critical multiple of the current, which a cell with no β needs in its place."""
     warning: str | None = None

@@ -7,7 +7,7 @@ from typing import Any
 from simulator.cell.model import Model
 from simulator.cell.steady import Steady
 from simulator.cell.terms.straight_leads import StraightLeads
-from simulator.support.errors import InputError, SolverError
+from simulator.support.errors import InputError, SolverError, warn
 from validation.linear import box, limits, ritz
 from validation.linear.results import Mode, Threshold, WarmStart
 
@@ -107,7 +107,10 @@ def is_stable(model: Model, threshold: Threshold) -> bool:
         return factor > 1
     try:
         return leading_growth(model) < 0
-    except (SolverError, limits.OutOfRange):  # No steady state, or a drive past all limits.
+    except SolverError as error:
+        warn(f"The cell counts as unstable at its own current. {error}")
+        return False
+    except limits.OutOfRange:  # The drive is past all limits.
         return False
 
 

@@ -14,7 +14,7 @@ from simulator.cell.terms.eddy_viscosity import EddyViscosity
 from simulator.cell.terms.horizontal_field import HorizontalField
 from simulator.support.blas import one_thread
 from simulator.support.errors import SolverError
-from simulator.support.formatting import number, percent
+from simulator.support.formatting import percent
 from validation.linear.elements.convergence import is_hopeless, remedy, warn_of_unsearched
 from validation.linear.elements.hierarchy import MeshHierarchy, State
 from validation.linear.elements.modes import as_mode
@@ -72,7 +72,10 @@ def find_threshold(
     warn_of_unsearched(state, found)
     factor = math.exp(root.log_factor)
     beta_c = abs(meshes.model.with_current(factor).beta)
-    if root.end and mode.frequency:  # Where a steady state truly ends, a still mode goes neutral.
+    converged, is_contact = warning is None, root.end and root.end.is_contact
+    if root.end and is_contact:
+        warning = f"Past the critical current there is no steady state: {root.end.reason}"
+    elif root.end and mode.frequency:  # Where a steady state truly ends, a still mode goes neutral.
         warning = f"No mode was seen to grow, but with more current {root.end.reason}"
     elif warning:
         warning += remedy(model)
@@ -82,9 +85,9 @@ def find_threshold(
         frequency=0.0 if root.end else mode.frequency,
         pair=sorted(mode.dominant[:2]),
         error=error * (1 + model.follows_current) * beta_c,
-        converged=warning is None,
+        converged=converged if is_contact else warning is None,
         gamma=meshes.model.gamma,
-        kind="flow" if root.end else mode.kind,
+        kind="contact" if is_contact else "flow" if root.end else mode.kind,
         factor=factor if meshes.model.beta == model.beta else None,
         warning=warning,
         onset=None if root.end else onset,
@@ -120,11 +123,6 @@ def _find_root(meshes: MeshHierarchy, tolerance: float | None) -> tuple[Root, fl
         if is_hopeless(meshes.model, level, error) or (root.end and before.end and level > 1):
             break
     factor = math.exp(root.log_factor)
-    if root.end and root.end.is_contact:
-        raise SolverError(
-            f"No mode grows up to {number(factor, 3)} times the current. Past that there is no"
-            f" steady state: {root.end.reason}"
-        )
     meshes.warm.onset = factor
     if error < max(ACCEPTABLE, 2 * (tolerance or 0)):
         return root, error, None
