@@ -1,11 +1,12 @@
 """A kernel is a loop that runs over the cell band by band, on one thread or several.
 
-It is written as `kernel(start, stop, layout, ...)`, and called as `kernel(mesh, ...)`. A band is
+It is written as `kernel(layout, ...)`, and called as `kernel(mesh, ...)`. A band is
 small enough to stay in the processor's cache through all of a kernel's loops. Bands depend on the
 grid alone, so the number of threads changes no bit of a sum.
 """
 
 import functools
+import operator
 import os
 from collections.abc import Callable
 from typing import Any
@@ -21,11 +22,6 @@ Call = Callable[..., Any]
 
 
 @formula
-def _sum(a: float, b: float) -> float:
-    return a + b
-
-
-@formula
 def _greater(a: float, b: float) -> float:
     return b if b > a or b != b else a
 
@@ -33,7 +29,7 @@ def _greater(a: float, b: float) -> float:
 class Kernel:
     """A kernel that returns a tuple gives the sum of each member over the bands."""
 
-    combine = staticmethod(_sum)
+    combine: Any = staticmethod(operator.add)
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self.function, self.__doc__ = function, function.__doc__
@@ -89,7 +85,8 @@ class Kernel:
         edges, results, layout, constants = bound
         own = layout._replace(scratch=np.zeros((layout.scratch.shape[1], len(layout.wet))))
         for band in range(len(edges) - 1):
-            results[band] = self.function(*edges[band : band + 2], own, *constants, *args) or ()
+            here = own._replace(band=tuple(edges[band : band + 2]))
+            results[band] = self.function(here, *constants, *args) or ()
         results[0] = [functools.reduce(self.combine, column) for column in results.T]
         return True
 

@@ -47,10 +47,6 @@ class Equations:
             for term in self._added:
                 term.add_tendency(stage, state.discharge_tendency)
 
-    def checkpointed(self) -> list[Potential | SolverTerm]:
-        """List all that remembers earlier steps, and so has a part in a checkpoint."""
-        return [self.potential, *self.terms]
-
 
 def _elliptic_solver(name: str, mesh: Mesh) -> EllipticSolver:
     if name == "direct":

@@ -30,9 +30,7 @@ class RigidLid:
         self.pressure, self._correction = state.mesh.zeros(2, 1)
         self._source = state.mesh.zeros()
         rest = sum(layer.depth.rest / layer.density for layer in state.layers)
-        slopes = np.sum(
-            [np.divide(layer.depth.sides, layer.density) for layer in state.layers], axis=0
-        )
+        slopes = np.sum([np.divide(each.depth.sides, each.density) for each in state.layers], 0)
         at_rest = rest[state.mesh.layout.wet] if isinstance(rest, np.ndarray) else np.array(rest)
         self._scale = 2 / float(at_rest.min() + at_rest.max())
         faces = None if state.faces is None else state.mesh.zeros(2)
@@ -77,17 +75,11 @@ class RigidLid:
 
 @Kernel
 def _convergence(
-    start: int,
-    stop: int,
-    layout: Layout,
-    layers: Layers,
-    scale: float,
-    b: Field,
-    vectors: LayerVectors,
+    layout: Layout, layers: Layers, scale: float, b: Field, vectors: LayerVectors
 ) -> tuple[float, float, float]:
     """Set b ← −scale·∇·Σf, and return Σb, Σb², and the like sum of squares of the metals' parts."""
     b_sum = squares = metal_squares = ZERO
-    for k in lanes(start, stop):
+    for k in lanes(*layout.band):
         spread = ZERO
         for index in range(len(layers)):
             part = outflow(layout, vectors[index], k)
@@ -102,15 +94,9 @@ def _convergence(
 
 @Kernel
 def _push(
-    start: int,
-    stop: int,
-    layout: Layout,
-    layers: Layers,
-    eta: Heights,
-    impulse: Field,
-    discharge: LayerVectors,
+    layout: Layout, layers: Layers, eta: Heights, impulse: Field, discharge: LayerVectors
 ) -> None:
-    for k in lanes(start, stop):
+    for k in lanes(*layout.band):
         for index in range(len(layers)):
             for d in range(2):
                 h = face_depth(layout, layers[index].depth, eta, d, k)

@@ -9,7 +9,6 @@ from scipy.optimize import brentq
 from simulator.cell.model import Model
 from simulator.support.errors import InputError, SolverError, collected_warnings
 from simulator.support.formatting import as_given, percent
-from validation.linear.friction import with_friction
 from validation.linear.limits import MAX_GAMMA, MIN_GAMMA
 from validation.linear.results import Mode, WarmStart
 from validation.linear.theory import find_modes, find_threshold, leading_growth
@@ -48,7 +47,7 @@ class Calibrator:
     def friction(self, shares: Sequence[float], is_rough: bool = False) -> list[float]:
         """Return each layer's friction at the threshold, in proportion to `shares`."""
         # A battery's third layer has no part in γ, so its friction is measured as it is.
-        unit = with_friction(self._model, shares).gamma or max(shares)
+        unit = self._model.with_friction(shares).gamma or max(shares)
         precision = ROUGH if is_rough or self._model.has_base_flow else FINE
 
         def rates(log_gamma: float) -> list[float]:
@@ -79,7 +78,7 @@ class Calibrator:
 
     def _excess(self, rates: Sequence[float]) -> float:
         """Return a measure of the instability, of the cell or its wave, that is 0 at the onset."""
-        model = with_friction(self._model, rates)
+        model = self._model.with_friction(rates)
         if self._period:
             modes = self._modes_with(rates)
             # A wave that is not listed grows more slowly than the last that is.
@@ -94,7 +93,7 @@ class Calibrator:
 
     def _modes_with(self, rates: Sequence[float]) -> list[Mode]:
         if (key := tuple(rates)) not in self._modes:
-            model = with_friction(self._model, rates)
+            model = self._model.with_friction(rates)
             tolerance = MODES_ERROR if model.has_base_flow else None
             with collected_warnings():  # Most trials are far from the answer.
                 count = MODES if self._period else 1
