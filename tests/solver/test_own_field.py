@@ -59,3 +59,31 @@ def test_runs_find_the_onset_of_a_field_that_follows():
     assert (
         abs(found.beta_c - metalpad.threshold(case).beta_c) < 2 * found.error < 0.1 * found.beta_c
     )
+
+
+ROUNDED = {
+    "cell": {"length": 10.4, "width": 4, "corner_radius": 1.2, "current": 240e3},
+    "metal": {"depth": 0.2, "density": 2300, "friction": 0.004, "eddy_viscosity": 3e-3},
+    "bath": {"depth": 0.045, "density": 2100, "conductivity": 220, "eddy_viscosity": 8e-3},
+    "anodes": {"resistance": 5e-5},
+    "field": {"bz": 1e-3, "bz_x": 1e-3},
+    "physics": {"own_field": True},
+}
+LABORATORY = {
+    "cell": {"length": 0.52, "width": 0.2, "current": 1500},
+    "metal": {"depth": 0.02, "density": 2300, "conductivity": 3e6, "viscosity": 2e-8},
+    "bath": {"depth": 0.01, "density": 2100, "viscosity": 2e-8},
+    "field": {"bz": 4e-3, "follows_current": True},
+    "physics": {"own_field": True, "induction": True, "dispersion": True},
+}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("tables", "factor"), [(ROUNDED, 1), (LABORATORY, 2)])
+def test_leads_go_with_every_other_term(tables, factor):
+    case = build_case(tables)
+    mode = find_modes(case.model.with_current(factor), count=1)[0]
+    raised = tables | {"current": {"times": [0], "values": [factor * case.cell.current]}}
+    found = extrapolated(*(mode_omega(raised, mode, 52 * k, 20 * k, 3) for k in (1, 2)))
+    # Extrapolation leaves about (kΔ)⁴/10 of ω.
+    assert found == pytest.approx(mode.omega / case.scales.time, rel=1e-4)

@@ -47,7 +47,7 @@ def test_a_linear_sweep_maps_margins_with_no_runs(tmp_path, tasks_done):
     ("method", "theory"),
     [
         ("linear", "metalpad.api.sweeps.threshold"),
-        ("simulation", "metalpad.sweeps.points.theory_for"),
+        ("simulation", "validation.growth.comparison.theory_for"),
     ],
 )
 def test_a_librarys_warning_is_shown_but_is_no_problem_of_a_point(
@@ -55,10 +55,10 @@ def test_a_librarys_warning_is_shown_but_is_no_problem_of_a_point(
 ):
     real = pkgutil.resolve_name(theory)
 
-    def noisy(*args):
+    def noisy(*args, **options):
         warnings.warn("an old option", FutureWarning, stacklevel=1)
         warnings.warn("A doubt.", metalpad.MetalpadWarning, stacklevel=1)
-        return real(*args)
+        return real(*args, **options)
 
     monkeypatch.setattr(theory, noisy)
     with pytest.warns(FutureWarning, match="an old option"):
