@@ -73,7 +73,7 @@ LABORATORY = {
     "cell": {"length": 0.52, "width": 0.2, "current": 1500},
     "metal": {"depth": 0.02, "density": 2300, "conductivity": 3e6, "viscosity": 2e-8},
     "bath": {"depth": 0.01, "density": 2100, "viscosity": 2e-8},
-    "field": {"bz": 4e-3, "follows_current": True},
+    "field": {"bz": 1.5e-3, "follows_current": True},
     "physics": {"own_field": True, "induction": True, "dispersion": True},
 }
 
