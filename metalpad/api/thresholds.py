@@ -259,7 +259,7 @@ def _in_units(case: Case, found: Threshold, method: str, stable: bool) -> Thresh
     if case.is_physical and math.isfinite(factor):
         current = factor * scales.current
     elif current and (
-        case.physics.own_field or model.follows_current or model.term(HorizontalField)
+        case.value("physics.own_field") or model.follows_current or model.term(HorizontalField)
     ):
         current = None
         notes.append("The field goes with the current, so a critical one needs a cell.current.")

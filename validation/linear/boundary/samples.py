@@ -20,7 +20,7 @@ REACH = 10.0
 
 _SHAPES = {"length": 2, "width": -2, "aspect_ratio": 2, "aspect_ratio_squared": 1}
 """These keys change α², which goes with the given power of each."""
-_SIZES = {*_SHAPES, "diameter", "depth", "level", "edge", "density", "conductivity"}
+_SIZES = {*_SHAPES, "diameter", "depth", "level", "density", "conductivity"}
 _SIZES |= {"depth_ratio", "density_ratio"}
 _RATES = {"friction", "gamma", "gamma_metal", "gamma_bath"}
 _VERTICAL = {"bz", "bz_x", "bz_y", "bz_xy"}
@@ -51,7 +51,7 @@ def _felt(model: Model) -> Model:
     if model.has_base_flow:
         return model
     terms = tuple(term for term in model.terms if not isinstance(term, Drag))
-    return replace(model, terms=terms, anodes=Anodes(resistance=model.anodes.resistance), edge=None)
+    return replace(model, terms=terms, anodes=Anodes(resistance=model.anodes.resistance), edge=0.0)
 
 
 def samples(case: Case, name: str, value: float, nearby: Model) -> tuple[list[float], list[float]]:
@@ -98,7 +98,7 @@ def _other_scale(case: Case, name: str) -> float:
         return max(abs(scales.field), 3e-3)
     if name == "resistance" and bath and bath.conductivity:
         return bath.depth / bath.conductivity
-    if name.startswith("ledge") or name.endswith(("_channel", "_radius")):
+    if name.startswith(("ledge", "edge")) or name.endswith(("_channel", "_radius")):
         return min(case.size) / 2 / REACH
     return {
         "eddy_viscosity": 0.01 * scales.speed * scales.length,

@@ -19,7 +19,7 @@ from validation.linear.boundary.lines import BaseFlowLine, Line
 from validation.linear.boundary.samples import nearby, samples
 from validation.linear.cases import RUN_TABLES, varying_note, without_run
 
-_NO_RANGE = {"rows", "columns", "row", "column", "from", "until", "map_height"}
+_NO_RANGE = {"rows", "columns", "row", "column", "from", "until", "over", "map_height"}
 
 
 @dataclass(frozen=True)
