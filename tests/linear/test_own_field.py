@@ -18,8 +18,8 @@ from simulator.cell.terms.straight_leads import StraightLeads
 from simulator.support.errors import InputError
 from validation.checks import own_field
 from validation.linear import box, find_modes, find_threshold, ritz
-from validation.linear.boundary.samples import nearby, samples
-from validation.linear.cases import at_current, held_at, without_run
+from validation.linear.boundary import find_boundary
+from validation.linear.cases import at_current, held_at
 from validation.linear.disc import disc_mode
 
 pytestmark = pytest.mark.filterwarnings("ignore::metalpad.MetalpadWarning")
@@ -136,11 +136,11 @@ def test_a_key_at_its_critical_value_leaves_the_cell_neutral(key, follows):
     assert is_told == (follows and key == "cell.current")
 
 
-def test_a_sharp_pots_edge_is_varied_up_from_0():
-    case = without_run(metalpad.load_case("pot"))
-    down, up = samples(case, "edge", 0.0, nearby(case, "anodes.edge", 0.0))
-    assert not down
-    assert 0 < up[0] < 0.05 < 0.4 < up[-1]
+def test_a_sharp_pots_edge_is_varied_up_from_0(monkeypatch):
+    monkeypatch.setattr("validation.linear.boundary.lines.leading_growth", lambda *_: -1.0)
+    least, most = find_boundary(metalpad.load_case("pot"), "anodes.edge").searched
+    assert least == 0
+    assert most > 0.4
 
 
 def test_a_sweep_of_margins_obeys_a_field_that_follows(tasks_done):

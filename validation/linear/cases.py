@@ -21,8 +21,7 @@ _KEYS = {
 
 def without_run(case: Case) -> Case:
     """Drop the run's tables, so that a probe or a wave that no longer fits is no obstacle."""
-    grid = {"nx": case.grid.nx, "ny": case.grid.ny}  # A default one could grow past its limit.
-    return case.with_values(dict.fromkeys(RUN_TABLES) | {"grid": grid})
+    return case.with_values(dict.fromkeys(RUN_TABLES))
 
 
 def at_current(case: Case, factor: float) -> Case:

@@ -45,7 +45,8 @@ def find_boundary(
     key, name = dotted(path), str(path[-1])
     if path[0] in RUN_TABLES:
         return Boundary(key, value, None, None, None)
-    bare = without_run(case)
+    # Theory needs no grid, but a default one could grow past its limit as the key varies.
+    bare = without_run(case).with_values({"grid": {"nx": case.grid.nx, "ny": case.grid.ny}})
     if name in _NO_RANGE or value is None:
         if path[0] not in ("anodes", "field"):
             bare.with_values({key: 1.0})  # Refuses the other kind's keys.
