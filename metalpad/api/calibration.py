@@ -1,33 +1,29 @@
 """Find the friction that puts a case's threshold where it was seen, and the margin that follows."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from metalpad.api.cases import CaseLike, load_case
 from metalpad.api.modes import linear_notes, period_of
+from metalpad.api.onset import at_onset, onset_text, read_period
 from metalpad.api.result import Axes, Figure, Parts, Result, Rows, Table, keeps_warnings
 from metalpad.reports.margin import Margin
 from simulator.case import Case, Settings
 from simulator.case.editing import edited_text
-from simulator.case.errors import Errors
 from simulator.case.in_memory import NAME as FROM_PYTHON
-from simulator.case.keys import dotted
 from simulator.case.measures import value_text
-from simulator.case.settings import read_settings
-from simulator.case.values import Number
 from simulator.cell.model import Model
 from simulator.cell.terms.friction import Friction
 from simulator.cell.terms.induction import Induction
-from simulator.reading import units
 from simulator.support.errors import InputError, SolverError, warn
 from simulator.support.formatting import for_machines, number, percent, rounded, with_unit
 from simulator.support.outputs import StrPath, check_output, replacing
 from simulator.support.progress import Progress
 from validation.linear import Mode, find_threshold, is_stable
 from validation.linear.calibration import WINDOW, Calibrator, NoFriction
-from validation.linear.cases import RUN_TABLES, at_current, naming, without_run
+from validation.linear.cases import naming
 from validation.linear.names import mode_name
 from validation.linear.theory import critical_factor
 
@@ -36,8 +32,12 @@ TRACE = 1e-4
 """This share of the friction stays in each layer, since induction leaves some eddies undamped."""
 POOR_FIT = 0.05
 """A fitted wave's period gets a warning if it is further than this share from the one seen."""
+_WINDOW = (
+    "With this friction the cell is neutral at the onset, but unstable at a lower current, and the"
+    " factor is where that starts. If it was calm as its current came up, the fit is a poor one:"
+    " check the field and the drag."
+)
 _DRIVES = {"cell.current", "dimensionless.beta"}
-_EXAMPLE = 'such as --onset "bath.depth=3.8 cm"'
 
 
 @dataclass(frozen=True)
@@ -86,7 +86,7 @@ class Calibration(Result):
 
     def _rows(self) -> Rows:
         case, keys = self.case, _friction_keys(self.case)
-        yield "onset seen at", _onset_text(case, self.onset)
+        yield "onset seen at", onset_text(case, self.onset)
         yield "fitted mode", _mode_text(self.kind, self.name, self.period, self.time_unit)
         yield from ((key, value_text(case, key, case.value(key))) for key in keys)
         name = "factor, field following" if case.model.follows_current else "factor β_c/β"
@@ -122,7 +122,7 @@ class Calibration(Result):
         axes.yaxis.set_inverted(True)
         axes.margins(x=0.15)
         axes.set_xlabel("margin in current (%)")
-        axes.set_title(style.heading(f"Onset at {_onset_text(self.case, self.onset)}", 60))
+        axes.set_title(style.heading(f"Onset at {onset_text(self.case, self.onset)}", 60))
 
 
 @keeps_warnings
@@ -146,8 +146,8 @@ def calibrate(
     case = load_case(case)
     if path and FROM_PYTHON in case.to_toml():
         raise InputError(f"{path} cannot hold a map from Python. Use the result's `case` instead.")
-    seen, values = _at_onset(case, onset)
-    keys, where, period = _friction_keys(case), _onset_text(case, values), _read(case, period)
+    seen, values = at_onset(case, onset)
+    keys, where, period = _friction_keys(case), onset_text(case, values), read_period(case, period)
     time, unit = seen.scales.time, seen.scales.unit("time")
     shares = list(case.model.per_layer(Friction))
     shares = [1.0] * len(keys) if equal or not any(shares) else shares
@@ -168,13 +168,17 @@ def calibrate(
             )
             raise InputError(f"{case.source.name}: {reason}") from None
         warn(*_fit_warnings(seen, mode, rivals, period))
+        if is_window := not rivals and calibrator.is_past_a_window(found):
+            warn(_WINDOW)
         rates = [rounded(rate / time, DIGITS) for rate in found]
         frictions = _as_settings(case, rates)
         calibrated = case.with_values(frictions | {"physics.calibrated": True})
         margin, stable = _margin(calibrated.model)
         splits = []
         # An onset in the current gives the factor outright, whatever the split.
-        for index in range(0 if values.keys() <= _DRIVES and not rivals else len(keys)):
+        for index in range(
+            0 if values.keys() <= _DRIVES and not (rivals or is_window) else len(keys)
+        ):
             report(1 + index, 1 + len(keys))
             splits.append(_split(calibrator, seen, case, index))
     if path:
@@ -200,14 +204,6 @@ def calibrate(
         period=period_of(mode.frequency / time),
         name=mode_name(mode),
     )
-
-
-def _read(case: Case, period: float | str | None) -> float | None:
-    try:
-        reader = Number(units.TIME, above=0)
-        return None if period is None else reader.read(period, case.is_physical)
-    except ValueError as error:
-        raise InputError(f"--period: {error}") from None
 
 
 def _margin(model: Model) -> tuple[Margin, bool]:
@@ -263,52 +259,6 @@ def _mode_text(kind: str, name: str, period: float | None, unit: str) -> str:
     return f"{'the wave ' * (kind == 'wave')}{name}, with {swing}"
 
 
-def _at_onset(case: Case, onset: Settings) -> tuple[Case, dict[str, float]]:
-    """Return the cell as it was when the wave was seen to start, and the values that made it so."""
-    changes = _read_onset(onset)
-    if not changes or None in changes.values():
-        raise InputError(f"--onset needs a key and its value, {_EXAMPLE}.")
-    for key in changes:
-        case.unit_of(key)
-        if key.endswith(".friction") or key.startswith("dimensionless.gamma"):
-            raise InputError(f"--onset {key}: that is what is sought. Give a key {_EXAMPLE}.")
-    bare = without_run(case)
-    seen = bare.with_values(changes)
-    if case.is_physical and "cell.current" in changes and case.scales.current:
-        # The case's field is that at its own current.
-        seen = at_current(bare, seen.scales.current / case.scales.current).with_values(changes)
-    new = (each for each in seen.warnings() if any(key in each for key in changes))
-    warn(*(f"At the onset: {each}" for each in new if each not in bare.warnings()))
-    values = {key: seen.value(key) for key in changes}
-    for key, value in values.items():
-        is_same = value != bare.value(key) and seen.model == bare.model
-        is_drag = "drag" in key and not seen.model.has_base_flow
-        if is_same or is_drag or key.partition(".")[0] in RUN_TABLES:
-            raise InputError(f"--onset {key}: it does not move the threshold. Give one {_EXAMPLE}.")
-    if not seen.model.beta:
-        where = _onset_text(case, values)
-        raise InputError(f"--onset: at {where} β is 0, so no friction puts a threshold there.")
-    return seen, values
-
-
-def _read_onset(onset: Settings) -> dict[str, object]:
-    problems = Errors("--onset")
-    onset = list(onset) if isinstance(onset, Iterator) else onset
-    changes = {dotted(path): value for path, value in read_settings(onset, problems).items()}
-    problems.raise_any()
-    if isinstance(onset, Mapping):
-        singles: list[Settings] = [{key: value} for key, value in onset.items()]
-    else:
-        singles = [] if isinstance(onset, str) else [[text] for text in onset or ()]
-    keys = [dotted(path) for each in singles for path in read_settings(each, problems)]
-    if twice := next((key for key in keys if keys.count(key) > 1), None):
-        raise InputError(
-            f"--onset gives {twice} twice. One onset fixes the friction: calibrate on each in turn,"
-            " and compare the answers."
-        )
-    return changes
-
-
 def _split(calibrator: Calibrator, seen: Case, case: Case, index: int) -> Split:
     name = case.model.names[index]
     rest = TRACE if seen.model.term(Induction) else 0.0
@@ -316,7 +266,10 @@ def _split(calibrator: Calibrator, seen: Case, case: Case, index: int) -> Split:
     try:
         rate = calibrator.friction(shares, is_rough=True)[index] / seen.scales.time
         model = case.model.with_friction([share * rate * case.scales.time for share in shares])
-        factor = critical_factor(model, find_threshold(model)) if model.beta else math.inf
+        tolerance = 0.01 if model.has_base_flow else None
+        factor = (
+            critical_factor(model, find_threshold(model, tolerance)) if model.beta else math.inf
+        )
         return Split(name, rate, factor)
     except (InputError, SolverError) as error:
         if not isinstance(error, NoFriction):
@@ -336,10 +289,6 @@ def _as_settings(case: Case, rates: list[float]) -> dict[str, str | float]:
     if rates[0] == rates[1]:
         return {"dimensionless.gamma": rates[0]}
     return dict(zip(keys, rates, strict=True))
-
-
-def _onset_text(case: Case, values: dict[str, float]) -> str:
-    return ", ".join(f"{key} = {value_text(case, key, value)}" for key, value in values.items())
 
 
 def _factor_text(factor: float) -> str:

@@ -18,6 +18,7 @@ FINE, ROUGH = 1e-7, 1e-3
 """The friction is found to one of these relative precisions."""
 MISS = 0.01
 """A root at which β_c is further than this from β is a jump of the threshold."""
+LESS_CURRENT = 0.9
 WINDOW = 0.1
 """A wave can be the one that was seen if its period is within this share of that one's."""
 MODES, MODES_ERROR = 12, 3e-3
@@ -75,6 +76,11 @@ class Calibrator:
         return fitted, [
             each for each in ahead if each.growth_rate > each.error + abs(fitted.growth_rate)
         ]
+
+    def is_past_a_window(self, rates: Sequence[float]) -> bool:
+        """Tell whether a little less current is unstable, as drag in a base flow can make it."""
+        model = self._model.with_friction(rates).with_current(LESS_CURRENT)
+        return model.has_base_flow and leading_growth(model, self._warm) > 0
 
     def _excess(self, rates: Sequence[float]) -> float:
         """Return a measure of the instability, of the cell or its wave, that is 0 at the onset."""
