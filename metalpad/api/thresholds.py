@@ -9,8 +9,9 @@ from metalpad.api.cases import load_case
 from metalpad.api.modes import character, interfaces_cell, linear_notes, period_of, plot_mode
 from metalpad.api.result import Axes, Figure, Parts, Result, Rows, Table, keeps_warnings
 from metalpad.reports.findings import threshold_warnings
-from metalpad.reports.margin import EVENTS, Ends, Margin, factor_text, friction_note
+from metalpad.reports.margin import Ends, Margin, event, factor_text, friction_note
 from simulator.case import Case
+from simulator.cell.terms.horizontal_field import HorizontalField
 from simulator.support.errors import InputError, warn
 from simulator.support.formatting import (
     as_given,
@@ -105,7 +106,7 @@ class ThresholdResult(Result):
 
 def _verdict(result: ThresholdResult) -> str:
     state, margin = "Stable" if result.stable else "Unstable", result._margin
-    what = EVENTS[result.kind]
+    what = event(result.kind, result.frequency)
     if result.critical_current is None:
         critical, own = told_apart([result.beta_c, result.beta])
         return f"{state}: {what} at β = {critical}, and this case has {own}."
@@ -137,6 +138,7 @@ def _onset_rows(result: ThresholdResult) -> Rows:
     yield "critical β", f"{beta_c}, at γ = {as_given(result.gamma)}"
     yield "this case's β", f"{number(result.beta, 7)}: {'stable' if result.stable else 'unstable'}"
     name = "factor, field following" if result.follows_current else "factor β_c/β"
+    name = name if result.beta_c else "factor"
     if math.isinf(factor):
         yield name, "infinite"
     else:
@@ -256,6 +258,11 @@ def _in_units(case: Case, found: Threshold, method: str, stable: bool) -> Thresh
     current = drive / abs(scales.field) if drive and scales.field else None
     if case.is_physical and math.isfinite(factor):
         current = factor * scales.current
+    elif current and (
+        case.value("physics.own_field") or model.follows_current or model.term(HorizontalField)
+    ):
+        current = None
+        notes.append("The field goes with the current, so a critical one needs a cell.current.")
     if any(term.changes_with_field for term in model.terms):
         field = None  # More depends on the field than its product with the current.
         notes.append("The factor is on the current. For a critical field, use --vary field.bz.")

@@ -18,7 +18,9 @@ from simulator.cell.terms.straight_leads import StraightLeads
 from simulator.support.errors import InputError
 from validation.checks import own_field
 from validation.linear import box, find_modes, find_threshold, ritz
+from validation.linear.boundary import find_boundary
 from validation.linear.cases import at_current, held_at
+from validation.linear.disc import disc_mode
 
 pytestmark = pytest.mark.filterwarnings("ignore::metalpad.MetalpadWarning")
 
@@ -84,6 +86,21 @@ def test_in_bz_alone_a_field_that_follows_takes_the_factors_root(name):
     assert (follows.factor**2, follows.beta_c) == pytest.approx((held.factor, held.beta_c))
 
 
+def test_without_a_current_the_leads_give_no_critical_one():
+    found = metalpad.threshold(cell("box", **{"cell.current": 0}))
+    assert (found.factor, found.critical_current, found.stable) == (math.inf, None, True)
+    assert "needs a cell.current" in str(found)
+
+
+def test_a_given_field_that_is_the_leads_has_the_discs_closed_form():
+    case = cell("disc")
+    wall = own_field.MU_0 * case.cell.current / (math.pi * case.cell.diameter)
+    model = case.with_values({"field.bx_y": wall, "field.by_x": -wall}).model
+    assert model.has_base_flow
+    mode = find_modes(model, count=1, points=8)[0]
+    assert abs(mode.omega - disc_mode(1.45, model.gamma, stiffening=2)) < mode.error < 1e-2
+
+
 def test_induction_rises_with_a_field_that_follows():
     case = metalpad.load_case("gallium", {"field.follows_current": True})
     factor = metalpad.threshold(case).factor
@@ -117,6 +134,13 @@ def test_a_key_at_its_critical_value_leaves_the_cell_neutral(key, follows):
     assert (below < 0, above < 0) == (found.stable_side == "below", found.stable_side == "above")
     is_told = any("keep their values" in note for note in found.notes)
     assert is_told == (follows and key == "cell.current")
+
+
+def test_a_sharp_pots_edge_is_varied_up_from_0(monkeypatch):
+    monkeypatch.setattr("validation.linear.boundary.lines.leading_growth", lambda *_: -1.0)
+    least, most = find_boundary(metalpad.load_case("pot"), "anodes.edge").searched
+    assert least == 0
+    assert most > 0.4
 
 
 def test_a_sweep_of_margins_obeys_a_field_that_follows(tasks_done):
