@@ -1,13 +1,15 @@
-"""These functions word an answer's warnings, and tell when a finer mesh would not mend it."""
+"""These functions judge an answer's error, word its warnings, and tell when to stop refining."""
 
 import warnings
 
 import numpy as np
 
 from simulator.cell.model import Model
+from simulator.cell.steady import extremes, resolved
 from simulator.cell.terms.eddy_viscosity import EddyViscosity
 from simulator.support.errors import MetalpadWarning
 from validation.linear.elements.hierarchy import State
+from validation.linear.elements.readings import on_grid
 from validation.linear.elements.spectrum import HIGHEST, Spectrum, reach
 
 HOPELESS = 0.2
@@ -20,6 +22,16 @@ def is_hopeless(model: Model, level: int, error: float) -> bool:
     return level > 1 + is_viscous and error > HOPELESS
 
 
+def safety_factor(state: State) -> float:
+    """Return a bound on a figure's error, over its change from the mesh before.
+
+    Each mesh is 1.5 times as fine as the last, so at second order that ratio is 0.8. At first
+    order it is 2, as with a hydraulic jump or with a step that cuts through elements.
+    """
+    is_supercritical = extremes(state.problem.model, on_grid(state))["froude_squared"] > 1
+    return 2.0 if is_supercritical or state.problem.space.cuts_steps else 1.0
+
+
 def remedy(model: Model) -> str:
     """Return the remedy to append to a warning that an answer has not converged."""
     layers = zip(model.names, model.per_layer(EddyViscosity), strict=True)
@@ -30,11 +42,10 @@ def remedy(model: Model) -> str:
 
 def warn_of_unsearched(state: State, found: Spectrum) -> None:
     """Warn if modes outside the search may grow faster than those found."""
-    problem, model = state.problem, state.problem.model
-    fields = problem.fields(state.x)
-    metal, bath = (depth.height for depth in problem.depths(fields))
-    slip = np.divide(fields.metal.vector, metal) - np.divide(fields.bath.vector, bath)
-    if np.any(np.sum(slip**2, axis=0) > model.gravity * (metal + bath / model.density_ratio)):
+    model, fields = state.problem.model, on_grid(state)
+    slip = sum((fields[f"{part}_metal"] - fields[f"{part}_bath"]) ** 2 for part in "uv")
+    metal, bath = fields["eta"] - fields["floor"], fields["lid"] - fields["eta"]
+    if np.nanmax(resolved(model, slip / (metal + bath / model.density_ratio))) > model.gravity:
         cause = "The steady flow loses hyperbolicity (Kelvin–Helmholtz), so a shorter wave"
     elif reach(state) > 4 * HIGHEST:
         cause = "Friction and eddy viscosity are weak for this field, so a shorter wave"

@@ -15,7 +15,12 @@ from simulator.cell.terms.horizontal_field import HorizontalField
 from simulator.support.blas import one_thread
 from simulator.support.errors import SolverError
 from simulator.support.formatting import percent
-from validation.linear.elements.convergence import is_hopeless, remedy, warn_of_unsearched
+from validation.linear.elements.convergence import (
+    is_hopeless,
+    remedy,
+    safety_factor,
+    warn_of_unsearched,
+)
 from validation.linear.elements.hierarchy import MeshHierarchy, State
 from validation.linear.elements.modes import as_mode
 from validation.linear.elements.newton import NoSteadyState
@@ -31,6 +36,8 @@ LONGEST_STRIDE, SHORTEST_STRIDE = 0.4, 0.08
 """Strides in the current's logarithm shorten between these as the leading mode nears neutral."""
 NEAR_MISS = 0.1
 """The coarsest mesh may be out in a growth rate by this part of the damping."""
+FASTEST_FALL = 8
+"""If the change between meshes falls by more than this factor, that is put down to chance."""
 MOST_TRIALS = 60
 
 
@@ -105,19 +112,22 @@ def _searchable(model: Model) -> Model:
 def _find_root(meshes: MeshHierarchy, tolerance: float | None) -> tuple[Root, float, str | None]:
     """Return the onset, its relative error, and a warning if it has not converged."""
     precision = (tolerance or TOLERANCE) / 2
-    root, error = _scan(meshes), math.inf
+    root, error, change = _scan(meshes), math.inf, 0.0
     for level in range(1, meshes.levels):
         first = trial(meshes, level, root.log_factor)
         lost = first.outcome if isinstance(first.outcome, NoSteadyState) else None
         if lost and level > 1 and not (root.end or lost.is_contact):
             return root, error, "On a finer mesh the flow does not settle at that current."
         before, root = root, _between(meshes, level, [first], root.slope, precision)
-        error = float(abs(root.log_factor - before.log_factor) + precision / 5)
+        earlier, change = change, abs(root.log_factor - before.log_factor)
+        assert isinstance(root.nearest.outcome, tuple)
+        safety = safety_factor(root.nearest.outcome[0])
+        error = float(safety * max(change, earlier / FASTEST_FALL) + precision / 5)
         enough = tolerance or TOLERANCE
         if not meshes.is_cheap(level + 1):
             enough = max(enough, ACCEPTABLE)
         # The two coarsest meshes can agree by chance.
-        if error < enough and (level > 1 or enough >= ACCEPTABLE):
+        if error < enough and (level > 1 or (tolerance or 0) >= ACCEPTABLE):
             break
         if is_hopeless(meshes.model, level, error) or (root.end and before.end and level > 1):
             break
@@ -125,7 +135,7 @@ def _find_root(meshes: MeshHierarchy, tolerance: float | None) -> tuple[Root, fl
     meshes.warm.onset = factor
     if error < max(ACCEPTABLE, 2 * (tolerance or 0)):
         return root, error, None
-    return root, error, f"The finest two meshes give factors that are {percent(error)} apart."
+    return root, error, f"The meshes leave the factor uncertain by {percent(error)}."
 
 
 def trial(meshes: MeshHierarchy, level: int, log_factor: float) -> Trial:

@@ -1,5 +1,6 @@
 """A mesh hierarchy finds a cell's steady states at any current, each from the nearest known."""
 
+import contextlib
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -17,9 +18,11 @@ from validation.linear.elements.problem import SUPPORT, Problem
 from validation.linear.elements.splines import Space
 from validation.linear.results import WarmStart
 
-COMFORTABLE_WORK = 3e6
+COMFORTABLE_WORK = 1.5e10
 """A mesh of this much work takes about half a second to factorise."""
-MOST_WORK = 2e7
+MOST_WORK = 8e10
+STAGES = (0.5, 0.7, 0.85)
+"""A pot with an anode out is brought up through these shares of its current, lest it overshoot."""
 STEPS_FROM_AFAR, STEPS_FROM_COARSER = 40, 12
 NEAR = math.log(1.6)
 """A state at a current further off than this is no better a start than a coarser mesh's."""
@@ -50,28 +53,40 @@ class MeshHierarchy:
         _check(model)
         self.model, self.warm = model, warm or WarmStart()
         self.spaces = [mesh.Mesh(model, level) for level in range(len(mesh.FINENESS))]
-        self.levels = sum(_work(space) <= MOST_WORK for space in self.spaces)
+        self.levels = sum(space.work <= MOST_WORK for space in self.spaces)
         if self.levels < 2:
             raise InputError(
-                "The cell has too many narrow ramps for the linear solver. Widen anodes.edge."
+                "The cell has too many edges for the linear solver. Give fewer anodes.changes, or"
+                " use runs."
             )
         self._problems: dict[tuple[int, bool], Problem] = {}
         self._found: dict[int, list[Guess]] = {}
 
     def is_cheap(self, level: int) -> bool:
         """Tell whether a level is cheap. Only a poor answer is worth a costly one."""
-        return level < self.levels and _work(self.spaces[level]) <= COMFORTABLE_WORK
+        return level < self.levels and self.spaces[level].work <= COMFORTABLE_WORK
 
     def steady_states(self, first: int) -> Iterator[tuple[int, State]]:
         """Yield the levels from this one up, at least two, and the state on each."""
+        found = 0
         for level in range(min(first, self.levels - 2), self.levels):
             try:
                 yield level, self.state(level)
+                found += 1
             except NoSteadyState:
+                if found > 1:
+                    return
                 if level or self.levels == 2:
                     raise
 
     def state(self, level: int, factor: float = 1.0) -> State:
+        if not (level or self.warm.guesses or self.model.electrodes.present.all()):
+            with contextlib.suppress(NoSteadyState):
+                for share in STAGES:
+                    self._state(0, share * factor)
+        return self._state(level, factor)
+
+    def _state(self, level: int, factor: float) -> State:
         model = self.model.with_current(factor)
         starts = self._starts(level, factor)
         burn_in = worn = None
@@ -130,7 +145,8 @@ class MeshHierarchy:
             except NoSteadyState:
                 if level > 1:  # The coarsest mesh alone is not to be believed.
                     raise
-        weaker = min((each for each in own if each.factor < factor), key=distance, default=None)
+        known = own + self._found.get(0, [])
+        weaker = min((each for each in known if each.factor < factor), key=distance, default=None)
         if weaker:
             yield moved(weaker)
         else:
@@ -142,10 +158,6 @@ def _solve(problem: Problem, level: int, starts: Iterator[Array]) -> Array:
         if start.any() and (found := newton(problem, start)) is not None:
             return found
     return pseudo_transient(problem, start, STEPS_FROM_AFAR if level < 2 else STEPS_FROM_COARSER)
-
-
-def _work(space: Space) -> float:
-    return max(space.shape[:2]) * min(space.shape[:2]) ** 3
 
 
 def _check(model: Model) -> None:

@@ -17,9 +17,8 @@ ONSET = 0.3
 """Each term sets in gradually, as G² rises by about this much."""
 DIFFUSION = 0.1
 """The diffusivity is at most this times an element's length and the layers' speeds."""
-import os
-
-LOSS = float(os.environ.get("LOSS", 20))
+LOSS = 20.0
+"""This loss holds the flow through a step near critical. Five times as much gives the same."""
 
 
 def jumps(

@@ -11,7 +11,12 @@ from simulator.support.arrays import Array, ComplexArray
 from simulator.support.blas import one_thread
 from validation.linear import limits
 from validation.linear.cosines import cosines_at, dominant_cosines
-from validation.linear.elements.convergence import is_hopeless, remedy, warn_of_unsearched
+from validation.linear.elements.convergence import (
+    is_hopeless,
+    remedy,
+    safety_factor,
+    warn_of_unsearched,
+)
 from validation.linear.elements.hierarchy import MeshHierarchy, State
 from validation.linear.elements.readings import Reading
 from validation.linear.elements.spectrum import Spectrum, spectrum
@@ -109,7 +114,7 @@ def _refinements(
         found = spectrum(state, count)
         if coarse:
             change = np.abs(found.rates[:, None] - coarse.others).min(axis=1)
-            yield level, state, found, change + found.residuals
+            yield level, state, found, safety_factor(state) * change + found.residuals
         coarse = found
 
 

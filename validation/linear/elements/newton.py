@@ -1,10 +1,14 @@
 """Newton's method finds steady states, with pseudo-transient continuation from a poor start."""
 
+import math
+from collections.abc import Callable
+
 import numpy as np
 
 from simulator.support.arrays import Array
 from simulator.support.errors import SolverError
 from simulator.support.formatting import percent
+from validation.linear.elements.banded import Factors
 from validation.linear.elements.problem import Problem
 
 PRECISION = 1e-8
@@ -29,36 +33,36 @@ class NoSteadyState(SolverError):
 
 
 def newton(problem: Problem, x: Array) -> Array | None:
-    """Return the steady state, or None if x is too far off. Factors are kept while they serve.
-
-    A step is halved until the next, with the same factors, is shorter (Deuflhard's test).
-    """
+    """Return the steady state, or None if x is too far off. Factors are kept while they serve."""
     x = problem.level(x)
     if _least_depth(problem, x) < THINNEST:
         return None
-    residual = problem.residual(x)
     for _ in range(MOST_FACTORISATIONS):
         factors = problem.linearised(x).factors(NEWTON_RATE)
-        step = factors.solve(residual)
-        is_fresh = True
-        while (size := _size(problem, step, 2)) > PRECISION:
-            least = _least_depth(problem, x)
-            for share in SHARES if is_fresh else SHARES[:1]:
-                if _least_depth(problem, tried := x - share * step) > max(least / 2, THINNEST):
-                    after = factors.solve(remaining := problem.residual(tried))
-                    if (ratio := _size(problem, after, 2) / size) < 1 - share / 4:
-                        break
-            else:
-                if is_fresh:
-                    return None
+        step, shares = factors.solve(problem.residual(x)), SHARES
+        while (size := _size(problem, step, np.mean)) > PRECISION:
+            if moved := _damped(problem, factors, x, step, shares):
+                x, step = moved
+            elif shares is SHARES:
+                return None
+            if not moved or _size(problem, step, np.mean) > 0.45 * size:
                 break
-            x, residual, step, is_fresh = tried, remaining, after, False
-            if "DBG" in __import__("os").environ:
-                print("   n", _, share, size, ratio)
-            if share < 1 or ratio > 0.5:
-                break
+            shares = SHARES[:1]
         else:
             return x - step
+    return None
+
+
+def _damped(
+    problem: Problem, factors: Factors, x: Array, step: Array, shares: tuple[float, ...]
+) -> tuple[Array, Array] | None:
+    """Take the first share of a step that leaves a shorter one (Deuflhard's test). Return both."""
+    size, least = _size(problem, step, np.mean), _least_depth(problem, x)
+    for share in shares:
+        if _least_depth(problem, tried := x - share * step) > max(least / 2, THINNEST):
+            after = factors.solve(problem.residual(tried))
+            if _size(problem, after, np.mean) < (1 - share / 4) * size:
+                return tried, after
     return None
 
 
@@ -77,8 +81,6 @@ def pseudo_transient(problem: Problem, x: Array, most_steps: int) -> Array:
             if rate > 1e5:
                 raise NoSteadyState(f"the flow runs away. {UNSETTLED}")
         x = x - step
-        if "DBG" in __import__("os").environ:
-            print("   p", rate, size, least)
         if _least_depth(problem, x) < THINNEST:
             raise NoSteadyState(_contact(problem, x), is_contact=True)
         if rate < 0.5 and size < 0.05 and (found := newton(problem, x)) is not None:
@@ -87,13 +89,13 @@ def pseudo_transient(problem: Problem, x: Array, most_steps: int) -> Array:
     raise NoSteadyState(f"the flow does not settle. {UNSETTLED}")
 
 
-def _size(problem: Problem, step: Array, norm: float = np.inf) -> float:
-    """Return the largest change that a step makes to η or to a speed, or with `norm` 2 its rms."""
+def _size(problem: Problem, step: Array, over: Callable[[Array], float] = np.max) -> float:
+    """Return the largest change that a step makes to η or to a speed, or else the rms."""
     change, setting = problem.fields(step), problem.setting
     metal = np.hypot(*change.metal.vector) / setting.metal.height
     bath = np.hypot(*change.bath.vector) / setting.lid.height
-    most = np.max([metal, bath, np.abs(change.eta.height) / problem.model.thinnest], axis=0)
-    return float(np.sqrt(np.mean(most**2)) if norm == 2 else most.max())
+    eta = np.abs(change.eta.height) / problem.model.thinnest
+    return math.sqrt(over(np.max([metal, bath, eta], axis=0) ** 2))
 
 
 def _shares(problem: Problem, x: Array) -> Array:

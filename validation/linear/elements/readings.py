@@ -9,6 +9,9 @@ from validation.linear.elements.mapping import Mapping, coordinates
 from validation.linear.elements.setting import Setting
 from validation.linear.elements.splines import Vector
 
+CELLS = 128
+"""By default a state's fields are given on this many grid cells per length scale."""
+
 
 class Reading:
     """A reading gives a state over (y, x). A point outside the outline is read at the wall."""
@@ -58,3 +61,14 @@ class Reading:
             for name, flow, depth in layers
             for component, discharge in zip("uv", flow.vector, strict=True)
         }
+
+
+def on_grid(state: State, cells: tuple[int, int] | None = None) -> dict[str, Array]:
+    """Return a state's fields at the centres of equal grid cells, and NaN outside the outline."""
+    problem, outline = state.problem, state.problem.model.outline
+    counts = cells or [round(CELLS * side) for side in outline.size]
+    x, y = ((np.arange(n) + 0.5) / n * side for n, side in zip(counts, outline.size, strict=True))
+    fields = Reading(state, x, y).of_state()
+    fields["potential"] -= problem.integral(problem.fields(state.x).potential.height)
+    inside = outline.distance(x, y[:, None]) <= 0
+    return {name: np.where(inside, values, np.nan) for name, values in fields.items()}

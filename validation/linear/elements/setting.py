@@ -45,7 +45,7 @@ class Setting:
         return Surface(metal_depth, metal), Surface(bath_depth, bath)
 
     def conductance(self, rise: Any) -> Any:
-        """Return the current density at unit voltage, once the metal has risen towards the anodes."""
+        """Return the current density at unit voltage, once the metal has risen so far."""
         return sum(c * (z + self._resistance - rise) ** -1 for c, z in self.branches)
 
     def _surface(self, height: Callable[[Array, Array], Array]) -> Surface:

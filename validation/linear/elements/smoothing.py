@@ -38,7 +38,7 @@ class Smoothing:
             diffusivity = model.gravity * self._corners * sum(each.speed for each in motions)
             for weight, slope in zip(test.eta.slope, state.eta.slope, strict=True):
                 yield weight, diffusivity * slope
-        # Without eddy viscosity a flow shears itself ever finer. This damps its highest derivatives.
+        # Without eddy viscosity a flow shears itself ever finer. This damps its top derivatives.
         for index, axis, strength in self._roughness:
             motion = motions[index]
             rate = motion.density * strength * motion.speed * motion.thinness

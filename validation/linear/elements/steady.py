@@ -11,9 +11,9 @@ from simulator.support.arrays import Array
 from simulator.support.blas import one_thread
 from simulator.support.errors import MetalpadWarning
 from simulator.support.formatting import percent
-from validation.linear.elements.convergence import is_hopeless, remedy
+from validation.linear.elements.convergence import is_hopeless, remedy, safety_factor
 from validation.linear.elements.hierarchy import MeshHierarchy, State
-from validation.linear.elements.readings import Reading
+from validation.linear.elements.readings import Reading, on_grid
 from validation.linear.elements.splines import gauss_points
 from validation.linear.results import WarmStart
 
@@ -23,8 +23,6 @@ ACCEPTABLE = 1e-2
 JUDGED = ("eta_rms", "metal_speed_rms", "bath_speed_rms", "voltage")
 NEGLIGIBLE = 1e-4
 """The relative error of a height or a speed below this does not matter."""
-CELLS = 128
-"""By default the fields are given on this many grid cells per length scale."""
 
 
 def steady_state(
@@ -37,7 +35,8 @@ def steady_state(
         figures = _figures(next(states)[1])
         for level, state in states:
             before, figures = figures, _figures(state)
-            errors = {name: abs(value - before[name]) for name, value in figures.items()}
+            safety = safety_factor(state)
+            errors = {name: safety * abs(value - before[name]) for name, value in figures.items()}
             worst = max(errors[name] / max(figures[name], NEGLIGIBLE) for name in JUDGED)
             enough = TOLERANCE if meshes.is_cheap(level + 1) else ACCEPTABLE
             if worst < enough or is_hopeless(model, level, worst):
@@ -45,7 +44,7 @@ def steady_state(
         if worst > ACCEPTABLE:
             message = f"The steady state has not converged: its error is about {percent(worst)}."
             warnings.warn(message + remedy(model), MetalpadWarning, stacklevel=2)
-        return Steady(_fields(state, cells), figures, *_per_anode(state), errors)
+        return Steady(on_grid(state, cells), figures, *_per_anode(state), errors)
 
 
 def _figures(state: State) -> dict[str, float]:
@@ -55,23 +54,13 @@ def _figures(state: State) -> dict[str, float]:
         np.hypot(*flow.vector) / depth.height
         for flow, depth in zip(fields.flows, problem.depths(fields), strict=True)
     )
-    figures = extremes(problem.model, _fields(state, None)) | {
+    figures = extremes(problem.model, on_grid(state)) | {
         "eta_rms": math.sqrt(problem.integral(fields.eta.height**2)),
         "metal_speed_rms": math.sqrt(problem.integral(metal**2)),
         "bath_speed_rms": math.sqrt(problem.integral(bath**2)),
         "voltage": problem.voltage(fields)[0],
     }
     return {name: float(figures[name]) for name in FIGURES}
-
-
-def _fields(state: State, cells: tuple[int, int] | None) -> dict[str, Array]:
-    problem, outline = state.problem, state.problem.model.outline
-    counts = cells or [round(CELLS * side) for side in outline.size]
-    x, y = ((np.arange(n) + 0.5) / n * side for n, side in zip(counts, outline.size, strict=True))
-    fields = Reading(state, x, y).of_state()
-    fields["potential"] -= problem.integral(problem.fields(state.x).potential.height)
-    inside = outline.distance(x, y[:, None]) <= 0
-    return {name: np.where(inside, values, np.nan) for name, values in fields.items()}
 
 
 def _per_anode(state: State) -> tuple[Array, Array]:
