@@ -19,6 +19,7 @@ from simulator.support.formatting import (
     with_error,
 )
 from validation.linear import Threshold, find_threshold
+from validation.linear.results import WarmStart
 from validation.linear.theory import critical_factor
 
 FRICTIONS = {"half": 0.5, "twice": 2.0}
@@ -49,7 +50,7 @@ class Margin:
         """Add the factors at half and twice the friction, unless that is known or there is none."""
         if not (_is_guessed(case) and any(model.per_layer(Friction)) and self.factor < math.inf):
             return self
-        half, twice = (_factor_with(model, name) for name in FRICTIONS)
+        half, twice = (_factor_with(model, name, self.factor) for name in FRICTIONS)
         return replace(self, ends=(half, twice))
 
     @property
@@ -126,12 +127,14 @@ def _is_guessed(case: Case) -> bool:
     return case.is_physical and not case.physics.calibrated
 
 
-def _factor_with(model: Model, name: str) -> float | None:
+def _factor_with(model: Model, name: str, factor: float) -> float | None:
     """Search afresh, since another mode may be critical with another friction."""
     model = model.with_friction([FRICTIONS[name] * each for each in model.per_layer(Friction)])
+    # A pot's critical β goes about as the root of the friction, which tells where to start.
+    warm = WarmStart(onset=factor * FRICTIONS[name] ** (0.25 if model.follows_current else 0.5))
     try:
         with collected_warnings():  # They would be about a cell that the user did not give.
-            return critical_factor(model, find_threshold(model, ROUGH))
+            return critical_factor(model, find_threshold(model, ROUGH, warm))
     except (InputError, SolverError) as error:
         warn(f"With {name} the friction no margin was found. {error}")
         return None

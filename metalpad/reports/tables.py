@@ -96,7 +96,10 @@ def _margin(found: Findings) -> Pairs:
         elif case.is_physical:
             yield "… over the friction", friction_note(case) or ""
         if potline.is_rough:
-            yield "… its numerical error", f"± {rough_percent(max(potline.error, 1e-3))}"
+            yield (
+                "… its numerical error",
+                f"± {rough_percent(math.ceil(1000 * potline.error) / 1000)}",
+            )
         if case.is_physical:
             current = case.scales.current
             critical = _measured(potline.factor * current, potline.error * current, "A")
@@ -130,7 +133,7 @@ def _margin(found: Findings) -> Pairs:
         if steady.anode_distance.size > 1:
             means = scales.depth * steady.anode_distance
             ends = (quoted(end(means), scales.unit("depth"), 3) for end in (np.nanmin, np.nanmax))
-            yield "Anodes' mean ACDs", " to ".join(ends)
+            yield "Anodes' mean ACDs", " to ".join(dict.fromkeys(ends))
 
 
 def _distance(found: Findings) -> Pairs:
@@ -157,7 +160,7 @@ def _distance(found: Findings) -> Pairs:
 
 def _anode_distances(found: Findings) -> Pairs:
     scales, steady = found.case.scales, found.steady
-    if steady and steady.anode_distance.size > 1:
+    if steady and not np.ptp(steady.anode_distance) < 1e-3:  # They differ, or one is out.
         for (row, column), mean in np.ndenumerate(scales.depth * steady.anode_distance):
             text = "out" if np.isnan(mean) else quoted(mean, scales.unit("depth"), 3)
             yield f"Row {row + 1}, column {column + 1}", text

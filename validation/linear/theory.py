@@ -59,13 +59,15 @@ def find_modes(
     return box.find_modes(model, method=method, **options)
 
 
-def find_threshold(model: Model, tolerance: float | None = None) -> Threshold:
+def find_threshold(
+    model: Model, tolerance: float | None = None, warm: WarmStart | None = None
+) -> Threshold:
     """Find the least β at which a mode grows, as the current rises with all that follows it."""
     limits.check_aspect_ratio(model.aspect_ratio)
     if model.has_base_flow:
         from validation.linear import elements
 
-        return elements.find_threshold(model, tolerance)
+        return elements.find_threshold(model, tolerance, warm=warm)
     if not model.is_box:
         return ritz.find_threshold(model, tolerance)
     found = box.find_threshold(model, tolerance)
