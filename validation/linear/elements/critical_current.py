@@ -100,6 +100,16 @@ def find_threshold(
     )
 
 
+def finer_factor(model: Model, threshold: Threshold, warm: WarmStart) -> float:
+    """Return the critical factor on the mesh after the last that a search left in `warm`."""
+    assert threshold.factor
+    with one_thread():
+        meshes, level = MeshHierarchy(model, warm), max(warm.guesses) + 1
+        first = trial(meshes, level, math.log(threshold.factor))
+        slope = threshold.onset.slope if isinstance(threshold.onset, Onset) else model.gamma
+        return math.exp(_between(meshes, level, [first], slope, TOLERANCE / 2).log_factor)
+
+
 def _searchable(model: Model) -> Model:
     """Give the model some friction, and some current to multiply, if it lacks them."""
     if (gamma := searchable_gamma(model)) > model.gamma:

@@ -38,7 +38,7 @@ class Onset:
         with one_thread():
             beside = self.meshes.beside(model, self._level, Guess.of(self._pair.state, self.factor))
             change = self._growth_change(beside.state(self._level, self.factor))
-            return self.factor * math.exp(-change / self._slope)
+            return self.factor * math.exp(-change / self.slope)
 
     def field_gradient(self, x: Array, y: Array) -> Array:
         with one_thread():
@@ -51,7 +51,7 @@ class Onset:
                     model, 1.0, reading.fields(trial).potential, reading.fields(test).metal
                 )
             )
-            return -np.asarray(gradient).real / self._slope
+            return -np.asarray(gradient).real / self.slope
 
     @property
     def _level(self) -> int:
@@ -64,7 +64,8 @@ class Onset:
         return eigenpair(state, self.found.rates[0], vector)
 
     @cached_property
-    def _slope(self) -> float:
+    def slope(self) -> float:
+        """Return the growth rate's derivative by the current's logarithm."""
         lower, higher = (
             self._growth_change(self.meshes.state(self._level, self.factor * math.exp(step)))
             for step in (-NUDGE, NUDGE)

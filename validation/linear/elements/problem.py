@@ -22,7 +22,7 @@ from validation.linear.elements.mapping import Mapping
 from validation.linear.elements.mesh import Mesh
 from validation.linear.elements.setting import Setting
 from validation.linear.elements.smoothing import Smoothing
-from validation.linear.elements.splines import ETA, POTENTIAL, Vector, add_to_diagonal
+from validation.linear.elements.splines import ETA, POTENTIAL, STEP, Vector, add_to_diagonal
 
 SUPPORT = Support("The linear theory of cells with a base flow", f"{__package__}.terms")
 VOLTAGE = "voltage"
@@ -66,7 +66,9 @@ class Problem:
     def __init__(self, model: Model, space: Mesh) -> None:
         self.model, self.space = model, space
         self.mapping = Mapping(model.outline, *space.points)
-        self.setting = Setting(model, model.electrodes, self.mapping)
+        # The lid is as straight across a step's element as the splines are.
+        electrodes = model.electrodes if model.edge else model.electrodes.averaged(STEP, STEP)
+        self.setting = Setting(model, electrodes, self.mapping)
         self.areas = space.weights * self.mapping.stretch
         self.tests = self._fields(lambda term: Dual.variable(0.0, term))
         density = self.setting.cathode_current_density
