@@ -7,8 +7,15 @@ import numpy as np
 from simulator.analysis.peaks import Peak, voltage_peaks
 from simulator.analysis.resolution import grid_warnings
 from simulator.analysis.spectrum import MIN_SAMPLES, Spectrum, spectrum
-from simulator.analysis.verdict import switch_times
-from simulator.analysis.wave import Indices, even_frames, in_window, period_of
+from simulator.analysis.wave import (
+    Indices,
+    even_frames,
+    in_window,
+    period_of,
+    shift_and_wave,
+    switch_times,
+    without_trend,
+)
 from simulator.storage import Run
 from simulator.support.arrays import Array
 from simulator.support.errors import warn
@@ -17,6 +24,7 @@ from simulator.support.formatting import as_given, number
 MIN_PERIODS = 4
 MIN_SAMPLES_PER_PERIOD = 5
 """The voltage swings twice in a period of the wave."""
+MIN_FRAMES = 8
 MAX_DRIFT_DEGREE = 10
 QUIET = 1e-6
 """Noise under this share of the voltage is none: no meter would show it."""
@@ -46,6 +54,12 @@ class Readings:
     mean_flow_max: float | None
     """The metal's time-mean flow has this greatest speed, or None if the frames do not hold it."""
     problems: list[str]
+    standing_shift: float | None = None
+    """The metal's mean shape is this far from the run's steady state, as an rms, if it has one."""
+    wave_rms: float | None = None
+    """The metal swings about that mean shape by this rms."""
+    anode_distance_mean: Array | None = None
+    """Each anode has this mean ACD, which is NaN if it was out at any time."""
 
 
 @dataclass(frozen=True)
@@ -55,6 +69,7 @@ class Signals:
     readings: Readings
     spectrum: Spectrum
     mean_flow: Array | None
+    shift_and_swing: Array | None = None
 
 
 def read_signals(run: Run, start: float | None = None, end: float | None = None) -> Signals:
@@ -81,6 +96,8 @@ def read_signals(run: Run, start: float | None = None, end: float | None = None)
     no_flow = _why_no_flow(run, window, period)
     flow = None if no_flow else _mean_flow(run, window)
     level = steady.mean() + swing
+    shift, wave = shift_and_wave(run, rows) if "eta_steady" in run.fixed_fields else (None, None)
+    gaps = series["anode_distance"][rows].mean(axis=0) if "anode_distance" in series else None
     readings = Readings(
         window=window,
         voltage_mean=float(voltage.mean()),
@@ -97,9 +114,12 @@ def read_signals(run: Run, start: float | None = None, end: float | None = None)
             *filter(None, [_unsteadiness(run, window, periods, level), no_flow]),
             *_grid_warnings(run, flow),
         ],
+        standing_shift=shift,
+        wave_rms=wave,
+        anode_distance_mean=gaps,
     )
     warn(*readings.problems)
-    return Signals(readings, spectrum(level, interval), flow)
+    return Signals(readings, spectrum(level, interval), flow, _shift_and_swing(run, window))
 
 
 def at_mean_current(signal: Array, current: Array) -> Array:
@@ -118,9 +138,20 @@ def without_drift(signal: Array, periods: float) -> Array:
     A wave that grows also lowers the mean voltage, along a curve. Time is the first axis.
     """
     degree = int(np.clip(min(periods / 2, len(signal) / 8), 1, MAX_DRIFT_DEGREE))
-    change = (signal - signal[0]).reshape(len(signal), -1)
-    curves = np.polynomial.legendre.legvander(np.linspace(-1, 1, len(signal)), degree)
-    return (change - curves @ np.linalg.lstsq(curves, change, rcond=None)[0]).reshape(signal.shape)
+    return without_trend(signal, degree)
+
+
+def _shift_and_swing(run: Run, window: tuple[float, float]) -> Array | None:
+    """Map the metal's mean shift from its first steady state, and the rms of the wave about it."""
+    frames = even_frames(run, *window)
+    if "eta_steady" not in run.fixed_fields or len(frames) < MIN_FRAMES:
+        return None
+    weights = np.hanning(len(frames) + 2)[1:-1]
+    steady, sums = run.fixed("eta_steady"), np.zeros((2, len(run.y), len(run.x)))
+    for frame, weight in zip(frames.tolist(), weights / weights.sum(), strict=True):
+        height = run.frame("eta", frame) - steady
+        sums += weight * height, weight * height**2
+    return np.array([sums[0], np.sqrt(np.maximum(sums[1] - sums[0] ** 2, 0))])
 
 
 def _mean_flow(run: Run, window: tuple[float, float]) -> Array:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from simulator.analysis.wave import mode_squares, wave_amplitudes, wave_rms
+from simulator.analysis.wave import mode_squares, swinging, switch_times, wave_rms
 from simulator.case import Case
 from simulator.case.defaults import CELLS_PER_EDGE
 from simulator.case.electrode_checks import FEWEST_ACROSS, narrowest_part
@@ -79,9 +79,11 @@ def cells_to_wave(run: Run) -> float:
     """Count the grid cells to a wavelength, from the rms wavenumber of the run's second half."""
     count = len(run.series["time"])
     late = slice(count // 2, None, max(1, count // (2 * SAMPLES)))
-    parts = [wave_amplitudes(run, suffix, late) for suffix in run.case.model.suffixes]
+    parts = [swinging(run, suffix, late) for suffix in run.case.model.suffixes]
     squares = mode_squares(np.array(parts)).sum(axis=0)
     whole = wave_rms(run.series)[late] ** 2 * run.case.model.outline.fill
+    if switch_times(run):  # The series has the standing shift too.
+        whole = squares.sum(axis=(1, 2))
     # Below this height there is only what the steady state's solver left.
     faintest = 1e-7 if run.case.model.has_base_flow else 1e-100
     moving = whole > (faintest * run.case.scales.depth) ** 2

@@ -5,7 +5,13 @@ import math
 import numpy as np
 
 from simulator.analysis.resolution import grid_warnings
-from simulator.analysis.wave import mode_squares, period_of
+from simulator.analysis.wave import (
+    mode_squares,
+    period_of,
+    shift_and_wave,
+    switch_times,
+    tapered_mean,
+)
 from simulator.storage import Run
 from simulator.support.arrays import Array
 from simulator.support.formatting import quantity, told_apart
@@ -18,6 +24,12 @@ LEVEL = 1.15
 """A wave that changes by less than this factor in the last third of a run holds its height."""
 GROWN = 2.0
 """A wave that has risen by this factor has grown, whatever it does at the end."""
+SATURATED = 0.05
+"""A wave that has grown is saturated once it changes by less than this share in a stretch."""
+TALL = 0.05
+"""A wave whose rms is under this share of the ACD may hold its height at the threshold alone."""
+SHIFTED = 0.01
+"""A standing shift is named once its rms reaches this share of the ACD."""
 FAINT = 0.05
 """A mode under this share of the wave's height is not watched."""
 GONE = 1e-9
@@ -41,17 +53,15 @@ def verdict(run: Run) -> str:
         what = "the run is too short" + (" after the last change of an anode" if changed else "")
         return f"No verdict: {what} to tell whether the wave grows."
     gone = GONE * run.case.scales.depth
-    text = _judged(squares, gone, run.units("eta"))
+    # Only a wave that friction would have stopped by now can be held up by its drive.
+    fading = run.case.model.gamma * (time[-1] - changed) / run.case.scales.time / len(squares)
+    tall = TALL * run.case.scales.depth if fading > 1 else math.inf
+    text = _judged(squares, gone, run.units("eta"), tall)
     if changed:
         text += f" (since t = {quantity(changed, unit, 4)})"
     if text.startswith(STABLE) and grid_warnings(run):
         text += ". But the grid is coarse"  # It may have detuned a wave that would grow.
-    return f"{text}."
-
-
-def switch_times(run: Run) -> list[float]:
-    """List the times at which an anode's conductance changes, in the case's unit."""
-    return [when * run.case.scales.time for when in run.case.model.anodes.switch_times]
+    return f"{text}.{_standing_shift(run, changed)}"
 
 
 def swings(run: Run, start: float) -> Array | None:
@@ -75,13 +85,30 @@ def swings(run: Run, start: float) -> Array | None:
 
 
 def _variance(amplitudes: Array) -> Array:
-    # With equal weights, an unfinished period would count as a change of height.
-    weights = np.hanning(len(amplitudes) + 2)[1:-1]
-    swing = amplitudes - np.average(amplitudes, axis=0, weights=weights)
-    return np.average(mode_squares(swing), axis=0, weights=weights)
+    return tapered_mean(mode_squares(amplitudes - tapered_mean(amplitudes)))
 
 
-def _judged(squares: Array, gone: float, unit: str) -> str:
+def _standing_shift(run: Run, start: float) -> str:
+    """Say how far the metal stands from its first steady state, in the last part of the run."""
+    time = run.series["time"]
+    if "eta_steady" not in run.fixed_fields:
+        return ""
+    shift, _ = shift_and_wave(run, np.flatnonzero(time >= (start + 2 * time[-1]) / 3))
+    if shift < SHIFTED * run.case.scales.depth:
+        return ""
+    return f" The metal has a standing shift of {quantity(shift, run.units('eta'), 2)} rms."
+
+
+def _is_saturated(sizes: Array, tall: float) -> bool:
+    """Tell whether a wave has stopped growing, or else has long held a height that is `tall`."""
+    rises = np.diff(np.log(sizes))
+    has_grown = sizes[-1] > GROWN * sizes[0]
+    if has_grown and abs(rises[-1]) < min(SATURATED, SATURATED * 2 * rises.max()):
+        return True
+    return bool(sizes[-1] > tall and np.abs(rises[-2:]).max() < SATURATED / 5)
+
+
+def _judged(squares: Array, gone: float, unit: str, tall: float = math.inf) -> str:
     sizes = np.maximum(np.sqrt(squares.sum(axis=(1, 2))), gone)
     first, last, peak = sizes[0], sizes[-1], sizes.max()
     start, end = told_apart([first, last], lambda size, digits: quantity(size, unit, digits), 2)
@@ -92,6 +119,10 @@ def _judged(squares: Array, gone: float, unit: str) -> str:
     grows, fades = trend > LEVEL and last == late.max(), trend < 1 / LEVEL and last == late.min()
     if peak <= gone:
         return "No verdict: nothing disturbed the cell, and it stayed as it was"
+    if last > peak / 3 and _is_saturated(sizes, tall):
+        if last > GROWN * first:
+            return f"Unstable: the wave has grown from {start} rms, and is saturated at {end}"
+        return f"Unstable: the wave is saturated, at {now} rms"
     if grows:
         return f"Unstable: the wave is growing, with {now} rms over its last periods"
     if peak > GROWN * first and last < peak / 3:

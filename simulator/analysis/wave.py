@@ -14,6 +14,9 @@ from simulator.support.formatting import as_given
 from simulator.support.sampling import cosine_weights
 
 Indices = NDArray[np.intp]
+ROUND_OFF = 1e-9
+SHIFT_DEGREE = 2
+"""Between two changes, the metal's shift is taken as a polynomial in time of this degree."""
 
 
 def cell_size(run: Run) -> tuple[float, float]:
@@ -47,6 +50,44 @@ def wave_amplitudes(run: Run, suffix: str = "", rows: slice = slice(None)) -> Ar
     return amplitudes - across @ heave @ along.T
 
 
+def switch_times(run: Run) -> list[float]:
+    """List the times at which an anode changes, in the case's unit."""
+    return [when * run.case.scales.time for when in run.case.model.anodes.switch_times]
+
+
+def swinging(run: Run, suffix: str = "", rows: slice = slice(None)) -> Array:
+    """Return the wave's modes, less the standing shift that each change of an anode leaves."""
+    amplitudes = wave_amplitudes(run, suffix, rows)
+    if not (switches := switch_times(run)):
+        return amplitudes
+    for part in np.split(amplitudes, np.searchsorted(run.series["time"][rows], switches)):
+        if len(part) > 2 * SHIFT_DEGREE:
+            part[:] = without_trend(part, SHIFT_DEGREE)
+    amplitudes[np.abs(amplitudes) < ROUND_OFF * run.case.scales.depth] = 0
+    return amplitudes
+
+
+def without_trend(signal: Array, degree: int) -> Array:
+    """Take from a signal its best polynomial in time, which is the first axis."""
+    change = (signal - signal[0]).reshape(len(signal), -1)
+    curves = np.polynomial.legendre.legvander(np.linspace(-1, 1, len(signal)), degree)
+    return (change - curves @ np.linalg.lstsq(curves, change, rcond=None)[0]).reshape(signal.shape)
+
+
+def tapered_mean(values: Array) -> Array:
+    """Average over time. With equal weights, an unfinished period would count as a shift."""
+    return np.average(values, axis=0, weights=np.hanning(len(values) + 2)[1:-1])
+
+
+def shift_and_wave(run: Run, rows: Indices) -> tuple[float, float]:
+    """Return the rms of the metal's mean shift from its first steady state, and of the wave."""
+    amplitudes = wave_amplitudes(run, rows=slice(rows[0], rows[-1] + 1))
+    mean = tapered_mean(amplitudes)
+    squares = mode_squares(mean), tapered_mean(mode_squares(amplitudes - mean))
+    shift, wave = (math.sqrt(each.sum() / run.case.model.outline.fill) for each in squares)
+    return shift, wave
+
+
 def mode_squares(amplitudes: Array) -> Array:
     """Return each mode's part of the mean square over the bounding rectangle."""
     n, m = np.indices(amplitudes.shape[-2:])
@@ -61,7 +102,7 @@ def period_of(run: Run, start: float, end: float) -> float:
     when it matters.
     """
     first, last = np.searchsorted(run.series["time"], [start, end])
-    amplitudes = wave_amplitudes(run, rows=slice(max(0, first - 1), last + 1))
+    amplitudes = swinging(run, rows=slice(max(0, first - 1), last + 1))
     length, width = cell_size(run)
     n, m = np.indices(amplitudes.shape[1:])
     wavenumber = np.pi * np.hypot(m / length, n / width).ravel()[1:]

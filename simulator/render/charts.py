@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap
 from matplotlib.patches import Rectangle
+from numpy.typing import NDArray
 
 from simulator.case import Case
 from simulator.render import plan, style
@@ -18,6 +19,7 @@ from simulator.support.arrays import Array
 from simulator.support.formatting import label, prefixed, quantity, with_zeros
 from simulator.support.sampling import filled
 
+Mask = NDArray[np.bool_]
 MAX_NUMBERED_COLUMNS, MAX_NUMBERED_ROWS = 24, 6
 MAX_DOTTED_SAMPLES = 2000
 
@@ -46,7 +48,13 @@ def draw_vectors(
 
 
 def draw_anodes(
-    axes: Axes, case: Case, values: Array, scale: ScalarMappable, numbers: Array, bar: str
+    axes: Axes,
+    case: Case,
+    values: Array,
+    scale: ScalarMappable,
+    numbers: Array,
+    bar: str,
+    is_out: Mask | None = None,
 ) -> bool:
     """Colour each anode by its value, or leave it blank for NaN. Return whether the numbers fit."""
     style.frame_cell(axes, *case.size, case.scales.unit("length"))
@@ -54,11 +62,16 @@ def draw_anodes(
     numbered = len(columns) <= MAX_NUMBERED_COLUMNS and len(rows) <= MAX_NUMBERED_ROWS
     for (row, column), value in np.ndenumerate(values):
         (left, right), (low, high) = columns[column], rows[row]
-        colour = np.ones(4) if np.isnan(value) else np.asarray(scale.to_rgba(np.array(value)))
+        out = is_out is not None and is_out[row, column]
+        colour = (
+            np.ones(4) if out or np.isnan(value) else np.asarray(scale.to_rgba(np.array(value)))
+        )
         tile = Rectangle((left, low), right - left, high - low, fc=colour, ec=style.GREY, lw=0.5)
+        if out:
+            tile.set(ec=INK, ls="--", lw=1, zorder=1.1)
         axes.add_artist(tile)
         if numbered:
-            text = with_zeros(numbers.item(row, column)).rstrip(".")
+            text = "out" if out else with_zeros(numbers.item(row, column)).rstrip(".")
             axes.text(
                 (left + right) / 2, (low + high) / 2, text,
                 color="white" if colour[:3].mean() < 0.5 else INK, size=7.5,

@@ -1,6 +1,7 @@
 """Draw what a control room sees: volts, anode currents, and the anode–cathode distance."""
 
 import textwrap
+from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,8 +10,8 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from simulator.analysis.readings import QUIET, STILL, Readings, Signals
-from simulator.render import panels, style
-from simulator.render.charts import draw_anodes, draw_bz, draw_vectors
+from simulator.render import panels, plan, style
+from simulator.render.charts import Mask, draw_anodes, draw_bz, draw_vectors
 from simulator.render.style import BLUE, FAINT, INK, RED
 from simulator.storage import Run
 from simulator.support.formatting import label, prefixed, quantity, rate_units
@@ -19,9 +20,11 @@ from simulator.support.formatting import label, prefixed, quantity, rate_units
 def control_room_page(run: Run, signals: Signals) -> Figure:
     readings = signals.readings
     has_anodes = readings.anode_current_mean is not None
-    figure = style.new_figure((11, 12 if has_anodes else 9.5), dpi=110)
+    has_shift = readings.standing_shift is not None
+    of_map = float(np.clip(3 / run.case.model.aspect_ratio, 0.7, 1.2))
+    heights = [1, 1, *[1.2] * has_anodes, *[of_map] * (1 + has_shift)]
+    figure = style.new_figure((11, 2.8 + 2.1 * sum(heights)), dpi=110)
     panels.write_header(figure, run)
-    heights = (1, 1, 1.2, 1.2) if has_anodes else (1, 1, 1.2)
     rows = figure.subplots(len(heights), 2, height_ratios=heights)
     draw_voltage(rows[0][0], run, readings)
     _spectrum(rows[0][1], run, signals)
@@ -30,6 +33,8 @@ def control_room_page(run: Run, signals: Signals) -> Figure:
     if has_anodes:
         _anode_layout(rows[2][0], run, readings)
         _anode_histories(rows[2][1], run, readings)
+    if has_shift:
+        _shift_and_swing(rows[-2], run, signals)
     _mean_flow(rows[-1][0], run, signals)
     draw_bz(rows[-1][1], run.case, run.bz)
     if readings.problems:
@@ -91,27 +96,59 @@ def _distance(axes: Axes, run: Run, readings: Readings) -> None:
     )
     gap = "distance between the metals" if run.case.top_metal else "anode–cathode distance"
     panels.name_panel(axes, f"Least {gap}: {quantity(least, unit)}")
+    if "anode_distance" in run.series:
+        means = np.nanmin(run.series["anode_distance"], axis=(1, 2))
+        axes.plot(run.series["time"], factor * means, "--", color=INK, linewidth=0.9)
+        names = "at one place", "an anode's mean"
+        axes.legend(axes.lines[::2], names, loc="lower left", fontsize=8.5, ncols=2, frameon=False)
+
+
+def _shift_and_swing(row: Sequence[Axes], run: Run, signals: Signals) -> None:
+    """Map how far the metal has moved for good, and how much it swings, on one colour scale."""
+    readings, maps, unit = signals.readings, signals.shift_and_swing, run.units("eta")
+    names = "Standing shift of the metal", "Wave about that shift"
+    sizes = readings.standing_shift or 0.0, readings.wave_rms or 0.0
+    least = panels.LEAST_SPAN * run.case.scales.depth
+    for index, axes in enumerate(row):
+        size = f"{quantity(sizes[index], unit, 2)} rms" if sizes[index] > 1e-3 * least else "none"
+        panels.name_panel(axes, f"{names[index]}: {size}")
+        if maps is None:
+            panels.say(axes, "The window has too few frames for a map.")
+            continue
+        limit = max(float(np.nanmax(np.abs(maps))), least)
+        factor, shown = prefixed(limit, unit)
+        bar = label(("mean shift", "rms swing")[index], shown)
+        top = factor * limit
+        image = plan.draw_over_cell(axes, run.case, factor * maps[index], limit=top, colorbar=bar)
+        if index:
+            image.set(cmap="Reds", clim=(0, top))
+        plan.AnodeMarks(axes, run.case).show(readings.window[1])
 
 
 def _anode_layout(axes: Axes, run: Run, readings: Readings) -> None:
     """Draw each anode where it hangs, coloured by its noise and numbered with its mean current."""
     mean, noise = readings.anode_current_mean, readings.anode_current_noise
     assert mean is not None and noise is not None
+    is_out = _is_out(run, readings)
     # On a scale that ended at the greatest noise, however slight, a quiet cell would glow.
-    top = max(noise.max(), panels.LEAST_SPAN * np.abs(mean).max())
+    top = max(noise[~is_out].max(), panels.LEAST_SPAN * np.abs(mean).max())
     factor, unit = prefixed(top, run.units("anode_current"))
     to_unit, mean_unit = prefixed(np.abs(mean).max(), run.units("anode_current"))
     scale = ScalarMappable(Normalize(0, factor * top or 1), "Oranges")
     bar = label("rms noise", unit)
-    numbered = draw_anodes(axes, run.case, factor * noise, scale, to_unit * mean, bar)
+    numbered = draw_anodes(axes, run.case, factor * noise, scale, to_unit * mean, bar, is_out)
     title = label("Anodes, with each one's mean current", mean_unit)
     panels.name_panel(axes, title if numbered else "Anodes")
 
 
+def _is_out(run: Run, readings: Readings) -> Mask:
+    return run.case.model.electrodes.at(readings.window[1] / run.case.scales.time).present == 0
+
+
 def _anode_histories(axes: Axes, run: Run, readings: Readings) -> None:
     currents = run.series["anode_current"]
-    noise = np.asarray(readings.anode_current_noise)
-    shown = np.unique([noise.argmax(), noise.argmin()])
+    noise = np.where(_is_out(run, readings), np.nan, np.asarray(readings.anode_current_noise))
+    shown = np.unique([np.nanargmax(noise), np.nanargmin(noise)])
     shown = shown[np.argsort(-noise.flat[shown])]
     values = currents.reshape(len(currents), -1)[:, shown]
     panels.draw_series(axes, run, values, "current", run.units("anode_current"))

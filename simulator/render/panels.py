@@ -18,6 +18,7 @@ from simulator.support.arrays import Array
 from simulator.support.formatting import label, number, prefixed, quantity
 
 LOG_DECADES = 12
+MESSAGE_WIDTH = 108
 LEAST_SPAN = 1e-3
 """An axis spans at least this share of its values, so that round-off does not show."""
 
@@ -40,12 +41,13 @@ def write_header(figure: Figure, run: Run) -> None:
 
 def head_page(figure: Figure, title: str, message: str, *facts: str) -> None:
     """Write a title, the page's message under it, and lines of small print."""
+    lines = textwrap.wrap(message, MESSAGE_WIDTH)
     heading = figure.suptitle(
-        title + "\n" * (2 + len(facts)), size=14, color=INK, x=0.01, ha="left"
+        title + "\n" * (1 + len(lines) + len(facts)), size=14, color=INK, x=0.01, ha="left"
     )
     for text, drop, look in (
-        (message, 21, {"color": INK, "size": 11.5, "weight": "bold"}),
-        ("\n".join(facts), 39, {"color": GREY, "size": 9.5, "linespacing": 1.4}),
+        ("\n".join(lines), 21, {"color": INK, "size": 11.5, "weight": "bold"}),
+        ("\n".join(facts), 25 + 14 * len(lines), {"color": GREY, "size": 9.5, "linespacing": 1.4}),
     ):
         place = {"xycoords": heading, "xytext": (0, -drop), "textcoords": "offset points"}
         figure.add_artist(Annotation(text, (0, 1), va="top", **place, **look))  # type: ignore[arg-type]

@@ -87,11 +87,13 @@ def anode_edges(case: Case, axis: int) -> Array:
 
 
 class AnodeMarks:
-    """The marks outline each anode. A changed one is heavy: crossed out if it is pulled, and
-    with one stroke across if its conductance is otherwise changed."""
+    """The marks outline each anode. A changed one is heavy.
+
+    It is crossed out while it is removed, and has one stroke while its conductance is changed.
+    """
 
     def __init__(self, axes: Axes, case: Case) -> None:
-        self._case = case
+        self._case, self._as_set = case, case.model.electrodes.as_set().conductances()
         self._plain = LineCollection([], colors=GREY, linewidths=0.5, zorder=0.5)
         self._changed = LineCollection([], colors=INK, linewidths=1.1, zorder=0.6)
         axes.add_collection(self._plain, autolim=False)
@@ -104,14 +106,12 @@ class AnodeMarks:
 
     def show(self, time: float = 0.0) -> list[Artist]:
         """Show the anodes as they are at a time, in the case's unit."""
-        model, strokes = self._case.model, []
-        raised = {(each.row, each.column) for each in model.anodes.changes if each.offset}
-        conductances = model.electrodes.conductances(time / self._case.scales.time)
-        for place, conductance in np.ndenumerate(conductances):
-            if conductance != 1 or place in raised:
-                corners = self._corners(*place)
-                diagonals = [corners[[0, 2]], corners[[1, 3]]]
-                strokes += [corners, *diagonals[: int(conductance != 1) + int(conductance == 0)]]
+        now, strokes = self._case.model.electrodes.at(time / self._case.scales.time), []
+        is_other = now.conductances() != self._as_set
+        for row, column in np.argwhere(is_other | (now.offsets != 0) | (now.present == 0)):
+            corners = self._corners(row, column)
+            count = int(is_other[row, column]) if now.present[row, column] else 2
+            strokes += [corners, *[corners[[0, 2]], corners[[1, 3]]][:count]]
         self._changed.set_segments(strokes)
         return [self._plain, self._changed] if self._any else []
 

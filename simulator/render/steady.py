@@ -7,11 +7,12 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from simulator.case import Case
-from simulator.cell.steady import Steady
+from simulator.cell.steady import Steady, froude_squared, resolved
 from simulator.render import panels, plan, style
 from simulator.render.charts import draw_anodes, draw_vectors
 from simulator.render.section import SectionView
-from simulator.support.formatting import label, prefixed, quantity
+from simulator.support.formatting import label, number, prefixed, quantity
+from simulator.support.sampling import filled
 
 LEAST_SPREAD = 0.05
 """The anodes' colour scale spans at least this share of their mean current, each way."""
@@ -20,19 +21,23 @@ LEAST_SPREAD = 0.05
 def steady_page(case: Case, steady: Steady) -> Figure:
     model = case.model
     has_maps = bool(model.cathode.height or model.anodes.height)
+    rows = 3 + model.has_base_flow + has_maps
     height = np.clip(4.1 / model.aspect_ratio, 1.2, 3) + 0.85
-    figure = style.new_figure((11, 1.0 + (3 + has_maps) * height), dpi=110)
+    figure = style.new_figure((11, 1.0 + rows * height), dpi=110)
     title = style.heading(case.title or "Steady state", 80)
     panels.head_page(figure, title, in_words(case, steady), panels.case_facts(case))
-    axes = figure.subplots(3 + has_maps, 2, gridspec_kw={"wspace": 0.06})
+    axes = figure.subplots(rows, 2, gridspec_kw={"wspace": 0.06})
     draw_heave(axes[0, 0], case, steady)
     draw_section(axes[0, 1], case, steady)
     draw_flow(axes[1, 0], case, steady, "metal")
     draw_flow(axes[1, 1], case, steady, "bath")
     draw_current(axes[2, 0], case, steady)
     draw_anode_currents(axes[2, 1], case, steady)
+    if model.has_base_flow:
+        draw_froude(axes[3, 0], case, steady)
+        draw_anode_distances(axes[3, 1], case, steady)
     if has_maps:
-        for place, name in zip(axes[3], ("floor", "lid"), strict=True):
+        for place, name in zip(axes[-1], ("floor", "lid"), strict=True):
             plan.draw_electrode(place, case, name, case.scales.depth * steady.fields[name])
     return figure
 
@@ -101,8 +106,35 @@ def draw_anode_currents(axes: Axes, case: Case, steady: Steady) -> None:
     excess = 100 * (shares / np.nanmean(shares) - 1)
     limit = max(np.nanmax(np.abs(excess)), 100 * LEAST_SPREAD)
     scale = ScalarMappable(Normalize(-limit, limit), style.DIVERGING)
-    numbered = draw_anodes(axes, case, excess, scale, factor * currents, "over the mean (%)")
+    is_out, bar = np.isnan(steady.anode_distance), "over the mean (%)"
+    numbered = draw_anodes(axes, case, excess, scale, factor * currents, bar, is_out)
     panels.name_panel(axes, label("Each anode's current", unit if numbered else "1"))
+
+
+def draw_anode_distances(axes: Axes, case: Case, steady: Steady) -> None:
+    """Colour each anode by how far its mean ACD is from the case's. A narrow gap is red."""
+    factor, unit = prefixed(case.scales.depth, case.scales.unit("depth"))
+    gaps, excess = factor * case.scales.depth * steady.anode_distance, steady.anode_distance - 1
+    limit = 100 * max(np.nanmax(np.abs(excess)), LEAST_SPREAD)
+    scale = ScalarMappable(Normalize(-limit, limit), style.DIVERGING.reversed())
+    numbered = draw_anodes(
+        axes, case, 100 * excess, scale, gaps, "over nominal (%)", np.isnan(gaps)
+    )
+    panels.name_panel(axes, label("Each anode's mean ACD", unit if numbered else "1"))
+
+
+def draw_froude(axes: Axes, case: Case, steady: Steady) -> None:
+    """Map G², and ring the places where the flow is supercritical."""
+    squares = filled(resolved(case.model, froude_squared(case.model, steady.fields)))
+    most = steady.figures["froude_squared"]
+    image = plan.draw_over_cell(axes, case, squares, colorbar="G²")
+    image.set(cmap="Purples", clim=(0, max(most, 1)))
+    plan.AnodeMarks(axes, case).show()
+    if squares.max() > 1 and min(squares.shape) > 1:
+        x, y = (case.scales.length * each for each in plan.centres_of(case, *squares.shape[::-1]))
+        axes.contour(x, y, squares, [1], colors=style.RED, linewidths=1.2)
+    state = "supercritical in the rings" if most > 1 else "subcritical"
+    panels.name_panel(axes, f"Froude number: G² up to {number(most, 2)}, {state}")
 
 
 def _text(case: Case, value: float, scale: str, digits: int = 3) -> str:

@@ -5,10 +5,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy.ndimage import gaussian_filter1d, maximum_filter1d
 
-from simulator.analysis.wave import cell_size, even_frames, period_of, wave_amplitudes
+from simulator.analysis.wave import cell_size, even_frames, period_of, switch_times, wave_amplitudes
 from simulator.render import panels, plan, style
 from simulator.render.interfaces import Interface, interfaces
-from simulator.render.style import BLUE, GREY, RED, heading
+from simulator.render.style import GREY, INK, heading
 from simulator.render.top_view import Arrows
 from simulator.storage import Run
 from simulator.support.formatting import label, prefixed, quantity
@@ -54,6 +54,11 @@ def draw_last_frame(axes: Axes, run: Run) -> None:
     _last_frame(axes, _shown(run)[1])
 
 
+def _has_shifted(run: Run) -> bool:
+    """Tell whether an anode has changed, which moves the metal from its first steady state."""
+    return any(when < run.series["time"][-1] for when in switch_times(run))
+
+
 def _shown(run: Run) -> tuple[list[Interface], Interface]:
     """Return the interfaces to map, and the main one, for the panels that have room for one."""
     shown = interfaces(run)
@@ -64,6 +69,7 @@ def _shown(run: Run) -> tuple[list[Interface], Interface]:
 
 def _last_frame(axes: Axes, interface: Interface) -> None:
     run, name = interface.run, interface.name.capitalize()
+    name += " and shift" * (interface.is_wave and _has_shifted(run))
     eta = interface.height(-1)
     factor, unit = prefixed(np.abs(eta).max(), run.units("eta"))
     plan.draw_over_cell(axes, run.case, factor * eta, colorbar=label(interface.symbol, unit))
@@ -71,7 +77,8 @@ def _last_frame(axes: Axes, interface: Interface) -> None:
     plan.AnodeMarks(axes, run.case).show(run.time[-1])
     panels.mark_contact(axes, run)
     title = f"{name} at t = {quantity(run.time[-1], run.units('time'), 5)}"
-    if interface.has_flow:
+    still = 1e-9 * run.case.scales.speed if interface.is_wave else -1
+    if interface.has_flow and np.abs(interface.velocity(-1)).max() > still:
         arrows = Arrows(axes, cell_size(run), outline=run.case.model.outline)
         fastest = quantity(
             arrows.show(*interface.velocity(-1)), run.units(interface.flow_fields[0]), 2
@@ -128,7 +135,8 @@ def _extremes(axes: Axes, run: Run) -> None:
     values = np.column_stack([run.series[name] for name in series])
     symbol = "|η − steady|" if "wave_rms" in series else "η"
     panels.draw_series(axes, run, values, symbol, run.units("eta"))
-    panels.name_panel(axes, "Height of the wave")
+    shifted = " and the shift" * _has_shifted(run)
+    panels.name_panel(axes, f"Height of the wave{shifted}")
     panels.add_legend(axes, list(axes.lines), list(series.values()))
 
 
@@ -154,7 +162,7 @@ def _modes(axes: Axes, interface: Interface, period: float) -> None:
     envelope = "envelope" if _symbol(interface, False) == "η" else _symbol(interface, False)
     axes.set_ylabel(label(envelope, run.units("eta")))
     panels.time_axis(axes, run, time)
-    panels.name_panel(axes, "Largest modes (m,n)")
+    panels.name_panel(axes, "Largest modes")
 
 
 def _energy(axes: Axes, run: Run, period: float) -> None:
@@ -178,11 +186,18 @@ def _energy(axes: Axes, run: Run, period: float) -> None:
 
 
 def _shear(axes: Axes, run: Run) -> None:
-    shear = run.series["shear"]
-    panels.draw_series(axes, run, shear, "shear / limit", "1", color=BLUE)
-    axes.set_ylim(0, 1.15 * shear.max() or 1)
-    if shear.max() > 1:
-        axes.axhline(1, color=RED, linewidth=1)
-        axes.text(0.02, 0.95, "above 1, results depend on the grid", color=GREY, size=9,
+    """Draw the shear over its limit, and with a base flow the squared Froude number too."""
+    shear, has_froude = run.series["shear"], "froude_squared" in run.series
+    values = np.column_stack([shear, *([run.series["froude_squared"]] if has_froude else [])])
+    panels.draw_series(
+        axes, run, values, "greatest, over its limit" if has_froude else "shear / limit", "1"
+    )
+    axes.set_ylim(0, 1.15 * values.max() or 1)
+    if has_froude:
+        panels.add_legend(axes, list(axes.lines), ["shear", "G²"])
+    if values.max() > 1:
+        axes.axhline(1, color=INK, linewidth=0.8, linestyle=":")
+        words = "results depend on the grid" if shear.max() > 1 else "the flow is supercritical"
+        axes.text(0.02, 0.98, f"above 1, {words}", color=GREY, size=9,
                   transform=axes.transAxes, va="top")  # fmt: skip
-    panels.name_panel(axes, "Shear between the layers")
+    panels.name_panel(axes, "Shear and Froude number" if has_froude else "Shear between the layers")

@@ -33,7 +33,10 @@ def export_series(run: Run, path: Path, progress: Progress | None) -> int:
     def rows() -> Iterator[list[float]]:
         for start in range(0, count, at_once):
             blocks = (run._read_series(name, slice(start, start + at_once)) for name in names)
-            yield from np.hstack([block.reshape(len(block), -1) for block in blocks]).tolist()
+            table = np.hstack([block.reshape(len(block), -1) for block in blocks])
+            # An anode that is out has no distance, which a spreadsheet shows as an empty cell.
+            gaps = np.isnan(table)
+            yield from (np.where(gaps, np.array(None), table) if gaps.any() else table).tolist()
             if progress:
                 progress(min(count, start + at_once), count)
 
