@@ -25,7 +25,7 @@ def control_room_page(run: Run, signals: Signals) -> Figure:
     heights = [1, 1, *[1.2] * has_anodes, *[of_map] * (1 + has_shift)]
     figure = style.new_figure((11, 2.8 + 2.1 * sum(heights)), dpi=110)
     panels.write_header(figure, run)
-    rows = figure.subplots(len(heights), 2, height_ratios=heights)
+    rows = panels.two_columns(figure, heights)
     draw_voltage(rows[0][0], run, readings)
     _spectrum(rows[0][1], run, signals)
     _current(rows[1][0], run)

@@ -1,6 +1,7 @@
 """The pages and the animations share these parts."""
 
 import textwrap
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -51,6 +52,11 @@ def head_page(figure: Figure, title: str, message: str, *facts: str) -> None:
     ):
         place = {"xycoords": heading, "xytext": (0, -drop), "textcoords": "offset points"}
         figure.add_artist(Annotation(text, (0, 1), va="top", **place, **look))  # type: ignore[arg-type]
+
+
+def two_columns(figure: Figure, heights: list[float]) -> Any:
+    """Make a page's panels. The layout underrates a map's colour bar, so the gap is a wide one."""
+    return figure.subplots(len(heights), 2, height_ratios=heights, gridspec_kw={"wspace": 0.06})
 
 
 def case_facts(case: Case) -> str:

@@ -26,7 +26,7 @@ def steady_page(case: Case, steady: Steady) -> Figure:
     figure = style.new_figure((11, 1.0 + rows * height), dpi=110)
     title = style.heading(case.title or "Steady state", 80)
     panels.head_page(figure, title, in_words(case, steady), panels.case_facts(case))
-    axes = figure.subplots(rows, 2, gridspec_kw={"wspace": 0.06})
+    axes = panels.two_columns(figure, [1] * rows)
     draw_heave(axes[0, 0], case, steady)
     draw_section(axes[0, 1], case, steady)
     draw_flow(axes[1, 0], case, steady, "metal")

@@ -33,7 +33,7 @@ def summary_page(run: Run) -> Figure:
     heights = [1.25, *[1.25] * has_maps, *[1] * (1 + len(shown))]
     figure = style.new_figure((11, 1.1 + 2.45 * sum(heights)), dpi=110)
     panels.write_header(figure, run)
-    axes = iter(figure.subplots(len(heights), 2, height_ratios=heights).flat)
+    axes = iter(panels.two_columns(figure, heights).flat)
     period = period_of(run, 0, run.series["time"][-1])
     for interface in shown:
         _last_frame(next(axes), interface)
