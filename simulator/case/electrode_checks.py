@@ -222,8 +222,8 @@ def _coarse_grid(tables: Tables) -> Iterator[str]:
     usual = default_grid(tables.model_copy(update={"grid": Grid.model_construct()}))
     if cells < FEWEST_ACROSS * (1 - 1e-9) and (grid.nx < usual.nx or grid.ny < usual.ny):
         yield (
-            f"A grid of {grid.nx} × {grid.ny} has {number(cells, 2)} cells across {name}, so a run "
-            f"may be far off. The default is grid.nx = {usual.nx} and grid.ny = {usual.ny}."
+            f"A grid of {grid.nx} × {grid.ny} has under {FEWEST_ACROSS} cells across {name}, so a "
+            f"run may be far off. The default is grid.nx = {usual.nx} and grid.ny = {usual.ny}."
         )
 
 

@@ -11,6 +11,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.ticker import ScalarFormatter
+from matplotlib.transforms import ScaledTranslation
 
 from simulator.support.formatting import label, number
 from simulator.support.formatting import quantity as quantity
@@ -29,6 +30,8 @@ DIVERGING = ListedColormap(mpl.colormaps["RdBu_r"](np.linspace(0.07, 0.93, BANDS
 An odd number of bands centres one on zero, and bands keep a GIF small.
 """
 
+HALF_A_NUMBER = 0.13
+"""A tick's label reaches this many inches to either side."""
 MAX_TRUE_ASPECT = 25.0
 """A cell more slender than this is drawn wider than it is, since it would be a line."""
 
@@ -111,6 +114,9 @@ def colorbar_axes(axes: Axes) -> Axes:
     """Make room for a colour bar beside a map: as tall as the map, unless that is a thin strip."""
     aspect = axes.get_xlim()[1] / axes.get_ylim()[1] / float(axes.get_aspect())
     height, width = max(1.0, aspect / 3), 0.045 / min(aspect, 1.8)
-    bar = axes.inset_axes((1 + width, (1 - height) / 2, width, height))
+    # A bar that reaches below the map must clear the last number along x.
+    aside = ScaledTranslation(HALF_A_NUMBER * (height > 1), 0, axes.figure.dpi_scale_trans)
+    place = 1 + width, (1 - height) / 2, width, height
+    bar = axes.inset_axes(place, transform=axes.transAxes + aside)
     bar.tick_params(labelsize=9)
     return bar

@@ -34,10 +34,9 @@ def test_the_pots_parts_lie_where_its_file_says():
     # The changed anode, its neighbour, the centre channel and a side channel.
     x, y = np.array([2.4, 3.2, 3.2, 3.2]) * metre, np.array([1, 1, 2, 0.1]) * metre
     assert electrodes.lid(x, y) * case.scales.depth == pytest.approx([0.055, 0.045, 0.16, 0.16])
-    assert electrodes.conductance(x, y) == pytest.approx([0.5, 1, 0, 0])
+    assert sum(each for each, _ in electrodes.branches(x, y)) == pytest.approx([0.5, 1, 0, 0])
     assert electrodes.cathode_current_density(x, y) == pytest.approx([1, 1, 1, 0])
     assert case.model.anodes.resistance == pytest.approx(220 * 4e-5 / 0.045)
-    assert (case.grid.nx, case.grid.ny) == (104, 40)
 
 
 def test_forces_and_rates_come_back_in_si():
@@ -45,7 +44,7 @@ def test_forces_and_rates_come_back_in_si():
     model, scales = case.model, case.scales
     force = 2300 * scales.speed**2 / scales.length
     at_a_corner = model.term(HorizontalField).at(model.outline, model.length, 0) * force
-    assert at_a_corner == pytest.approx(240e3 / 41.6 * np.array([1 - 7, 1 - 6 - 0.5]) * 1e-3)
+    assert at_a_corner == pytest.approx(240e3 / 41.6 * np.array([1 - 12, 1 - 6 - 0.5]) * 1e-3)
     assert model.per_layer(EddyViscosity)[1] * scales.length**2 / scales.time == pytest.approx(5e-3)
     assert np.multiply(model.anodes.switch_times, scales.time) == pytest.approx([60, 180])
     assert "as they start" in case.current_note
@@ -128,9 +127,40 @@ def test_a_box_is_stored_without_the_keys_that_it_does_not_use():
     assert not stored.keys() & {"physics", "cathode"}
 
 
-def test_the_default_grid_has_four_cells_to_an_edge():
-    case = parse_case(POT, {"anodes.edge": None})
-    assert (case.value("anodes.edge"), case.grid.nx, case.grid.ny) == (0.2, 208, 80)
+def test_edges_are_sharp_by_default():
+    assert [parse_case(text).value("anodes.edge") for text in (POT, PHYSICAL)] == [0, 0]
+
+
+def test_info_says_what_each_key_of_a_pot_does():
+    out = {"row": 1, "column": 3, "removed": True, "from": "1 min", "until": 900, "over": "8 h"}
+    raised = {"row": 2, "column": 1, "offset": "2 cm", "from": 900}
+    cold = {"row": 2, "column": 2, "conductance": 0.5, "from": 30, "over": "1 min"}
+    settings = {"anodes.changes": [out, raised, cold], "physics.calibrated": True}
+    parts = metalpad.info(parse_case(POT, settings)).parts
+    assert [parts[f"anode change {k}"].partition(": ")[2] for k in (1, 2, 3)] == [
+        "removed from 60 s until 900 s; the new anode's conductance rises from 0 over 8 h",
+        "raised by 2 cm from 900 s",
+        "conductance 0.5 from 30 s, coming and going over 60 s",
+    ]
+    assert (parts["edges"], parts["vertical field"]) == ("sharp", "follows the current")
+    assert "calibrated" in parts["friction"]
+    leads = metalpad.info(parse_case(PHYSICAL, ["physics.own_field=true"]))
+    assert "straight leads" in leads.parts["added terms"]
+
+
+def test_a_field_that_follows_the_current_leaves_a_dimensionless_case_its_own():
+    following = parse_case(DIMENSIONLESS, ["field.follows_current=true"])
+    assert (following.field.bz, following.model.follows_current) == (1, True)
+    assert not following.warnings()
+    assert following.with_values({"field.bz_x": 0.5}).field.bz == 1
+
+
+def test_an_anode_may_be_lowered_deep_while_another_change_holds_it_up():
+    anode = {"row": 1, "column": 3, "from": 10}
+    changes = [anode | {"offset": "-5 cm", "until": 20}, anode | {"offset": "3 cm", "until": 30}]
+    parse_case(POT, {"anodes.changes": changes})
+    changes[1]["until"] = 15
+    assert "changes[0].offset: the anode would reach" in refusal(POT, {"anodes.changes": changes})
 
 
 def test_frames_hold_the_interfaces_and_the_fields_asked_for():
@@ -142,8 +172,7 @@ def test_frames_hold_the_interfaces_and_the_fields_asked_for():
 def test_info_gives_the_flat_voltage_and_the_longest_period():
     resistive = parse_case(PHYSICAL, {"anodes.resistance": 4e-5})
     assert metalpad.info(resistive).voltage == pytest.approx(7500 * (0.05 / 220 + 4e-5))
-    # Burn-in keeps the bath as deep as over a flat interface, so this is the steady voltage.
-    assert metalpad.info("pot").voltage == pytest.approx(2.3988, rel=1e-3)
+    assert metalpad.info("pot").voltage == pytest.approx(240e3 / 9.6 / 2.8 * (0.045 / 220 + 4e-5))
     period = metalpad.info("round-battery").longest_period
     assert 2 * math.pi / period == pytest.approx(1.0567, rel=3e-3)
 
@@ -165,7 +194,20 @@ REFUSED = [
     (POT, change(row=3), "anodes.changes[0].row: there is no row 3"),
     (POT, change(column=0), "anodes.changes[0].column: must be at least 1"),
     (POT, change(offset="-5 cm"), "anodes.changes[0].offset: the anode would reach"),
-    (POT, change(offset=0.01, until=9), "anodes.changes[0].offset: an offset holds"),
+    (POT, change(offset="-5 cm", **{"from": 9}), "offset: the anode would reach the interface"),
+    (POT, change(column=13, removed=True), "anodes.changes[0].column: there is no column 13"),
+    (POT, change(removed=True, offset=0.01), "changes[0].offset: cannot stand beside removed"),
+    (POT, change(removed=True, conductance=0.5), "conductance: cannot stand beside removed"),
+    (POT, change(removed=True, over=9), "changes[0].over: is the time that the new anode"),
+    (POT, change(offset=0.01, until=9, over=9), "changes[0].over: needs a conductance"),
+    (POT, change(conductance=0.5, over=9), "changes[0].over: does nothing"),
+    (POT, change(conductance=0.5, over="9 cm"), 'changes[0].over: "cm" is not a unit of time'),
+    (POT, change(out=True), "An anode is taken out by removed = true"),
+    (POT, {"anodes.edge": "-1 cm"}, "anodes.edge: must be at least 0"),
+    (POT, NO_ANODE | change(column=1, removed=True, **{"from": 8}), "the current at t = 8"),
+    (POT, NO_ANODE | change(column=1, conductance=0, over=4, **{"from": 3}), "current at t = 7"),
+    (PHYSICAL, {"anodes.columns": 4} | change(removed=True), "bath.level: is missing. It is the"),
+    (DIMENSIONLESS, {"anodes.columns": 4} | change(removed=True), "removed: needs a physical case"),
     (POT, change(until=9, **{"from": 9}), "anodes.changes[0].until: must be later"),
     (POT, NO_ANODE | change(column=1, conductance=0), "anodes.changes: no anode is left"),
     (POT, NO_ANODE | change(column=1, conductance=0, **{"from": 9}), "the current at t = 9"),
@@ -206,8 +248,13 @@ def test_what_makes_no_sense_is_refused_by_name(text, settings, expected):
 DEEP = {"physics": None, "field.bz": "1 mT", "metal.depth": "4 cm", "bath.depth": "1.5 cm"}
 WARNED = [
     (POT, {"metal.eddy_viscosity": 0}, "Give metal.eddy_viscosity"),
-    (POT, {"grid.nx": 52}, "2 cells to anodes.edge"),
-    (POT, {"anodes.centre_channel": "15 cm"}, "anodes.centre_channel is too narrow"),
+    (
+        POT,
+        {"grid.nx": 52, "anodes.centre_channel": 0.2},
+        "under 2 cells across anodes.centre_channel",
+    ),
+    (POT, {"anodes.centre_channel": 0.15, "anodes.edge": 0.4}, "centre_channel is too narrow"),
+    (POT, {"physics.own_field": False}, "physics.own_field = false does nothing"),
     (POT, change(conductance=0, **{"from": "1 h"}), "the run ends before it"),
     (POT, change(offset=1), "offset is 1 m. Is its unit right? A bare number"),
     (POT, {"anodes.resistance": 0.4}, "anodes.resistance is 0.4"),

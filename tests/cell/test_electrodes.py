@@ -9,11 +9,13 @@ length scale is √36 = 6 m. Its anodes are
 A ramp is odd about its middle, so it leaves every area and volume as a sharp edge would.
 """
 
+import copy
 import math
 
 import numpy as np
 import pytest
-from scipy.integrate import quad
+from hypothesis import given
+from hypothesis import strategies as st
 
 from simulator.case import build_case
 from simulator.case.description import flat_voltage
@@ -30,6 +32,7 @@ SIDE, END = {"anodes.side_channel": "30 cm"}, {"anodes.end_channel": "50 cm"}
 CENTRE, LEVEL = {"anodes.centre_channel": "40 cm"}, {"bath.level": "15 cm"}
 CHANNELS = SIDE | END | CENTRE | LEVEL
 RESISTANCE = {"anodes.resistance": "1e-4 Ω·m²"}  # As much as 200 × 1e-4 = 2 cm of bath.
+SHARP = {"anodes.edge": None}
 LEDGE = {"cathode.ledge_side": "60 cm", "cathode.ledge_end": "1 m"}
 
 # Every ramp is a half cosine that ends on a line of this 5 cm grid. The midpoint rule is exact
@@ -63,9 +66,14 @@ class Pot:
         return 0.05 * self("floor", x, y)
 
     def conductance(self, seconds, x=X, y=Y):
+        return sum(conductance for conductance, _ in self.at(seconds)("branches", x, y))
+
+    def at(self, seconds):
         # c² = gΔρ/(ρ₊/h₊ + ρ₋/h₋), and the time scale is L/c.
         speed = math.sqrt(9.80665 * 200 / (2300 / 0.2 + 2100 / 0.05))
-        return self("conductance", x, y, seconds * speed / 6)
+        later = copy.copy(self)
+        later.electrodes = self.electrodes.at(seconds * speed / 6)
+        return later
 
 
 def changed(*changes):
@@ -114,9 +122,21 @@ def test_an_anode_at_a_wall_has_no_ramp_there():
     assert integral(pot.conductance(0)) == exactly(36 - 9 / 4 * 2)
 
 
-@pytest.mark.parametrize(("edge", "metres"), [("40 cm", 0.4), (None, 4 / 20)])
-def test_a_ramp_is_a_half_sine_as_wide_as_the_edge(edge, metres):
-    pot = Pot(CHANNELS | {"anodes.edge": edge})
+def test_edges_are_sharp_unless_the_case_gives_one():
+    pot = Pot(CHANNELS | LEDGE | SHARP)
+    assert pot.lid(0.5 + np.array([-1e-6, 1e-6]), 1) == exactly([0.15, 0.05])
+    assert pot("cathode_current_density", 1 + np.array([-1e-6, 1e-6]), 2) == exactly([0, 1])
+
+
+@given(st.floats(0.01, 0.5), st.floats(-0.3, 0.3))
+def test_a_grid_cell_has_the_share_of_an_anode_that_lies_in_it(width, past):
+    means = Pot(CHANNELS | SHARP).electrodes.averaged(width / 6, 0.1 / 6)
+    share = np.clip(past / width + 0.5, 0, 1)
+    assert means.anode_coverage((0.5 + past) / 6, 1 / 6) == pytest.approx(share, abs=1e-8)
+
+
+def test_a_ramp_is_a_half_sine_as_wide_as_the_edge():
+    pot, metres = Pot(CHANNELS | {"anodes.edge": "40 cm"}), 0.4
     # (1 + sin(πd/e))/2 is 1/4 and 3/4 at d = ∓e/6, where the sine is ∓1/2.
     past = metres * np.array([-0.6, -1 / 2, -1 / 6, 0, 1 / 6, 1 / 2, 0.6])
     coverage = np.array([0, 0, 1 / 4, 1 / 2, 3 / 4, 1, 1])
@@ -173,6 +193,47 @@ def test_a_change_holds_from_its_start_and_no_longer_at_its_end():
     assert [pot.electrodes.conductances(time)[0, 2] for time in (start, end)] == [0, 1]
 
 
+@pytest.mark.parametrize("edge", [0, 0.2])
+@pytest.mark.parametrize("columns", [[2], [2, 3]], ids=["one", "a pair"])
+def test_bath_fills_the_place_of_anodes_while_they_are_out(edge, columns):
+    out = [{"row": 1, "column": k, "removed": True, "from": 60, "until": 120} for k in columns]
+    pot = Pot(CHANNELS | {"anodes.edge": edge, "anodes.changes": out})
+    for seconds, area in ((59, 24), (61, 24 - 3 * len(columns)), (121, 24)):
+        assert integral(pot.at(seconds)("anode_coverage")) == exactly(area)
+        assert integral(pot.conductance(seconds)) == exactly(area)
+        assert integral(pot.at(seconds).lid()) == exactly(0.05 * area + 0.15 * (36 - area))
+
+
+def test_an_anode_can_be_taken_out_of_a_pot_without_channels():
+    pot = Pot(LEVEL | SHARP | {"anodes.changes": [{"row": 2, "column": 1, "removed": True}]})
+    assert pot.lid([1, 1, 3], [3, 1, 3]) == exactly([0.15, 0.05, 0.05])
+    assert 6 * np.array(pot.electrodes.ramps(0)) == exactly([2.25])
+
+
+def test_an_offset_holds_from_its_start_until_its_end():
+    pot = changed({"row": 2, "column": 1, "offset": "2 cm", "from": "1 min", "until": "2 min"})
+    assert [pot.at(t).lid(1.5, 3) for t in (59, 61, 119, 121)] == exactly([0.05, 0.07, 0.07, 0.05])
+
+
+TIMED = {"row": 1, "column": 3, "from": 100, "until": 200, "over": 40}
+
+
+@pytest.mark.parametrize(
+    ("change", "expected"),
+    [
+        ({"conductance": 0.2}, {100: 1, 110: 0.8, 140: 0.2, 199: 0.2, 230: 0.8, 241: 1}),
+        # It has come halfway when its time is up, and goes back from there.
+        ({"conductance": 0.2, "until": 120}, {120: 0.6, 140: 0.8, 161: 1}),
+        ({"conductance": 0.2, "from": 0}, {0: 0.2, 220: 0.6}),
+        ({"removed": True}, {99: 1, 101: 0, 199: 0, 210: 0.25, 241: 1}),
+        ({"removed": True, "conductance": 0.2}, {101: 0, 199: 0, 210: 0.4, 241: 1}),
+    ],
+)
+def test_a_conductance_comes_and_goes_at_an_even_rate(change, expected):
+    pot = changed(TIMED | change)
+    assert [pot.conductance(t, 5.5, 1) for t in expected] == exactly(list(expected.values()))
+
+
 def test_the_floor_is_its_map_less_the_mean():
     # The mean is 0.1 + 0.004 × 4.5 − 0.01 × 2 + 0.001 × 4.5 × 2 = 0.107 m.
     pot = Pot({"cathode.height_map": lambda x, y: 0.1 + 0.004 * x - 0.01 * y + 0.001 * x * y})
@@ -202,40 +263,50 @@ def test_a_flat_cell_obeys_ohms_law(settings, ohm_m2):
     )
 
 
-def ramp_as_anode(gap, level):
-    """The share of a ramp's width that would conduct as much under a whole anode.
-
-    With a = (1 − cos θ)/2, the mean over θ of 1/(level − a·(level − gap)) is 1/√(gap·level). So
-    that of a·gap/(level − a·(level − gap)) is (√(level/gap) − 1)·gap/(level − gap), which is this.
-    """
-    return 1 / (1 + math.sqrt(level / gap))
+@pytest.mark.parametrize("edge", [0, 0.2, 0.4])
+def test_a_chamfer_leaves_the_resistance_that_of_the_anodes_area(edge):
+    case = Pot(CHANNELS | RESISTANCE | {"anodes.edge": edge}).case
+    assert flat_voltage(case) == exactly(180e3 * 3.5e-4 / 24)
 
 
-# With the anodes' resistance, the gaps are 5 + 2 cm under the anodes and 15 + 2 cm in a channel.
-# Four ramps of 0.2 m each count for 0.391 of their width, where a sharp edge would for a half.
-CONDUCTING_WIDTH = 2 * 1.5 - 4 * 0.2 * (1 / 2 - ramp_as_anode(0.07, 0.17))
-LONG_CHANNELS = SIDE | CENTRE | LEVEL | RESISTANCE
+def test_raised_cold_and_missing_anodes_are_resistors_in_parallel():
+    raised = {"row": 1, "column": 2, "conductance": 0.5, "offset": "3 cm"}
+    changes = {"anodes.changes": [raised, {"row": 2, "column": 2, "removed": True}]}
+    # With the anodes' resistance, a gap is 5 + 2 cm, or 3 cm more. Each anode has 3 m².
+    siemens = 200 * 3 * (6 / 0.07 + 0.5 / 0.1)
+    assert flat_voltage(Pot(CHANNELS | RESISTANCE | changes).case) == exactly(180e3 / siemens)
 
 
-def test_the_ramps_raise_the_resistance_as_the_closed_form_says():
-    # They raise it by 3%. Gauss's rule across them need only be good to a hundredth of that.
-    ohms = 0.07 / 200 / (9 * CONDUCTING_WIDTH)
-    assert flat_voltage(Pot(LONG_CHANNELS).case) == pytest.approx(180e3 * ohms, rel=3e-4)
+RODS = [[20e3, 25e3, 22.5e3, 27e3], [18e3, 22.5e3, 20e3, 25e3]]
 
 
-def test_a_raised_cold_anode_raises_the_resistance_as_a_line_integral_says():
-    # One row, so all depends on x alone. Column 2 runs from 2.25 to 4.5 m.
-    change = {"row": 1, "column": 2, "conductance": 0.5, "offset": "3 cm"}
-    case = Pot(RESISTANCE | {"anodes.rows": 1, "anodes.changes": [change]}).case
+def test_equal_anodes_conduct_in_proportion_to_their_rod_currents():
+    pot = Pot(CHANNELS | RESISTANCE | {"anodes.currents": RODS})
+    assert pot.electrodes.conductances() == exactly(np.divide(RODS, 22.5e3))
+    assert flat_voltage(pot.case) == exactly(180e3 * 3.5e-4 / 24)
 
-    def siemens_per_m2(past):
-        share = (1 + math.sin(math.pi * past / 0.2)) / 2
-        return 200 * (1 - 0.5 * share) / (0.07 + 0.03 * share)
 
-    whole = (6.75 - 0.2) * 200 / 0.07 + (2.25 - 0.2) * 100 / 0.1
-    siemens = 4 * (whole + 2 * quad(siemens_per_m2, -0.1, 0.1)[0])
-    # The two ramps add 1.6e-3 to it. The tolerance is a twentieth of that.
-    assert flat_voltage(case) == pytest.approx(180e3 / siemens, rel=8e-5)
+def test_an_anode_that_hangs_higher_must_conduct_better_to_carry_as_much():
+    # The gap is g = 5 cm + s(x − 4.5), and its inverse integrates to ln(g₂/g₁)/s.
+    tilted = {"anodes.height_map": lambda x, y: 0.004 * x, "anodes.currents": [[22.5e3] * 4] * 2}
+    ease = np.diff(np.log(0.05 + 0.004 * np.array([-4, -2, 0, 2, 4])))
+    fitted = Pot(CHANNELS | SHARP | tilted).electrodes.conductances()
+    # The midpoint rule on 512 tiles errs by (Δg/g)², some 1e-6.
+    assert fitted == pytest.approx(np.array([ease.mean() / ease] * 2), rel=1e-5)
+
+
+@pytest.mark.parametrize("edge", [0, 0.4])
+def test_the_steady_currents_are_the_measured_ones_however_the_metal_heaves(edge):
+    settings = {f"{layer}.friction": 0.1 for layer in ("metal", "bath")}
+    settings |= {f"{layer}.eddy_viscosity": 0.02 for layer in ("metal", "bath")}
+    settings |= {"field": {"bz": 1e-3, "bx_y": 9e-3, "by_x": -8e-3}, "grid": {"nx": 23, "ny": 13}}
+    case = Pot(
+        CHANNELS | RESISTANCE | settings | {"anodes.currents": RODS, "anodes.edge": edge}
+    ).case
+    steady = steady_state(case)
+    assert steady.figures["eta_rms"] > 0.02
+    # Burn-in keeps every gap, so only the steady solver's tolerance is left.
+    assert 180e3 * steady.anode_current == pytest.approx(np.array(RODS), rel=1e-7)
 
 
 def test_the_simulator_shares_the_current_by_the_anodes_conductances():

@@ -1,9 +1,12 @@
 """Colour bars stay on the page, and cover no label, whatever the cell's shape."""
 
+import numpy as np
 import pytest
 from matplotlib.text import Text
+from support.runs import physical_case
 
 import metalpad
+from simulator.render import plan, style
 from simulator.render.steady import steady_page
 from simulator.run.steady import steady_state
 
@@ -32,12 +35,21 @@ def clashes(figure):
     return found
 
 
-@pytest.mark.parametrize(("length", "width"), [(17.6, 4.1), (10.4, 4), (7, 4), (4, 4), (40, 3)])
-def test_colour_bars_cover_no_labels(pot_case, length, width):
-    settings = {"cell.length": length, "cell.width": width, "cell.current": 3e3 * length * width}
-    settings |= {"grid": {"nx": 16, "ny": 10}, "time.end": 24, "anodes.changes[0].from": 3}
-    case = pot_case.with_values(settings)
-    run = metalpad.run(case)
-    pages = [metalpad.plot(run, view=view).figure for view in ("summary", "control-room")]
-    pages.append(steady_page(case, steady_state(case)))
-    assert [clash for page in pages for clash in clashes(page)] == []
+@pytest.mark.parametrize("length", [4, 10, 15, 17.6, 20, 40, 100])
+def test_a_colour_bar_clears_the_numbers_of_its_own_map(length):
+    # In so small a figure, a cell of 17.6 m has the number 17.5 at its very end.
+    axes = style.new_figure((4.6, 2)).add_subplot()
+    case = physical_case({"cell.length": length, "output.probes": []})
+    plan.draw_over_cell(axes, case, np.eye(3), colorbar="height (mm)")
+    axes.figure.draw_without_rendering()
+    assert clashes(axes.figure) == []
+
+
+@pytest.mark.parametrize("view", ["summary", "control-room"])
+def test_colour_bars_cover_no_labels_on_a_runs_pages(pot, view):
+    assert clashes(metalpad.plot(pot, view=view).figure) == []
+
+
+def test_nor_on_the_steady_page_of_a_long_pot(pot_case):
+    case = pot_case.with_values({"cell.length": 17.6, "grid": {"nx": 22, "ny": 10}})
+    assert clashes(steady_page(case, steady_state(case))) == []

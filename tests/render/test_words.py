@@ -38,6 +38,25 @@ def test_a_growing_wave_is_called_unstable(growing):
         assert verdict(run).startswith("Unstable: the wave is growing")
 
 
+def test_a_saturated_wave_is_called_so_even_if_the_run_starts_with_it(tmp_path):
+    settings = {"grid": {"nx": 16, "ny": 16}, "initial.modes[0].amplitude": 0.03, "time.end": 200}
+    case = metalpad.load_case("rotating-wave", settings | {"output.frame_interval": 50})
+    first = metalpad.run(case)
+    with metalpad.open_run(first) as run:
+        assert "and is saturated" in verdict(run)
+    with metalpad.open_run(
+        metalpad.run(case.with_values({"initial": {"run": first.output}}))
+    ) as run:
+        assert verdict(run).startswith("Unstable: the wave is saturated")
+
+
+def test_a_tall_wave_that_nothing_damps_is_not_called_saturated():
+    settings = {"grid": {"nx": 16, "ny": 16}, "initial.modes[0].amplitude": 0.1, "time.end": 20}
+    settings |= {"dimensionless.beta": 0, "dimensionless.gamma": 0}
+    with metalpad.open_run(metalpad.run(metalpad.load_case("rotating-wave", settings))) as run:
+        assert "saturated" not in verdict(run)
+
+
 def test_a_window_in_which_the_noise_fades_is_called_unsteady(cell):
     with metalpad.open_run(cell) as run, pytest.warns(metalpad.MetalpadWarning) as caught:
         read_signals(run, start=0)
@@ -60,7 +79,9 @@ STRETCH = np.arange(8)
     [
         (0.5**STRETCH, 0, "stable in this run"),
         (1.2**STRETCH, 0, "Unstable: the wave is growing"),
-        (np.minimum(3.0**STRETCH, 30), 0, "Unstable: the wave has grown"),
+        (np.minimum(3.0**STRETCH, 30), 0, "has grown from .* and is saturated at 21"),
+        (1.04**STRETCH, 0, "Unstable: the wave has grown, from"),
+        ([1, 2, 4, 8, 9, 8, 9.5, 8.5], 0, "Unstable: the wave has grown, from"),
         ([1, 4, 16, 30, 16, 4, 1, 0.3], 0, "has since died down"),
         (1, 0, "No verdict"),
         (0, 0, "nothing disturbed"),

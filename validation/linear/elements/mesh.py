@@ -46,9 +46,7 @@ class Joint(NamedTuple):
 class Mesh(Space):
     def __init__(self, model: Model, level: int) -> None:
         self.model, self.fineness = model, FINENESS[level]
-        self.is_mixed = bool(self._steps(0) or self._steps(1)) and (
-            model.edge < BESIDE_STEP
-        )
+        self.is_mixed = bool(self._steps(0) or self._steps(1)) and (model.edge < BESIDE_STEP)
         self.degree = DEGREE if self.is_mixed else 4
         along, across = (Axis(model.outline.size[d], self._knots(d), self.degree) for d in (0, 1))
         super().__init__(along, across, VORTICITY + 2 * self.is_mixed)
@@ -116,7 +114,9 @@ class Mesh(Space):
         outline, edge = self.model.outline, self.model.edge
         side = outline.size[axis]
         lengths = np.full_like(samples, min(LONGEST, side / ACROSS, 2 * min(outline.size) / ACROSS))
-        shortest = max(edge, BESIDE_STEP / self.fineness**float(os.environ.get("PW", 0)) * self.is_mixed)
+        shortest = max(
+            edge, BESIDE_STEP / self.fineness ** float(os.environ.get("PW", 0)) * self.is_mixed
+        )
         for at in self._steps(axis) if self.is_sharp else self.model.electrodes.ramps(axis):
             distance = np.maximum(np.abs(samples - at) - edge / 2, 0)
             lengths = np.minimum(lengths, shortest + GRADING * distance)

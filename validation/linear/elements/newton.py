@@ -5,7 +5,6 @@ import numpy as np
 from simulator.support.arrays import Array
 from simulator.support.errors import SolverError
 from simulator.support.formatting import percent
-from validation.linear.elements.banded import Factors
 from validation.linear.elements.problem import Problem
 
 PRECISION = 1e-8
@@ -54,7 +53,8 @@ def newton(problem: Problem, x: Array) -> Array | None:
                     return None
                 break
             x, residual, step, is_fresh = tried, remaining, after, False
-            if "DBG" in __import__("os").environ: print("   n",_,share,size,ratio)
+            if "DBG" in __import__("os").environ:
+                print("   n", _, share, size, ratio)
             if share < 1 or ratio > 0.5:
                 break
         else:
@@ -77,7 +77,8 @@ def pseudo_transient(problem: Problem, x: Array, most_steps: int) -> Array:
             if rate > 1e5:
                 raise NoSteadyState(f"the flow runs away. {UNSETTLED}")
         x = x - step
-        if "DBG" in __import__("os").environ: print("   p",rate,size,least)
+        if "DBG" in __import__("os").environ:
+            print("   p", rate, size, least)
         if _least_depth(problem, x) < THINNEST:
             raise NoSteadyState(_contact(problem, x), is_contact=True)
         if rate < 0.5 and size < 0.05 and (found := newton(problem, x)) is not None:
