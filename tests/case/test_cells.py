@@ -145,7 +145,7 @@ def test_info_says_what_each_key_of_a_pot_does():
     assert (parts["edges"], parts["vertical field"]) == ("sharp", "follows the current")
     assert "calibrated" in parts["friction"]
     leads = metalpad.info(parse_case(PHYSICAL, ["physics.own_field=true"]))
-    assert "straight leads" in leads.parts["added terms"]
+    assert "straight leads" in leads.parts["horizontal field"]
 
 
 def test_a_field_that_follows_the_current_leaves_a_dimensionless_case_its_own():

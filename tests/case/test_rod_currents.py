@@ -111,7 +111,8 @@ def test_a_lone_row_needs_no_second_brackets_and_a_dimensionless_case_takes_shar
 
 def test_a_sum_that_is_a_little_off_and_a_change_from_the_start_are_warned_of():
     def said(settings):
-        return [each for each in parse_case(CELL, settings).warnings() if "anodes.currents" in each]
+        warnings = parse_case(CELL, settings).warnings()
+        return [each for each in warnings if each.startswith("anodes.currents a")]
 
     assert not said({"anodes.currents": np.multiply(RODS, 1.005)})
     assert "add up to 309 kA" in said({"anodes.currents": np.multiply(RODS, 1.03)})[0]

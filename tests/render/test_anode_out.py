@@ -40,9 +40,9 @@ def panel(figure, name):
     return next(axes for axes in figure.axes if axes.get_title("left").startswith(name))
 
 
-def test_the_control_room_tells_the_standing_shift_from_a_wave(run, steady):
+def test_the_control_room_tells_the_standing_shift_from_a_wave(run):
     result = metalpad.plot(run, view="control-room")
-    shift = 0.045 * steady[1].fields["eta"] - run.fixed("eta_steady")
+    shift = run.frame("eta", -1) - run.fixed("eta_steady")  # By then no wave is left.
     rms = np.sqrt(np.mean(shift**2))
     # The series holds the longer modes alone, which have all but a few per cent of the shift.
     assert result.readings.standing_shift == pytest.approx(rms, rel=0.05)
@@ -51,8 +51,7 @@ def test_the_control_room_tells_the_standing_shift_from_a_wave(run, steady):
     assert "standing shift" in result.verdict
     assert not [each for each in result.readings.problems if "wave" in each or "sparse" in each]
     drawn = np.asarray(panel(result.figure, "Standing shift").images[0].get_array())
-    # The run's dissipation at the steps is not in the steady equations.
-    assert drawn == pytest.approx(1e3 * shift, abs=0.05e3 * np.abs(shift).max())
+    assert drawn == pytest.approx(1e3 * shift, abs=1e3 * 1e-3 * rms)
     assert [text.get_text() for text in panel(result.figure, "Anodes").texts].index("out") == 1
 
 

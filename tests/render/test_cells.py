@@ -101,7 +101,7 @@ def test_an_anode_is_marked_from_the_time_that_it_is_changed(pot_case):
 def test_the_summary_has_a_map_for_each_interface_or_for_heave_and_wave(battery, pot):
     assert {"Lower interface", "Upper interface"} <= panels_of(metalpad.plot(battery).figure).keys()
     panels = panels_of(metalpad.plot(pot).figure)
-    assert {"Interface", "Wave"} <= panels.keys()
+    assert {"Interface", "Wave and shift"} <= panels.keys()
     bath = panels["Section"].patches[1].get_xy()
     assert bath[bath[:, 0] == 0, 1].max() == pytest.approx(16, abs=1)  # In the end channel.
 

@@ -39,14 +39,13 @@ def test_a_growing_wave_is_called_unstable(growing):
 
 
 def test_a_saturated_wave_is_called_so_even_if_the_run_starts_with_it(tmp_path):
-    settings = {"grid": {"nx": 16, "ny": 16}, "initial.modes[0].amplitude": 0.03, "time.end": 200}
+    settings = {"grid": {"nx": 16, "ny": 16}, "initial.modes[0].amplitude": 0.03, "time.end": 120}
     case = metalpad.load_case("rotating-wave", settings | {"output.frame_interval": 50})
     first = metalpad.run(case)
+    going_on = {"initial": {"run": first.output}, "time.end": 50}
     with metalpad.open_run(first) as run:
         assert "and is saturated" in verdict(run)
-    with metalpad.open_run(
-        metalpad.run(case.with_values({"initial": {"run": first.output}}))
-    ) as run:
+    with metalpad.open_run(metalpad.run(case.with_values(going_on))) as run:
         assert verdict(run).startswith("Unstable: the wave is saturated")
 
 
@@ -79,7 +78,7 @@ STRETCH = np.arange(8)
     [
         (0.5**STRETCH, 0, "stable in this run"),
         (1.2**STRETCH, 0, "Unstable: the wave is growing"),
-        (np.minimum(3.0**STRETCH, 30), 0, "has grown from .* and is saturated at 21"),
+        (np.minimum(3.0**STRETCH, 30), 0, "has grown from .* and is saturated at 30"),
         (1.04**STRETCH, 0, "Unstable: the wave has grown, from"),
         ([1, 2, 4, 8, 9, 8, 9.5, 8.5], 0, "Unstable: the wave has grown, from"),
         ([1, 4, 16, 30, 16, 4, 1, 0.3], 0, "has since died down"),

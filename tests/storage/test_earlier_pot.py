@@ -5,7 +5,6 @@ Its equations have since been corrected, and its default edge was a twentieth of
 
 import json
 import shutil
-import warnings
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -117,7 +116,8 @@ def test_an_earlier_margin_is_not_reused_and_an_earlier_default_grid_is_no_other
     record.write_text(json.dumps({"--method": "linear"} | json.loads(record.read_text())))
     case, linear = metalpad.load_case(CASE, {"grid": None}), Folder(folder, method="linear")
     point = Point({"field.bz": 1e-3}, case)
-    with warnings.catch_warnings(record=True, action="always") as said:
-        with linear.claimed(case, [point], overwrite=False):
-            assert linear.finished_row(point, Margin) is None
-    assert "margins are all found anew" in str(said[0].message)
+    with (
+        pytest.warns(metalpad.MetalpadWarning, match="margins are all found anew"),
+        linear.claimed(case, [point], overwrite=False),
+    ):
+        assert linear.finished_row(point, Margin) is None
