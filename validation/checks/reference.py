@@ -223,8 +223,8 @@ POT_CHAMFERED: dict[str, Any] = {
 }
 
 # Sharp edges, as the limit of both narrow chamfers and true steps on 20, 40 and 80 rows. `by_edge`
-# has the frequency and growth rate of each chamfer, the last from the finest grid alone. The flow is
-# supercritical under the end anodes, where G² is about 1.17, and the jump had no dissipation.
+# has the frequency and growth rate of each chamfer, the last from the finest grid alone. The flow
+# is supercritical under the end anodes, where G² is about 1.17, and the jump had no dissipation.
 POT: dict[str, Any] = {
     "case": _pot(0.01),
     "by_edge": {0.4: (0.16360, 0.00203), 0.2: (0.16144, 0.00005), 0.1: (0.1605, -0.0011)},

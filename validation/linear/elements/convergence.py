@@ -28,8 +28,12 @@ def safety_factor(state: State) -> float:
     Each mesh is 1.5 times as fine as the last, so at second order that ratio is 0.8. At first
     order it is 2, as with a hydraulic jump or with a step that cuts through elements.
     """
-    is_supercritical = extremes(state.problem.model, on_grid(state))["froude_squared"] > 1
-    return 2.0 if is_supercritical or state.problem.space.cuts_steps else 1.0
+    return 2.0 if greatest_froude(state) > 1 or state.problem.space.cuts_steps else 1.0
+
+
+def greatest_froude(state: State) -> float:
+    """Return the greatest G² that shallow water resolves."""
+    return extremes(state.problem.model, on_grid(state))["froude_squared"]
 
 
 def remedy(model: Model) -> str:

@@ -14,8 +14,10 @@ from simulator.cell.terms.eddy_viscosity import EddyViscosity
 from simulator.cell.terms.horizontal_field import HorizontalField
 from simulator.support.blas import one_thread
 from simulator.support.errors import SolverError
-from simulator.support.formatting import percent
+from simulator.support.formatting import number, percent
 from validation.linear.elements.convergence import (
+    HOPELESS,
+    greatest_froude,
     is_hopeless,
     remedy,
     safety_factor,
@@ -38,6 +40,8 @@ NEAR_MISS = 0.1
 """The coarsest mesh may be out in a growth rate by this part of the damping."""
 FASTEST_FALL = 8
 """If the change between meshes falls by more than this factor, that is put down to chance."""
+FAR_SUPERCRITICAL = 3.0
+"""Past this G² the hydraulic jumps are strong, and no mesh is worth refining."""
 MOST_TRIALS = 60
 
 
@@ -133,6 +137,14 @@ def _find_root(meshes: MeshHierarchy, tolerance: float | None) -> tuple[Root, fl
         assert isinstance(root.nearest.outcome, tuple)
         safety = safety_factor(root.nearest.outcome[0])
         error = float(safety * max(change, earlier / FASTEST_FALL) + precision / 5)
+        if (
+            froude := greatest_froude(root.nearest.outcome[0])
+        ) > FAR_SUPERCRITICAL and not root.end:
+            warning = (
+                f"No mode grows until the flow is far supercritical, with G² = {number(froude, 2)}."
+                " Linear theory is only a rough guide there: use runs."
+            )
+            return root, max(error, HOPELESS), warning
         enough = tolerance or TOLERANCE
         if not meshes.is_cheap(level + 1):
             enough = max(enough, ACCEPTABLE)

@@ -12,13 +12,15 @@ from validation.linear.elements.dual import value_of
 from validation.linear.elements.equations import Fields, Motion, Products
 from validation.linear.elements.splines import STEP, Space
 
-NEAR_CRITICAL = 0.8
+NEAR_CRITICAL = 0.9
 ONSET = 0.3
 """Each term sets in gradually, as G² rises by about this much."""
 DIFFUSION = 0.1
 """The diffusivity is at most this times an element's length and the layers' speeds."""
+CHOKED = 2.0
+"""A step loses head once the flow through it has this G². A weaker jump loses next to none."""
 LOSS = 20.0
-"""This loss holds the flow through a step near critical. Five times as much gives the same."""
+"""The loss is steep enough to hold the flow near that G², and then its size does not matter."""
 
 
 def jumps(
@@ -38,7 +40,7 @@ def jumps(
     speed = DIFFUSION * model.gravity * share * sum(each.speed for each in motions)
     for d, length in enumerate(space.lengths):
         yield test.eta.slope[d], speed * (state.eta.slope[d] * length)
-        if (excess := _past(parts[d] * (length < 1.1 * STEP), 1.0)) is not None:
+        if (excess := _past(parts[d] * (length < 1.1 * STEP), CHOKED)) is not None:
             drag = excess**2 * (excess + ONSET) ** -1 * (LOSS / STEP)
             for each in motions:
                 yield each.test.vector[d], drag * each.speed * each.velocity[d] * each.density
