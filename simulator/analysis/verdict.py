@@ -28,6 +28,8 @@ SATURATED = 0.05
 """A wave that has grown is saturated once it changes by less than this share in a stretch."""
 TALL = 0.05
 """A wave whose rms is under this share of the ACD may hold its height at the threshold alone."""
+FADED = 0.3
+"""Friction alone must take this much off the logarithm of such a wave, in two stretches."""
 SHIFTED = 0.01
 """A standing shift is named once its rms reaches this share of the ACD."""
 FAINT = 0.05
@@ -53,9 +55,9 @@ def verdict(run: Run) -> str:
         what = "the run is too short" + (" after the last change of an anode" if changed else "")
         return f"No verdict: {what} to tell whether the wave grows."
     gone = GONE * run.case.scales.depth
-    # Only a wave that friction would have stopped by now can be held up by its drive.
+    # Only a wave that friction would have lowered can be held up by its drive.
     fading = run.case.model.gamma * (time[-1] - changed) / run.case.scales.time / len(squares)
-    tall = TALL * run.case.scales.depth if fading > 1 else math.inf
+    tall = TALL * run.case.scales.depth if fading > FADED else math.inf
     text = _judged(squares, gone, run.units("eta"), tall)
     if changed:
         text += f" (since t = {quantity(changed, unit, 4)})"

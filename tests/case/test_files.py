@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support.cases import DIMENSIONLESS, PHYSICAL, refusal
+from support.cases import DIMENSIONLESS, PHYSICAL, refusal, slips
 
 from simulator.case import limits, parse_case, read_case
 from simulator.cell.terms.drag import Drag
@@ -37,7 +37,7 @@ def test_a_saved_file_gives_the_clean_files_case(form, tmp_path):
     (tmp_path / "cell.toml").write_bytes(SAVED[form])
     case = read_case(tmp_path / "cell.toml")
     assert case == parse_case(PHYSICAL)
-    assert case.warnings() == []
+    assert slips(case) == []
 
 
 @pytest.mark.parametrize(
@@ -100,7 +100,7 @@ def test_a_physical_file_of_format_1_still_means_the_same():
     assert model.current(30 / scales.time) * scales.current == pytest.approx(274_500)
     assert (case.bath.density, case.metal.drag, case.time.end) == (2100, 0.002, 1800)
     assert (case.anodes.columns, case.output.probes[0].x, case.solver.contact) == (10, 0.5, 0.05)
-    assert case.warnings() == []
+    assert slips(case) == []
 
 
 def test_a_dimensionless_file_of_format_1_still_means_the_same():

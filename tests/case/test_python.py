@@ -69,7 +69,7 @@ def test_a_data_array_is_read_by_its_names_and_units():
 
 def test_a_case_and_its_numbers_show_as_tables_whose_text_stays_text():
     case = load_case("anode-change", {"title": "<b>7</b>"})
-    for shown, words in ((case, "4e-5 ohm m2"), (metalpad.info(case), "pulled out from 300 s")):
+    for shown, words in ((case, "4e-5 ohm m2"), (metalpad.info(case), "removed from 300 s")):
         assert words in shown._repr_html_()
         assert "&lt;b&gt;7" in shown._repr_html_()
 

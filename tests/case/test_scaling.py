@@ -5,7 +5,7 @@ from dataclasses import astuple
 
 import numpy as np
 import pytest
-from support.cases import DIMENSIONLESS, PHYSICAL
+from support.cases import DIMENSIONLESS, PHYSICAL, slips
 
 from simulator.case import parse_case
 from simulator.run.initial_state import initial_interface
@@ -17,7 +17,7 @@ def test_the_300_ka_cell_has_the_reference_numbers():
     found = case.scales.speed, case.scales.time, case.model.beta, case.model.gamma
     assert found == pytest.approx((0.1957223, 32.31392, 9.789276, 0.4847088), rel=2e-7)
     assert case.scales.voltage == pytest.approx(300e3 * 0.05 / (220 * 40))
-    assert case.warnings() == []
+    assert slips(case) == []
 
 
 def test_a_scale_that_needs_a_missing_conductivity_is_one():

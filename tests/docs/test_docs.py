@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from PIL import Image
-from support.cases import PHYSICAL
+from support.cases import PHYSICAL, slips
 from typer.main import get_command
 from typer.testing import CliRunner
 
@@ -95,9 +95,9 @@ def test_the_reference_pages_examples_are_sound_cases():
     assert len(examples) > 2
     for text in examples:
         is_whole = "[time]" in text
-        assert parse_case(text if is_whole else PHYSICAL + text).warnings() == []
+        assert slips(parse_case(text if is_whole else PHYSICAL + text)) == []
     Path("bz.csv").write_text(blocks((DOCS / "maps.md").read_text(encoding="utf-8"), "csv")[0])
-    assert parse_case(PHYSICAL, ["field.map=bz.csv", "field.bz=0"]).warnings() == []
+    assert slips(parse_case(PHYSICAL, ["field.map=bz.csv", "field.bz=0"])) == []
 
 
 def leaves(table, prefix=""):

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support.cases import DIMENSIONLESS, PHYSICAL
+from support.cases import DIMENSIONLESS, PHYSICAL, slips
 
 from simulator.case import FieldMap, limits, parse_case
 from simulator.support.errors import InputError
@@ -189,13 +189,13 @@ def test_a_wide_margin_and_a_map_in_tesla_get_warnings(with_map):
     x, y = lattice(5, 3, margin=0.15)
     assert "extrapolated" in with_map(table(x, y, x)).warnings()[0]
     assert "tesla" in with_map(CLEAN.replace("mT", "T")).warnings()[0]
-    assert with_map(CLEAN).warnings() == []
+    assert slips(with_map(CLEAN)) == []
 
 
 def test_a_hole_and_a_code_for_a_missing_value_get_warnings(with_map):
     x, y = lattice(21, 9)
     ends = np.abs(x - 5) >= 4
-    assert with_map(table(x, y, curved(x, y))).warnings() == []
+    assert slips(with_map(table(x, y, curved(x, y)))) == []
     (hole,) = with_map(table(x[ends], y[ends], curved(x, y)[ends])).warnings()
     assert "no points around x = 5," in hole
     (code,) = with_map(table(x, y, np.where((x == 2) & (y == 3), -99, curved(x, y)))).warnings()

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support.cases import PHYSICAL
+from support.cases import PHYSICAL, slips
 from support.maps import EVERYWHERE, SIZE, assert_is_sloping, grid, plain, read, rows, sloping
 
 import metalpad
@@ -129,7 +129,7 @@ def test_four_quadrant_means_give_the_field_that_has_them(case_of):
     for shift in (0, 1):
         case = case_of(plain(x - 5 * shift, y - 2 * shift, sloping(x, y)))
         assert_is_sloping(case.field_map)
-        assert case.warnings() == []
+        assert slips(case) == []
     assert metalpad.threshold(case).factor == pytest.approx(1.076308, abs=1e-6)
 
 

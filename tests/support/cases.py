@@ -41,3 +41,8 @@ def refusal(text, settings=()):
     with pytest.raises(InputError) as error:
         parse_case(text, settings)
     return str(error.value)
+
+
+def slips(case):
+    """A case's warnings, less the one that any large cell without Bx and By gets."""
+    return [each for each in case.warnings() if "physics.own_field = true" not in each]
