@@ -11,6 +11,7 @@ from validation.linear.elements import mesh
 from validation.linear.elements.banded import Factors, as_sparse
 from validation.linear.elements.mapping import Mapping, coordinates
 from validation.linear.elements.problem import Problem
+from validation.linear.elements.splines import STEP, Axis
 
 
 @pytest.mark.parametrize("shape", [(7, 4, 2), (4, 7, 2)])
@@ -33,7 +34,7 @@ def test_banded_factors_solve_as_a_dense_matrix_does(shape):
 
 @pytest.mark.parametrize("outline", [Outline(2, 0.4), Outline(0.5, 1), Outline(1, 1)], ids=str)
 def test_the_mapping_covers_the_outline_and_has_an_inverse(outline):
-    problem = Problem(model := replace(small_pot(), outline=outline), mesh.space(model, 0))
+    problem = Problem(model := replace(small_pot(), outline=outline), mesh.Mesh(model, 0))
     assert problem.integral(1.0) == pytest.approx(1, abs=1e-7)
     s, t = coordinates(outline, problem.mapping.x, problem.mapping.y)
     assert (
@@ -43,11 +44,29 @@ def test_the_mapping_covers_the_outline_and_has_an_inverse(outline):
     assert outline.distance(wall.x, wall.y) == pytest.approx(0, abs=1e-12)
 
 
-@pytest.mark.parametrize("burning", [False, True])
-def test_the_matrices_are_the_slopes_of_the_residual(burning):
-    model = small_pot({"cell.corner_radius": 0.5, "bath.eddy_viscosity": 0}).with_current(1)
-    problem = Problem(model, mesh.space(model, 0)).variant(model, burning)
-    x, way = 1e-3 * np.random.default_rng(2).normal(size=(2, *problem.space.shape))
+@pytest.mark.parametrize("seed", range(3))
+def test_splines_jump_at_steps_and_their_slopes_stay_among_them(seed):
+    random = np.random.default_rng(seed)
+    steps = random.uniform(0, 1, 2)
+    knots = np.concatenate([random.uniform(0, 1, 5), *[steps, steps + STEP] * 2])
+    axis = Axis(1.0, np.sort(knots), 3)
+    lower, slopes = axis.bases[False, 0], axis.bases[True, 1]
+    assert lower.sum(axis=1) == pytest.approx(1)
+    for target in (slopes, np.clip((axis.points - steps[0]) / STEP, 0, 1)):
+        assert lower @ np.linalg.lstsq(lower, target, rcond=None)[0] == pytest.approx(
+            target, abs=1e-6
+        )
+
+
+@pytest.mark.parametrize(
+    ("burning", "edge", "size"), [(False, 1, 1e-3), (True, 1, 1e-3), (False, 0, 0.05)]
+)
+def test_the_matrices_are_the_slopes_of_the_residual(burning, edge, size):
+    """The last state is supercritical in places, at steps too."""
+    settings = {"cell.corner_radius": 0.5, "bath.eddy_viscosity": 0, "anodes.edge": edge}
+    model = small_pot(settings).with_current(1)
+    problem = Problem(model, mesh.Mesh(model, 0)).variant(model, burning)
+    x, way = size * np.random.default_rng(2).normal(size=(2, *problem.space.shape))
     linearised = problem.linearised(x)
     slope = as_sparse(linearised.stiffness) @ way.ravel()
     slope += linearised.column.ravel() * np.sum(linearised.row * way)

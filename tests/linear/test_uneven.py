@@ -43,12 +43,13 @@ def test_without_current_a_cell_stays_still_over_any_floor_and_lid():
 
 
 def test_a_uniform_bx_lifts_nothing_when_floor_and_cathode_current_vary_in_y_alone():
-    """Each term of the horizontal field's force is far from 0 here, and they must cancel."""
+    """Each term of the given field's force is far from 0 here, and they must cancel."""
     maps = {
         "cathode.height_map": lambda x, y: 0.05 * np.cos(1.5 * y),
         "cathode.current_map": lambda x, y: 1 + 0.5 * y,
     }
     model = flat_cell(maps | {"field.bz": 0, "field.bx": 10e-3})
+    model = model.with_terms(replace(model.term(HorizontalField), permeability=0.0))
     tilt = model.term(HorizontalField).at(model.outline, 0, 0)[0] * model.width / model.gravity
     state = MeshHierarchy(model).state(1)
     fields = state.problem.fields(state.x)
@@ -84,6 +85,13 @@ def test_the_disc_meets_its_closed_form():
     assert leader(model).omega == pytest.approx(
         complex(known["frequency"], known["growth_rate"]), abs=1e-6
     )
+
+
+def test_straight_leads_meet_the_ritz_method():
+    model = flat_cell({"physics.own_field": True, "anodes.resistance": 4e-5})
+    found, exact = leader(model), linear.find_modes(model, count=1)[0]
+    assert abs(found.omega - exact.omega) < found.error + exact.error < 1e-3
+    assert abs(exact.omega - leader(flat_cell({"anodes.resistance": 4e-5})).omega) > 0.01
 
 
 def test_eddy_viscosity_damps_at_half_nu_k_squared_and_resistance_weakens_the_drive():
@@ -178,35 +186,40 @@ def test_a_window_of_growth_between_two_trials_is_found(monkeypatch):
     assert critical_current._window(meshes, trials, 1.0).log_factor == pytest.approx(0.25, abs=0.01)
 
 
-def tilting(by_x):
-    """The metal's current is q = (1 − X²)/4w, and the layers' forces differ by ½ q dBy/dx."""
-    cathode = {"cathode.current_map": lambda x, y: x / 4 + 1e-9, "anodes.burn_in": False}
-    return flat_cell(cathode | {"field.bz": 0, "field.by_x": by_x})
+def tilting(by_x, **anodes):
+    """The metal carries K = L(1 − X²)/4 along the cell, as long as j stays even."""
+    settings = {"cathode.current_map": lambda x, y: x / 4 + 1e-9, "anodes": anodes}
+    return flat_cell(settings | {"field.bz": 0, "field.by_x": by_x})
+
+
+def hydrostatic_heave(model, along):
+    """The layers' forces differ by K dBy/dx/2 + μ₀K(j/2 − dK/dx/4), and that is G dη/dx."""
+    field, length = model.term(HorizontalField), model.length
+    passed = length**2 * (along - along**3 / 3) / 8
+    given = field.at(model.outline, length, 0)[1] / length * passed
+    own = passed / 2 - length**2 * ((1 - along**2) ** 2 - 8 / 15) / 128
+    return (given + field.permeability * own) / model.gravity
 
 
 def test_a_heave_with_no_flow_meets_hydrostatics():
     model = tilting(0.02)
-    rise = model.term(HorizontalField).at(model.outline, model.length, 0)[1] / (
-        12 * model.width * model.gravity
-    )
-    state = MeshHierarchy(model).state(0)
-    along = model.outline.centred(state.problem.mapping.x, 0)[0]
-    eta = state.problem.fields(state.x).eta.height
-    assert rise > 0.02 and eta == pytest.approx(rise * (3 * along - along**3) / 2, abs=1e-6)
+    state = MeshHierarchy(model).state(3)  # The heave is a quartic, and the splines are cubics.
+    exact = hydrostatic_heave(model, model.outline.centred(state.problem.mapping.x, 0)[0])
+    assert exact.max() > 0.3
+    assert state.problem.fields(state.x).eta.height == pytest.approx(exact, abs=1e-6)
 
 
 def test_metal_that_reaches_the_anodes_is_no_steady_state():
     with pytest.raises(SolverError, match=r"No steady state.*heaves up to the lid, at \d+% of"):
-        elements.steady_state(tilting(0.3))
+        elements.steady_state(tilting(0.3, burn_in=False))
 
 
 def test_the_threshold_is_where_the_metal_meets_the_anodes_if_no_mode_grows_first():
-    model = tilting(0.08)
-    rise = model.term(HorizontalField).at(model.outline, model.length, 0)[1] / (
-        12 * model.width * model.gravity
-    )
-    found = elements.find_threshold(model, 0.02, warm=WarmStart(onset=1 / rise))
-    assert (found.kind, found.factor) == ("contact", pytest.approx(0.98 / rise, rel=0.02))
+    """The anodes' resistance keeps j even, and the heave goes as the current's square."""
+    model = tilting(0.08, burn_in=False, resistance=0.1)
+    exact = math.sqrt(0.98 / hydrostatic_heave(model, np.linspace(-1, 1, 201)).max())
+    found = elements.find_threshold(model, 0.02, warm=WarmStart(onset=exact))
+    assert (found.kind, found.factor) == ("contact", pytest.approx(exact, rel=0.02))
 
 
 def test_a_battery_is_refused():

@@ -19,6 +19,8 @@ from validation.linear.elements.problem import VOLTAGE
 
 NUDGE = 1e-6
 """The equations' second derivatives are taken from the effect of a wave of this size."""
+VERY_NEAR = 3e-3
+"""A mode that solves another state's equations within this share hardly changes its shape."""
 WORN = "worn"
 
 
@@ -47,6 +49,17 @@ def eigenpair(state: State, near: complex, vector: ComplexArray) -> Eigenpair:
             size = np.abs(right).max()
             return Eigenpair(state, complex(rate), right / size, left * size)
     raise SolverError("The critical mode is too close to another to be followed.")
+
+
+def followed(pair: Eigenpair, state: State) -> complex:
+    """Return a mode's rate about a similar state. For a very near one, first order is enough."""
+    linearised, right = state.problem.linearised(state.x), pair.right.ravel()
+    stored = as_sparse(linearised.mass) @ right
+    left_over = as_sparse(linearised.stiffness) @ right + pair.rate * stored
+    left_over += linearised.column.ravel() * (linearised.row.ravel() @ right)
+    if np.linalg.norm(left_over) > VERY_NEAR * np.linalg.norm(pair.rate * stored):
+        return eigenpair(state, pair.rate, pair.right).rate
+    return complex(pair.rate - pair.left.ravel() @ left_over / (pair.left.ravel() @ stored))
 
 
 def growth_by_field(pair: Eigenpair) -> list[tuple[Any, Any]]:

@@ -10,7 +10,7 @@ from simulator.cell.model import Model
 from simulator.support.arrays import Array, ComplexArray
 from simulator.support.blas import one_thread
 from validation.linear.elements import equations
-from validation.linear.elements.adjoint import Eigenpair, eigenpair, growth_by_field
+from validation.linear.elements.adjoint import Eigenpair, eigenpair, followed, growth_by_field
 from validation.linear.elements.hierarchy import Guess, MeshHierarchy, State
 from validation.linear.elements.readings import Reading
 from validation.linear.elements.spectrum import Spectrum
@@ -77,4 +77,4 @@ class Onset:
         return growth_by_field(self._pair)
 
     def _growth_change(self, state: State) -> float:
-        return (eigenpair(state, self._pair.rate, self._pair.right).rate - self._pair.rate).real
+        return (followed(self._pair, state) - self._pair.rate).real
