@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from simulator.case import limits
-from simulator.case.scaling import cell_size, layer_depths, ramp_width, time_scale
+from simulator.case.scaling import cell_size, layer_depths, ramp_width, step_keys, time_scale
 from simulator.case.schema import FOLLOWERS, Grid, Initial, Noise, Output, Table, Tables
 from simulator.support.formatting import rounded, scientific
 
@@ -18,6 +18,9 @@ FRAMES_PER_PERIOD = 16
 NARROWEST = 0.2
 """A cell narrower than this many length scales is a channel, whose waves run along it."""
 CELLS_PER_EDGE = 4
+CELLS_AT_STEPS, STRETCH = 80, 2.5
+"""Under a lid with sharp steps each side has at least this many grid cells, stretched this much
+at most. The long channels' edges make most of the error."""
 NOISE = 1e-4
 """The default noise is this share of the thinnest layer's depth."""
 
@@ -40,7 +43,7 @@ def with_defaults(tables: Tables, folder: Path) -> Tables:
 
 
 def default_grid(tables: Tables) -> Grid:
-    """Choose near-square grid cells, whichever of nx and ny is given."""
+    """Choose a grid. If one of nx and ny is given, the other makes its grid cells near square."""
     length, width = cell_size(tables)
     aspect, grid = length / width, tables.grid
     if grid.nx or grid.ny:
@@ -50,6 +53,10 @@ def default_grid(tables: Tables) -> Grid:
         nx, ny = (4 * max(2, round(CELLS_PER_LENGTH_SCALE * aspect**p / 4)) for p in (0.5, -0.5))
         if edge := ramp_width(tables):
             nx, ny = max(nx, cells_for_edges(length, edge)), max(ny, cells_for_edges(width, edge))
+        elif step_keys(tables):
+            nx, ny = (
+                4 * math.ceil(CELLS_AT_STEPS * max(1, aspect**p / STRETCH) / 4) for p in (1, -1)
+            )
     return _filled(grid, nx=_cell_count(nx), ny=_cell_count(ny))
 
 

@@ -6,6 +6,7 @@ gradient of ν⟨hζ² + (∇·q)²/h⟩/2, so it only ever loses energy.
 
 from typing import NamedTuple
 
+from simulator.cell.layers import METAL
 from simulator.cell.terms.eddy_viscosity import EddyViscosity
 from simulator.kernels import scratch
 from simulator.kernels.arguments import Field, Heights, LayerVectors, Vector
@@ -14,6 +15,7 @@ from simulator.kernels.lanes import lanes, where
 from simulator.kernels.mesh import ALIGN, Layout, X, Y, inverse
 from simulator.kernels.stencils import around_corner, cell_depth, curl, divergence, face_depth
 from simulator.solver.extremes import Extremes
+from simulator.solver.jumps import Jumps
 from simulator.solver.stage import Stage
 from simulator.solver.state import Layers, find_velocities, thinness, velocity
 from simulator.solver.term import SolverTerm
@@ -39,11 +41,16 @@ class EddyStress(SolverTerm[EddyViscosity]):
         self._diffuse = _diffuse.bind(mesh, state.layers, viscosities, weights)
         self._decay_rate = 4 * max(viscosities) * sum(each**2 for each in mesh.layout.per_length)
         self._decay_rate *= AT_A_STEP if state.layers[0].steps else 1
+        self._jumps = Jumps(state) if state.model.has_base_flow else None
 
     def add_tendency(self, stage: Stage, tendency: Array) -> None:
         self._diffuse(self.state.eta, self.state.discharge, tendency)
+        if self._jumps:
+            self._jumps.add_tendency(tendency)
 
     def decay_rate(self, layer: int, extremes: Extremes) -> float:
+        if self._jumps and layer == METAL:
+            return self._decay_rate + self._jumps.extra_frequency(extremes.wave_speed)
         return self._decay_rate
 
 
