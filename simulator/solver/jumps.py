@@ -1,13 +1,13 @@
-"""Where a base flow is supercritical, a pressure on the metal smooths the shortest waves away.
+"""Where a base flow is supercritical, two terms give its hydraulic jumps a width and a loss.
 
 Eddy viscosity holds short waves still, and a flow with G² > 1 then sucks them up at a rate of about
-(G² − 1)c²/ν, however short they are. So there gravity acts on η + δ, with
+(G² − 1)c²/ν, however short they are. So there gravity acts on η + δ, and both layers are slowed:
 
-    δ = ℓμ w·∇η − ℓ²∇·(μ∇η),    μ ≈ max(G² − 1, 0)
+    δ = ℓμ w·∇η − ℓ²∇·(μ∇η),    ∂t q = … − μ²(c/ℓ)q,    μ ≈ max(G² − 1, 0)
 
-where w is the flow's direction. The first part carries a disturbance downstream to the hydraulic
-jump, and the second makes waves shorter than ℓ subcritical. ℓ does not shrink with the grid, so a
-jump has a width, and figures near it converge.
+w is the flow's direction. δ carries a disturbance downstream to the jump, and makes waves shorter
+than ℓ subcritical. The loss of head lets a step choke the flow, as a weir does. ℓ does not shrink
+with the grid, so figures near a jump converge.
 """
 
 import math
@@ -47,13 +47,15 @@ HEAD = scratch.SPARE[0]
 class Excess(NamedTuple):
     mu: Field
     direction: Vector
+    loss: Field
+    """This is μ²c."""
 
 
 class Jumps:
     def __init__(self, state: State) -> None:
         mesh, self._state = state.mesh, state
         self._width, buoyancy = WIDTH * state.model.least_length, float(state.model.buoyancies[0])
-        constants = state.layers, buoyancy, Excess(mesh.zeros(), mesh.zeros(2))
+        constants = state.layers, buoyancy, Excess(mesh.zeros(), mesh.zeros(2), mesh.zeros())
         self._find_excess = _find_excess.bind(mesh, *constants)
         self._push = _push.bind(mesh, *constants, self._width)
         self._froude = math.inf
@@ -61,14 +63,15 @@ class Jumps:
     def add_tendency(self, tendency: Array) -> None:
         if self._froude > NEAR:
             self._find_excess(self._state.eta, self._state.discharge)
-            self._push(self._state.eta, tendency)
+            self._push(self._state.eta, self._state.discharge, tendency)
 
-    def extra_frequency(self, wave_speed: float) -> float:
-        """Return how much δ raises the shortest wave's frequency, in the step that is to come."""
+    def fastest_rate(self, wave_speed: float) -> float:
+        """Return what the terms add to the fastest rate, in the step that is to come."""
         state, k = self._state, 2 * math.hypot(*self._state.mesh.layout.per_length)
         self._froude, stiffness = self._find_excess(state.eta, state.discharge)
         reach = self._width * k
-        return k * (math.sqrt(wave_speed**2 + stiffness * reach * (1 + reach)) - wave_speed)
+        loss = math.sqrt(stiffness * max(self._froude - ONSET, 0) ** 3) / self._width
+        return k * (math.sqrt(wave_speed**2 + stiffness * reach * (1 + reach)) - wave_speed) + loss
 
 
 @formula
@@ -86,7 +89,7 @@ def _find_excess(
     eta: Heights,
     discharge: LayerVectors,
 ) -> tuple[float, float]:
-    """Find μ and w in the grid cells, and return the greatest G² and μc²."""
+    """Find μ, w and the loss in the grid cells, and return the greatest G² and μc²."""
     greatest = stiffness = ZERO
     for k in lanes(*layout.band):
         froude = along = across = slowness = ZERO
@@ -103,6 +106,7 @@ def _find_excess(
         over, per_froude = fast_max(froude - ONSET, 0.0), 1 / fast_max(froude, ONSET / 2)
         excess.mu[k] = over**2 / (over + ROUNDING)
         excess.direction[X, k], excess.direction[Y, k] = along * per_froude, across * per_froude
+        excess.loss[k] = excess.mu[k] ** 2 / sqrt(slowness)
         greatest, stiffness = max_abs(greatest, froude), max_abs(stiffness, excess.mu[k] / slowness)
     return reduce_max(greatest), reduce_max(stiffness)
 
@@ -115,6 +119,7 @@ def _push(
     excess: Excess,
     width: float,
     eta: Heights,
+    discharge: LayerVectors,
     tendency: LayerVectors,
 ) -> None:
     (start, stop), head, mu, z = layout.band, layout.scratch[HEAD], excess.mu, eta[0]
@@ -132,3 +137,6 @@ def _push(
         for k in lanes(start, stop):
             h = face_depth(layout, layers[METAL].depth, eta, d, k)
             tendency[METAL, d, k] += where(layout.open[d, k], h * (head[k - s] - head[k]) * per_s)
+            rate = (excess.loss[k - s] + excess.loss[k]) * (0.5 / width)
+            for index in range(len(layers)):
+                tendency[index, d, k] -= rate * discharge[index, d, k]

@@ -2,8 +2,9 @@
 
 A made-up flow whose interface reaches 40% of the ACD, held exact by added sources. It has
 vorticity, friction and drag in each layer, a bilinear field and a changing current. The pot adds a
-floor, a lid, channels, a raised anode with resistance, an uneven cathode current density, a horizontal field with the wave's own,
-and eddy viscosity. Orders are between the last two grids or steps.
+floor, a lid, channels, a raised anode with resistance, an uneven cathode current density, eddy
+viscosity, and a horizontal field with the wave's own. Orders are between the last two grids or
+steps.
 """
 
 from dataclasses import dataclass

@@ -1,7 +1,8 @@
 """Eddy viscosity adds ν[h∇(∇·q/h) + e_z×∇(hζ)] to ∂t q.
 
 ∇·q/h lies in the grid cells, and hζ at the corners, where it is 0 on a wall. The force is minus the
-gradient of ν⟨hζ² + (∇·q)²/h⟩/2, so it only ever loses energy.
+gradient of ν⟨hζ² + (∇·q)²/h⟩/2, so it only ever loses energy. In a base flow it
+brings `jumps.py` with it.
 """
 
 from typing import NamedTuple
@@ -50,7 +51,7 @@ class EddyStress(SolverTerm[EddyViscosity]):
 
     def decay_rate(self, layer: int, extremes: Extremes) -> float:
         if self._jumps and layer == METAL:
-            return self._decay_rate + self._jumps.extra_frequency(extremes.wave_speed)
+            return self._decay_rate + self._jumps.fastest_rate(extremes.wave_speed)
         return self._decay_rate
 
 
