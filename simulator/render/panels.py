@@ -1,6 +1,7 @@
 """The pages and the animations share these parts."""
 
 import textwrap
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -18,6 +19,7 @@ from simulator.support.arrays import Array
 from simulator.support.formatting import label, number, prefixed, quantity
 
 LOG_DECADES = 12
+MESSAGE_WIDTH = 108
 LEAST_SPAN = 1e-3
 """An axis spans at least this share of its values, so that round-off does not show."""
 
@@ -40,15 +42,21 @@ def write_header(figure: Figure, run: Run) -> None:
 
 def head_page(figure: Figure, title: str, message: str, *facts: str) -> None:
     """Write a title, the page's message under it, and lines of small print."""
+    lines = textwrap.wrap(message, MESSAGE_WIDTH)
     heading = figure.suptitle(
-        title + "\n" * (2 + len(facts)), size=14, color=INK, x=0.01, ha="left"
+        title + "\n" * (1 + len(lines) + len(facts)), size=14, color=INK, x=0.01, ha="left"
     )
     for text, drop, look in (
-        (message, 21, {"color": INK, "size": 11.5, "weight": "bold"}),
-        ("\n".join(facts), 39, {"color": GREY, "size": 9.5, "linespacing": 1.4}),
+        ("\n".join(lines), 21, {"color": INK, "size": 11.5, "weight": "bold"}),
+        ("\n".join(facts), 25 + 14 * len(lines), {"color": GREY, "size": 9.5, "linespacing": 1.4}),
     ):
         place = {"xycoords": heading, "xytext": (0, -drop), "textcoords": "offset points"}
         figure.add_artist(Annotation(text, (0, 1), va="top", **place, **look))  # type: ignore[arg-type]
+
+
+def two_columns(figure: Figure, heights: list[float]) -> Any:
+    """Make a page's panels. The layout underrates a map's colour bar, so the gap is a wide one."""
+    return figure.subplots(len(heights), 2, height_ratios=heights, gridspec_kw={"wspace": 0.06})
 
 
 def case_facts(case: Case) -> str:
