@@ -95,6 +95,11 @@ class Model:
         return not is_even or any(term.drives_flow for term in self.terms)
 
     @property
+    def grid_order(self) -> int:
+        """Return the order that a grid's error has at least. Sharp anodes have singular corners."""
+        return 1 if self.anodes.has_steps and not self.edge else 2
+
+    @property
     def is_box(self) -> bool:
         """Tell whether the cell is two layers in a flat rectangle, with friction alone."""
         more = self.has_base_flow or self.anodes.resistance or self.added_terms

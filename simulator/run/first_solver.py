@@ -50,5 +50,7 @@ def _steady_flow(case: Case) -> SteadyFlow | None:
     try:
         return find_steady(case.model, grid_of(case))
     except SolverError as error:
-        warn(f"{error} The run starts from rest instead, and its anodes are not burnt in.")
+        later = " To start from the pot as it was before an anode's change, give that a `from`."
+        remedy = later * any(change.holds(0) for change in case.model.anodes.changes)
+        warn(f"{error} The run starts from rest instead, and its anodes are not burnt in.{remedy}")
         return None

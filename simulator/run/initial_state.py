@@ -11,6 +11,7 @@ from simulator.case.initial_shapes import interface_shape
 from simulator.case.measures import measure
 from simulator.cell.layers import TOP_METAL
 from simulator.kernels.grid import Grid
+from simulator.kernels.mesh import inverse
 from simulator.storage import open_run
 from simulator.support.arrays import Array
 from simulator.support.errors import InputError, warn
@@ -147,9 +148,12 @@ def check_layers(
 ) -> None:
     """Refuse interfaces that leave a layer no depth, under anodes that are worn to this shape."""
     model, grid, text = case.model, grid_of(case), measure(case, "depth").text
-    electrodes, places, wet = model.electrodes, grid.points(), grid.cuts.volume > 0
+    electrodes, places = model.electrodes.averaged(grid.dx, grid.dy), grid.points()
+    coverage, wet = electrodes.anode_coverage(*places), grid.cuts.volume > 0
     floor = electrodes.floor(*places) - model.metal.depth
-    lid = electrodes.lid(*places) + electrodes.anode_coverage(*places) * worn
+    # A grid cell's lid is that of any anode which reaches into it.
+    drop = electrodes.lid(*places) + coverage * worn - model.anodes.level
+    lid = model.anodes.level + drop * inverse(coverage)
     if "eta_top" in state:
         top = lid + model.layers[TOP_METAL].depth
         surfaces = {"floor": floor, "lower interface": state["eta"]}

@@ -15,8 +15,9 @@ from simulator.solver.solver import Solver
 from simulator.support.arrays import Array
 from simulator.support.errors import SolverError, warn
 
-COARSER = 0.75
-"""The coarser grid has this share of nx and ny; at half, the error is not yet of second order."""
+COARSER = {2: (0.75,), 1: (0.75, 0.5)}
+"""By the error's order, the coarser grids have these shares of nx and ny. At half, an error is not
+yet of second order. That of sharp edges scatters with where they fall, so it takes two grids."""
 
 
 def steady_state(case: Case) -> Steady:
@@ -26,12 +27,14 @@ def steady_state(case: Case) -> Steady:
     model = case.model.with_current(1.0)
     solver = _at_steady_state(model, grid)
     fields, figures = _read(solver)
+    errors, order = dict.fromkeys(figures, 0.0), model.grid_order
     try:
-        coarse = _read(_at_steady_state(model, grid.coarsened(COARSER)))[1]
+        for share in COARSER[order]:
+            for name, coarse in _read(_at_steady_state(model, grid.coarsened(share)))[1].items():
+                errors[name] = max(errors[name], abs(figures[name] - coarse) / (share**-order - 1))
     except SolverError as error:
-        coarse = dict.fromkeys(figures, math.nan)
+        errors = dict.fromkeys(figures, math.nan)
         warn(f"{error} So the error of the finer grid's steady state is unknown.")
-    errors = {name: abs(figures[name] - coarse[name]) / (COARSER**-2 - 1) for name in figures}
     gauges = AnodeGauges(model, grid)
     return Steady(fields, figures, gauges.currents(solver), gauges.distances(solver), errors)
 

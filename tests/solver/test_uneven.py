@@ -4,23 +4,28 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.optimize import brentq
 from support.solvers import advance, amplitude, cell, energy, start
 
+import metalpad
 from simulator.cell.electrodes import Anodes, Cathode, Change
+from simulator.cell.steady import froude_squared
 from simulator.cell.terms.eddy_viscosity import EddyViscosity
 from simulator.cell.terms.friction import Friction
 from simulator.cell.terms.horizontal_field import HorizontalField
 from simulator.kernels.grid import Grid
+from simulator.run.initial_state import grid_of
 from simulator.solver.solver import Solver
 from simulator.solver.steady import find_steady
 from simulator.support.errors import SolverError
+from validation.growth.pencil import fit_waves
 
 CHANNELS = Anodes(2, 3, 2.0, side_channel=0.1, end_channel=0.1, centre_channel=0.2, level=3.0)
-FIELD = HorizontalField(lambda x, y: y + 0.2 * x, lambda x, y: 0.2 - x, 0.5)
+FIELD = HorizontalField(lambda x, y: y + 0.2 * x, lambda x, y: 0.2 - x, 0.5, 0.3)
 
 
 def pot(beta=3.0, horizontal=FIELD, **more):
-    parts = {"anodes": CHANNELS, "cathode": Cathode(0.1, 0.1), "edge": 0.2}
+    parts = {"anodes": CHANNELS, "cathode": Cathode(0.1, 0.1), "edge": 0.2, "least_length": 0.04}
     return cell(2.0, beta, 0.4, [horizontal, EddyViscosity((0.005, 0.005))], **(parts | more))
 
 
@@ -43,9 +48,9 @@ def test_a_uniform_bx_lifts_nothing_where_floor_and_take_vary_in_y_alone():
     cathode = Cathode(
         height=lambda x, y: np.sin(2 * y), current_density=lambda x, y: 1 + 0.5 * y + 0 * x
     )
-    field = HorizontalField(lambda x, y: 1 + 0 * x, lambda x, y: 0 * x, 1.0)
+    field = HorizontalField(lambda x, y: 1 + 0 * x, lambda x, y: 0 * x, 1.0, 0.0)
     model = pot(0.0, anodes=Anodes(), cathode=cathode, horizontal=field)
-    coarse, fine = (abs(find_steady(model, Grid.over(model, 4, ny)).eta).max() for ny in (16, 32))
+    coarse, fine = (abs(find_steady(model, Grid.over(model, 4, ny)).eta).max() for ny in (32, 64))
     # Either part of the metal's force alone would lift it by about 0.05.
     assert fine < 1e-4 and coarse / fine > 3.5
 
@@ -85,6 +90,7 @@ def test_anodes_burn_in_before_they_are_changed():
         for changes in ((), (change,))
     )
     electrodes, places = plain.model.electrodes, plain.grid.points()
+    electrodes = electrodes.averaged(plain.grid.dx, plain.grid.dy)
     under = electrodes.anode_coverage(*places) == 1
     assert plain.depths()[1][under] == pytest.approx(1, abs=1e-12)
     raised = changed.floor_and_lid()[1] - plain.floor_and_lid()[1]
@@ -107,3 +113,74 @@ def test_a_rounded_pot_has_a_smooth_steady_flow_however_the_wall_cuts_its_cells(
     assert solver.extremes.flow_speed == pytest.approx(fine.extremes.flow_speed, rel=0.15)
     assert solver.grid.rms(solver.eta) == pytest.approx(fine.grid.rms(fine.eta), rel=0.03)
     assert amplitude(solver, 1, 0) == pytest.approx(amplitude(fine, 1, 0), rel=0.1)
+
+
+def channel(edge, **more):
+    """One anode between two side channels, in a cell that is the same all along x."""
+    anodes = Anodes(side_channel=0.23, level=3.5, burn_in=False)
+    return cell(1.0, 0.0, anodes=anodes, edge=edge, **more)
+
+
+def sloshing_frequency(model):
+    """That of the longest wave across `channel`, from matching sines at the step."""
+    (metal, bath), a = model.layers, model.anodes.side_channel
+    outer, inner = (
+        model.gravity / (metal.density / metal.depth + bath.density / depth)
+        for depth in (model.anodes.level, 1.0)
+    )
+
+    def mismatch(omega):
+        k, m = omega / outer**0.5, omega / inner**0.5
+        return outer * k * np.tan(k * a) * np.tan(m * (0.5 - a)) - inner * m
+
+    return brentq(mismatch, 3.0, 4.5)
+
+
+@pytest.mark.parametrize("ny", [40, 43, 57, 100])
+def test_a_wave_crosses_a_step_at_the_right_speed_wherever_the_grid_cuts_it(ny):
+    model = channel(0.0)
+    solver, times = start(model, 1, ny, {(0, 1): 1e-8}), np.arange(1, 121) * 0.05
+    signal = np.array([[amplitude(advance(solver, time), 0, 1)] for time in times])
+    waves = fit_waves(times, signal)
+    # An even grid has (kΔy)²/24 of error. The step may add as much again, but no first order.
+    expected = sloshing_frequency(model)
+    found = waves.omega[waves.share.argmax()]
+    assert found == pytest.approx(expected, rel=2 * (expected / ny) ** 2 / 24)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_sharp_steps_conserve_volume_and_energy_in_a_low_wave(seed):
+    random = np.random.default_rng(seed)
+    side, end, centre = random.uniform(0.04, 0.12, 3)
+    anodes = Anodes(2, 3, 0.0, side, end, centre, level=3.0, burn_in=False)
+    nx, ny = map(int, random.integers((30, 16), (44, 24)))
+    solver = start(cell(2.0, anodes=anodes), nx, ny, {(1, 0): 1e-4, (1, 1): 1e-4}, courant=0.3)
+    before = energy(solver)
+    # The loss in bores goes as the wave's height, and the stepper's as its step to the fifth.
+    assert energy(advance(solver, 1.0)) == pytest.approx(before, rel=1e-4)
+    assert abs(solver.eta.mean()) < 1e-17
+
+
+def test_an_anode_that_is_out_carries_nothing_and_leaves_bath_in_its_place():
+    change = Change(0, 1, removed=True, start=0.01)
+    solver = at_steady_state(pot(edge=0.0, anodes=replace(CHANNELS, changes=(change,))), 31, 15)
+    grid, before = solver.grid, solver.eta.mean()
+    means = solver.model.electrodes.averaged(grid.dx, grid.dy)
+    hole = means.footprint(0, 1, *grid.points()) == 1
+    down = solver.state.mesh.cells(advance(solver, 0.02).stage().bath_current)
+    assert hole.any() and not down[hole].any()
+    assert down.mean() == pytest.approx(1)
+    assert solver.floor_and_lid()[1][hole] == pytest.approx(3.0)
+    assert solver.eta.mean() == pytest.approx(before, abs=1e-15)
+
+
+def test_a_supercritical_flow_is_steady_and_breeds_no_ripples():
+    settings = {"metal.friction": 0.05, "bath.friction": 0.05, "grid.nx": 52, "grid.ny": 64}
+    case = metalpad.load_case("pot", settings)
+    model, grid = case.model.with_current(1.45), grid_of(case)
+    steady = find_steady(model, grid)
+    ripples = 1e-6 * np.random.default_rng(0).uniform(-1, 1, steady.eta.shape)
+    solver = Solver(model, grid, ripples - ripples.mean(), steady=steady)
+    assert froude_squared(model, solver.layer_fields()).max() > 1.1
+    # Without the terms for jumps they grow a thousandfold in this time.
+    assert abs(advance(solver, 30 / case.scales.time).eta - steady.eta).max() < 1e-6

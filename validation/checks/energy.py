@@ -2,9 +2,9 @@
 
 The energy equation of the model, summed over a run's series. The smooth wave has friction, drag, a
 bilinear field and a changing current. Under drag alone, the budget averaged over a period makes the
-inverse of the height rise in a straight line. The pot has an anode pulled out, one raised and a
-changing current. The laboratory cell has three layers, rounded corners, dispersion, Stokes layers
-and induction.
+inverse of the height rise in a straight line. The pot has sharp anodes that the grid cuts, one
+raised, the wave's own field and a changing current. The laboratory cell has three layers, rounded
+corners, dispersion, Stokes layers and induction.
 """
 
 from collections.abc import Iterator
@@ -34,6 +34,7 @@ _BOTH_INTERFACES = [
     {"m": 1, "n": 0, "amplitude": 1e-4},
     {"m": 0, "n": 1, "amplitude": 2e-4, "interface": "top"},
 ]
+_POT = reference.CALM_POT["case"]
 RUNS: dict[str, tuple[dict[str, Any], float, float]] = {
     SMOOTH: (
         {
@@ -74,8 +75,10 @@ RUNS: dict[str, tuple[dict[str, Any], float, float]] = {
         0.05,
     ),
     POT: (
-        reference.CALM_POT_ANODE_OUT["case"]
+        _POT
         | {
+            "anodes": _POT["anodes"] | {"changes": [{"row": 2, "column": 8, "offset": 0.01}]},
+            "grid": {"nx": 112, "ny": 44},
             "current": {"amplitude": 5e3, "period": 20},
             "initial": {"modes": [{"m": 1, "n": 0, "amplitude": 3e-4}]},
         },
@@ -150,7 +153,7 @@ def compare(budgets: list[Budget]) -> Iterator[Comparison]:
             yield Comparison(f"{name}: its greatest rise, over E₀", 0, gain, 1e-4, "at most")
         else:
             worst = np.abs(left_over).max()
-            # Cut cells and ramps conserve energy to second order, and not exactly.
+            # Cut cells and steps conserve energy to second order, and not exactly.
             limit = 1e-4 if name in (SMOOTH, DRAG) else 2e-3
             yield Comparison(f"{name}: most left over, over E₀", 0, worst, limit)
         if name == DRAG:

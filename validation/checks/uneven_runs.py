@@ -1,11 +1,14 @@
 """This check compares runs in cells with a base flow: steady states, waves, and a threshold.
 
-Independent finite differences with Newton's method, extrapolated from up to 312 × 120 grid cells;
-values are in SI. Each run follows a tiny mode on top of its own steady state. The pots have 4, 6
-and 8 grid cells to an edge, and in the full set 12 too. With their errors of second and third order
-removed, the runs must reach the spline elements.
+Independent finite differences with Newton's method, and the spline elements; values are in SI. Each
+run follows a tiny mode on top of its own steady state. The chamfered pot has 4, 6 and 8 grid cells
+to an edge, and in the full set 12 too. With their errors of second and third order removed, the
+runs must reach the elements. Sharp anodes converge at an order of about 1.5, and are to come within
+5e-4 1/s of them. A run on the default grid must decay 5% below their critical factor, and grow 5%
+above it.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -14,21 +17,26 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from simulator.run.steady import steady_state
+from simulator.support.formatting import as_given
 from validation.checks import reference
 from validation.checks.mode_runs import mode_omega
 from validation.checks.outcome import Comparison, Job, extrapolated, second_order
 from validation.checks.plots import draw_convergence, panels, title
-from validation.linear import elements, find_modes
+from validation.linear import elements, find_modes, find_threshold
 from validation.linear.results import WarmStart
 from validation.trials.trial import trial_case
 
 TITLE = "Runs in cells with a base flow"
+CHAMFERED, SHARP, ANODE_OUT = "chamfered pot", "calm pot", "calm pot, anode out"
 CELLS = {
-    "pot": (reference.POT, (26, 10)),
-    "pot, anodes changed": (reference.CALM_POT_ANODE_OUT, (26, 10)),
+    CHAMFERED: (reference.POT_CHAMFERED, (26, 10)),
+    SHARP: (reference.CALM_POT, (26, 10)),
+    ANODE_OUT: (reference.CALM_POT_ANODE_OUT, (26, 10)),
     "maps": (reference.UNEVEN, (12, 4)),
 }
-"""Each cell has a reference and a unit grid, which in a pot has one grid cell to an edge."""
+"""Each cell has a reference and a unit grid, which in a pot has one grid cell to a channel."""
+SHARP_ORDER, AGREEMENT = 1.5, 5e-4
+BOUNDS: tuple[Any, ...] = (0.95, "at most"), (1.05, "at least")
 FIGURES = {"eta_rms": "depth", "metal_speed_rms": "speed", "bath_speed_rms": "speed"}
 FIGURES["voltage"] = "voltage"
 
@@ -58,58 +66,73 @@ def measure(name: str, multiples: tuple[int, ...]) -> Result:
         figures = steady_state(case).figures
         omega = mode_omega(tables, mode, case.grid.nx, case.grid.ny)
         values[multiple] = {
-            **{key: figures[key] * getattr(scales, scale) for key, scale in FIGURES.items()},
+            **{
+                key: figures[key] * getattr(scales, of)
+                for key, of in FIGURES.items()
+                if key in expected
+            },
             "frequency": omega.real,
             "growth_rate": omega.imag,
         }
     return Result(name, values, theory)
 
 
-def pot_factor() -> float:
-    """Find the factor at which runs on the default grid begin to grow, by a secant through two."""
-    tables, rates = reference.POT["case"], {}
-    for factor in (0.9, 0.95):
-        scaled = tables | {"cell": tables["cell"] | {"current": factor * tables["cell"]["current"]}}
+def about_onset(name: str) -> list[Comparison]:
+    """Compare the sign of the growth on the default grid with theory's, either side of onset."""
+    tables, rows = CELLS[name][0]["case"], []
+    critical = find_threshold(trial_case(tables, 1.0).model).factor or math.nan
+    for share, bound in BOUNDS:
+        factor, field = share * critical, tables["field"]
+        scaled = tables | {
+            "cell": tables["cell"] | {"current": factor * tables["cell"]["current"]},
+            "field": field | {key: factor * field[key] for key in field if key.startswith("b")},
+        }
         case = trial_case(scaled, 1.0)
-        mode = find_modes(case.model, count=1)[0]
-        rates[factor] = mode_omega(scaled, mode, case.grid.nx, case.grid.ny).imag
-    (low, decay), (high, growth) = rates.items()
-    return low + (high - low) * decay / (decay - growth)
+        (mode,) = find_modes(case.model, count=1)
+        rate = mode_omega(scaled, mode, case.grid.nx, case.grid.ny).imag
+        quantity = f"{name}: growth rate on the default grid, at {as_given(share)} of onset"
+        rows.append(Comparison(quantity, 0, rate, 0, bound))
+    return rows
 
 
 def jobs(full: bool) -> list[Job]:
-    multiples = (4, 6, 8, 12) if full else (4, 6, 8)
-    return [pot_factor, *(partial(measure, name, multiples) for name in CELLS)]
+    smooth = (4, 6, 8, 12) if full else (4, 6, 8)
+    # The reference for an anode out is from these very grids.
+    multiples = {SHARP: (4, 8), ANODE_OUT: (2, 4)}
+    onsets = (partial(about_onset, name) for name in (CHAMFERED, SHARP)[: 1 + full])
+    return [*(partial(measure, name, multiples.get(name, smooth)) for name in CELLS), *onsets]
 
 
-def compare(results: list[Any]) -> list[Comparison]:
-    factor, *cells = results
-    expected = reference.POT["factor"]
-    threshold = Comparison("pot: factor, default grid", expected, factor, 0.04 * expected)
-    return [*(each for cell in cells for each in _comparisons(cell)), threshold]
+def compare(results: list[Any]) -> Iterator[Comparison]:
+    for each in results:
+        yield from _comparisons(each) if isinstance(each, Result) else each
 
 
 def _comparisons(result: Result) -> Iterator[Comparison]:
-    expected = CELLS[result.name][0]
-    (few, coarse), *_, (many, fine) = result.values.items()
+    name, expected = result.name, CELLS[result.name][0]
+    (few, coarse), *_, (many, fine) = runs = result.values.items()
     for figure in fine:
-        limit = extrapolated(coarse[figure], fine[figure], many / few)
-        tolerance = 1.5e-4 if figure == "growth_rate" else 5e-3 * expected[figure] or 1e-9
-        quantity = f"{result.name}: {figure}, extrapolated"
-        yield Comparison(quantity, expected[figure], limit, tolerance)
-    runs = result.values.items()
-    heaves = {multiple: each["eta_rms"] for multiple, each in runs}
-    omegas = {multiple: complex(each["frequency"], each["growth_rate"]) for multiple, each in runs}
-    yield second_order(f"{result.name}: eta_rms", heaves, *result.theory["eta_rms"])
-    yield second_order(f"{result.name}: ω", omegas, *result.theory["ω"])
+        ratio = (many / few) ** (SHARP_ORDER / 2 if name == SHARP else 1)
+        limit, known = extrapolated(coarse[figure], fine[figure], ratio), expected[figure]
+        tolerance = 1.5e-4 if figure == "growth_rate" else 5e-3 * known
+        if name in (SHARP, ANODE_OUT):
+            tolerance = expected["within"][figure] * (known if figure in FIGURES else 1)
+        if name == SHARP and figure == "growth_rate":
+            known, tolerance = result.theory["ω"][0].imag, AGREEMENT
+        yield Comparison(f"{name}: {figure}, extrapolated", known, limit, tolerance)
+    if len(runs) > 2:
+        heaves = {multiple: each["eta_rms"] for multiple, each in runs}
+        omegas = {n: complex(each["frequency"], each["growth_rate"]) for n, each in runs}
+        yield second_order(f"{name}: eta_rms", heaves, *result.theory["eta_rms"])
+        yield second_order(f"{name}: ω", omegas, *result.theory["ω"])
 
 
 def draw(results: list[Any]) -> Figure:
-    figure, three = panels(3, height=4.0)
-    for axes, result in zip(three, results[1:], strict=True):
+    figure, row = panels(len(CELLS), height=4.0)
+    for axes, result in zip(row, results, strict=False):
         names = ("eta_rms", "metal_speed_rms", "frequency", "growth_rate")
         draw_convergence(axes, list(result.values), {key: result.errors(key) for key in names}, -2)
-        axes.set(xlabel="multiple of {} × {} grid cells".format(*CELLS[result.name][1]))
+        axes.set(xlabel="multiple of {} × {} cells".format(*CELLS[result.name][1]))
         title(axes, result.name.capitalize())
-    three[0].set(ylabel="error, in SI")
+    row[0].set(ylabel="error, in SI")
     return figure

@@ -68,10 +68,10 @@ def halved(case: Case) -> Case:
 
 
 def compare_grids(fine: Run, coarse: Run) -> GridError:
-    """Compare two runs by Richardson's extrapolation, for a scheme of second order."""
+    """Compare two runs by Richardson's extrapolation, at the order of the cell's error."""
     shapes = (len(fine.x), len(fine.y)), (len(coarse.x), len(coarse.y))
     ratios = [a / b for a, b in zip(*shapes, strict=True) if a > 1]
-    weight = 1 / (math.prod(ratios) ** (2 / len(ratios)) - 1)
+    weight = 1 / (math.prod(ratios) ** (fine.case.model.grid_order / len(ratios)) - 1)
     ours, theirs, warnings = _readings(fine), _readings(coarse), []
     if fine.status != coarse.status:
         ours = {}

@@ -38,7 +38,7 @@ def simulated_threshold(case: Case, progress: Progress | None = None) -> Thresho
     """Find the dimensionless onset on the case's grid. Its own β and initial state do not matter.
 
     β is raised from below on a grid half as fine, and that answer is refined on the case's grid.
-    The change between the two gives the error, since the scheme is of second order.
+    The change between the two gives the error, by the scheme's order.
     """
     case = _steady(case)
     report = progress or (lambda done, total: None)
@@ -84,14 +84,15 @@ def disagreement(case: Case, simulated: Threshold, linear: Threshold) -> str | N
 def _grid_error(search: "_Search", beta: float, rough: float) -> float:
     """Estimate the grid's error from half the grid cells, or from more if half blur the anodes."""
     case = search.case
+    by_half = abs(beta - rough) / (2**case.model.grid_order - 1)
     if not blurs_edges(halved(case)):
-        return abs(beta - rough) / 3
+        return by_half
     finer = {"grid.nx": round(FINER * case.grid.nx), "grid.ny": round(FINER * case.grid.ny)}
     rate = _wave_at(case.with_values(finer), beta).growth_rate * case.scales.time
     # Below −γ/2 the parabola turns back, and a straight line is the safer guess.
     shift = abs(rate) * (max(rate, 0) + search.gamma) / abs(2 * beta * search.slope)
     # Four cells to an edge do not yet converge at the full order, so allow for the first.
-    return max(shift / (1 - 1 / FINER), abs(beta - rough) / 3)
+    return max(shift / (1 - 1 / FINER), by_half)
 
 
 def _steady(case: Case) -> Case:
