@@ -1,11 +1,13 @@
 """Eddy viscosity adds ν[h∇(∇·q/h) + e_z×∇(hζ)] to ∂t q.
 
 ∇·q/h lies in the grid cells, and hζ at the corners, where it is 0 on a wall. The force is minus the
-gradient of ν⟨hζ² + (∇·q)²/h⟩/2, so it only ever loses energy.
+gradient of ν⟨hζ² + (∇·q)²/h⟩/2, so it only ever loses energy. In a base flow it
+brings `jumps.py` with it.
 """
 
 from typing import NamedTuple
 
+from simulator.cell.layers import METAL
 from simulator.cell.terms.eddy_viscosity import EddyViscosity
 from simulator.kernels import scratch
 from simulator.kernels.arguments import Field, Heights, LayerVectors, Vector
@@ -14,6 +16,7 @@ from simulator.kernels.lanes import lanes, where
 from simulator.kernels.mesh import ALIGN, Layout, X, Y, inverse
 from simulator.kernels.stencils import around_corner, cell_depth, curl, divergence, face_depth
 from simulator.solver.extremes import Extremes
+from simulator.solver.jumps import Jumps
 from simulator.solver.stage import Stage
 from simulator.solver.state import Layers, find_velocities, thinness, velocity
 from simulator.solver.term import SolverTerm
@@ -39,11 +42,16 @@ class EddyStress(SolverTerm[EddyViscosity]):
         self._diffuse = _diffuse.bind(mesh, state.layers, viscosities, weights)
         self._decay_rate = 4 * max(viscosities) * sum(each**2 for each in mesh.layout.per_length)
         self._decay_rate *= AT_A_STEP if state.layers[0].steps else 1
+        self._jumps = Jumps(state) if state.model.has_base_flow else None
 
     def add_tendency(self, stage: Stage, tendency: Array) -> None:
         self._diffuse(self.state.eta, self.state.discharge, tendency)
+        if self._jumps:
+            self._jumps.add_tendency(tendency)
 
     def decay_rate(self, layer: int, extremes: Extremes) -> float:
+        if self._jumps and layer == METAL:
+            return self._decay_rate + self._jumps.fastest_rate(extremes.wave_speed)
         return self._decay_rate
 
 
