@@ -66,6 +66,8 @@ def refine(seed: int) -> Refinement:
             found = find_threshold(model, warm=warm)
         assert found.factor
         error = model.factor_for(found.beta_c + found.error) / found.factor - 1
-        return Refinement(found.factor, error, finer_factor(model, found, warm))
+        return Refinement(
+            found.factor, error, finer_factor(model, found, warm, min(error / 2, 0.02))
+        )
     except SolverError:
         return Refinement()

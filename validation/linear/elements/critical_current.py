@@ -42,6 +42,8 @@ FASTEST_FALL = 8
 """If the change between meshes falls by more than this factor, that is put down to chance."""
 FAR_SUPERCRITICAL = 3.0
 """Past this G² the hydraulic jumps are strong, and no mesh is worth refining."""
+END_PRECISION = 0.01
+"""The steady state's end is bracketed only this closely, since each trial past it is slow."""
 MOST_TRIALS = 60
 
 
@@ -104,14 +106,14 @@ def find_threshold(
     )
 
 
-def finer_factor(model: Model, threshold: Threshold, warm: WarmStart) -> float:
+def finer_factor(model: Model, threshold: Threshold, warm: WarmStart, precision: float) -> float:
     """Return the critical factor on the mesh after the last that a search left in `warm`."""
     assert threshold.factor
     with one_thread():
         meshes, level = MeshHierarchy(model, warm), max(warm.guesses) + 1
         first = trial(meshes, level, math.log(threshold.factor))
         slope = threshold.onset.slope if isinstance(threshold.onset, Onset) else model.gamma
-        return math.exp(_between(meshes, level, [first], slope, TOLERANCE / 2).log_factor)
+        return math.exp(_between(meshes, level, [first], slope, precision).log_factor)
 
 
 def _searchable(model: Model) -> Model:
@@ -137,13 +139,8 @@ def _find_root(meshes: MeshHierarchy, tolerance: float | None) -> tuple[Root, fl
         assert isinstance(root.nearest.outcome, tuple)
         safety = safety_factor(root.nearest.outcome[0])
         error = float(safety * max(change, earlier / FASTEST_FALL) + precision / 5)
-        if (
-            froude := greatest_froude(root.nearest.outcome[0])
-        ) > FAR_SUPERCRITICAL and not root.end:
-            warning = (
-                f"No mode grows until the flow is far supercritical, with G² = {number(froude, 2)}."
-                " Linear theory is only a rough guide there: use runs."
-            )
+        error += END_PRECISION / 2 * bool(root.end)
+        if warning := _past_critical_flow(root):
             return root, max(error, HOPELESS), warning
         enough = tolerance or TOLERANCE
         if not meshes.is_cheap(level + 1):
@@ -158,6 +155,19 @@ def _find_root(meshes: MeshHierarchy, tolerance: float | None) -> tuple[Root, fl
     if error < max(ACCEPTABLE, 2 * (tolerance or 0)):
         return root, error, None
     return root, error, f"The meshes leave the factor uncertain by {percent(error)}."
+
+
+def _past_critical_flow(root: Root) -> str | None:
+    """Warn if the onset depends on the hydraulic jumps, which shallow water does not describe."""
+    assert isinstance(root.nearest.outcome, tuple)
+    state, found = root.nearest.outcome
+    is_wave = found.rates[0].imag and not root.end
+    if (froude := greatest_froude(state)) < (FAR_SUPERCRITICAL if is_wave else 1):
+        return None
+    return (
+        f"No wave grows until the flow is supercritical, with G² = {number(froude, 2)}. Linear"
+        " theory is only a rough guide there: use runs."
+    )
 
 
 def trial(meshes: MeshHierarchy, level: int, log_factor: float) -> Trial:
@@ -234,8 +244,8 @@ def _between(
         log_factor = found[0].log_factor - found[0].growth / slope if found else math.nan
         if bottom <= log_factor <= top and abs(log_factor - found[0].log_factor) < precision:
             return Root(level, log_factor, slope, found[0])
-        if high and top - bottom < precision:
-            end = high.outcome if isinstance(high.outcome, NoSteadyState) else None
+        end = high.outcome if high and isinstance(high.outcome, NoSteadyState) else None
+        if high and top - bottom < (max(precision, END_PRECISION) if end else precision):
             nearest = next(t for t in trials if t.log_factor == bottom) if end else high
             return Root(level, (top + bottom) / 2, slope, nearest, end)
         stride = min(0.02 * 2 ** len(trials), LONGEST_STRIDE)

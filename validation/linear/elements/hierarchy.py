@@ -23,7 +23,7 @@ COMFORTABLE_WORK = 1.5e10
 MOST_WORK = 8e10
 STAGES = (0.5, 0.7, 0.85)
 """A pot with an anode out is brought up through these shares of its current, lest it overshoot."""
-STEPS_FROM_AFAR, STEPS_FROM_COARSER = 40, 12
+STEPS_FROM_AFAR, STEPS_FROM_COARSER = 40, 8
 NEAR = math.log(1.6)
 """A state at a current further off than this is no better a start than a coarser mesh's."""
 
@@ -90,17 +90,22 @@ class MeshHierarchy:
         model = self.model.with_current(factor)
         starts = self._starts(level, factor)
         burn_in = worn = None
+        steps = (
+            STEPS_FROM_COARSER
+            if level > 1 or (level and self._is_near(factor))
+            else STEPS_FROM_AFAR
+        )
         if model.anodes.burn_in:
             as_set = replace(model, anodes=replace(model.anodes, changes=()))
             problem = self._problem(level, as_set).variant(as_set, burning=True)
-            burn_in = State(problem, _solve(problem, level, (each for _, each in starts)))
+            burn_in = State(problem, _solve(problem, steps, (each for _, each in starts)))
             worn = problem.fields(burn_in.x).eta
         problem = self._problem(level, model).variant(model, worn=worn)
         if burn_in and not model.anodes.changes:
             state = State(problem, burn_in.x, burn_in)
         else:
             starts = self._starts(level, factor, burn_in)
-            state = State(problem, _solve(problem, level, (each for each, _ in starts)), burn_in)
+            state = State(problem, _solve(problem, steps, (each for each, _ in starts)), burn_in)
         self.warm.guesses[level] = guess = Guess.of(state, factor)
         self._found.setdefault(level, []).append(guess)
         return state
@@ -110,6 +115,10 @@ class MeshHierarchy:
         other = MeshHierarchy(model, WarmStart({level: guess}))
         other.spaces[level] = self.spaces[level].moved(model)
         return other
+
+    def _is_near(self, factor: float) -> bool:
+        """Tell whether a state near this current is known on a mesh past the coarsest."""
+        return any(abs(math.log(each.factor / factor)) < NEAR for each in self._found.get(1, []))
 
     def _problem(self, level: int, model: Model) -> Problem:
         key = level, bool(model.anodes.changes)
@@ -153,11 +162,11 @@ class MeshHierarchy:
             yield (burn_in.x if burn_in else np.zeros(space.shape)), np.zeros(space.shape)
 
 
-def _solve(problem: Problem, level: int, starts: Iterator[Array]) -> Array:
+def _solve(problem: Problem, most_steps: int, starts: Iterator[Array]) -> Array:
     for start in starts:
         if start.any() and (found := newton(problem, start)) is not None:
             return found
-    return pseudo_transient(problem, start, STEPS_FROM_AFAR if level < 2 else STEPS_FROM_COARSER)
+    return pseudo_transient(problem, start, most_steps)
 
 
 def _check(model: Model) -> None:

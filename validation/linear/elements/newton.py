@@ -14,8 +14,8 @@ from validation.linear.elements.problem import Problem
 PRECISION = 1e-8
 NEWTON_RATE = 1e-5
 """A pseudo-time step of 1 over this is Newton's step, but still keeps the layers' volumes."""
-SHARES = (1, 1 / 2, 1 / 4, 1 / 8, 1 / 16)
-MOST_FACTORISATIONS = 12
+SHARES = (1, 1 / 2, 1 / 4, 1 / 8)
+MOST_FACTORISATIONS = 8
 FIRST_RATE = 8.0
 """The first pseudo-time step is 1 over this."""
 THINNEST = 0.02
@@ -68,7 +68,7 @@ def _damped(
 
 def pseudo_transient(problem: Problem, x: Array, most_steps: int) -> Array:
     """Take ever longer linearised backward Euler steps, which pass over any wave that grows."""
-    rate, x = FIRST_RATE, problem.level(x)
+    rate, x, near = FIRST_RATE, problem.level(x), 0.05
     for _ in range(most_steps):
         linearised, residual = problem.linearised(x), problem.residual(x)
         least = _least_depth(problem, x)
@@ -83,8 +83,10 @@ def pseudo_transient(problem: Problem, x: Array, most_steps: int) -> Array:
         x = x - step
         if _least_depth(problem, x) < THINNEST:
             raise NoSteadyState(_contact(problem, x), is_contact=True)
-        if rate < 0.5 and size < 0.05 and (found := newton(problem, x)) is not None:
-            return found
+        if rate < 0.5 and size < near:
+            if (found := newton(problem, x)) is not None:
+                return found
+            near = size / 5
         rate = max(rate / np.clip(0.2 / (size + 1e-9), 1.1, 3), NEWTON_RATE)
     raise NoSteadyState(f"the flow does not settle. {UNSETTLED}")
 
