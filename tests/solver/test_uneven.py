@@ -104,12 +104,12 @@ def test_a_heave_that_reaches_the_anodes_is_no_steady_state():
         find_steady(model, Grid.over(model, 12, 6))
 
 
-@pytest.mark.parametrize(("nx", "ny"), [(40, 20), (37, 21), (53, 24)])
+@pytest.mark.parametrize(("nx", "ny"), [(60, 30), (55, 31), (79, 36)])
 @pytest.mark.slow
 def test_a_rounded_pot_has_a_smooth_steady_flow_however_the_wall_cuts_its_cells(nx, ny):
     model = pot()
     model = replace(model, outline=replace(model.outline, rounding=1.0))
-    fine, solver = at_steady_state(model, 64, 36), at_steady_state(model, nx, ny)
+    fine, solver = at_steady_state(model, 96, 54), at_steady_state(model, nx, ny)
     assert solver.extremes.flow_speed == pytest.approx(fine.extremes.flow_speed, rel=0.15)
     assert solver.grid.rms(solver.eta) == pytest.approx(fine.grid.rms(fine.eta), rel=0.03)
     assert amplitude(solver, 1, 0) == pytest.approx(amplitude(fine, 1, 0), rel=0.1)

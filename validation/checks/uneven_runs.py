@@ -57,10 +57,13 @@ def measure(name: str, multiples: tuple[int, ...]) -> Result:
     expected, (nx, ny) = CELLS[name]
     tables, values = expected["case"], {}
     case, warm = trial_case(tables, 1.0), WarmStart()
-    steady, scales = elements.steady_state(case.model, warm=warm), case.scales
-    (mode,) = elements.find_modes(case.model, count=1, warm=warm)
-    heave, error = (each["eta_rms"] * scales.depth for each in (steady.figures, steady.errors))
-    theory = {"eta_rms": (heave, error), "ω": (mode.omega / scales.time, mode.error / scales.time)}
+    scales, points = case.scales, ROUGH_POINTS if name == ANODE_OUT else None
+    (mode,) = elements.find_modes(case.model, count=1, points=points, warm=warm)
+    theory = {"ω": (mode.omega / scales.time, mode.error / scales.time)}
+    if len(multiples) > 2:
+        steady = elements.steady_state(case.model, warm=warm)
+        heave, error = (each["eta_rms"] * scales.depth for each in (steady.figures, steady.errors))
+        theory["eta_rms"] = heave, error
     for multiple in multiples:
         case = trial_case(tables | {"grid": {"nx": multiple * nx, "ny": multiple * ny}}, 1.0)
         figures = steady_state(case).figures
