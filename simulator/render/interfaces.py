@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from simulator.analysis.wave import Indices, even_frames, period_of
+from simulator.analysis.wave import Indices, even_frames, period_of, switch_times
 from simulator.storage import Run
 from simulator.support.arrays import Array
 from simulator.support.sampling import filled
@@ -21,6 +21,8 @@ class Interface:
         model = run.case.model
         self.run, self.suffix, self._metal = run, model.suffixes[index], model.names[2 * index]
         self.is_wave = wave and "eta_steady" in run.fixed_fields
+        # A change of an anode moves the metal from its first steady state.
+        self.has_shift = self.is_wave and any(t < run.outcome.end_time for t in switch_times(run))
         self._heave = run.fixed("eta_steady") if self.is_wave else 0.0
         self._frame = functools.lru_cache(4 * MEAN_FRAMES if self.is_wave else 0)(run.frame)
         self.symbol = "η − steady" if self.is_wave else "η"

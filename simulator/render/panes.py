@@ -103,6 +103,7 @@ class InterfacePane:
         self._add_colour_bar()
         note = "fixed scale" if np.ptp(self._limit) == 0 else "scale follows the wave"
         name = "wave apart from the heave" if interface.is_wave else interface.name
+        name = "wave and standing shift" if interface.has_shift else name
         room.note("left", note if name == "interface" else f"{name}; {note}")
 
     def show(self, index: int) -> list[Artist]:

@@ -134,7 +134,7 @@ def draw_froude(axes: Axes, case: Case, steady: Steady) -> None:
         x, y = (case.scales.length * each for each in plan.centres_of(case, *squares.shape[::-1]))
         axes.contour(x, y, squares, [1], colors=style.RED, linewidths=1.2)
     state = "supercritical in the rings" if most > 1 else "subcritical"
-    panels.name_panel(axes, f"Froude number: G² up to {number(most, 2)}, {state}")
+    panels.name_panel(axes, f"Froude number: G² up to {number(most, 3)}, {state}")
 
 
 def _text(case: Case, value: float, scale: str, digits: int = 3) -> str:

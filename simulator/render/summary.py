@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy.ndimage import gaussian_filter1d, maximum_filter1d
 
-from simulator.analysis.wave import cell_size, even_frames, period_of, switch_times, wave_amplitudes
+from simulator.analysis.wave import cell_size, even_frames, period_of, wave_amplitudes
 from simulator.render import panels, plan, style
 from simulator.render.interfaces import Interface, interfaces
 from simulator.render.style import GREY, INK, heading
@@ -54,11 +54,6 @@ def draw_last_frame(axes: Axes, run: Run) -> None:
     _last_frame(axes, _shown(run)[1])
 
 
-def _has_shifted(run: Run) -> bool:
-    """Tell whether an anode has changed, which moves the metal from its first steady state."""
-    return any(when < run.series["time"][-1] for when in switch_times(run))
-
-
 def _shown(run: Run) -> tuple[list[Interface], Interface]:
     """Return the interfaces to map, and the main one, for the panels that have room for one."""
     shown = interfaces(run)
@@ -69,7 +64,7 @@ def _shown(run: Run) -> tuple[list[Interface], Interface]:
 
 def _last_frame(axes: Axes, interface: Interface) -> None:
     run, name = interface.run, interface.name.capitalize()
-    name += " and shift" * (interface.is_wave and _has_shifted(run))
+    name += " and shift" * interface.has_shift
     eta = interface.height(-1)
     factor, unit = prefixed(np.abs(eta).max(), run.units("eta"))
     plan.draw_over_cell(axes, run.case, factor * eta, colorbar=label(interface.symbol, unit))
@@ -135,7 +130,7 @@ def _extremes(axes: Axes, run: Run) -> None:
     values = np.column_stack([run.series[name] for name in series])
     symbol = "|η − steady|" if "wave_rms" in series else "η"
     panels.draw_series(axes, run, values, symbol, run.units("eta"))
-    shifted = " and the shift" * _has_shifted(run)
+    shifted = " and the shift" * Interface(run, wave=True).has_shift
     panels.name_panel(axes, f"Height of the wave{shifted}")
     panels.add_legend(axes, list(axes.lines), list(series.values()))
 
