@@ -183,6 +183,9 @@ class Case(Tables, frozen=True, arbitrary_types_allowed=True):
         errors = Errors(self.source.name)
         changes = read_settings(settings, errors)
         entries = self.source.entries
+        if self.anodes and any(path[:2] == ("anodes", "currents") and path[2:] for path in changes):
+            rods = {"currents": _entries(self.anodes.currents)}  # A file's too can be reached.
+            entries = entries | {"anodes": entries["anodes"] | rods}
         terms = field_terms(changes)
         if self.dimensionless and has_unit_field(entries) and terms and "map" not in terms:
             # b = 1 stays when a term joins it.

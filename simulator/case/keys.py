@@ -104,6 +104,8 @@ def known_entries(value: Any, errors: Errors, path: KeyPath = ()) -> Any:
         value = value.tolist()
     if isinstance(node, list) and isinstance(value, list | tuple | Mapping):
         items = [value] if isinstance(value, Mapping) else value
+        if isinstance(node[0], list) and items and not any(map(_is_row, items)):
+            items = [items]  # A lone row needs no second brackets.
         name = next(part for part in reversed(path) if isinstance(part, str))
         if len(items) > (limit := limits.LIST_ITEMS[name]):
             errors.add(dotted(path), f"has {len(items):,} items. The limit is {limit:,}.")
@@ -124,6 +126,10 @@ def known_entries(value: Any, errors: Errors, path: KeyPath = ()) -> Any:
         elif errors.has_room:
             errors.add(dotted((*path, str(typed))), _unknown((*path, name), (), node))
     return in_memory.terms_to_maps(entries, errors) if path == ("field",) else entries
+
+
+def _is_row(item: object) -> bool:
+    return isinstance(item, list | tuple) or getattr(item, "ndim", 0) > 0
 
 
 def _plain(name: str) -> str:

@@ -74,7 +74,9 @@ def changed(entries: dict[str, Any], changes: dict[KeyPath, Any], errors: Errors
         try:
             _put(entries, path, value)
         except (LookupError, TypeError, AttributeError):
-            errors.add(dotted(path), "the case has no such item. Lists count from 0.")
+            is_rod = path[:2] == ("anodes", "currents")
+            remedy = " A file's currents are changed in that file." * is_rod
+            errors.add(dotted(path), f"the case has no such item. Lists count from 0.{remedy}")
     return entries
 
 

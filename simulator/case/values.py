@@ -137,12 +137,12 @@ def _words(value: object) -> object:
 
 
 def _rows(value: Any) -> object:
-    """Take rows of currents from a file that was read, from a list of them, or from a lone row."""
+    """Take rows of currents from a file that was read, or from a list of them."""
     if isinstance(value, str | os.PathLike):
         return value.rods.currents.tolist() if hasattr(value, "rods") else ()
     if not isinstance(value, list):
         raise ValueError(f"must be a list for each row, or a file's name, not {described(value)}.")
-    return [value] if value and not any(isinstance(row, list) for row in value) else value
+    return value
 
 
 def one_of(*choices: str, **synonyms: str) -> BeforeValidator:

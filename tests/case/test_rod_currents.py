@@ -107,6 +107,7 @@ def test_an_anode_outside_a_round_wall_can_carry_nothing():
 def test_a_lone_row_needs_no_second_brackets_and_a_dimensionless_case_takes_shares():
     case = parse_case(DIMENSIONLESS + "[anodes]\ncolumns = 2\ncurrents = [0.4, 0.6]")
     assert case.model.electrodes.conductances() == pytest.approx(np.array([[0.8, 1.2]]))
+    assert case.with_values(["anodes.currents[0][1]=0.61"]).anodes.currents == ((0.4, 0.61),)
 
 
 def test_a_sum_that_is_a_little_off_and_a_change_from_the_start_are_warned_of():
@@ -138,6 +139,7 @@ def test_the_currents_travel_with_the_case_and_its_run(file, tmp_path):
     case = metalpad.load_case(source)
     assert "45.5 kA to 54.5 kA in rods.csv" in metalpad.info(case).parts["rod currents"]
     assert 'currents = "../rods.csv"' in edited_text(case, tmp_path / "other", {})
+    assert case.with_values({"anodes.currents[0][1]": 51e3}).anodes.currents[0][1] == 51e3
     metalpad.run(case, path)
 
     file.write_text(LISTED.replace("48", "49"))

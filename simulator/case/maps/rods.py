@@ -98,7 +98,7 @@ def _listed(rows: list[_Line], header: list[str], columns: list[int]) -> Rods:
     if not entries:
         raise MapError("has a header, but no rows of numbers below it.")
     shape = [max(place[axis] for place in entries) for axis in (0, 1)]
-    places = list(itertools.product(*(range(1, count + 1) for count in shape)))
+    places = [(row + 1, column + 1) for row in range(shape[0]) for column in range(shape[1])]
     if missing := next((place for place in places if place not in entries), None):
         raise MapError(f"has no current for row {missing[0]}, column {missing[1]}.")
     currents, has_unit = _currents([entries[place] for place in places], unit)
