@@ -196,9 +196,9 @@ def test_a_hole_and_a_code_for_a_missing_value_get_warnings(with_map):
     x, y = lattice(21, 9)
     ends = np.abs(x - 5) >= 4
     assert slips(with_map(table(x, y, curved(x, y)))) == []
-    (hole,) = with_map(table(x[ends], y[ends], curved(x, y)[ends])).warnings()
+    (hole,) = slips(with_map(table(x[ends], y[ends], curved(x, y)[ends])))
     assert "no points around x = 5," in hole
-    (code,) = with_map(table(x, y, np.where((x == 2) & (y == 3), -99, curved(x, y)))).warnings()
+    (code,) = slips(with_map(table(x, y, np.where((x == 2) & (y == 3), -99, curved(x, y)))))
     assert "at x = 2, y = 3" in code
 
 
