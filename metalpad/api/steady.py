@@ -117,7 +117,7 @@ class SteadyResult(Result):
 
     def _per_anode(self, name: str, values: Array, scale: str) -> Parts:
         """Tabulate a figure of the anodes, unless they are all alike in it."""
-        factor, unit = prefixed(np.nanmax(abs(values)), self.case.scales.unit(scale))
+        factor, unit = prefixed(float(np.nanmax(abs(values))), self.case.scales.unit(scale))
         texts = np.where(np.isnan(values), "out", np.vectorize(with_zeros)(factor * values))
         for first in range(0, values.shape[1] if len(set(texts.flat)) > 1 else 0, ANODES_TO_A_LINE):
             part = texts[:, first : first + ANODES_TO_A_LINE].tolist()
@@ -136,14 +136,14 @@ class SteadyResult(Result):
             text = f"{quantity(factor * value, '1', 4)} {unit_text(unit)}".strip()
             yield words, text, f"± {spread}" if error else ""
         if self.froude_squared:
-            error = quantity(max(self.errors["froude_squared"], 1e-3), "1", 1)
-            spread = f"± {error.replace('nan', 'unknown')}"
+            spread = quantity(max(self.errors["froude_squared"], 1e-3), "1", 1)
+            spread = f"± {spread.replace('nan', 'unknown')}"
             yield "Froude number G², greatest", quantity(self.froude_squared, "1"), spread
         for name, values, scale in (
             ("anodes' currents", self.anode_current, "current"),
             ("anodes' mean ACDs", self.anode_distance, "depth"),
         ):
-            ends = np.nanmin(values), np.nanmax(values)
+            ends = float(np.nanmin(values)), float(np.nanmax(values))
             texts = dict.fromkeys(quantity(end, self.case.scales.unit(scale)) for end in ends)
             if values.size > 1:
                 yield name, " to ".join(texts), ""

@@ -212,12 +212,9 @@ def threshold(
     with naming(case):
         found = find_threshold(case.model)
         result = _in_units(case, found, "linear", is_stable(case.model, found))
-    if friction_range:
+    if friction_range and math.isfinite(result.factor):
         ends = result._margin.with_range(case, case.model).ends
-        notes = [
-            *result.notes,
-            *filter(None, [math.isfinite(result.factor) and friction_note(case)]),
-        ]
+        notes = [*result.notes, *filter(None, [friction_note(case)])]
         result = replace(result, factor_range=ends, notes=notes)
     if method == "simulation":
         from validation.trials.onset import disagreement, simulated_threshold

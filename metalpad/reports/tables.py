@@ -162,7 +162,7 @@ def _anode_distances(found: Findings) -> Pairs:
     scales, steady = found.case.scales, found.steady
     if steady and not np.ptp(steady.anode_distance) < 1e-3:  # They differ, or one is out.
         for (row, column), mean in np.ndenumerate(scales.depth * steady.anode_distance):
-            text = "out" if np.isnan(mean) else quoted(mean, scales.unit("depth"), 3)
+            text = "out" if np.isnan(mean) else quoted(float(mean), scales.unit("depth"), 3)
             yield f"Row {row + 1}, column {column + 1}", text
 
 

@@ -12,10 +12,11 @@ from support.cases import DIMENSIONLESS, PHYSICAL
 from typer.testing import CliRunner
 
 import metalpad
-from metalpad.api.calibration import Split
+from metalpad.api.calibration import Split, _fit_warnings
 from metalpad.cli import app
 from simulator.case import parse_case
 from simulator.case.editing import edited_text
+from validation.linear import Mode
 
 ONSET = "bath.depth=3.8 cm"
 
@@ -130,6 +131,15 @@ def test_a_split_that_fails_is_not_said_to_be_harmless():
     assert "whatever the split" in str(found)
     failed = replace(found, splits=[Split("metal", None, None), Split("bath", None, None)])
     assert "no friction there will do" in str(failed) and "whatever" not in str(failed)
+
+
+def test_a_fit_to_the_flow_or_to_another_period_is_warned_of():
+    case = metalpad.load_case("cell-300ka")
+    eddy, wave = (Mode(each, 0.0, [(1, 0)], 0.0, None) for each in (0.0, 2 * math.pi))
+    (said,) = _fit_warnings(case, replace(eddy, kind="flow"), [], None)
+    assert "not a wave" in said and "--period" in said
+    assert not list(_fit_warnings(case, wave, [], 1.03 * case.scales.time))
+    assert "was seen. Check" in next(_fit_warnings(case, wave, [], 1.08 * case.scales.time))
 
 
 def test_a_field_that_follows_the_current_does_so_at_the_onset():
