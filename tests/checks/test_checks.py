@@ -101,10 +101,11 @@ def test_a_fault_is_caught(monkeypatch, fault, name):
     [
         (HorizontalForce, "strength"),
         (Electrodes, "floor"),
-        (manufactured_pot.PotFlow, "up_the_floor"),
+        (manufactured_pot.PotFlow, "up"),
+        (manufactured_pot.PotFlow, "field_step"),
         (manufactured_pot.PotFlow, "pinch"),
         (manufactured_pot.PotFlow, "eddy_force"),
-        (manufactured_pot, "_lid_map"),
+        (manufactured_pot, "PERMEABILITY"),
         (manufactured_pot, "OFFSET"),
         (manufactured_pot, "RESISTANCE"),
     ],

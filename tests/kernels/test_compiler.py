@@ -18,12 +18,15 @@ from simulator.solver.history import Blend, evaluate
 
 SMALL = {"grid.nx": 21, "grid.ny": 19}
 NOISY = SMALL | {"initial.noise": {"amplitude": 0.02}}
+OUT = {"row": 1, "column": 3, "removed": True}
 CELLS = {
     "rotating-wave": NOISY,
     "round-cell": NOISY,
     "coupled-battery": SMALL,
     "tank": SMALL,
-    "pot": {"grid.nx": 104, "grid.ny": 40, "metal.drag": 0.002},
+    "round-battery": SMALL | {"physics.own_field": True},
+    # The grid cuts the anodes' edges, and with one out the flow is supercritical.
+    "anode-change": {"grid.nx": 70, "grid.ny": 36, "anodes.changes": [OUT]},
 }
 
 

@@ -36,6 +36,8 @@ CELLS = {
 }
 """Each cell has a reference and a unit grid, which in a pot has one grid cell to a channel."""
 SHARP_ORDER, AGREEMENT = 1.5, 5e-4
+ROUGH_POINTS = 20
+"""A mode that only starts a run is found with this many splines to a length scale."""
 BOUNDS: tuple[Any, ...] = (0.95, "at most"), (1.05, "at least")
 FIGURES = {"eta_rms": "depth", "metal_speed_rms": "speed", "bath_speed_rms": "speed"}
 FIGURES["voltage"] = "voltage"
