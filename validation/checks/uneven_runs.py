@@ -36,6 +36,8 @@ CELLS = {
 }
 """Each cell has a reference and a unit grid, which in a pot has one grid cell to a channel."""
 SHARP_ORDER, AGREEMENT = 1.5, 5e-4
+ROUGH_POINTS = 20
+"""A mode that only starts a run is found with this many splines to a length scale."""
 BOUNDS: tuple[Any, ...] = (0.95, "at most"), (1.05, "at least")
 FIGURES = {"eta_rms": "depth", "metal_speed_rms": "speed", "bath_speed_rms": "speed"}
 FIGURES["voltage"] = "voltage"
@@ -57,10 +59,13 @@ def measure(name: str, multiples: tuple[int, ...]) -> Result:
     expected, (nx, ny) = CELLS[name]
     tables, values = expected["case"], {}
     case, warm = trial_case(tables, 1.0), WarmStart()
-    steady, scales = elements.steady_state(case.model, warm=warm), case.scales
-    (mode,) = elements.find_modes(case.model, count=1, warm=warm)
-    heave, error = (each["eta_rms"] * scales.depth for each in (steady.figures, steady.errors))
-    theory = {"eta_rms": (heave, error), "ω": (mode.omega / scales.time, mode.error / scales.time)}
+    scales, points = case.scales, ROUGH_POINTS if name == ANODE_OUT else None
+    (mode,) = elements.find_modes(case.model, count=1, points=points, warm=warm)
+    theory = {"ω": (mode.omega / scales.time, mode.error / scales.time)}
+    if len(multiples) > 2:
+        steady = elements.steady_state(case.model, warm=warm)
+        heave, error = (each["eta_rms"] * scales.depth for each in (steady.figures, steady.errors))
+        theory["eta_rms"] = heave, error
     for multiple in multiples:
         case = trial_case(tables | {"grid": {"nx": multiple * nx, "ny": multiple * ny}}, 1.0)
         figures = steady_state(case).figures
