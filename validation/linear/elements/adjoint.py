@@ -42,7 +42,8 @@ def eigenpair(state: State, near: complex, vector: ComplexArray) -> Eigenpair:
         pushed = (mass @ right.ravel()).reshape(vector.shape)
         left = factors.solve_transposed((left.ravel() @ mass).reshape(vector.shape))
         left /= np.sum(left * pushed)
-        after = factors.solve(pushed)
+        # A still mode at its onset has the same rate as a change of the layers' volumes.
+        after = state.problem.level(factors.solve(pushed))
         gain = left.ravel() @ (mass @ after.ravel())
         right, before, rate = after / gain, rate, shift - 1 / gain
         if abs(rate - before) < 1e-10:

@@ -36,12 +36,16 @@ def greatest_froude(state: State) -> float:
     return extremes(state.problem.model, on_grid(state))["froude_squared"]
 
 
-def remedy(model: Model) -> str:
-    """Return the remedy to append to a warning that an answer has not converged."""
+def remedy(state: State) -> str:
+    """Return the cause or remedy to append to a warning that an answer has not converged."""
+    model = state.problem.model
     layers = zip(model.names, model.per_layer(EddyViscosity), strict=True)
     lacking = [name for name, viscosity in layers if not viscosity]
-    keys = " and ".join(f"{name}.eddy_viscosity" for name in lacking)
-    return f" Without eddy viscosity a flow has ever finer detail: set {keys}." if keys else ""
+    if keys := " and ".join(f"{name}.eddy_viscosity" for name in lacking):
+        return f" Without eddy viscosity a flow has ever finer detail: set {keys}."
+    if greatest_froude(state) > 1:
+        return " The flow is supercritical in places, and what depends on those converges slowly."
+    return ""
 
 
 def warn_of_unsearched(state: State, found: Spectrum) -> None:

@@ -33,9 +33,11 @@ from validation.linear.results import Threshold, WarmStart
 
 TOLERANCE = 3e-3
 ACCEPTABLE = 1e-2
-"""A relative error above this is reported as not converged."""
+"""A relative change between meshes above this is reported as not converged."""
 LONGEST_STRIDE, SHORTEST_STRIDE = 0.4, 0.08
 """Strides in the current's logarithm shorten between these as the leading mode nears neutral."""
+NEARLY_CRITICAL = 0.6
+"""Past this G² strides are short, so that Newton's method can follow the jumps as they form."""
 NEAR_MISS = 0.1
 """The coarsest mesh may be out in a growth rate by this part of the damping."""
 FASTEST_FALL = 8
@@ -89,8 +91,8 @@ def find_threshold(
         warning = f"Past the critical current there is no steady state: {root.end.reason}"
     elif root.end and mode.frequency:  # Where a steady state truly ends, a still mode goes neutral.
         warning = f"No mode was seen to grow, but with more current {root.end.reason}"
-    elif warning:
-        warning += remedy(model)
+    elif warning and not _past_critical_flow(root):
+        warning += remedy(state)
     onset = Onset(meshes, root.level, factor, replace(mode, growth_rate=0.0), state, found)
     return Threshold(
         beta_c=beta_c,
@@ -128,7 +130,7 @@ def _searchable(model: Model) -> Model:
 def _find_root(meshes: MeshHierarchy, tolerance: float | None) -> tuple[Root, float, str | None]:
     """Return the onset, its relative error, and a warning if it has not converged."""
     precision = (tolerance or TOLERANCE) / 2
-    root, error, change = _scan(meshes), math.inf, 0.0
+    root, error, change, safety = _scan(meshes), math.inf, 0.0, 1.0
     for level in range(1, meshes.levels):
         first = trial(meshes, level, root.log_factor)
         lost = first.outcome if isinstance(first.outcome, NoSteadyState) else None
@@ -146,13 +148,13 @@ def _find_root(meshes: MeshHierarchy, tolerance: float | None) -> tuple[Root, fl
         if not meshes.is_cheap(level + 1):
             enough = max(enough, ACCEPTABLE)
         # The two coarsest meshes can agree by chance.
-        if error < enough and (level > 1 or (tolerance or 0) >= ACCEPTABLE):
+        if error < safety * enough and (level > 1 or (tolerance or 0) >= ACCEPTABLE):
             break
         if is_hopeless(meshes.model, level, error) or (root.end and before.end and level > 1):
             break
     factor = math.exp(root.log_factor)
     meshes.warm.onset = factor
-    if error < max(ACCEPTABLE, 2 * (tolerance or 0)):
+    if error < safety * max(ACCEPTABLE, 2 * (tolerance or 0)):
         return root, error, None
     return root, error, f"The meshes leave the factor uncertain by {percent(error)}."
 
@@ -199,6 +201,9 @@ def _scan(meshes: MeshHierarchy) -> Root:
     trials = [low]
     while math.exp(trials[-1].log_factor) * drive < MAX_BETA:
         stride = np.clip(-trials[-1].growth / damping, SHORTEST_STRIDE, LONGEST_STRIDE)
+        assert isinstance(trials[-1].outcome, tuple)
+        if greatest_froude(trials[-1].outcome[0]) > NEARLY_CRITICAL:
+            stride = min(stride, 2 * SHORTEST_STRIDE)
         trials.append(trial(meshes, 0, trials[-1].log_factor + stride))
         if trials[-1].growth >= 0:
             return _between(meshes, 0, trials[-2:], damping, 0.01)

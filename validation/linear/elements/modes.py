@@ -56,7 +56,7 @@ def find_modes(
             if points or worst < enough or is_hopeless(model, level, worst):
                 break
         modes = list(map(partial(as_mode, state), found.rates, found.vectors, errors))
-    limits.warn_if_unconverged(worst, tolerance or ACCEPTABLE, remedy(model))
+    limits.warn_if_unconverged(worst, tolerance or ACCEPTABLE, remedy(state))
     warn_of_unsearched(state, found)
     return modes
 

@@ -43,7 +43,7 @@ def steady_state(
                 break
         if worst > ACCEPTABLE:
             message = f"The steady state has not converged: its error is about {percent(worst)}."
-            warnings.warn(message + remedy(model), MetalpadWarning, stacklevel=2)
+            warnings.warn(message + remedy(state), MetalpadWarning, stacklevel=2)
         return Steady(on_grid(state, cells), figures, *_per_anode(state), errors)
 
 
