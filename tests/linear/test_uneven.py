@@ -178,7 +178,7 @@ def test_following_a_longer_cell_meets_its_own_threshold(found):
 def test_a_window_of_growth_between_two_trials_is_found(monkeypatch):
     def trial(meshes, level, log_factor):
         growth = max(0.02 - 8 * (log_factor - 0.3) ** 2, 0.1 * (log_factor - 3))
-        return type("Trial", (), {"log_factor": log_factor, "growth": growth})
+        return type("Trial", (), {"log_factor": log_factor, "growth": growth, "outcome": ()})
 
     monkeypatch.setattr(critical_current, "trial", trial)
     meshes = MeshHierarchy(flat_cell())

@@ -14,7 +14,8 @@ from validation.linear.elements.problem import Problem
 PRECISION = 1e-8
 NEWTON_RATE = 1e-5
 """A pseudo-time step of 1 over this is Newton's step, but still keeps the layers' volumes."""
-SHARES = (1, 1 / 2, 1 / 4, 1 / 8)
+SHARES: tuple[float, ...] = (1, 1 / 2, 1 / 4, 1 / 8)
+"""A step with fresh factors is tried at these shares of its length."""
 MOST_FACTORISATIONS = 8
 FIRST_RATE = 8.0
 """The first pseudo-time step is 1 over this."""
