@@ -46,7 +46,7 @@ def eigenpair(state: State, near: complex, vector: ComplexArray) -> Eigenpair:
         after = state.problem.level(factors.solve(pushed))
         gain = left.ravel() @ (mass @ after.ravel())
         right, before, rate = after / gain, rate, shift - 1 / gain
-        if abs(rate - before) < 1e-10:
+        if abs(rate - before) < 1e-8:  # Round-off reaches 1e-9 for a still mode.
             size = np.abs(right).max()
             return Eigenpair(state, complex(rate), right / size, left * size)
     raise SolverError("The critical mode is too close to another to be followed.")
