@@ -174,6 +174,10 @@ def calibrate(
         frictions = _as_settings(case, rates)
         calibrated = case.with_values(frictions | {"physics.calibrated": True})
         margin, stable = _margin(calibrated.model)
+        if path:  # Before the splits, which can take a pot far longer than the fit.
+            remarks = dict.fromkeys(frictions, f"calibrated to an onset at {where}")
+            with replacing(path) as draft:
+                draft.write_text(edited_text(calibrated, path.parent, remarks), encoding="utf-8")
         splits = []
         # An onset in the current gives the factor outright, whatever the split.
         for index in range(
@@ -181,10 +185,6 @@ def calibrate(
         ):
             report(1 + index, 1 + len(keys))
             splits.append(_split(calibrator, seen, case, index))
-    if path:
-        remarks = dict.fromkeys(frictions, f"calibrated to an onset at {where}")
-        with replacing(path) as draft:
-            draft.write_text(edited_text(calibrated, path.parent, remarks), encoding="utf-8")
     factors = [margin.factor, *(split.factor for split in splits if split.factor)]
     return Calibration(
         metal_friction=rates[0],

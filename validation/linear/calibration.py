@@ -16,12 +16,14 @@ from validation.linear.theory import find_modes, find_threshold, leading_growth
 USUAL_GAMMA = 0.3
 FINE, ROUGH = 1e-7, 1e-3
 """The friction is found to one of these relative precisions."""
+NEUTRAL, NEARLY_NEUTRAL = 1e-3, 0.03
+"""With a base flow, growth below these shares of the damping ends a fit, or a rough one."""
 MISS = 0.01
 """A root at which β_c is further than this from β is a jump of the threshold."""
 LESS_CURRENT = 0.9
 WINDOW = 0.1
 """A wave can be the one that was seen if its period is within this share of that one's."""
-MODES, MODES_ERROR = 12, 3e-3
+MODES, MODES_ERROR = 12, 1e-2
 """That wave is sought among this many modes, which with a base flow have this relative error."""
 _STABLE = "the cell is stable there even without friction. Is the field stronger than it says?"
 
@@ -56,7 +58,9 @@ class Calibrator:
 
         @cache
         def excess(log_gamma: float) -> float:
-            return self._excess(rates(log_gamma))
+            found = self._excess(rates(log_gamma))
+            least = (NEARLY_NEUTRAL if is_rough else NEUTRAL) * math.exp(log_gamma) / 2
+            return 0.0 if self._model.has_base_flow and abs(found) < least else found
 
         what = f"no wave within {percent(WINDOW)} of that period grows there,"
         calm = f"{what} even without friction." if self._period else _STABLE
@@ -95,7 +99,7 @@ class Calibrator:
             growth = leading_growth(model, self._warm)
         else:
             return abs(model.beta) / find_threshold(model).beta_c - 1
-        return 0.0 if model.has_base_flow and abs(growth) < ROUGH * model.gamma / 2 else growth
+        return growth
 
     def _modes_with(self, rates: Sequence[float]) -> list[Mode]:
         if (key := tuple(rates)) not in self._modes:
@@ -103,7 +107,9 @@ class Calibrator:
             tolerance = MODES_ERROR if model.has_base_flow else None
             with collected_warnings():  # Most trials are far from the answer.
                 count = MODES if self._period else 1
-                self._modes[key] = find_modes(model, count=count, tolerance=tolerance)
+                self._modes[key] = find_modes(
+                    model, count=count, tolerance=tolerance, warm=self._warm
+                )
         return self._modes[key]
 
     def _seen(self, modes: list[Mode]) -> Mode | None:

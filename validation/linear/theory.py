@@ -41,6 +41,7 @@ def find_modes(
     count: int = 6,
     tolerance: float | None = None,
     points: int | None = None,
+    warm: WarmStart | None = None,
 ) -> list[Mode]:
     """Return the `count` fastest-growing modes, each within a relative `tolerance` if possible.
 
@@ -53,7 +54,7 @@ def find_modes(
     if method == "elements":
         from validation.linear import elements
 
-        return elements.find_modes(model, **options)
+        return elements.find_modes(model, warm=warm, **options)
     if method == "ritz":
         return ritz.find_modes(model, **options)
     return box.find_modes(model, method=method, **options)
