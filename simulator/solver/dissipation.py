@@ -12,15 +12,17 @@ would cross a wall are left out, as are those across a step in the lid at which 
 Blending Δf and Δ⁵f by θ captures bores as well, but is so steep a function of f that round-off
 grows to the size of the truncation error. The clipped form does not amplify it.
 
-Ramps and cut cells leave kinks in any wave, which θ would take for bores. So there ν is also
-proportional to the wave's height, as the viscosity that a weak bore needs is. A steady state is
-left as it is: only the departure from it diffuses.
+Steps and cut cells leave kinks in any wave, which θ would take for bores. So there ν is also
+proportional to the wave's height, as the viscosity that a weak bore needs is, less what eddy
+viscosity gives. A base flow is left as it is: only the departure from it diffuses. Under a lid with
+steps that is a running mean, or the shift after an anode's change would pass for a tall wave.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
+from simulator.cell.terms.eddy_viscosity import EddyViscosity
 from simulator.kernels import scratch
 from simulator.kernels.arguments import Field
 from simulator.kernels.bands import Kernel
@@ -40,7 +42,12 @@ f hardly varies passes for a bore, and breeds ripples that do not shrink with th
 MOST_DIFFUSION = 0.45
 """An explicit diffusion step is stable while ν, summed over the directions, is below 1/2."""
 TALL_WAVE = 0.1
-"""Among ramps and cut cells, a wave gets all of ν once it is this share of the thinnest layer."""
+"""Among steps and cut cells, a wave gets all of ν once it is this share of the thinnest layer."""
+
+STEEPENING = 0.75
+"""A weak bore does not ring if the viscosity is this times its height, its speed and Δx."""
+MEMORY = 1.5
+"""The running mean forgets within this many time scales, which is about a wave's period."""
 
 
 class Sites(NamedTuple):
@@ -63,24 +70,35 @@ class Dissipation:
         per_length = mesh.layout.per_length
         squares = sum(value**2 for value in per_length)
         self._most = [MOST_DIFFUSION * value**2 / squares for value in per_length]
+        viscosity = min(state.model.per_layer(EddyViscosity))
+        self._resolved = viscosity * min(per_length) / STEEPENING
+        """Eddy viscosity alone keeps a bore smooth up to this share of the thinnest layer."""
+        self.base: dict[str, Array] = {}
+        """A cell with a base flow keeps its η and its discharges here."""
 
-    def apply(self, distance: float, height: float) -> None:
-        """Diffuse the state for a step in which the fastest signal travels `distance`.
+    def start_from(self, eta: Array, discharge: Array) -> None:
+        self.base = {"base_eta": eta.copy(), "base_discharge": discharge.copy()}
+
+    def apply(self, dt: float, speed: float, height: float) -> None:
+        """Diffuse the state for a step in which the fastest signal has this speed.
 
         `height` is the greatest change of a layer's depth.
         """
-        state, steady = self._state, self._state.steady
-        if steady:
-            height = float(np.abs(state.eta - steady.eta).max())
+        state, distance = self._state, speed * dt
+        if self.base:
+            eta, discharge = self.base.values()
+            state.eta -= eta
+            state.discharge -= discharge
+            height = float(np.abs(state.eta).max())
         if state.model.has_base_flow or state.mesh.layout.shares:
-            distance *= min(1, height / TALL_WAVE / min(layer.mean_depth for layer in state.layers))
-        if steady:
-            state.eta -= steady.eta
-            state.discharge -= steady.discharge
-        self._diffuse(distance, GENTLE_SLOPE * height)
-        if steady:
-            state.eta += steady.eta
-            state.discharge += steady.discharge
+            excess = max(height / state.model.thinnest - self._resolved, 0)
+            distance *= min(1, excess / (TALL_WAVE + self._resolved))
+        if distance or not self.base:
+            self._diffuse(distance, GENTLE_SLOPE * height)
+        for whole, base in zip((state.eta, state.discharge), self.base.values(), strict=False):
+            whole += base
+            if state.faces is not None:
+                base += dt / MEMORY * (whole - base)
 
     def _diffuse(self, distance: float, rise: float) -> None:
         state, mesh = self._state, self._state.mesh

@@ -62,10 +62,10 @@ class Solver:
             self.state, self._potential = equations.state, equations.potential
             self._terms, self._anodes = equations.terms, equations.potential.anodes
             self._advance = transport.advance.bind(mesh, self.state.layers)
+            self._dissipation = Dissipation(self.state, self._anodes.crossings())
             if steady:
                 self._start_from(steady)
             self._choose_pressure()
-            self._dissipation = Dissipation(self.state, self._anodes.crossings())
             self._switches, self._is_gradual = model.anodes.switch_times, model.anodes.is_gradual
             self._drive_per_current = strongest_field(model, mesh) * abs(model.beta)
             self._longest = min((term.longest_step() for term in equations.terms), default=math.inf)
@@ -101,7 +101,7 @@ class Solver:
         for stage in STAGES:
             self._take_stage(stage, dt)
         signal_speed = self.extremes.wave_speed + self.extremes.flow_speed
-        self._dissipation.apply(self._slowing**2 * signal_speed * dt, self.extremes.height)
+        self._dissipation.apply(dt, self._slowing**2 * signal_speed, self.extremes.height)
         self.time = end
         self.steps += 1
         self._settle(self.extremes.height)
@@ -161,10 +161,11 @@ class Solver:
 
     def _start_from(self, steady: SteadyFlow) -> None:
         state, self.steady = self.state, steady
-        state.steady = steady = SteadyFlow(*map(self._mesh.field, steady))
+        steady = SteadyFlow(*map(self._mesh.field, steady))
         state.eta[:], state.discharge[:] = steady.eta, steady.discharge
         self._potential.current.wear(steady.worn)
         self._potential.note_steady(state.eta)
+        self._dissipation.start_from(state.eta, state.discharge)
 
     def _balance_pressure(self) -> None:
         eta, potential = self.state.eta, self._potential
@@ -184,7 +185,7 @@ class Solver:
 
     def _disturb(self, eta: ArrayLike, velocities: Mapping[str, Array]) -> None:
         state = self.state
-        flow = state.velocities() if state.steady else None
+        flow = state.velocities() if self.steady else None
         heights = np.reshape(eta, (-1, self.grid.ny, self.grid.nx))
         self._mesh.cells(state.eta)[: len(heights)] += self.grid.inside(heights, 0.0)
         self._anodes.measure()
@@ -288,11 +289,12 @@ class Solver:
                 self._start_from(SteadyFlow(*parts))
                 self._choose_pressure()
             self._switch_anodes()
+            base = self._dissipation.base
             for name, part in self._checkpointed().items():
                 if isinstance(part, History):
                     part.restore(name, checkpoint)
-                else:
-                    part[:] = checkpoint[name]
+                else:  # An older checkpoint has no running mean.
+                    part[:] = checkpoint.get(name, part) if name in base else checkpoint[name]
             self._anodes.measure()
             self._inspect()
 
@@ -304,6 +306,7 @@ class Solver:
             **{f"eta{suffix}": self.interfaces[i] for i, suffix in enumerate(suffixes)},
             **{f"potential{suffix}": potentials[i] for i, suffix in enumerate(suffixes)},
             **{name: part for term in self._terms for name, part in term.checkpointed.items()},
+            **{name: self._mesh.cells(part) for name, part in self._dissipation.base.items()},
             "discharge_x": view(discharge[:, X], X),
             "discharge_y": view(discharge[:, Y], Y),
             "pressure": pressure[0] if len(pressure) == 1 else pressure,

@@ -71,8 +71,6 @@ class State:
         self.faces = mesh.zeros(len(model.layers), 2) if is_stepped else None
         """Under a lid with steps, this holds each layer's depth on the faces."""
         self.layers = _layers(model, mesh, self.faces)
-        self.steady: SteadyFlow | None = None
-        """A state keeps its steady flow in the mesh's layout."""
         self.velocity_names = {
             f"{component}_{name}": (index, d)
             for index, name in enumerate(model.names)

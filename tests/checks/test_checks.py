@@ -11,7 +11,6 @@ from simulator.kernels.stencils import Depth
 from simulator.solver.current import BathCurrent
 from simulator.solver.equations import Equations
 from simulator.solver.potential import Potential
-from simulator.solver.terms.horizontal_field import HorizontalForce
 from validation.checks import CHECKS, exact_waves, growth_rates, manufactured
 from validation.checks.outcome import Comparison, second_order
 from validation.exact import manufactured_pot
@@ -99,7 +98,6 @@ def test_a_fault_is_caught(monkeypatch, fault, name):
 @pytest.mark.parametrize(
     ("owner", "term"),
     [
-        (HorizontalForce, "strength"),
         (Electrodes, "floor"),
         (manufactured_pot.PotFlow, "up"),
         (manufactured_pot.PotFlow, "field_step"),

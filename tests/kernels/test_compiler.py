@@ -49,7 +49,7 @@ def test_a_compiled_run_is_the_interpreted_one(monkeypatch, name, settings):
 @pytest.mark.parametrize("extreme", [-7.0, np.inf, np.nan])
 def test_the_largest_size_is_found_in_any_lane_and_band(extreme):
     state = first_solver(metalpad.load_case("rotating-wave", NOISY), None, 1).state
-    find_extremes = ExtremeFinder(state, 1.0)
+    find_extremes = ExtremeFinder(state, 1.0, 1.0)
     for place in np.ndindex(19, 21):
         state.mesh.cells(state.eta)[:] = 0.01
         state.mesh.cells(state.eta[0])[place] = extreme

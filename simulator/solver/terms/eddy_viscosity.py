@@ -42,7 +42,8 @@ class EddyStress(SolverTerm[EddyViscosity]):
         self._diffuse = _diffuse.bind(mesh, state.layers, viscosities, weights)
         self._decay_rate = 4 * max(viscosities) * sum(each**2 for each in mesh.layout.per_length)
         self._decay_rate *= AT_A_STEP if state.layers[0].steps else 1
-        self._jumps = Jumps(state) if state.model.has_base_flow else None
+        has_jumps = state.model.has_base_flow and state.model.least_length
+        self._jumps = Jumps(state) if has_jumps else None
 
     def add_tendency(self, stage: Stage, tendency: Array) -> None:
         self._diffuse(self.state.eta, self.state.discharge, tendency)
