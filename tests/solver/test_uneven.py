@@ -14,6 +14,7 @@ from simulator.cell.terms.eddy_viscosity import EddyViscosity
 from simulator.cell.terms.friction import Friction
 from simulator.cell.terms.horizontal_field import HorizontalField
 from simulator.kernels.grid import Grid
+from simulator.run.first_solver import first_solver
 from simulator.run.initial_state import grid_of
 from simulator.solver.solver import Solver
 from simulator.solver.steady import find_steady
@@ -184,3 +185,28 @@ def test_a_supercritical_flow_is_steady_and_breeds_no_ripples():
     assert froude_squared(model, solver.layer_fields()).max() > 1.1
     # Without the terms for jumps they grow a thousandfold in this time.
     assert abs(advance(solver, 30 / case.scales.time).eta - steady.eta).max() < 1e-6
+
+
+def calm_pot(*changes, **settings):
+    calm = {"metal.friction": 0.05, "bath.friction": 0.05, "grid.nx": 52, "grid.ny": 20}
+    out = [{"row": 1, "column": 3, "removed": True} | change for change in changes]
+    return metalpad.load_case("pot", calm | {"anodes.changes": out} | settings)
+
+
+def test_a_pot_settles_to_the_steady_state_without_the_anode_that_was_taken_out():
+    case = calm_pot({"from": 1})
+    solver, always = (first_solver(each, None, 1) for each in (case, calm_pot({})))
+    shift = solver.grid.rms(always.steady.eta - solver.steady.eta)
+    # The slowest wave decays at 0.02 1/s or faster, and so to under 1% by then.
+    advance(solver, 300 / case.scales.time)
+    assert solver.grid.rms(solver.eta - always.steady.eta) < 0.01 * shift
+
+
+@pytest.mark.parametrize("seconds", [3, 12, 25])
+def test_a_checkpoint_at_any_stage_of_an_anode_change_goes_on_to_the_bit(seconds):
+    case = calm_pot({"from": 5, "until": 20, "over": 30})
+    whole = advance(first_solver(case, None, 1), seconds / case.scales.time)
+    resumed = Solver(case.model, whole.grid, np.zeros(whole.eta.shape), options=whole.options)
+    resumed.restore(whole.checkpoint())
+    end = 30 / case.scales.time
+    assert (advance(resumed, end).eta == advance(whole, end).eta).all()
