@@ -163,7 +163,8 @@ def _past_critical_flow(root: Root) -> str | None:
     """Warn if the onset depends on the hydraulic jumps, which shallow water does not describe."""
     assert isinstance(root.nearest.outcome, tuple)
     state, found = root.nearest.outcome
-    is_wave = found.rates[0].imag and not root.end
+    mode = as_mode(state, found.rates[0], found.vectors[0], 0.0)
+    is_wave = mode.frequency and mode.kind == "wave" and not root.end
     if (froude := greatest_froude(state)) < (FAR_SUPERCRITICAL if is_wave else 1):
         return None
     return (
