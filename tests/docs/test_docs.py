@@ -69,7 +69,11 @@ def test_the_tutorial_runs_as_written():
     assert type_commands(TUTORIAL) == TUTORIAL.count("$ metalpad") > 0
     assert Image.open("change.gif").n_frames > 10
     with open_run("change.h5") as run:
-        before, after = np.interp([296, 304], run.series["time"], run.series["voltage"])
+        # The page gives the step once the jolt's overshoot has passed.
+        before, *later = np.interp(
+            [296, *range(400, 900)], run.series["time"], run.series["voltage"]
+        )
+        after = np.mean(later)
         assert after - before == pytest.approx(0.07, abs=0.02)
 
 
