@@ -64,7 +64,7 @@ ROWS = {
         "Steady figures, extrapolated": "(rms|voltage), extrapolated",
         "Waves, extrapolated": "(frequency|rate), extrapolated",
         "No first-order error": "order",
-        "Threshold": "factor",
+        "Onset on the default grid": "onset",
     },
     "cell-runs": {
         "Orders": "order",
@@ -98,7 +98,8 @@ def table(checks: list[dict[str, Any]]) -> Iterator[str]:
     yield "| Check | What | Passed | Nearest to failing | Expected | Measured | Tolerance |"
     yield "|---" * 7 + "|"
     for check in checks:
-        name, comparisons = f"`{check['name']}`", [Comparison(**c) for c in check["comparisons"]]
+        given = ({k: v for k, v in each.items() if k != "passed"} for each in check["comparisons"])
+        name, comparisons = f"`{check['name']}`", [Comparison(**each) for each in given]
         for label, pattern in ROWS[check["name"]].items():
             group = [each for each in comparisons if re.search(pattern, each.quantity)]
             if not group:  # It belongs to the full set.
