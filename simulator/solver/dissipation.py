@@ -75,6 +75,8 @@ class Dissipation:
         """Eddy viscosity alone keeps a bore smooth up to this share of the thinnest layer."""
         self.base: dict[str, Array] = {}
         """A cell with a base flow keeps its η and its discharges here."""
+        self.follows = state.faces is not None
+        """This tells whether the base flow is a running mean."""
 
     def start_from(self, eta: Array, discharge: Array) -> None:
         self.base = {"base_eta": eta.copy(), "base_discharge": discharge.copy()}
@@ -97,7 +99,7 @@ class Dissipation:
             self._diffuse(distance, GENTLE_SLOPE * height)
         for whole, base in zip((state.eta, state.discharge), self.base.values(), strict=False):
             whole += base
-            if state.faces is not None:
+            if self.follows:
                 base += dt / MEMORY * (whole - base)
 
     def _diffuse(self, distance: float, rise: float) -> None:

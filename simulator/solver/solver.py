@@ -289,24 +289,25 @@ class Solver:
                 self._start_from(SteadyFlow(*parts))
                 self._choose_pressure()
             self._switch_anodes()
-            base = self._dissipation.base
+            self._dissipation.follows &= "base_eta" in checkpoint  # An older run has no such mean.
             for name, part in self._checkpointed().items():
                 if isinstance(part, History):
                     part.restore(name, checkpoint)
-                else:  # An older checkpoint has no running mean.
-                    part[:] = checkpoint.get(name, part) if name in base else checkpoint[name]
+                else:
+                    part[:] = checkpoint[name]
             self._anodes.measure()
             self._inspect()
 
     def _checkpointed(self) -> dict[str, Array | History]:
         view, discharge = self._mesh.view, self.state.discharge
         pressure = self._mesh.cells(self._pressure.pressure)
+        means = self._dissipation.base if self._dissipation.follows else {}
         suffixes, potentials = self.model.suffixes, self._potential.histories
         return {
             **{f"eta{suffix}": self.interfaces[i] for i, suffix in enumerate(suffixes)},
             **{f"potential{suffix}": potentials[i] for i, suffix in enumerate(suffixes)},
             **{name: part for term in self._terms for name, part in term.checkpointed.items()},
-            **{name: self._mesh.cells(part) for name, part in self._dissipation.base.items()},
+            **{name: self._mesh.cells(part) for name, part in means.items()},
             "discharge_x": view(discharge[:, X], X),
             "discharge_y": view(discharge[:, Y], Y),
             "pressure": pressure[0] if len(pressure) == 1 else pressure,

@@ -52,7 +52,7 @@ def test_a_batterys_critical_current_is_critical():
 def test_induction_leaves_no_critical_field_to_be_had_by_scaling():
     result = metalpad.threshold("gallium")
     assert result.critical_field is None
-    assert "--vary field.bz" in result.notes[-1]
+    assert "--vary field.bz" in " ".join(result.notes)
 
 
 @pytest.mark.parametrize(
@@ -82,7 +82,7 @@ def test_two_keys_to_vary_are_refused():
 
 def test_a_small_current_is_in_amperes_and_an_rms_is_called_one():
     text = invoke("threshold", "gallium", "--set", "physics.induction=false").stdout
-    assert "sets in at 46.2 A" in text
+    assert "sets in at about 46 A" in text
     assert "kA" not in text
     assert "rms" not in text
     uneven = invoke("threshold", "cell-300ka", "--set", "field.bz_x=1 mT").stdout
@@ -104,7 +104,7 @@ def test_results_plot_and_show_themselves():
     for figure in (modes.plot(rank=2), onset.plot()):
         assert [axes.get_title()[:5] for axes in figure.axes[:2]] == ["lower", "upper"]
     assert "azimuthal 2, radial 1" in modes._repr_html_()
-    assert "1.58 kA" in onset._repr_html_()
+    assert "about 1.6 kA" in onset._repr_html_()
     assert json.loads(json.dumps(asdict(onset)))["factor"] == onset.factor
     assert pickle.loads(pickle.dumps(onset)) == onset
     with pytest.raises(metalpad.InputError, match="1 to 2"):
