@@ -110,9 +110,9 @@ def test_coupled_long_waves_give_the_subspaces_threshold(square, gamma, twist, m
     )
     with monkeypatch.context() as patch:
         patch.delattr(search._Search, "_onset")
-        patch.setattr(search, "is_strongly_coupled", lambda field, band: band.low < 0)
+        patch.setattr(search.coupled_modes, "is_strongly_coupled", lambda field, band: band.low < 0)
         found = find_threshold(model)
-    monkeypatch.setattr(search, "is_strongly_coupled", lambda field, band: False)
+    monkeypatch.setattr(search.coupled_modes, "is_strongly_coupled", lambda field, band: False)
     other = find_threshold(model)
     assert abs(found.beta_c - other.beta_c) < found.error + other.error < 5e-6 * other.beta_c
     assert found.pair == other.pair
