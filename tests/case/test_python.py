@@ -83,6 +83,7 @@ def test_a_case_keeps_its_own_copy_and_travels():
         parse_case(case.to_toml())
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::metalpad.MetalpadWarning")
 def test_every_map_reaches_the_model_and_a_run_file_keeps_them(tmp_path):
     (tmp_path / "b.csv").write_text(

@@ -38,6 +38,7 @@ print(json.dumps(series | {{
 """
 
 
+@pytest.mark.slow
 def test_the_example_term_works_in_every_solver_with_no_other_file_changed(tmp_path):
     for package in ("metalpad", "simulator", "validation"):
         shutil.copytree(ROOT / package, tmp_path / package)

@@ -175,6 +175,7 @@ def test_a_case_from_a_dict_is_written_whole():
     assert math.isclose(found.factor, 1.1, rel_tol=1e-5)
 
 
+@pytest.mark.slow
 def test_an_uneven_cell_is_fitted_about_its_steady_state():
     viscous = dict.fromkeys(["metal.eddy_viscosity", "bath.eddy_viscosity"], 0.02)
     case = parse_case(PHYSICAL, viscous | {"field.bx_y": "2 mT", "field.by_x": "-2 mT"})

@@ -28,6 +28,7 @@ def bump(x, y):
     return np.exp(-4 * (x - 0.5) ** 2 - 2 * (y + 0.3) ** 2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CELLS)
 def test_the_map_foretells_what_a_patch_of_field_does(name):
     case = metalpad.load_case(*CELLS[name])

@@ -64,6 +64,7 @@ def test_no_steady_state_is_said_with_its_place(tilted, function):
         function(tilted)
 
 
+@pytest.mark.slow
 def test_a_cell_with_no_steady_state_still_gets_its_critical_current(tilted, monkeypatch):
     monkeypatch.setattr(findings, "find_threshold", partial(find_threshold, tolerance=0.1))
     monkeypatch.setattr(findings, "find_boundary", Mock(side_effect=metalpad.SolverError))

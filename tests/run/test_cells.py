@@ -117,6 +117,7 @@ def stacks(draw):
     }
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(stacks())
 def test_random_roundings_grids_and_stacks_end_in_a_result(tmp_path_factory, tables):

@@ -3,6 +3,7 @@
 import warnings
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support.runs import assert_finite, small_case
@@ -41,6 +42,7 @@ def awkward_cases(draw):
     )
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(awkward_cases())
 def test_awkward_cases_end_in_a_result(tmp_path_factory, case):
