@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from numbers import Integral
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -94,7 +93,12 @@ def simulate(
 
 
 def check_run(
-    case: Case, output: StrPath, *, threads: Any, resume: bool = False, overwrite: bool = False
+    case: Case,
+    output: StrPath,
+    *,
+    threads: int | None,
+    resume: bool = False,
+    overwrite: bool = False,
 ) -> Path:
     """Refuse at once a run that could not be carried through."""
     if threads is not None and not (isinstance(threads, Integral) and threads >= 1):
