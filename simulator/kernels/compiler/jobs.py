@@ -17,7 +17,7 @@ from numba.extending import register_jitable
 
 from simulator.kernels.cache import compiled
 from simulator.kernels.compiler import tables
-from simulator.kernels.compiler.pool import HEAD, TASK_TYPE, share_out
+from simulator.kernels.compiler.pool import HEAD, TASK_TYPE, share_out, sharer
 from simulator.kernels.compiler.vectors import DOUBLE, FAST_MATH, LANE, WORD, intrinsic
 from simulator.kernels.lanes import FORMULAE, formula
 from simulator.kernels.mesh import ALIGN, SCRATCH_MARGIN, Indices, Layout, Y
@@ -34,7 +34,8 @@ def prepare(
 ) -> tuple[Any, Indices]:
     """Return a job and its entry. `entry(address, args)` runs it, or is false for a wrong shape."""
     task = _task(kernel, combine, tables.with_tables(numba.typeof((args, *bound))))
-    job = np.array([slots.ctypes.data, task.address, 1, *_words((args, *bound))], np.int64)
+    head = slots.ctypes.data, task.address, 1, sharer().address
+    job = np.array([*head, *_words((args, *bound))], np.int64)
     return _entry(numba.typeof(args)), job
 
 

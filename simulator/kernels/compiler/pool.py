@@ -18,8 +18,8 @@ from simulator.kernels.cache import compiled
 from simulator.kernels.compiler.vectors import WORD, call, intrinsic
 from simulator.kernels.mesh import SLOT
 
-SLOTS, TASK, SHARES, HEAD = 0, 8, 16, 3
-"""A job's head has three words, at these offsets in bytes. Slot 0 holds the number of threads."""
+SLOTS, TASK, SHARES, SHARER, HEAD = 0, 8, 16, 24, 4
+"""A job's head has four words, at these offsets in bytes. Slot 0 holds the number of threads."""
 TASK_TYPE = types.void(types.intp, types.intp, types.intp)
 """A task takes its job's address, a share, and their number. One past the last combines them."""
 EMPTY, BEGUN = 0, 1
@@ -31,8 +31,16 @@ PATIENCE = 20_000
 @register_jitable(no_cfunc_wrapper=True)
 def share_out(job: int) -> None:
     """Run all of a job, on as many threads as its slots ask for."""
-    slots = _load(job + SLOTS)
-    shares = _load(slots)
+    _call(_load(job + SHARER), job, _load(job + SLOTS), _load(_load(job + SLOTS)))
+
+
+@functools.cache
+def sharer() -> Any:
+    """Return the function that shares a job out. It is compiled once, and called by its address."""
+    return compiled("share", TASK_TYPE, _share, functools.partial(numba.cfunc, TASK_TYPE))
+
+
+def _share(job: int, slots: int, shares: int) -> None:
     _store(job + SHARES, shares)
     for share in range(1, shares):
         _store(slots + 8 * SLOT * share, job)
