@@ -37,18 +37,18 @@ class Calculus:
         return x + y
 
     def centred(self, vector: Array) -> Array:
-        return self._pairs(vector) * self._per_pair
+        return np.stack(self._pairs(vector), axis=-2) * self._per_pair
 
     def turned(self, vector: Array) -> Array:
         """Return vector × e_z on the faces."""
         pairs = self._pairs(vector)
-        along, across = pairs[..., Y, :], -pairs[..., X, :]
+        along, across = pairs[Y], -pairs[X]
         parts = [along + self._behind(along, X), across + self._behind(across, Y)]
         return np.stack(parts, axis=-2) * self._per_four
 
-    def _pairs(self, vector: Array) -> Array:
+    def _pairs(self, vector: Array) -> list[Array]:
         flux = np.moveaxis(self.aperture * vector, -2, 0)
-        return np.stack([flux[d] + self._behind(flux[d], d, -1) for d in (X, Y)], axis=-2)
+        return [flux[d] + self._behind(flux[d], d, -1) for d in (X, Y)]
 
 
 def depth_of(depth: Depth, eta: Array) -> Array:

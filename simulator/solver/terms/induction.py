@@ -26,6 +26,7 @@ class InducedForce(SlowLoss[Induction]):
 
     def find_force(self, time: float) -> Array:
         state, calculus, force = self.state, self.state.calculus, np.zeros_like(self.force)
+        square = state.model.field_factor(state.model.current_at(time)) ** 2
         for index, history in self.potentials.items():
             layer, chi = state.layers[index], history.extend(time)
             depth = self.potential.depths[index // 2]
@@ -37,8 +38,9 @@ class InducedForce(SlowLoss[Induction]):
             problem = Problem("induced potential", depth, state.eta, *source)
             self.potential.elliptic.solve(problem, chi)
             current = motive - calculus.gradient(chi)
-            force[index] = self.term.coefficients[index] * self._field * calculus.turned(current)
-        return force * state.model.field_factor(state.model.current_at(time)) ** 2
+            strength = square * self.term.coefficients[index]
+            force[index] = strength * self._field * calculus.turned(current)
+        return force
 
     def own_potential(self, layer: int) -> Array | float:
         """Return χ in the potential's scale, which a cell without current does not have."""
