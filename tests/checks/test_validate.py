@@ -27,6 +27,7 @@ def in_process(monkeypatch):
     monkeypatch.setattr("metalpad.api.validation.completed", completed)
 
 
+@pytest.mark.slow
 def test_the_report_stands_alone_with_its_data_beside_it(tmp_path):
     result = validate("-o", tmp_path / "report.html", "--json")
     assert result.exit_code == 0, result.output

@@ -24,6 +24,7 @@ def browser():
         yield driver.chromium.launch(executable_path=path)
 
 
+@pytest.mark.slow
 def test_the_page_is_whole_quiet_and_fits(browser, result, title, tmp_path):
     alone = Path(shutil.copy(result.output, tmp_path)).as_uri()
     page, noises, requests = browser.new_page(offline=True), [], []

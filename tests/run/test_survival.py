@@ -125,6 +125,7 @@ def test_a_run_can_be_read_but_not_written_while_it_goes_on(start, path, case_fi
     assert_resumes_as_unbroken(path, tmp_path)
 
 
+@pytest.mark.slow
 def test_commands_read_a_run_that_is_being_written(start, path, tmp_path):
     job = start("--set", "time.end=2000", "--set", "initial.modes[0].amplitude=1e-9")
     job.wait_for(0.01)

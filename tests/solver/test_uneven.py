@@ -175,6 +175,7 @@ def test_an_anode_that_is_out_carries_nothing_and_leaves_bath_in_its_place():
     assert solver.eta.mean() == pytest.approx(before, abs=1e-15)
 
 
+@pytest.mark.slow
 def test_a_supercritical_flow_is_steady_and_breeds_no_ripples():
     settings = {"metal.friction": 0.05, "bath.friction": 0.05, "grid.nx": 52, "grid.ny": 64}
     case = metalpad.load_case("pot", settings)
@@ -193,6 +194,7 @@ def calm_pot(*changes, **settings):
     return metalpad.load_case("pot", calm | {"anodes.changes": out} | settings)
 
 
+@pytest.mark.slow
 def test_a_pot_settles_to_the_steady_state_without_the_anode_that_was_taken_out():
     case = calm_pot({"from": 1})
     solver, always = (first_solver(each, None, 1) for each in (case, calm_pot({})))
